@@ -1,0 +1,30 @@
+using EcoEpiGpu.Kernels.Graph;
+
+namespace EcoEpiGpu.Kernels.Dynamics;
+
+/// <summary>A model, ready to integrate.</summary>
+/// <param name="Kinds">The coordinate of each state.</param>
+/// <param name="Parameters">The variables that differ from one trajectory to the next.</param>
+/// <param name="Natural">The equations in the user's own states.</param>
+/// <param name="Charted">The equations in the coordinates.</param>
+/// <param name="Denominators">Over the coordinates: divisors that vanish with the species, as in x/(x + y).</param>
+/// <param name="HasThresholds">Whether the equations switch branch somewhere in the state space.</param>
+internal sealed record VectorField(
+    StateKind[] Kinds, Expr[] Parameters, OdeSystem Natural, OdeSystem Charted, Expr[] Denominators, bool HasThresholds)
+{
+    /// <summary>The logarithm of a species that was never there. No step changes so large a number.</summary>
+    public const double AbsentLog = -1e30;
+
+    /// <summary>A logarithm above this belongs to a species that is present, however scarce.</summary>
+    public const double PresentLog = AbsentLog / 10;
+
+    /// <summary>An absorbing species that decays without reaching zero waits here, clear of the denormal range.</summary>
+    public const double Trace = 1e-250;
+
+    public int Size => Kinds.Length;
+
+    public bool IsSpecies(int i) => Kinds[i] != StateKind.Free;
+
+    /// <summary>A state's own value from its coordinate.</summary>
+    public Expr ValueOf(int i, Expr coordinate) => Kinds[i] == StateKind.Logarithmic ? Functions.Population(coordinate) : coordinate;
+}

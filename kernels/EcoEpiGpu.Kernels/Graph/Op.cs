@@ -1,0 +1,52 @@
+namespace EcoEpiGpu.Kernels.Graph;
+
+/// <summary>What a node of the graph computes. <see cref="Scalar.Apply"/> defines each one.</summary>
+internal enum Op
+{
+    Constant,
+    Variable,
+
+    // Arithmetic that every back end has.
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+    Abs,
+    Sqrt,
+    Floor,
+
+    /// <summary><c>a &lt; b ? a : b</c>: with a NaN on either side, the result is <c>b</c>.</summary>
+    Min,
+
+    /// <summary><c>a &gt; b ? a : b</c>: with a NaN on either side, the result is <c>b</c>.</summary>
+    Max,
+
+    /// <summary>2 to a whole power within the range of normal numbers.</summary>
+    TwoToThe,
+
+    /// <summary>The unbiased exponent field of a non-negative number.</summary>
+    Exponent,
+    Select,
+
+    // Conditions. A comparison with NaN is false.
+    True,
+    False,
+    Less,
+    LessOrEqual,
+    Equal,
+    And,
+    Or,
+    Not,
+
+    // Functions that are rewritten as arithmetic before they reach a back end.
+    Exp,
+    Log,
+    Pow,
+    Sin,
+    Cos,
+    Tanh,
+
+    /// <summary>A population from its logarithm: exp, but exactly 0 below <see cref="Precision.NegligibleLog"/>.</summary>
+    Population,
+}

@@ -1,0 +1,23 @@
+using EcoEpiGpu.Kernels.Graph;
+
+namespace EcoEpiGpu.Kernels.Programs;
+
+/// <summary>
+/// What a back end runs for each trajectory: fill the inputs, zero the other slots, and go round the phases until the
+/// status says that it is finished. A round takes a bounded time, and a trajectory's fate depends on its inputs alone.
+/// </summary>
+internal sealed class KernelProgram(Slots slots, Phase[] round, Expr[] inputs, Expr[] outputs, Precision precision)
+{
+    public Slots Slots => slots;
+
+    /// <summary>The phases in order. One may appear more than once.</summary>
+    public Phase[] Round => round;
+
+    public Precision Precision => precision;
+
+    /// <summary>The slot of each number in a trajectory's row of inputs.</summary>
+    public int[] Inputs { get; } = [.. inputs.Select(slot => slots[slot])];
+
+    /// <summary>The slot of each number in a trajectory's row of outputs.</summary>
+    public int[] Outputs { get; } = [.. outputs.Select(slot => slots[slot])];
+}

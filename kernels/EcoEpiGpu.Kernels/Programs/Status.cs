@@ -1,0 +1,33 @@
+namespace EcoEpiGpu.Kernels.Programs;
+
+/// <summary>Where a trajectory stands. Each phase of a program serves one status; from <see cref="Idle"/> on, it is finished.</summary>
+internal enum Status
+{
+    /// <summary>Just loaded. It is 0, like every slot that is not an input.</summary>
+    Fresh,
+    Running,
+    Crossed,
+    Polishing,
+    Weighing,
+    Squaring,
+    LastStep,
+
+    /// <summary>The lane holds no trajectory.</summary>
+    Idle,
+    Equilibrium,
+    Cycle,
+
+    /// <summary>It is back on its section.</summary>
+    Returned,
+    OutOfTime,
+    OutOfSteps,
+    Stiff,
+    Escaped,
+
+    /// <summary>No step is short enough, as where the equations give NaN.</summary>
+    Stalled,
+    StepTooLong,
+
+    /// <summary>Species in a denominator are about to underflow.</summary>
+    Vanishing,
+}

@@ -1,0 +1,97 @@
+using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators;
+using EcoEpiGpu.Kernels.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+
+namespace EcoEpiGpu.Kernels.Screening;
+
+/// <summary>
+/// The first pass over an unforced model. It settles plain equilibria and cycles inside the kernel, as soon as the evidence
+/// is in, and hands back the rest where they stand.
+/// </summary>
+internal sealed class ScreenProgram
+{
+    /// <summary>The equilibrium test grows with the cube of the states. Beyond this many it is cheaper on the host.</summary>
+    public const int MostStates = 12;
+
+    /// <summary>About what the dearer passes cost for one trajectory, so that waiting longer would not pay.</summary>
+    private const double StepBudget = 12_000;
+
+    /// <summary>A fixed step is usually far shorter than the one that the controller would choose.</summary>
+    private const double FixedStepBudget = 200_000;
+
+    /// <summary>A surplus of stiff steps that no passing phase of a cycle builds up.</summary>
+    private const double StiffSurplus = 1500;
+
+    /// <summary>A trajectory on its section waits at most this many steps to be judged.</summary>
+    private const int StepsPerStretch = 12;
+
+    /// <summary>Single precision cannot meet a tighter tolerance than this.</summary>
+    private const double SingleTolerance = 3e-6;
+
+    /// <summary>In the first round a step may be this many times the first guess; later, as long as all the time so far.</summary>
+    private const double FirstStride = 100;
+
+    /// <summary>Rounds in a row at that limit, with no verdict, before the trajectory is handed on.</summary>
+    private const double CoastingRounds = 3;
+
+    private readonly int size;
+    private readonly bool isFixed;
+
+    public ScreenProgram(VectorField field, Method method, Precision precision)
+    {
+        size = field.Size;
+        isFixed = method == Method.RungeKutta4;
+        var slots = new Slots();
+        var orbit = new Orbit(slots, field, precision);
+        var section = new Section(slots, orbit);
+        var tally = new Tally(slots, orbit);
+        var stepping = new Stepping(orbit, section, tally, method);
+        var cycle = new CycleTest(slots, orbit, section, tally, method);
+        var equilibrium = new EquilibriumTest(slots, orbit);
+
+        Phase begin = stepping.Begin(), review = new(Status.Running);
+        cycle.Anchor(review);
+        equilibrium.Probe(review);
+        if (!isFixed)
+        {
+            review.When(orbit.Strain > StiffSurplus, Status.Stiff);
+            WatchForCoasting(slots, orbit, begin, review);
+        }
+
+        Phase advance = stepping.Advance(StepsPerStretch, Status.Crossed), judge = cycle.Judge();
+        Program = new KernelProgram(
+            slots,
+            [begin, advance, judge, advance, judge, review, equilibrium.Polish(), equilibrium.Weigh(), equilibrium.Decay.Square()],
+            [.. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Tolerance, orbit.MaxStep, orbit.EndTime, orbit.StepLimit],
+            [
+                Slots.Status, orbit.Time, orbit.Steps, equilibrium.Decay.Rate, .. equilibrium.Root, tally.Elapsed, cycle.Multiplier,
+                .. tally.Integral, .. tally.Low, .. tally.High, .. cycle.Dying, .. cycle.Drift, orbit.Step, .. orbit.Y, .. orbit.Peak,
+            ],
+            precision);
+    }
+
+    public KernelProgram Program { get; }
+
+    /// <summary>Writes the inputs for the whole of a leg. Its section and method play no part.</summary>
+    public void WriteInputs(Leg leg, Span<double> row)
+    {
+        double tolerance = Program.Precision.IsDouble ? leg.Tolerance : Math.Max(leg.Tolerance, SingleTolerance);
+        new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(leg.Peak)
+            .Add(tolerance, leg.MaxStep, leg.Duration, Math.Min(leg.StepLimit, isFixed ? FixedStepBudget : StepBudget));
+    }
+
+    public Screened Read(ReadOnlySpan<double> outputs) => new(outputs, size);
+
+    // Where nothing limits the step, as on a line of equilibria, time would run off to infinity between two reviews.
+    private static void WatchForCoasting(Slots slots, Orbit orbit, Phase begin, Phase review)
+    {
+        Expr asked = slots.Add("max step asked"), coasted = slots.Add("coasted");
+        begin[asked] = orbit.MaxStep;
+        begin[orbit.MaxStep] = Functions.Min(FirstStride * begin[orbit.Step], orbit.MaxStep);
+        review[orbit.MaxStep] = Functions.Min(orbit.Time, asked);
+        review[coasted] = Functions.Select((orbit.Step >= orbit.MaxStep) & (orbit.Step < asked), coasted + 1, 0);
+        review.When(review[coasted] > CoastingRounds, Status.OutOfSteps);
+    }
+}

@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+using EcoEpiGpu.Kernels.Programs;
+
+namespace EcoEpiGpu.Kernels.Simd;
+
+/// <summary>One thread's lanes, a trajectory in each. Memory is a row of lanes for each slot, and stays in the nearest cache.</summary>
+internal sealed unsafe class LaneBlock : IKernelRunner
+{
+    private const int CacheLine = 64;
+
+    private readonly SimdKernel kernel;
+    private readonly KernelProgram program;
+    private readonly bool isDouble;
+    private void* memory;
+    private int rows;
+
+    public LaneBlock(SimdKernel kernel)
+    {
+        this.kernel = kernel;
+        program = kernel.Program;
+        isDouble = program.Precision.IsDouble;
+        Lanes = kernel.Vectors * kernel.LanesPerVector;
+        Reserve(program.Slots.Count);
+        NativeMemory.Clear(memory, (nuint)(rows * Lanes * program.Precision.Bytes));
+        IdleAll();
+    }
+
+    private int Lanes { get; }
+
+    private double this[int slot, int lane]
+    {
+        get => isDouble ? ((double*)memory)[(slot * Lanes) + lane] : ((float*)memory)[(slot * Lanes) + lane];
+        set
+        {
+            if (isDouble)
+                ((double*)memory)[(slot * Lanes) + lane] = value;
+            else
+                ((float*)memory)[(slot * Lanes) + lane] = (float)value;
+        }
+    }
+
+    /// <summary>After every round, each lane that has finished takes the next trajectory.</summary>
+    public double[] Run(double[] inputs, CancellationToken cancellation)
+    {
+        int inputWidth = program.Inputs.Length, outputWidth = program.Outputs.Length, count = inputs.Length / inputWidth;
+        var outputs = GC.AllocateUninitializedArray<double>(count * outputWidth);
+        var held = new int[Lanes];
+        IdleAll();
+        for (int next = 0, done = 0; done < count; RunRound())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                if (IsFinished(lane))
+                {
+                    Unload(lane, outputs.AsSpan(held[lane] * outputWidth, outputWidth));
+                    done++;
+                }
+                if (next < count && IsIdle(lane))
+                    Load(lane, inputs.AsSpan((held[lane] = next++) * inputWidth, inputWidth));
+            }
+        }
+        return outputs;
+    }
+
+    public void Dispose()
+    {
+        NativeMemory.AlignedFree(memory);
+        memory = null;
+    }
+
+    private bool IsIdle(int lane) => this[0, lane] == (double)Status.Idle;
+
+    private bool IsFinished(int lane) => this[0, lane] > (double)Status.Idle;
+
+    private void Load(int lane, ReadOnlySpan<double> inputs)
+    {
+        for (int slot = 0, slots = program.Slots.Count; slot < slots; slot++)
+            this[slot, lane] = 0;
+        for (int k = 0; k < inputs.Length; k++)
+            this[program.Inputs[k], lane] = inputs[k];
+    }
+
+    private void Unload(int lane, Span<double> outputs)
+    {
+        for (int k = 0; k < outputs.Length; k++)
+            outputs[k] = this[program.Outputs[k], lane];
+        this[0, lane] = (double)Status.Idle;
+    }
+
+    private void RunRound()
+    {
+        for (int p = 0; p < program.Round.Length; p++)
+        {
+            var phase = program.Round[p];
+            if (!Any(phase.Serves, 0, Lanes))
+                continue;
+            var code = kernel.Round[p].Value;
+            Reserve(code.Rows);
+            int span = code.Vectors * kernel.LanesPerVector;
+            for (int first = 0; first < Lanes; first += span)
+            {
+                nint address = (nint)memory + (first * program.Precision.Bytes);
+                for (int repeat = 0; repeat < phase.Repeats && Any(phase.Serves, first, span); repeat++)
+                {
+                    if (repeat == 0)
+                        Call(code.Prologue, address);
+                    Call(code.Body, address);
+                }
+            }
+        }
+    }
+
+    private static void Call(Action<nint>[] methods, nint address)
+    {
+        foreach (var method in methods)
+            method(address);
+    }
+
+    private void IdleAll()
+    {
+        for (int lane = 0; lane < Lanes; lane++)
+            this[0, lane] = (double)Status.Idle;
+    }
+
+    private void Reserve(int needed)
+    {
+        if (needed > rows)
+            memory = NativeMemory.AlignedRealloc(memory, (nuint)((rows = needed) * Lanes * program.Precision.Bytes), CacheLine);
+    }
+
+    // Compared as integers, for which the search is vectorised.
+    private bool Any(Status status, int first, int count) => isDouble
+        ? new ReadOnlySpan<long>((long*)memory + first, count).Contains(BitConverter.DoubleToInt64Bits((double)status))
+        : new ReadOnlySpan<int>((int*)memory + first, count).Contains(BitConverter.SingleToInt32Bits((float)status));
+}

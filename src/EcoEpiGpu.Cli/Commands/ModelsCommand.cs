@@ -1,0 +1,34 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using EcoEpiGpu.Cli.Options;
+using EcoEpiGpu.Cli.Output;
+
+namespace EcoEpiGpu.Cli.Commands;
+
+internal static class ModelsCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new ExampleCommand("models", "List the built-in models.", "ecoepi models");
+        var json = command.WithJson();
+        command.SetAction(parsed =>
+        {
+            var models = Model.BuiltInNames.Select(name => Model.Parse($"model = \"{name}\"", name));
+            if (parsed.GetValue(json))
+                terminal.Json(new JsonObject { ["models"] = Json.Array(models, ToJson) });
+            else
+                terminal.Table(models.Select(model => new[] { model.Name, string.Join(' ', model.States), model.Description ?? "" }));
+        });
+        return command;
+    }
+
+    private static JsonObject ToJson(Model model) => new()
+    {
+        ["name"] = model.Name,
+        ["description"] = model.Description,
+        ["citation"] = model.File.Citation,
+        ["states"] = Json.Array(model.States),
+        ["species"] = Json.Array(model.Species),
+        ["parameters"] = Json.Array(model.File.Parameters.Names),
+    };
+}

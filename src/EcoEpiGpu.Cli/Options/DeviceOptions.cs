@@ -1,0 +1,31 @@
+using System.CommandLine;
+using EcoEpiGpu.Cli.Output;
+
+namespace EcoEpiGpu.Cli.Options;
+
+/// <summary>The options that say what computes: <c>--device</c>, <c>--threads</c> and <c>--precision</c>.</summary>
+internal sealed class DeviceOptions(Command command)
+{
+    private readonly Option<string> device = command.With(new Option<string>("--device")
+    {
+        HelpName = "name",
+        Description = "auto, cpu, cuda[:N], opencl[:N], ilgpu-cpu or reference; or several, joined by commas.",
+        DefaultValueFactory = _ => "auto",
+    });
+
+    private readonly Option<int?> threads = command.With(new Option<int?>("--threads") { HelpName = "N", Description = "Processor threads. The default is every core." });
+
+    private readonly Option<string> precision = command.With(new Option<string>("--precision")
+    {
+        Description = "With single, doubtful cells are redone in double.",
+        DefaultValueFactory = _ => "double",
+    }.AcceptOnlyFromAmong("double", "single"));
+
+    public SweepOptions Read(ParseResult parsed, Terminal terminal) => new()
+    {
+        Device = parsed.GetRequiredValue(device),
+        Threads = parsed.GetValue(threads),
+        SinglePrecision = parsed.GetValue(precision) == "single",
+        Warning = terminal.Warn,
+    };
+}

@@ -1,0 +1,59 @@
+using System.CommandLine;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Models;
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Cli.Options;
+
+/// <summary>The options that change a model: <c>--set</c> and <c>--axis</c>.</summary>
+internal sealed class ModelOptions
+{
+    private readonly Option<string[]> sets = new("--set") { HelpName = "name=value", Description = "Fix a parameter or a starting value. Repeatable." };
+
+    private readonly Option<string[]> axes = new("--axis")
+    {
+        HelpName = "name=from:to:points[:log]",
+        Description = "Sweep a parameter or a starting value. Repeatable.",
+    };
+
+    public ModelOptions(Command command, bool withAxes = true)
+    {
+        command.Add(sets);
+        if (withAxes)
+            command.Add(axes);
+    }
+
+    public static Argument<string> AddFile(Command command) =>
+        command.With(new Argument<string>("FILE") { Description = "A model file, or the name of a built-in model." });
+
+    public Model Load(ParseResult parsed, string pathOrName) => new(Apply(parsed, ModelLoader.Load(pathOrName)));
+
+    public ModelFile Apply(ParseResult parsed, ModelFile file)
+    {
+        var problems = new Problems();
+        foreach (string text in parsed.GetValue(sets) ?? [])
+            problems.Try(() => file = file.Set(Assignment("--set", text, "r=1.5")));
+        foreach (string text in parsed.GetValue(axes) ?? [])
+            problems.Try(() => file = file.Vary(Range(Assignment("--axis", text, "r=0.5:2:256"))));
+        problems.ThrowIfAny();
+        return file;
+    }
+
+    private static Entry<Formula> Assignment(string option, string text, string example)
+    {
+        var at = new Location(option, 0, 0, text);
+        int equals = text.IndexOf('=');
+        return equals > 0
+            ? new(text[..equals].Trim(), new Formula(text[(equals + 1)..], at.Plus(equals + 1)), at)
+            : throw new InputException($"expected a name, '=' and a value, as in {option} {example}.", at);
+    }
+
+    private static Entry<Axis> Range(Entry<Formula> entry)
+    {
+        string[] parts = entry.Value.Text.Split(':');
+        if (parts is not ([_, _, _] or [_, _, _, "log" or "linear"]))
+            throw new InputException("expected from:to:points or from:to:points:log.", entry.Value.Location);
+        double Number(int k) => Scope.Constant(new Formula(parts[k], entry.Value.Location.Plus(parts.Take(k).Sum(part => part.Length + 1))));
+        return new(entry.Name, Axis.Range(entry.Name, Number(0), Number(1), Number(2), parts[^1] == "log", entry.Location), entry.Location);
+    }
+}

@@ -1,0 +1,34 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace EcoEpiGpu.Cli.Output;
+
+/// <summary>Builds the documents of <c>--json</c>.</summary>
+internal static class Json
+{
+    /// <summary>A number, text or truth value. JSON has no NaN or infinity, so those become null.</summary>
+    public static JsonNode? Value(object? value) => value switch
+    {
+        double number => double.IsFinite(number) ? JsonValue.Create(number) : null,
+        long whole => JsonValue.Create(whole),
+        int whole => JsonValue.Create(whole),
+        bool truth => JsonValue.Create(truth),
+        _ => JsonValue.Create(value?.ToString()),
+    };
+
+    public static JsonArray Array<T>(IEnumerable<T> items, Func<T, JsonNode?>? convert = null) =>
+        [.. items.Select(item => convert is null ? Value(item) : convert(item))];
+
+    public static JsonObject Object(IEnumerable<(string Key, object? Value)> pairs) =>
+        new(pairs.Select(pair => KeyValuePair.Create(pair.Key, Value(pair.Value))));
+
+    public static string Format(JsonNode document)
+    {
+        using var text = new MemoryStream();
+        using (var writer = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+            document.WriteTo(writer);
+        return Encoding.UTF8.GetString(text.ToArray());
+    }
+}

@@ -1,0 +1,70 @@
+using System.CommandLine;
+using EcoEpiGpu.Cli.Commands;
+using EcoEpiGpu.Cli.Output;
+using EcoEpiGpu.Input;
+
+namespace EcoEpiGpu.Cli;
+
+/// <summary>The <c>ecoepi</c> command: its subcommands, and the one place where failures become messages and exit codes.</summary>
+internal static class Tool
+{
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
+
+    public static int Run(string[] args, Terminal terminal)
+    {
+        try
+        {
+            var parsed = Root(terminal).Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Errors.Count > 0)
+                throw Misuse(parsed);
+            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        }
+        catch (InputException e)
+        {
+            foreach (var problem in e.Problems)
+                terminal.Error.WriteLine($"error: {problem}");
+            return BadInput;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Error.WriteLine("Interrupted.");
+            return Interrupted;
+        }
+        catch (Exception e)
+        {
+            terminal.Error.WriteLine($"error: {(Environment.GetEnvironmentVariable("ECOEPI_TRACE") is null ? e.Message : e)}");
+            return Failed;
+        }
+    }
+
+    internal static Command Root(Terminal terminal)
+    {
+        var root = new Command("ecoepi", "What an ODE model does in the long run, everywhere in parameter space.")
+        {
+            SweepCommand.Create(terminal),
+            ClassifyCommand.Create(terminal),
+            SimulateCommand.Create(terminal),
+            CheckCommand.Create(terminal),
+            ModelsCommand.Create(terminal),
+            DevicesCommand.Create(terminal),
+        };
+        root.Options.Add(new System.CommandLine.Help.HelpOption());
+        root.Options.Add(new VersionOption());
+        return root;
+    }
+
+    private static InputException Misuse(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var known = command.Subcommands.Select(sub => sub.Name).Concat(command.Options.Select(option => option.Name));
+        // A mistyped option in front of FILE is taken for FILE, so look there first.
+        string? stray = parsed.CommandResult.Tokens.Select(token => token.Value).FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal))
+            ?? parsed.UnmatchedTokens.ElementAtOrDefault(0);
+        string cause = stray is null ? parsed.Errors[0].Message
+            : $"unknown {(command.Subcommands.Count > 0 ? "command" : stray.StartsWith('-') ? "option" : "argument")} '{stray}'."
+                + (Spelling.Nearest(stray, known) is { } nearest ? $" Did you mean '{nearest}'?" : "");
+        return new InputException($"{cause} See 'ecoepi {(command.Parents.Any() ? command.Name + " " : "")}--help'.");
+    }
+}

@@ -1,0 +1,21 @@
+using EcoEpiGpu.Kernels.Programs;
+
+namespace EcoEpiGpu.Devices;
+
+/// <summary>Something that can integrate trajectories.</summary>
+/// <param name="Id">As given to <c>--device</c>, such as <c>cpu</c> or <c>cuda:0</c>.</param>
+/// <param name="Description">In words.</param>
+/// <param name="Workers">How many threads feed it.</param>
+/// <param name="Open">Makes its back end. Null for the reference path, which has none.</param>
+internal sealed record Device(string Id, string Description, int Workers, Func<IBackend>? Open)
+{
+    /// <summary>The most trajectories that a worker takes at once. On the processor, more would only make progress coarser.</summary>
+    public int LargestBatch { get; init; } = 8192;
+
+    /// <summary>The fewest that keep it busy.</summary>
+    public int SmallestBatch { get; init; } = 256;
+
+    public bool HasDouble { get; init; } = true;
+
+    public override string ToString() => $"{Id} ({Description})";
+}

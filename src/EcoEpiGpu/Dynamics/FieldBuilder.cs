@@ -1,0 +1,105 @@
+using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Dynamics;
+
+/// <summary>Chooses each state's coordinate from the structure of its equation, and writes the equations in those coordinates.</summary>
+internal sealed class FieldBuilder
+{
+    private readonly Model model;
+    private readonly Expr[] states;
+    private readonly Expr[] coordinates;
+    private readonly Expr[] rates;
+    private readonly PerCapita[] perCapita;
+    private readonly StateKind[] kinds;
+
+    private FieldBuilder(Model model)
+    {
+        this.model = model;
+        states = model.Equations.States;
+        coordinates = [.. model.States.Select(name => Expr.Variable($"coordinate {name}"))];
+        rates = model.Solver.FixedStep is null ? Ramps.Soften(model.Equations.Rates, states) : model.Equations.Rates;
+        perCapita = [.. states.Select(state => new PerCapita(model, state))];
+        kinds = [.. Indices.Select(i => !model.IsSpecies[i] ? StateKind.Free : CannotReachZero(i) ? StateKind.Logarithmic : StateKind.Absorbing)];
+
+        // A species fed from outside the logarithmic ones needs no logarithm, and those it feeds then need none either.
+        while (Indices.FirstOrDefault(i => kinds[i] == StateKind.Logarithmic && FeedPerHead(i) is null, -1) is >= 0 and var fed)
+            kinds[fed] = StateKind.Absorbing;
+    }
+
+    private IEnumerable<int> Indices => Enumerable.Range(0, states.Length);
+
+    public static VectorField Build(Model model) => new FieldBuilder(model).Build();
+
+    /// <summary>The equations in the user's own states, but safe to integrate through a collapse.</summary>
+    public static OdeSystem Held(VectorField field) =>
+        new(field.Natural.States, field.Natural.Time, HoldAtZero(field.Natural.Rates, field.Natural.States, field.Kinds));
+
+    // An absorbing species feeds nothing from below zero, and is held there while its rate is negative.
+    private static Expr[] HoldAtZero(Expr[] rates, Expr[] states, StateKind[] kinds)
+    {
+        var floored = Traversal.Substitute(rates, states, Vector(states.Length, i => kinds[i] == StateKind.Absorbing ? Max(0, states[i]) : states[i]));
+        return Vector(states.Length, i =>
+            kinds[i] == StateKind.Absorbing ? Select(states[i] <= VectorField.Trace, Max(0, floored[i]), floored[i]) : floored[i]);
+    }
+
+    private VectorField Build()
+    {
+        var values = Vector(states.Length, i => kinds[i] == StateKind.Logarithmic ? Population(coordinates[i]) : coordinates[i]);
+        var charted = Traversal.Substitute(HoldAtZero(Vector(states.Length, RateOfCoordinate), states, kinds), states, values);
+        return new VectorField(
+            kinds,
+            model.Equations.Axes,
+            new OdeSystem(states, Equations.Time, rates),
+            new OdeSystem(coordinates, Equations.Time, charted),
+            Traversal.Substitute(VanishingDenominators(), states, values),
+            rates.Any(rate => Ramps.Switches(rate, states)));
+    }
+
+    private Expr RateOfCoordinate(int i)
+    {
+        if (kinds[i] != StateKind.Logarithmic)
+            return rates[i];
+        var rate = perCapita[i].Split(rates[i]).Growth + FeedPerHead(i)!;
+        return model.Equations.Initial[i] is { IsConstant: true, Value: > 0 } ? rate : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
+    }
+
+    // Its losses vanish in proportion to it, and its gains are smooth and never negative.
+    private bool CannotReachZero(int i)
+    {
+        var (growth, feed) = perCapita[i].Split(rates[i]);
+        Expr[] checks = [growth.Substitute(states[i], 1e-60), growth.Substitute(states[i], 1e-120), feed];
+        bool lossIsBounded = model.Probes.Evaluate(checks, model.IsSpecies).All(v => !(v[1] < -1000 * Math.Abs(v[0])) && !(v[2] < 0));
+        // A fixed step cannot follow the logarithm of a species that is being fed up from zero.
+        return lossIsBounded && (feed == Expr.Zero || (model.Solver.FixedStep is null && !Ramps.Switches(feed, [.. states, Equations.Time])));
+    }
+
+    private Expr? FeedPerHead(int i) => PerHead(perCapita[i].Split(rates[i]).Remainder, -coordinates[i], i, from: 0, fed: false);
+
+    // Takes the other species' factors into the exponent, so that the ratio of two species stays right when both underflow.
+    private Expr? PerHead(Expr feed, Expr exponent, int owner, int from, bool fed)
+    {
+        if (feed == Expr.Zero)
+            return feed;
+        foreach (int j in Indices.Skip(from).Where(j => j != owner && kinds[j] == StateKind.Logarithmic))
+        {
+            var (factor, rest) = perCapita[j].Split(feed);
+            if (factor == Expr.Zero)
+                continue;
+            return PerHead(factor, exponent + coordinates[j], owner, j + 1, true) is { } with && PerHead(rest, exponent, owner, j + 1, fed) is { } without
+                ? with + without
+                : null;
+        }
+        return fed ? feed * Population(exponent) : null;
+    }
+
+    private Expr[] VanishingDenominators()
+    {
+        Expr[] logarithmic = [.. states.Where((_, i) => kinds[i] == StateKind.Logarithmic)];
+        Expr[] divisors = [.. Traversal.InOrder(model.Equations.Rates).Where(node => node.Op == Op.Divide).Select(node => node.B).Distinct()];
+        var atZero = Traversal.Substitute(divisors, logarithmic, [.. logarithmic.Select(_ => Expr.Zero)]);
+        return [.. divisors.Where((divisor, k) => atZero[k] == Expr.Zero && !divisor.IsConstant)];
+    }
+}

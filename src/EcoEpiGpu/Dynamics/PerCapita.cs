@@ -1,0 +1,59 @@
+using EcoEpiGpu.Kernels.Graph;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Dynamics;
+
+/// <summary>Writes expressions as x·growth + rest for one species x, with growth accurate however small x is.</summary>
+internal sealed class PerCapita(Model model, Expr x)
+{
+    /// <summary>While the slope at x is this close to the slope at 0, their mean is more accurate than dividing by x.</summary>
+    private const double NearlyLinear = 1e-5;
+
+    private static readonly double Scarcest = Math.Exp(Precision.Double.NegligibleLog);
+
+    private readonly Dictionary<Expr, (Expr Growth, Expr Remainder)> parts = [];
+
+    public (Expr Growth, Expr Remainder) Split(Expr expression)
+    {
+        var involved = Traversal.Dependents([expression], [x]);
+        foreach (var node in Traversal.InOrder([expression]).Where(node => !parts.ContainsKey(node)))
+            parts[node] = node == x ? (1, 0) : involved.Contains(node) && !node.IsCondition ? SplitNode(node) : (0, node);
+        return parts[expression];
+    }
+
+    private (Expr Growth, Expr Remainder) SplitNode(Expr e)
+    {
+        (Expr Growth, Expr Remainder) a = parts[e.A], b = parts[e.Operands.Length > 1 ? e.B : e.A];
+        return e.Op switch
+        {
+            Op.Multiply when a.Remainder == Expr.Zero => (a.Growth * e.B, 0),
+            Op.Multiply when b.Remainder == Expr.Zero => (e.A * b.Growth, 0),
+            Op.Multiply => ((a.Growth * e.B) + (a.Remainder * b.Growth), a.Remainder * b.Remainder),
+            Op.Divide => (a.Growth / e.B, a.Remainder / e.B),
+            Op.Negate => (-a.Growth, -a.Remainder),
+            Op.Add => DivideIfVanishing(a.Growth + b.Growth, a.Remainder + b.Remainder),
+            Op.Subtract => DivideIfVanishing(a.Growth - b.Growth, a.Remainder - b.Remainder),
+            Op.Select => DivideIfVanishing(Select(e.A, b.Growth, parts[e.C].Growth), Select(e.A, b.Remainder, parts[e.C].Remainder)),
+            _ => DivideIfVanishing(0, e),
+        };
+    }
+
+    // Terms such as 1 - exp(-a*x), tanh(x) and min(x, c) vanish with x although x is no factor of them.
+    private (Expr Growth, Expr Remainder) DivideIfVanishing(Expr growth, Expr rest)
+    {
+        if (!rest.DependsOn(x) || !Always(rest.Substitute(x, 0), value => value == 0))
+            return (growth, rest);
+        var slope = Derivative.Of([rest], x)[0];
+        var slopeAtZero = slope.Substitute(x, 0);
+        if (!Always(slopeAtZero, double.IsFinite))
+            return (growth, rest);
+
+        var quotient = (rest / x).Substitute(x, Max(Scarcest, x));
+        return (growth + (Ramps.Switches(rest, [x])
+            ? Select(x > 0, quotient, slopeAtZero)
+            : Select(Abs(slope - slopeAtZero) <= NearlyLinear * Abs(slopeAtZero), 0.5 * (slope + slopeAtZero), quotient)), 0);
+    }
+
+    private bool Always(Expr expression, Func<double, bool> holds) =>
+        expression.IsConstant ? holds(expression.Value) : model.Probes.Evaluate([expression], model.IsSpecies).All(values => holds(values[0]));
+}

@@ -1,0 +1,52 @@
+using EcoEpiGpu.Input;
+
+namespace EcoEpiGpu.Grids;
+
+/// <summary>Every combination of the axes' values. A cell is a row-major index: the first axis varies slowest.</summary>
+internal sealed class Grid
+{
+    public Grid(IReadOnlyList<Axis> axes, Location? at = null)
+    {
+        if (axes.Count > Limits.Axes)
+            throw new InputException($"a sweep may have {Limits.Axes} axes, and this has {axes.Count}.", at);
+        double size = axes.Aggregate(1.0, (cells, axis) => cells * axis.Points);
+        if (size > Limits.Cells)
+            throw new InputException($"a sweep may have {Numbers.Rounded(Limits.Cells)} cells, and this has {Numbers.Rounded(size, 3)}.", at);
+        Axes = axes;
+        Cells = (long)size;
+    }
+
+    public IReadOnlyList<Axis> Axes { get; }
+
+    public long Cells { get; }
+
+    /// <summary>The cell's index along each axis.</summary>
+    public int[] IndicesOf(long cell)
+    {
+        var indices = new int[Axes.Count];
+        for (int k = Axes.Count - 1; k >= 0; k--)
+        {
+            (cell, long index) = Math.DivRem(cell, Axes[k].Points);
+            indices[k] = (int)index;
+        }
+        return indices;
+    }
+
+    public long CellAt(ReadOnlySpan<int> indices)
+    {
+        long cell = 0;
+        for (int k = 0; k < Axes.Count; k++)
+            cell = (cell * Axes[k].Points) + indices[k];
+        return cell;
+    }
+
+    /// <summary>The value of each axis in the cell.</summary>
+    public double[] PointOf(long cell)
+    {
+        int[] indices = IndicesOf(cell);
+        var point = new double[indices.Length];
+        for (int k = 0; k < point.Length; k++)
+            point[k] = Axes[k][indices[k]];
+        return point;
+    }
+}

@@ -1,0 +1,25 @@
+namespace EcoEpiGpu.Input;
+
+/// <summary>How large an input may be. Each is far above real use, and is there so that a mistake fails fast.</summary>
+internal static class Limits
+{
+    public const int FileBytes = 1 << 20;
+    public const int States = 256;
+
+    /// <summary>Brackets and signs inside one another, and definitions that refer to one another.</summary>
+    public const int Nesting = 200;
+
+    /// <summary>Operations in one expression as written.</summary>
+    public const int ExpressionSize = 2_000;
+
+    /// <summary>Operations in all equations together, with shared parts counted once.</summary>
+    public const int ModelSize = 20_000;
+
+    public const int Axes = 32;
+    public const int PointsPerAxis = 1_000_000_000;
+    public const long Cells = 1_000_000_000_000_000;
+    public const int Starts = 65_536;
+
+    /// <summary>Files that start from one another through <c>model =</c>.</summary>
+    public const int BaseFiles = 16;
+}

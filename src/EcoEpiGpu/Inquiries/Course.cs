@@ -1,0 +1,60 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Orbits;
+using EcoEpiGpu.Trajectories;
+
+namespace EcoEpiGpu.Inquiries;
+
+/// <summary>What counts as one lap: a period of the forcing, or else a return to a section.</summary>
+internal sealed record Course(Crossing? Section, double Period)
+{
+    /// <summary>A scouting stretch may last this many times all the time so far, so that a trajectory at rest is soon looked at again.</summary>
+    private const double ScoutingTime = 1;
+
+    /// <summary>Ranges that overlap by less than this are rounding noise around a point.</summary>
+    private const double LeastOverlap = 1e-6;
+
+    public static Course Stroboscopic(double period) => new(null, period);
+
+    /// <summary>Watches two stretches, and puts a section through the middle of the widest range that both of them cover.</summary>
+    public static async Task<Course?> Scout(ModelDynamics dynamics, Walker walker, double steps)
+    {
+        Task<Stretch> Watch() => walker.Time > 0 ? walker.Go(duration: ScoutingTime * walker.Time, steps: steps) : walker.Go(steps: 16);
+        var first = await Watch();
+        if (walker.Halt is not null)
+            return null;
+        var second = await Watch();
+
+        var gauge = new Gauge(dynamics, second, walker.Peak);
+        (Crossing Section, double Width)? best = null;
+        for (int i = 0; i < dynamics.Size; i++)
+        {
+            double low = Math.Max(first.Low[i], second.Low[i]), high = Math.Min(first.High[i], second.High[i]);
+            double width = gauge.Change(i, low, high);
+            // Among wide ranges, the species nearest to its own peak is the least likely to be dying.
+            double merit = Math.Min(width, 1) / (1 + gauge.Depth(i));
+            if (width > LeastOverlap && !dynamics.IsCounter[i] && merit > (best?.Width ?? 0))
+                best = (new Crossing(i, (low + high) / 2), merit);
+        }
+        if (best is not { } chosen || walker.Halt is not null)
+            return null;
+        var course = new Course(chosen.Section, double.PositiveInfinity);
+        return (await course.Lap(walker, 4 * steps)).Arrived && walker.Halt is null ? course : null;
+    }
+
+    /// <summary>One lap. A return is given up after that many steps, or once the trajectory has plainly stopped.</summary>
+    public Task<Stretch> Lap(Walker walker, double patience)
+    {
+        if (Section is not null)
+            return Return(walker, patience);
+        walker.Clock = 0;
+        return walker.Go(duration: Period);
+    }
+
+    private async Task<Stretch> Return(Walker walker, double patience)
+    {
+        // Only the laps of a heteroclinic cycle outlast all the time before them, and not by this much.
+        const double LongestLap = 1e3;
+        var lap = await walker.Go(Section, LongestLap * walker.Time, patience);
+        return lap.End[Section!.Value.State] == Section.Value.Level ? lap : lap with { Arrived = false };
+    }
+}

@@ -1,0 +1,131 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Inquiries;
+
+/// <summary>Follows a nearly closed orbit by leaps, at high accuracy, until it closes, shrinks to a point or breaks away.</summary>
+internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course course, int lag)
+{
+    /// <summary>Tight enough to measure a drift of 1e-9 in a turn.</summary>
+    private const double Tolerance = 1e-11;
+
+    /// <summary>The share of its swing that a state may move in one leap, at most and at least.</summary>
+    private const double MostTrust = 0.25;
+    private const double LeastTrust = 1e-6;
+
+    /// <summary>One search may take this many steps, plus half of all so far. The next one carries on from it.</summary>
+    private const double Allowance = 300_000;
+
+    /// <summary>The orbit is closed when all its drifts to come add up to less than this share of its swing.</summary>
+    private const double Remainder = 1e-5;
+
+    /// <summary>A drift this small is noise. The orbit is then closed if it is known to <see cref="RoughRemainder"/>.</summary>
+    private const double Noise = 2e-9;
+    private const double RoughRemainder = 1e-2;
+
+    /// <summary>With a multiplier within <see cref="NeutralMultiplier"/> of 1, a drift below this share of the swing is none.</summary>
+    private const double NeutralDrift = 1e-7;
+    private const double NeutralMultiplier = 1e-5;
+
+    /// <summary>Returns this close, as a share of the swing, are the same point of the cycle.</summary>
+    private const double SamePoint = 2e-4;
+
+    /// <summary>A smaller unforced oscillation cannot be told from a slow spiral; a smaller forced one is rest.</summary>
+    private const double LeastSwing = 1e-4;
+    private const double LeastForcedSwing = 1e-7;
+
+    private readonly Walker fork = walker.Fork(Math.Min(Tolerance, walker.Tolerance));
+    private readonly double lastStep = (1.5 * walker.Steps) + Allowance;
+
+    public double LapsSkipped { get; private set; }
+
+    /// <summary>Moves the trajectory to where the search got to.</summary>
+    public void Commit() => walker.Adopt(fork);
+
+    public async Task<Verdict?> Run()
+    {
+        var turn = await Measure(course, lag);
+        double firstSwing = turn?.Scale ?? 0;
+        for (double trust = MostTrust; turn is not null && trust > LeastTrust && walker.Steps < lastStep;)
+        {
+            if (IsClosed(turn))
+            {
+                if (LeastLag(turn) is var least && least == turn.Laps.Count)
+                    return VerdictOn(turn);
+                turn = await Measure(turn.Course, least);
+                continue;
+            }
+            if (course.Section is not null && SlowSpiral.Judge(dynamics, fork, turn, firstSwing) is { } atRest)
+                return atRest;
+            if (Leap.From(turn, trust) is not { } leap)
+                break;
+
+            fork.Y = leap.Landing;
+            var next = await Measure(await Recentred(turn), turn.Laps.Count);
+            if (next is not null && leap.IsConfirmed(turn, next))
+            {
+                LapsSkipped += leap.Turns * turn.Laps.Count;
+                (turn, trust) = (next, Math.Min(2 * trust, MostTrust));
+            }
+            else
+            {
+                (fork.Y, fork.Halt) = (turn.Whole.End, null);
+                trust = leap.Turns > 2 ? trust / 4 : 0;
+            }
+        }
+        return null;
+    }
+
+    private static int LeastLag(Turn turn) => Enumerable.Range(1, turn.Laps.Count).First(least =>
+        turn.Laps.Count % least == 0 && (least == turn.Laps.Count || turn.Gauge.Distance(turn.Start, turn.Laps[least - 1].End) < SamePoint * turn.Scale));
+
+    private static bool IsClosed(Turn turn)
+    {
+        if (turn.InvasionRates.Any(rate => rate > 0) || turn.Scale < LeastSwing)
+            return false;
+        double largest = turn.Multipliers.Select(m => m.Magnitude).FirstOrDefault();
+        double toCome = turn.Gap / turn.Multipliers.Select(m => (1 - m).Magnitude).Append(1).Min() / turn.Scale;
+        return (largest < 1 && (toCome < Remainder || (turn.Gap < Noise && toCome < RoughRemainder)))
+            || (largest < 1 + NeutralMultiplier && turn.Gap < NeutralDrift * turn.Scale);
+    }
+
+    private Task<Turn?> Measure(Course along, int laps) => Turn.Measure(dynamics, fork, along, laps, Allowance);
+
+    // A shrinking orbit would slip off a section that does not go through its middle.
+    private async Task<Course> Recentred(Turn turn)
+    {
+        if (turn.Laps.Count > 1 || turn.Course.Section is not var (state, level))
+            return turn.Course;
+        double low = turn.Whole.Low[state], high = turn.Whole.High[state], middle = (low + high) / 2;
+        if (Math.Abs(level - middle) < 0.2 * (high - low))
+            return turn.Course;
+        var centred = turn.Course with { Section = new(state, middle) };
+        await centred.Lap(fork, Allowance);
+        return centred;
+    }
+
+    private Verdict VerdictOn(Turn turn)
+    {
+        var whole = turn.Whole;
+        bool[] dead = [.. turn.States.Select(i => turn.IsFading(i) || turn.Gauge.IsGone(i))];
+        bool Accumulates(int i) => dynamics.IsCounter[i] && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Gauge.SwingOf(i));
+        if (turn.States.Any(Accumulates))
+            return new Verdict(Regime.Unbounded);
+
+        bool moves = turn.States.Any(i => !dead[i] && turn.Gauge.SwingOf(i) > LeastForcedSwing);
+        var verdict = dynamics.Verdicts.Moving(moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);
+        double[] rates = [.. turn.Multipliers.Take(1).Select(m => Math.Log(m.Magnitude) / whole.Duration).Concat(turn.InvasionRates).Where(double.IsFinite)];
+        return verdict with
+        {
+            Period = verdict.Regime == Regime.LimitCycle ? whole.Duration : null,
+            Rate = rates.Length > 0 ? Math.Min(rates.Max(), 0) : null,
+            Evidence = new Evidence
+            {
+                Multipliers = turn.Multipliers,
+                InvasionRates = turn.InvasionRates,
+                Point = [.. turn.States.Select(i => dead[i] ? 0 : dynamics.ValueOf(i, whole.End[i]))],
+            },
+        };
+    }
+}

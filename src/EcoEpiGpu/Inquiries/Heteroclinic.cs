@@ -1,0 +1,43 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Inquiries;
+
+/// <summary>
+/// Near a cycle of saddles, each lap's time is a multiple of the last plus a constant. With a multiple below 1 the laps
+/// level off on a limit cycle, however deep its troughs; with one above 1 they lengthen for ever.
+/// </summary>
+internal static class Heteroclinic
+{
+    /// <summary>Five laps give three ratios of successive lengthenings.</summary>
+    private const int Laps = 5;
+
+    /// <summary>The share by which those may differ.</summary>
+    private const double Steadiness = 0.05;
+
+    /// <summary>In e-folds. No trickle of immigrants that could still level the laps off is as small as this.</summary>
+    private const double LeastTrough = 300;
+
+    public static Verdict? Judge(ModelDynamics dynamics, Walker walker, List<Stretch> laps)
+    {
+        if (laps.Count < Laps || !(laps[^1].Duration > laps[^2].Duration && laps[^2].Duration > laps[^3].Duration))
+            return null;
+        double Lengthening(int back) => laps[^back].Duration - laps[^(back + 1)].Duration;
+        double[] ratios = [.. Enumerable.Range(1, Laps - 2).Select(back => Lengthening(back) / Lengthening(back + 1))];
+        if (!(ratios.Min() > 1 && ratios.Max() < (1 + Steadiness) * ratios.Min()))
+            return null;
+
+        Stretch last = laps[^1], before = laps[^2];
+        var gauge = new Gauge(dynamics, last, walker.Peak);
+        var states = Enumerable.Range(0, dynamics.Size);
+        bool[] dead = [.. states.Select(gauge.IsFaded)];
+        bool deepens = states.Any(i => dynamics.IsLogarithmic(i) && !dead[i] && gauge.SwingOf(i) > LeastTrough && last.Low[i] < before.Low[i]);
+        if (!deepens || states.Any(i => dead[i] && !gauge.IsGone(i) && last.High[i] >= before.High[i]))
+            return null;
+        return dynamics.Verdicts.Moving(Regime.Heteroclinic, dead, last.Duration, last.Integral, last.Low, last.High) with
+        {
+            Evidence = new Evidence { Slowing = ratios[0] },
+        };
+    }
+}

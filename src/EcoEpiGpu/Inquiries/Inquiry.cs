@@ -1,0 +1,127 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Integrators;
+using EcoEpiGpu.Kernels.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Inquiries;
+
+/// <summary>
+/// The thorough pass, for any model: it follows one trajectory lap by lap until there is evidence for a verdict or the
+/// budget is spent. It finishes what the kernels leave, and on the reference path it does everything.
+/// </summary>
+internal sealed class Inquiry
+{
+    /// <summary>The steps in which a section is first looked for, and that a lap may first take. They double on each failure.</summary>
+    private const double FirstPatience = 256;
+
+    /// <summary>The laps before the first search for a cycle. Later searches come at double the count.</summary>
+    private const int FirstSearch = 4;
+
+    /// <summary>Most cycles are found before this many laps, and so never pay for the tangent equation.</summary>
+    private const int LapsBeforeTangent = 64;
+
+    /// <summary>Only so many laps are remembered, which bounds the memory.</summary>
+    private const int MostLaps = 8192;
+
+    /// <summary>A lap that swings less than this may be the last of a spiral.</summary>
+    private const double QuietSwing = 1e-2;
+
+    private readonly ModelDynamics dynamics;
+    private readonly Walker walker;
+    private readonly Season season;
+    private readonly RestTest rest;
+    private int nextSearch = FirstSearch;
+
+    private Inquiry(ModelDynamics dynamics, Walker walker, Season season)
+    {
+        this.dynamics = dynamics;
+        this.walker = walker;
+        this.season = season;
+        rest = new RestTest(dynamics, walker);
+    }
+
+    /// <summary>The verdict on a journey, of which some steps may already be behind.</summary>
+    public static async Task<Verdict> Judge(IFlow flow, ModelDynamics dynamics, Leg journey, long steps = 0)
+    {
+        var season = dynamics.Forcing.At(journey.Parameters);
+        if (double.IsNaN(season.Period))
+            return Reasons.Undecided(Reasons.Aperiodic);
+        if (journey.Method != Method.RungeKutta4)
+            journey = journey with { MaxStep = Math.Min(journey.MaxStep, season.MaxStep) };
+        else if (journey.MaxStep > season.MaxStep)
+            return Reasons.Undecided(Reasons.Of(Status.StepTooLong));
+
+        var walker = new Walker(flow, dynamics, journey, steps);
+        var verdict = await new Inquiry(dynamics, walker, season).Run();
+        return verdict with { Time = walker.Time, Steps = walker.Steps };
+    }
+
+    private async Task<Verdict> Run()
+    {
+        for (double patience = FirstPatience; ;)
+        {
+            if (walker.Halt == Status.Escaped)
+                return new Verdict(Regime.Unbounded);
+            if (!season.IsPeriodic && await rest.Examine() is { } atRest)
+                return atRest;
+            if (walker.Halt == Status.Vanishing)
+                VanishingRatio.Lift(dynamics, walker);
+            if (walker.Halt is { } halt)
+                return Reasons.Undecided(Reasons.Of(halt));
+
+            long before = walker.Steps;
+            var course = season.IsPeriodic ? Course.Stroboscopic(season.Period) : await Course.Scout(dynamics, walker, patience / 4);
+            if (course is not null && await Follow(course, patience) is { } verdict)
+                return verdict;
+            // Scouting that ran out of time, not of steps, is covering ground quickly enough.
+            patience *= walker.Steps - before >= patience / 2 ? 2 : 1;
+        }
+    }
+
+    // Null when the trajectory no longer comes back to the section.
+    private async Task<Verdict?> Follow(Course course, double patience)
+    {
+        var laps = new List<Stretch>();
+        walker.Tangent = null;
+        while (await course.Lap(walker, patience) is { Arrived: true } lap && walker.Halt is null)
+        {
+            laps.Add(lap);
+            if (Heteroclinic.Judge(dynamics, walker, laps) is { } heteroclinic)
+                return heteroclinic;
+            if (!season.IsPeriodic && laps.Count % FirstSearch == 0 && new Gauge(dynamics, lap, walker.Peak).Swing < QuietSwing
+                && await rest.Examine() is { } atRest)
+                return atRest;
+            if (laps.Count == LapsBeforeTangent)
+                walker.Tangent = Aperiodic.FirstTangent(dynamics, walker);
+            if (laps.Count >= nextSearch && await Search(course, laps) is { } verdict)
+                return verdict;
+        }
+        walker.Tangent = null;
+        return null;
+    }
+
+    private async Task<Verdict?> Search(Course course, List<Stretch> laps)
+    {
+        nextSearch = Math.Min(Aperiodic.NextCount(laps.Count), MostLaps);
+        var recurrence = Recurrence.Find(dynamics, walker.Peak, laps, course);
+        if (Aperiodic.Judge(dynamics, walker, laps, recurrence) is { } aperiodic)
+            return aperiodic;
+        if (recurrence.IsPromising)
+        {
+            var search = new CycleSearch(dynamics, walker, course, recurrence.Lag);
+            if (await search.Run() is { } found)
+                return found;
+            if (search.LapsSkipped > laps.Count)
+            {
+                search.Commit();
+                laps.Clear();
+                walker.Tangent = null;
+            }
+        }
+        if (laps.Count >= MostLaps)
+            laps.RemoveRange(0, MostLaps / 2);
+        return null;
+    }
+}

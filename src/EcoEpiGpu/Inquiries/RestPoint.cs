@@ -1,0 +1,152 @@
+using System.Numerics;
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Verdicts;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace EcoEpiGpu.Inquiries;
+
+/// <summary>A root of the equations near a trajectory, on the face where some falling species are gone.</summary>
+internal sealed class RestPoint
+{
+    private const int MostIterations = 20;
+    private const double Converged = 1e-11;
+
+    /// <summary>With each row scaled to 1, a singular value below this is zero: the root is one of a line of them.</summary>
+    private const double Singular = 1e-11;
+
+    /// <summary>A free state near zero is measured against this share of its peak.</summary>
+    private const double FreeScale = 1e-3;
+
+    private readonly ModelDynamics dynamics;
+    private readonly Walker walker;
+    private readonly double[] here;
+    private readonly double[] scale;
+    private readonly int[] living;
+    private readonly double[] root;
+    private double[] invasionRates = [];
+    private int neutral;
+
+    private RestPoint(ModelDynamics dynamics, Walker walker, double[] here, int[] dying)
+    {
+        (this.dynamics, this.walker, this.here, Dying) = (dynamics, walker, here, dying);
+        living = [.. States.Where(i => !dying.Contains(i) && !dynamics.IsAbsent(i, walker.Y[i]))];
+        root = [.. States.Select(i => living.Contains(i) ? here[i] : 0)];
+        scale = [.. States.Select(i => !living.Contains(i) ? dynamics.ValueOf(i, walker.Peak[i])
+            : dynamics.Field.IsSpecies(i) ? here[i]
+            : Math.Max(Math.Abs(here[i]), FreeScale * dynamics.Yardstick(i, walker.Peak[i])))];
+    }
+
+    public int[] Dying { get; }
+
+    /// <summary>The eigenvalues among the living states, leading first, without the zeros of a line of equilibria.</summary>
+    public Complex[] Inner { get; private set; } = [];
+
+    /// <summary>The eigenvalues among the dying species, leading first.</summary>
+    public Complex[] Invasion { get; private set; } = [];
+
+    public bool IsIsolated => neutral == 0;
+
+    /// <summary>From the trajectory, relative to each living state's size and each dying species' peak.</summary>
+    public double Distance => living.Concat(Dying).Select(i => Math.Abs(here[i] - root[i]) / scale[i]).DefaultIfEmpty().Max();
+
+    /// <summary>How much the scaled Jacobian changes between the root and the trajectory.</summary>
+    public double Bending => living.Concat(Dying).ToArray() is { Length: > 0 } all ? (Jacobian(here, all) - Jacobian(root, all)).InfinityNorm() : 0;
+
+    private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
+
+    /// <summary>The roots within reach, with ever more of the falling species taken as dying, the scarcest first.</summary>
+    public static IEnumerable<RestPoint> Near(ModelDynamics dynamics, Walker walker, double reach)
+    {
+        double[] here = dynamics.ValuesOf(walker.Y), slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
+        double Share(int i) => here[i] / dynamics.ValueOf(i, walker.Peak[i]);
+        bool Underflows(int i) => dynamics.IsLogarithmic(i) ? walker.Y[i] < Precision.Double.NegligibleLog : here[i] < Thresholds.ClearOfTrace * VectorField.Trace;
+
+        int[] present = [.. Enumerable.Range(0, dynamics.Size).Where(i => dynamics.Field.IsSpecies(i) && !dynamics.IsAbsent(i, walker.Y[i]))];
+        if (present.Any(i => Underflows(i) && slope[i] > 0))
+            yield break;
+        int[] falling = [.. present.Where(i => Underflows(i) || (slope[i] < 0 && Share(i) < reach)).OrderBy(i => Underflows(i) ? 0 : Share(i))];
+        for (int count = falling.Count(Underflows); count <= falling.Length; count++)
+        {
+            var candidate = new RestPoint(dynamics, walker, here, falling[..count]);
+            if (candidate.Solve(reach))
+                yield return candidate;
+        }
+    }
+
+    public Verdict ToVerdict()
+    {
+        Complex[] eigenvalues = [.. Inner.Concat(Invasion).Concat(new Complex[neutral]).OrderByDescending(value => value.Real)];
+        double[] state = [.. States.Select(i => living.Contains(i) && Math.Abs(root[i]) > Converged * scale[i] ? root[i] : 0)];
+        return dynamics.Verdicts.AtRest(state) with
+        {
+            Rate = eigenvalues.Length > 0 ? Math.Min(eigenvalues[0].Real, 0) : null,
+            Evidence = new Evidence { Eigenvalues = eigenvalues, InvasionRates = invasionRates, Point = state },
+        };
+    }
+
+    private bool Solve(double reach)
+    {
+        // Where the equations divide by the dying species, those cannot be set to zero, and stay at their tiny values.
+        bool singular = Dying.Any(i => dynamics.IsInDenominator[i]) && !dynamics.NaturalJacobian(root, walker.Parameters).All(double.IsFinite);
+        foreach (int i in singular ? Dying : [])
+            root[i] = here[i];
+        if (!Newton(reach) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
+            return false;
+        Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral).OrderByDescending(value => value.Real)];
+
+        double[] rates = dynamics.NaturalRates(root, walker.Parameters);
+        bool StaysAtZero(int i) => Dying.Contains(i) ? singular || rates[i] == 0 : !(rates[i] > 0);
+        if (!States.Except(living).All(StaysAtZero) || (singular ? VanishingRatio.Rates(dynamics, walker, Dying) : InvasionSpectrum()) is not { } invasion)
+            return false;
+        Invasion = invasion;
+
+        double[] slope = dynamics.ChartedRates(walker.Y, walker.Parameters), jacobian = dynamics.NaturalJacobian(root, walker.Parameters);
+        double Entry(int i, int j) => jacobian[(i * dynamics.Size) + j];
+        // Species that feed one another decline together, at a rate that only the trajectory or an eigenvalue shows.
+        bool IsFed(int i) => singular || Dying.Any(j => j != i && Entry(i, j) != 0);
+        invasionRates = [.. States.Select(i => !Dying.Contains(i) ? double.NaN : !IsFed(i) ? Entry(i, i)
+            : Invasion.MinBy(value => Math.Abs(value.Real - (slope[i] / (dynamics.IsLogarithmic(i) ? 1 : here[i])))).Real)];
+        return true;
+    }
+
+    private Complex[]? InvasionSpectrum()
+    {
+        double[] jacobian = dynamics.NaturalJacobian(root, walker.Parameters);
+        return Dying.Length == 0 ? [] : Spectrum.Of(Jacobian(root, Dying)) ?? (Dying.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
+    }
+
+    // Least-squares steps, so that on a line of equilibria it finds the nearest.
+    private bool Newton(double reach)
+    {
+        for (int k = 0; k < MostIterations && living.Length > 0; k++)
+        {
+            var jacobian = Jacobian(root, living);
+            double[] rates = dynamics.NaturalRates(root, walker.Parameters);
+            var sizes = jacobian.RowAbsoluteSums();
+            var residual = MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(living.Length, r => rates[living[r]] == 0 ? 0 : rates[living[r]] / scale[living[r]] / sizes[r]);
+            if (!jacobian.ForAll(double.IsFinite) || !(residual.InfinityNorm() <= reach))
+                return false;
+
+            var svd = jacobian.MapIndexed((r, _, entry) => entry == 0 ? 0 : entry / sizes[r]).Svd();
+            var along = svd.U.TransposeThisAndMultiply(residual);
+            var change = svd.VT.TransposeThisAndMultiply(along.MapIndexed((r, part) => svd.S[r] > Singular ? -part / svd.S[r] : 0, Zeros.Include));
+            neutral = svd.S.Count(value => value <= Singular);
+            foreach (var (r, i) in living.Index())
+                root[i] += change[r] * scale[i];
+            if (!(Distance <= reach))
+                return false;
+            if (change.InfinityNorm() < Math.Max(Converged, 1e-15 / svd.S.Where(value => value > Singular).Append(1).Min()))
+                return residual.InfinityNorm() < 10 * Converged;
+        }
+        return living.Length == 0 && Distance <= reach;
+    }
+
+    private Matrix<double> Jacobian(double[] x, int[] among)
+    {
+        double[] all = dynamics.NaturalJacobian(x, walker.Parameters);
+        return Matrix<double>.Build.Dense(among.Length, among.Length, (r, c) => all[(among[r] * dynamics.Size) + among[c]] * (scale[among[c]] / scale[among[r]]));
+    }
+}

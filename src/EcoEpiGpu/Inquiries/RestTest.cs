@@ -1,0 +1,82 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Inquiries;
+
+/// <summary>Decides whether a trajectory has come to rest for good. Being slow is not enough: it may be lingering at a saddle.</summary>
+internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
+{
+    /// <summary>Within this relative distance, a stable root holds the trajectory if its decay outweighs the bending by <see cref="Safety"/>.</summary>
+    private const double Reach = 1e-3;
+    private const double Safety = 20;
+
+    /// <summary>Within this, the trajectory is on the root as far as the integrator can tell.</summary>
+    private const double Touching = 1e-7;
+
+    /// <summary>An invasion rate below this share of the present decline is zero: the cell is exactly on the threshold.</summary>
+    private const double Threshold = 1e-6;
+
+    /// <summary>There a species dies like a power of t, so its rate times t stays below minus this.</summary>
+    private const double PowerLaw = 0.05;
+
+    /// <summary>The nudge off an unstable focus, whose direction does not matter.</summary>
+    private const double Nudge = 1e-4;
+
+    /// <summary>Over this many e-folds, any offset from a saddle that is more than rounding grows out of reach.</summary>
+    private const double Departure = 25;
+
+    public async Task<Verdict?> Examine()
+    {
+        RestPoint? unstable = null;
+        foreach (var root in RestPoint.Near(dynamics, walker, Reach))
+        {
+            if (Holds(root))
+                return root.ToVerdict();
+            if (root.Distance < Touching && root.Inner is [{ Real: > 0 }, ..])
+                unstable ??= root;
+        }
+        return unstable is null || walker.Halt is not null ? null : await Leave(unstable);
+    }
+
+    private bool Holds(RestPoint root)
+    {
+        if (root.Inner is [{ Real: >= 0 }, ..])
+            return false;
+        if (root.Invasion is [{ Real: >= 0 and var invasion }, ..])
+            return root.Distance < Touching && DiesOnThreshold(root, invasion);
+        if (root.Distance < Touching)
+            return true;
+        double decay = -root.Inner.Concat(root.Invasion).Select(value => value.Real).DefaultIfEmpty().Max();
+        return root.IsIsolated && !dynamics.Field.HasThresholds && Safety * root.Bending < decay;
+    }
+
+    private bool DiesOnThreshold(RestPoint root, double invasion)
+    {
+        double[] slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
+        return root.Dying.All(i =>
+        {
+            double decline = -slope[i] / (dynamics.IsLogarithmic(i) ? 1 : walker.Y[i]);
+            bool underflowed = dynamics.IsLogarithmic(i) && walker.Y[i] < Precision.Double.NegligibleLog;
+            return invasion <= Threshold * decline && (underflowed || decline * walker.Time > PowerLaw);
+        });
+    }
+
+    // A stiff solver's long steps would hold the trajectory on an unstable root for ever.
+    private async Task<Verdict?> Leave(RestPoint root)
+    {
+        var leading = root.Inner[0];
+        if (leading.Imaginary != 0)
+        {
+            double[] direction = Aperiodic.FirstTangent(dynamics, walker);
+            walker.Y = [.. walker.Y.Select((y, i) => y + (Nudge * direction[i] * (dynamics.Field.IsSpecies(i) && !dynamics.IsLogarithmic(i) ? y / dynamics.Yardstick(i, walker.Peak[i]) : 1)))];
+            return null;
+        }
+        double usual = walker.MaxStep;
+        walker.MaxStep = Math.Min(usual, 0.3 / leading.Real);
+        await walker.Go(duration: Departure / leading.Real);
+        walker.MaxStep = usual;
+        return RestPoint.Near(dynamics, walker, Reach).Any(again => again.Inner is [{ Real: > 0 }, ..]) ? Reasons.Undecided(Reasons.UnstableRest) : null;
+    }
+}

@@ -1,0 +1,43 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Trajectories;
+
+namespace EcoEpiGpu.Inquiries;
+
+/// <summary>
+/// Recognises a spiral that will end on the focus inside it: a small orbit that contracts as the focus's eigenvalues say it
+/// should. The nonlinear terms are then too weak to hold a cycle between the two.
+/// </summary>
+internal static class SlowSpiral
+{
+    private const double LargestSwing = 0.1;
+
+    /// <summary>The share by which the orbit's exponent may differ from the eigenvalue's real part.</summary>
+    private const double Agreement = 0.3;
+
+    /// <summary>Exactly at a Hopf point there is no linear decay to compare with. Shrinking tenfold, to this swing, shows it instead.</summary>
+    private const double WeakFocusSwing = 3e-3;
+
+    /// <summary>A real part below this share of the frequency is zero.</summary>
+    private const double Neutral = 1e-9;
+
+    public static Verdict? Judge(ModelDynamics dynamics, Walker walker, Turn turn, double firstSwing)
+    {
+        if (turn.Scale > LargestSwing || turn.Multipliers.Length == 0)
+            return null;
+        double period = turn.Whole.Duration, frequency = 2 * Math.PI * turn.Laps.Count / period;
+        double[] exponents = [.. turn.Multipliers.Select(m => Math.Log(m.Magnitude) / period)];
+        bool Matches(double rate) => exponents.Any(exponent => Math.Abs(exponent - rate) <= -Agreement * rate);
+
+        foreach (var root in RestPoint.Near(dynamics, walker, 2 * LargestSwing))
+        {
+            if (root.Inner.Length == 0 || root.Invasion.Any(value => value.Real >= 0))
+                continue;
+            var focus = root.Inner.MinBy(value => Math.Abs(value.Imaginary - frequency));
+            double leading = root.Inner[0].Real;
+            bool weak = turn.Scale < Math.Min(WeakFocusSwing, firstSwing / 10) && leading < Neutral * frequency;
+            if (focus.Imaginary > 0 && (weak || (Matches(focus.Real) && Matches(leading))))
+                return root.ToVerdict();
+        }
+        return null;
+    }
+}

@@ -1,0 +1,51 @@
+using System.Numerics;
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Trajectories;
+
+namespace EcoEpiGpu.Inquiries;
+
+/// <summary>
+/// Species that die out together in a term such as x/(x + y). The equations have no value at zero, and how the species
+/// fare near it depends on their ratio alone.
+/// </summary>
+internal static class VanishingRatio
+{
+    /// <summary>The share by which a rate may change as the ratios drift on.</summary>
+    private const double Steadiness = 0.05;
+
+    /// <summary>The ratios are followed for up to 2 to this many e-folds of decline.</summary>
+    private const int Doublings = 14;
+
+    /// <summary>Only a logarithm below this is scarce enough to be raised without effect.</summary>
+    private const double Liftable = -60;
+
+    /// <summary>The species' rates of decline, if those would last; a prey may recover once its predator has fallen further.</summary>
+    public static Complex[]? Rates(ModelDynamics dynamics, Walker walker, int[] dying)
+    {
+        double[] y = walker.Y, rates = dynamics.ChartedRates(y, walker.Parameters);
+        if (!dying.All(i => dynamics.IsLogarithmic(i) && rates[i] < 0 && y[i] < walker.Peak[i] - Gauge.FadedDepth))
+            return null;
+        int[] ratio = Array.FindAll(dying, i => dynamics.IsInDenominator[i]);
+        for (int k = 0; k <= Doublings; k++)
+        {
+            double time = Math.ScaleB(1, k) / ratio.Max(i => -rates[i]);
+            double fall = ratio.Max(i => y[i]) - ratio.Max(i => y[i] + (time * rates[i]));
+            double[] later = dynamics.ChartedRates([.. y.Select((u, i) => ratio.Contains(i) ? u + (time * rates[i]) + fall : u)], walker.Parameters);
+            if (!dying.All(i => Math.Abs(later[i] - rates[i]) <= -Steadiness * rates[i]))
+                return null;
+        }
+        return [.. dying.Select(i => new Complex(rates[i], 0)).OrderByDescending(rate => rate.Real)];
+    }
+
+    /// <summary>Raises the vanishing species by one factor, clear of underflow, so that the trajectory can go on.</summary>
+    public static void Lift(ModelDynamics dynamics, Walker walker)
+    {
+        double[] y = walker.Y;
+        int[] scarce = [.. Enumerable.Range(0, y.Length).Where(i =>
+            dynamics.IsInDenominator[i] && dynamics.IsLogarithmic(i) && !dynamics.IsAbsent(i, y[i]) && y[i] < Liftable)];
+        if (scarce.Length == 0)
+            return;
+        double lift = -scarce.Max(i => y[i]) / 2;
+        (walker.Y, walker.Halt) = ([.. y.Select((u, i) => scarce.Contains(i) ? u + lift : u)], null);
+    }
+}

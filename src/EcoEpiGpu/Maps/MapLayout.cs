@@ -1,0 +1,75 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Maps;
+
+/// <summary>The columns of a model's map, in order. Parquet, CSV and JSON all take them from here.</summary>
+internal static class MapLayout
+{
+    public static IReadOnlyList<MapColumn> Of(Model model, bool refined = false) =>
+    [
+        MapColumn.Of(Columns.Cell, row => row.Cell),
+        .. Columns.OfAxes(model).Select((name, k) => AxisColumn(model, name, k)),
+        .. model.Solver.Until is null ? VerdictColumns(model) : FinalColumns(model),
+        .. model.File.Outputs.Names.Select((name, k) => OutputColumn(model, name, k)),
+        MapColumn.Of(Columns.Time, row => row.Verdict.Time),
+        MapColumn.Of(Columns.Steps, row => row.Verdict.Steps),
+        MapColumn.Text(Columns.Reason, row => row.Verdict.Reason),
+        .. refined ? [MapColumn.Of(Columns.Computed, row => row.Computed)] : Array.Empty<MapColumn>(),
+    ];
+
+    private static MapColumn AxisColumn(Model model, string name, int k)
+    {
+        var axis = model.Axes[k];
+        long stride = model.Axes.Skip(k + 1).Aggregate(1L, (cells, later) => cells * later.Points);
+        return MapColumn.Of(name, row => axis[(int)(row.Cell / stride % axis.Points)]);
+    }
+
+    private static IEnumerable<MapColumn> VerdictColumns(Model model) =>
+    [
+        MapColumn.Text(Columns.Regime, row => row.Verdict.Regime.Name()),
+        MapColumn.Text(Columns.Survivors, row => row.Verdict.Survivors),
+        MapColumn.Text(Columns.Extinct, row => row.Verdict.Extinct),
+        .. model.States.SelectMany((state, i) => new[]
+        {
+            MapColumn.Number(Columns.Mean(state), row => At(row.Verdict.Mean, i)),
+            MapColumn.Number(Columns.Min(state), row => At(row.Verdict.Min, i)),
+            MapColumn.Number(Columns.Max(state), row => At(row.Verdict.Max, i)),
+        }),
+        MapColumn.Number(Columns.Period, row => row.Verdict.Period ?? double.NaN),
+        MapColumn.Number(Columns.Rate, row => row.Verdict.Rate ?? double.NaN),
+        MapColumn.Of(Columns.Attractor, row => row.Attractor),
+        MapColumn.Of(Columns.Attractors, row => row.Attractors),
+        MapColumn.Number(Columns.BasinFraction, row => row.Verdict.BasinFraction),
+    ];
+
+    private static IEnumerable<MapColumn> FinalColumns(Model model) =>
+    [
+        .. model.Starts.Points.Count > 1 ? [MapColumn.Of(Columns.Start, row => row.Attractor)] : Array.Empty<MapColumn>(),
+        .. model.States.Select((state, i) => MapColumn.Number(Columns.Final(state), row => At(row.Verdict.Mean, i))),
+    ];
+
+    private static MapColumn OutputColumn(Model model, string name, int k)
+    {
+        var equations = model.Equations;
+        var output = equations.Outputs[k];
+        Expr[] inputs = [.. equations.States, .. equations.Measures, .. equations.Axes];
+        var tape = new Tape(inputs, [output]);
+        // A comparison would turn a missing number into a confident 0.
+        int[] needed = [.. Enumerable.Range(0, inputs.Length).Where(i => output.DependsOn(inputs[i]))];
+        double[] missing = [.. model.States.Select(_ => double.NaN)];
+        return MapColumn.Number(name, row =>
+        {
+            var verdict = row.Verdict;
+            IReadOnlyList<double> Known(IReadOnlyList<double> values) => values.Count > 0 ? values : missing;
+            double[] values =
+            [
+                .. Known(verdict.Mean), .. Known(verdict.Mean), .. Known(verdict.Min), .. Known(verdict.Max),
+                verdict.Period ?? double.NaN, verdict.Rate ?? double.NaN, .. model.Grid.PointOf(row.Cell),
+            ];
+            return needed.Any(i => double.IsNaN(values[i])) ? double.NaN : tape.Evaluate(values)[0];
+        });
+    }
+
+    private static double At(IReadOnlyList<double> values, int i) => i < values.Count ? values[i] : double.NaN;
+}

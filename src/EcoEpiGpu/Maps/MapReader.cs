@@ -1,0 +1,140 @@
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Verdicts;
+using Parquet;
+using Parquet.Schema;
+
+namespace EcoEpiGpu.Maps;
+
+/// <summary>Reads a map one row group at a time, and only the columns asked for.</summary>
+internal sealed class MapReader : IDisposable
+{
+    private readonly string path;
+    private readonly FileStream stream;
+    private readonly ParquetReader reader;
+
+    public MapReader(string path)
+    {
+        this.path = path;
+        stream = Guard(() => Task.FromResult(File.OpenRead(path)));
+        try
+        {
+            reader = Guard(() => ParquetReader.CreateAsync(stream));
+            Header = MapHeader.Read(reader.CustomMetadata, path);
+        }
+        catch (InputException)
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+
+    public MapHeader Header { get; }
+
+    public IReadOnlyDictionary<string, string> Metadata => reader.CustomMetadata;
+
+    public IEnumerable<string> ColumnNames => reader.Schema.DataFields.Select(column => column.Name);
+
+    public int Groups => reader.RowGroupCount;
+
+    /// <summary>A column that is never null: <c>cell</c>, an axis, <c>attractor</c>, <c>steps</c> and the like.</summary>
+    public T[] Values<T>(int group, string column)
+        where T : struct => Read<T>(group, column, (rows, field, values) => rows.ReadAsync<T>(field, values.AsMemory()));
+
+    /// <summary>Any numeric column, with NaN for null.</summary>
+    public double[] Numbers(int group, string column) => Field(column) switch
+    {
+        { ClrType: var type } when type == typeof(int) => Array.ConvertAll(Values<int>(group, column), v => (double)v),
+        { ClrType: var type } when type == typeof(long) => Array.ConvertAll(Values<long>(group, column), v => (double)v),
+        { ClrType: var type } when type == typeof(bool) => Array.ConvertAll(Values<bool>(group, column), v => v ? 1.0 : 0.0),
+        { ClrType: var type } when type != typeof(double) => throw new InputException($"column '{column}' of {path} holds text, not numbers."),
+        { IsNullable: false } => Values<double>(group, column),
+        _ => Array.ConvertAll(Read<double?>(group, column, (rows, field, values) => rows.ReadAsync<double>(field, values.AsMemory())), v => v ?? double.NaN),
+    };
+
+    public string?[] Texts(int group, string column) => Read<string?>(group, column, (rows, field, values) => rows.ReadAsync(field, values.AsMemory()));
+
+    /// <summary>Every row, whole. Writing them again gives the same map.</summary>
+    public IEnumerable<MapRow> Rows() =>
+        Enumerable.Range(0, Groups).SelectMany(group => Header.Model.Solver.Until is null ? VerdictRows(group) : FinalRows(group));
+
+    public void Dispose() => stream.Dispose();
+
+    private static double? Optional(double value) => double.IsNaN(value) ? null : value;
+
+    private IEnumerable<MapRow> VerdictRows(int group)
+    {
+        long[] cell = Values<long>(group, Columns.Cell), steps = Values<long>(group, Columns.Steps);
+        int[] attractor = Values<int>(group, Columns.Attractor), attractors = Values<int>(group, Columns.Attractors);
+        string?[] regime = Texts(group, Columns.Regime), reason = Texts(group, Columns.Reason);
+        string?[] survivors = Texts(group, Columns.Survivors), extinct = Texts(group, Columns.Extinct);
+        double[] period = Numbers(group, Columns.Period), rate = Numbers(group, Columns.Rate);
+        double[] basin = Numbers(group, Columns.BasinFraction), time = Numbers(group, Columns.Time);
+        Func<int, double[]> mean = PerState(group, Columns.Mean), min = PerState(group, Columns.Min), max = PerState(group, Columns.Max);
+        bool[]? computed = Header.Refined ? Values<bool>(group, Columns.Computed) : null;
+        return cell.Select((_, r) =>
+        {
+            var verdict = new Verdict(RegimeNames.Parse(regime[r] ?? ""))
+            {
+                Survivors = survivors[r] ?? "",
+                Extinct = extinct[r] ?? "",
+                Mean = mean(r),
+                Min = min(r),
+                Max = max(r),
+                Period = Optional(period[r]),
+                Rate = Optional(rate[r]),
+                BasinFraction = basin[r],
+                Time = time[r],
+                Steps = steps[r],
+                Reason = reason[r],
+            };
+            return new MapRow(cell[r], attractor[r], attractors[r], verdict, computed?[r] ?? true);
+        });
+    }
+
+    private IEnumerable<MapRow> FinalRows(int group)
+    {
+        long[] cell = Values<long>(group, Columns.Cell), steps = Values<long>(group, Columns.Steps);
+        double[] time = Numbers(group, Columns.Time);
+        string?[] reason = Texts(group, Columns.Reason);
+        var final = PerState(group, Columns.Final);
+        int starts = Header.Model.Starts.Points.Count;
+        int[]? start = starts > 1 ? Values<int>(group, Columns.Start) : null;
+        return cell.Select((_, r) => new MapRow(
+            cell[r], start?[r] ?? 0, starts, new Verdict(Regime.Undecided) { Mean = final(r), Time = time[r], Steps = steps[r], Reason = reason[r] }));
+    }
+
+    private Func<int, double[]> PerState(int group, Func<string, string> column)
+    {
+        double[][] values = [.. Header.Model.States.Select(state => Numbers(group, column(state)))];
+        return row => values.All(v => double.IsNaN(v[row])) ? [] : Array.ConvertAll(values, v => v[row]);
+    }
+
+    private DataField Field(string column) =>
+        Array.Find(reader.Schema.DataFields, field => field.Name == column)
+        ?? throw new InputException($"{path} has no column '{column}'.{Spelling.Hint(column, ColumnNames)}");
+
+    private T[] Read<T>(int group, string column, Func<ParquetRowGroupReader, DataField, T[], ValueTask> fill)
+    {
+        var field = Field(column);
+        return Guard(async () =>
+        {
+            using var rows = reader.OpenRowGroupReader(group);
+            var values = new T[rows.RowCount];
+            await fill(rows, field, values);
+            return values;
+        });
+    }
+
+    // A damaged file can fail anywhere inside the Parquet library, with any exception.
+    private T Guard<T>(Func<Task<T>> read)
+    {
+        try
+        {
+            return Task.Run(read).GetAwaiter().GetResult();
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            throw new InputException($"cannot read {path} as a map: {e.Message}");
+        }
+    }
+}

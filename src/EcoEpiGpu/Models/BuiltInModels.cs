@@ -1,0 +1,23 @@
+namespace EcoEpiGpu.Models;
+
+/// <summary>The files of <c>configs/models</c>, embedded in the library.</summary>
+internal static class BuiltInModels
+{
+    private const string Prefix = "models/";
+
+    public static IReadOnlyList<string> Names { get; } =
+    [
+        .. typeof(BuiltInModels).Assembly.GetManifestResourceNames()
+            .Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal))
+            .Select(resource => resource[Prefix.Length..])
+            .Order(StringComparer.Ordinal),
+    ];
+
+    public static string Text(string name)
+    {
+        using var stream = typeof(BuiltInModels).Assembly.GetManifestResourceStream(Prefix + name)
+            ?? throw new ArgumentException($"No model is built in as '{name}'.", nameof(name));
+        using var reader = new StreamReader(stream);
+        return reader.ReadToEnd();
+    }
+}

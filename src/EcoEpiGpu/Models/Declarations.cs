@@ -1,0 +1,61 @@
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Models;
+
+/// <summary>Checks that each name in a model file is declared once, and that each table speaks of names that exist.</summary>
+internal static class Declarations
+{
+    public static void Check(ModelFile file, Problems problems)
+    {
+        if (file.Equations.Count == 0)
+            throw new InputException("there are no [equations], and no 'model' to take them from.", file.Whole);
+        if (file.Equations.Count > Limits.States)
+            throw new InputException($"a model may have {Limits.States} states, and this has {file.Equations.Count}.", file.Whole);
+
+        var roles = new Dictionary<string, string> { ["t"] = "time", ["pi"] = "the number π" };
+        Declare(file.Equations, "a state", roles, problems);
+        Declare(file.Parameters, "a parameter", roles, problems);
+        Declare(file.Definitions, "a definition", roles, problems);
+        CheckOutputs(file, problems);
+
+        void RequireState(string name, Location at)
+        {
+            if (!file.Equations.Has(name))
+                problems.Add($"'{name}' is not a state.{Spelling.Hint(name, file.Equations.Names)}", at);
+        }
+
+        foreach (var name in (file.Species ?? []).Concat(file.Equilibria.SelectMany(label => label.Value)))
+            RequireState(name.Text, name.Location);
+        foreach (var start in file.Initial)
+            RequireState(start.Name, start.Location);
+        foreach (var range in file.Starts)
+        {
+            RequireState(range.Name, range.Location);
+            if (file.Sweep.Has(range.Name))
+                problems.Add($"'{range.Name}' is under both [sweep] and [starts].", range.Location);
+        }
+        foreach (var axis in file.Sweep)
+            problems.Try(() => file.RequireAdjustable(axis.Name, axis.Location));
+        foreach (var state in file.Equations.Where(s => !file.Initial.Has(s.Name) && !file.Starts.Has(s.Name) && !file.Sweep.Has(s.Name)))
+            problems.Add($"'{state.Name}' has no starting value. Give it one under [initial].", state.Location);
+    }
+
+    private static void CheckOutputs(ModelFile file, Problems problems)
+    {
+        var columns = Columns.Reserved(file.Equations.Names).ToDictionary(name => name, _ => "a column of the map");
+        Declare(file.Outputs, "an output", columns, problems);
+    }
+
+    private static void Declare(Section<Formula> section, string role, Dictionary<string, string> roles, Problems problems)
+    {
+        foreach (var entry in section)
+        {
+            if (!Lexer.IsName(entry.Name))
+                problems.Add($"'{entry.Name}' cannot be a name. A name is letters, digits and '_', and starts with a letter.", entry.Location);
+            else if (!roles.TryAdd(entry.Name, role))
+                problems.Add($"'{entry.Name}' is already {roles[entry.Name]}, so it cannot be {role}.", entry.Location);
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Models;
+
+/// <summary>
+/// A model file's formulas as graphs. Parameters that are not swept are folded in, so the only variables left are the
+/// states, time, the axes and the starts.
+/// </summary>
+internal sealed class Equations
+{
+    public Equations(ModelFile file, Problems problems)
+    {
+        States = [.. file.Equations.Names.Select(Expr.Variable)];
+        // No user's name holds a space, so these cannot collide with a state.
+        Axes = [.. file.Sweep.Names.Select(name => Expr.Variable($"axis {name}"))];
+        Starts = [.. file.Starts.Names.Select(name => Expr.Variable($"start {name}"))];
+        Measures = [.. Columns.Measures(file.Equations.Names).Select(name => Expr.Variable($"column {name}"))];
+
+        Expr Try(Func<Expr> bind)
+        {
+            var bound = Expr.Zero;
+            problems.Try(() => bound = bind());
+            return bound;
+        }
+
+        Expr Finite(Scope scope, string name, Location at) => Try(() => scope.Resolve(name, at) is var value && !double.IsFinite(value.Value)
+            ? throw new InputException($"'{name}' comes to {Numbers.Exact(value.Value)}, not a finite number.", at)
+            : value);
+
+        var parameters = ParameterScope(file);
+        var starts = StartScope(file, parameters);
+        var dynamics = DynamicScope(file, parameters);
+        Parameters = [.. file.Parameters.Select(p => Finite(parameters, p.Name, p.Location))];
+        Initial = [.. file.Equations.Select(s => Finite(starts, s.Name, file.Initial.Find(s.Name)?.Location ?? s.Location))];
+        foreach (var definition in file.Definitions)
+            Try(() => dynamics.Resolve(definition.Name, definition.Location));
+        Rates = [.. file.Equations.Select(equation => Try(() => dynamics.Bind(equation.Value)))];
+        ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
+        Outputs = [.. file.Outputs.Select((output, i) => Try(() => BindOutput(file, i, dynamics)))];
+
+        if (Traversal.InOrder(Rates).Count > Limits.ModelSize)
+            problems.Add($"the equations have more than {Numbers.Count(Limits.ModelSize)} operations.", file.Whole);
+    }
+
+    public static Expr Time { get; } = Expr.Variable("t");
+
+    public Expr[] States { get; }
+
+    /// <summary>A variable for each axis of the sweep.</summary>
+    public Expr[] Axes { get; }
+
+    /// <summary>A variable for each range under <c>[starts]</c>.</summary>
+    public Expr[] Starts { get; }
+
+    /// <summary>A variable for each of <see cref="Columns.Measures"/>.</summary>
+    public Expr[] Measures { get; }
+
+    /// <summary>In the file's order, over <see cref="Axes"/>.</summary>
+    public Expr[] Parameters { get; }
+
+    /// <summary>d(state)/dt, over <see cref="States"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
+    public Expr[] Rates { get; }
+
+    /// <summary>Over <see cref="Axes"/> and <see cref="Starts"/>.</summary>
+    public Expr[] Initial { get; }
+
+    /// <summary>Over <see cref="States"/>, <see cref="Measures"/> and <see cref="Axes"/>.</summary>
+    public Expr[] Outputs { get; }
+
+    /// <summary>As given under <c>[solver]</c>, over <see cref="Axes"/>.</summary>
+    public Expr? ForcingPeriod { get; }
+
+    private static void DeclareVaried(Scope scope, IEnumerable<string> names, Expr[] variables, Func<string, bool> belongs)
+    {
+        foreach (var (name, variable) in names.Zip(variables).Where(pair => belongs(pair.First)))
+            scope.Declare(name, variable);
+    }
+
+    private Scope ParameterScope(ModelFile file)
+    {
+        var scope = new Scope();
+        scope.Declare("pi", Math.PI);
+        foreach (var parameter in file.Parameters)
+            scope.Declare(parameter.Name, parameter.Value);
+        DeclareVaried(scope, file.Sweep.Names, Axes, file.Parameters.Has);
+        foreach (string name in file.Equations.Names.Concat(file.Definitions.Names).Append("t"))
+            scope.Refuse(name, $"a parameter can depend only on parameters, and '{name}' is not one. Move this under [definitions].");
+        return scope;
+    }
+
+    // Here a state's name means its starting value, as in S = "N - I".
+    private Scope StartScope(ModelFile file, Scope parameters)
+    {
+        var scope = new Scope(parameters);
+        foreach (var start in file.Initial)
+            scope.Declare(start.Name, start.Value);
+        DeclareVaried(scope, file.Sweep.Names, Axes, file.Equations.Has);
+        DeclareVaried(scope, file.Starts.Names, Starts, file.Equations.Has);
+        foreach (string name in file.Definitions.Names.Append("t"))
+            scope.Refuse(name, $"a start can depend only on parameters and other starts, and '{name}' is neither.");
+        return scope;
+    }
+
+    private Scope DynamicScope(ModelFile file, Scope parameters)
+    {
+        var scope = new Scope(parameters);
+        foreach (var variable in States.Append(Time))
+            scope.Declare(variable.Name, variable);
+        foreach (var definition in file.Definitions)
+            scope.Declare(definition.Name, definition.Value);
+        return scope;
+    }
+
+    // An output may use the map's numeric columns and the other outputs, wherever the model has no name like them.
+    private Expr BindOutput(ModelFile file, int index, Scope dynamics)
+    {
+        bool IsFree(string name) => !file.Parameters.Has(name) && !file.Definitions.Has(name) && !file.Equations.Has(name);
+        var scope = new Scope(dynamics);
+        DeclareVaried(scope, Columns.Measures(file.Equations.Names), Measures, IsFree);
+        foreach (var other in file.Outputs.Where(output => IsFree(output.Name)))
+            scope.Declare(other.Name, other.Value);
+
+        var bound = scope.Bind(file.Outputs[index].Value);
+        if (!bound.DependsOn(Time))
+            return bound;
+        return file.Solver.Find("until") is { } until
+            ? bound.Substitute(Time, Scope.Constant(until.Value))
+            : throw new InputException("an output describes the long run, so it cannot depend on t.", file.Outputs[index].Location);
+    }
+}

@@ -1,0 +1,47 @@
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Toml;
+
+namespace EcoEpiGpu.Models;
+
+/// <summary>Finds a model by path or built-in name, and merges in the files that it starts from.</summary>
+internal static class ModelLoader
+{
+    public static ModelFile Load(string pathOrName) => Load(pathOrName, "", null, []);
+
+    /// <summary>Reads TOML text. A <c>model =</c> path in it is relative to the folder.</summary>
+    public static ModelFile Parse(string text, string source, string folder = "") => Merge(TomlReader.Read(text, source), folder, []);
+
+    private static ModelFile Load(string pathOrName, string folder, Location? namedAt, List<string> visited)
+    {
+        string path = Path.Combine(folder, pathOrName);
+        if (!File.Exists(path))
+        {
+            return BuiltInModels.Names.Contains(pathOrName)
+                ? Merge(TomlReader.Read(BuiltInModels.Text(pathOrName), pathOrName), folder, visited)
+                : throw new InputException(NotFound(pathOrName, path), namedAt);
+        }
+        if (visited.Contains(Path.GetFullPath(path)))
+            throw new InputException($"{path} starts from itself.", namedAt);
+        if (visited.Count >= Limits.BaseFiles)
+            throw new InputException($"more than {Limits.BaseFiles} files start from one another.", namedAt);
+        var file = TomlReader.Read(TextFile.Read(path, namedAt), path);
+        return Merge(file, Path.GetDirectoryName(path) ?? "", [.. visited, Path.GetFullPath(path)]);
+    }
+
+    private static ModelFile Merge(ModelFile file, string folder, List<string> visited) =>
+        file.Base is { } basis ? file.Over(Load(basis.Text, folder, basis.Location, visited)) : file;
+
+    private static string NotFound(string typed, string path)
+    {
+        if (Directory.Exists(path))
+            return $"{path} is a folder, not a model file.";
+        string folder = Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
+        var neighbours = Directory.Exists(folder)
+            ? Directory.EnumerateFiles(folder, "*.toml", new EnumerationOptions()).Select(file => Path.GetFileName(file))
+            : [];
+        string hint = Spelling.Nearest(Path.GetFileName(typed), neighbours) is { } neighbour
+            ? $" Did you mean '{Path.Combine(Path.GetDirectoryName(typed) ?? "", neighbour)}'?"
+            : Spelling.Hint(typed, BuiltInModels.Names);
+        return $"'{typed}' is neither a file nor a built-in model.{hint}";
+    }
+}

@@ -1,0 +1,59 @@
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Models;
+
+/// <summary>The <c>[solver]</c> table. No default carries a unit.</summary>
+internal sealed record SolverSettings
+{
+    private static readonly string[] Keys = ["method", "step", "rtol", "max_step", "max_time", "max_steps", "until", "forcing_period"];
+
+    /// <summary>The step of RK4. Null means adaptive Dormand-Prince.</summary>
+    public double? FixedStep { get; init; }
+
+    public double Tolerance { get; init; } = 1e-7;
+
+    public double MaxStep { get; init; } = double.PositiveInfinity;
+
+    public double MaxTime { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Enough for several thousand turns of an orbit, which is what a torus or weak chaos takes to show itself.</summary>
+    public double MaxSteps { get; init; } = 4e6;
+
+    /// <summary>If set, no verdicts are made: each trajectory is integrated to this time.</summary>
+    public double? Until { get; init; }
+
+    public static SolverSettings Read(Section<Formula> table, Problems problems)
+    {
+        var settings = new SolverSettings();
+        foreach (var entry in table)
+            problems.Try(() => settings = settings.With(entry));
+
+        var method = table.Find("method");
+        if (method?.Value.Text == "rk4" && !table.Has("step"))
+            problems.Add("method \"rk4\" needs a step, such as step = 0.01.", method.Location);
+        if (method is null && table.Find("step") is { } step)
+            problems.Add("'step' belongs to method = \"rk4\". The default method chooses its own steps; 'max_step' limits them.", step.Location);
+        return method?.Value.Text == "rk4" ? settings : settings with { FixedStep = null };
+    }
+
+    private static double Positive(Entry<Formula> entry) => Scope.Constant(entry.Value) is > 0 and var value
+        ? value
+        : throw new InputException($"'{entry.Name}' must be above 0.", entry.Value.Location);
+
+    private SolverSettings With(Entry<Formula> entry) => entry.Name switch
+    {
+        "method" when entry.Value.Text is "dopri5" or "rk4" => this,
+        "method" => throw new InputException($"unknown method '{entry.Value.Text}'.{Spelling.Hint(entry.Value.Text, ["dopri5", "rk4"])}", entry.Value.Location),
+        "step" => this with { FixedStep = Positive(entry) },
+        "rtol" when Positive(entry) is >= 1e-13 and <= 1e-2 => this with { Tolerance = Positive(entry) },
+        "rtol" => throw new InputException("'rtol' must be between 1e-13 and 0.01.", entry.Value.Location),
+        "max_step" => this with { MaxStep = Positive(entry) },
+        "max_time" => this with { MaxTime = Positive(entry) },
+        "max_steps" => this with { MaxSteps = Positive(entry) },
+        "until" => this with { Until = Positive(entry) },
+        // It may be an expression of parameters, so it is bound with the equations.
+        "forcing_period" => this,
+        _ => throw new InputException($"unknown key '{entry.Name}'.{Spelling.Hint(entry.Name, Keys)}", entry.Location),
+    };
+}

@@ -1,0 +1,55 @@
+using System.Globalization;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Models.Toml;
+
+/// <summary>Writes a model as one TOML file that refers to no other.</summary>
+internal static class TomlWriter
+{
+    public static string Write(ModelFile file)
+    {
+        var lines = new List<string>();
+        void Table<T>(string name, Section<T> section, Func<T, string> value, string? first = null)
+        {
+            if (section.Count == 0)
+                return;
+            lines.AddRange(first is null ? ["", $"[{name}]"] : ["", $"[{name}]", first]);
+            lines.AddRange(section.Select(entry => $"{Key(entry.Name)} = {value(entry.Value)}"));
+        }
+
+        if (file.Description is not null)
+            lines.Add($"description = {Quote(file.Description)}");
+        if (file.Citation is not null)
+            lines.Add($"citation = {Quote(file.Citation)}");
+        if (file.Species is not null)
+            lines.Add($"species = {Names(file.Species)}");
+        Table("parameters", file.Parameters, Value);
+        Table("definitions", file.Definitions, Value);
+        Table("equations", file.Equations, formula => Quote(formula.Text));
+        Table("initial", file.Initial, Value);
+        Table("sweep", file.Sweep, axis => Range(axis, withPoints: true));
+        Table("starts", file.Starts, axis => Range(axis, file.StartCount is null), file.StartCount is { } count ? $"count = {count}" : null);
+        Table("outputs", file.Outputs, Value);
+        Table("solver", file.Solver, Value);
+        Table("equilibria", file.Equilibria, Names);
+        return string.Join('\n', lines).TrimStart('\n') + "\n";
+    }
+
+    private static string Key(string name) => name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? name : Quote(name);
+
+    private static string Value(Formula formula) =>
+        double.TryParse(formula.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? Numbers.Exact(number)
+            : Quote(formula.Text);
+
+    private static string Names(IReadOnlyList<Formula> names) => $"[{string.Join(", ", names.Select(name => Quote(name.Text)))}]";
+
+    private static string Range(Axis axis, bool withPoints) => axis.Listed is { } values
+        ? $"{{ values = [{string.Join(", ", values.Select(Numbers.Exact))}] }}"
+        : $"{{ from = {Numbers.Exact(axis.From)}, to = {Numbers.Exact(axis.To)}"
+            + (withPoints ? $", points = {axis.Points}" : "") + (axis.IsLogarithmic ? ", scale = \"log\" }" : " }");
+
+    private static string Quote(string text) =>
+        $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : char.IsControl(c) ? $"\\u{(int)c:X4}" : c.ToString()))}\"";
+}

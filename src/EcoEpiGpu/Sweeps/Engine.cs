@@ -1,0 +1,116 @@
+using EcoEpiGpu.Devices;
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Kernels.Simd;
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Reference;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Sweeps;
+
+/// <summary>A model compiled for some devices. It computes any cells of the model's grid, as often as asked.</summary>
+internal sealed class Engine : IDisposable
+{
+    private readonly Model model;
+    private readonly ModelPrograms programs;
+    private readonly Precision precision;
+    private readonly Action<string>? warn;
+    private readonly SimdBackend host = new(SimdWidth.Best);
+    private readonly Dictionary<Device, Lazy<IBackend>> backends = [];
+
+    public Engine(Model model, SweepOptions options)
+        : this(model, DeviceCatalogue.Select(options.Device, options.ThreadCount), options)
+    {
+    }
+
+    public Engine(Model model, IReadOnlyList<Device> devices, SweepOptions options)
+    {
+        this.model = model;
+        programs = new ModelPrograms(new ModelDynamics(model));
+        precision = options.SinglePrecision ? Precision.Single : Precision.Double;
+        warn = options.Warning;
+        Devices = devices;
+        foreach (var device in devices)
+        {
+            if (device.Open is { } open)
+                backends[device] = new Lazy<IBackend>(open);
+        }
+    }
+
+    public IReadOnlyList<Device> Devices { get; }
+
+    /// <summary>The devices and the precision, in words.</summary>
+    public string Description => string.Join(", ", Devices) + (precision.IsDouble ? "" : ", single precision first");
+
+    /// <summary>
+    /// The rows of <paramref name="count"/> cells, in order, a chunk of whole cells at a time. Workers compute a bounded way
+    /// ahead of the reader, and stop when it stops.
+    /// </summary>
+    /// <param name="count">How many cells.</param>
+    /// <param name="cellAt">The cell at each position from 0; called from several threads.</param>
+    /// <param name="cancellation">Stops the workers within a round of their kernels.</param>
+    public IEnumerable<MapRow[]> Compute(long count, Func<long, long> cellAt, CancellationToken cancellation) =>
+        new ChunkQueue(Devices, count, model.Starts.Points.Count, warn).Run(
+            CreateSolver, (solver, first, length, stop) => Rows(solver, cellAt, first, length, stop), cancellation);
+
+    /// <summary>A solver for one thread. It must be used on a thread with no synchronization context.</summary>
+    public ISolver CreateSolver(Device device)
+    {
+        if (!backends.TryGetValue(device, out var backend))
+            return new ReferenceSolver(programs.Dynamics);
+        var workplace = new Workplace(new Runners(backend.Value), new Runners(host), precision, device.HasDouble);
+        return model.Solver.Until is { } until ? new FinalStateSolver(programs, workplace, until) : new VerdictSolver(programs, workplace);
+    }
+
+    public void Dispose()
+    {
+        foreach (var backend in backends.Values.Where(backend => backend.IsValueCreated))
+            backend.Value.Dispose();
+        host.Dispose();
+    }
+
+    private MapRow[] Rows(ISolver solver, Func<long, long> cellAt, long first, int length, CancellationToken cancellation)
+    {
+        int starts = model.Starts.Points.Count;
+        var cells = new long[length];
+        var origins = new Origin[length * starts];
+        for (int c = 0; c < length; c++)
+        {
+            double[] point = model.Grid.PointOf(cells[c] = cellAt(first + c));
+            for (int s = 0; s < starts; s++)
+                origins[(c * starts) + s] = new Origin(point, model.InitialAt(point, s));
+        }
+
+        var verdicts = SolveValid(solver, origins, cancellation);
+        var rows = new List<MapRow>(length);
+        for (int c = 0; c < length; c++)
+        {
+            var ofCell = verdicts.AsSpan(c * starts, starts);
+            var distinct = starts > 1 && model.Solver.Until is null ? Attractors.Distinct(ofCell) : ofCell;
+            for (int a = 0; a < distinct.Length; a++)
+                rows.Add(new MapRow(cells[c], a, distinct.Length, distinct[a]));
+        }
+        return [.. rows];
+    }
+
+    // A start given as an expression can go wrong in a corner of the sweep that no check beforehand looked at.
+    private Verdict[] SolveValid(ISolver solver, Origin[] origins, CancellationToken cancellation)
+    {
+        bool IsValid(Origin origin)
+        {
+            for (int i = 0; i < origin.Start.Length; i++)
+            {
+                if (!double.IsFinite(origin.Start[i]) || (origin.Start[i] < 0 && model.IsSpecies[i]))
+                    return false;
+            }
+            return true;
+        }
+
+        var valid = Array.FindAll(origins, IsValid);
+        var verdicts = valid.Length > 0 ? solver.Solve(valid, cancellation) : [];
+        int next = 0;
+        return valid.Length == origins.Length ? verdicts
+            : Array.ConvertAll(origins, origin => IsValid(origin) ? verdicts[next++] : Reasons.Undecided(Reasons.BadStart));
+    }
+}

@@ -1,0 +1,57 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Trajectories;
+
+namespace EcoEpiGpu.Sweeps;
+
+/// <summary>The fast path to a fixed time, with no verdicts.</summary>
+internal sealed class FinalStateSolver(ModelPrograms programs, Workplace workplace, double until) : ISolver
+{
+    /// <summary>Single precision counts steps exactly up to here.</summary>
+    private const long MostSingleSteps = 1 << 24;
+
+    /// <summary>A trajectory that needs more adaptive steps than this may be stiff, and goes on where the method can change.</summary>
+    private const double FirstPassSteps = 50_000;
+
+    public Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation) =>
+        programs.Dynamics.Model.Solver.FixedStep is { } step ? Fixed(origins, step, cancellation) : Adaptive(origins, cancellation);
+
+    public void Dispose() => workplace.Dispose();
+
+    private Verdict[] Fixed(IReadOnlyList<Origin> origins, double step, CancellationToken cancellation)
+    {
+        var (steps, lastStep) = FinalState.Divide(until, step);
+        var precision = steps < MostSingleSteps ? workplace.Precision : Precision.Double;
+        var results = new Verdict[origins.Count];
+        workplace.For(precision).Run(
+            programs.FixedStep(precision),
+            origins.Count,
+            (k, row) => new RowWriter(row).Add(origins[k].Point).Add(origins[k].Start).Add(step, steps, lastStep),
+            (k, row) => results[k] = FinalState.OfFixedSteps(row.ToArray(), until, step),
+            cancellation);
+        return results;
+    }
+
+    private Verdict[] Adaptive(IReadOnlyList<Origin> origins, CancellationToken cancellation)
+    {
+        var dynamics = programs.Dynamics;
+        Leg[] journeys = [.. origins.Select(origin => FinalState.Paced(dynamics, dynamics.Launch(origin.Point, origin.Start)))];
+        var program = programs.For(journeys[0]);
+        var ends = new LegEnd[journeys.Length];
+        workplace.For(Precision.Double).Run(
+            program.Program,
+            journeys.Length,
+            (k, row) => program.WriteInputs(journeys[k] with { StepLimit = Math.Min(FirstPassSteps, journeys[k].StepLimit) }, row),
+            (k, row) => ends[k] = program.Read(row),
+            cancellation);
+
+        var flow = new KernelFlow(programs.For, workplace.Host);
+        return flow.RunAll(
+            ends.Length,
+            k => ends[k] is var end && end.Status == Status.OutOfTime
+                ? Task.FromResult(FinalState.Of(dynamics.ValuesOf(end.Y), until, end.Steps))
+                : FinalState.Reach(flow, dynamics, journeys[k] with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps),
+            cancellation);
+    }
+}

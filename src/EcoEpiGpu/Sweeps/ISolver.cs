@@ -1,0 +1,11 @@
+namespace EcoEpiGpu.Sweeps;
+
+/// <summary>Where a trajectory begins: a value for each axis, and the starting state.</summary>
+internal sealed record Origin(double[] Point, double[] Start);
+
+/// <summary>Finds what becomes of trajectories, on one device. One thread at a time may use it.</summary>
+internal interface ISolver : IDisposable
+{
+    /// <summary>A verdict for each origin, which depends on nothing else in the batch.</summary>
+    Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation);
+}

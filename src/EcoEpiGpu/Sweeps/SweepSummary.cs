@@ -1,0 +1,35 @@
+namespace EcoEpiGpu;
+
+/// <summary>One kind of outcome, and how much of a map has it.</summary>
+/// <param name="Regime">The kind of attractor.</param>
+/// <param name="Survivors">As in <see cref="Verdict.Survivors"/>.</param>
+/// <param name="Extinct">As in <see cref="Verdict.Extinct"/>.</param>
+/// <param name="Cells">The cells in which some start reaches it.</param>
+/// <param name="Share">Its share of all cells and starts, from 0 to 1.</param>
+public sealed record RegimeShare(Regime Regime, string Survivors, string Extinct, long Cells, double Share);
+
+/// <summary>What a sweep found.</summary>
+public sealed record SweepSummary
+{
+    internal SweepSummary()
+    {
+    }
+
+    /// <summary>The cells in the map.</summary>
+    public long Cells { get; internal init; }
+
+    /// <summary>The cells with more than one attractor.</summary>
+    public long Multistable { get; internal init; }
+
+    /// <summary>The outcomes, largest first. Empty where the sweep only integrates to a fixed time.</summary>
+    public IReadOnlyList<RegimeShare> Regimes { get; internal init; } = [];
+
+    /// <summary>Each reason why something is undecided, with the number of rows that give it.</summary>
+    public IReadOnlyDictionary<string, long> Reasons { get; internal init; } = new Dictionary<string, long>();
+
+    /// <summary>What computed it, in words.</summary>
+    public string Device { get; internal init; } = "";
+
+    /// <summary>How long it took.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+}

@@ -1,0 +1,43 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Integrators;
+using EcoEpiGpu.Kernels.Orbits;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Trajectories;
+
+/// <summary>Integration to a fixed time. No verdict is made: the result only carries the final state, as its mean.</summary>
+internal static class FinalState
+{
+    /// <summary>With no period to go by, a change in time lasting this share of the run is still seen.</summary>
+    private const double BriefestEvent = 1e-3;
+
+    /// <summary>A remainder below this share of a step is rounding, and gets no step of its own.</summary>
+    private const double Sliver = 1e-9;
+
+    public static Verdict Of(double[] state, double time, long steps) => Array.TrueForAll(state, double.IsFinite)
+        ? new Verdict(Regime.Undecided) { Mean = state, Time = time, Steps = steps }
+        : Reasons.Undecided(Reasons.Overflow) with { Time = time, Steps = steps };
+
+    public static Verdict OfFixedSteps(double[] state, double until, double step) =>
+        Of(state, until, Divide(until, step) is var (steps, lastStep) && lastStep > 0 ? steps + 1 : steps);
+
+    /// <summary>The whole steps of RK4 that fit, and the length of the shorter one after them.</summary>
+    public static (long Steps, double LastStep) Divide(double until, double step)
+    {
+        double whole = Math.Floor((until / step) + Sliver), rest = until - (whole * step);
+        return ((long)whole, rest > Sliver * step ? rest : 0);
+    }
+
+    /// <summary>The journey, with steps short enough to see whatever the equations do in time.</summary>
+    public static Leg Paced(ModelDynamics dynamics, Leg journey) => dynamics.Forcing.IsPresent && journey.Method != Method.RungeKutta4
+        ? journey with { MaxStep = Math.Min(journey.MaxStep, Math.Min(dynamics.Forcing.At(journey.Parameters).MaxStep, BriefestEvent * journey.Duration)) }
+        : journey;
+
+    public static async Task<Verdict> Reach(IFlow flow, ModelDynamics dynamics, Leg journey, long steps)
+    {
+        var walker = new Walker(flow, dynamics, journey with { Duration = double.PositiveInfinity }, steps);
+        var stretch = await walker.Go(duration: journey.Duration - journey.Time);
+        return stretch.Arrived ? Of(dynamics.ValuesOf(walker.Y), journey.Duration, walker.Steps)
+            : Reasons.Undecided(Reasons.Of(walker.Halt!.Value)) with { Time = walker.Time, Steps = walker.Steps };
+    }
+}

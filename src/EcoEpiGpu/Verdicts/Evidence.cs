@@ -1,0 +1,25 @@
+using System.Numerics;
+
+namespace EcoEpiGpu.Verdicts;
+
+/// <summary>The numbers behind a verdict, beyond those that a map keeps.</summary>
+internal sealed record Evidence
+{
+    /// <summary>At an equilibrium, leading first.</summary>
+    public IReadOnlyList<Complex> Eigenvalues { get; init; } = [];
+
+    /// <summary>The non-trivial Floquet multipliers of a cycle among its survivors, largest first.</summary>
+    public IReadOnlyList<Complex> Multipliers { get; init; } = [];
+
+    /// <summary>For each state, the long-run per-capita growth rate if it is a dying species, else NaN.</summary>
+    public IReadOnlyList<double> InvasionRates { get; init; } = [];
+
+    /// <summary>The standard error of a Lyapunov exponent.</summary>
+    public double? RateError { get; init; }
+
+    /// <summary>The factor by which each turn of a heteroclinic cycle outlasts the one before.</summary>
+    public double? Slowing { get; init; }
+
+    /// <summary>A state on the attractor.</summary>
+    public IReadOnlyList<double> Point { get; init; } = [];
+}

@@ -1,0 +1,60 @@
+using System.Numerics;
+using EcoEpiGpu.Input;
+
+namespace EcoEpiGpu.Verdicts;
+
+/// <summary>A verdict and its evidence, in words.</summary>
+internal static class Explanation
+{
+    /// <summary>A rate that changes things by less than this over a period, or beside the fastest eigenvalue, is called neutral.</summary>
+    private const double Neutral = 1e-5;
+
+    public static string Headline(Verdict verdict) => verdict.Regime.Name()
+        + (verdict.Survivors.Length > 0 ? $", survivors {verdict.Survivors}" : "")
+        + (verdict.Survivors.Length > 0 && verdict.Extinct.Length > 0 ? $", extinct {verdict.Extinct}" : "");
+
+    public static IEnumerable<string> Of(Model model, Verdict verdict) => [.. OfRegime(verdict), .. OfExtinctions(model, verdict)];
+
+    /// <summary>Conjugate pairs are written once, as a ± bi.</summary>
+    public static string List(IEnumerable<Complex> values) => string.Join(", ", values.Where(value => value.Imaginary >= 0).Select(value =>
+        value.Imaginary == 0 ? Numbers.Rounded(value.Real, 4) : $"{Numbers.Rounded(value.Real, 4)} ± {Numbers.Rounded(value.Imaginary, 4)}i"));
+
+    private static IEnumerable<string> OfRegime(Verdict verdict)
+    {
+        var evidence = verdict.Evidence ?? new Evidence();
+        string rate = verdict.Rate is { } known ? Numbers.Rounded(known, 4) : "";
+        string exponent = $"The largest Lyapunov exponent is {rate} ± {Numbers.Rounded(evidence.RateError ?? 0, 2)}";
+        return verdict.Regime switch
+        {
+            Regime.Undecided => [$"No verdict, because {verdict.Reason}."],
+            Regime.Unbounded => ["A state grows without limit."],
+            Regime.Chaos => [$"{exponent}: neighbouring trajectories part exponentially, and the orbit does not repeat."],
+            Regime.Quasiperiodic => [$"{exponent}: neighbouring trajectories stay together, yet the orbit neither repeats nor shrinks."],
+            Regime.Heteroclinic => [$"Each round of the saddles lasts about {Numbers.Rounded(evidence.Slowing ?? 0, 3)} times the one before, with ever deeper troughs."],
+            Regime.LimitCycle => OfCycle(verdict, evidence, rate),
+            _ when evidence.Eigenvalues.Count > 0 =>
+            [
+                $"The trajectory is within the pull of a root whose eigenvalues are {List(evidence.Eigenvalues)}.",
+                .. verdict.Rate == 0 ? ["With an eigenvalue of 0 it is neutral: on a line of equilibria, or exactly on a threshold."] : Array.Empty<string>(),
+            ],
+            _ => verdict.Rate is null ? [] : [$"The trajectory is within the pull of a root, and nears it at the rate {rate}."],
+        };
+    }
+
+    private static IEnumerable<string> OfCycle(Verdict verdict, Evidence evidence, string rate)
+    {
+        yield return $"Its returns close on an orbit with least period {Numbers.Rounded(verdict.Period ?? 0, 7)}.";
+        if (evidence.Multipliers.Count > 0)
+            yield return $"The non-trivial Floquet multipliers are {List(evidence.Multipliers)}.";
+        if (verdict.Rate is not null)
+            yield return verdict.Rate * verdict.Period > -Neutral ? "The cycle is neutral: another start gives another cycle." : $"The leading Floquet exponent is {rate}.";
+    }
+
+    private static IEnumerable<string> OfExtinctions(Model model, Verdict verdict) =>
+        from state in model.States.Index()
+        where verdict.Evidence is not null && verdict.Extinct.Split('+').Contains(state.Item)
+        let rate = verdict.Evidence!.InvasionRates.ElementAtOrDefault(state.Index)
+        select rate < 0 ? $"{state.Item} dies out: its invasion rate is {Numbers.Rounded(rate, 4)}."
+            : rate >= 0 ? $"{state.Item} dies out, more slowly than any exponential."
+            : $"{state.Item} is at zero, from the start or after a finite time, and nothing feeds it.";
+}

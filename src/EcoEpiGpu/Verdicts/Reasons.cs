@@ -1,0 +1,27 @@
+using EcoEpiGpu.Kernels.Programs;
+
+namespace EcoEpiGpu.Verdicts;
+
+/// <summary>Why a cell is undecided, and what to change.</summary>
+internal static class Reasons
+{
+    public const string Aperiodic =
+        "the equations depend on t but have no period; set forcing_period under [solver] if they do repeat, or else use until";
+
+    public const string UnstableRest = "the trajectory sits on an unstable equilibrium, as from a symmetric start; move the start a little";
+    public const string UnstableCycle = "the trajectory stays on an unstable cycle, as from a symmetric start; move the start a little";
+    public const string BadStart = "the start is not a finite number here, or is negative for a species; check [initial]";
+    public const string Overflow = "a state grew without limit or became NaN; if the step is too long, shorten it or use method = \"dopri5\"";
+
+    public static string Of(Status status) => status switch
+    {
+        Status.OutOfTime => "it had not settled by max_time; raise max_time under [solver]",
+        Status.OutOfSteps => "it had not settled within max_steps, as happens very near a bifurcation; raise max_steps under [solver]",
+        Status.StepTooLong => "the RK4 step is too long for this cell; shorten step, or use method = \"dopri5\"",
+        Status.Escaped => "a state grew without limit",
+        Status.Vanishing => "a denominator in the equations went to zero; check the equations there",
+        _ => "the equations gave NaN or changed infinitely fast; look for a root or logarithm of a negative number, or a division by zero",
+    };
+
+    public static Verdict Undecided(string reason) => new(Regime.Undecided) { Reason = reason };
+}

@@ -1,0 +1,48 @@
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu;
+
+/// <summary>Where a trajectory ends up. Lists of numbers are in the order of <see cref="Model.States"/>.</summary>
+public sealed record Verdict
+{
+    internal Verdict(Regime regime) => Regime = regime;
+
+    /// <summary>The kind of attractor.</summary>
+    public Regime Regime { get; internal init; }
+
+    /// <summary>The species that persist, joined by <c>+</c> in state order. Empty if undecided or unbounded.</summary>
+    public string Survivors { get; internal init; } = "";
+
+    /// <summary>The species that die out, joined by <c>+</c> in state order. Empty if undecided or unbounded.</summary>
+    public string Extinct { get; internal init; } = "";
+
+    /// <summary>Each state's time average over the attractor. Empty where there is no attractor.</summary>
+    public IReadOnlyList<double> Mean { get; internal init; } = [];
+
+    /// <summary>Each state's lowest value on the attractor.</summary>
+    public IReadOnlyList<double> Min { get; internal init; } = [];
+
+    /// <summary>Each state's highest value on the attractor.</summary>
+    public IReadOnlyList<double> Max { get; internal init; } = [];
+
+    /// <summary>The least period of a cycle.</summary>
+    public double? Period { get; internal init; }
+
+    /// <summary>The leading eigenvalue's real part, the leading non-trivial Floquet exponent or the largest Lyapunov exponent.</summary>
+    public double? Rate { get; internal init; }
+
+    /// <summary>The share of the cell's starts that end here.</summary>
+    public double BasinFraction { get; internal init; } = 1;
+
+    /// <summary>The model time that was integrated.</summary>
+    public double Time { get; internal init; }
+
+    /// <summary>The steps that were taken.</summary>
+    public long Steps { get; internal init; }
+
+    /// <summary>Why it is undecided, and what to change.</summary>
+    public string? Reason { get; internal init; }
+
+    /// <summary>What decided it, where that was kept.</summary>
+    internal Evidence? Evidence { get; init; }
+}
