@@ -50,6 +50,8 @@ internal static class Tool
             ModelsCommand.Create(terminal),
             DevicesCommand.Create(terminal),
         };
+        foreach (var command in AnalysisCommands.All(terminal).Concat(FigureCommands.All(terminal)).Concat(ClusterCommands.All(terminal)))
+            root.Add(command);
         root.Options.Add(new System.CommandLine.Help.HelpOption());
         root.Options.Add(new VersionOption());
         return root;

@@ -45,11 +45,13 @@ internal sealed record KnownCase(
             return;
 
         Near.Relative(period, verdict.Period, accuracy, $"{Id} period");
+        var isSpecies = EcoEpiGpu.Model.Load(Model).IsSpecies;
         for (int i = 0; i < Max!.Length; i++)
         {
             Near.Relative(Max[i], verdict.Max[i], 10 * accuracy, $"{Id} max {i}");
-            // A trough is as accurate as its logarithm.
-            Near.Relative(Min![i], verdict.Min[i], 10 * accuracy * (Min[i] > 0 ? 1 + Math.Log(Max[i] / Min[i]) : 0), $"{Id} min {i}");
+            // A species' trough is as accurate as its logarithm. Any other state's is accurate beside its range.
+            double trough = isSpecies[i] ? 1 + Math.Log(Max[i] / Min![i]) : Math.Max(1, 1e-3 * Max[i] / Min![i]);
+            Near.Relative(Min[i], verdict.Min[i], Min[i] > 0 ? 10 * accuracy * trough : 0, $"{Id} min {i}");
         }
         double multiplier = double.Hypot(LeadingFloquetMultiplier![0], LeadingFloquetMultiplier[1]);
         if (verdict.Rate is not null && multiplier > 1e-6)

@@ -1,0 +1,9 @@
+using System.CommandLine;
+using EcoEpiGpu.Cli.Output;
+
+namespace EcoEpiGpu.Cli.Commands;
+
+internal static class ClusterCommands
+{
+    public static Command[] All(Terminal terminal) => [];
+}
