@@ -5,5 +5,5 @@ namespace EcoEpiGpu.Cli.Commands;
 
 internal static class FigureCommands
 {
-    public static Command[] All(Terminal terminal) => [];
+    public static Command[] All(Terminal terminal) => [PlotCommand.Create(terminal)];
 }

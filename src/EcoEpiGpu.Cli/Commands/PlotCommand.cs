@@ -1,0 +1,84 @@
+using System.CommandLine;
+using EcoEpiGpu.Cli.Options;
+using EcoEpiGpu.Cli.Output;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Plots;
+using EcoEpiGpu.Plots.Drawing;
+
+namespace EcoEpiGpu.Cli.Commands;
+
+internal static class PlotCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new ExampleCommand(
+            "plot",
+            "Draw a map as PNG, SVG or PDF.",
+            "ecoepi plot map.parquet -o figure.pdf",
+            "ecoepi plot map.parquet --color period --slice K=500 -o period.png");
+        var map = command.With(new Argument<string>("MAP") { Description = "A map that sweep or merge wrote." });
+        var output = command.With(new Option<string>("--output", "-o")
+        {
+            HelpName = "path",
+            Description = "The figure: .png, .svg or .pdf. The default is a .png beside the map.",
+        });
+        var color = command.With(new Option<string>("--color")
+        {
+            HelpName = "column",
+            Description = "Show a number in place of the regimes: period, rate, S_mean, an output.",
+        });
+        var scale = command.With(new Option<string>("--scale") { Description = "The scale of that number, or of an orbit diagram." }
+            .AcceptOnlyFromAmong("linear", "log"));
+        var slices = command.With(new Option<string[]>("--slice")
+        {
+            HelpName = "name=value[,value...]",
+            Description = "Hold an axis at its nearest point. Several values give a panel each. Repeatable.",
+        });
+        var outlines = command.With(new Option<string[]>("--outline")
+        {
+            HelpName = "column",
+            Description = "Outline where a column is not 0, or 'none'. The default is every output that is a condition. Repeatable.",
+        });
+        var title = command.With(new Option<string>("--title") { HelpName = "text", Description = "In place of the model's description. Empty for none." });
+        var dpi = command.With(new Option<int>("--dpi") { HelpName = "N", Description = "Dots per inch.", DefaultValueFactory = _ => FigureFile.PrintDpi });
+        var json = command.WithJson();
+        command.SetAction(parsed =>
+        {
+            string source = parsed.GetRequiredValue(map), path = parsed.GetValue(output) ?? Path.ChangeExtension(source, ".png");
+            var options = new FigureOptions
+            {
+                Color = parsed.GetValue(color),
+                Logarithmic = parsed.GetValue(scale) is { } kind ? kind == "log" : null,
+                Slices = ReadSlices(parsed.GetValue(slices) ?? []),
+                Outlines = parsed.GetValue(outlines) switch { null or [] => null, ["none"] => [], var named => named },
+                Title = parsed.GetValue(title),
+                Dpi = parsed.GetValue(dpi),
+            };
+            MapFigure.Save(source, path, options, terminal.Interruption);
+            if (parsed.GetValue(json))
+                terminal.Json(Json.Object([("figure", path)]));
+            else
+                terminal.Out.WriteLine($"Wrote {path}.");
+        });
+        return command;
+    }
+
+    private static Dictionary<string, IReadOnlyList<double>> ReadSlices(string[] texts) => texts
+        .SelectMany(ReadSlice)
+        .GroupBy(slice => slice.Name, slice => slice.Value)
+        .ToDictionary(values => values.Key, IReadOnlyList<double> (values) => [.. values]);
+
+    private static IEnumerable<(string Name, double Value)> ReadSlice(string text)
+    {
+        var at = new Location("--slice", 0, 0, text);
+        if (text.Split('=', 2) is not [{ Length: > 0 } name, var values])
+            throw new InputException("expected a name, '=' and a value, as in --slice K=500.", at);
+        int offset = name.Length + 1;
+        foreach (string value in values.Split(','))
+        {
+            yield return (name.Trim(), Scope.Constant(new Formula(value, at.Plus(offset))));
+            offset += value.Length + 1;
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using EcoEpiGpu.Plots.Drawing;
+using EcoEpiGpu.Plots.Sampling;
+using EcoEpiGpu.Plots.Style;
+
+namespace EcoEpiGpu.Plots.Charts;
+
+/// <summary>The map over two axes: one large panel, or a small one for each slice along a third.</summary>
+internal sealed class SlicePanels(Slicing slicing)
+{
+    /// <summary>The width that a row of small panels shares, in points.</summary>
+    private const float RowWidth = 330;
+
+    private readonly int count = slicing.Stack is { } stack ? slicing.Indices(stack).Length : 1;
+
+    /// <summary>Of each panel, in points.</summary>
+    public float Size => count == 1 ? Panel.FullSize : Math.Max(80, RowWidth / PerRow);
+
+    private int PerRow => count == 3 ? 3 : (int)Math.Ceiling(Math.Sqrt(count));
+
+    public void AddTo(Figure figure, MapSample sample, IColoring coloring, IReadOnlyList<string> outlined)
+    {
+        var panels = new List<Panel>();
+        coloring.Explain(figure.Legend);
+        for (int k = 0; k < count; k++)
+        {
+            var plane = new Plane(sample, slicing.Sides[0], slicing.Sides[1], slicing.Stack is { } along ? k * sample.Stride(along) : 0);
+            var panel = new Panel(plane.X, plane.Y)
+            {
+                Title = slicing.Stack is { } axis ? slicing.Label(axis, sample.Axes[axis].Kept[k]) : null,
+                Width = Size,
+                Height = Size,
+                LabelsX = k + PerRow >= count,
+                LabelsY = k % PerRow == 0,
+            };
+            coloring.Paint(panel, plane);
+            foreach (var (c, condition) in outlined.Index())
+            {
+                var pen = new Pen(c < 2 ? Palette.Ink : Palette.Series(c), 0.9f, Dashed: c % 2 == 1);
+                var holds = sample.Numbers(condition);
+                panel.Outline(plane.Columns, plane.Rows, (i, j) => sample.RowAt(plane[i, j]) is >= 0 and var row ? Conditions.Truth(holds[row]) : null, pen);
+                figure.Legend.Line($"edge of “{Names.OfColumn(sample.Model, condition)}”", pen);
+            }
+            panels.Add(panel);
+        }
+        foreach (var row in panels.Chunk(PerRow))
+            figure.AddRow(row);
+    }
+}

@@ -1,0 +1,57 @@
+using SkiaSharp;
+
+namespace EcoEpiGpu.Plots.Drawing;
+
+/// <summary>Grids of equal cells that fill a panel. Cell (0, 0) is at the bottom left.</summary>
+internal static class CellLayers
+{
+    /// <summary>Viewers of SVG and PDF smooth an image, so each cell is blown up until there are this many pixels to a point.</summary>
+    private const float PixelsPerPoint = 6;
+
+    public static void Cells(this Panel panel, int columns, int rows, Func<int, int, SKColor> color) => panel.Add(canvas =>
+    {
+        var pixels = new SKColor[columns * rows];
+        for (int k = 0; k < pixels.Length; k++)
+            pixels[k] = color(k % columns, rows - 1 - (k / columns));
+        using var cells = new SKBitmap(columns, rows) { Pixels = pixels };
+        int Enlarged(int count, float length) => count * (int)Math.Ceiling(PixelsPerPoint * length / count);
+        var nearest = new SKSamplingOptions(SKFilterMode.Nearest);
+        using var enlarged = cells.Resize(new SKSizeI(Enlarged(columns, panel.Width), Enlarged(rows, panel.Height)), nearest);
+        using var image = SKImage.FromBitmap(enlarged);
+        canvas.DrawImage(image, SKRect.Create(panel.Width, panel.Height), nearest);
+    });
+
+    public static void Hatch(this Panel panel, int columns, int rows, Func<int, int, bool> inside, SKColor color) => panel.Add(canvas =>
+    {
+        using var area = new SKPath();
+        foreach (var loop in Boundary.Loops(columns, rows, inside))
+            area.AddPoly([.. loop.Select(corner => panel.AtFraction((double)corner.X / columns, (double)corner.Y / rows))]);
+        if (!area.IsEmpty)
+            canvas.Hatch(area, color);
+    });
+
+    /// <summary>
+    /// A line between the cells where a condition holds and those where it fails, on a white casing so that it shows on any colour.
+    /// None is drawn beside a cell where it is not known.
+    /// </summary>
+    public static void Outline(this Panel panel, int columns, int rows, Func<int, int, bool?> holds, Pen pen) => panel.Add(canvas =>
+    {
+        using var path = new SKPath();
+        SKPoint At(double x, double y) => panel.AtFraction(x / columns, y / rows);
+        foreach (var loop in Boundary.Loops(columns, rows, (i, j) => holds(i, j) == true))
+        {
+            bool joined = false;
+            foreach (var (from, to, (i, j)) in Boundary.Edges(loop))
+            {
+                bool drawn = i >= 0 && j >= 0 && i < columns && j < rows && holds(i, j) == false;
+                if (drawn && !joined)
+                    path.MoveTo(At(from.X, from.Y));
+                if (drawn)
+                    path.LineTo(At(to.X, to.Y));
+                joined = drawn;
+            }
+        }
+        new Pen(SKColors.White, pen.Width + 1).Draw(canvas, path);
+        pen.Draw(canvas, path);
+    });
+}

@@ -1,0 +1,91 @@
+using EcoEpiGpu.Plots.Style;
+
+namespace EcoEpiGpu.Plots.Drawing;
+
+/// <summary>Says how far along a panel's side a value lies, from 0 to 1, and which values to mark.</summary>
+internal sealed class Scale
+{
+    /// <summary>The share of a fitted scale left clear at each end.</summary>
+    private const double Margin = 0.05;
+
+    /// <summary>Values that agree to this share are one value: the rest is the integrator's error.</summary>
+    private const double Flat = 1e-6;
+
+    private readonly Func<double, double> fraction;
+    private readonly Func<int, IEnumerable<Tick>> ticks;
+
+    private Scale(string title, Func<double, double> fraction, Func<int, IEnumerable<Tick>> ticks) =>
+        (Title, this.fraction, this.ticks) = (title, fraction, ticks);
+
+    public string Title { get; }
+
+    public static Scale Linear(string title, double from, double to) =>
+        Continuous(title, value => (value - from) / (to - from), most => Drawing.Ticks.Linear(from, to, most));
+
+    public static Scale Log(string title, double from, double to) => Continuous(
+        title,
+        value => (Math.Log(value) - Math.Log(from)) / (Math.Log(to) - Math.Log(from)),
+        most => Drawing.Ticks.Logarithmic(from, to, most));
+
+    /// <summary>An axis of a sweep. Every cell gets an equal share, with its value in the middle.</summary>
+    public static Scale Of(Axis axis, string? title = null)
+    {
+        title ??= Names.Pretty(axis.Name);
+        if (axis.Listed is not null || axis.Points == 1)
+            return Listed(title, axis.Listed ?? [axis.From]);
+        double half = 0.5 / (axis.Points - 1);
+        return axis.IsLogarithmic ? Log(title, axis.At(-half), axis.At(1 + half)) : Linear(title, axis.At(-half), axis.At(1 + half));
+    }
+
+    /// <summary>A scale that holds the values with a little room to spare. It passes over those that it cannot show.</summary>
+    public static Scale Fit(string title, IEnumerable<double> values, bool logarithmic = false)
+    {
+        double[] shown = [.. values.Select(value => logarithmic ? Math.Log(value) : value).Where(double.IsFinite).DefaultIfEmpty()];
+        double low = shown.Min(), high = shown.Max(), size = logarithmic ? 1 : Math.Max(Math.Abs(low), Math.Abs(high));
+        double room = high - low > Flat * size ? Margin * (high - low) : size > 0 ? 2 * Margin * size : 1;
+        return logarithmic
+            ? Log(title, Math.Max(Math.Exp(low - room), double.Epsilon), Math.Exp(high + room))
+            : Linear(title, low - room, high + room);
+    }
+
+    public double Fraction(double value) => fraction(value);
+
+    /// <summary>The marks for a side of that length, as many as leave their labels clear of one another.</summary>
+    public Tick[] Ticks(float length, bool across)
+    {
+        for (int most = (int)Math.Clamp(length / (across ? 28 : 18), 3, 9); ; most--)
+        {
+            Tick[] marks = [.. ticks(most).Where(tick => tick.Fraction is >= -1e-9 and <= 1 + 1e-9)];
+            Tick[] labelled = [.. marks.Where(tick => tick.Label.Length > 0)];
+            bool Collide(Tick a, Tick b) =>
+                (b.Fraction - a.Fraction) * length < 4 + (Lettering.Width(a.Label + b.Label, Lettering.Body) / 2);
+            if (!across || most == 2 || !labelled.Zip(labelled.Skip(1), Collide).Contains(true))
+                return marks;
+        }
+    }
+
+    private static Scale Continuous(string title, Func<double, double> fraction, Func<int, IEnumerable<(double Value, string Label)>> ticks) =>
+        new(title, fraction, most => ticks(most).Select(tick => new Tick(fraction(tick.Value), tick.Label)));
+
+    private static Scale Listed(string title, IReadOnlyList<double> values)
+    {
+        double Middle(double index) => (index + 0.5) / values.Count;
+        double Fraction(double value)
+        {
+            for (int i = 0; i < values.Count; i++)
+            {
+                if (value == values[i])
+                    return Middle(i);
+            }
+            for (int i = 1; i < values.Count; i++)
+            {
+                if ((value - values[i - 1]) / (values[i] - values[i - 1]) is >= 0 and <= 1 and var share)
+                    return Middle(i - 1 + share);
+            }
+            return double.NaN;
+        }
+        return new Scale(title, Fraction, most => Enumerable.Range(0, values.Count)
+            .Where(i => i % (((values.Count - 1) / (most + 1)) + 1) == 0)
+            .Select(i => new Tick(Middle(i), Names.Number(values[i], 6))));
+    }
+}

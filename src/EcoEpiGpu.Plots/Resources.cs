@@ -1,0 +1,14 @@
+namespace EcoEpiGpu.Plots;
+
+/// <summary>The files embedded in this assembly, by file name.</summary>
+internal static class Resources
+{
+    public static Stream Open(string name) =>
+        typeof(Resources).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException("It is not embedded.", name);
+
+    public static string Text(string name)
+    {
+        using var reader = new StreamReader(Open(name));
+        return reader.ReadToEnd();
+    }
+}

@@ -1,0 +1,136 @@
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Plots.Sampling;
+
+/// <summary>
+/// The rows of the cells that a picture shows, gathered in one pass over the map. Memory depends on the picture, not on the map.
+/// A place is a row-major index into the sampled axes.
+/// </summary>
+internal sealed class MapSample
+{
+    private readonly int[] first;
+    private readonly byte[] count;
+    private readonly bool[] undecided;
+    private readonly List<int> outcomeOfRow = [];
+    private readonly List<string?> reasons = [];
+    private readonly Dictionary<string, List<double>> numbers;
+    private readonly OrderedDictionary<(string? Regime, string? Survivors, string? Extinct), Outcome> outcomes = [];
+    private readonly Dictionary<string, string> knownReasons = [];
+    private readonly int rowsPerCell;
+
+    /// <summary>Keeps the first <paramref name="rowsPerCell"/> rows of a cell, at most 255: those with the largest basins.</summary>
+    public MapSample(MapReader map, IReadOnlyList<AxisSample> axes, IEnumerable<string> columns, int rowsPerCell, CancellationToken cancellation)
+    {
+        (Model, Axes, this.rowsPerCell) = (map.Header.Model, axes, rowsPerCell);
+        Places = axes.Aggregate(1, (places, axis) => checked(places * axis.Count));
+        (first, count, undecided) = (new int[Places], new byte[Places], new bool[Places]);
+        numbers = columns.Distinct().ToDictionary(column => column, _ => new List<double>());
+        for (int group = 0; group < map.Groups; group++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Read(map, group);
+        }
+    }
+
+    public Model Model { get; }
+
+    /// <summary>One for each axis of the map.</summary>
+    public IReadOnlyList<AxisSample> Axes { get; }
+
+    public int Places { get; }
+
+    public int Rows => outcomeOfRow.Count;
+
+    public bool HasRegimes => Model.Solver.Until is null;
+
+    /// <summary>Every outcome in the rows that were kept.</summary>
+    public IEnumerable<Outcome> Outcomes => HasRegimes ? outcomes.Values : [];
+
+    /// <summary>How far apart two neighbours along an axis are.</summary>
+    public int Stride(int axis) => Axes.Skip(axis + 1).Aggregate(1, (places, later) => places * later.Count);
+
+    /// <summary>The row with the largest basin, or -1 if the map lacks the cell, as a shard may.</summary>
+    public int RowAt(int place) => count[place] > 0 ? first[place] : -1;
+
+    public int CountAt(int place) => count[place];
+
+    public IEnumerable<int> RowsAt(int place) => Enumerable.Range(first[place], count[place]);
+
+    /// <summary>Whether any cell that the place stands for has no verdict, or under <c>until</c> did not get there.</summary>
+    public bool IsUndecided(int place) => undecided[place];
+
+    public bool IsMultistable(int place) =>
+        HasRegimes && count[place] > 1 && RowsAt(place).Count(row => OutcomeOf(row).Regime != Regime.Undecided) > 1;
+
+    public Outcome OutcomeOf(int row) => outcomes.GetAt(outcomeOfRow[row]).Value;
+
+    public string? ReasonOf(int row) => reasons[row];
+
+    /// <summary>A column that was asked for, by row, with NaN for null.</summary>
+    public IReadOnlyList<double> Numbers(string column) => numbers[column];
+
+    private void Read(MapReader map, int group)
+    {
+        long[] cells = map.Values<long>(group, Columns.Cell);
+        var located = Array.ConvertAll(cells, Locate);
+        if (Array.TrueForAll(located, cell => cell.Place < 0))
+            return;
+
+        string?[] reason = map.Texts(group, Columns.Reason);
+        string rank = HasRegimes ? Columns.Attractor : Columns.Start;
+        int[] ranks = map.ColumnNames.Contains(rank) ? map.Values<int>(group, rank) : new int[cells.Length];
+        var kept = new List<int>();
+        for (int r = 0; r < cells.Length; r++)
+        {
+            var (place, shown) = located[r];
+            if (place >= 0 && ranks[r] == 0 && reason[r] is not null)
+                undecided[place] = true;
+            if (!shown || count[place] == rowsPerCell)
+                continue;
+            if (count[place]++ == 0)
+                first[place] = Rows + kept.Count;
+            kept.Add(r);
+        }
+        if (kept.Count > 0)
+            Keep(map, group, kept, reason);
+    }
+
+    private void Keep(MapReader map, int group, List<int> kept, string?[] reason)
+    {
+        string?[] Labels(string column) => HasRegimes ? map.Texts(group, column) : new string?[reason.Length];
+        string?[] regime = Labels(Columns.Regime), survivors = Labels(Columns.Survivors), extinct = Labels(Columns.Extinct);
+        foreach (int r in kept)
+        {
+            var key = (regime[r], survivors[r], extinct[r]);
+            if (!outcomes.ContainsKey(key))
+                outcomes[key] = new Outcome(regime[r] is { } name ? RegimeNames.Parse(name) : Regime.Undecided, survivors[r] ?? "", extinct[r] ?? "");
+            outcomeOfRow.Add(outcomes.IndexOf(key));
+            reasons.Add(reason[r] is not { } text ? null : knownReasons.TryAdd(text, text) ? text : knownReasons[text]);
+        }
+        foreach (var (column, values) in numbers)
+        {
+            double[] all = map.Numbers(group, column);
+            values.AddRange(kept.Select(r => all[r]));
+        }
+    }
+
+    // The place that stands for a cell, or -1, and whether this is the cell that it shows.
+    private (int Place, bool Shown) Locate(long cell)
+    {
+        int place = 0, stride = 1;
+        bool shown = true;
+        for (int k = Axes.Count - 1; k >= 0; k--)
+        {
+            var axis = Axes[k];
+            (cell, long index) = Math.DivRem(cell, axis.Axis.Points);
+            int along = axis.PlaceOf((int)index);
+            if (along < 0)
+                return (-1, false);
+            shown &= axis.Kept[along] == index;
+            place += along * stride;
+            stride *= axis.Count;
+        }
+        return (place, shown);
+    }
+}

@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Maps;
+
+namespace EcoEpiGpu.Plots.Style;
+
+/// <summary>Names and numbers as a paper would print them.</summary>
+internal static partial class Names
+{
+    private static readonly Dictionary<string, char> Greek =
+        ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega "
+            + "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega")
+        .Split(' ').Zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ").ToDictionary();
+
+    /// <summary><c>alpha1</c> and <c>alpha_1</c> become α₁, and <c>beta_H</c> becomes β_H.</summary>
+    public static string Pretty(string name)
+    {
+        var parts = NameParts().Match(name).Groups;
+        string stem = parts["stem"].Value;
+        return (Greek.TryGetValue(stem, out char letter) ? letter.ToString() : stem)
+            + string.Concat(parts["digits"].Value.Select(digit => (char)('₀' + digit - '0')))
+            + parts["rest"].Value;
+    }
+
+    /// <summary>What an axis varies: a parameter, or a state's start.</summary>
+    public static string OfAxis(Model model, Axis axis) => (model.States.Contains(axis.Name) ? "initial " : "") + Pretty(axis.Name);
+
+    /// <summary>A column of a map, in words.</summary>
+    public static string OfColumn(Model model, string column)
+    {
+        (Func<string, string> Column, string Word)[] measures =
+            [(Columns.Mean, "mean"), (Columns.Min, "minimum"), (Columns.Max, "maximum"), (Columns.Final, "final")];
+        var named = from state in model.States
+                    from measure in measures
+                    where measure.Column(state) == column
+                    select $"{measure.Word} {Pretty(state)}";
+        return named.FirstOrDefault() ?? Pretty(column).Replace('_', ' ');
+    }
+
+    /// <summary>With a true minus sign, and 2×10⁻⁷ for 2e-7.</summary>
+    public static string Number(double value, int digits = 4)
+    {
+        double rounded = double.Parse(Numbers.Rounded(value + 0.0, digits), CultureInfo.InvariantCulture);
+        string[] parts = Numbers.Rounded(rounded, Math.Max(digits, 5)).Replace('-', '−').Split('e');
+        return parts.Length == 1 ? parts[0] : (parts[0] == "1" ? "" : $"{parts[0]}×") + PowerOfTen(parts[1]);
+    }
+
+    public static string PowerOfTen(int exponent) => PowerOfTen(exponent.ToString(CultureInfo.InvariantCulture));
+
+    private static string PowerOfTen(string exponent) =>
+        "10" + string.Concat(exponent.Select(c => char.IsAsciiDigit(c) ? "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0'] : '⁻'));
+
+    [GeneratedRegex("^(?<stem>.[^_]*?)(_?(?<digits>[0-9]+)|(?<rest>_.*))?$")]
+    private static partial Regex NameParts();
+}
