@@ -5,5 +5,5 @@ namespace EcoEpiGpu.Cli.Commands;
 
 internal static class ClusterCommands
 {
-    public static Command[] All(Terminal terminal) => [];
+    public static Command[] All(Terminal terminal) => [SubmitCommand.Create(terminal), MergeCommand.Create(terminal)];
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Sweeps;
 using Spectre.Console;
 
 namespace EcoEpiGpu.Cli.Output;
@@ -7,31 +8,34 @@ namespace EcoEpiGpu.Cli.Output;
 /// <summary>Shows a sweep's progress and time left: a live bar on a terminal, and an occasional line in a log.</summary>
 internal static class ProgressBar
 {
+    /// <summary>Lines come this far apart at first, and then further, so that a run of days has a short log.</summary>
     private static readonly TimeSpan BetweenLines = TimeSpan.FromSeconds(30);
 
-    public static T Show<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work) => terminal.IsInteractive ? Live(terminal, work) : Logged(terminal, work);
+    private const double LineSpacingGrowth = 1.1;
+
+    public static T Show<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work) =>
+        terminal.IsInteractive ? Live(terminal, work) : Logged(terminal, work);
 
     public static string Duration(TimeSpan time) => time switch
     {
         { TotalSeconds: < 100 } => $"{time.TotalSeconds:0.0} s",
         { TotalMinutes: < 100 } => $"{time.TotalMinutes:0} min",
         { TotalHours: < 48 } => $"{time.TotalHours:0.0} h",
-        _ => $"{time.TotalDays:0.0} days",
+        { TotalDays: < 730 } => $"{time.TotalDays:0.0} days",
+        _ => $"{time.TotalDays / 365.25:0} years",
     };
-
-    private static string Heading(SweepProgress progress) => $"{Numbers.Count(progress.Total)} cells on {progress.Device}";
 
     private static T Live<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work)
     {
         var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error) });
-        return console.Progress().AutoClear(true).Columns(new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()).Start(context =>
+        ProgressColumn[] columns = [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn()];
+        return console.Progress().AutoClear(true).Columns(columns).Start(context =>
         {
             ProgressTask? bar = null;
-            return work(new Listener(progress =>
+            return work(new Listener(console.WriteLine, (progress, left) =>
             {
-                if (bar is null)
-                    console.WriteLine(Heading(progress));
-                bar ??= context.AddTask("cells");
+                bar ??= context.AddTask("computing");
+                bar.Description = Activity(progress) + (left is { } time ? $", {Duration(time)} left" : "");
                 (bar.MaxValue, bar.Value) = (progress.Total, progress.Done);
             }));
         });
@@ -41,22 +45,46 @@ internal static class ProgressBar
     {
         var clock = Stopwatch.StartNew();
         var nextLine = BetweenLines;
-        SweepProgress? first = null;
-        return work(new Listener(progress =>
+        return work(new Listener(terminal.Error.WriteLine, (progress, left) =>
         {
-            if (first is null)
-                terminal.Error.WriteLine(Heading(first = progress));
-            if (clock.Elapsed < nextLine || progress.Done <= first.Done)
+            if (clock.Elapsed < nextLine || left is not { } time)
                 return;
-            nextLine = clock.Elapsed + BetweenLines;
-            double left = clock.Elapsed.TotalSeconds * (progress.Total - progress.Done) / (progress.Done - first.Done);
-            terminal.Error.WriteLine($"{100.0 * progress.Done / progress.Total:0.0}% done, about {Duration(TimeSpan.FromSeconds(Math.Min(left, 1e11)))} left");
+            nextLine = (clock.Elapsed * LineSpacingGrowth) + BetweenLines;
+            terminal.Error.WriteLine($"{Activity(progress)}: {100.0 * progress.Done / progress.Total:0.0}% done, about {Duration(time)} left");
         }));
     }
 
+    private static string Activity(SweepProgress progress) => progress.IsWriting ? "writing" : "computing";
+
     // Progress<T> would post to the thread pool, and reports could arrive out of order or after the end.
-    private sealed class Listener(Action<SweepProgress> report) : IProgress<SweepProgress>
+    private sealed class Listener(Action<string> say, Action<SweepProgress, TimeSpan?> show) : IProgress<SweepProgress>
     {
-        public void Report(SweepProgress value) => report(value);
+        private readonly Stopwatch clock = new();
+        private SweepProgress? start;
+        private SweepEstimate? estimate;
+
+        public void Report(SweepProgress value)
+        {
+            if (start is null)
+                Introduce(value);
+            if (start?.IsWriting != value.IsWriting)
+            {
+                start = value;
+                clock.Restart();
+            }
+            if (estimate is null && (estimate = value.Estimate) is not null)
+            {
+                say($"Estimate: about {Duration(estimate.TimeLeft)} to go. The map will take about {ByteSize.Of(estimate.MapBytes)}, "
+                    + $"and {ByteSize.Of(estimate.PeakBytes)} with its checkpoint.");
+            }
+            show(value, value.Done > start.Done ? Forecast.Extrapolate(clock.Elapsed, value.Done - start.Done, value.Total - value.Done) : null);
+        }
+
+        private void Introduce(SweepProgress first)
+        {
+            say(first.IsWriting ? $"{Numbers.Count(first.Total)} cells to write" : $"{Numbers.Count(first.Total)} cells on {first.Device}");
+            if (first.Done > 0)
+                say($"Resuming from the checkpoint, which holds {Numbers.Count(first.Done)} cells.");
+        }
     }
 }

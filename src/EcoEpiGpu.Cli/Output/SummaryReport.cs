@@ -7,6 +7,22 @@ namespace EcoEpiGpu.Cli.Output;
 /// <summary>A finished map's share of each regime.</summary>
 internal static class SummaryReport
 {
+    public static void Show(Terminal terminal, SweepSummary summary, string? figure, bool json)
+    {
+        WarnOfUndecided(terminal, summary);
+        if (json)
+        {
+            var document = ToJson(summary);
+            document["figure"] = figure;
+            terminal.Json(document);
+            return;
+        }
+        Print(terminal, summary);
+        terminal.Out.WriteLine(summary.WasFinished
+            ? $"{summary.Path} was finished already. --force computes it again."
+            : $"Wrote {summary.Path}{(figure is null ? "" : $" and {figure}")} in {ProgressBar.Duration(summary.Elapsed)}.");
+    }
+
     public static void Print(Terminal terminal, SweepSummary summary)
     {
         if (summary.Regimes.Count > 0)
@@ -17,6 +33,17 @@ internal static class SummaryReport
         }
         if (summary.Multistable > 0)
             terminal.Out.WriteLine($"{Numbers.Count(summary.Multistable)} cells have more than one attractor.");
+        if (summary.Refinement is { } refinement)
+        {
+            terminal.Out.WriteLine(
+                $"Computed {Numbers.Count(refinement.Computed)} cells ({100.0 * refinement.Computed / summary.Cells:0.0}%), and inferred the rest.");
+            if (ErrorRate(refinement) is { } rate)
+            {
+                terminal.Out.WriteLine(
+                    $"Of {Numbers.Count(refinement.Sampled)} inferred cells picked at random and then computed, "
+                    + $"{Numbers.Count(refinement.Wrong)} had the wrong label ({100 * rate:0.###}%).");
+            }
+        }
     }
 
     public static void WarnOfUndecided(Terminal terminal, SweepSummary summary)
@@ -27,11 +54,18 @@ internal static class SummaryReport
 
     public static JsonObject ToJson(SweepSummary summary) => new()
     {
+        ["map"] = summary.Path,
         ["cells"] = summary.Cells,
+        ["resumed"] = summary.Resumed,
         ["multistable"] = summary.Multistable,
         ["device"] = summary.Device,
         ["seconds"] = summary.Elapsed.TotalSeconds,
         ["regimes"] = Json.Array(summary.Regimes, share => Json.Object(
             [("regime", share.Regime.Name()), ("survivors", share.Survivors), ("extinct", share.Extinct), ("cells", share.Cells), ("share", share.Share)])),
+        ["refinement"] = summary.Refinement is { } refinement
+            ? Json.Object([("computed", refinement.Computed), ("sampled", refinement.Sampled), ("wrong", refinement.Wrong), ("error_rate", ErrorRate(refinement))])
+            : null,
     };
+
+    private static double? ErrorRate(RefinementReport refinement) => refinement.Sampled > 0 ? (double)refinement.Wrong / refinement.Sampled : null;
 }

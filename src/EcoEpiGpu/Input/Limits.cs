@@ -19,6 +19,10 @@ internal static class Limits
     public const int PointsPerAxis = 1_000_000_000;
     public const long Cells = 1_000_000_000_000_000;
     public const int Starts = 65_536;
+    public const int Shards = 1_000_000_000;
+
+    /// <summary>About what a spreadsheet holds.</summary>
+    public const int CsvRows = 1_000_000;
 
     /// <summary>Files that start from one another through <c>model =</c>.</summary>
     public const int BaseFiles = 16;

@@ -9,7 +9,7 @@ internal static class MapLayout
     public static IReadOnlyList<MapColumn> Of(Model model, bool refined = false) =>
     [
         MapColumn.Of(Columns.Cell, row => row.Cell),
-        .. Columns.OfAxes(model).Select((name, k) => AxisColumn(model, name, k)),
+        .. Columns.OfAxes(model).Select((name, k) => MapColumn.Of(name, AxisValue(model, k))),
         .. model.Solver.Until is null ? VerdictColumns(model) : FinalColumns(model),
         .. model.File.Outputs.Names.Select((name, k) => OutputColumn(model, name, k)),
         MapColumn.Of(Columns.Time, row => row.Verdict.Time),
@@ -18,11 +18,11 @@ internal static class MapLayout
         .. refined ? [MapColumn.Of(Columns.Computed, row => row.Computed)] : Array.Empty<MapColumn>(),
     ];
 
-    private static MapColumn AxisColumn(Model model, string name, int k)
+    private static Func<MapRow, double> AxisValue(Model model, int k)
     {
         var axis = model.Axes[k];
         long stride = model.Axes.Skip(k + 1).Aggregate(1L, (cells, later) => cells * later.Points);
-        return MapColumn.Of(name, row => axis[(int)(row.Cell / stride % axis.Points)]);
+        return row => axis[(int)(row.Cell / stride % axis.Points)];
     }
 
     private static IEnumerable<MapColumn> VerdictColumns(Model model) =>
@@ -54,22 +54,31 @@ internal static class MapLayout
         var equations = model.Equations;
         var output = equations.Outputs[k];
         Expr[] inputs = [.. equations.States, .. equations.Measures, .. equations.Axes];
-        var tape = new Tape(inputs, [output]);
-        // A comparison would turn a missing number into a confident 0.
+        IEnumerable<Func<MapRow, double>> PerState(Func<Verdict, IReadOnlyList<double>> list) =>
+            model.States.Select(Func<MapRow, double> (_, i) => row => At(list(row.Verdict), i));
+        Func<MapRow, double>[] sources =
+        [
+            .. PerState(verdict => verdict.Mean), .. PerState(verdict => verdict.Mean),
+            .. PerState(verdict => verdict.Min), .. PerState(verdict => verdict.Max),
+            row => row.Verdict.Period ?? double.NaN, row => row.Verdict.Rate ?? double.NaN,
+            .. model.Axes.Select((_, axis) => AxisValue(model, axis)),
+        ];
         int[] needed = [.. Enumerable.Range(0, inputs.Length).Where(i => output.DependsOn(inputs[i]))];
-        double[] missing = [.. model.States.Select(_ => double.NaN)];
+        var tape = new Tape([.. needed.Select(i => inputs[i])], [output]);
         return MapColumn.Number(name, row =>
         {
-            var verdict = row.Verdict;
-            IReadOnlyList<double> Known(IReadOnlyList<double> values) => values.Count > 0 ? values : missing;
-            double[] values =
-            [
-                .. Known(verdict.Mean), .. Known(verdict.Mean), .. Known(verdict.Min), .. Known(verdict.Max),
-                verdict.Period ?? double.NaN, verdict.Rate ?? double.NaN, .. model.Grid.PointOf(row.Cell),
-            ];
-            return needed.Any(i => double.IsNaN(values[i])) ? double.NaN : tape.Evaluate(values)[0];
+            var values = new double[needed.Length];
+            for (int i = 0; i < values.Length; i++)
+            {
+                // A comparison would turn a missing number into a confident 0.
+                if (double.IsNaN(values[i] = sources[needed[i]](row)))
+                    return double.NaN;
+            }
+            return tape.Evaluate(values)[0];
         });
     }
 
-    private static double At(IReadOnlyList<double> values, int i) => i < values.Count ? values[i] : double.NaN;
+    // Asking an array directly is several times quicker than through its interface.
+    private static double At(IReadOnlyList<double> values, int i) =>
+        values is double[] array ? (i < array.Length ? array[i] : double.NaN) : i < values.Count ? values[i] : double.NaN;
 }

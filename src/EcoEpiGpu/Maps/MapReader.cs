@@ -1,3 +1,5 @@
+using EcoEpiGpu.Checkpoints;
+using EcoEpiGpu.Cluster;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Verdicts;
 using Parquet;
@@ -12,14 +14,18 @@ internal sealed class MapReader : IDisposable
     private readonly FileStream stream;
     private readonly ParquetReader reader;
 
-    public MapReader(string path)
+    /// <summary>Opens a finished map; or, with <paramref name="allowShard"/>, a part of one.</summary>
+    public MapReader(string path, bool allowShard = false)
     {
         this.path = path;
+        RequireParquetFile(path);
         stream = Guard(() => Task.FromResult(File.OpenRead(path)));
         try
         {
             reader = Guard(() => ParquetReader.CreateAsync(stream));
             Header = MapHeader.Read(reader.CustomMetadata, path);
+            if (Header.Shard is { } shard && !allowShard)
+                throw new InputException($"{path} is only shard {shard} of a map. {MergeAdvice(OutputFile.FolderOf(path))}");
         }
         catch (InputException)
         {
@@ -35,6 +41,13 @@ internal sealed class MapReader : IDisposable
     public IEnumerable<string> ColumnNames => reader.Schema.DataFields.Select(column => column.Name);
 
     public int Groups => reader.RowGroupCount;
+
+    /// <summary>Of a map or a shard.</summary>
+    public static MapHeader HeaderOf(string path)
+    {
+        using var map = new MapReader(path, allowShard: true);
+        return map.Header;
+    }
 
     /// <summary>A column that is never null: <c>cell</c>, an axis, <c>attractor</c>, <c>steps</c> and the like.</summary>
     public T[] Values<T>(int group, string column)
@@ -58,6 +71,21 @@ internal sealed class MapReader : IDisposable
         Enumerable.Range(0, Groups).SelectMany(group => Header.Model.Solver.Until is null ? VerdictRows(group) : FinalRows(group));
 
     public void Dispose() => stream.Dispose();
+
+    private static void RequireParquetFile(string path)
+    {
+        string? cause =
+            MapCsv.IsNamedBy(path) ? "is a CSV file, which does not record its sweep. Run the sweep with -o map.parquet, and use that."
+            : File.Exists(path) ? null
+            : Directory.Exists(path) ? $"is a folder, not a map. {(ShardFolder.Files(path).Length > 0 ? MergeAdvice(path) : "")}"
+            : File.Exists(Checkpoint.PathFor(path)) ? "is not finished. If its sweep is no longer running, the same command carries on."
+            : Directory.Exists(ShardFolder.For(path)) ? $"is still in shards. {MergeAdvice(ShardFolder.For(path))}"
+            : "does not exist.";
+        if (cause is not null)
+            throw new InputException($"{path} {cause}".TrimEnd());
+    }
+
+    private static string MergeAdvice(string folder) => $"Join the shards first: ecoepi merge {Shell.Quote(folder)}";
 
     private static double? Optional(double value) => double.IsNaN(value) ? null : value;
 
@@ -106,7 +134,13 @@ internal sealed class MapReader : IDisposable
     private Func<int, double[]> PerState(int group, Func<string, string> column)
     {
         double[][] values = [.. Header.Model.States.Select(state => Numbers(group, column(state)))];
-        return row => values.All(v => double.IsNaN(v[row])) ? [] : Array.ConvertAll(values, v => v[row]);
+        return row =>
+        {
+            var state = new double[values.Length];
+            for (int i = 0; i < state.Length; i++)
+                state[i] = values[i][row];
+            return Array.TrueForAll(state, double.IsNaN) ? [] : state;
+        };
     }
 
     private DataField Field(string column) =>

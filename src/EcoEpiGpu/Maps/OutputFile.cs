@@ -8,7 +8,9 @@ internal static class OutputFile
     {
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw new InputException($"cannot write '{path}': the output must be a file, not a folder.");
-        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
+        string folder = FolderOf(path);
+        if (folder == "/dev")
+            throw new InputException($"cannot write {path}: the output must be a file, not a device.");
         if (!Directory.Exists(folder))
             throw new InputException($"cannot write {path}: the folder {folder} does not exist.");
         try
@@ -19,7 +21,7 @@ internal static class OutputFile
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"cannot write {path}: no file can be created in {folder}.");
+            throw new InputException($"cannot write {path}: no file can be created in {folder}. Is it full, or read-only?");
         }
     }
 
@@ -42,7 +44,21 @@ internal static class OutputFile
         }
     }
 
-    // Beside the target, so that the rename stays on one file system; hidden, so that dataset readers pass over it.
-    private static string Draft(string path) =>
-        Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".", $".{Path.GetFileName(path)}.{Guid.NewGuid():N}.tmp");
+    /// <summary>A name beside the target, so that a rename stays on one file system; hidden, so that dataset readers pass over it.</summary>
+    public static string Hidden(string path, string suffix) => Path.Combine(FolderOf(path), $".{Path.GetFileName(path)}.{suffix}");
+
+    public static string Draft(string path) => Hidden(path, $"{Guid.NewGuid():N}.tmp");
+
+    /// <summary>Clears away what killed runs left. Only for a caller who knows that nobody else is writing the path.</summary>
+    public static void RemoveDrafts(string path)
+    {
+        string stem = Hidden(path, "");
+        foreach (string file in Directory.GetFiles(FolderOf(path), ".*.tmp"))
+        {
+            if (file.StartsWith(stem, StringComparison.Ordinal) && Guid.TryParseExact(Path.GetFileNameWithoutExtension(file[stem.Length..]), "N", out _))
+                File.Delete(file);
+        }
+    }
+
+    public static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EcoEpiGpu.Maps;
 
 namespace EcoEpiGpu.Sweeps;
@@ -7,9 +8,12 @@ internal sealed class RegimeCount(Model model)
 {
     private readonly Dictionary<(Regime Regime, string Survivors, string Extinct), Outcome> outcomes = [];
     private readonly Dictionary<string, long> reasons = [];
+    private ((Regime, string, string) Key, Outcome? Outcome) latest;
     private long cells;
     private long multistable;
     private int decidedInCell;
+
+    public long Cells => cells;
 
     /// <summary>Counts the row, and hands it on.</summary>
     public MapRow Add(MapRow row)
@@ -25,16 +29,19 @@ internal sealed class RegimeCount(Model model)
         if (verdict.Regime != Regime.Undecided && ++decidedInCell == 2)
             multistable++;
         var key = (verdict.Regime, verdict.Survivors, verdict.Extinct);
-        if (!outcomes.TryGetValue(key, out var outcome))
-            outcomes[key] = outcome = new Outcome();
+        // Neighbours mostly agree, and comparing is cheaper than hashing.
+        if (latest.Outcome is not { } outcome || latest.Key != key)
+            latest = (key, outcome = CollectionsMarshal.GetValueRefOrAddDefault(outcomes, key, out _) ??= new Outcome());
         outcome.Cells += outcome.LastCell == row.Cell ? 0 : 1;
-        outcome.Weight += verdict.BasinFraction;
+        // An inferred cell has attractors, but nobody measured their basins.
+        outcome.Weight += double.IsNaN(verdict.BasinFraction) ? 1.0 / row.Attractors : verdict.BasinFraction;
         outcome.LastCell = row.Cell;
         return row;
     }
 
-    public SweepSummary Summary(string device, TimeSpan elapsed) => new()
+    public SweepSummary Summary(string path, string device, TimeSpan elapsed) => new()
     {
+        Path = path,
         Cells = cells,
         Multistable = multistable,
         Regimes =

@@ -17,8 +17,20 @@ public sealed record SweepOptions
     /// <summary>Whether to try single precision first, and redo only the doubtful cells in double.</summary>
     public bool SinglePrecision { get; init; }
 
+    /// <summary>Whether to compute only a coarse grid and the boundaries between its labels, and infer the other cells.</summary>
+    public bool Refine { get; init; }
+
+    /// <summary>The part of the grid to compute, for <see cref="Sweep.MergeAsync"/> to join. Null computes all of it.</summary>
+    public Shard? Shard { get; init; }
+
+    /// <summary>Whether to replace the map or checkpoint of a different sweep. This sweep's own checkpoint is still used.</summary>
+    public bool Force { get; init; }
+
     /// <summary>Told of trouble that the sweep survives, such as a device that failed. It may be called from any thread.</summary>
     public Action<string>? Warning { get; init; }
+
+    /// <summary>As in <see cref="Maps.MapHeader.Method"/>.</summary>
+    internal string Method => Device.Trim() == "reference" ? "reference" : SinglePrecision ? "single" : "double";
 
     internal int ThreadCount => Threads switch
     {

@@ -15,8 +15,17 @@ public sealed record SweepSummary
     {
     }
 
-    /// <summary>The cells in the map.</summary>
+    /// <summary>The file that holds the map or the shard.</summary>
+    public string Path { get; internal init; } = "";
+
+    /// <summary>The cells in that file.</summary>
     public long Cells { get; internal init; }
+
+    /// <summary>The cells that an earlier run had already computed.</summary>
+    public long Resumed { get; internal init; }
+
+    /// <summary>How much was inferred, and how well. Null unless the map was refined.</summary>
+    public RefinementReport? Refinement { get; internal init; }
 
     /// <summary>The cells with more than one attractor.</summary>
     public long Multistable { get; internal init; }
@@ -32,4 +41,7 @@ public sealed record SweepSummary
 
     /// <summary>How long it took.</summary>
     public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>Whether the shard was there already, and was left alone.</summary>
+    internal bool WasFinished { get; init; }
 }

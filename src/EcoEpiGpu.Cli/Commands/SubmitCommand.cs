@@ -1,0 +1,64 @@
+using System.CommandLine;
+using EcoEpiGpu.Cli.Options;
+using EcoEpiGpu.Cli.Output;
+using EcoEpiGpu.Cluster;
+
+namespace EcoEpiGpu.Cli.Commands;
+
+internal static class SubmitCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new ExampleCommand(
+            "submit",
+            "Run a sweep on a Slurm cluster: a job array of shards, then a job that merges them. Submit again to run what is missing.",
+            "ecoepi submit pollution --axis r=0.5:2:4096 --axis lambda=0.5:1.5:4096 --shards 32 --cpus 8 --time 2:00:00 --dry-run");
+        var file = ModelOptions.AddFile(command);
+        var output = command.WithOutput("map.parquet", "The map. Shards, scripts and logs go in a folder beside it: map.shards for map.parquet.");
+        var changes = new ModelOptions(command);
+        var devices = new DeviceOptions(command);
+        var cluster = new ClusterOptions(command);
+        var dryRun = command.WithFlag("--dry-run", "Print the script, and change nothing.");
+        var map = new MapOptions(command);
+        command.SetAction(parsed =>
+        {
+            var model = SweepCommand.Load(changes, parsed, parsed.GetRequiredValue(file));
+            string path = parsed.GetRequiredValue(output);
+            var options = devices.Read(parsed, terminal) with { Force = map.Force(parsed) };
+            var plan = new Submission(model, path, options, cluster.Read(parsed, options.Threads));
+            bool plot = map.Picture(parsed, model, path, terminal) is not null;
+            string? script = plan.IsFinished ? null : new SlurmScript(plan, ThisTool(), plot).Text();
+            var jobs = script is null || parsed.GetValue(dryRun) ? null : Slurm.Submit(plan, script, terminal.Warn);
+            if (map.Json(parsed))
+            {
+                terminal.Json(Json.Object(
+                [
+                    ("map", plan.Map), ("finished", plan.IsFinished), ("folder", plan.Folder), ("shards", plan.Shards),
+                    ("missing", plan.IsFinished ? "" : plan.Missing), ("array_job", jobs?.Array), ("merge_job", jobs?.Merge), ("script", script),
+                ]));
+            }
+            else if (script is null)
+            {
+                terminal.Error.WriteLine($"{path} is finished. There is nothing to submit.");
+            }
+            else
+            {
+                terminal.Out.Write(jobs is null ? script : Receipt(plan, jobs));
+            }
+        });
+        return command;
+    }
+
+    private static string Receipt(Submission plan, SlurmJobs jobs) =>
+        (jobs.Array is null ? "Every shard is finished.\n" : $"Job {jobs.Array} computes shards {plan.Missing} of {plan.Shards}.\n")
+        + $"Job {jobs.Merge} merges them into {plan.Map}.\nThe logs go to {plan.JobFolder}.\n";
+
+    // Full paths, since a node's PATH may differ. The tool is either a program of its own or a library that dotnet runs.
+    private static string[] ThisTool()
+    {
+        string program = Environment.ProcessPath ?? "ecoepi";
+        return Path.GetFileNameWithoutExtension(program) == "dotnet"
+            ? [program, Path.Combine(AppContext.BaseDirectory, $"{typeof(Tool).Assembly.GetName().Name}.dll")]
+            : [program];
+    }
+}

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using EcoEpiGpu.Cluster;
+
+namespace EcoEpiGpu.Cli.Options;
+
+/// <summary>The options that say what to ask Slurm for.</summary>
+internal sealed class ClusterOptions(Command command)
+{
+    private readonly Option<int?> shards = Add<int?>(command, "--shards", "N", "How many tasks. The default is as before, or else 16.");
+    private readonly Option<int?> atOnce = Add<int?>(command, "--at-once", "N", "Run no more tasks than this at a time.");
+    private readonly Option<string> partition = Add<string>(command, "--partition", "name", "The partition.");
+    private readonly Option<string> account = Add<string>(command, "--account", "name", "The account to charge.");
+    private readonly Option<string> time = Add<string>(command, "--time", "limit", "The time limit of each task, such as 12:00:00.");
+    private readonly Option<int?> cpus = Add<int?>(command, "--cpus", "N", "Cores for each task. It uses all that it is given.");
+    private readonly Option<string> gpus = Add<string>(command, "--gpus", "[type:]N", "GPUs for each task.");
+    private readonly Option<string> memory = Add<string>(command, "--mem", "size", "Memory for each task, such as 2G.");
+
+    private readonly Option<string[]> sbatch =
+        Add<string[]>(command, "--sbatch", "name[=value]", "Any other long option of sbatch, such as qos=long. Repeatable.");
+
+    private readonly Option<string[]> mergeSbatch =
+        Add<string[]>(command, "--merge-sbatch", "name[=value]", "The same, for the merge job alone. Repeatable.");
+
+    public SlurmOptions Read(ParseResult parsed, int? threads)
+    {
+        (string Name, object? Value)[] named =
+        [
+            ("partition", parsed.GetValue(partition)),
+            ("account", parsed.GetValue(account)),
+            ("time", parsed.GetValue(time)),
+            ("cpus-per-task", parsed.GetValue(cpus) ?? threads),
+            // Every cluster with GPUs takes --gres; --gpus needs a particular plugin.
+            ("gres", parsed.GetValue(gpus) is { } count and not "0" ? $"gpu:{count}" : null),
+            ("mem", parsed.GetValue(memory)),
+        ];
+        return new SlurmOptions
+        {
+            Shards = parsed.GetValue(shards),
+            AtOnce = parsed.GetValue(atOnce),
+            Sbatch = [.. named.Where(option => option.Value is not null).Select(option => $"{option.Name}={option.Value}"), .. parsed.GetValue(sbatch) ?? []],
+            MergeSbatch = parsed.GetValue(mergeSbatch) ?? [],
+        };
+    }
+
+    private static Option<T> Add<T>(Command command, string name, string value, string description) =>
+        command.With(new Option<T>(name) { HelpName = value, Description = description });
+}

@@ -1,0 +1,43 @@
+using System.Text.RegularExpressions;
+
+namespace EcoEpiGpu.Cluster;
+
+/// <summary>What to ask Slurm for. Null leaves it to the cluster.</summary>
+internal sealed partial record SlurmOptions
+{
+    /// <summary>Options that would make the job something other than one task for each shard.</summary>
+    private static readonly string[] Reserved = ["array", "wrap", "test-only"];
+
+    /// <summary>Beginnings of the options that size a task. The merge job needs no GPU and few cores.</summary>
+    private static readonly string[] ForShardsOnly = ["gres", "gpu", "cpus-per-", "mem-per-gpu", "exclusive", "dependency"];
+
+    /// <summary>Null keeps the number of an earlier submission, or else takes a default.</summary>
+    public int? Shards { get; init; }
+
+    /// <summary>How many tasks may run at once.</summary>
+    public int? AtOnce { get; init; }
+
+    /// <summary>Options of sbatch, as <c>--name</c> or <c>--name=value</c>. Later ones win.</summary>
+    public IReadOnlyList<string> Sbatch { get; init; } = [];
+
+    /// <summary>More of them, for the merge job alone.</summary>
+    public IReadOnlyList<string> MergeSbatch { get; init; } = [];
+
+    public IEnumerable<(string Name, string? Value)> OfShards => Sbatch.Select(Parse);
+
+    public IEnumerable<(string Name, string? Value)> OfMerge => OfShards
+        .Where(option => !ForShardsOnly.Any(prefix => option.Name.StartsWith(prefix, StringComparison.Ordinal)))
+        .Concat(MergeSbatch.Select(Parse));
+
+    private static (string Name, string? Value) Parse(string option)
+    {
+        if (LongOption().Match(option) is not { Success: true, Groups: [_, var name, var value] })
+            throw new InputException($"'{option}' is not an option for sbatch. Give one at a time, in its long form, as in --sbatch qos=long.");
+        return Reserved.Contains(name.Value)
+            ? throw new InputException($"sbatch's --{name} cannot be used here. See --shards, --at-once and --dry-run.")
+            : (name.Value, value.Success ? value.Value : null);
+    }
+
+    [GeneratedRegex(@"^(?:--)?([a-z][a-z0-9-]+)(?:=(.*))?\z", RegexOptions.Singleline)]
+    private static partial Regex LongOption();
+}
