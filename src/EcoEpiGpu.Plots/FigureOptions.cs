@@ -17,6 +17,12 @@ public sealed record FigureOptions
     /// <summary>Columns to outline where they are not 0. Null outlines every output that is a condition.</summary>
     public IReadOnlyList<string>? Outlines { get; init; }
 
+    /// <summary>
+    /// What the 3-D view of a map with three axes shows: a regime, one with its survivors as in <c>equilibrium:S+I</c>,
+    /// <c>multistable</c>, a column where it is not 0, or <c>none</c>. Null chooses one.
+    /// </summary>
+    public string? Region { get; init; }
+
     /// <summary>The text above the figure. Null takes the model's description, and empty leaves it out.</summary>
     public string? Title { get; init; }
 

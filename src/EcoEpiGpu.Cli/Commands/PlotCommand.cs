@@ -17,7 +17,7 @@ internal static class PlotCommand
             "Draw a map as PNG, SVG or PDF.",
             "ecoepi plot map.parquet -o figure.pdf",
             "ecoepi plot map.parquet --color period --slice K=500 -o period.png");
-        var map = command.With(new Argument<string>("MAP") { Description = "A map that sweep or merge wrote." });
+        var map = FigureCommands.AddMap(command);
         var output = command.With(new Option<string>("--output", "-o")
         {
             HelpName = "path",
@@ -40,6 +40,11 @@ internal static class PlotCommand
             HelpName = "column",
             Description = "Outline where a column is not 0, or 'none'. The default is every output that is a condition. Repeatable.",
         });
+        var region = command.With(new Option<string>("--region")
+        {
+            HelpName = "what",
+            Description = "For the 3-D view: a regime, one with survivors (equilibrium:S+I), multistable, a condition, or none.",
+        });
         var title = command.With(new Option<string>("--title") { HelpName = "text", Description = "In place of the model's description. Empty for none." });
         var dpi = command.With(new Option<int>("--dpi") { HelpName = "N", Description = "Dots per inch.", DefaultValueFactory = _ => FigureFile.PrintDpi });
         var json = command.WithJson();
@@ -52,6 +57,7 @@ internal static class PlotCommand
                 Logarithmic = parsed.GetValue(scale) is { } kind ? kind == "log" : null,
                 Slices = ReadSlices(parsed.GetValue(slices) ?? []),
                 Outlines = parsed.GetValue(outlines) switch { null or [] => null, ["none"] => [], var named => named },
+                Region = parsed.GetValue(region),
                 Title = parsed.GetValue(title),
                 Dpi = parsed.GetValue(dpi),
             };

@@ -3,6 +3,7 @@ using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Plots;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -23,21 +24,28 @@ internal static class SimulateCommand
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
             double end = parsed.GetValue(until) ?? model.Solver.Until ?? throw new InputException("say how long to simulate, as in --until 100.");
             string path = parsed.GetRequiredValue(output);
+            string? picture = parsed.GetValue(noPlot) ? null : Path.ChangeExtension(path, ".png");
             OutputFile.RequireWritable(path);
+            if (string.Equals(picture, path, StringComparison.OrdinalIgnoreCase))
+                throw new InputException($"the output is a table, and its picture would replace it. Name it {Path.ChangeExtension(path, ".csv")}.");
+            if (picture is not null)
+                OutputFile.RequireWritable(picture);
 
             var run = Trajectory.Simulate(model, end, parsed.GetValue(points), terminal.Interruption);
             OutputFile.Write(path, stream => WriteCsv(stream, run));
+            if (picture is not null)
+                TrajectoryFigure.Save(run, picture);
             if (run.Stopped is { } reason)
                 terminal.Warn($"the trajectory ends at t = {Numbers.Rounded(run.Times[^1])}: {reason}.");
             if (parsed.GetValue(json))
             {
-                var document = Json.Object([("table", path), ("time", run.Times[^1]), ("stopped", run.Stopped)]);
+                var document = Json.Object([("table", path), ("figure", picture), ("time", run.Times[^1]), ("stopped", run.Stopped)]);
                 document["final"] = Json.Object(model.States.Zip(run.States[^1], (state, value) => (state, (object?)value)));
                 terminal.Json(document);
                 return;
             }
             terminal.Out.WriteLine($"At t = {Numbers.Rounded(run.Times[^1])}: {string.Join(", ", model.States.Zip(run.States[^1], (state, value) => $"{state} = {Numbers.Rounded(value)}"))}");
-            terminal.Out.WriteLine($"Wrote {path}.");
+            terminal.Out.WriteLine(picture is null ? $"Wrote {path}." : $"Wrote {path} and {picture}.");
         });
         return command;
     }

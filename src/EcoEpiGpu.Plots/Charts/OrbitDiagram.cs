@@ -6,8 +6,8 @@ using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Charts;
 
-/// <summary>The map over one axis: a panel for each state, with the turning points of every attractor in its outcome's colour.</summary>
-internal sealed class OrbitDiagram(MapSample sample, int? axis)
+/// <summary>The map over one axis: a strip of regimes, and under it the range and the peaks of each state on every attractor.</summary>
+internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic)
 {
     public const int RowsPerCell = 32;
     public const float Width = 320;
@@ -16,47 +16,89 @@ internal sealed class OrbitDiagram(MapSample sample, int? axis)
     private const int MostStates = 8;
 
     private readonly Model model = sample.Model;
+    private readonly Plane line = new(sample, axis, null);
 
     private IEnumerable<(int Place, int Row)> Rows =>
         Enumerable.Range(0, sample.Places).SelectMany(place => sample.RowsAt(place).Select(row => (place, row)));
 
-    /// <summary>The columns that the panels of the states are drawn from.</summary>
-    public static IEnumerable<string> ColumnsOf(Model model) => model.States.SelectMany(state => ColumnsOf(model, state));
+    /// <summary>The columns that <see cref="AddStates"/> draws from.</summary>
+    public static IEnumerable<string> ColumnsOf(Model model) => model.Solver.Until is null
+        ? [.. model.States.Select(Columns.Min), .. model.States.Select(Columns.Max), Columns.Period]
+        : model.States.Select(Columns.Final);
 
-    /// <summary>Draws the states, or else the one column.</summary>
-    public void AddTo(Figure figure, string? column, bool? logarithmic)
+    public void AddStates(Figure figure, CancellationToken cancellation)
     {
-        (string Title, string[] Columns)[] quantities = column is null
-            ? [.. model.States.Take(MostStates).Select(state => (Names.Pretty(state), ColumnsOf(model, state)))]
-            : [(Names.OfColumn(model, column), [column])];
-        foreach (var (k, (title, columns)) in quantities.Index())
+        var peaks = sample.HasRegimes ? new Peaks(sample, cancellation) : null;
+        int shown = Math.Min(model.States.Count, MostStates);
+        AddStrip(figure);
+        foreach (var (i, state) in model.States.Take(shown).Index())
         {
-            double[] Values(int row) => [.. columns.Select(name => sample.Numbers(name)[row])];
-            var y = Scale.Fit(title, Rows.SelectMany(cell => Values(cell.Row)), logarithmic == true);
-            var x = axis is { } across ? Plane.ScaleOf(model, across) : Scale.Of(Axis.Values("", 1), "cell");
-            var panel = new Panel(x, y) { Width = Width, Height = Math.Clamp(300 / quantities.Length, 70, 200), LabelsX = k == quantities.Length - 1 };
-            panel.Add(canvas => Draw(canvas, panel, Values));
-            figure.AddRow(panel);
+            var low = sample.Numbers(sample.HasRegimes ? Columns.Min(state) : Columns.Final(state));
+            var high = sample.Numbers(sample.HasRegimes ? Columns.Max(state) : Columns.Final(state));
+            double[] Values(int row) => [low[row], high[row], .. high[row] > low[row] ? peaks!.Of(row, i) : []];
+            figure.AddRow(Panel(Names.Pretty(state), Values, Math.Clamp(300 / shown, 70, 200), last: i == shown - 1));
         }
-        foreach (var outcome in Outcome.InOrder(sample.Outcomes).Where(outcome => outcome.Regime != Regime.Undecided))
-            figure.Legend.Patch(outcome.Words, Palette.Of(outcome, model.Species));
-        UndecidedCells.Explain(figure.Legend, sample);
-        if (column is null && model.States.Count > MostStates)
-            figure.Notes.Add($"The first {MostStates} of {model.States.Count} states.");
+        if (sample.Outcomes.Any(outcome => outcome.Regime is Regime.LimitCycle or Regime.Quasiperiodic or Regime.Chaos))
+            figure.Notes.Add("An oscillation is shown by its range (pale), its local maxima and its lowest value.");
+        if (shown < model.States.Count)
+            figure.Notes.Add($"The first {shown} of {model.States.Count} states.");
     }
 
-    private static string[] ColumnsOf(Model model, string state) =>
-        model.Solver.Until is null ? [Columns.Min(state), Columns.Max(state)] : [Columns.Final(state)];
-
-    private void Draw(SKCanvas canvas, Panel panel, Func<int, double[]> values)
+    public void AddColumn(Figure figure, string column)
     {
-        float cell = panel.Width / sample.Places;
-        using var paint = new SKPaint { IsAntialias = true };
-        foreach (var (place, row) in Rows)
+        AddStrip(figure);
+        figure.AddRow(Panel(Names.OfColumn(model, column), row => [sample.Numbers(column)[row]], 200, last: true));
+    }
+
+    private void AddStrip(Figure figure)
+    {
+        if (!sample.HasRegimes)
+            return;
+        var strip = new Panel(line.X, line.Y) { Width = Width, Height = 9, LabelsX = false };
+        var regimes = new RegimeMap(sample);
+        regimes.Paint(strip, line);
+        foreach (var outcome in Outcome.InOrder(sample.Outcomes).Where(outcome => outcome.Regime != Regime.Undecided))
+            figure.Legend.Patch(outcome.Words, Palette.Of(outcome, model.Species));
+        regimes.Explain(figure.Legend);
+        figure.AddRow(strip);
+    }
+
+    // The first two values of a row that has several are the ends of its range.
+    private Panel Panel(string title, Func<int, double[]> values, float height, bool last)
+    {
+        var y = Scale.Fit(title, Rows.SelectMany(cell => values(cell.Row)), logarithmic);
+        var panel = new Panel(line.X, y) { Width = Width, Height = height, LabelsX = last };
+        var groups = Rows.ToLookup(cell => sample.HasRegimes ? Palette.Of(sample.OutcomeOf(cell.Row), model.Species) : Palette.Series(0));
+        SKPoint At(double place, double value) => panel.AtFraction(place / sample.Places, y.Fraction(value));
+        panel.Add(canvas =>
         {
-            paint.Color = sample.HasRegimes ? Palette.Of(sample.OutcomeOf(row), model.Species) : Palette.Series(0);
-            foreach (double up in values(row).Distinct().Select(panel.Y.Fraction).Where(double.IsFinite))
-                canvas.DrawCircle(panel.AtFraction((place + 0.5) / sample.Places, up), Math.Clamp(cell / 2, 0.7f, 2), paint);
+            foreach (var group in groups)
+            {
+                using var band = new SKPath();
+                foreach (var (place, row) in group)
+                {
+                    if (values(row) is [var low, var high, ..] && high > low && double.IsFinite(y.Fraction(low)))
+                        band.AddPoly([At(place, low), At(place + 1, low), At(place + 1, high), At(place, high)]);
+                }
+                canvas.Fill(band, group.Key.WithAlpha(36));
+            }
+            foreach (var group in groups)
+                DrawDots(canvas, group.Key, group.Select(cell => values(cell.Row).Select(value => At(cell.Place + 0.5, value))));
+        });
+        return panel;
+    }
+
+    private void DrawDots(SKCanvas canvas, SKColor color, IEnumerable<IEnumerable<SKPoint>> ofRows)
+    {
+        // The palest shades are for areas, and would not show as dots.
+        using var paint = new SKPaint { Color = Palette.On(color) == Palette.Ink ? Palette.Mix(color, Palette.Ink, 0.2) : color, IsAntialias = true };
+        float radius = Math.Clamp(Width / sample.Places / 2, 0.55f, 2);
+        foreach (var row in ofRows)
+        {
+            SKPoint[] dots = [.. row.Where(dot => float.IsFinite(dot.Y)).DistinctBy(dot => MathF.Round(dot.Y * 3))];
+            // Smaller where there are many, so that a chaotic band shows its structure.
+            foreach (var dot in dots)
+                canvas.DrawCircle(dot, dots.Length > 12 ? 0.55f * radius : radius, paint);
         }
     }
 }

@@ -32,11 +32,11 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
 
     public void Paint(Panel panel, Plane plane)
     {
-        panel.Cells(plane.Columns, plane.Rows, (i, j) => Leading(plane[i, j]) is { } outcome ? colors[outcome] : SKColors.White);
+        panel.Cells(plane.Columns, plane.Rows, (i, j) => sample.Leading(plane[i, j]) is { } outcome ? colors[outcome] : SKColors.White);
         foreach (var second in Outcome.InOrder(plane.Places.Select(Second).OfType<Outcome>().Distinct()))
             panel.Hatch(plane.Columns, plane.Rows, (i, j) => Second(plane[i, j]) == second, colors[second]);
         if (sample.Outcomes.Any(outcome => outcome.Survivors.Length > 0 && outcome.Extinct.Length > 0))
-            SurvivorTags.Add(panel, plane, place => Leading(place) is { } outcome ? (outcome.Tag, colors[outcome]) : ("", default));
+            SurvivorTags.Add(panel, plane, place => sample.Leading(place) is { } outcome ? (outcome.Tag, colors[outcome]) : ("", default));
         UndecidedCells.Paint(panel, plane, sample);
     }
 
@@ -44,7 +44,7 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
     {
         var places = Enumerable.Range(0, sample.Places);
         Outcome[] seconds = [.. places.Select(Second).OfType<Outcome>().Distinct()];
-        foreach (var outcome in Outcome.InOrder(places.Select(Leading).OfType<Outcome>().Union(seconds)))
+        foreach (var outcome in Outcome.InOrder(places.Select(sample.Leading).OfType<Outcome>().Union(seconds)))
         {
             if (outcome.Regime != Regime.Undecided)
                 legend.Patch(outcome.Words, colors[outcome]);
@@ -56,14 +56,12 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
         UndecidedCells.Explain(legend, sample);
     }
 
-    private Outcome? Leading(int place) => sample.RowAt(place) is >= 0 and var row ? sample.OutcomeOf(row) : null;
-
     // A different kind of attractor says more than another of the same kind, and either more than an undecided start.
     private Outcome? Second(int place)
     {
         if (sample.CountAt(place) < 2)
             return null;
-        var leading = Leading(place);
+        var leading = sample.Leading(place);
         return sample.RowsAt(place).Skip(1).Select(sample.OutcomeOf)
             .MinBy(outcome => outcome.Regime == Regime.Undecided ? 2 : outcome == leading ? 1 : 0);
     }

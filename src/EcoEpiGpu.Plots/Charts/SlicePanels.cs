@@ -36,9 +36,8 @@ internal sealed class SlicePanels(Slicing slicing)
             foreach (var (c, condition) in outlined.Index())
             {
                 var pen = new Pen(c < 2 ? Palette.Ink : Palette.Series(c), 0.9f, Dashed: c % 2 == 1);
-                var holds = sample.Numbers(condition);
-                panel.Outline(plane.Columns, plane.Rows, (i, j) => sample.RowAt(plane[i, j]) is >= 0 and var row ? Conditions.Truth(holds[row]) : null, pen);
-                figure.Legend.Line($"edge of “{Names.OfColumn(sample.Model, condition)}”", pen);
+                panel.Outline(plane.Columns, plane.Rows, (i, j) => Conditions.Truth(sample.Leading(plane[i, j], condition)), pen);
+                figure.Legend.Line($"{Names.OfColumn(sample.Model, condition)}, on the side of the ticks", pen);
             }
             panels.Add(panel);
         }

@@ -16,10 +16,9 @@ internal sealed class ValueMap : IColoring
 
     public ValueMap(MapSample sample, string column, bool? logarithmic)
     {
-        var numbers = sample.Numbers(column);
         this.sample = sample;
         title = Names.OfColumn(sample.Model, column);
-        values = [.. Places.Select(place => sample.RowAt(place) is >= 0 and var row ? numbers[row] : double.NaN)];
+        values = [.. Places.Select(place => sample.Leading(place, column))];
         range = ValueRange.Of(values, logarithmic);
         bar = range?.Bar(title);
     }

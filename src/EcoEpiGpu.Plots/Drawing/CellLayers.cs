@@ -6,7 +6,10 @@ namespace EcoEpiGpu.Plots.Drawing;
 internal static class CellLayers
 {
     /// <summary>Viewers of SVG and PDF smooth an image, so each cell is blown up until there are this many pixels to a point.</summary>
-    private const float PixelsPerPoint = 6;
+    public const float PixelsPerPoint = 6;
+
+    private const float TickSpacing = 14;
+    private const float TickLength = 3;
 
     public static void Cells(this Panel panel, int columns, int rows, Func<int, int, SKColor> color) => panel.Add(canvas =>
     {
@@ -32,11 +35,13 @@ internal static class CellLayers
 
     /// <summary>
     /// A line between the cells where a condition holds and those where it fails, on a white casing so that it shows on any colour.
-    /// None is drawn beside a cell where it is not known.
+    /// Ticks point to where it holds. None is drawn beside a cell where it is not known.
     /// </summary>
     public static void Outline(this Panel panel, int columns, int rows, Func<int, int, bool?> holds, Pen pen) => panel.Add(canvas =>
     {
         using var path = new SKPath();
+        using var ticks = new SKPath();
+        float sinceTick = TickSpacing;
         SKPoint At(double x, double y) => panel.AtFraction(x / columns, y / rows);
         foreach (var loop in Boundary.Loops(columns, rows, (i, j) => holds(i, j) == true))
         {
@@ -46,12 +51,20 @@ internal static class CellLayers
                 bool drawn = i >= 0 && j >= 0 && i < columns && j < rows && holds(i, j) == false;
                 if (drawn && !joined)
                     path.MoveTo(At(from.X, from.Y));
-                if (drawn)
-                    path.LineTo(At(to.X, to.Y));
-                joined = drawn;
+                if (!(joined = drawn))
+                    continue;
+                path.LineTo(At(to.X, to.Y));
+                if ((sinceTick += SKPoint.Distance(At(from.X, from.Y), At(to.X, to.Y))) < TickSpacing)
+                    continue;
+                var middle = At((from.X + to.X) / 2.0, (from.Y + to.Y) / 2.0);
+                ticks.AddPoly([middle, middle + new SKPoint(TickLength * (from.Y - to.Y), TickLength * (from.X - to.X))], close: false);
+                sinceTick = 0;
             }
         }
-        new Pen(SKColors.White, pen.Width + 1).Draw(canvas, path);
+        var casing = new Pen(SKColors.White, pen.Width + 0.8f);
+        casing.Draw(canvas, path);
+        casing.Draw(canvas, ticks);
         pen.Draw(canvas, path);
+        (pen with { Dashed = false }).Draw(canvas, ticks);
     });
 }

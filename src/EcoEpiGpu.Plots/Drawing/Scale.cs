@@ -17,6 +17,9 @@ internal sealed class Scale
     private Scale(string title, Func<double, double> fraction, Func<int, IEnumerable<Tick>> ticks) =>
         (Title, this.fraction, this.ticks) = (title, fraction, ticks);
 
+    /// <summary>From 0 to 1, with no title and no ticks.</summary>
+    public static Scale Unmarked { get; } = new("", value => value, _ => []);
+
     public string Title { get; }
 
     public static Scale Linear(string title, double from, double to) =>
@@ -53,7 +56,7 @@ internal sealed class Scale
     /// <summary>The marks for a side of that length, as many as leave their labels clear of one another.</summary>
     public Tick[] Ticks(float length, bool across)
     {
-        for (int most = (int)Math.Clamp(length / (across ? 28 : 18), 3, 9); ; most--)
+        for (int most = (int)Math.Clamp(length / (across ? 28 : 16), 5, 9); ; most--)
         {
             Tick[] marks = [.. ticks(most).Where(tick => tick.Fraction is >= -1e-9 and <= 1 + 1e-9)];
             Tick[] labelled = [.. marks.Where(tick => tick.Label.Length > 0)];

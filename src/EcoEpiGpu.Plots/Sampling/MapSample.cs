@@ -47,12 +47,16 @@ internal sealed class MapSample
     /// <summary>Every outcome in the rows that were kept.</summary>
     public IEnumerable<Outcome> Outcomes => HasRegimes ? outcomes.Values : [];
 
+    /// <summary>As in "500 × 500 of the 2,000 × 2,000 cells". Null if no cell is passed over.</summary>
+    public string? Reduction => Axes.Any(axis => axis.IsReduced) ? $"{Size(axis => axis.Count)} of the {Size(axis => axis.Axis.Points)} cells" : null;
+
     /// <summary>How far apart two neighbours along an axis are.</summary>
     public int Stride(int axis) => Axes.Skip(axis + 1).Aggregate(1, (places, later) => places * later.Count);
 
-    /// <summary>The row with the largest basin, or -1 if the map lacks the cell, as a shard may.</summary>
-    public int RowAt(int place) => count[place] > 0 ? first[place] : -1;
+    /// <summary>The value of each axis in the cell that a place shows.</summary>
+    public double[] PointOf(int place) => [.. Axes.Select((axis, k) => axis.ValueAt(place / Stride(k) % axis.Count))];
 
+    /// <summary>0 if the map lacks the cell, as a shard may.</summary>
     public int CountAt(int place) => count[place];
 
     public IEnumerable<int> RowsAt(int place) => Enumerable.Range(first[place], count[place]);
@@ -65,10 +69,19 @@ internal sealed class MapSample
 
     public Outcome OutcomeOf(int row) => outcomes.GetAt(outcomeOfRow[row]).Value;
 
+    /// <summary>The outcome with the largest basin.</summary>
+    public Outcome? Leading(int place) => HasRegimes && count[place] > 0 ? OutcomeOf(first[place]) : null;
+
+    /// <summary>A column's value for the largest basin, or NaN.</summary>
+    public double Leading(int place, string column) => count[place] > 0 ? numbers[column][first[place]] : double.NaN;
+
     public string? ReasonOf(int row) => reasons[row];
 
     /// <summary>A column that was asked for, by row, with NaN for null.</summary>
     public IReadOnlyList<double> Numbers(string column) => numbers[column];
+
+    private string Size(Func<AxisSample, int> count) =>
+        string.Join(" × ", Axes.Where(axis => axis.Count > 1 || axis.IsReduced).Select(axis => Input.Numbers.Count(count(axis))));
 
     private void Read(MapReader map, int group)
     {

@@ -3,14 +3,14 @@ using EcoEpiGpu.Plots.Style;
 
 namespace EcoEpiGpu.Plots.Sampling;
 
-/// <summary>The places of a sample that one panel shows: two axes, from an origin that fixes the others.</summary>
-internal sealed class Plane(MapSample sample, int across, int up, int origin = 0)
+/// <summary>The places of a sample that one panel shows: up to two axes, from an origin that fixes the others.</summary>
+internal sealed class Plane(MapSample sample, int? across, int? up, int origin = 0)
 {
-    private readonly int acrossStride = sample.Stride(across), upStride = sample.Stride(up);
+    private readonly int acrossStride = sample.Stride(across ?? 0), upStride = sample.Stride(up ?? 0);
 
-    public int Columns { get; } = sample.Axes[across].Count;
+    public int Columns { get; } = across is { } k ? sample.Axes[k].Count : 1;
 
-    public int Rows { get; } = sample.Axes[up].Count;
+    public int Rows { get; } = up is { } k ? sample.Axes[k].Count : 1;
 
     public Scale X => ScaleOf(sample.Model, across);
 
@@ -20,5 +20,6 @@ internal sealed class Plane(MapSample sample, int across, int up, int origin = 0
 
     public int this[int i, int j] => origin + (i * acrossStride) + (j * upStride);
 
-    public static Scale ScaleOf(Model model, int axis) => Scale.Of(model.Axes[axis], Names.OfAxis(model, model.Axes[axis]));
+    public static Scale ScaleOf(Model model, int? axis) =>
+        axis is { } k ? Scale.Of(model.Axes[k], Names.OfAxis(model, model.Axes[k])) : Scale.Unmarked;
 }

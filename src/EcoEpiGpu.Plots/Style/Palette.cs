@@ -6,16 +6,19 @@ namespace EcoEpiGpu.Plots.Style;
 /// <summary>The colours. An outcome's depends only on its regime and on which species are extinct, never on what else is drawn.</summary>
 internal static class Palette
 {
-    /// <summary>A family of hues for each regime, with a shade for each set of extinct species in the order of <see cref="Rank"/>.</summary>
+    /// <summary>
+    /// A family of hues for each regime, with a shade for each set of extinct species in the order of <see cref="Rank"/>. The commonest
+    /// come first, and stay apart under each kind of colour blindness.
+    /// </summary>
     private static readonly Dictionary<Regime, SKColor[]> Shades = new()
     {
         [Regime.Extinction] = Parse("d9d9d9"),
-        [Regime.Equilibrium] = Parse("1f5fa8 5aa7e0 9adbe0 6f6fd0 d5e8fa 2a8f9d b4b4f0"),
-        [Regime.LimitCycle] = Parse("d9660b f5b041 f7e463 9c4a0a fdebc0 c99a5b f0a585"),
-        [Regime.Quasiperiodic] = Parse("1b7a45 6cc07a c2e6b0"),
-        [Regime.Chaos] = Parse("8e1045 e070a8 f7c4dd"),
-        [Regime.Heteroclinic] = Parse("55500f 99994d cccc99"),
-        [Regime.Unbounded] = Parse("777777"),
+        [Regime.Equilibrium] = Parse("1f5fa8 5aa7e0 72739a 92b7bf 62d4fd 314485 6c9399 5380c7 b4b4f0 9083f4 2a8f9d 4b6fcf 7774e7 829cb3 5e628b"),
+        [Regime.LimitCycle] = Parse("d9660b f5b041 fdee6a 7d4609 cbbf96 ae866d ea8a51 b84a05 fdd955 896554 fdebc0 b79780 db980e b3a476 f0a585"),
+        [Regime.Quasiperiodic] = Parse("9be8a0 1b7a45 6cc07a 3f9b6a c2e6b0 14512e 7fa86a"),
+        [Regime.Chaos] = Parse("8e1045 e070a8 f7c4dd 720d5b c9367a a05d6f 844674"),
+        [Regime.Heteroclinic] = Parse("3a3b00 99994d cccc99 6b6b1f b5b56e 808060 52523a"),
+        [Regime.Unbounded] = Parse("999999"),
         [Regime.Undecided] = Parse("000000"),
     };
 
@@ -48,7 +51,10 @@ internal static class Palette
     {
         var shades = Shades[outcome.Regime];
         string[] extinct = outcome.Extinct.Split('+');
-        return shades[(int)(Rank([.. species.Reverse().Select(extinct.Contains)]) % shades.Length)];
+        double rank = shades.Length == 1 ? 0 : Rank([.. species.Reverse().Select(extinct.Contains)]);
+        // With many species the shades run out, and come round again paler or darker.
+        int round = (int)(Math.Floor(rank / shades.Length) % 5);
+        return Mix(shades[(int)(rank % shades.Length)], round % 2 == 1 ? SKColors.White : Ink, 0.25 * ((round + 1) / 2));
     }
 
     /// <summary>The colour that far along a ramp, from 0 to 1.</summary>

@@ -1,0 +1,28 @@
+using System.Text;
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Plots.Page;
+
+namespace EcoEpiGpu.Plots;
+
+/// <summary>Makes interactive pages of maps.</summary>
+public static class MapPage
+{
+    /// <summary>Writes a map as one HTML file that needs no network or server. A large map is reduced to keep it under 20 MB.</summary>
+    /// <returns>What the page holds if the map was reduced, as in "500 × 500 of the 2,000 × 2,000 cells"; else null.</returns>
+    /// <exception cref="InputException">The map cannot be read, or the page cannot be written.</exception>
+    public static string? Save(string mapPath, string pagePath, CancellationToken cancellation = default) =>
+        Save(mapPath, pagePath, PageCells.MostBytes, cancellation);
+
+    internal static string? Save(string mapPath, string pagePath, int cellBytes, CancellationToken cancellation)
+    {
+        if (Path.GetExtension(pagePath).ToLowerInvariant() is not (".html" or ".htm"))
+            throw new InputException($"cannot write '{pagePath}': a page's name must end in .html.");
+        OutputFile.RequireWritable(pagePath);
+        MapFigure.RequireApart(mapPath, pagePath);
+        using var map = new MapReader(mapPath);
+        var cells = PageCells.Fit(map, cellBytes, cancellation);
+        string html = PageHtml.Of(map.Header, cells);
+        OutputFile.Write(pagePath, stream => stream.Write(Encoding.UTF8.GetBytes(html)));
+        return cells.Sample.Reduction;
+    }
+}

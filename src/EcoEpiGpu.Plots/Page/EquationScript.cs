@@ -1,0 +1,72 @@
+using System.Text;
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Kernels.Graph;
+
+namespace EcoEpiGpu.Plots.Page;
+
+/// <summary>Writes a model's graphs as the JavaScript module <c>equations.js</c>. Variables go by index, so no user's text is in it.</summary>
+internal static class EquationScript
+{
+    public static string Of(ModelDynamics dynamics)
+    {
+        var (field, equations) = (dynamics.Field, dynamics.Model.Equations);
+        var (charted, natural) = (field.Charted, field.Natural);
+        (string, Expr[])[] inCoordinates = [("y", charted.States), ("t", [charted.Time]), ("p", field.Parameters)];
+        (string, Expr[])[] inStates = [("y", natural.States), ("t", [natural.Time]), ("p", field.Parameters)];
+        return string.Concat(
+            Function("initial", [("p", equations.Axes), ("s", equations.Starts)], equations.Initial),
+            Function("rates", inCoordinates, charted.Rates),
+            Function("jacobian", inCoordinates, [.. charted.Jacobian.SelectMany(row => row)]),
+            Function("drift", inCoordinates, Derivative.Of(charted.Rates, charted.Time)),
+            Function("denominators", inCoordinates, field.Denominators),
+            Function("naturalRates", inStates, natural.Rates),
+            Function("naturalDiagonal", inStates, [.. natural.Jacobian.Select((row, i) => row[i])]));
+    }
+
+    /// <summary>A function of arrays that returns an array. An argument called <c>t</c> is a number.</summary>
+    public static string Function(string name, (string Name, Expr[] Variables)[] arguments, Expr[] outputs)
+    {
+        var names = new Dictionary<Expr, string>();
+        foreach (var (argument, variables) in arguments)
+        {
+            foreach (var (i, variable) in variables.Index())
+                names[variable] = argument == "t" ? "t" : $"{argument}[{i}]";
+        }
+        var body = new StringBuilder();
+        foreach (var node in Traversal.InOrder(outputs).Where(node => node.Op != Op.Variable))
+        {
+            string term = node.IsConstant ? $"({Numbers.Exact(node.Value)})" : $"v{names.Count}";
+            if (!node.IsConstant)
+                body.Append("  const ").Append(term).Append(" = ").Append(Apply(node.Op, [.. node.Operands.Select(operand => names[operand])])).Append(";\n");
+            names[node] = term;
+        }
+        return $"export function {name}({string.Join(", ", arguments.Select(argument => argument.Name))}) {{\n"
+            + $"{body}  return [{string.Join(", ", outputs.Select(output => names[output]))}];\n}}\n";
+    }
+
+    // Each is Scalar.Apply in JavaScript.
+    private static string Apply(Op op, string[] x) => op switch
+    {
+        Op.Add => $"{x[0]} + {x[1]}",
+        Op.Subtract => $"{x[0]} - {x[1]}",
+        Op.Multiply => $"{x[0]} * {x[1]}",
+        Op.Divide => $"{x[0]} / {x[1]}",
+        Op.Negate => $"-{x[0]}",
+        Op.Min => $"{x[0]} < {x[1]} ? {x[0]} : {x[1]}",
+        Op.Max => $"{x[0]} > {x[1]} ? {x[0]} : {x[1]}",
+        Op.TwoToThe => $"2 ** {x[0]}",
+        Op.Exponent => $"Math.max(-1023, Math.floor(Math.log2({x[0]})))",
+        Op.Select => $"{x[0]} ? {x[1]} : {x[2]}",
+        Op.Less => $"{x[0]} < {x[1]}",
+        Op.LessOrEqual => $"{x[0]} <= {x[1]}",
+        Op.Equal => $"{x[0]} === {x[1]}",
+        Op.And => $"{x[0]} && {x[1]}",
+        Op.Or => $"{x[0]} || {x[1]}",
+        Op.Not => $"!{x[0]}",
+        Op.Population => $"{x[0]} < {Numbers.Exact(Precision.Double.NegligibleLog)} ? 0 : Math.exp({x[0]})",
+        Op.Abs or Op.Sqrt or Op.Floor or Op.Exp or Op.Log or Op.Pow or Op.Sin or Op.Cos or Op.Tanh =>
+            $"Math.{op.ToString().ToLowerInvariant()}({string.Join(", ", x)})",
+        _ => throw new ArgumentOutOfRangeException(nameof(op), op, "The page has no code for this operation."),
+    };
+}

@@ -1,0 +1,95 @@
+using System.IO.Compression;
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Plots.Sampling;
+
+namespace EcoEpiGpu.Plots.Page;
+
+/// <summary>
+/// As many of a map's cells as a page can carry, packed for <c>map-data.js</c>. Each array is of 32-bit words, stored a byte plane
+/// at a time so that it deflates well: by place, the count of rows and the undecided flag; by row, the outcome, the reason and
+/// then every numeric column.
+/// </summary>
+internal sealed class PageCells
+{
+    /// <summary>Base64 adds a third, and the scripts a little more, which keeps the page under 20 MB.</summary>
+    public const int MostBytes = 14_000_000;
+
+    /// <summary>The first try counts on deflating by this factor, which maps with large plain regions reach.</summary>
+    private const double HopedShrinking = 3;
+
+    /// <summary>Each axis's values are listed in the page, so none may be longer than this.</summary>
+    private const int PageSide = 16_384;
+
+    private const int RowsPerCell = 32;
+
+    private PageCells(MapSample sample, string[] columns)
+    {
+        (Sample, NumericColumns) = (sample, columns);
+        int[] rows = [.. Enumerable.Range(0, sample.Places).SelectMany(sample.RowsAt)];
+        Outcomes = [.. Outcome.InOrder(sample.Outcomes)];
+        Reasons = [.. rows.Select(sample.ReasonOf).Prepend(null).Distinct()];
+        var outcomeIndex = Outcomes.Index().ToDictionary(pair => pair.Item, pair => (uint)pair.Index);
+
+        using var packed = new MemoryStream();
+        using (var deflate = new DeflateStream(packed, CompressionLevel.Optimal))
+        {
+            var places = Enumerable.Range(0, sample.Places);
+            Write(deflate, places.Select(place => (uint)sample.CountAt(place)));
+            Write(deflate, places.Select(place => sample.IsUndecided(place) ? 1u : 0));
+            Write(deflate, rows.Select(row => outcomeIndex.GetValueOrDefault(sample.OutcomeOf(row))));
+            Write(deflate, rows.Select(row => (uint)Array.IndexOf(Reasons, sample.ReasonOf(row))));
+            foreach (var values in columns.Select(sample.Numbers))
+                Write(deflate, rows.Select(row => UpperHalf(values[row])));
+        }
+        Packed = packed.ToArray();
+    }
+
+    public MapSample Sample { get; }
+
+    public string[] NumericColumns { get; }
+
+    public Outcome[] Outcomes { get; }
+
+    /// <summary>The first is null, for rows that have none.</summary>
+    public string?[] Reasons { get; }
+
+    public byte[] Packed { get; }
+
+    public static PageCells Fit(MapReader map, int mostBytes, CancellationToken cancellation)
+    {
+        var model = map.Header.Model;
+        string[] notNumbers = [Columns.Cell, Columns.Regime, Columns.Survivors, Columns.Extinct, Columns.Reason, Columns.Attractor, Columns.Start];
+        string[] columns = [.. map.ColumnNames.Except(notNumbers).Except(Columns.OfAxes(model))];
+        // Under `until` every start has a row; otherwise few cells have more than two.
+        int rows = Math.Min(model.Starts.Points.Count, model.Solver.Until is null ? 2 : RowsPerCell);
+        for (double places = HopedShrinking * mostBytes / (sizeof(uint) * (columns.Length + 2) * rows); ;)
+        {
+            var cells = new PageCells(new MapSample(map, Within(model, places), columns, RowsPerCell, cancellation), columns);
+            if (cells.Packed.Length <= mostBytes || cells.Sample.Places == 1)
+                return cells;
+            places = 0.95 * cells.Sample.Places * mostBytes / cells.Packed.Length;
+        }
+    }
+
+    // The shortest axes first: what they do not need of their equal share goes to the longer ones.
+    private static AxisSample[] Within(Model model, double places)
+    {
+        var axes = new AxisSample[model.Axes.Count];
+        foreach (var (done, (k, axis)) in model.Axes.Index().OrderBy(pair => pair.Item.Points).Index())
+        {
+            axes[k] = AxisSample.Whole(axis, (int)Math.Clamp(Math.Pow(places, 1.0 / (axes.Length - done)), 1, PageSide));
+            places /= axes[k].Count;
+        }
+        return axes;
+    }
+
+    // Six digits, and unlike a float all of a double's range, which troughs of 1e-133 need.
+    private static uint UpperHalf(double value) => (uint)((BitConverter.DoubleToUInt64Bits(value) + (1UL << 31)) >> 32);
+
+    private static void Write(Stream stream, IEnumerable<uint> words)
+    {
+        uint[] all = [.. words];
+        for (int shift = 0; shift < 32; shift += 8)
+            stream.Write(Array.ConvertAll(all, word => (byte)(word >> shift)));
+    }
+}

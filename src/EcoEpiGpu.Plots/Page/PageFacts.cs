@@ -1,0 +1,106 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Integrators;
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Plots.Charts;
+using EcoEpiGpu.Plots.Sampling;
+using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Verdicts;
+using SkiaSharp;
+
+namespace EcoEpiGpu.Plots.Page;
+
+/// <summary>What a page's scripts know besides the cells, as JSON. Names, colours and methods come from here, so they match the figures.</summary>
+internal static class PageFacts
+{
+    private const int RampStops = 65;
+
+    public static object Of(MapHeader header, ModelDynamics dynamics, PageCells cells)
+    {
+        var (model, sample) = (header.Model, cells.Sample);
+        return new
+        {
+            Title = model.Description ?? model.Name,
+            Origin = $"{model.Name} · {Input.Numbers.Count(model.Grid.Cells)} cells · computed on {header.Device}",
+            sample.Reduction,
+            model.Solver.Until,
+            Axes = sample.Axes.Select(axis => Describe(model, axis)),
+            States = model.States.Select((name, i) => new
+            {
+                Name = name,
+                Title = Names.Pretty(name),
+                Kind = dynamics.Field.Kinds[i].ToString().ToLowerInvariant(),
+                Color = Hex(Palette.Series(i)),
+            }),
+            Outcomes = cells.Outcomes.Select(outcome => new
+            {
+                Regime = outcome.Regime.Name(),
+                outcome.Words,
+                Color = Hex(Palette.Of(outcome, model.Species)),
+            }),
+            cells.Reasons,
+            Columns = cells.NumericColumns.Select(column => Describe(model, column, sample.Numbers(column))),
+            Outputs = model.File.Outputs.Names,
+            Conditions = Conditions.Of(model),
+            Starts = new { Names = model.File.Starts.Names, model.Starts.Points },
+            Command = Reproduction.Of(model),
+            Colors = new { Blank = Hex(Palette.Blank), Undecided = Hex(Palette.Undecided), Ink = Hex(Palette.Ink) },
+            TrajectoryFigure.DeepTrough,
+            Solver = Describe(dynamics),
+        };
+    }
+
+    private static string Hex(SKColor color) => $"#{color.Red:x2}{color.Green:x2}{color.Blue:x2}";
+
+    private static object Describe(Model model, AxisSample sample)
+    {
+        var axis = sample.Axis;
+        bool listed = axis.Listed is not null || axis.Points == 1;
+        return new
+        {
+            axis.Name,
+            Title = Names.OfAxis(model, axis),
+            Values = sample.Kept.Select(index => axis[index]),
+            // The outer edges of the first and last cells.
+            Range = listed ? null : new { Low = axis.At(-0.5 / (axis.Points - 1)), High = axis.At(1 + (0.5 / (axis.Points - 1))), Log = axis.IsLogarithmic },
+        };
+    }
+
+    private static object Describe(Model model, string column, IReadOnlyList<double> values)
+    {
+        object? Range(bool log) => ValueRange.Of(values, log) is not { } range ? null : new
+        {
+            range.Low,
+            range.High,
+            Log = log,
+            Ramp = Enumerable.Range(0, RampStops).Select(k => Hex(range.ColorAt(k / (RampStops - 1.0)))),
+        };
+        return new { Name = column, Title = Names.OfColumn(model, column), Linear = Range(false), Log = Range(true), SuitsLog = ValueRange.SuitsLogarithm(values) };
+    }
+
+    private static object Describe(ModelDynamics dynamics)
+    {
+        var (grid, solver) = (dynamics.Model.Grid, dynamics.Model.Solver);
+        // The period of a forcing may be swept, so take the shortest step that either end of any axis needs.
+        var ends = grid.Axes.Select((axis, k) => grid.CellAt([.. grid.Axes.Select((_, j) => j == k ? axis.Points - 1 : 0)]));
+        double season = ends.Concat([0, grid.Cells - 1]).Min(cell => dynamics.Forcing.At(grid.PointOf(cell)).MaxStep);
+        return new
+        {
+            solver.Tolerance,
+            MaxStep = Math.Min(double.MaxValue, Math.Min(solver.MaxStep, season)),
+            Forced = dynamics.Forcing.IsPresent,
+            Explicit = new { DormandPrince.Times, DormandPrince.Weights, DormandPrince.ErrorWeights },
+            Stiff = new { Rosenbrock.Gamma, Rosenbrock.Times, Rosenbrock.TimeWeights, Rosenbrock.Weights, Rosenbrock.Couplings },
+            VectorField.AbsentLog,
+            VectorField.Trace,
+            Thresholds.Escape,
+            Thresholds.FreeFloor,
+            Thresholds.SuddenGrowth,
+            Thresholds.TraceMargin,
+            Thresholds.CollapseTime,
+            Thresholds.CollapseLevel,
+            Thresholds.RejectionsInARow,
+            Thresholds.VanishingDenominator,
+        };
+    }
+}

@@ -1,0 +1,78 @@
+// Holds what the reader has chosen, and ties the parts of the page together.
+import { about, hasRegimes } from "about.js";
+import { showCell } from "cell-panel.js";
+import { byRegime, byValue } from "coloring.js";
+import { freeAxes, hasSolid, heldAxes, heldInWords, showControls } from "controls.js";
+import { byId, download } from "dom.js";
+import { picture, showLegend } from "legend.js";
+import { sizes } from "map-data.js";
+import { MapView } from "map-view.js";
+import { regions, tellingRegion } from "solid.js";
+import { SolidView } from "solid-view.js";
+import { showTooltip } from "verdicts.js";
+
+/** As in a figure, an axis with no more points than this makes a better slider than a side. */
+const SHORT_AXIS = 6;
+
+const [across = null, up = null, depth = null] = [...freeAxes].sort((a, b) => (sizes[a] <= SHORT_AXIS) - (sizes[b] <= SHORT_AXIS));
+const state = {
+  across,
+  up,
+  depth,
+  position: sizes.map((size) => (size - 1) >> 1),
+  column: hasRegimes ? null : about.columns[0],
+  log: !hasRegimes && about.columns[0].suitsLog,
+  hidden: new Set(),
+  shownState: 0,
+  region: hasSolid ? tellingRegion() : null,
+  selected: null,
+};
+
+const coloring = () => (state.column ? byValue(state.column, state.log, state.hidden) : byRegime(state.hidden));
+
+const map = new MapView(byId("map"), state, {
+  hover: showTooltip,
+  select(place) {
+    if (place === null) return;
+    state.selected = place;
+    map.draw();
+    showCell(place);
+  },
+});
+const solid = hasSolid ? new SolidView(byId("solid"), state) : null;
+
+function refresh() {
+  const chosen = coloring();
+  showLegend(byId("legend"), chosen, state.hidden, (outcome) => {
+    if (!state.hidden.delete(outcome)) state.hidden.add(outcome);
+    refresh();
+  });
+  map.show(chosen);
+  solid?.show();
+}
+
+async function save(canvas, details, legend) {
+  const caption = [about.title, ...details, ...(about.reduction ? [`from ${about.reduction}`] : [])].join(" · ");
+  download(`${document.title}.png`, await picture(canvas, caption, legend));
+}
+
+function saveMap() {
+  const { bar, entries } = coloring();
+  const legend = { bar, entries: entries.filter((entry) => !state.hidden.has(entry.outcome)) };
+  save(byId("map"), heldAxes(state).map((k) => heldInWords(state, k)), legend);
+}
+
+function saveSolid() {
+  const held = heldAxes(state).filter((k) => k !== state.depth).map((k) => heldInWords(state, k));
+  save(byId("solid"), [regions[state.region].words, ...held], { entries: about.outcomes });
+}
+
+byId("title").textContent = about.title;
+byId("origin").textContent = about.origin;
+byId("solid-box").hidden = !hasSolid;
+if (about.reduction) {
+  byId("notice").hidden = false;
+  byId("notice").textContent = `Reduced to keep the page small: it holds ${about.reduction}, evenly spread. A block with an undecided cell is black.`;
+}
+showControls(state, { refresh, zoom: (factor) => map.zoom(factor), saveMap, saveSolid });
+refresh();

@@ -1,0 +1,60 @@
+// What the map says of a cell, in words and a table: for the tooltip and for the panel of a chosen cell.
+import { about, hasRegimes } from "about.js";
+import { byId, element, swatch } from "dom.js";
+import { outcomeOf, pointOf, reasonOf, rowsAt, undecided, valueOf } from "map-data.js";
+import { format } from "numbers.js";
+
+/** More attractors than this would not fit on the screen; the panel has them all. */
+const MOST_IN_TOOLTIP = 3;
+
+export const pointInWords = (place) =>
+  pointOf(place).map((value, k) => `${about.axes[k].title} = ${format(value, 6)}`).join(", ") || "The one cell";
+
+function heading(row, rank, count) {
+  if (!hasRegimes) return element("h3", {}, `${count > 1 ? `Start ${rank + 1}, at` : "At"} t = ${format(about.until)}`);
+  const share = count > 1 ? ` (${format(100 * valueOf(row, "basin_fraction"), 3)}% of starts)` : "";
+  return element("h3", {}, swatch(outcomeOf(row).color), outcomeOf(row).words + share);
+}
+
+function table(row) {
+  const moves = about.states.some(({ name }) => valueOf(row, `${name}_min`) < valueOf(row, `${name}_max`));
+  const measures = !hasRegimes ? ["final"] : moves ? ["mean", "min", "max"] : ["mean"];
+  const lines = [
+    ...about.states.map(({ name, title }) => [title, measures.map((measure) => `${name}_${measure}`)]),
+    ...["period", "rate", ...about.outputs].map((name) => [name, [name]]),
+  ].filter(([, names]) => !Number.isNaN(valueOf(row, names[0])));
+  const entry = (name) => {
+    const value = valueOf(row, name);
+    const cell = element("td", {}, about.conditions.includes(name) ? (value ? "yes" : "no") : format(value));
+    cell.dataset.column = name;
+    return cell;
+  };
+  return element("table", {},
+    moves ? element("tr", {}, ...["", ...measures].map((text) => element("th", {}, text))) : null,
+    ...lines.map(([title, names]) => element("tr", {}, element("th", {}, title), ...names.map(entry))));
+}
+
+export function describeRow(row, rank, rows) {
+  const remark = valueOf(row, "computed") === 0 ? "Inferred from the cells around it, so it has no numbers." : reasonOf(row);
+  return element("div", { className: "verdict" }, heading(row, rank, rows.length), remark && element("p", {}, remark), table(row));
+}
+
+/** Shows a place beside the pointer, or hides the tooltip if the place is null. */
+export function showTooltip(place, { clientX, clientY }) {
+  const tooltip = byId("tooltip");
+  tooltip.hidden = place === null;
+  if (place === null) return;
+  const rows = rowsAt(place);
+  const remarks = [
+    rows.length === 0 && "The map lacks this cell.",
+    rows.length > MOST_IN_TOOLTIP && `And ${rows.length - MOST_IN_TOOLTIP} more.`,
+    undecided[place] === 1 && !reasonOf(rows[0]) && "A cell beside it, which the page leaves out, is undecided.",
+  ];
+  tooltip.replaceChildren(
+    element("p", { className: "point" }, pointInWords(place)),
+    ...rows.slice(0, MOST_IN_TOOLTIP).map((row, rank) => describeRow(row, rank, rows)),
+    ...remarks.filter(Boolean).map((remark) => element("p", { className: "faint" }, remark)));
+  const beside = (at, size, room) => `${Math.max(0, at + 16 + size < room ? at + 16 : at - 16 - size)}px`;
+  tooltip.style.left = beside(clientX, tooltip.offsetWidth, innerWidth);
+  tooltip.style.top = beside(clientY, tooltip.offsetHeight, innerHeight);
+}

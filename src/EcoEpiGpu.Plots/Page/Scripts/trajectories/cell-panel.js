@@ -1,0 +1,101 @@
+// The panel of a chosen cell: for each attractor its verdict, its trajectory, and the command that gives the same one.
+import { about } from "about.js";
+import { tailOf, trajectoriesOf } from "attractors.js";
+import { curvesOf, hasDeepTrough, phasePortrait, timeSeries } from "charts.js";
+import { mix } from "coloring.js";
+import { byId, checkbox, chooser, download, element, labelled } from "dom.js";
+import { outcomeOf, pointOf, rowsAt } from "map-data.js";
+import { format } from "numbers.js";
+import { Run } from "run.js";
+import { samplesOf } from "samples.js";
+import { describeRow, pointInWords } from "verdicts.js";
+
+/** Aborted when another cell is chosen, which stops the integration and frees the charts. */
+let choice = new AbortController();
+
+function commandFor(verb, place, start, ...options) {
+  const settings = [
+    ...about.command.settings,
+    ...pointOf(place).map((value, k) => `${about.axes[k].name}=${value}`),
+    ...about.starts.points[start].map((value, k) => `${about.starts.names[k]}=${value}`),
+  ];
+  const words = ["ecoepi", verb, about.command.file, ...settings.flatMap((setting) => ["--set", setting]), ...options];
+  return element("code", { className: `command ${verb}` }, words.join(" "));
+}
+
+function modelFile() {
+  const { file, toml } = about.command;
+  const save = element("button", { onclick: () => download(file, new Blob([toml])) }, `Save ${file}`);
+  return toml && element("p", { className: "faint" }, "The commands need the model as a file: ", save);
+}
+
+function showRun(box, place, row, run, signal, view = {}) {
+  const samples = samplesOf(run);
+  view.log ??= hasDeepTrough(samples);
+  view.pair ??= [0, 1];
+  const curves = curvesOf(samples, view.log);
+  const series = element("div", { className: "series" });
+  const phase = about.states.length > 1 ? element("canvas", { className: "phase" }) : null;
+  const color = mix(outcomeOf(row)?.color ?? about.states[0].color, about.colors.ink, 0.15);
+  const drawPhase = () => phase && phasePortrait(phase, samples.times, curves, { ...view, tail: tailOf(run, row), color });
+
+  const until = element("input", { type: "number", name: "until", min: 0, step: "any", value: run.time });
+  const again = (next) => {
+    chart.destroy();
+    showRun(box, place, row, next, signal, view);
+  };
+  until.onchange = async () => {
+    if (!(until.valueAsNumber > 0)) return;
+    until.disabled = true;
+    await unlessAborted(signal, async () => again(await new Run(pointOf(place), run.start).advance(until.valueAsNumber, signal)));
+  };
+  const stateChooser = (text, side) => labelled(text, chooser(`phase ${text}`, about.states.map(({ title }) => title), view.pair[side], (i) => {
+    view.pair[side] = i;
+    drawPhase();
+  }));
+  const final = run.state.map((value, i) => `${about.states[i].title} = ${format(value, 6)}`).join(", ");
+  const toggleLog = (log) => {
+    view.log = log;
+    again(run);
+  };
+
+  box.replaceChildren(element("div", {},
+    element("div", { className: "row" }, labelled("Run until", until), checkbox("log scale", view.log, toggleLog)),
+    series,
+    phase && element("div", { className: "row" }, "Phase portrait:", stateChooser("across", 0), stateChooser("up", 1)),
+    phase,
+    element("p", { className: "final faint" }, `At t = ${format(run.time, 6)}: ${final}`),
+    run.stopped && element("p", { className: "caveat" }, `It ends here: ${run.stopped}.`),
+    commandFor("simulate", place, run.start, "--until", run.time, "-o", "run.csv")));
+  const chart = timeSeries(series, samples.times, curves, view.log);
+  signal.addEventListener("abort", () => chart.destroy());
+  drawPhase();
+}
+
+async function unlessAborted(signal, work) {
+  try {
+    await work();
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  }
+}
+
+export function showCell(place) {
+  choice.abort();
+  const { signal } = (choice = new AbortController());
+  const rows = rowsAt(place);
+  const boxes = rows.map(() => element("div", {}, element("p", { className: "faint" }, "Integrating…")));
+  const sections = rows.map((row, rank) => element("div", { className: "attractor" }, describeRow(row, rank, rows), boxes[rank]));
+  byId("cell").replaceChildren(element("div", {}, element("h2", {}, pointInWords(place)), modelFile(), ...sections));
+  return unlessAborted(signal, async () => {
+    const found = await trajectoriesOf(place, signal);
+    signal.throwIfAborted();
+    found.forEach(({ run, caveat }, rank) => {
+      boxes[rank].replaceChildren();
+      if (caveat) boxes[rank].before(element("p", { className: "caveat" }, caveat));
+      if (!run) return;
+      showRun(boxes[rank], place, rows[rank], run, signal);
+      boxes[rank].after(element("p", { className: "faint" }, "For the verdict and its evidence:"), commandFor("classify", place, run.start));
+    });
+  });
+}

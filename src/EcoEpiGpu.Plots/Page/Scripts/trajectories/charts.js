@@ -1,0 +1,73 @@
+// The time series of a run, drawn by uPlot, and its phase portrait.
+import { about } from "about.js";
+import { exponentOf, isSpecies, stateOf } from "coordinates.js";
+import { surface } from "dom.js";
+import { format, formatPower } from "numbers.js";
+import { drawFrame, fittedScale, frameIn, logTicks } from "scales.js";
+
+/** Each state as it is drawn: itself, or its exponent of ten. */
+export const curvesOf = ({ coordinates }, log) =>
+  coordinates.map((values, i) => values.map((coordinate) => (log ? exponentOf : stateOf)(coordinate, i)));
+
+/** Whether a species falls far below an earlier value and then rises as far, which a linear scale would show as extinction. */
+export function hasDeepTrough(samples) {
+  const depth = -Math.log10(about.deepTrough);
+  return curvesOf(samples, true).some((exponents, i) => {
+    let [peak, trough] = [-Infinity, Infinity];
+    return isSpecies[i] && exponents.some((exponent) => {
+      if (exponent === null) return false;
+      peak = Math.max(peak, exponent);
+      if (exponent < peak - depth) trough = Math.min(trough, exponent);
+      return exponent > trough + depth;
+    });
+  });
+}
+
+/** Dragging across the chart zooms it, and its legend hides states and reads off values. */
+export function timeSeries(box, times, curves, log) {
+  const text = (value, digits) => (value === null ? "–" : log ? formatPower(value, digits) : format(value, digits));
+  const font = getComputedStyle(box).font;
+  const splits = (_chart, _axis, low, high) => logTicks(low, high, 6).map((tick) => tick.value);
+  const options = {
+    width: box.clientWidth,
+    height: 220,
+    scales: { x: { time: false } },
+    axes: [
+      { font, size: 34, values: (_chart, ticks) => ticks.map((tick) => format(tick, 8)) },
+      { font, size: 70, values: (_chart, ticks) => ticks.map((tick) => text(tick, log ? 3 : 6)), ...(log ? { splits } : {}) },
+    ],
+    series: [
+      { label: "t", value: (_chart, time) => (time === null ? "–" : format(time)) },
+      ...about.states.map(({ title, color }) => ({ label: title, stroke: color, width: 1.5, value: (_chart, value) => text(value, 4) })),
+    ],
+  };
+  return new globalThis.uPlot(options, [times, ...curves], box);
+}
+
+/** One state against another: grey until the tail begins, from an open dot to a filled one. */
+export function phasePortrait(canvas, times, curves, { pair, log, tail, color }) {
+  const { context, width, height } = surface(canvas);
+  const frame = frameIn(width, height);
+  const [xs, ys] = pair.map((i) => curves[i]);
+  const [x, y] = pair.map((i) => fittedScale(about.states[i].title, curves[i], log));
+  const at = (k) => [frame.left + frame.width * x.fraction(xs[k]), frame.top + frame.height * (1 - y.fraction(ys[k]))];
+  const isShown = (k) => Number.isFinite(xs[k]) && Number.isFinite(ys[k]);
+  const split = Math.max(0, times.findIndex((time) => time >= tail));
+
+  for (const [from, to, strokeStyle, lineWidth] of [[0, split, "#b5b5b5", 1], [split, times.length - 1, color, 1.5]]) {
+    Object.assign(context, { strokeStyle, lineWidth, lineJoin: "round" });
+    context.beginPath();
+    for (let k = from; k <= to; k++) {
+      if (isShown(k)) context[isShown(k - 1) ? "lineTo" : "moveTo"](...at(k));
+    }
+    context.stroke();
+  }
+  for (const [k, fillStyle] of [[0, "#ffffff"], [times.length - 1, color]].filter(([k]) => isShown(k))) {
+    Object.assign(context, { fillStyle, strokeStyle: about.colors.ink, lineWidth: 1 });
+    context.beginPath();
+    context.arc(...at(k), 4, 0, 2 * Math.PI);
+    context.fill();
+    context.stroke();
+  }
+  drawFrame(context, frame, x, y);
+}

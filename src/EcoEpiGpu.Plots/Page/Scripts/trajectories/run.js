@@ -1,0 +1,126 @@
+// One trajectory, integrated adaptively and kept step by step. It follows the rules of the engine's ScalarLeg.
+import { about } from "about.js";
+import { coordinatesOf, isLog, isSpecies, stateOf } from "coordinates.js";
+import { denominators, initial, rates } from "equations.js";
+import { clamp } from "numbers.js";
+import { dormandPrince, rosenbrock } from "steppers.js";
+
+const { solver } = about;
+
+/** Tighter than a sweep needs, since a reader compares digits. */
+const TOLERANCE = Math.min(solver.tolerance, 1e-8);
+/** About a second's work, and as many points as a chart can take. */
+const MOST_STEPS = 150_000;
+/** The page gets a turn after this many milliseconds. */
+const TURN = 30;
+/** Every so many steps the other method gets a trial of a few, and stays if it goes further for its cost. */
+const STEPS_PER_TRIAL = 500;
+const TRIAL_STEPS = 25;
+const ROSENBROCK_COST = 2;
+/** Equations that hold t get at least this many steps to an end, so that a brief event is seen. */
+const FORCED_STEPS = 1000;
+
+export class Run {
+  /** Each accepted step: { t, y, slope }, in coordinates. */
+  steps = [];
+  /** Why it can go no further, or null. */
+  stopped = null;
+  #point;
+  #peak;
+  #size;
+  #method = dormandPrince;
+  #incumbent = null;
+
+  /** From one of the map's starts, at a point of its sweep. */
+  constructor(point, start) {
+    const y = coordinatesOf(initial(point, about.starts.points[start]), point);
+    const slope = rates(y, 0, point);
+    this.start = start;
+    this.#point = point;
+    this.#peak = y.map((coordinate, i) => (isLog[i] ? coordinate : Math.abs(coordinate)));
+    const pace = Math.max(...slope.map((rate, i) => Math.abs(rate) / (isLog[i] ? 1 : this.#peak[i] || 1)));
+    this.timeScale = pace > 0 && Number.isFinite(pace) ? 1 / pace : 1;
+    this.#size = 0.01 * this.timeScale;
+    this.steps.push({ t: 0, y, slope });
+    if (![...y, ...slope].every(Number.isFinite)) this.stopped = "the equations have no value at the start";
+  }
+
+  get time() {
+    return this.steps.at(-1).t;
+  }
+
+  get state() {
+    return this.steps.at(-1).y.map(stateOf);
+  }
+
+  /** Integrates on to a time. It throws the signal's reason once that is aborted. */
+  async advance(until, signal) {
+    const longest = Math.min(solver.maxStep, solver.forced ? until / FORCED_STEPS : Infinity);
+    for (let rested = performance.now(); this.time < until && !this.stopped; ) {
+      this.#step(until, longest);
+      this.#chooseMethod();
+      if (performance.now() - rested < TURN) continue;
+      await new Promise((resolve) => setTimeout(resolve));
+      signal?.throwIfAborted();
+      rested = performance.now();
+    }
+    return this;
+  }
+
+  #step(until, longest) {
+    const before = this.steps.at(-1);
+    for (let rejections = 0; rejections <= solver.rejectionsInARow; rejections++) {
+      const last = Math.min(this.#size, longest) >= until - before.t;
+      const h = last ? until - before.t : Math.min(this.#size, longest);
+      const next = this.#method(before.y, before.slope, before.t, h, this.#point);
+      const error = Math.max(...next.error.map((error, i) => Math.abs(error) / this.#scale(i, before.y[i], next.y[i]))) / TOLERANCE;
+      const order = this.#method === dormandPrince ? 5 : 4;
+      if (!last || !(error <= 1)) this.#size = h * (Number.isNaN(error) ? 0.2 : clamp(0.85 * error ** (-1 / order), 0.2, 5));
+      if (error <= 1) return this.#accept(before, { t: last ? until : before.t + h, y: next.y, slope: next.slope });
+    }
+    this.stopped = "no step is short enough";
+  }
+
+  // An error in a logarithm is already relative. Anything else is measured against itself, down to a floor.
+  #scale(i, before, after) {
+    if (isLog[i]) return 1 + 0.1 * Math.max(this.#peak[i] - before, 0);
+    if (this.#peak[i] === 0) return Infinity;
+    const mayBeAtZero = !isSpecies[i] || Math.abs(after) > solver.suddenGrowth * before;
+    return Math.max(mayBeAtZero ? solver.freeFloor * this.#peak[i] : 0, solver.traceMargin * solver.trace, Math.abs(before), Math.abs(after));
+  }
+
+  #accept(before, after) {
+    after.y.forEach((_, i) => {
+      if (isSpecies[i] && !isLog[i]) this.#absorb(i, before, after);
+      this.#peak[i] = Math.max(this.#peak[i], isLog[i] ? after.y[i] : Math.abs(after.y[i]));
+    });
+    this.steps.push(after);
+    const [earlier, later] = [before, after].map(({ y, t }) => denominators(y, t, this.#point).map(Math.abs));
+    if (after.y.some((coordinate, i) => Math.abs(stateOf(coordinate, i)) > solver.escape)) this.stopped = "a state grows without limit";
+    else if (later.some((size, k) => size < Math.min(solver.vanishingDenominator, earlier[k]))) this.stopped = "the species in a ratio vanish";
+    else if (this.steps.length > MOST_STEPS) this.stopped = "the page takes no more steps";
+  }
+
+  // A species that reaches zero in finite time would take ever shorter steps to get there, so it is put there.
+  #absorb(i, before, after) {
+    const [left, leftBefore] = [after, before].map(({ y, slope }) => y[i] / -slope[i]);
+    const collapsing = left > 0 && left < 0.99 * leftBefore && left < solver.collapseTime * after.t && after.y[i] < solver.collapseLevel * this.#peak[i];
+    if (collapsing || after.y[i] <= 0) {
+      after.y[i] = 0;
+      after.slope[i] = Math.max(after.slope[i], 0);
+    }
+  }
+
+  #chooseMethod() {
+    const phase = this.steps.length % STEPS_PER_TRIAL;
+    if (this.steps.length < STEPS_PER_TRIAL || (phase !== 0 && phase !== TRIAL_STEPS)) return;
+    const steps = phase === 0 ? STEPS_PER_TRIAL / 2 : TRIAL_STEPS / 2;
+    const stride = (this.time - this.steps.at(-Math.ceil(steps) - 1).t) / steps / (this.#method === rosenbrock ? ROSENBROCK_COST : 1);
+    if (phase === 0) {
+      this.#incumbent = { method: this.#method, stride };
+      this.#method = this.#method === dormandPrince ? rosenbrock : dormandPrince;
+    } else if (stride < this.#incumbent.stride) {
+      this.#method = this.#incumbent.method;
+    }
+  }
+}
