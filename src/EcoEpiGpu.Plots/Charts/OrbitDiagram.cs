@@ -68,7 +68,7 @@ internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic
     {
         var y = Scale.Fit(title, Rows.SelectMany(cell => values(cell.Row)), logarithmic);
         var panel = new Panel(line.X, y) { Width = Width, Height = height, LabelsX = last };
-        var groups = Rows.ToLookup(cell => sample.HasRegimes ? Palette.Of(sample.OutcomeOf(cell.Row), model.Species) : Palette.Series(0));
+        var groups = Rows.ToLookup(cell => ColorOf(cell.Row));
         SKPoint At(double place, double value) => panel.AtFraction(place / sample.Places, y.Fraction(value));
         panel.Add(canvas =>
         {
@@ -82,23 +82,21 @@ internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic
                 }
                 canvas.Fill(band, group.Key.WithAlpha(36));
             }
-            foreach (var group in groups)
-                DrawDots(canvas, group.Key, group.Select(cell => values(cell.Row).Select(value => At(cell.Place + 0.5, value))));
+            foreach (var (place, row) in Rows)
+                DrawDots(canvas, row, values(row).Select(value => At(place + 0.5, value)));
         });
         return panel;
     }
 
-    private void DrawDots(SKCanvas canvas, SKColor color, IEnumerable<IEnumerable<SKPoint>> ofRows)
+    private SKColor ColorOf(int row) => sample.HasRegimes ? Palette.Of(sample.OutcomeOf(row), model.Species) : Palette.Series(0);
+
+    private void DrawDots(SKCanvas canvas, int row, IEnumerable<SKPoint> dots)
     {
-        // The palest shades are for areas, and would not show as dots.
-        using var paint = new SKPaint { Color = Palette.On(color) == Palette.Ink ? Palette.Mix(color, Palette.Ink, 0.2) : color, IsAntialias = true };
-        float radius = Math.Clamp(Width / sample.Places / 2, 0.55f, 2);
-        foreach (var row in ofRows)
-        {
-            SKPoint[] dots = [.. row.Where(dot => float.IsFinite(dot.Y)).DistinctBy(dot => MathF.Round(dot.Y * 3))];
-            // Smaller where there are many, so that a chaotic band shows its structure.
-            foreach (var dot in dots)
-                canvas.DrawCircle(dot, dots.Length > 12 ? 0.55f * radius : radius, paint);
-        }
+        // The paler shades are for areas, and would not show as dots. A band of peaks shows its structure only in fine ones.
+        var color = ColorOf(row);
+        using var paint = new SKPaint { Color = Palette.On(color) == Palette.Ink ? Palette.Mix(color, Palette.Ink, 0.15) : color, IsAntialias = true };
+        float radius = Math.Clamp(Width / sample.Places / 2, 0.55f, 2) * (sample.OutcomeOf(row).Regime is Regime.Chaos or Regime.Quasiperiodic ? 0.6f : 1);
+        foreach (var dot in dots.Where(dot => float.IsFinite(dot.Y)).DistinctBy(dot => MathF.Round(dot.Y / radius)))
+            canvas.DrawCircle(dot, radius, paint);
     }
 }

@@ -40,9 +40,9 @@ internal sealed class Panel(Scale x, Scale y)
         Math.Max(6, Framed && LabelsX ? XTicks.Select(Overhang).DefaultIfEmpty().Max() : 0),
         Framed && LabelsX ? TickLength + Gap + Lettering.Body + (1.8f * Lettering.Large) : TickLength + 1);
 
-    private Tick[] XTicks => x.Ticks(Width, across: true);
+    private Tick[] XTicks => field ??= x.Ticks(Width, across: true);
 
-    private Tick[] YTicks => y.Ticks(Height, across: false);
+    private Tick[] YTicks => field ??= y.Ticks(Height, across: false);
 
     private float LabelWidth => TickLength + Gap + YTicks.Select(tick => Lettering.Width(tick.Label, Lettering.Body)).DefaultIfEmpty().Max();
 

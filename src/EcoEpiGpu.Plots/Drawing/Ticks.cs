@@ -25,11 +25,11 @@ internal static class Ticks
 
         int low = (int)Math.Floor(Math.Log10(from)), high = (int)Math.Ceiling(Math.Log10(to));
         int stride = (int)Math.Max(1, RoundStep(decades / most));
-        bool plain = low >= -4 && high <= 5, fine = 3 * decades <= most + 1 || decades < 2;
+        bool plain = from > 6e-5 && to < 1e5, fine = 3 * decades <= most + 1 || decades < 2;
         string Label(int digit, int exponent) =>
             (digit == 1 ? exponent % stride != 0 : !fine || !RoundDigits.Contains(digit)) ? ""
-            : digit == 1 && !plain ? Names.PowerOfTen(exponent)
-            : Names.Number(digit * Math.Pow(10, exponent));
+            : plain ? Names.Number(digit * Math.Pow(10, exponent))
+            : (digit == 1 ? "" : $"{digit}×") + Names.PowerOfTen(exponent);
         return from exponent in Enumerable.Range(low, high - low + 1)
                where stride <= 5 || exponent % stride == 0
                from digit in Enumerable.Range(1, stride == 1 ? 9 : 1)

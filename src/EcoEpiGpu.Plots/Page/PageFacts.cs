@@ -94,6 +94,7 @@ internal static class PageFacts
             VectorField.AbsentLog,
             VectorField.Trace,
             Thresholds.Escape,
+            Thresholds.SlackPerDepth,
             Thresholds.FreeFloor,
             Thresholds.SuddenGrowth,
             Thresholds.TraceMargin,

@@ -17,6 +17,8 @@ internal sealed record Region(string Words, Func<MapSample, int, bool> Holds, st
     /// <summary>A region with this share of the box shows its shape best: a larger one hides itself.</summary>
     private const double TellingShare = 0.25;
 
+    private Func<Outcome, bool> Wanted { get; init; } = _ => true;
+
     /// <summary>A regime, perhaps with survivors as in <c>equilibrium:S+I</c>; <c>multistable</c>; or a column, where it is not 0.</summary>
     public static Region Parse(string text, Model model)
     {
@@ -45,13 +47,11 @@ internal sealed record Region(string Words, Func<MapSample, int, bool> Holds, st
             .Select(count => Of(count.Key))
             .FirstOrDefault();
 
+    /// <summary>The outcome that puts a place in the region, which gives it its colour.</summary>
+    public Outcome OutcomeAt(MapSample sample, int place) => sample.RowsAt(place).Select(sample.OutcomeOf).First(Wanted);
+
     private static Region Of(Outcome outcome) => Where(outcome.Words, outcome.Equals);
 
     private static Region Where(string words, Func<Outcome, bool> wanted) =>
         new(words, (sample, place) => sample.RowsAt(place).Any(row => wanted(sample.OutcomeOf(row)))) { Wanted = wanted };
-
-    private Func<Outcome, bool> Wanted { get; init; } = _ => true;
-
-    /// <summary>The outcome that puts a place in the region, which gives it its colour.</summary>
-    public Outcome OutcomeAt(MapSample sample, int place) => sample.RowsAt(place).Select(sample.OutcomeOf).First(Wanted);
 }

@@ -8,7 +8,7 @@ const WHITE = "#ffffff";
 const anyUndecided = undecided.includes(1);
 const anyMultistable = rowCounts.some((_, place) => isMultistable(place));
 const noVerdict = about.outcomes.find((outcome) => outcome.regime === "undecided") ?? { words: "undecided or stopped early" };
-const conditionEntries = about.conditions.map((name) => ({ words: `edge of ${name}`, line: true }));
+const conditionEntries = about.conditions.map((name) => ({ words: `${name}, on the dark side of the line`, line: true }));
 const undecidedEntries = anyUndecided ? [{ words: noVerdict.words, color: about.colors.undecided, outcome: noVerdict }] : [];
 
 export const channels = (color) => [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));

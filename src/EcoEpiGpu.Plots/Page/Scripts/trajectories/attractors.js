@@ -10,6 +10,8 @@ import { samplesOf } from "samples.js";
 /** How near a run's extremes must come to a row's, as a share of the state's size. An aperiodic row is itself a sample. */
 const SHARP = 0.005;
 const SAMPLED = 0.15;
+/** A state that settles at less than this share of its largest value settles at 0, give or take rounding. */
+const NEGLIGIBLE = 1e-9;
 /** Enough of a cycle to see that it repeats. */
 const LEAST_PERIODS = 5;
 /** Enough of an orbit that never repeats, or that the map has no numbers for. */
@@ -35,11 +37,11 @@ function distance(run, row) {
   return Math.max(...about.states.map(({ name }, i) => {
     const [low, high] = extent(coordinates[i]).map((coordinate) => stateOf(coordinate, i));
     const [wantedLow, wantedHigh] = ["min", "max"].map((measure) => valueOf(row, `${name}_${measure}`));
-    const largest = () => Math.max(...extent(run.steps.map(({ y }) => stateOf(y[i], i))).map(Math.abs));
-    const size = Math.max(Math.abs(wantedLow), Math.abs(wantedHigh), 1e-9 * largest());
+    const size = Math.max(Math.abs(wantedLow), Math.abs(wantedHigh));
     const miss = Math.max(Math.abs(low - wantedLow), Math.abs(high - wantedHigh));
     // A state that tends to 0 is measured against the most that it has been.
-    return miss === 0 ? 0 : miss / (size > 1e-9 * largest() ? size : largest()) / (sampled ? SAMPLED : SHARP);
+    const yardstick = size > NEGLIGIBLE * run.largest(i) ? size : run.largest(i);
+    return miss === 0 ? 0 : miss / yardstick / (sampled ? SAMPLED : SHARP);
   }));
 }
 

@@ -53,6 +53,11 @@ export class Run {
     return this.steps.at(-1).y.map(stateOf);
   }
 
+  /** The greatest size that a state has had. */
+  largest(i) {
+    return stateOf(this.#peak[i], i);
+  }
+
   /** Integrates on to a time. It throws the signal's reason once that is aborted. */
   async advance(until, signal) {
     const longest = Math.min(solver.maxStep, solver.forced ? until / FORCED_STEPS : Infinity);
@@ -83,7 +88,7 @@ export class Run {
 
   // An error in a logarithm is already relative. Anything else is measured against itself, down to a floor.
   #scale(i, before, after) {
-    if (isLog[i]) return 1 + 0.1 * Math.max(this.#peak[i] - before, 0);
+    if (isLog[i]) return 1 + solver.slackPerDepth * Math.max(this.#peak[i] - before, 0);
     if (this.#peak[i] === 0) return Infinity;
     const mayBeAtZero = !isSpecies[i] || Math.abs(after) > solver.suddenGrowth * before;
     return Math.max(mayBeAtZero ? solver.freeFloor * this.#peak[i] : 0, solver.traceMargin * solver.trace, Math.abs(before), Math.abs(after));

@@ -1,0 +1,49 @@
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Plots.Charts;
+using EcoEpiGpu.Plots.Sampling;
+using EcoEpiGpu.Tests.Support;
+using SkiaSharp;
+
+namespace EcoEpiGpu.Tests.Plots;
+
+public sealed class OrbitDiagramTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    // Rössler's system with a = b = 0.1 has one peak to a period at c = 4, two at 6 and four at 8.5.
+    [Fact]
+    public void Period_doubling_shows_as_more_peaks()
+    {
+        string file = scratch.Write("rossler.toml", """
+            species = []
+            parameters = { c = 4 }
+            equations = { x = "-y - z", y = "x + 0.1*y", z = "0.1 + z*(x - c)" }
+            initial = { x = 1, y = 1, z = 1 }
+            sweep = { c = { values = [4, 6, 8.5] } }
+            """);
+        Ecoepi.Succeeds("sweep", file, "-o", scratch["map.parquet"], "--no-plot", "--device", "cpu");
+        using var map = new MapReader(scratch["map.parquet"]);
+        var model = map.Header.Model;
+        var sample = new MapSample(map, [AxisSample.Whole(model.Axes[0], 3)], OrbitDiagram.ColumnsOf(model), 1, CancellationToken.None);
+        var peaks = new Peaks(sample, CancellationToken.None);
+
+        static int Levels(double[] sorted) => 1 + sorted.Zip(sorted.Skip(1)).Count(pair => pair.Second - pair.First > 0.02);
+        Assert.Equal([1, 2, 4], Enumerable.Range(0, 3).Select(row => Levels([.. peaks.Of(row, 0).Order()])));
+        for (int row = 0; row < 3; row++)
+            Near.Relative(sample.Numbers("x_max")[row], peaks.Of(row, 0).Max(), 1e-3);
+    }
+
+    [Fact]
+    public void An_equilibrium_is_a_dot_at_its_value()
+    {
+        var model = MadeUpMap.ModelWith("[sweep]\na = { from = 0, to = 4, points = 5 }");
+        string map = MadeUpMap.Write(scratch["map.parquet"], model, cell => [MadeUpMap.Rest with { Min = [cell[0], 1], Max = [cell[0], 1] }]);
+        using var picture = new Picture(map);
+
+        // The values run from 0 to 4, with a twentieth of that to spare at each end.
+        Assert.Equal(Picture.ColorOf(MadeUpMap.Rest), picture.At(0.7, 3.2 / 4.4, panel: 1));
+        Assert.Equal(SKColors.White, picture.At(0.7, 2.2 / 4.4, panel: 1));
+    }
+}
