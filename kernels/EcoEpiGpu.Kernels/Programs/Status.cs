@@ -10,7 +10,7 @@ internal enum Status
     Polishing,
     Weighing,
     Squaring,
-    LastStep,
+    Finishing,
 
     /// <summary>The lane holds no trajectory.</summary>
     Idle,

@@ -10,14 +10,20 @@ namespace EcoEpiGpu.Kernels.Simd;
 /// <param name="Slot">For a store, where.</param>
 internal sealed record Instruction(Expr Node, Expr[] Operands, int Fused = -1, Expr? Slot = null)
 {
+    /// <summary>Whether it is c - a·b.</summary>
+    public bool NegatesProduct => Node.Op == Op.Subtract && Fused == 1;
+
+    /// <summary>Whether it is a·b - c.</summary>
+    public bool NegatesAddend => Node.Op == Op.Subtract && Fused == 0;
+
     /// <summary>The phase's invariants and body as instructions. Each store comes as soon as nothing needs the slot's old value.</summary>
-    public static (List<Instruction> Invariants, List<Instruction> Body) Select(LoweredPhase phase)
+    public static (List<Instruction> Invariants, List<Instruction> Body) Select(LoweredPhase phase, int vectors)
     {
         var uses = new Dictionary<Expr, int>();
         foreach (var used in phase.Invariants.Concat(phase.Body).SelectMany(node => node.Operands).Concat(phase.Stores.Select(s => s.Value)))
             uses[used] = uses.GetValueOrDefault(used) + 1;
 
-        var body = Fuse(phase.Body, uses);
+        var body = Schedule.Interleave(Fuse(phase.Body, uses), vectors);
         var lastTouched = new Dictionary<Expr, int>();
         foreach (var (position, instruction) in body.Index())
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EcoEpiGpu.Kernels.Programs;
 
@@ -92,25 +93,33 @@ internal sealed unsafe class LaneBlock : IKernelRunner
     {
         for (int p = 0; p < program.Round.Length; p++)
         {
-            var phase = program.Round[p];
-            if (!Any(phase.Serves, 0, Lanes))
-                continue;
-            var code = kernel.Round[p].Value;
-            Reserve(code.Rows);
-            int span = code.Vectors * kernel.LanesPerVector;
+            if (Any(program.Round[p].Serves, 0, Lanes))
+                RunPhase(program.Round[p], kernel.Round[p].Value);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunPhase(Phase phase, SimdPhase code)
+    {
+        Reserve(code.Rows);
+        int span = code.Vectors * kernel.LanesPerVector, bytes = program.Precision.Bytes;
+        bool any = true;
+        for (int repeat = 0; repeat < phase.Repeats && any; repeat++)
+        {
+            any = false;
             for (int first = 0; first < Lanes; first += span)
             {
-                nint address = (nint)memory + (first * program.Precision.Bytes);
-                for (int repeat = 0; repeat < phase.Repeats && Any(phase.Serves, first, span); repeat++)
-                {
-                    if (repeat == 0)
-                        Call(code.Prologue, address);
-                    Call(code.Body, address);
-                }
+                if (!Any(phase.Serves, first, span))
+                    continue;
+                any = true;
+                if (repeat == 0)
+                    Call(code.Prologue, (nint)memory + (first * bytes));
+                Call(code.Body, (nint)memory + (first * bytes));
             }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Call(Action<nint>[] methods, nint address)
     {
         foreach (var method in methods)
@@ -129,8 +138,15 @@ internal sealed unsafe class LaneBlock : IKernelRunner
             memory = NativeMemory.AlignedRealloc(memory, (nuint)((rows = needed) * Lanes * program.Precision.Bytes), CacheLine);
     }
 
-    // Compared as integers, for which the search is vectorised.
-    private bool Any(Status status, int first, int count) => isDouble
-        ? new ReadOnlySpan<long>((long*)memory + first, count).Contains(BitConverter.DoubleToInt64Bits((double)status))
-        : new ReadOnlySpan<int>((int*)memory + first, count).Contains(BitConverter.SingleToInt32Bits((float)status));
+    // It stops at the first such lane, which is nearly always the first of all.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Any(Status status, int first, int count)
+    {
+        for (int lane = first; lane < first + count; lane++)
+        {
+            if ((isDouble ? ((double*)memory)[lane] : ((float*)memory)[lane]) == (int)status)
+                return true;
+        }
+        return false;
+    }
 }

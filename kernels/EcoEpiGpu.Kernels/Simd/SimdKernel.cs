@@ -6,11 +6,18 @@ namespace EcoEpiGpu.Kernels.Simd;
 /// <summary>A program compiled for the processor's vectors. Threads share it, and each phase is compiled when first needed.</summary>
 internal sealed class SimdKernel
 {
+    /// <summary>
+    /// A hot phase of up to this many operations waits on its own results, and gains from four vectors at once. A larger one
+    /// has work enough with two, and more would only push its values out of the registers.
+    /// </summary>
+    private const int SmallPhase = 450;
+
     public SimdKernel(KernelProgram program, SimdWidth width)
     {
         Program = program;
         Width = width;
-        Vectors = int.Parse(Environment.GetEnvironmentVariable("VEC") ?? "2", System.Globalization.CultureInfo.InvariantCulture);
+        int operations = Traversal.InOrder(program.Round.Where(phase => phase.IsHot).SelectMany(phase => phase.Assignments).Select(a => a.Value)).Count;
+        Vectors = operations <= SmallPhase && SimdWidth.Registers > 16 ? 4 : 2;
         var compiled = program.Round.Distinct().ToDictionary(phase => phase, phase => new Lazy<SimdPhase>(() => new SimdPhase(phase, this)));
         Round = [.. program.Round.Select(phase => compiled[phase])];
     }

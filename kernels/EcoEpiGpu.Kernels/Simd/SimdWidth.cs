@@ -20,4 +20,7 @@ internal sealed record SimdWidth(string Name, int Bytes, Type Functions, Type Ve
     ];
 
     public static SimdWidth Best { get; } = All.First(width => width.IsNative);
+
+    /// <summary>x86 has 16 until AVX-512; ARM has 32.</summary>
+    public static int Registers => X86Base.IsSupported && !Avx512F.IsSupported ? 16 : 32;
 }

@@ -6,7 +6,10 @@ using EcoEpiGpu.Kernels.Graph;
 
 namespace EcoEpiGpu.Kernels.Simd;
 
-/// <summary>The IL for each operation on vectors. It calls the intrinsics directly, since the JIT stops inlining in long methods.</summary>
+/// <summary>
+/// The IL for each operation on vectors. It calls the intrinsics themselves, which for arithmetic are the operators:
+/// the JIT stops inlining wrappers such as Vector512.Add in a long method.
+/// </summary>
 internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precision)
 {
     private static readonly ConcurrentDictionary<string, MethodInfo> Methods = [];
@@ -18,17 +21,26 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
     // Adding this to a small whole number leaves that number in the low bits.
     private double Shifter => Math.ScaleB(1, precision.MantissaBits);
 
-    public void Constant(double value)
-    {
-        if (precision.IsDouble)
-            il.Emit(OpCodes.Ldc_R8, value);
-        else
-            il.Emit(OpCodes.Ldc_R4, (float)value);
-        Call("Create", precision.Type);
-    }
+    /// <summary>Makes a vector of the number on the stack.</summary>
+    public void Broadcast() => Call("Create", precision.Type);
 
-    /// <summary>a·b + c, in one rounding where the processor can.</summary>
-    public void MultiplyAdd() => Call("MultiplyAddEstimate", Type, Type, Type);
+    /// <summary>±a·b ± c, in one instruction where the processor has it.</summary>
+    public void MultiplyAdd(bool negateProduct, bool negateAddend, Action<int> push)
+    {
+        // The JIT does not fold a negation into the portable form, so x86's own forms are named.
+        var native = !width.IsNative || !Fma.IsSupported ? null : width.Bytes == 64 ? typeof(Avx512F) : typeof(Fma);
+        for (int k = 0; k < 3; k++)
+        {
+            push(k);
+            if (native is null && ((k == 0 && negateProduct) || (k == 2 && negateAddend)))
+                Call("op_UnaryNegation", Type);
+        }
+        string form = negateProduct ? "MultiplyAddNegated" : negateAddend ? "MultiplySubtract" : "MultiplyAdd";
+        if (native is null)
+            Call("MultiplyAddEstimate", Type, Type, Type);
+        else
+            Call(native, native == typeof(Fma) ? form : $"Fused{form}", [Type, Type, Type]);
+    }
 
     /// <summary>Applies an operation to the operands that <paramref name="push"/> loads. A condition is a mask of all ones or zeros.</summary>
     public void Apply(Op op, int operands, Action<int> push)
@@ -45,16 +57,16 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
         if (op == Op.TwoToThe)
         {
             Constant(Shifter + precision.MaxExponent);
-            Call("Add", Type, Type);
-            Shift("ShiftLeft");
+            Call("op_Addition", Type, Type);
+            Shift("op_LeftShift");
         }
         else if (op == Op.Exponent)
         {
-            Shift("ShiftRightLogical");
+            Shift("op_UnsignedRightShift");
             Constant(Shifter);
-            Call("BitwiseOr", Type, Type);
+            Call("op_BitwiseOr", Type, Type);
             Constant(Shifter + precision.MaxExponent);
-            Call("Subtract", Type, Type);
+            Call("op_Subtraction", Type, Type);
         }
         else
         {
@@ -64,18 +76,30 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
 
     private static string NameOf(Op op) => op switch
     {
-        Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate or Op.Abs or Op.Sqrt or Op.Floor => op.ToString(),
+        Op.Add => "op_Addition",
+        Op.Subtract => "op_Subtraction",
+        Op.Multiply => "op_Multiply",
+        Op.Divide => "op_Division",
+        Op.Negate => "op_UnaryNegation",
+        Op.Abs or Op.Sqrt or Op.Floor => op.ToString(),
         Op.Min => "MinNative",
         Op.Max => "MaxNative",
         Op.Select => "ConditionalSelect",
         Op.Less => "LessThan",
         Op.LessOrEqual => "LessThanOrEqual",
         Op.Equal => "Equals",
-        Op.And => "BitwiseAnd",
-        Op.Or => "BitwiseOr",
-        Op.Not => "OnesComplement",
+        Op.And => "op_BitwiseAnd",
+        Op.Or => "op_BitwiseOr",
+        Op.Not => "op_OnesComplement",
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "It should have been lowered."),
     };
+
+    private void Constant(double value)
+    {
+        il.Emit(OpCodes.Ldc_R8, value);
+        il.Emit(precision.IsDouble ? OpCodes.Conv_R8 : OpCodes.Conv_R4);
+        Broadcast();
+    }
 
     private void Shift(string name)
     {
@@ -87,9 +111,12 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
     }
 
     private void Call(string name, params Type[] parameters) =>
-        il.Emit(OpCodes.Call, Methods.GetOrAdd($"{name} {width.Bytes} {precision.Bytes}", _ => Find(name, parameters)));
+        Call(name.StartsWith("op_", StringComparison.Ordinal) ? parameters[0] : width.Functions, name, parameters);
 
-    private MethodInfo Find(string name, Type[] parameters) => width.Functions.GetMember(name, BindingFlags.Public | BindingFlags.Static)
+    private void Call(Type owner, string name, Type[] parameters) =>
+        il.Emit(OpCodes.Call, Methods.GetOrAdd($"{name} {width.Bytes} {precision.Bytes}", _ => Find(owner, name, parameters)));
+
+    private MethodInfo Find(Type owner, string name, Type[] parameters) => owner.GetMember(name, BindingFlags.Public | BindingFlags.Static)
         .Cast<MethodInfo>()
         .Select(method => method.IsGenericMethodDefinition ? method.MakeGenericMethod(precision.Type) : method)
         .First(method => method.GetParameters().Select(p => p.ParameterType).SequenceEqual(parameters));

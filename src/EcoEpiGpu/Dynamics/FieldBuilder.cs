@@ -33,9 +33,16 @@ internal sealed class FieldBuilder
 
     public static VectorField Build(Model model) => new FieldBuilder(model).Build();
 
-    /// <summary>The equations in the user's own states, but safe to integrate through a collapse.</summary>
-    public static OdeSystem Held(VectorField field) =>
-        new(field.Natural.States, field.Natural.Time, HoldAtZero(field.Natural.Rates, field.Natural.States, field.Kinds));
+    /// <summary>The equations in the user's own states, in their cheaper form, and safe to integrate through a collapse.</summary>
+    public static OdeSystem Plain(Model model)
+    {
+        var builder = new FieldBuilder(model);
+        var factored = Vector(builder.states.Length, i => builder.perCapita[i].Split(builder.rates[i]) is var (growth, feed) && builder.kinds[i] == StateKind.Logarithmic
+            ? (builder.states[i] * Factoring.ProductsLast(growth)) + feed
+            : builder.rates[i]);
+        var rates = Factoring.Cheaper(builder.rates, Factoring.ShareQuotients(factored));
+        return new OdeSystem(builder.states, Equations.Time, HoldAtZero(rates, builder.states, builder.kinds));
+    }
 
     // An absorbing species feeds nothing from below zero, and is held there while its rate is negative.
     private static Expr[] HoldAtZero(Expr[] rates, Expr[] states, StateKind[] kinds)
@@ -48,7 +55,8 @@ internal sealed class FieldBuilder
     private VectorField Build()
     {
         var values = Vector(states.Length, i => kinds[i] == StateKind.Logarithmic ? Population(coordinates[i]) : coordinates[i]);
-        var charted = Traversal.Substitute(HoldAtZero(Vector(states.Length, RateOfCoordinate), states, kinds), states, values);
+        var ofCoordinates = Factoring.ShareQuotients(Vector(states.Length, RateOfCoordinate));
+        var charted = Traversal.Substitute(HoldAtZero(ofCoordinates, states, kinds), states, values);
         return new VectorField(
             kinds,
             model.Equations.Axes,
@@ -62,7 +70,7 @@ internal sealed class FieldBuilder
     {
         if (kinds[i] != StateKind.Logarithmic)
             return rates[i];
-        var rate = perCapita[i].Split(rates[i]).Growth + FeedPerHead(i)!;
+        var rate = Factoring.ProductsLast(perCapita[i].Split(rates[i]).Growth) + FeedPerHead(i)!;
         return model.Equations.Initial[i] is { IsConstant: true, Value: > 0 } ? rate : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
     }
 

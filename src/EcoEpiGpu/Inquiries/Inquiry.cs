@@ -22,6 +22,12 @@ internal sealed class Inquiry
     /// <summary>Most cycles are found before this many laps, and so never pay for the tangent equation.</summary>
     private const int LapsBeforeTangent = 64;
 
+    /// <summary>
+    /// After this many laps the tolerance is tightened a hundredfold. A cycle that amplifies errors a millionfold on its way
+    /// round looks like chaos until then.
+    /// </summary>
+    private const int LapsBeforeTightening = 2000;
+
     /// <summary>Only so many laps are remembered, which bounds the memory.</summary>
     private const int MostLaps = 8192;
 
@@ -95,6 +101,8 @@ internal sealed class Inquiry
                 return atRest;
             if (laps.Count == LapsBeforeTangent)
                 walker.Tangent = Aperiodic.FirstTangent(dynamics, walker);
+            if (laps.Count == LapsBeforeTightening)
+                walker.Tighten();
             if (laps.Count >= nextSearch && await Search(course, laps) is { } verdict)
                 return verdict;
         }

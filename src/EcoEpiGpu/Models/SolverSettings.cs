@@ -6,6 +6,9 @@ namespace EcoEpiGpu.Models;
 /// <summary>The <c>[solver]</c> table. No default carries a unit.</summary>
 internal sealed record SolverSettings
 {
+    /// <summary>Below this, rounding is larger than the error that is being controlled.</summary>
+    public const double TightestTolerance = 1e-13;
+
     private static readonly string[] Keys = ["method", "step", "rtol", "max_step", "max_time", "max_steps", "until", "forcing_period"];
 
     /// <summary>The step of RK4. Null means adaptive Dormand-Prince.</summary>
@@ -18,7 +21,7 @@ internal sealed record SolverSettings
     public double MaxTime { get; init; } = double.PositiveInfinity;
 
     /// <summary>Enough for several thousand turns of an orbit, which is what a torus or weak chaos takes to show itself.</summary>
-    public double MaxSteps { get; init; } = 4e6;
+    public double MaxSteps { get; init; } = 1e7;
 
     /// <summary>If set, no verdicts are made: each trajectory is integrated to this time.</summary>
     public double? Until { get; init; }
@@ -46,7 +49,7 @@ internal sealed record SolverSettings
         "method" when entry.Value.Text is "dopri5" or "rk4" => this,
         "method" => throw new InputException($"unknown method '{entry.Value.Text}'.{Spelling.Hint(entry.Value.Text, ["dopri5", "rk4"])}", entry.Value.Location),
         "step" => this with { FixedStep = Positive(entry) },
-        "rtol" when Positive(entry) is >= 1e-13 and <= 1e-2 => this with { Tolerance = Positive(entry) },
+        "rtol" when Positive(entry) is >= TightestTolerance and <= 1e-2 => this with { Tolerance = Positive(entry) },
         "rtol" => throw new InputException("'rtol' must be between 1e-13 and 0.01.", entry.Value.Location),
         "max_step" => this with { MaxStep = Positive(entry) },
         "max_time" => this with { MaxTime = Positive(entry) },

@@ -27,7 +27,7 @@ internal sealed class FinalStateSolver(ModelPrograms programs, Workplace workpla
         workplace.For(precision).Run(
             programs.FixedStep(precision),
             origins.Count,
-            (k, row) => new RowWriter(row).Add(origins[k].Point).Add(origins[k].Start).Add(step, steps, lastStep),
+            (k, row) => new RowWriter(row).Add(origins[k].Point).Add(origins[k].Start).Add(steps, lastStep),
             (k, row) => results[k] = FinalState.OfFixedSteps(row.ToArray(), until, step),
             cancellation);
         return results;

@@ -25,7 +25,8 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
         new ScreenProgram(dynamics.Field, dynamics.Model.Solver.FixedStep is null ? Method.DormandPrince : Method.RungeKutta4, precision))).Value;
 
     public KernelProgram FixedStep(Precision precision) => fixedSteps.GetOrAdd(precision, _ => new(() => FixedStepProgram.Of(
-        FieldBuilder.Held(dynamics.Field), dynamics.Field.Parameters, [.. dynamics.Field.Kinds.Select(kind => kind == StateKind.Absorbing)], precision))).Value;
+        FieldBuilder.Plain(dynamics.Model), dynamics.Field.Parameters, [.. dynamics.Field.Kinds.Select(kind => kind == StateKind.Absorbing)],
+        dynamics.Model.Solver.FixedStep!.Value, precision))).Value;
 
     public LegProgram For(Leg leg) => legs.GetOrAdd(
         (2 * (int)leg.Method) + (leg.Tangent is null ? 0 : 1),

@@ -2,6 +2,7 @@ using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Trajectories;
 
@@ -62,7 +63,7 @@ internal sealed class Walker
 
     public long Steps { get; private set; }
 
-    public double Tolerance { get; }
+    public double Tolerance { get; private set; }
 
     public double MaxStep { get; set; }
 
@@ -71,6 +72,9 @@ internal sealed class Walker
 
     /// <summary>A copy that integrates adaptively at another tolerance. Its steps count against this one's budget.</summary>
     public Walker Fork(double tolerance) => new(this, tolerance);
+
+    /// <summary>Goes on at a hundredth of the tolerance that the journey began with.</summary>
+    public void Tighten() => Tolerance = Math.Max(journey.Tolerance / 100, SolverSettings.TightestTolerance);
 
     /// <summary>Moves to where a fork has got to.</summary>
     public void Adopt(Walker fork) => (Y, Peak, Time) = (fork.Y, fork.Peak, fork.Time);

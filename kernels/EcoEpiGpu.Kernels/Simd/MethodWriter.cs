@@ -1,0 +1,125 @@
+using System.Reflection.Emit;
+using System.Runtime.Intrinsics.X86;
+using EcoEpiGpu.Kernels.Graph;
+
+namespace EcoEpiGpu.Kernels.Simd;
+
+/// <summary>Writes a run of instructions as one method, each repeated for several adjacent vectors.</summary>
+internal sealed class MethodWriter
+{
+    private readonly Instruction[] instructions;
+    private readonly DynamicMethod method;
+    private readonly ILGenerator il;
+    private readonly VectorIL vector;
+    private readonly SimdKernel kernel;
+    private readonly int vectors;
+    private readonly Scratch scratch;
+    private readonly Residence residence;
+    private readonly Dictionary<Expr, LocalBuilder[]> locals = [];
+    private readonly ConstantTable constants;
+    private readonly LocalBuilder table;
+
+    public MethodWriter(string name, Instruction[] instructions, SimdKernel kernel, int vectors, Scratch scratch, Residence residence)
+    {
+        (this.instructions, this.kernel, this.vectors, this.scratch, this.residence) = (instructions, kernel, vectors, scratch, residence);
+        method = new DynamicMethod(name, null, [typeof(ConstantTable), typeof(nint)], typeof(MethodWriter)) { InitLocals = false };
+        il = method.GetILGenerator();
+        vector = new VectorIL(il, kernel.Width, kernel.Program.Precision);
+        table = il.DeclareLocal(typeof(nint));
+        constants = new ConstantTable(instructions.SelectMany(instruction => instruction.Operands), kernel.Program.Precision);
+    }
+
+    public Action<nint> Write()
+    {
+        il.Emit(OpCodes.Ldarg_0);
+        il.Emit(OpCodes.Call, typeof(ConstantTable).GetProperty(nameof(ConstantTable.Address))!.GetMethod!);
+        il.Emit(OpCodes.Stloc, table);
+        foreach (var (position, instruction) in instructions.Index())
+        {
+            foreach (var operand in instruction.Operands.Distinct().Where(operand => !residence.Holds(operand, position)))
+                Fetch(operand, position);
+            if (instruction.Slot is { } slot)
+                Store(kernel.Program.Slots[slot], instruction.Node);
+            else
+                Compute(instruction);
+        }
+        il.Emit(OpCodes.Ret);
+        return method.CreateDelegate<Action<nint>>(constants);
+    }
+
+    // Into registers if it will be used from there again; otherwise the instruction reads it straight from memory.
+    private void Fetch(Expr value, int position)
+    {
+        locals.Remove(value);
+        if (value.IsConstant)
+            locals[value] = [.. Enumerable.Repeat(Keep(() => PushConstant(value.Value)), vectors)];
+        else if (residence.Keeps(value, position))
+            locals[value] = [.. Enumerable.Range(0, vectors).Select(v => Keep(() => Push(value, v)))];
+    }
+
+    private void Compute(Instruction instruction)
+    {
+        locals[instruction.Node] = [.. Enumerable.Range(0, vectors).Select(v => Keep(() =>
+        {
+            if (instruction.Fused < 0)
+                vector.Apply(instruction.Node.Op, instruction.Operands.Length, k => Push(instruction.Operands[k], v));
+            else
+                vector.MultiplyAdd(instruction.NegatesProduct, instruction.NegatesAddend, k => Push(instruction.Operands[k], v));
+        }))];
+        if (scratch.TryGetRow(instruction.Node, out int row))
+            Store(row, instruction.Node);
+    }
+
+    private LocalBuilder Keep(Action push)
+    {
+        var local = il.DeclareLocal(vector.Type);
+        push();
+        il.Emit(OpCodes.Stloc, local);
+        return local;
+    }
+
+    private void Store(int row, Expr value)
+    {
+        for (int v = 0; v < vectors; v++)
+        {
+            Address(row, v);
+            Push(value, v);
+            il.Emit(OpCodes.Stobj, vector.Type);
+        }
+    }
+
+    private void Push(Expr value, int v)
+    {
+        if (locals.TryGetValue(value, out var local))
+        {
+            il.Emit(OpCodes.Ldloc, local[v]);
+            return;
+        }
+        Address(value.Op == Op.Variable ? kernel.Program.Slots[value] : scratch.RowOf(value), v);
+        Load(vector.Type);
+    }
+
+    private void PushConstant(double value)
+    {
+        il.Emit(OpCodes.Ldloc, table);
+        il.Emit(OpCodes.Ldc_I4, constants.OffsetOf(value));
+        il.Emit(OpCodes.Add);
+        Load(kernel.Program.Precision.Type);
+        vector.Broadcast();
+    }
+
+    // On x86 a volatile load costs nothing more, and stops the JIT from keeping the value in a register that it then has to spill.
+    private void Load(Type type)
+    {
+        if (X86Base.IsSupported)
+            il.Emit(OpCodes.Volatile);
+        il.Emit(OpCodes.Ldobj, type);
+    }
+
+    private void Address(int row, int v)
+    {
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Ldc_I4, ((row * kernel.Vectors) + v) * kernel.Width.Bytes);
+        il.Emit(OpCodes.Add);
+    }
+}
