@@ -13,7 +13,7 @@ internal sealed class Section(Slots slots, Orbit orbit)
     /// <summary>Landing within this many √tolerance of a step leaves a gap that a straight line closes within the tolerance.</summary>
     private const double LandingGap = 3;
 
-    // 1 once the trajectory has turned away below the section, so that the crossing it started on does not count.
+    // 1 once the trajectory has come down through the section, so that the crossing it started on does not count.
     private readonly Expr armed = slots.Add("armed");
 
     // After an overshoot, the step to try instead; otherwise 0.
@@ -42,7 +42,7 @@ internal sealed class Section(Slots slots, Orbit orbit)
         var landed = accurate & Approaching & near;
         var overshot = accurate & Approaching & !near & (after >= 0);
         phase[retry] = Select(overshot, h * Min(before / (before - after), 0.99), 0);
-        phase.When(accurate & (after < 0) & (speed <= 0), armed, 1);
+        phase.When(accurate & (after < 0) & ((speed <= 0) | (before >= 0)), armed, 1);
         phase.When(landed, armed, 0);
         return (landed, overshot);
     }
@@ -54,6 +54,9 @@ internal sealed class Section(Slots slots, Orbit orbit)
         phase.When(when, Level, Sum(normal.Select((weight, i) => weight * orbit.Y[i])));
         phase.When(when, [armed, retry], [0, 0]);
     }
+
+    /// <summary>Slides the section along its normal until it passes through the point.</summary>
+    public void MoveTo(Phase phase, Expr when, Expr[] point) => phase.When(when, Level, Along(point));
 
     private Expr Along(Expr[] vector) => Sum(Normal.Select((weight, i) => weight * vector[i]));
 

@@ -34,7 +34,7 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
     /// The orbit must pass the section by this share of its swing on both sides. A grazed section can be stepped over on
     /// every other lap, which would double the period.
     /// </summary>
-    private const double Clearance = 0.1;
+    private const double Clearance = 0.03;
 
     /// <summary>Two successive contractions this close give the Floquet multiplier.</summary>
     private const double RatioAgreement = 0.03;
@@ -113,7 +113,7 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         // Single precision cannot tell a neutral cycle from a slow spiral, so it must see the returns contract.
         var trusted = (IsDouble ? Expr.True : newRatio < 0.8) & (method == Method.RungeKutta4 ? orbit.Strain < Remainder * Remainder : Expr.True);
         var steady = Abs(period - lastPeriod) <= PeriodClosure * period;
-        var clear = All(Vector(n, i => Equal(section.Normal[i], 0) | IsClear(i)));
+        var clear = (laps < 0) | All(Vector(n, i => Equal(section.Normal[i], 0) | IsClear(i)));
         var isCycle = (laps >= 1) & (swing >= LeastSwing) & converged & steady & clear & trusted & SameOnFace(dying, drift, period);
 
         phase.Set(last, point);
@@ -121,16 +121,20 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         phase.Set(Dying, Vector(n, i => Select(dying[i], 1, 0)));
         phase.Set([gap, ratio, lastPeriod], [newGap, newRatio, period]);
         phase.When((laps >= 2) & (newRatio < 1) & (Abs(newRatio - ratio) < RatioAgreement * ratio), Multiplier, newRatio);
-        phase[due] = Select(!clear | ((laps >= LapsPerSection) & !(newRatio < 1)), 0, orbit.Steps + wait);
+        phase[due] = Select((laps >= LapsPerSection) & !(newRatio < 1), 0, orbit.Steps + wait);
         if (method == Method.RungeKutta4)
             phase[orbit.Strain] = 0;
 
         phase.Set([tally.Elapsed, .. tally.Integral], [period, .. Vector(n, i => tally.Integral[i] + (ahead * orbit.Value[i]))]);
         tally.Reset(phase, !isCycle, ahead);
 
+        // The next arrival on a moved section only marks the start of a lap.
+        section.MoveTo(phase, !clear, Vector(n, i => 0.5 * (tally.Low[i] + tally.High[i])));
+        phase.When(!clear, laps, -1);
+
         var onwards = Sum(Vector(n, i => Select(dying[i], 0, drift[i] * Drift[i]))) > 0;
         var lapsToCome = newRatio / (1 - newRatio);
-        var jumps = !isCycle & (laps >= 2) & onwards & (Abs(newRatio - ratio) < JumpAgreement * (1 - newRatio))
+        var jumps = !isCycle & clear & (laps >= 2) & onwards & (Abs(newRatio - ratio) < JumpAgreement * (1 - newRatio))
             & (newGap * lapsToCome < LongestJump) & (newGap > Closure);
         Jump(phase, jumps, Vector(n, i => point[i] + Select(dying[i], 0, lapsToCome * drift[i] * Extent(i))));
         phase.Then(Status.Running);

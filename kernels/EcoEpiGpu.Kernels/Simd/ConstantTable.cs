@@ -6,6 +6,9 @@ namespace EcoEpiGpu.Kernels.Simd;
 /// <summary>A method's constants, at an address that holds for as long as the table lives.</summary>
 internal sealed class ConstantTable
 {
+    /// <summary>A field, since emitted code would not inline a property.</summary>
+    internal readonly nint Address;
+
     private readonly List<double> values;
     private readonly byte[] memory;
     private readonly int bytes;
@@ -19,8 +22,6 @@ internal sealed class ConstantTable
             (precision.IsDouble ? BitConverter.GetBytes(value) : BitConverter.GetBytes((float)value)).CopyTo(memory, k * bytes);
         Address = Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0);
     }
-
-    public nint Address { get; }
 
     public int OffsetOf(double value) => values.IndexOf(value) * bytes;
 }

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.Intrinsics.X86;
 using EcoEpiGpu.Kernels.Graph;
@@ -32,7 +33,7 @@ internal sealed class MethodWriter
     public Action<nint> Write()
     {
         il.Emit(OpCodes.Ldarg_0);
-        il.Emit(OpCodes.Call, typeof(ConstantTable).GetProperty(nameof(ConstantTable.Address))!.GetMethod!);
+        il.Emit(OpCodes.Ldfld, typeof(ConstantTable).GetField(nameof(ConstantTable.Address), BindingFlags.Instance | BindingFlags.NonPublic)!);
         il.Emit(OpCodes.Stloc, table);
         foreach (var (position, instruction) in instructions.Index())
         {

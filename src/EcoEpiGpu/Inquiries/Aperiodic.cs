@@ -8,8 +8,13 @@ namespace EcoEpiGpu.Inquiries;
 /// <summary>Tells chaos from a torus by the largest Lyapunov exponent, once the laps are statistically steady and do not repeat.</summary>
 internal sealed class Aperiodic
 {
-    /// <summary>Chaos that gives way to something simpler within this many laps is seen to do so. A longer transient is not.</summary>
-    private const int LeastLaps = 2560;
+    /// <summary>
+    /// Chaos that gives way to something simpler is seen to do so within this many laps, or within <see cref="FewLaps"/> and
+    /// <see cref="LongParting"/> e-folds of divergence. A longer transient is taken for chaos.
+    /// </summary>
+    private const int LeastLaps = 2048;
+    private const int FewLaps = 512;
+    private const double LongParting = 1000;
 
     /// <summary>The laps are cut into this many blocks, whose scatter gives every standard error.</summary>
     private const int Blocks = 24;
@@ -56,15 +61,17 @@ internal sealed class Aperiodic
 
     private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
 
-    /// <summary>The count of laps at which to look next: twice this one, but not far past the first that can give a verdict.</summary>
-    public static int NextCount(int count) => count < LeastLaps ? Math.Min(2 * count, LeastLaps) : count * 3 / 2;
+    /// <summary>The count of laps at which to look next: the steps shorten once a verdict is possible.</summary>
+    public static int NextCount(int count) => count < FewLaps ? 2 * count : (int)Math.Ceiling(Math.Sqrt(2) * count);
 
     /// <summary>A displacement with no symmetry, and none towards a species that is not there.</summary>
     public static double[] FirstTangent(ModelDynamics dynamics, Walker walker) =>
         [.. walker.Y.Select((y, i) => dynamics.IsAbsent(i, y) ? 0 : Math.Sin(1 + (2.4 * i)) * dynamics.Yardstick(i, walker.Peak[i]))];
 
     public static Verdict? Judge(ModelDynamics dynamics, Walker walker, List<Stretch> laps, Recurrence recurrence) =>
-        laps.Count < LeastLaps ? null : new Aperiodic(dynamics, walker.Peak, laps).Judge(walker.Parameters, recurrence);
+        laps.Count >= LeastLaps || (laps.Count >= FewLaps && laps.Skip(laps.Count / 5).Sum(lap => lap.Growth) > LongParting)
+            ? new Aperiodic(dynamics, walker.Peak, laps).Judge(walker.Parameters, recurrence)
+            : null;
 
     private static (double Mean, double Error) Estimate(IEnumerable<double> samples)
     {

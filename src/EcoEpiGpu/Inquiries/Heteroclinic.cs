@@ -19,6 +19,12 @@ internal static class Heteroclinic
     /// <summary>In e-folds. No trickle of immigrants that could still level the laps off is as small as this.</summary>
     private const double LeastTrough = 300;
 
+    /// <summary>
+    /// The lengthenings, summed back to their beginning, must make up this share of the last lap. Laps also lengthen
+    /// geometrically on the way out from an unstable cycle, but are then still mostly that cycle's period.
+    /// </summary>
+    private const double LeastLingering = 0.8;
+
     public static Verdict? Judge(ModelDynamics dynamics, Walker walker, List<Stretch> laps)
     {
         if (laps.Count < Laps || !(laps[^1].Duration > laps[^2].Duration && laps[^2].Duration > laps[^3].Duration))
@@ -26,6 +32,8 @@ internal static class Heteroclinic
         double Lengthening(int back) => laps[^back].Duration - laps[^(back + 1)].Duration;
         double[] ratios = [.. Enumerable.Range(1, Laps - 2).Select(back => Lengthening(back) / Lengthening(back + 1))];
         if (!(ratios.Min() > 1 && ratios.Max() < (1 + Steadiness) * ratios.Min()))
+            return null;
+        if (Lengthening(1) * ratios[0] / (ratios[0] - 1) < LeastLingering * laps[^1].Duration)
             return null;
 
         Stretch last = laps[^1], before = laps[^2];

@@ -23,10 +23,13 @@ internal sealed class Inquiry
     private const int LapsBeforeTangent = 64;
 
     /// <summary>
-    /// After this many laps the tolerance is tightened a hundredfold. A cycle that amplifies errors a millionfold on its way
-    /// round looks like chaos until then.
+    /// A cycle that amplifies errors a millionfold on its way round looks like chaos. So an aperiodic verdict must still hold
+    /// after this share more laps at a tighter tolerance.
     /// </summary>
-    private const int LapsBeforeTightening = 2000;
+    private const double Confirmation = 0.25;
+
+    /// <summary>With no verdict after this many laps the tolerance is tightened anyway, which lets a long cycle close.</summary>
+    private const int LapsBeforeTightening = 3000;
 
     /// <summary>Only so many laps are remembered, which bounds the memory.</summary>
     private const int MostLaps = 8192;
@@ -115,7 +118,11 @@ internal sealed class Inquiry
         nextSearch = Math.Min(Aperiodic.NextCount(laps.Count), MostLaps);
         var recurrence = Recurrence.Find(dynamics, walker.Peak, laps, course);
         if (Aperiodic.Judge(dynamics, walker, laps, recurrence) is { } aperiodic)
-            return aperiodic;
+        {
+            if (!walker.Tighten())
+                return aperiodic;
+            nextSearch = (int)(laps.Count * (1 + Confirmation));
+        }
         if (recurrence.IsPromising)
         {
             var search = new CycleSearch(dynamics, walker, course, recurrence.Lag);

@@ -73,8 +73,13 @@ internal sealed class Walker
     /// <summary>A copy that integrates adaptively at another tolerance. Its steps count against this one's budget.</summary>
     public Walker Fork(double tolerance) => new(this, tolerance);
 
-    /// <summary>Goes on at a hundredth of the tolerance that the journey began with.</summary>
-    public void Tighten() => Tolerance = Math.Max(journey.Tolerance / 100, SolverSettings.TightestTolerance);
+    /// <summary>Goes on at a hundredth of the tolerance that the journey began with. False if it already does.</summary>
+    public bool Tighten()
+    {
+        double before = Tolerance;
+        Tolerance = Math.Max(journey.Tolerance / 100, SolverSettings.TightestTolerance);
+        return Tolerance < before;
+    }
 
     /// <summary>Moves to where a fork has got to.</summary>
     public void Adopt(Walker fork) => (Y, Peak, Time) = (fork.Y, fork.Peak, fork.Time);
