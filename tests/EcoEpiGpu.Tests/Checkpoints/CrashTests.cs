@@ -1,0 +1,132 @@
+using EcoEpiGpu.Checkpoints;
+using EcoEpiGpu.Tests.Support;
+using static EcoEpiGpu.Tests.Support.MapFiles;
+
+namespace EcoEpiGpu.Tests.Checkpoints;
+
+/// <summary>Real processes, real signals and real failing writes.</summary>
+public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<CrashTests.Unbroken>, IDisposable
+{
+    /// <summary>Enough for a dozen chunks and two row groups.</summary>
+    private const int Points = 280;
+
+    private readonly Scratch scratch = new();
+
+    private string Map => scratch["map.parquet"];
+
+    private string Saved => Checkpoint.PathFor(Map);
+
+    private string[] Command => ["sweep", unbroken.File, "--device", "cpu", "--threads", "1", "--no-plot", "--json", "-o", Map];
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void A_process_killed_at_random_moments_resumes_to_the_same_rows()
+    {
+        var random = new Random(11);
+        void KillWhen(Func<bool> due)
+        {
+            using var run = new Child([.. Child.Tool, .. Command]);
+            Child.WaitUntil(() => run.HasExited || due(), () => "the sweep made no progress");
+            Thread.Sleep(random.Next(20));
+            run.Signal("KILL");
+            run.Wait();
+            if (File.Exists(Map))
+                AssertSameRows(unbroken.Map, Map);
+        }
+
+        // As it starts, three times as it computes, and as it writes the map.
+        KillWhen(() => File.Exists(Saved));
+        for (int kill = 0; kill < 3; kill++)
+        {
+            long size = Size(Saved) + random.Next(1000, 500_000);
+            KillWhen(() => Size(Saved) > size);
+            Assert.False(File.Exists(Map));
+        }
+        KillWhen(() => Directory.GetFiles(scratch.Folder, "*.tmp").Any(draft => Size(draft) > 1000));
+        AssertFinishes();
+    }
+
+    [SkippableFact]
+    public void A_second_process_is_turned_away_and_signals_stop_the_first_cleanly()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Needs POSIX signals.");
+        foreach (string signal in new[] { "INT", "TERM" })
+        {
+            long size = Size(Saved) + 1000;
+            // A shell starts background jobs with Ctrl-C ignored, and children inherit that.
+            using var run = new Child([.. OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : Array.Empty<string>(), .. Child.Tool, .. Command]);
+            Child.WaitUntil(() => run.HasExited || Size(Saved) > size, () => "the sweep made no progress");
+            run.Signal("STOP");
+            AssertRefused(Ecoepi.Run(Command), "another run is writing");
+            run.Signal(signal);
+            run.Signal("CONT");
+            var stopped = run.Wait();
+            Assert.Equal(130, stopped.Status);
+            Assert.Contains("cells are kept", stopped.Error);
+            Assert.Equal(["map.parquet.checkpoint"], Names(scratch.Folder));
+        }
+        AssertFinishes();
+    }
+
+    [SkippableFact]
+    public void Writes_that_fail_in_the_checkpoint_and_then_in_the_map_lose_nothing()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Needs ulimit.");
+        // The runtime's guard on executable memory is itself a large file.
+        var environment = new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" };
+        foreach (long bytes in new[] { new Random(5).Next(100_000, 1_000_000), Size(unbroken.Map) - 10_000 })
+        {
+            var run = Child.Run(["sh", "-c", $"trap '' XFSZ; ulimit -f {bytes / 512}; exec \"$@\"", "sh", .. Child.Tool, .. Command], environment);
+            Assert.Equal(1, run.Status);
+            Assert.Contains("cells are kept", run.Error);
+            Assert.Equal(["map.parquet.checkpoint"], Names(scratch.Folder));
+        }
+        Assert.Equal(Points * Points, AssertFinishes());
+    }
+
+    [SkippableFact]
+    public void A_disk_that_fills_up_loses_nothing()
+    {
+        // A small disk that only this one process tree can see.
+        string disk = Directory.CreateDirectory(scratch["disk"]).FullName;
+        Ecoepi OnSmallDisk(string script, params string[] words) => Child.Run(
+            ["sh", "-c", "unshare --map-root-user --mount \"$@\"", "sh", "sh", "-c", $"mount -t tmpfs -o size=1m tmpfs \"$0\" && {script}", disk, .. words]);
+        Skip.IfNot(OperatingSystem.IsLinux() && OnSmallDisk("true").Status == 0, "Needs leave to mount a tmpfs in a namespace of its own.");
+
+        var run = OnSmallDisk("\"$@\"; status=$?; cp -R \"$0/.\" \"$0/..\"; exit $status", [.. Child.Tool, .. Command[..^1], Path.Combine(disk, "map.parquet")]);
+        Assert.Equal(1, run.Status);
+        Assert.Contains("No space left on device", run.Error);
+        Directory.Delete(disk);
+        Assert.Equal(["map.parquet.checkpoint"], Names(scratch.Folder));
+        AssertFinishes();
+    }
+
+    // Returns the cells that it did not have to compute.
+    private long AssertFinishes()
+    {
+        bool hadCheckpoint = File.Exists(Saved);
+        long resumed = (long)Ecoepi.Succeeds(Command).Json["resumed"];
+        Assert.Equal(hadCheckpoint, resumed > 0);
+        AssertSameRows(unbroken.Map, Map);
+        Assert.Equal(["map.parquet"], Names(scratch.Folder));
+        return resumed;
+    }
+
+    public sealed class Unbroken : IDisposable
+    {
+        private readonly Scratch scratch = new();
+
+        public Unbroken()
+        {
+            File = FoodChain.File(scratch, Points);
+            Map = Swept(Model.Load(File), scratch["unbroken.parquet"]);
+        }
+
+        public string File { get; }
+
+        public string Map { get; }
+
+        public void Dispose() => scratch.Dispose();
+    }
+}

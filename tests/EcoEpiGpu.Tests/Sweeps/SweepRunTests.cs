@@ -1,0 +1,84 @@
+using EcoEpiGpu.Cli.Output;
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Tests.Support;
+using static EcoEpiGpu.Tests.Support.MapFiles;
+
+namespace EcoEpiGpu.Tests.Sweeps;
+
+public sealed class SweepRunTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public async Task Threads_chunk_sizes_and_shards_change_no_row()
+    {
+        // Cycles, extinctions and cells that need an inquiry.
+        var model = Model.Load("pollution").With(Axis.Linear("r", 0.5, 2, 9)).With(Axis.Linear("lambda", 0.5, 1.5, 7));
+        var header = new MapHeader(model, "");
+        string expected = Swept(model, scratch["one.parquet"], new() { Threads = 1 });
+        foreach (var (threads, chunk) in new[] { (3, 1), (2, 13) })
+        {
+            using var engine = new Engine(model, [Solve.Device("cpu") with { Workers = threads, SmallestBatch = chunk, LargestBatch = chunk }], new());
+            MapRow[][] chunks = [.. engine.Compute(model.Grid.Cells, cell => cell, CancellationToken.None)];
+            Assert.Equal(chunk, chunks[0].Length);
+            AssertSameRows(expected, Write(scratch["chunked.parquet"], header, chunks.SelectMany(rows => rows)));
+        }
+        foreach (int number in new[] { 1, 2 })
+            Swept(model, scratch["shards"], new() { Shard = new(number, 2) });
+        AssertSameRows(expected, (await Sweep.MergeAsync(scratch["shards"], scratch["merged.parquet"])).Path);
+    }
+
+    [Fact]
+    public void A_refined_sweep_reports_what_it_computed_and_its_sampled_errors()
+    {
+        string[] sweep = ["sweep", FoodChain.File(scratch, 60), "--refine", "--no-plot", "-o", scratch["map.parquet"]];
+        var report = Ecoepi.Succeeds([.. sweep, "--json"]).Json["refinement"];
+        var counts = Duck.Query($"SELECT count(*), count(*) FILTER (computed), count(x_mean) FROM {Sql(scratch["map.parquet"])}").Single();
+        Assert.Equal([3600L, (long)report["computed"], (long)report["computed"]], counts);
+        Assert.Equal((double)report["wrong"] / (double)report["sampled"], (double)report["error_rate"]);
+        Assert.Contains($"Of {report["sampled"]} inferred cells", Ecoepi.Succeeds(sweep).Out);
+    }
+
+    [Fact]
+    public void Shares_add_up_where_inferred_attractors_have_no_basin()
+    {
+        var count = new RegimeCount(FoodChain.Model());
+        count.Add(new MapRow(0, 0, 2, new Verdict(Regime.Equilibrium) { BasinFraction = double.NaN }, Computed: false));
+        count.Add(new MapRow(0, 1, 2, new Verdict(Regime.Extinction) { BasinFraction = double.NaN }, Computed: false));
+        Assert.Equal([0.5, 0.5], count.Summary("", "", TimeSpan.Zero).Regimes.Select(regime => regime.Share));
+    }
+
+    [Fact]
+    public void The_estimate_of_disk_use_is_near_the_truth()
+    {
+        var header = FoodChain.Header(150);
+        using var engine = new Engine(header.Model, new() { Device = "cpu" });
+        var estimate = Forecast.Sample(engine, header, 0, 150 * 150, cell => cell, TimeSpan.FromHours(1), CancellationToken.None);
+        long peak = 0;
+        Sweep.Run(header.Model, scratch["map.parquet"], new(), null, CancellationToken.None, _ => peak = Directory.GetFiles(scratch.Folder).Sum(Size));
+        Assert.InRange(estimate.MapBytes / Size(scratch["map.parquet"]), 0.8, 1.4);
+        Assert.InRange(estimate.PeakBytes / peak, 0.8, 1.4);
+    }
+
+    [Fact]
+    public void A_sweep_too_large_for_any_disk_says_so_early()
+    {
+        using var stop = new CancellationTokenSource(TimeSpan.FromMinutes(3));
+        using var error = new StringWriter();
+        var terminal = new Terminal(TextWriter.Null, error, IsInteractive: false, stop.Token);
+        void Warn(string message)
+        {
+            terminal.Warn(message);
+            stop.Cancel();
+        }
+
+        var options = new SweepOptions { Threads = 1, Warning = Warn };
+        Assert.Throws<OperationCanceledException>(() =>
+            ProgressBar.Show(terminal, progress => Sweep.Run(FoodChain.Model(30_000_000), scratch["map.parquet"], options, progress, stop.Token)));
+        Assert.Matches(@"Estimate: about \d+ years to go. The map will take about [\d.]+ PB", error.ToString());
+        Assert.Matches(@"needs about [\d.]+ PB more in .* free", error.ToString());
+    }
+}
