@@ -79,6 +79,11 @@ internal sealed class SlurmScript(Submission plan, IReadOnlyList<string> tool, b
         [.. Common($"ecoepi-{Model.Name}-merge", "merge.log"), .. plan.Slurm.OfMerge],
         Shell.Command([.. tool, "merge", plan.Folder, "-o", plan.Map, .. Force, .. plot ? Array.Empty<string>() : ["--no-plot"]]));
 
-    private static (string, string?)[] Common(string name, string log) =>
-        [("job-name", name), ("output", log), ("open-mode", "append"), ("requeue", null)];
+    private (string, string?)[] Common(string name, string log) =>
+        [("job-name", name), ("output", LogPattern(log)), ("open-mode", "append"), ("requeue", null)];
+
+    // Slurm expands '%' in the whole path, even of a relative log. A backslash anywhere turns that off, and tasks then share a log.
+    private string LogPattern(string log) => plan.JobFolder.Contains('\\')
+        ? $"{plan.JobFolder.Replace(@"\", @"\\")}/{log.Replace("-%a", "")}"
+        : $"{plan.JobFolder.Replace("%", "%%")}/{log}";
 }

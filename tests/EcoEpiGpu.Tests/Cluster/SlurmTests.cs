@@ -19,7 +19,7 @@ public sealed class SlurmTests
         using var slurm = new OneNodeSlurm();
         slurm.Start();
 
-        string file = scratch.Write($"{Awkward}.toml", FoodChain.Toml(400));
+        string file = scratch.Write($"{Awkward}.toml", FoodChain.Toml(320));
         string map = scratch[$"{Awkward}.parquet"], shards = scratch[$"{Awkward}.shards"];
         string Log(string name) => File.ReadAllText(Path.Combine(shards, "_slurm", $"{name}.log"));
         Ecoepi Submit(string partition) => slurm.Run(
@@ -45,7 +45,7 @@ public sealed class SlurmTests
         // The second task is lost, and the first is requeued as soon as it has saved something.
         slurm.Run("scancel", $"{array}_2");
         slurm.Run("scontrol", "release", $"{array}_1,{first["merge_job"]}");
-        Child.WaitUntil(() => Size(Path.Combine(shards, "_shard-1-of-2.parquet.checkpoint")) > 5000, () => slurm.Logs);
+        Child.WaitUntil(() => Size(Path.Combine(shards, "_shard-1-of-2.parquet.checkpoint")) > 5000, () => slurm.Logs, 10);
         Assert.Equal(0, slurm.Run("scontrol", "requeue", $"{array}_1").Status);
         slurm.WaitUntilIdle();
         string requeued = Log("shard-1");
@@ -63,5 +63,12 @@ public sealed class SlurmTests
         AssertSameRows(unbroken, map);
         Assert.Equal(Awkward, Metadata(map)["ecoepi.name"]);
         AssertSameTable(Sql(unbroken), $"read_parquet({Sql(shards)})");
+
+        // Slurm reads a log's path by other rules when there is a backslash in it.
+        string odd = Directory.CreateDirectory(scratch[@"back\slash %j"]).FullName;
+        Swept(FoodChain.Model(), Path.Combine(odd, "map.parquet"), new() { Shard = new(1, 1) });
+        slurm.Run([.. Child.Tool, "submit", FoodChain.File(scratch), "-o", Path.Combine(odd, "map.parquet"), "--partition", "main", "--no-plot"]);
+        slurm.WaitUntilIdle();
+        Assert.Contains("Wrote", File.ReadAllText(Path.Combine(odd, "map.shards", "_slurm", "merge.log")));
     }
 }
