@@ -16,6 +16,9 @@ internal sealed class MapWriter
     /// <summary>So many rows stay in the processor's cache while one column after another is taken from them.</summary>
     private const int RowsPerBatch = 256;
 
+    /// <summary>More than a page of numbers. The library's writes then finish at once, without a trip through the thread pool.</summary>
+    private const int BufferBytes = 2 * RowsPerGroup * sizeof(double);
+
     private readonly DataField[] fields;
     private readonly Task<ParquetWriter> parquet;
     private IColumnBuffer[] filling;
@@ -32,7 +35,7 @@ internal sealed class MapWriter
 
     public static void Write(Stream stream, MapHeader header, IEnumerable<MapRow> rows)
     {
-        var writer = new MapWriter(stream, MapLayout.Of(header.Model, header.Refined));
+        var writer = new MapWriter(new BufferedStream(stream, BufferBytes), MapLayout.Of(header.Model, header.Refined));
         try
         {
             writer.Add(rows);
