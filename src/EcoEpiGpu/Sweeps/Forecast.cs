@@ -34,7 +34,9 @@ internal static class Forecast
         TimeSpan.FromSeconds(Math.Min(MostSeconds, elapsed.TotalSeconds * left / done));
 
     public static bool IsWorthwhile(TimeSpan elapsed, long done, long left) =>
-        elapsed.TotalSeconds >= WarmUpSeconds && Extrapolate(elapsed, done, left).TotalSeconds >= LongSweepSeconds;
+        elapsed.TotalSeconds >= WarmUpSeconds
+        && FirstSample <= MostSampled * left
+        && Extrapolate(elapsed, done, left).TotalSeconds >= LongSweepSeconds;
 
     /// <summary>For the cells from position <paramref name="done"/> on, which at the pace so far would take <paramref name="guess"/>.</summary>
     public static SweepEstimate Sample(
@@ -42,7 +44,7 @@ internal static class Forecast
     {
         long left = count - done;
         double enough = Math.Clamp(SampleShare * guess.TotalSeconds, LeastSampleSeconds, MostSampleSeconds);
-        for (long size = Math.Min(FirstSample, left); ; size *= Growth)
+        for (long size = FirstSample; ; size *= Growth)
         {
             long began = Stopwatch.GetTimestamp();
             var weighed = new List<MapRow>();
