@@ -1,4 +1,5 @@
 using EcoEpiGpu.Checkpoints;
+using EcoEpiGpu.Devices;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Maps;
 
@@ -25,6 +26,7 @@ internal sealed class Submission
         ShardFolder.RequireCreatable(Folder);
         if (slurm.AtOnce < 1)
             throw new InputException($"--at-once must be at least 1, not {slurm.AtOnce}.");
+        RequireKnownDevices(options);
 
         string[] files = Directory.Exists(Folder) ? [.. ShardFolder.Files(Folder), .. Directory.GetFiles(Folder, $"_*{Checkpoint.Extension}")] : [];
         Shards = slurm.Shards
@@ -63,6 +65,16 @@ internal sealed class Submission
     public bool IsFinished { get; }
 
     private static bool IsCheckpoint(string file) => file.EndsWith(Checkpoint.Extension, StringComparison.Ordinal);
+
+    // A mistyped name would fail only after the wait in the queue. Whether a GPU is there is for the node to say.
+    private static void RequireKnownDevices(SweepOptions options)
+    {
+        foreach (string name in options.Device.Split(',', StringSplitOptions.TrimEntries))
+        {
+            if (name.Split(':')[0] is not ("auto" or "cuda" or "opencl"))
+                DeviceCatalogue.Select(name, options.ThreadCount);
+        }
+    }
 
     private List<string> FindObsolete(string[] files)
     {

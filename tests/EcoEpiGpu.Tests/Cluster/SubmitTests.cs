@@ -64,6 +64,7 @@ public sealed class SubmitTests : IDisposable
     [InlineData("--partition", "gpu\ntouch oops", "control character")]
     [InlineData("--shards", "0", "number of shards")]
     [InlineData("--shards", "145", "more than the sweep has cells")]
+    [InlineData("--device", "cuad", "unknown device")]
     [InlineData("--at-once", "0", "at least 1")]
     public void A_bad_option_is_refused(string option, string value, string complaint) => AssertRefused(DryRun(option, value), complaint);
 
