@@ -17,7 +17,8 @@ public static class Sweep
     /// </summary>
     /// <exception cref="InputException">An option is bad, or the output is unwritable, in use or holds a different sweep.</exception>
     public static Task<SweepSummary> RunAsync(
-        Model model, string path, SweepOptions? options = null, IProgress<SweepProgress>? progress = null, CancellationToken cancellation = default) =>
+        Model model, string path, SweepOptions? options = null, IProgress<SweepProgress>? progress = null,
+        CancellationToken cancellation = default) =>
         OnOwnThread(() => Run(model, path, options ?? new(), progress, cancellation), cancellation);
 
     /// <summary>Joins the shards in a folder into one map. With <paramref name="force"/>, it may replace a different sweep's.</summary>
@@ -27,7 +28,8 @@ public static class Sweep
 
     // `written` gets the finished map as Parquet while the checkpoint still exists, so a run killed inside it loses nothing.
     internal static SweepSummary Run(
-        Model model, string path, SweepOptions options, IProgress<SweepProgress>? progress, CancellationToken cancellation, Action<string>? written = null)
+        Model model, string path, SweepOptions options, IProgress<SweepProgress>? progress, CancellationToken cancellation,
+        Action<string>? written = null)
     {
         var clock = Stopwatch.StartNew();
         RequireSensible(model, options);

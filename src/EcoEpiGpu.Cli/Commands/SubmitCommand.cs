@@ -14,7 +14,7 @@ internal static class SubmitCommand
             "Run a sweep on a Slurm cluster: a job array of shards, then a job that merges them. Submit again to run what is missing.",
             "ecoepi submit pollution --axis r=0.5:2:4096 --axis lambda=0.5:1.5:4096 --shards 32 --cpus 8 --time 2:00:00 --dry-run");
         var file = ModelOptions.AddFile(command);
-        var output = command.WithOutput("map.parquet", "The map. Shards, scripts and logs go in a folder beside it: map.shards for map.parquet.");
+        var output = command.WithOutput("map.parquet", "The map. Shards, scripts and logs go beside it: in map.shards for map.parquet.");
         var changes = new ModelOptions(command);
         var devices = new DeviceOptions(command);
         var cluster = new ClusterOptions(command);

@@ -33,11 +33,12 @@ internal sealed class ClusterOptions(Command command)
             ("gres", parsed.GetValue(gpus) is { } count and not "0" ? $"gpu:{count}" : null),
             ("mem", parsed.GetValue(memory)),
         ];
+        var given = named.Where(option => option.Value is not null).Select(option => $"{option.Name}={option.Value}");
         return new SlurmOptions
         {
             Shards = parsed.GetValue(shards),
             AtOnce = parsed.GetValue(atOnce),
-            Sbatch = [.. named.Where(option => option.Value is not null).Select(option => $"{option.Name}={option.Value}"), .. parsed.GetValue(sbatch) ?? []],
+            Sbatch = [.. given, .. parsed.GetValue(sbatch) ?? []],
             MergeSbatch = parsed.GetValue(mergeSbatch) ?? [],
         };
     }

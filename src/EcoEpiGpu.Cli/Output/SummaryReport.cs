@@ -28,15 +28,18 @@ internal static class SummaryReport
         if (summary.Regimes.Count > 0)
         {
             terminal.Table(summary.Regimes
-                .Select(share => new[] { share.Regime.Name(), share.Survivors, share.Extinct, $"{Numbers.Count(share.Cells),11}", $"{100 * share.Share,6:0.00}%" })
+                .Select(share => new[]
+                {
+                    share.Regime.Name(), share.Survivors, share.Extinct, $"{Numbers.Count(share.Cells),11}", $"{100 * share.Share,6:0.00}%",
+                })
                 .Prepend(["regime", "survivors", "extinct", $"{"cells",11}", $"{"share",7}"]));
         }
         if (summary.Multistable > 0)
             terminal.Out.WriteLine($"{Numbers.Count(summary.Multistable)} cells have more than one attractor.");
         if (summary.Refinement is { } refinement)
         {
-            terminal.Out.WriteLine(
-                $"Computed {Numbers.Count(refinement.Computed)} cells ({100.0 * refinement.Computed / summary.Cells:0.0}%), and inferred the rest.");
+            double percent = 100.0 * refinement.Computed / summary.Cells;
+            terminal.Out.WriteLine($"Computed {Numbers.Count(refinement.Computed)} cells ({percent:0.0}%), and inferred the rest.");
             if (ErrorRate(refinement) is { } rate)
             {
                 terminal.Out.WriteLine(
@@ -61,11 +64,15 @@ internal static class SummaryReport
         ["device"] = summary.Device,
         ["seconds"] = summary.Elapsed.TotalSeconds,
         ["regimes"] = Json.Array(summary.Regimes, share => Json.Object(
-            [("regime", share.Regime.Name()), ("survivors", share.Survivors), ("extinct", share.Extinct), ("cells", share.Cells), ("share", share.Share)])),
-        ["refinement"] = summary.Refinement is { } refinement
-            ? Json.Object([("computed", refinement.Computed), ("sampled", refinement.Sampled), ("wrong", refinement.Wrong), ("error_rate", ErrorRate(refinement))])
-            : null,
+        [
+            ("regime", share.Regime.Name()), ("survivors", share.Survivors), ("extinct", share.Extinct),
+            ("cells", share.Cells), ("share", share.Share),
+        ])),
+        ["refinement"] = summary.Refinement is { } refinement ? ToJson(refinement) : null,
     };
 
-    private static double? ErrorRate(RefinementReport refinement) => refinement.Sampled > 0 ? (double)refinement.Wrong / refinement.Sampled : null;
+    private static JsonObject ToJson(RefinementReport report) => Json.Object(
+        [("computed", report.Computed), ("sampled", report.Sampled), ("wrong", report.Wrong), ("error_rate", ErrorRate(report))]);
+
+    private static double? ErrorRate(RefinementReport report) => report.Sampled > 0 ? (double)report.Wrong / report.Sampled : null;
 }

@@ -42,7 +42,8 @@ internal static class RowCodec
     private static Parts PartsOf(in MapRow row, in MapRow previous)
     {
         Verdict now = row.Verdict, before = previous.Verdict;
-        bool sameLabel = (now.Regime, now.Survivors, now.Extinct, now.Reason) == (before.Regime, before.Survivors, before.Extinct, before.Reason);
+        bool sameLabel = (now.Regime, now.Survivors, now.Extinct, now.Reason)
+            == (before.Regime, before.Survivors, before.Extinct, before.Reason);
         var mean = Bytes(now.Mean);
         return (row.Cell == previous.Cell + 1 ? Parts.None : Parts.Cell)
             | ((row.Attractor, row.Attractors, now.BasinFraction) == (0, 1, 1) ? Parts.None : Parts.Basin)

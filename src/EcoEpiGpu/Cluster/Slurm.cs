@@ -16,7 +16,8 @@ internal static class Slurm
         if (StillQueued(plan) is [_, ..] queued)
         {
             throw new InputException(
-                $"the jobs last submitted for {plan.Map} are still queued or running. Wait for them, or end them: scancel {string.Join(' ', queued)}");
+                $"the jobs last submitted for {plan.Map} are still queued or running. "
+                + $"Wait for them, or end them: scancel {string.Join(' ', queued)}");
         }
         var (status, output, error) = Run("/bin/sh", ["-s"], script);
         if (status != 0)
@@ -34,10 +35,11 @@ internal static class Slurm
     private static string[] StillQueued(Submission plan)
     {
         string jobs = Path.Combine(plan.JobFolder, Submission.JobsFile);
+        if (!File.Exists(jobs) || Find("squeue") is not { } squeue)
+            return [];
         // Asking for the jobs by number fails once Slurm has forgotten them.
-        return File.Exists(jobs) && Find("squeue") is { } squeue
-            ? [.. Words(File.ReadAllText(jobs)).Intersect(Words(Run(squeue, ["--noheader", "--format=%F", $"--user={Environment.UserName}"], "").Output))]
-            : [];
+        string queued = Run(squeue, ["--noheader", "--format=%F", $"--user={Environment.UserName}"], "").Output;
+        return [.. Words(File.ReadAllText(jobs)).Intersect(Words(queued))];
     }
 
     private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);

@@ -28,7 +28,9 @@ internal sealed class Submission
             throw new InputException($"--at-once must be at least 1, not {slurm.AtOnce}.");
         RequireKnownDevices(options);
 
-        string[] files = Directory.Exists(Folder) ? [.. ShardFolder.Files(Folder), .. Directory.GetFiles(Folder, $"_*{Checkpoint.Extension}")] : [];
+        string[] files = Directory.Exists(Folder)
+            ? [.. ShardFolder.Files(Folder), .. Directory.GetFiles(Folder, $"_*{Checkpoint.Extension}")]
+            : [];
         Shards = slurm.Shards
             ?? files.Select(ShardFolder.NamedBy).FirstOrDefault(shard => shard?.Count <= model.Grid.Cells)?.Count
             ?? (int)Math.Min(DefaultShards, model.Grid.Cells);
@@ -86,7 +88,7 @@ internal sealed class Submission
                 : IsCheckpoint(file) ? Checkpoint.Difference(file, Header with { Shard = shard })
                 : ShardFolder.Difference(file, Header, Shards);
             if (difference is not null && !Options.Force)
-                throw new InputException($"{file} does not belong to this sweep: {difference}. Choose another output, or replace it with --force.");
+                throw new InputException($"{file} does not belong to this sweep: {difference}. Choose another output, or use --force.");
             if (difference is not null)
                 obsolete.Add(file);
         }

@@ -14,7 +14,7 @@ internal static class MapCsv
         if (rows > Limits.CsvRows)
         {
             throw new InputException(
-                $"a CSV map may have {Numbers.Count(Limits.CsvRows)} rows, and this sweep has {rows.ToString("N0", CultureInfo.InvariantCulture)}. "
+                $"a CSV map may have {Numbers.Count(Limits.CsvRows)} rows, and this sweep has {Numbers.Count((long)rows)}. "
                 + $"Write {Path.ChangeExtension(path, ".parquet")} instead, which pandas, R and DuckDB read.");
         }
     }

@@ -61,10 +61,12 @@ internal sealed class MapReader : IDisposable
         { ClrType: var type } when type == typeof(bool) => Array.ConvertAll(Values<bool>(group, column), v => v ? 1.0 : 0.0),
         { ClrType: var type } when type != typeof(double) => throw new InputException($"column '{column}' of {path} holds text, not numbers."),
         { IsNullable: false } => Values<double>(group, column),
-        _ => Array.ConvertAll(Read<double?>(group, column, (rows, field, values) => rows.ReadAsync<double>(field, values.AsMemory())), v => v ?? double.NaN),
+        _ => Array.ConvertAll(
+            Read<double?>(group, column, (rows, field, values) => rows.ReadAsync<double>(field, values.AsMemory())), v => v ?? double.NaN),
     };
 
-    public string?[] Texts(int group, string column) => Read<string?>(group, column, (rows, field, values) => rows.ReadAsync(field, values.AsMemory()));
+    public string?[] Texts(int group, string column) =>
+        Read<string?>(group, column, (rows, field, values) => rows.ReadAsync(field, values.AsMemory()));
 
     /// <summary>Every row, whole. Writing them again gives the same map.</summary>
     public IEnumerable<MapRow> Rows() =>
@@ -128,7 +130,8 @@ internal sealed class MapReader : IDisposable
         int starts = Header.Model.Starts.Points.Count;
         int[]? start = starts > 1 ? Values<int>(group, Columns.Start) : null;
         return cell.Select((_, r) => new MapRow(
-            cell[r], start?[r] ?? 0, starts, new Verdict(Regime.Undecided) { Mean = final(r), Time = time[r], Steps = steps[r], Reason = reason[r] }));
+            cell[r], start?[r] ?? 0, starts,
+            new Verdict(Regime.Undecided) { Mean = final(r), Time = time[r], Steps = steps[r], Reason = reason[r] }));
     }
 
     private Func<int, double[]> PerState(int group, Func<string, string> column)

@@ -55,8 +55,11 @@ internal static class OutputFile
         string stem = Hidden(path, "");
         foreach (string file in Directory.GetFiles(FolderOf(path), ".*.tmp"))
         {
-            if (file.StartsWith(stem, StringComparison.Ordinal) && Guid.TryParseExact(Path.GetFileNameWithoutExtension(file[stem.Length..]), "N", out _))
+            if (file.StartsWith(stem, StringComparison.Ordinal)
+                && Guid.TryParseExact(Path.GetFileNameWithoutExtension(file[stem.Length..]), "N", out _))
+            {
                 File.Delete(file);
+            }
         }
     }
 

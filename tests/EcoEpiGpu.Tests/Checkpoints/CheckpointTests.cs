@@ -44,7 +44,8 @@ public sealed class CheckpointTests : IDisposable
             int at = trial % 2 == 0 ? random.Next(1, whole.Length) : (int)ends[random.Next(ends.Length - 1)] + random.Next(1, 8);
             byte[] flipped = [.. whole];
             flipped[at] ^= (byte)(1 << random.Next(8));
-            File.WriteAllBytes(Saved, (trial % 3) switch { 0 => whole[..at], 1 => flipped, _ => [.. flipped[..(at + 1)], .. new byte[whole.Length]] });
+            byte[] zeroed = [.. flipped[..(at + 1)], .. new byte[whole.Length]];
+            File.WriteAllBytes(Saved, (trial % 3) switch { 0 => whole[..at], 1 => flipped, _ => zeroed });
 
             warnings.Clear();
             using var checkpoint = Open(Header);

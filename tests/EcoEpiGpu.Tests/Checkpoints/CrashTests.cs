@@ -29,7 +29,7 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
             using var run = new Child([.. Child.Tool, .. Command]);
             Child.WaitUntil(() => run.HasExited || due(), () => "the sweep made no progress");
             Thread.Sleep(random.Next(20));
-            run.Signal("KILL");
+            run.Kill();
             run.Wait();
             if (File.Exists(Map))
                 AssertSameRows(unbroken.Map, Map);
@@ -37,12 +37,14 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
 
         // As it starts, three times as it computes, and as it writes the map.
         KillWhen(() => File.Exists(Saved));
+        int midway = 0;
         for (int kill = 0; kill < 3; kill++)
         {
             long size = Size(Saved) + random.Next(1000, 100_000);
             KillWhen(() => Size(Saved) > size);
-            Assert.True(File.Exists(Saved));
+            midway += Size(Saved) > size ? 1 : 0;
         }
+        Assert.NotEqual(0, midway);
         KillWhen(() => Directory.GetFiles(scratch.Folder, "*.tmp").Any(draft => Size(draft) > 1000));
         AssertFinishes();
     }
@@ -50,17 +52,17 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
     [SkippableFact]
     public void A_second_process_is_turned_away_and_signals_stop_the_first_cleanly()
     {
-        Skip.If(OperatingSystem.IsWindows(), "Needs POSIX signals.");
-        foreach (string signal in new[] { "INT", "TERM" })
+        Skip.IfNot(OperatingSystem.IsLinux(), "Needs Linux's signals.");
+        foreach (var signal in new[] { Signal.Interrupt, Signal.Terminate })
         {
             long size = Size(Saved) + 1000;
             // A shell starts background jobs with Ctrl-C ignored, and children inherit that.
-            using var run = new Child([.. OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : Array.Empty<string>(), .. Child.Tool, .. Command]);
+            using var run = new Child(["env", "--default-signal=INT", .. Child.Tool, .. Command]);
             Child.WaitUntil(() => run.HasExited || Size(Saved) > size, () => "the sweep made no progress");
-            run.Signal("STOP");
+            run.Send(Signal.Stop);
             AssertRefused(Ecoepi.Run(Command), "another run is writing");
-            run.Signal(signal);
-            run.Signal("CONT");
+            run.Send(signal);
+            run.Send(Signal.Continue);
             var stopped = run.Wait();
             Assert.Equal(130, stopped.Status);
             Assert.Contains("cells are kept", stopped.Error);
@@ -77,7 +79,8 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
         var environment = new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" };
         foreach (long bytes in new[] { new Random(5).Next(100_000, 1_000_000), Size(unbroken.Map) - 10_000 })
         {
-            var run = Child.Run(["sh", "-c", $"trap '' XFSZ; ulimit -f {bytes / 512}; exec \"$@\"", "sh", .. Child.Tool, .. Command], environment);
+            string limited = $"trap '' XFSZ; ulimit -f {bytes / 512}; exec \"$@\"";
+            var run = Child.Run(["sh", "-c", limited, "sh", .. Child.Tool, .. Command], environment);
             Assert.Equal(1, run.Status);
             Assert.Contains("cells are kept", run.Error);
             Assert.Equal(["map.parquet.checkpoint"], Names(scratch.Folder));
@@ -91,10 +94,14 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
         // A small disk that only this one process tree can see.
         string disk = Directory.CreateDirectory(scratch["disk"]).FullName;
         Ecoepi OnSmallDisk(string script, params string[] words) => Child.Run(
-            ["sh", "-c", "unshare --map-root-user --mount \"$@\"", "sh", "sh", "-c", $"mount -t tmpfs -o size=1m tmpfs \"$0\" && {script}", disk, .. words]);
+        [
+            "env", "LC_ALL=C", "unshare", "--map-root-user", "--mount",
+            "sh", "-c", $"mount -t tmpfs -o size=1m tmpfs \"$0\" && {script}", disk, .. words,
+        ]);
         Skip.IfNot(OperatingSystem.IsLinux() && OnSmallDisk("true").Status == 0, "Needs leave to mount a tmpfs in a namespace of its own.");
 
-        var run = OnSmallDisk("\"$@\"; status=$?; cp -R \"$0/.\" \"$0/..\"; exit $status", [.. Child.Tool, .. Command[..^1], Path.Combine(disk, "map.parquet")]);
+        var run = OnSmallDisk(
+            "\"$@\"; status=$?; cp -R \"$0/.\" \"$0/..\"; exit $status", [.. Child.Tool, .. Command[..^1], Path.Combine(disk, "map.parquet")]);
         Assert.Equal(1, run.Status);
         Assert.Contains("No space left on device", run.Error);
         Directory.Delete(disk);

@@ -27,8 +27,10 @@ internal sealed class OneNodeSlurm : IDisposable
         SystemPackage.Require(File.Exists($"{Daemons}/munged"), "munge");
         SystemPackage.Require(File.Exists($"{Daemons}/slurmctld") && File.Exists($"{Daemons}/slurmd"), "slurm-wlm");
         // The daemons listen either on every address or on that of the host's name.
-        var entry = File.ReadLines("/etc/hosts").Select(line => line.Split([' ', '\t'])).FirstOrDefault(words => words.Contains(Dns.GetHostName()));
-        Skip.IfNot(IPAddress.TryParse(entry?[0], out var address) && IPAddress.IsLoopback(address), "Needs the host's name to be a loopback address.");
+        var entry = File.ReadLines("/etc/hosts").Select(line => line.Split([' ', '\t']))
+            .FirstOrDefault(words => words.Contains(Dns.GetHostName()));
+        bool isLoopback = IPAddress.TryParse(entry?[0], out var address) && IPAddress.IsLoopback(address);
+        Skip.IfNot(isLoopback, "Needs the host's name to be a loopback address.");
     }
 
     public void Start()
@@ -74,10 +76,13 @@ internal sealed class OneNodeSlurm : IDisposable
         })];
     }
 
-    private void StartDaemon(string name, params string[] arguments) => running.Push(new Child([$"{Daemons}/{name}", .. arguments], Environment));
+    private void StartDaemon(string name, params string[] arguments) =>
+        running.Push(new Child([$"{Daemons}/{name}", .. arguments], Environment));
 
     private void WaitUntil(Func<bool> condition) => Child.WaitUntil(
-        () => running.FirstOrDefault(daemon => daemon.HasExited) is { } ended ? throw new InvalidOperationException(ended.Wait().Error) : condition(),
+        () => running.FirstOrDefault(daemon => daemon.HasExited) is { } ended
+            ? throw new InvalidOperationException(ended.Wait().Error)
+            : condition(),
         () => Logs,
         PollMilliseconds);
 

@@ -90,5 +90,6 @@ public sealed class ShardTests
         Assert.Equal(["chain.toml"], Names(scratch.Folder));
     }
 
-    private static long[] Cells(Shard shard, Grid grid) => [.. Enumerable.Range(0, (int)shard.CellsOf(grid)).Select(round => shard.CellAt(round))];
+    private static long[] Cells(Shard shard, Grid grid) =>
+        [.. Enumerable.Range(0, (int)shard.CellsOf(grid)).Select(round => shard.CellAt(round))];
 }

@@ -19,12 +19,13 @@ public sealed class SlurmTests
         using var slurm = new OneNodeSlurm();
         slurm.Start();
 
-        string file = scratch.Write($"{Awkward}.toml", FoodChain.Toml(320));
+        // The reference path is slow enough to be caught in the middle of a small shard.
+        string file = scratch.Write($"{Awkward}.toml", FoodChain.Toml(60));
         string map = scratch[$"{Awkward}.parquet"], shards = scratch[$"{Awkward}.shards"];
         string Log(string name) => File.ReadAllText(Path.Combine(shards, "_slurm", $"{name}.log"));
         Ecoepi Submit(string partition) => slurm.Run(
         [
-            .. Child.Tool, "submit", file, "-o", map, "--shards", "2", "--device", "cpu", "--no-plot", "--json",
+            .. Child.Tool, "submit", file, "-o", map, "--shards", "2", "--device", "reference", "--no-plot", "--json",
             "--partition", partition, "--time", "10", "--sbatch", $@"comment={Awkward}\", "--sbatch", "hold",
         ]);
         JsonNode Submitted()
@@ -45,7 +46,7 @@ public sealed class SlurmTests
         // The second task is lost, and the first is requeued as soon as it has saved something.
         slurm.Run("scancel", $"{array}_2");
         slurm.Run("scontrol", "release", $"{array}_1,{first["merge_job"]}");
-        Child.WaitUntil(() => Size(Path.Combine(shards, "_shard-1-of-2.parquet.checkpoint")) > 5000, () => slurm.Logs, 10);
+        Child.WaitUntil(() => Size(Path.Combine(shards, "_shard-1-of-2.parquet.checkpoint")) > 2000, () => slurm.Logs, 10);
         Assert.Equal(0, slurm.Run("scontrol", "requeue", $"{array}_1").Status);
         slurm.WaitUntilIdle();
         string requeued = Log("shard-1");
@@ -59,7 +60,8 @@ public sealed class SlurmTests
         Assert.Contains("Wrote", Log("merge"));
         Assert.Equal(requeued, Log("shard-1"));
 
-        string unbroken = Swept(Model.Load(file), scratch["unbroken.parquet"]);
+        string unbroken = scratch["unbroken.parquet"];
+        Ecoepi.Succeeds("sweep", file, "--device", "reference", "--no-plot", "-o", unbroken);
         AssertSameRows(unbroken, map);
         Assert.Equal(Awkward, Metadata(map)["ecoepi.name"]);
         AssertSameTable(Sql(unbroken), $"read_parquet({Sql(shards)})");
@@ -67,7 +69,8 @@ public sealed class SlurmTests
         // Slurm reads a log's path by other rules when there is a backslash in it.
         string odd = Directory.CreateDirectory(scratch[@"back\slash %j"]).FullName;
         Swept(FoodChain.Model(), Path.Combine(odd, "map.parquet"), new() { Shard = new(1, 1) });
-        slurm.Run([.. Child.Tool, "submit", FoodChain.File(scratch), "-o", Path.Combine(odd, "map.parquet"), "--partition", "main", "--no-plot"]);
+        slurm.Run(
+            [.. Child.Tool, "submit", FoodChain.File(scratch), "-o", Path.Combine(odd, "map.parquet"), "--partition", "main", "--no-plot"]);
         slurm.WaitUntilIdle();
         Assert.Contains("Wrote", File.ReadAllText(Path.Combine(odd, "map.shards", "_slurm", "merge.log")));
     }

@@ -18,11 +18,11 @@ public sealed class SubmitTests : IDisposable
             "--shards", "40", "--at-once", "5", "--partition", "gpu", "--time", "2:00:00", "--gpus", "a100:2", "--cpus", "8", "--mem", "2G",
             "--device", "cuda", "--sbatch", "qos=long", "--sbatch", "--exclusive", "--merge-sbatch", "partition=short").Out;
         string[] Directives(string job) =>
-            [.. script.Split($"cat > {job}")[1].Split("\nEND")[0].Split('\n').Where(line => line.StartsWith("#SBATCH --", StringComparison.Ordinal)).Select(line => line[10..])];
+            script.Split($"cat > {job}")[1].Split("\nexec")[0].Split("\n#SBATCH --")[1..];
 
         Assert.Equal(
-            ["requeue", "array=1-40%5", "partition=gpu", "time=2:00:00", "cpus-per-task=8", "gres=gpu:a100:2", "mem=2G", "qos=long", "exclusive"],
-            Directives("shard.sh")[3..]);
+            ["array=1-40%5", "partition=gpu", "time=2:00:00", "cpus-per-task=8", "gres=gpu:a100:2", "mem=2G", "qos=long", "exclusive"],
+            Directives("shard.sh")[4..]);
         Assert.Equal(["requeue", "partition=gpu", "time=2:00:00", "mem=2G", "qos=long", "partition=short"], Directives("merge.sh")[3..]);
         Assert.Contains("--device cuda", script);
         Assert.Contains("--dependency=\"afterok:$array\"", script);
@@ -71,5 +71,6 @@ public sealed class SubmitTests : IDisposable
     private void Compute(params int[] shards) =>
         Array.ForEach(shards, number => Swept(FoodChain.Model(), scratch["map.parquet"], new() { Shard = new(number, 5) }));
 
-    private Ecoepi DryRun(params string[] more) => Ecoepi.Run(["submit", FoodChain.File(scratch), "-o", scratch["map.parquet"], "--dry-run", .. more]);
+    private Ecoepi DryRun(params string[] more) =>
+        Ecoepi.Run(["submit", FoodChain.File(scratch), "-o", scratch["map.parquet"], "--dry-run", .. more]);
 }

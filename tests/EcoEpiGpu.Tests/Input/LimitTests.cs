@@ -9,7 +9,8 @@ public sealed class LimitTests
     private static readonly Dictionary<string, (Func<int, string> File, int Most, string Complaint)> Cases = new()
     {
         ["file"] = (n => Decay("x", "#").PadRight(n, '.'), Limits.FileBytes, "1 MiB"),
-        ["states"] = (n => $"[equations]\n{Each(n, i => $"x{i} = \"-x{i}\"")}[initial]\n{Each(n, i => $"x{i} = 1")}", Limits.States, "256 states"),
+        ["states"] = (
+            n => $"[equations]\n{Each(n, i => $"x{i} = \"-x{i}\"")}[initial]\n{Each(n, i => $"x{i} = 1")}", Limits.States, "256 states"),
         ["size"] = (n => Decay(string.Concat(Enumerable.Repeat("x+", n)) + "x"), Limits.ExpressionSize, "2000 operations"),
         ["depth"] = (n => Decay(new string('(', n - 1) + "x" + new string(')', n - 1)), Limits.Nesting, "200 deep"),
         ["axes"] = (n => Swept(n, "{ values = [1] }"), Limits.Axes, "32 axes"),

@@ -25,7 +25,8 @@ public sealed class MapFormatTests : IDisposable
             string.Join(", ", Columns(map)));
 
         // In the first cell the prey lives alone at its capacity, so the output is 0/0.
-        var first = Duck.Query($"SELECT r, K, regime, survivors, extinct, round(x_mean, 6), z_max, period, share, reason FROM {Sql(map)} WHERE cell = 0");
+        var first = Duck.Query(
+            $"SELECT r, K, regime, survivors, extinct, round(x_mean, 6), z_max, period, share, reason FROM {Sql(map)} WHERE cell = 0");
         Assert.Equal([0.5, 0.2, "equilibrium", "x", "y+z", 0.2, 0.0, null, null, null], first.Single());
         var last = Duck.Query($"SELECT r, K, survivors, extinct, share = z_mean/(y_mean + z_mean) FROM {Sql(map)} WHERE cell = 143");
         Assert.Equal([2.0, 3.0, "x+y+z", "", true], last.Single());
@@ -58,7 +59,8 @@ public sealed class MapFormatTests : IDisposable
         string map = Sql(Write(scratch["map.parquet"], FoodChain.Header(400), rows));
 
         var totals = Duck.Query(
-            $"SELECT count(*), count(period), count(reason), bool_and(cell = file_row_number), bool_and(period = cell) FROM read_parquet({map}, file_row_number = true)");
+            $"SELECT count(*), count(period), count(reason), bool_and(cell = file_row_number), bool_and(period = cell) "
+            + $"FROM read_parquet({map}, file_row_number = true)");
         Assert.Equal([160_000L, 128_000L, 1L, true, true], totals.Single());
         foreach (var (k, label) in labels.Index())
             Assert.Equal((160_005L - k) / labels.Length, Duck.Query($"SELECT count(*) FROM {map} WHERE survivors = {Sql(label)}")[0][0]);

@@ -1,7 +1,16 @@
 using System.Diagnostics;
-using System.Globalization;
+using System.Runtime.InteropServices;
 
 namespace EcoEpiGpu.Tests.Support;
+
+/// <summary>As Linux numbers them.</summary>
+internal enum Signal
+{
+    Interrupt = 2,
+    Terminate = 15,
+    Continue = 18,
+    Stop = 19,
+}
 
 /// <summary>A real process, which does not outlive its test.</summary>
 internal sealed class Child : IDisposable
@@ -42,14 +51,10 @@ internal sealed class Child : IDisposable
         }
     }
 
-    /// <summary>By name, such as <c>TERM</c>.</summary>
-    public void Signal(string signal)
-    {
-        if (signal == "KILL")
-            process.Kill();
-        else if (!process.HasExited)
-            Run(["sh", "-c", "kill -s $0 $1", signal, process.Id.ToString(CultureInfo.InvariantCulture)]);
-    }
+    /// <summary>As <c>kill -9</c> does.</summary>
+    public void Kill() => process.Kill();
+
+    public void Send(Signal signal) => Assert.True(!process.HasExited && Kill(process.Id, signal) == 0, $"It ended before {signal}.");
 
     public Ecoepi Wait()
     {
@@ -63,6 +68,9 @@ internal sealed class Child : IDisposable
         process.WaitForExit();
         process.Dispose();
     }
+
+    [DllImport("libc", EntryPoint = "kill")]
+    private static extern int Kill(int process, Signal signal);
 
     // Reading a pipe blocks, and other tests need the thread pool.
     private static Task<string> Drain(StreamReader pipe) =>

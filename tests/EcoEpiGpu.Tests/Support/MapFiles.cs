@@ -18,7 +18,8 @@ internal static class MapFiles
         Sweep.Run(model, path, (options ?? new()) with { Device = "cpu" }, null, CancellationToken.None).Path;
 
     public static Dictionary<string, string> Metadata(string path) =>
-        Duck.Query($"SELECT decode(key), decode(value) FROM parquet_kv_metadata({Sql(path)})").ToDictionary(row => (string)row[0], row => (string)row[1]);
+        Duck.Query($"SELECT decode(key), decode(value) FROM parquet_kv_metadata({Sql(path)})")
+            .ToDictionary(row => (string)row[0], row => (string)row[1]);
 
     /// <summary>Every value of every row, in the same order.</summary>
     public static void AssertSameRows(string expected, string actual) =>
@@ -39,7 +40,8 @@ internal static class MapFiles
     }
 
     /// <summary>The names in a folder, hidden ones too.</summary>
-    public static string[] Names(string folder) => [.. Directory.GetFileSystemEntries(folder).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
+    public static string[] Names(string folder) =>
+        [.. Directory.GetFileSystemEntries(folder).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
 
     /// <summary>0 if there is no such file.</summary>
     public static long Size(string path) => new FileInfo(path) is { Exists: true } file ? file.Length : 0;

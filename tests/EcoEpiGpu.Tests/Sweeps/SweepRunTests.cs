@@ -21,7 +21,8 @@ public sealed class SweepRunTests : IDisposable
         string expected = Swept(model, scratch["one.parquet"], new() { Threads = 1 });
         foreach (var (threads, chunk) in new[] { (3, 1), (2, 13) })
         {
-            using var engine = new Engine(model, [Solve.Device("cpu") with { Workers = threads, SmallestBatch = chunk, LargestBatch = chunk }], new());
+            var device = Solve.Device("cpu") with { Workers = threads, SmallestBatch = chunk, LargestBatch = chunk };
+            using var engine = new Engine(model, [device], new());
             MapRow[][] chunks = [.. engine.Compute(model.Grid.Cells, cell => cell, CancellationToken.None)];
             Assert.Equal(chunk, chunks[0].Length);
             AssertSameRows(expected, Write(scratch["chunked.parquet"], header, chunks.SelectMany(rows => rows)));
@@ -58,7 +59,8 @@ public sealed class SweepRunTests : IDisposable
         using var engine = new Engine(header.Model, new() { Device = "cpu" });
         var estimate = Forecast.Sample(engine, header, 0, 150 * 150, cell => cell, TimeSpan.FromHours(1), CancellationToken.None);
         long peak = 0;
-        Sweep.Run(header.Model, scratch["map.parquet"], new(), null, CancellationToken.None, _ => peak = Directory.GetFiles(scratch.Folder).Sum(Size));
+        void Weigh(string map) => peak = Directory.GetFiles(scratch.Folder).Sum(Size);
+        Sweep.Run(header.Model, scratch["map.parquet"], new(), null, CancellationToken.None, Weigh);
         Assert.InRange(estimate.MapBytes / Size(scratch["map.parquet"]), 0.8, 1.4);
         Assert.InRange(estimate.PeakBytes / peak, 0.8, 1.4);
     }
@@ -75,9 +77,10 @@ public sealed class SweepRunTests : IDisposable
             stop.Cancel();
         }
 
+        var model = FoodChain.Model(30_000_000);
         var options = new SweepOptions { Threads = 1, Warning = Warn };
         Assert.Throws<OperationCanceledException>(() =>
-            ProgressBar.Show(terminal, progress => Sweep.Run(FoodChain.Model(30_000_000), scratch["map.parquet"], options, progress, stop.Token)));
+            ProgressBar.Show(terminal, progress => Sweep.Run(model, scratch["map.parquet"], options, progress, stop.Token)));
         Assert.Matches(@"Estimate: about \d+ years to go. The map will take about [\d.]+ PB", error.ToString());
         Assert.Matches(@"needs about [\d.]+ PB more in .* free", error.ToString());
     }
