@@ -1,34 +1,67 @@
 using System.Collections.Concurrent;
+using EcoEpiGpu.Kernels.Gpu.Drivers;
 using EcoEpiGpu.Kernels.Programs;
 using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.CPU;
+using ILGPU.Runtime.Cuda;
 
 namespace EcoEpiGpu.Kernels.Gpu;
 
-/// <summary>An ILGPU accelerator, a trajectory to a thread.</summary>
-internal sealed class GpuBackend(Context context, Accelerator accelerator) : IBackend
+/// <summary>An ILGPU accelerator, a trajectory to a thread. Its runners share the kernels, and each has its own stream and buffers.</summary>
+internal sealed class GpuBackend : IBackend
 {
-    private readonly ConcurrentDictionary<Phase, Lazy<Kernel>> kernels = [];
+    private readonly Context context;
+    private readonly Accelerator accelerator;
+    private readonly GpuBudget budget;
+    private readonly ConcurrentDictionary<KernelProgram, Lazy<Func<IKernelRunner>>> programs = [];
+    private readonly Lock compiler = new();
+
+    private GpuBackend(Context context, Accelerator accelerator, int workers)
+    {
+        this.context = context;
+        this.accelerator = accelerator;
+        long free = accelerator is CudaAccelerator cuda ? cuda.GetFreeMemory() : accelerator.MemorySize;
+        budget = new GpuBudget(accelerator.NumMultiprocessors, free, workers);
+    }
+
+    /// <summary>Opens a device for this many threads to share.</summary>
+    public static GpuBackend Open(OptimizationLevel level, Func<Context, Accelerator> open, int workers)
+    {
+        var context = Context.Create(builder => builder.EnableAlgorithms().WithPtxFloor().Optimize(level).Inlining(InliningMode.Aggressive));
+        try
+        {
+            return DriverErrors.Explained(() => new GpuBackend(context, open(context), workers));
+        }
+        catch
+        {
+            context.Dispose();
+            throw;
+        }
+    }
 
     /// <summary>ILGPU's CPU accelerator: the GPU's kernels, run as ordinary IL.</summary>
     public static GpuBackend Emulated()
     {
         var device = new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 1, numMultiprocessors: 1);
-        var context = Context.Create(builder => builder.CPU(device).Optimize(OptimizationLevel.O1));
-        return new GpuBackend(context, device.CreateCPUAccelerator(context, CPUAcceleratorMode.Parallel));
+        return Open(OptimizationLevel.O0, context => device.CreateCPUAccelerator(context, CPUAcceleratorMode.Parallel), 1);
     }
 
-    public IKernelRunner CreateRunner(KernelProgram program)
-    {
-        Kernel[] round = [.. program.Round.Select(phase =>
-            kernels.GetOrAdd(phase, _ => new Lazy<Kernel>(() => accelerator.LoadAutoGroupedKernel(PhaseKernel.Emit(phase, program)))).Value)];
-        return program.Precision.IsDouble ? new GpuRunner<double>(accelerator, program, round) : new GpuRunner<float>(accelerator, program, round);
-    }
+    public IKernelRunner CreateRunner(KernelProgram program) => DriverErrors.Explained(
+        () => programs.GetOrAdd(program, _ => new(() => program.Precision.IsDouble ? Compile<double>(program) : Compile<float>(program))).Value());
 
-    public void Dispose()
+    public void Dispose() => DriverErrors.Release(accelerator, context);
+
+    private Func<IKernelRunner> Compile<T>(KernelProgram program)
+        where T : unmanaged, System.Numerics.INumber<T>
     {
-        accelerator.Dispose();
-        context.Dispose();
+        lock (compiler)
+        {
+            accelerator.Bind();
+            var layout = new SlotLayout(program);
+            var kernels = program.Round.Distinct().ToDictionary(phase => phase, phase => new GpuPhase<T>(accelerator, phase, layout, budget));
+            var compaction = new Compaction<T>(accelerator);
+            return () => new GpuRunner<T>(accelerator, layout, [.. program.Round.Select(phase => kernels[phase])], compaction, budget);
+        }
     }
 }

@@ -1,45 +1,104 @@
 using System.Numerics;
+using EcoEpiGpu.Kernels.Gpu.Drivers;
 using EcoEpiGpu.Kernels.Programs;
 using ILGPU;
 using ILGPU.Runtime;
 
 namespace EcoEpiGpu.Kernels.Gpu;
 
-/// <summary>Runs a batch on an accelerator, launching each round for the trajectories that are still unfinished.</summary>
-internal sealed class GpuRunner<T>(Accelerator accelerator, KernelProgram program, Kernel[] round) : IKernelRunner
+/// <summary>
+/// Runs a batch on an accelerator: inputs up, rounds for the trajectories that are unfinished, outputs down. It has a stream
+/// of its own, so its transfers and its thread's work on the host overlap the launches of other runners.
+/// </summary>
+internal sealed class GpuRunner<T>(Accelerator accelerator, SlotLayout layout, GpuPhase<T>[] round, Compaction<T> compaction, GpuBudget budget)
+    : IKernelRunner
     where T : unmanaged, INumber<T>
 {
+    /// <summary>A compaction waits for the device, while a finished trajectory that is still listed costs only a load.</summary>
+    private const int RoundsPerCompaction = 4;
+
     private readonly AcceleratorStream stream = accelerator.CreateStream();
+    private readonly int mostTrajectories = budget.Trajectories(GpuBuffers<T>.BytesPerTrajectory(layout.RowCount));
+    private GpuBuffers<T>? buffers;
+    private T[] staging = [];
 
-    private readonly Action<AcceleratorStream, Index1D, ArrayView<T>, ArrayView<int>, int>[] launchers =
-        [.. round.Select(kernel => kernel.CreateLauncherDelegate<Action<AcceleratorStream, Index1D, ArrayView<T>, ArrayView<int>, int>>())];
-
-    public double[] Run(double[] inputs, CancellationToken cancellation)
+    public double[] Run(double[] inputs, CancellationToken cancellation) => DriverErrors.Explained(() =>
     {
-        int count = inputs.Length / program.Inputs.Length;
-        var host = new T[program.Slots.Count * count];
-        for (int k = 0; k < inputs.Length; k++)
-            host[(program.Inputs[k % program.Inputs.Length] * count) + (k / program.Inputs.Length)] = T.CreateTruncating(inputs[k]);
-
-        using var slots = accelerator.Allocate1D(stream, host);
-        using var indices = accelerator.Allocate1D<int>(count);
-        var status = new T[count];
-        for (int[] unfinished = [.. Enumerable.Range(0, count)]; unfinished.Length > 0;)
+        accelerator.Bind();
+        int inputWidth = layout.InputRows.Length, outputWidth = layout.OutputRows.Length, total = inputs.Length / inputWidth;
+        var outputs = new double[total * outputWidth];
+        for (int first = 0, count; first < total; first += count)
         {
-            cancellation.ThrowIfCancellationRequested();
-            indices.View.SubView(0, unfinished.Length).CopyFromCPU(stream, unfinished);
-            foreach (var launch in launchers)
-                launch(stream, unfinished.Length, slots.View, indices.View, count);
-            slots.View.SubView(0, count).CopyToCPU(stream, status);
-            unfinished = Array.FindAll(unfinished, i => double.CreateTruncating(status[i]) < (double)Status.Idle);
+            count = Math.Min(total - first, mostTrajectories);
+            int stride = (count + GpuBudget.Warp - 1) / GpuBudget.Warp * GpuBudget.Warp;
+            var memory = Reserve(stride);
+            Upload(inputs.AsSpan(first * inputWidth, count * inputWidth), memory.Slots, stride);
+            Finish(memory, count, stride, cancellation);
+            Download(memory.Slots, stride, outputs.AsSpan(first * outputWidth, count * outputWidth));
         }
-        slots.View.CopyToCPU(stream, host);
-
-        var outputs = new double[program.Outputs.Length * count];
-        for (int k = 0; k < outputs.Length; k++)
-            outputs[k] = double.CreateTruncating(host[(program.Outputs[k % program.Outputs.Length] * count) + (k / program.Outputs.Length)]);
         return outputs;
+    });
+
+    public void Dispose() => DriverErrors.Release(buffers, stream);
+
+    private GpuBuffers<T> Reserve(int stride)
+    {
+        if (buffers?.Capacity >= stride)
+            return buffers;
+        buffers?.Dispose();
+        buffers = null;
+        int capacity = Math.Min(mostTrajectories, (int)BitOperations.RoundUpToPowerOf2((uint)stride));
+        staging = new T[capacity * Math.Max(layout.InputRowCount, layout.OutputRowCount)];
+        return buffers = new GpuBuffers<T>(accelerator, layout.RowCount, capacity);
     }
 
-    public void Dispose() => stream.Dispose();
+    private void Upload(ReadOnlySpan<double> inputs, ArrayView<T> slots, int stride)
+    {
+        int[] rows = layout.InputRows;
+        for (int at = 0, column = 0; at < inputs.Length; column++)
+        {
+            foreach (int row in rows)
+                staging[(row * stride) + column] = T.CreateTruncating(inputs[at++]);
+        }
+        int length = layout.InputRowCount * stride;
+        slots.SubView(0, layout.RowCount * stride).MemSetToZero(stream);
+        slots.SubView(0, length).CopyFromCPU(stream, (ReadOnlySpan<T>)staging.AsSpan(0, length));
+    }
+
+    private void Finish(GpuBuffers<T> memory, int count, int stride, CancellationToken cancellation)
+    {
+        var statuses = memory.Slots.SubView(layout.RowOf(Slots.Status) * stride, stride);
+        long queued = 0;
+
+        // Windows sends queued launches to the GPU together, and its watchdog times them together.
+        void MakeRoom(long operations)
+        {
+            if (queued + operations > budget.Operations)
+            {
+                stream.Synchronize();
+                queued = 0;
+            }
+            cancellation.ThrowIfCancellationRequested();
+            queued += operations;
+        }
+
+        for (var unfinished = compaction.ListAll(stream, memory, count); unfinished.IsValid; queued = 0)
+        {
+            for (int k = 0; k < RoundsPerCompaction * round.Length; k++)
+                round[k % round.Length].Launch(stream, memory.Slots, stride, unfinished, MakeRoom);
+            unfinished = compaction.Compact(stream, memory, statuses, unfinished.IntLength);
+        }
+    }
+
+    private void Download(ArrayView<T> slots, int stride, Span<double> outputs)
+    {
+        int length = layout.OutputRowCount * stride;
+        slots.SubView(layout.FirstOutputRow * stride, length).CopyToCPU(stream, staging.AsSpan(0, length));
+        int[] rows = layout.OutputRows;
+        for (int at = 0, column = 0; at < outputs.Length; column++)
+        {
+            foreach (int row in rows)
+                outputs[at++] = double.CreateTruncating(staging[(row * stride) + column]);
+        }
+    }
 }

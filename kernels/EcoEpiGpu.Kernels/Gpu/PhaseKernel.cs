@@ -8,24 +8,26 @@ namespace EcoEpiGpu.Kernels.Gpu;
 
 /// <summary>
 /// Emits a phase as an ILGPU kernel, a trajectory to a thread: load the slots into registers, loop, store. Its signature is
-/// <c>(Index1D thread, ArrayView&lt;T&gt; slots, ArrayView&lt;int&gt; unfinished, int stride)</c>, and slot s of trajectory
-/// i is at <c>s * stride + i</c>, so that neighbouring threads touch neighbouring addresses.
+/// <c>(Index1D thread, ArrayView&lt;T&gt; slots, ArrayView&lt;int&gt; unfinished, int stride, int repeats)</c>. Row r of
+/// trajectory i is at <c>r * stride + i</c>, so that neighbouring threads touch neighbouring addresses.
 /// </summary>
 internal static class PhaseKernel
 {
-    public static MethodInfo Emit(Phase phase, KernelProgram program)
+    private static readonly string[] ParameterNames = ["thread", "slots", "unfinished", "stride", "repeats"];
+
+    public static MethodInfo Emit(Phase phase, LoweredPhase lowered, SlotLayout layout)
     {
-        var real = program.Precision.Type;
+        var real = layout.Program.Precision.Type;
         var assembly = AssemblyBuilder.DefineDynamicAssembly(new AssemblyName("EcoEpiGpu.Kernels.Emitted"), AssemblyBuilderAccess.Run);
         var type = assembly.DefineDynamicModule("Emitted").DefineType("Kernels", TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed);
         var method = type.DefineMethod(
             phase.Serves.ToString(),
             MethodAttributes.Public | MethodAttributes.Static,
             typeof(void),
-            [typeof(Index1D), typeof(ArrayView<>).MakeGenericType(real), typeof(ArrayView<int>), typeof(int)]);
-        foreach (var (position, name) in (ReadOnlySpan<(int, string)>)[(1, "thread"), (2, "slots"), (3, "unfinished"), (4, "stride")])
-            method.DefineParameter(position, ParameterAttributes.None, name);
-        new Writer(method.GetILGenerator(), program).Write(phase);
+            [typeof(Index1D), typeof(ArrayView<>).MakeGenericType(real), typeof(ArrayView<int>), typeof(int), typeof(int)]);
+        foreach (var (position, name) in ParameterNames.Index())
+            method.DefineParameter(position + 1, ParameterAttributes.None, name);
+        new Writer(method.GetILGenerator(), layout).Write(phase, lowered);
         return type.CreateType().GetMethod(method.Name)!;
     }
 
@@ -33,67 +35,79 @@ internal static class PhaseKernel
     {
         public static int Trajectory(Index1D thread, ArrayView<int> unfinished) => unfinished[thread];
 
-        public static T Load<T>(ArrayView<T> slots, int slot, int stride, int trajectory)
-            where T : unmanaged => slots[(slot * stride) + trajectory];
+        public static T Load<T>(ArrayView<T> slots, int row, int stride, int trajectory)
+            where T : unmanaged => slots[(row * stride) + trajectory];
 
-        public static void Store<T>(ArrayView<T> slots, int slot, int stride, int trajectory, T value)
-            where T : unmanaged => slots[(slot * stride) + trajectory] = value;
+        public static void Store<T>(ArrayView<T> slots, int row, int stride, int trajectory, T value)
+            where T : unmanaged => slots[(row * stride) + trajectory] = value;
     }
 
-    private sealed class Writer(ILGenerator il, KernelProgram program)
+    private sealed class Writer(ILGenerator il, SlotLayout layout)
     {
-        private readonly ScalarIL scalar = new(il, program.Precision);
+        private readonly Precision precision = layout.Program.Precision;
+        private readonly ScalarIL scalar = new(il, layout.Program.Precision);
         private readonly Dictionary<Expr, LocalBuilder> locals = [];
         private readonly LocalBuilder trajectory = il.DeclareLocal(typeof(int));
 
-        public void Write(Phase phase)
+        public void Write(Phase phase, LoweredPhase lowered)
         {
-            var lowered = Lowering.Lower(phase.Assignments, program.Precision);
-            Label again = il.DefineLabel(), store = il.DefineLabel(), end = il.DefineLabel();
-            var repeats = il.DeclareLocal(typeof(int));
-
+            var end = il.DefineLabel();
             il.Emit(OpCodes.Ldarg_0);
             il.Emit(OpCodes.Ldarg_2);
             il.Emit(OpCodes.Call, typeof(Memory).GetMethod(nameof(Memory.Trajectory))!);
             il.Emit(OpCodes.Stloc, trajectory);
             Load(Slots.Status);
             LeaveUnless(phase.Serves, end);
-            foreach (var slot in Traversal.InOrder(lowered.Stores.Select(s => s.Value)).Where(node => node.Op == Op.Variable && node != Slots.Status))
-                Load(slot);
-            Compute(lowered.Invariants);
-            il.Emit(OpCodes.Ldc_I4, phase.Repeats);
-            il.Emit(OpCodes.Stloc, repeats);
 
-            il.MarkLabel(again);
-            Compute(lowered.Body);
-            // All new values are on the stack before any slot changes.
-            foreach (var (_, value) in lowered.Stores)
-                Push(value);
-            foreach (var (slot, _) in lowered.Stores.Reverse())
-                il.Emit(OpCodes.Stloc, Local(slot));
-            if (phase.Repeats > 1)
+            foreach (var node in Traversal.InOrder(lowered.Stores.Select(s => s.Value)))
             {
-                LeaveUnless(phase.Serves, store);
-                il.Emit(OpCodes.Ldloc, repeats);
-                il.Emit(OpCodes.Ldc_I4_1);
-                il.Emit(OpCodes.Sub);
-                il.Emit(OpCodes.Stloc, repeats);
-                il.Emit(OpCodes.Ldloc, repeats);
-                il.Emit(OpCodes.Ldc_I4_0);
-                il.Emit(OpCodes.Bgt, again);
+                if (node.Op == Op.Variable && node != Slots.Status)
+                    Load(node);
             }
-
-            il.MarkLabel(store);
+            Compute(lowered.Invariants);
+            if (phase.Repeats > 1)
+                Repeat(phase.Serves, lowered);
+            else
+                Assign(lowered);
             foreach (var (slot, _) in lowered.Stores)
                 Access(nameof(Memory.Store), slot, Local(slot));
             il.MarkLabel(end);
             il.Emit(OpCodes.Ret);
         }
 
-        private void LeaveUnless(Status status, Label target)
+        // The test comes first. ILGPU's OpenCL sets the next repeat's values before a branch at the bottom, taken or not.
+        private void Repeat(Status serves, LoweredPhase lowered)
+        {
+            Label again = il.DefineLabel(), done = il.DefineLabel();
+            var made = il.DeclareLocal(typeof(int));
+            il.MarkLabel(again);
+            il.Emit(OpCodes.Ldloc, made);
+            il.Emit(OpCodes.Ldarg_S, (byte)Array.IndexOf(ParameterNames, "repeats"));
+            il.Emit(OpCodes.Bge, done);
+            LeaveUnless(serves, done);
+            Assign(lowered);
+            il.Emit(OpCodes.Ldloc, made);
+            il.Emit(OpCodes.Ldc_I4_1);
+            il.Emit(OpCodes.Add);
+            il.Emit(OpCodes.Stloc, made);
+            il.Emit(OpCodes.Br, again);
+            il.MarkLabel(done);
+        }
+
+        private void Assign(LoweredPhase lowered)
+        {
+            Compute(lowered.Body);
+            // All new values are on the stack before any slot changes.
+            foreach (var (_, value) in lowered.Stores)
+                Push(value);
+            foreach (var (slot, _) in lowered.Stores.Reverse())
+                il.Emit(OpCodes.Stloc, Local(slot));
+        }
+
+        private void LeaveUnless(Status status, Label exit)
         {
             scalar.Compute(Functions.Equal(Slots.Status, (double)status), Push);
-            il.Emit(OpCodes.Brfalse, target);
+            il.Emit(OpCodes.Brfalse, exit);
         }
 
         private void Compute(IReadOnlyList<Expr> nodes)
@@ -114,7 +128,7 @@ internal static class PhaseKernel
         }
 
         private LocalBuilder Local(Expr node) =>
-            locals.TryGetValue(node, out var local) ? local : locals[node] = il.DeclareLocal(node.IsCondition ? typeof(bool) : program.Precision.Type);
+            locals.TryGetValue(node, out var local) ? local : locals[node] = il.DeclareLocal(node.IsCondition ? typeof(bool) : precision.Type);
 
         private void Load(Expr slot)
         {
@@ -125,12 +139,12 @@ internal static class PhaseKernel
         private void Access(string method, Expr slot, LocalBuilder? value)
         {
             il.Emit(OpCodes.Ldarg_1);
-            il.Emit(OpCodes.Ldc_I4, program.Slots[slot]);
+            il.Emit(OpCodes.Ldc_I4, layout.RowOf(slot));
             il.Emit(OpCodes.Ldarg_3);
             il.Emit(OpCodes.Ldloc, trajectory);
             if (value is not null)
                 il.Emit(OpCodes.Ldloc, value);
-            il.Emit(OpCodes.Call, typeof(Memory).GetMethod(method)!.MakeGenericMethod(program.Precision.Type));
+            il.Emit(OpCodes.Call, typeof(Memory).GetMethod(method)!.MakeGenericMethod(precision.Type));
         }
     }
 }

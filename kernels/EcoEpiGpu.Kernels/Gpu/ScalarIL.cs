@@ -42,12 +42,31 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
                 push(node.B);
                 Finish(Op.Select);
                 break;
+            case Op.Add or Op.Subtract or Op.Multiply when WouldBeRegrouped(node):
+                foreach (var operand in node.Operands)
+                {
+                    push(operand);
+                    if (operand.IsConstant)
+                        Hide();
+                }
+                Finish(node.Op);
+                break;
             default:
                 Array.ForEach(node.Operands, push);
                 Finish(node.Op);
                 break;
         }
     }
+
+    // ILGPU turns (x + a) + b into x + (a + b), and likewise products, which loses digits and can overflow.
+    private static bool WouldBeRegrouped(Expr node) =>
+        node.Operands.Any(operand => operand.IsConstant)
+        && node.Operands.Any(inner => inner.Op is Op.Add or Op.Subtract or Op.Multiply
+            && (inner.Op == Op.Multiply) == (node.Op == Op.Multiply)
+            && inner.Operands.Any(operand => operand.IsConstant));
+
+    // Makes the constant on the stack look variable to ILGPU.
+    private void Hide() => il.Emit(OpCodes.Call, typeof(Bits).GetMethod(nameof(Bits.Opaque))!.MakeGenericMethod(precision.Type));
 
     private void Less(Expr a, Expr b, Action<Expr> push)
     {
@@ -77,8 +96,7 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
                 il.Emit(OpCodes.Call, typeof(ILGPU.Util.Utilities).GetMethod(nameof(ILGPU.Util.Utilities.Select))!.MakeGenericMethod(precision.Type));
                 break;
             case Op.Not:
-                il.Emit(OpCodes.Ldc_I4_0);
-                il.Emit(OpCodes.Ceq);
+                il.Emit(OpCodes.Call, typeof(Bits).GetMethod(nameof(Bits.Not))!);
                 break;
             default:
                 il.Emit(CodeOf(op));
@@ -100,6 +118,12 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
 
     internal static class Bits
     {
+        public static T Opaque<T>(T constant)
+            where T : unmanaged => ILGPU.Util.Utilities.Select(Group.DimX > 0, constant, default);
+
+        // ILGPU would turn !(a < b) into a >= b, which in OpenCL is false for NaN.
+        public static bool Not(bool condition) => ILGPU.Util.Utilities.Select(condition, 0, 1) > 0;
+
         public static double TwoToThe(double whole) => Interop.IntAsFloat((ulong)(long)((int)whole + 1023) << 52);
 
         public static float TwoToThe(float whole) => Interop.IntAsFloat((uint)((int)whole + 127) << 23);
