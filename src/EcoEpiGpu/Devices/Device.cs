@@ -17,5 +17,11 @@ internal sealed record Device(string Id, string Description, int Workers, Func<I
 
     public bool HasDouble { get; init; } = true;
 
+    /// <summary>Whether a driver compiles its kernels, as on CUDA and OpenCL. Such a device is checked before it is trusted.</summary>
+    public bool HasDriver { get; init; }
+
+    /// <summary>Takes over if every device fails.</summary>
+    public Device? Standby { get; init; }
+
     public override string ToString() => $"{Id} ({Description})";
 }

@@ -1,31 +1,106 @@
+using System.Globalization;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Gpu;
+using EcoEpiGpu.Kernels.Gpu.Drivers;
 using EcoEpiGpu.Kernels.Simd;
 
 namespace EcoEpiGpu.Devices;
 
-/// <summary>The devices of this machine, by the names that <c>--device</c> takes.</summary>
+/// <summary>The devices of a machine, by the names that <c>--device</c> takes.</summary>
 internal static class DeviceCatalogue
 {
-    private static readonly string[] Names = ["auto", "cpu", "ilgpu-cpu", "reference"];
+    /// <summary>With two workers, one transfers while the other computes.</summary>
+    private const int FewestGpuWorkers = 2;
 
-    public static IReadOnlyList<Device> All(int threads) => [Cpu(threads, SimdWidth.Best), Emulator(), Reference(threads)];
+    /// <summary>A worker also does its cells' share of work on the host, so a GPU needs many. Beyond this its streams only queue.</summary>
+    private const int MostGpuWorkers = 16;
+
+    /// <summary>Trajectories, over all its workers, that fill the largest GPU.</summary>
+    private const int GpuFill = 1 << 17;
+
+    /// <summary>This many keep it full while the early ones finish. More would only take the host's memory.</summary>
+    private const int GpuPlenty = 1 << 19;
+
+    private static readonly string[] Names = ["auto", "cpu", "cuda", "opencl", "ilgpu-cpu", "reference"];
+
+    public static IReadOnlyList<Device> All(int threads, Hardware? hardware = null) =>
+    [
+        Cpu(threads, SimdWidth.Best),
+        .. from driver in (hardware ?? Hardware.Local).Drivers
+           from found in driver.Survey.Value.Devices.Index()
+           select Gpu(driver.Name, found.Index, found.Item, threads),
+        Emulator(),
+        Reference(threads),
+    ];
 
     /// <summary>The devices for a name, or for several joined by commas.</summary>
-    public static IReadOnlyList<Device> Select(string names, int threads) =>
-        [.. names.Split(',', StringSplitOptions.TrimEntries).Select(name => Named(name, threads)).DistinctBy(device => device.Id)];
+    /// <param name="names">As given to <c>--device</c>.</param>
+    /// <param name="threads">On the processor.</param>
+    /// <param name="hardware">By default, this machine.</param>
+    /// <param name="needsDouble">Whether <c>auto</c> must pass over a GPU without double precision.</param>
+    /// <exception cref="InputException">A name is unknown, or its driver or device is missing.</exception>
+    public static IReadOnlyList<Device> Select(string names, int threads, Hardware? hardware = null, bool needsDouble = true)
+    {
+        hardware ??= Hardware.Local;
+        string[] parts = names.Split(',', StringSplitOptions.TrimEntries);
+        Device[] devices =
+        [
+            .. parts.Select(name => name == "auto" ? Auto(threads, hardware, needsDouble) : Named(name, threads, hardware))
+                .DistinctBy(device => device.Id),
+        ];
+        return names == "auto" && devices[0].HasDriver ? [devices[0] with { Standby = Cpu(threads, SimdWidth.Best) }] : devices;
+    }
 
     public static Device Cpu(int threads, SimdWidth width) => new("cpu", $"{width.Name}, {Plural(threads)}", threads, () => new SimdBackend(width));
 
-    private static Device Named(string name, int threads) => name switch
+    // The largest GPU, by CUDA if it has one. OpenCL on the processor is slower than the processor's own vectors.
+    private static Device Auto(int threads, Hardware hardware, bool needsDouble)
     {
-        "auto" or "cpu" => Cpu(threads, SimdWidth.Best),
-        "ilgpu-cpu" => Emulator(),
-        "reference" => Reference(threads),
+        Device? Best(string driver, GpuSurvey survey) => survey.Devices.Index()
+            .Where(found => found.Item.IsGpu && (found.Item.HasDouble || !needsDouble))
+            .OrderByDescending(found => (!found.Item.IsIntegrated, found.Item.Multiprocessors))
+            .Select(found => Gpu(driver, found.Index, found.Item, threads))
+            .FirstOrDefault();
+
+        return Best("cuda", hardware.Cuda.Value)
+            ?? (hardware.HasOpenClGpu() ? Best("opencl", hardware.OpenCl.Value) : null)
+            ?? Cpu(threads, SimdWidth.Best);
+    }
+
+    private static Device Named(string name, int threads, Hardware hardware) => name.Split(':', 2) switch
+    {
+        ["cpu"] => Cpu(threads, SimdWidth.Best),
+        ["ilgpu-cpu"] => Emulator(),
+        ["reference"] => Reference(threads),
+        ["cuda", .. var number] => Numbered("cuda", number.FirstOrDefault("0"), hardware.Cuda, threads),
+        ["opencl", .. var number] => Numbered("opencl", number.FirstOrDefault("0"), hardware.OpenCl, threads),
         _ => throw new InputException($"unknown device '{name}'.{Spelling.Hint(name, Names)}"),
     };
 
-    private static Device Emulator() => new("ilgpu-cpu", "the GPU kernels on ILGPU's CPU accelerator; slow, for checking", 1, () => GpuBackend.Emulated());
+    private static Device Numbered(string driver, string number, Lazy<GpuSurvey> survey, int threads)
+    {
+        if (!int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out int index))
+            throw new InputException($"'{driver}:{number}' needs a device's number after the colon, as in {driver}:0.");
+        var found = survey.Value.Devices;
+        if (found.Count == 0)
+            throw new InputException($"there is no {driver} device: {survey.Value.Remedy}");
+        return index < found.Count
+            ? Gpu(driver, index, found[index], threads)
+            : throw new InputException(
+                $"there is no {driver}:{index}. Choose from: {string.Join(", ", found.Select((gpu, k) => $"{driver}:{k} ({gpu.Name})"))}.");
+    }
+
+    private static Device Gpu(string driver, int index, GpuInfo gpu, int threads)
+    {
+        int workers = gpu.IsGpu ? Math.Clamp(threads, FewestGpuWorkers, MostGpuWorkers) : FewestGpuWorkers;
+        string description = string.Create(CultureInfo.InvariantCulture, $"{gpu.Name}, {gpu.Bytes / (double)(1 << 30):0.#} GiB")
+            + (gpu.IsGpu ? "" : ", not a GPU") + (gpu.HasDouble ? "" : ", single precision only");
+        var device = new Device($"{driver}:{index}", description, workers, () => gpu.Open(workers)) { HasDouble = gpu.HasDouble, HasDriver = true };
+        return gpu.IsGpu ? device with { SmallestBatch = GpuFill / workers, LargestBatch = GpuPlenty / workers } : device;
+    }
+
+    private static Device Emulator() =>
+        new("ilgpu-cpu", "the GPU kernels on ILGPU's CPU accelerator; slow, for checking", 1, () => GpuBackend.Emulated());
 
     private static Device Reference(int threads) =>
         new("reference", $"plain scalar code, {Plural(threads)}; slow, for checking", threads, null) { SmallestBatch = 1 };

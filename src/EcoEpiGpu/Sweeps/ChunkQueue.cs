@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using EcoEpiGpu.Devices;
@@ -7,7 +8,7 @@ namespace EcoEpiGpu.Sweeps;
 
 /// <summary>
 /// Hands out runs of cells to the devices' workers and gives their rows back in order. Each worker sizes its chunks by its
-/// own speed. When a device fails, its chunks go to the others.
+/// own speed. When a device fails, its chunks go to the others, and when all have failed, to a standby.
 /// </summary>
 internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int startsPerCell, Action<string>? warn)
 {
@@ -20,14 +21,16 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
     private readonly object gate = new();
     private readonly Dictionary<long, (int Length, MapRow[] Rows)> finished = [];
     private readonly PriorityQueue<int, long> returned = new();
-    private readonly HashSet<Device> failed = [];
+    private readonly Device[] standbys = [.. devices.Select(device => device.Standby).OfType<Device>()];
     private readonly int workers = devices.Sum(device => device.Workers);
     private readonly long lead = ChunksAhead * devices.Sum(device => (long)device.Workers * Math.Max(1, device.LargestBatch / startsPerCell));
-    private ExceptionDispatchInfo? failure;
     private long claimed;
     private long read;
 
     public delegate MapRow[] Work(ISolver solver, long first, int length, CancellationToken cancellation);
+
+    /// <summary>The devices that have failed. Queues that share this do not try one again.</summary>
+    public ConcurrentDictionary<Device, Exception> Failed { get; init; } = [];
 
     public IEnumerable<MapRow[]> Run(Func<Device, ISolver> createSolver, Work work, CancellationToken cancellation)
     {
@@ -35,7 +38,7 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
         using var wake = stop.Token.Register(() => Update(() => { }));
         Thread[] threads =
         [
-            .. from device in devices
+            .. from device in devices.Concat(standbys)
                from _ in Enumerable.Range(0, device.Workers)
                select new Thread(() => Serve(device, createSolver, work, stop.Token)) { IsBackground = true, Name = device.Id },
         ];
@@ -60,7 +63,8 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
             while (!finished.Remove(read, out chunk))
             {
                 cancellation.ThrowIfCancellationRequested();
-                failure?.Throw();
+                if (!AnyWorks(devices) && !AnyWorks(standbys))
+                    ExceptionDispatchInfo.Throw(Failed[standbys.Length > 0 ? standbys[0] : devices[0]]);
                 Monitor.Wait(gate);
             }
             read += chunk.Length;
@@ -72,11 +76,12 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
     private void Serve(Device device, Func<Device, ISolver> createSolver, Work work, CancellationToken stop)
     {
         (long First, int Length)? held = null;
+        ISolver? solver = null;
         try
         {
-            using var solver = createSolver(device);
             for (double batch = device.SmallestBatch; (held = Claim(device, batch, stop)) is var (first, length);)
             {
+                solver ??= createSolver(device);
                 long began = Stopwatch.GetTimestamp();
                 var rows = work(solver, first, length, stop);
                 Update(() => finished[first] = (length, rows));
@@ -91,27 +96,39 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
             if (!stop.IsCancellationRequested)
                 Update(() => Retire(device, held, e));
         }
+        finally
+        {
+            solver?.Dispose();
+        }
     }
 
     private void Retire(Device device, (long First, int Length)? held, Exception cause)
     {
         if (held is var (first, length))
             returned.Enqueue(length, first);
-        if (!failed.Add(device))
+        if (!Failed.TryAdd(device, cause))
             return;
-        if (failed.Count == devices.Count)
-            failure = ExceptionDispatchInfo.Capture(cause);
-        else
-            warn?.Invoke($"{device} failed, and the other devices take over its cells: {cause.Message}");
+        string[] heirs = [.. (AnyWorks(devices) ? devices : standbys).Where(Works).Select(heir => heir.Id)];
+        if (heirs.Length > 0)
+            warn?.Invoke($"{device} failed, and its cells go to {string.Join(", ", heirs)}: {cause.Message}");
     }
+
+    private bool Works(Device device) => !Failed.ContainsKey(device);
+
+    private bool AnyWorks(IReadOnlyList<Device> some) => some.Any(Works);
 
     // Workers stay until the end, since another device may yet hand its cells back.
     private (long First, int Length)? Claim(Device device, double batch, CancellationToken stop)
     {
         lock (gate)
         {
-            while (!stop.IsCancellationRequested && !failed.Contains(device))
+            while (!stop.IsCancellationRequested && Works(device))
             {
+                if (standbys.Contains(device) && AnyWorks(devices))
+                {
+                    Monitor.Wait(gate);
+                    continue;
+                }
                 // Chunks shrink towards the end, so that the workers finish together.
                 double share = Math.Max((double)device.SmallestBatch / startsPerCell, (count - claimed) / (2.0 * workers));
                 int wanted = (int)Math.Max(1, Math.Min(batch / startsPerCell, share));

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using EcoEpiGpu.Devices;
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
@@ -18,22 +19,34 @@ internal sealed class Engine : IDisposable
     private readonly Action<string>? warn;
     private readonly SimdBackend host = new(SimdWidth.Best);
     private readonly Dictionary<Device, Lazy<IBackend>> backends = [];
+    private readonly ConcurrentDictionary<Device, Exception> failed = [];
+    private bool isChecked;
 
     public Engine(Model model, SweepOptions options)
-        : this(model, DeviceCatalogue.Select(options.Device, options.ThreadCount), options)
+        : this(model, options, Hardware.Local)
+    {
+    }
+
+    public Engine(Model model, SweepOptions options, Hardware hardware)
+        : this(model, options, programs => DeviceChoice.For(programs, options, hardware))
     {
     }
 
     public Engine(Model model, IReadOnlyList<Device> devices, SweepOptions options)
+        : this(model, options, _ => devices)
+    {
+    }
+
+    private Engine(Model model, SweepOptions options, Func<ModelPrograms, IReadOnlyList<Device>> choose)
     {
         this.model = model;
         programs = new ModelPrograms(new ModelDynamics(model));
         precision = options.SinglePrecision ? Precision.Single : Precision.Double;
         warn = options.Warning;
-        Devices = devices;
-        foreach (var device in devices)
+        Devices = choose(programs);
+        foreach (var device in Devices.Concat(Devices.Select(device => device.Standby)))
         {
-            if (device.Open is { } open)
+            if (device?.Open is { } open)
                 backends[device] = new Lazy<IBackend>(open);
         }
     }
@@ -50,18 +63,23 @@ internal sealed class Engine : IDisposable
     /// <param name="count">How many cells.</param>
     /// <param name="cellAt">The cell at each position from 0; called from several threads.</param>
     /// <param name="cancellation">Stops the workers within a round of their kernels.</param>
-    public IEnumerable<MapRow[]> Compute(long count, Func<long, long> cellAt, CancellationToken cancellation) =>
-        new ChunkQueue(Devices, count, model.Starts.Points.Count, warn).Run(
+    /// <exception cref="DeviceFault">A GPU fails the check that precedes its first cells.</exception>
+    public IEnumerable<MapRow[]> Compute(long count, Func<long, long> cellAt, CancellationToken cancellation)
+    {
+        if (count > 0 && !isChecked)
+        {
+            foreach (var device in Devices.Where(device => device.HasDriver))
+                Check(device, cancellation);
+            isChecked = true;
+        }
+        return new ChunkQueue(Devices, count, model.Starts.Points.Count, warn) { Failed = failed }.Run(
             CreateSolver, (solver, first, length, stop) => Rows(solver, cellAt, first, length, stop), cancellation);
+    }
 
     /// <summary>A solver for one thread. It must be used on a thread with no synchronization context.</summary>
-    public ISolver CreateSolver(Device device)
-    {
-        if (!backends.TryGetValue(device, out var backend))
-            return new ReferenceSolver(programs.Dynamics);
-        var workplace = new Workplace(new Runners(backend.Value), new Runners(host), precision, device.HasDouble);
-        return model.Solver.Until is { } until ? new FinalStateSolver(programs, workplace, until) : new VerdictSolver(programs, workplace);
-    }
+    public ISolver CreateSolver(Device device) => backends.TryGetValue(device, out var backend)
+        ? CreateSolver(backend.Value, device, precision, model.Solver.Until)
+        : new ReferenceSolver(programs.Dynamics);
 
     public void Dispose()
     {
@@ -69,6 +87,15 @@ internal sealed class Engine : IDisposable
             backend.Value.Dispose();
         host.Dispose();
     }
+
+    private ISolver CreateSolver(IBackend backend, Device device, Precision first, double? until)
+    {
+        var workplace = new Workplace(new Runners(backend), new Runners(host), first, device.HasDouble);
+        return until is null ? new VerdictSolver(programs, workplace) : new FinalStateSolver(programs, workplace, until.Value);
+    }
+
+    private void Check(Device device, CancellationToken cancellation) => new ModelCheck(model, device, precision).Run(
+        (onDevice, first, until) => CreateSolver(onDevice ? backends[device].Value : host, device, first, until), cancellation);
 
     private MapRow[] Rows(ISolver solver, Func<long, long> cellAt, long first, int length, CancellationToken cancellation)
     {
@@ -97,15 +124,7 @@ internal sealed class Engine : IDisposable
     // A start given as an expression can go wrong in a corner of the sweep that no check beforehand looked at.
     private Verdict[] SolveValid(ISolver solver, Origin[] origins, CancellationToken cancellation)
     {
-        bool IsValid(Origin origin)
-        {
-            for (int i = 0; i < origin.Start.Length; i++)
-            {
-                if (!double.IsFinite(origin.Start[i]) || (origin.Start[i] < 0 && model.IsSpecies[i]))
-                    return false;
-            }
-            return true;
-        }
+        bool IsValid(Origin origin) => model.CanStartFrom(origin);
 
         var valid = Array.FindAll(origins, IsValid);
         var verdicts = valid.Length > 0 ? solver.Solve(valid, cancellation) : [];

@@ -1,0 +1,42 @@
+using EcoEpiGpu.Kernels.Screening;
+using EcoEpiGpu.Kernels.Simd;
+using EcoEpiGpu.Sweeps;
+
+namespace EcoEpiGpu.Devices;
+
+/// <summary>Fits the devices that were asked for to a model. A GPU that would stand idle gives way to the processor, and says so.</summary>
+internal static class DeviceChoice
+{
+    /// <summary>A GPU's batches are meant for models up to this size. A larger one gets fewer, to bound the host's memory.</summary>
+    private const int UsualStates = 8;
+
+    public static IReadOnlyList<Device> For(ModelPrograms programs, SweepOptions options, Hardware hardware)
+    {
+        var solver = programs.Dynamics.Model.Solver;
+        var cpu = DeviceCatalogue.Cpu(options.ThreadCount, SimdWidth.Best);
+        string? noFirstPass = solver.Until is not null || programs.CanScreen ? null
+            : programs.Dynamics.Forcing.IsPresent ? "a model that depends on t is classified on the processor"
+            : $"a model of more than {ScreenProgram.MostStates} states is classified on the processor";
+        if (options.Device == "auto" && noFirstPass is not null)
+            return [cpu];
+
+        bool alwaysDouble = solver is { Until: not null, FixedStep: null };
+        Device Fit(Device device)
+        {
+            if (!device.HasDriver)
+                return device;
+            if ((noFirstPass ?? (alwaysDouble && !device.HasDouble ? "adaptive steps to a fixed time need double precision" : null)) is { } why)
+            {
+                options.Warning?.Invoke($"cpu runs in place of {device.Id}: {why}.");
+                return cpu;
+            }
+            if (!device.HasDouble && !options.SinglePrecision)
+                throw new InputException($"{device.Id} has no double precision. Add '--precision single': doubtful cells are then redone on the processor.");
+            int parts = (programs.Dynamics.Size + UsualStates - 1) / UsualStates;
+            return device with { SmallestBatch = Math.Max(1, device.SmallestBatch / parts), LargestBatch = Math.Max(1, device.LargestBatch / parts) };
+        }
+
+        var asked = DeviceCatalogue.Select(options.Device, options.ThreadCount, hardware, alwaysDouble || !options.SinglePrecision);
+        return [.. asked.Select(Fit).DistinctBy(device => device.Id)];
+    }
+}
