@@ -1,0 +1,33 @@
+using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Tests.Gpu.Ptx;
+using EcoEpiGpu.Tests.Support;
+using Xunit.Abstractions;
+
+namespace EcoEpiGpu.Tests.Gpu;
+
+[Collection(SimulatedCuda.Collection)]
+public class PollutionMapTests(ITestOutputHelper log)
+{
+    [SkippableTheory]
+    [InlineData("pocl")]
+    [InlineData("cpu")]
+    public async Task The_device_settles_most_cells_and_single_precision_gives_the_same_labels(string name)
+    {
+        var model = Model.Load(Repository.Answer("pollution-map.toml"));
+        var device = TestDevices.Named(name);
+        Origin[] origins = [.. Enumerable.Range(0, (int)model.Grid.Cells).Select(cell => model.Grid.PointOf(cell)).Select(point => new Origin(point, model.InitialAt(point)))];
+        using var engine = new Engine(model, [device], new());
+        using var solver = (VerdictSolver)engine.CreateSolver(device);
+
+        var doubles = await Task.Run(() => solver.Solve(origins, CancellationToken.None));
+        // A device without double precision leaves the doubtful cells to the processor.
+        var singles = Solve.Origins(model, origins, device with { HasDouble = false }, single: true);
+
+        int same = doubles.Zip(singles).Count(pair => (pair.First.Regime, pair.First.Survivors) == (pair.Second.Regime, pair.Second.Survivors));
+        int neverRedone = singles.Count(verdict => (float)verdict.Time == verdict.Time);
+        log.WriteLine($"Of {origins.Length} cells: {origins.Length - solver.Inquiries} settled on the device; single precision settled {neverRedone}, and {same} agree.");
+        Assert.InRange(solver.Inquiries, 0, 0.05 * origins.Length);
+        Assert.InRange(same, 0.999 * origins.Length, origins.Length);
+        Assert.InRange(neverRedone, 0.5 * origins.Length, origins.Length);
+    }
+}

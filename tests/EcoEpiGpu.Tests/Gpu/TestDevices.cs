@@ -1,0 +1,47 @@
+using EcoEpiGpu.Devices;
+using EcoEpiGpu.Kernels.Gpu.Drivers;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Kernels.Simd;
+using EcoEpiGpu.Tests.Gpu.Ptx;
+using EcoEpiGpu.Tests.Support;
+
+namespace EcoEpiGpu.Tests.Gpu;
+
+/// <summary>The devices that run GPU code where there is no GPU.</summary>
+internal static class TestDevices
+{
+    /// <summary>A machine with two simulated CUDA cards, fresh, and nothing else.</summary>
+    public static Hardware WithCuda()
+    {
+        var driver = SimulatedCuda.Install();
+        return new(new(() => CudaDriver.Survey(driver)), new(GpuSurvey.None("install OpenCL.")), () => false);
+    }
+
+    /// <summary>Executes PTX. It is <c>SimulatedCuda.Cards[0]</c>.</summary>
+    public static Device Ptx() => DeviceCatalogue.Select("cuda:0", 1, WithCuda()).Single();
+
+    /// <summary>OpenCL on the processor.</summary>
+    public static Device Pocl()
+    {
+        var found = Hardware.Local.OpenCl.Value.Devices;
+        int index = found.ToList().FindIndex(device => !device.IsGpu);
+        SystemPackage.Require(index >= 0, "pocl-opencl-icd");
+        return Solve.Device($"opencl:{index}");
+    }
+
+    /// <summary><c>ptx</c>, <c>pocl</c>, the name of a SIMD width, or a name that <c>--device</c> takes.</summary>
+    public static Device Named(string name) => name switch
+    {
+        "ptx" => Ptx(),
+        "pocl" => Pocl(),
+        _ when SimdWidth.All.FirstOrDefault(width => width.Name == name) is { } width => DeviceCatalogue.Cpu(1, width),
+        _ => Solve.Device(name),
+    };
+
+    public static double[] Run(this Device device, KernelProgram program, double[] inputs)
+    {
+        using var backend = device.Open!();
+        using var runner = backend.CreateRunner(program);
+        return runner.Run(inputs, CancellationToken.None);
+    }
+}
