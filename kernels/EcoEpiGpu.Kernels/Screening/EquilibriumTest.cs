@@ -92,6 +92,9 @@ internal sealed class EquilibriumTest(Slots slots, Orbit orbit)
         var ratesAtRoot = Field.Natural.RatesAt(Root, orbit.Time);
         var staysDead = All(Vector(Size, i => !IsZero(i, Root[i]) | Equal(ratesAtRoot[i], 0) | (absent[i] & (ratesAtRoot[i] < 0))));
 
+        // Newton's method only nears a root at the origin, and would leave a number like 1e-38.
+        for (int i = 0; i < Size; i++)
+            phase.When(Abs(Root[i]) < Converged * FreeScale * scale[i], Root[i], 0);
         phase.Then(Status.Running);
         Decay.Begin(phase, staysDead & (distance <= Reach), atRoot, absent, nonlinearity, distance);
         return phase;

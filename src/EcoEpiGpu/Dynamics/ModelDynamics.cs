@@ -48,6 +48,9 @@ internal sealed class ModelDynamics
 
     public bool IsLogarithmic(int i) => Field.Kinds[i] == StateKind.Logarithmic;
 
+    /// <summary>Whether a state has the rate 0, and so is a parameter in all but name.</summary>
+    public bool IsConstant(int i) => Field.Natural.Rates[i] == Expr.Zero;
+
     /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
     public bool IsAbsent(int i, double coordinate) => IsLogarithmic(i) ? coordinate < VectorField.PresentLog : Field.IsSpecies(i) && coordinate <= 0;
 

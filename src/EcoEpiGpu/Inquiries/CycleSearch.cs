@@ -28,8 +28,8 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
     private const double NeutralDrift = 1e-7;
     private const double NeutralMultiplier = 1e-5;
 
-    /// <summary>Returns this close, as a share of the swing, are the same point of the cycle.</summary>
-    private const double SamePoint = 2e-4;
+    /// <summary>Returns this close, as a share of the swing, may be the same point of the cycle.</summary>
+    private const double SamePoint = 1e-3;
 
     /// <summary>A smaller unforced oscillation cannot be told from a slow spiral; a smaller forced one is rest.</summary>
     private const double LeastSwing = 1e-4;
@@ -38,6 +38,9 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
     private readonly Walker fork = walker.Fork(Math.Min(Tolerance, walker.Tolerance));
     private readonly double lastStep = (1.5 * walker.Steps) + Allowance;
 
+    // The steps after which a lap is given up: what the first measurement took, which is several laps.
+    private double patience = Allowance;
+
     public double LapsSkipped { get; private set; }
 
     /// <summary>Moves the trajectory to where the search got to.</summary>
@@ -45,18 +48,19 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
 
     public async Task<Verdict?> Run()
     {
+        long before = walker.Steps;
         var turn = await Measure(course, lag);
-        double firstSwing = turn?.Scale ?? 0;
+        patience = walker.Steps - before;
         for (double trust = MostTrust; turn is not null && trust > LeastTrust && walker.Steps < lastStep;)
         {
             if (IsClosed(turn))
             {
-                if (LeastLag(turn) is var least && least == turn.Laps.Count)
-                    return VerdictOn(turn);
-                turn = await Measure(turn.Course, least);
+                if (await Shorter(turn) is not { } shorter)
+                    return fork.Halt is null ? VerdictOn(turn) : null;
+                turn = shorter;
                 continue;
             }
-            if (course.Section is not null && SlowSpiral.Judge(dynamics, fork, turn, firstSwing) is { } atRest)
+            if (course.Section is not null && SlowSpiral.Judge(dynamics, fork, turn) is { } atRest)
                 return atRest;
             if (Leap.From(turn, trust) is not { } leap)
                 break;
@@ -77,20 +81,29 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         return null;
     }
 
-    private static int LeastLag(Turn turn) => Enumerable.Range(1, turn.Laps.Count).First(least =>
-        turn.Laps.Count % least == 0 && (least == turn.Laps.Count || turn.Gauge.Distance(turn.Start, turn.Laps[least - 1].End) < SamePoint * turn.Scale));
-
     private static bool IsClosed(Turn turn)
     {
         if (turn.InvasionRates.Any(rate => rate > 0) || turn.Scale < LeastSwing)
             return false;
         double largest = turn.Multipliers.Select(m => m.Magnitude).FirstOrDefault();
-        double toCome = turn.Gap / turn.Multipliers.Select(m => (1 - m).Magnitude).Append(1).Min() / turn.Scale;
+        double contraction = turn.Multipliers.Select(m => (1 - m).Magnitude).Append(1).Min(), toCome = turn.Gap / contraction / turn.Scale;
         return (largest < 1 && (toCome < Remainder || (turn.Gap < Noise && toCome < RoughRemainder)))
-            || (largest < 1 + NeutralMultiplier && turn.Gap < NeutralDrift * turn.Scale);
+            || (largest < 1 + NeutralMultiplier && contraction < NeutralMultiplier && turn.Gap < NeutralDrift * turn.Scale);
     }
 
-    private Task<Turn?> Measure(Course along, int laps) => Turn.Measure(dynamics, fork, along, laps, Allowance);
+    private Task<Turn?> Measure(Course along, int laps) => Turn.Measure(dynamics, fork, along, laps, patience);
+
+    // A closed orbit may be a shorter one gone round several times. If that one is unstable, it has doubled.
+    private async Task<Turn?> Shorter(Turn turn)
+    {
+        foreach (int laps in Enumerable.Range(1, turn.Laps.Count / 2).Where(laps => turn.Laps.Count % laps == 0))
+        {
+            if (turn.Gauge.Distance(turn.Start, turn.Laps[laps - 1].End) < SamePoint * turn.Scale
+                && await Measure(turn.Course, laps) is { } shorter && shorter.Multipliers.All(m => m.Magnitude < 1 + NeutralMultiplier))
+                return shorter;
+        }
+        return null;
+    }
 
     // A shrinking orbit would slip off a section that does not go through its middle.
     private async Task<Course> Recentred(Turn turn)
@@ -101,7 +114,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         if (Math.Abs(level - middle) < 0.2 * (high - low))
             return turn.Course;
         var centred = turn.Course with { Section = new(state, middle) };
-        await centred.Lap(fork, Allowance);
+        await centred.Lap(fork, patience);
         return centred;
     }
 

@@ -25,10 +25,16 @@ internal static class Heteroclinic
     /// </summary>
     private const double LeastLingering = 0.8;
 
-    public static Verdict? Judge(ModelDynamics dynamics, Walker walker, List<Stretch> laps)
+    /// <summary>At most of this many moments of a lap, the trajectory must be on a root to within <see cref="OnSaddle"/>.</summary>
+    private const int Moments = 7;
+    private const double OnSaddle = 1e-5;
+
+    /// <summary>A quick first test, for every lap.</summary>
+    public static bool IsSlowing(List<Stretch> laps) =>
+        laps.Count >= Laps && laps[^1].Duration > laps[^2].Duration && laps[^2].Duration > laps[^3].Duration;
+
+    public static async Task<Verdict?> Judge(ModelDynamics dynamics, Walker walker, List<Stretch> laps)
     {
-        if (laps.Count < Laps || !(laps[^1].Duration > laps[^2].Duration && laps[^2].Duration > laps[^3].Duration))
-            return null;
         double Lengthening(int back) => laps[^back].Duration - laps[^(back + 1)].Duration;
         double[] ratios = [.. Enumerable.Range(1, Laps - 2).Select(back => Lengthening(back) / Lengthening(back + 1))];
         if (!(ratios.Min() > 1 && ratios.Max() < (1 + Steadiness) * ratios.Min()))
@@ -43,9 +49,23 @@ internal static class Heteroclinic
         bool deepens = states.Any(i => dynamics.IsLogarithmic(i) && !dead[i] && gauge.SwingOf(i) > LeastTrough && last.Low[i] < before.Low[i]);
         if (!deepens || states.Any(i => dead[i] && !gauge.IsGone(i) && last.High[i] >= before.High[i]))
             return null;
+        if (!await LingersAtSaddles(dynamics, walker.Fork(walker.Tolerance), last.Duration))
+            return null;
         return dynamics.Verdicts.Moving(Regime.Heteroclinic, dead, last.Duration, last.Integral, last.Low, last.High) with
         {
             Evidence = new Evidence { Slowing = ratios[0] },
         };
+    }
+
+    // A very slow state can pass for a saddle while the laps are short, and ends their growth once they are long.
+    private static async Task<bool> LingersAtSaddles(ModelDynamics dynamics, Walker probe, double lap)
+    {
+        int resting = 0;
+        for (int moment = 0; moment < Moments && probe.Halt is null; moment++)
+        {
+            await probe.Go(duration: lap / (Moments + 1));
+            resting += RestPoint.IsAt(dynamics, probe, OnSaddle) ? 1 : 0;
+        }
+        return 2 * resting > Moments;
     }
 }

@@ -97,7 +97,7 @@ internal sealed class Inquiry
         while (await course.Lap(walker, patience) is { Arrived: true } lap && walker.Halt is null)
         {
             laps.Add(lap);
-            if (Heteroclinic.Judge(dynamics, walker, laps) is { } heteroclinic)
+            if (Heteroclinic.IsSlowing(laps) && await Heteroclinic.Judge(dynamics, walker, laps) is { } heteroclinic)
                 return heteroclinic;
             if (!season.IsPeriodic && laps.Count % FirstSearch == 0 && new Gauge(dynamics, lap, walker.Peak).Swing < QuietSwing
                 && await rest.Examine() is { } atRest)

@@ -29,14 +29,14 @@ internal sealed class RestPoint
     private double[] invasionRates = [];
     private int neutral;
 
-    private RestPoint(ModelDynamics dynamics, Walker walker, double[] here, int[] dying)
+    private RestPoint(ModelDynamics dynamics, Walker walker, double[] here, int[] dying, double freeScale)
     {
         (this.dynamics, this.walker, this.here, Dying) = (dynamics, walker, here, dying);
-        living = [.. States.Where(i => !dying.Contains(i) && !dynamics.IsAbsent(i, walker.Y[i]))];
-        root = [.. States.Select(i => living.Contains(i) ? here[i] : 0)];
+        living = [.. States.Where(i => !dying.Contains(i) && !dynamics.IsAbsent(i, walker.Y[i]) && !dynamics.IsConstant(i))];
+        root = [.. States.Select(i => dying.Contains(i) ? 0 : here[i])];
         scale = [.. States.Select(i => !living.Contains(i) ? dynamics.ValueOf(i, walker.Peak[i])
             : dynamics.Field.IsSpecies(i) ? here[i]
-            : Math.Max(Math.Abs(here[i]), FreeScale * dynamics.Yardstick(i, walker.Peak[i])))];
+            : Math.Max(Math.Abs(here[i]), freeScale * dynamics.Yardstick(i, walker.Peak[i])))];
     }
 
     public int[] Dying { get; }
@@ -58,7 +58,7 @@ internal sealed class RestPoint
     private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
 
     /// <summary>The roots within reach, with ever more of the falling species taken as dying, the scarcest first.</summary>
-    public static IEnumerable<RestPoint> Near(ModelDynamics dynamics, Walker walker, double reach)
+    public static IEnumerable<RestPoint> Near(ModelDynamics dynamics, Walker walker, double reach, double freeScale = FreeScale)
     {
         double[] here = dynamics.ValuesOf(walker.Y), slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
         double Share(int i) => here[i] / dynamics.ValueOf(i, walker.Peak[i]);
@@ -70,16 +70,25 @@ internal sealed class RestPoint
         int[] falling = [.. present.Where(i => Underflows(i) || (slope[i] < 0 && Share(i) < reach)).OrderBy(i => Underflows(i) ? 0 : Share(i))];
         for (int count = falling.Count(Underflows); count <= falling.Length; count++)
         {
-            var candidate = new RestPoint(dynamics, walker, here, falling[..count]);
+            var candidate = new RestPoint(dynamics, walker, here, falling[..count], freeScale);
             if (candidate.Solve(reach))
                 yield return candidate;
         }
     }
 
+    /// <summary>Whether the trajectory is within reach of any root, stable or not, once its scarce species are left out.</summary>
+    public static bool IsAt(ModelDynamics dynamics, Walker walker, double reach)
+    {
+        double[] here = dynamics.ValuesOf(walker.Y);
+        int[] scarce = [.. Enumerable.Range(0, dynamics.Size).Where(i =>
+            dynamics.Field.IsSpecies(i) && here[i] < reach * dynamics.ValueOf(i, walker.Peak[i]))];
+        return new RestPoint(dynamics, walker, here, scarce, FreeScale).Newton(reach);
+    }
+
     public Verdict ToVerdict()
     {
         Complex[] eigenvalues = [.. Inner.Concat(Invasion).Concat(new Complex[neutral]).OrderByDescending(value => value.Real)];
-        double[] state = [.. States.Select(i => living.Contains(i) && Math.Abs(root[i]) > Converged * scale[i] ? root[i] : 0)];
+        double[] state = [.. States.Select(i => Dying.Contains(i) || (living.Contains(i) && Math.Abs(root[i]) < Converged * scale[i]) ? 0 : root[i])];
         return dynamics.Verdicts.AtRest(state) with
         {
             Rate = eigenvalues.Length > 0 ? Math.Min(eigenvalues[0].Real, 0) : null,

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
@@ -69,14 +70,23 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
         var leading = root.Inner[0];
         if (leading.Imaginary != 0)
         {
-            double[] direction = Aperiodic.FirstTangent(dynamics, walker);
-            walker.Y = [.. walker.Y.Select((y, i) => y + (Nudge * direction[i] * (dynamics.Field.IsSpecies(i) && !dynamics.IsLogarithmic(i) ? y / dynamics.Yardstick(i, walker.Peak[i]) : 1)))];
+            double[] direction = Aperiodic.FirstTangent(dynamics, walker), peak = walker.Peak;
+            double Share(int i, double y) => dynamics.Field.Kinds[i] == StateKind.Absorbing ? y / dynamics.Yardstick(i, peak[i]) : 1;
+            walker.Y = [.. walker.Y.Select((y, i) => dynamics.IsConstant(i) ? y : y + (Nudge * Share(i, y) * direction[i]))];
+            walker.Peak = [.. walker.Y.Select((y, i) => Math.Max(peak[i], dynamics.IsLogarithmic(i) ? y : Math.Abs(y)))];
+            await Linger(leading.Magnitude, 1 / leading.Magnitude);
             return null;
         }
-        double usual = walker.MaxStep;
-        walker.MaxStep = Math.Min(usual, 0.3 / leading.Real);
-        await walker.Go(duration: Departure / leading.Real);
-        walker.MaxStep = usual;
+        await Linger(leading.Real, Departure / leading.Real);
         return RestPoint.Near(dynamics, walker, Reach).Any(again => again.Inner is [{ Real: > 0 }, ..]) ? Reasons.Undecided(Reasons.UnstableRest) : null;
+    }
+
+    // Goes on in steps short enough to follow growth at that rate.
+    private async Task Linger(double rate, double duration)
+    {
+        double usual = walker.MaxStep;
+        walker.MaxStep = Math.Min(usual, 0.3 / rate);
+        await walker.Go(duration: duration);
+        walker.MaxStep = usual;
     }
 }

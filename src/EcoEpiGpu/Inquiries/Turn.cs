@@ -32,7 +32,7 @@ internal sealed class Turn
         InvasionRates = [.. States.Select(i => Fades(i) ? Drift[i] / Whole.Duration : double.NaN)];
         if (!Fading.HoldsAtZero(dynamics, walker.Parameters, Whole.End, InvasionRates))
             Array.Fill(InvasionRates, double.NaN);
-        Active = [.. States.Where(i => !IsFading(i) && !Gauge.IsGone(i) && !dynamics.IsAbsent(i, start[i]) && !dynamics.IsCounter[i] && i != course.Section?.State)];
+        Active = [.. States.Where(i => !IsFading(i) && !Gauge.IsGone(i) && !dynamics.IsAbsent(i, start[i]) && !dynamics.IsCounter[i] && !dynamics.IsConstant(i) && i != course.Section?.State)];
     }
 
     public Course Course { get; }

@@ -50,7 +50,7 @@ internal sealed class Walker
     /// <summary>The present coordinates. The array is replaced, never changed.</summary>
     public double[] Y { get; set; }
 
-    public double[] Peak { get; private set; }
+    public double[] Peak { get; set; }
 
     /// <summary>A displacement to carry along, if any. After each stretch it has size 1.</summary>
     public double[]? Tangent { get; set; }
