@@ -61,6 +61,7 @@ public sealed class Axis
             : from > to ? $"it is empty: it runs from {Numbers.Exact(from)} down to {Numbers.Exact(to)}. Put the lower end first"
             : from != to && points == 1 ? "one point cannot include both ends. Give at least 2"
             : logarithmic && from <= 0 ? "a log scale needs both ends above 0"
+            : logarithmic && !double.IsFinite(to / from) ? "it spans more than 308 decades"
             : null;
         return cause is null
             ? new Axis(name, from, to, (int)points, logarithmic, null)
