@@ -6,7 +6,7 @@ namespace EcoEpiGpu.Dynamics;
 /// <summary>Writes expressions as x·growth + rest for one species x, with growth accurate however small x is.</summary>
 internal sealed class PerCapita(Model model, Expr x)
 {
-    /// <summary>While the slope at x is this close to the slope at 0, their mean is more accurate than dividing by x.</summary>
+    /// <summary>While the slope at x is this close to the slope at 0, Simpson's mean slope is more accurate than dividing by x.</summary>
     private const double NearlyLinear = 1e-5;
 
     private static readonly double Scarcest = Math.Exp(Precision.Double.NegligibleLog);
@@ -49,9 +49,10 @@ internal sealed class PerCapita(Model model, Expr x)
             return (growth, rest);
 
         var quotient = (rest / x).Substitute(x, Max(Scarcest, x));
+        var meanSlope = (slopeAtZero + (4 * slope.Substitute(x, 0.5 * x)) + slope) / 6;
         return (growth + (Ramps.Switches(rest, [x])
             ? Select(x > 0, quotient, slopeAtZero)
-            : Select(Abs(slope - slopeAtZero) <= NearlyLinear * Abs(slopeAtZero), 0.5 * (slope + slopeAtZero), quotient)), 0);
+            : Select(Abs(slope - slopeAtZero) <= NearlyLinear * Abs(slopeAtZero), meanSlope, quotient)), 0);
     }
 
     private bool Always(Expr expression, Func<double, bool> holds) =>
