@@ -12,8 +12,8 @@ namespace EcoEpiGpu.Tests.Integrators;
 
 public class OrderTests
 {
-    // Nonlinear, coupled and time-dependent, with the solution x = 2 + sin 2t, y = exp(t).
-    private const string Equations = "species; x = 2*cos(2*t) + (2 + sin(2*t)) - x*y*exp(-t); y = y*x/(2 + sin(2*t))";
+    // Nonlinear, coupled and time-dependent. The squared radius is logistic, and the angle is 3t + sin t.
+    private const string Equations = "x = x*(1 - x^2 - y^2)/8 - (3 + cos(t))*y; y = y*(1 - x^2 - y^2)/8 + (3 + cos(t))*x";
 
     [Theory]
     [InlineData("RungeKutta4", 4, true)]
@@ -24,16 +24,17 @@ public class OrderTests
     [InlineData("Rosenbrock", 4, false)]
     public void The_error_falls_with_the_methods_order(string method, int order, bool inKernel)
     {
-        var dynamics = new ModelDynamics(Model.Parse(Shorthand.Toml(Equations, "2 1")));
+        var dynamics = new ModelDynamics(Model.Parse(Shorthand.Toml(Equations, "0.5 0")));
         using var runners = new Runners(new SimdBackend(SimdWidth.Best));
         IFlow flow = inKernel ? new KernelFlow(new ModelPrograms(dynamics).For, runners) : new ScalarFlow(dynamics);
-        double[] steps = [1.0 / 8, 1.0 / 16, 1.0 / 32, 1.0 / 64];
+        double[] steps = [1.0 / 16, 1.0 / 32, 1.0 / 64, 1.0 / 128];
 
         // With so loose a tolerance, every step is the longest allowed.
-        var leg = dynamics.Launch([], [2, 1]) with { Method = Enum.Parse<Method>(method), Tolerance = 1e3, Duration = 2 };
+        var leg = dynamics.Launch([], [0.5, 0]) with { Method = Enum.Parse<Method>(method), Tolerance = 1e3, Duration = 2 };
         var ends = flow.RunAll(steps.Length, k => flow.Advance(leg with { Step = steps[k], MaxStep = steps[k] }), default);
 
-        double[] errors = [.. ends.Select(end => double.Hypot(end.Y[0] - 2 - Math.Sin(4), end.Y[1] - Math.Exp(2)))];
+        double radius = 1 / Math.Sqrt(1 + (3 * Math.Exp(-0.5))), angle = 6 + Math.Sin(2);
+        double[] errors = [.. ends.Select(end => double.Hypot(end.Y[0] - (radius * Math.Cos(angle)), end.Y[1] - (radius * Math.Sin(angle))))];
         Assert.Equal(steps.Select(h => (long)(2 / h)), ends.Select(end => end.Steps));
         Assert.InRange(Fit.Line([.. steps.Select(h => Math.Log(h))], [.. errors.Select(e => Math.Log(e))]).B, order - 0.2, order + 0.3);
     }
