@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using EcoEpiGpu.Kernels.Gpu.Drivers;
 using EcoEpiGpu.Kernels.Programs;
 using ILGPU;
@@ -16,6 +17,8 @@ internal sealed class GpuBackend : IBackend
     private readonly GpuBudget budget;
     private readonly ConcurrentDictionary<KernelProgram, Lazy<Func<IKernelRunner>>> programs = [];
     private readonly Lock compiler = new();
+    private Compaction<double>? doubles;
+    private Compaction<float>? singles;
 
     private GpuBackend(Context context, Accelerator accelerator, int workers)
     {
@@ -47,20 +50,21 @@ internal sealed class GpuBackend : IBackend
         return Open(OptimizationLevel.O0, context => device.CreateCPUAccelerator(context, CPUAcceleratorMode.Parallel), 1);
     }
 
-    public IKernelRunner CreateRunner(KernelProgram program) => DriverErrors.Explained(
-        () => programs.GetOrAdd(program, _ => new(() => program.Precision.IsDouble ? Compile<double>(program) : Compile<float>(program))).Value());
+    public IKernelRunner CreateRunner(KernelProgram program) => DriverErrors.Explained(() =>
+        programs.GetOrAdd(program, _ => new(() => program.Precision.IsDouble ? Compile(program, ref doubles) : Compile(program, ref singles)))
+            .Value());
 
     public void Dispose() => DriverErrors.Release(accelerator, context);
 
-    private Func<IKernelRunner> Compile<T>(KernelProgram program)
-        where T : unmanaged, System.Numerics.INumber<T>
+    private Func<IKernelRunner> Compile<T>(KernelProgram program, ref Compaction<T>? shared)
+        where T : unmanaged, INumber<T>
     {
         lock (compiler)
         {
             accelerator.Bind();
             var layout = new SlotLayout(program);
             var kernels = program.Round.Distinct().ToDictionary(phase => phase, phase => new GpuPhase<T>(accelerator, phase, layout, budget));
-            var compaction = new Compaction<T>(accelerator);
+            var compaction = shared ??= new Compaction<T>(accelerator);
             return () => new GpuRunner<T>(accelerator, layout, [.. program.Round.Select(phase => kernels[phase])], compaction, budget);
         }
     }

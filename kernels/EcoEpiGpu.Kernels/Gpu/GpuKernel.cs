@@ -3,6 +3,7 @@ using ILGPU.Runtime;
 
 namespace EcoEpiGpu.Kernels.Gpu;
 
+/// <summary>Loads kernels, all with one size of thread group.</summary>
 internal static class GpuKernel
 {
     /// <summary>
@@ -16,5 +17,6 @@ internal static class GpuKernel
     /// </summary>
     public static TLauncher Load<TLauncher>(Accelerator accelerator, MethodInfo method)
         where TLauncher : Delegate =>
-        accelerator.LoadImplicitlyGroupedKernel(method, Math.Min(GroupSize, accelerator.MaxNumThreadsPerGroup)).CreateLauncherDelegate<TLauncher>();
+        accelerator.LoadImplicitlyGroupedKernel(method, Math.Min(GroupSize, accelerator.MaxNumThreadsPerGroup))
+            .CreateLauncherDelegate<TLauncher>();
 }

@@ -19,7 +19,8 @@ internal static class PhaseKernel
     {
         var real = layout.Program.Precision.Type;
         var assembly = AssemblyBuilder.DefineDynamicAssembly(new AssemblyName("EcoEpiGpu.Kernels.Emitted"), AssemblyBuilderAccess.Run);
-        var type = assembly.DefineDynamicModule("Emitted").DefineType("Kernels", TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed);
+        var type = assembly.DefineDynamicModule("Emitted")
+            .DefineType("Kernels", TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed);
         var method = type.DefineMethod(
             phase.Serves.ToString(),
             MethodAttributes.Public | MethodAttributes.Static,
@@ -47,10 +48,16 @@ internal static class PhaseKernel
         private readonly Precision precision = layout.Program.Precision;
         private readonly ScalarIL scalar = new(il, layout.Program.Precision);
         private readonly Dictionary<Expr, LocalBuilder> locals = [];
+        private readonly Dictionary<Expr, int> usesLeft = [];
+        private readonly Stack<LocalBuilder> spareNumbers = [], spareConditions = [];
         private readonly LocalBuilder trajectory = il.DeclareLocal(typeof(int));
 
         public void Write(Phase phase, LoweredPhase lowered)
         {
+            var operands = lowered.Invariants.Concat(lowered.Body).SelectMany(node => node.Operands);
+            foreach (var used in operands.Concat(lowered.Stores.Select(s => s.Value)))
+                usesLeft[used] = usesLeft.GetValueOrDefault(used) + 1;
+
             var end = il.DefineLabel();
             il.Emit(OpCodes.Ldarg_0);
             il.Emit(OpCodes.Ldarg_2);
@@ -110,14 +117,25 @@ internal static class PhaseKernel
             il.Emit(OpCodes.Brfalse, exit);
         }
 
+        // A method may have only 65,535 locals, so a node's is used again after its last use. An invariant's must outlast the loop.
         private void Compute(IReadOnlyList<Expr> nodes)
         {
+            var own = nodes.ToHashSet();
             foreach (var node in nodes)
             {
                 scalar.Compute(node, Push);
+                foreach (var operand in node.Operands)
+                {
+                    if (--usesLeft[operand] == 0 && own.Contains(operand))
+                        Spares(operand).Push(locals[operand]);
+                }
+                if (Spares(node).TryPop(out var spare))
+                    locals[node] = spare;
                 il.Emit(OpCodes.Stloc, Local(node));
             }
         }
+
+        private Stack<LocalBuilder> Spares(Expr node) => node.IsCondition ? spareConditions : spareNumbers;
 
         private void Push(Expr node)
         {

@@ -2,6 +2,7 @@ using ILGPU;
 using ILGPU.Algorithms;
 using ILGPU.Algorithms.ScanReduceOperations;
 using ILGPU.Runtime;
+using Widener = System.Action<ILGPU.Runtime.AcceleratorStream, ILGPU.Index1D, ILGPU.ArrayView<int>, ILGPU.ArrayView<int>, int>;
 
 namespace EcoEpiGpu.Kernels.Gpu;
 
@@ -15,12 +16,12 @@ internal sealed class PrefixSum
     private const int Radix = 16;
 
     private readonly Scan<int, Stride1D.Dense, Stride1D.Dense>? scan;
-    private readonly Action<AcceleratorStream, Index1D, ArrayView<int>, ArrayView<int>, int>? widen;
+    private readonly Widener? widen;
 
     public PrefixSum(Accelerator accelerator)
     {
         if (accelerator.AcceleratorType == AcceleratorType.OpenCL)
-            widen = GpuKernel.Load<Action<AcceleratorStream, Index1D, ArrayView<int>, ArrayView<int>, int>>(accelerator, ((Delegate)Widen).Method);
+            widen = GpuKernel.Load<Widener>(accelerator, ((Delegate)Widen).Method);
         else
             scan = accelerator.CreateScan<int, Stride1D.Dense, Stride1D.Dense, AddInt32>(ScanKind.Inclusive);
     }

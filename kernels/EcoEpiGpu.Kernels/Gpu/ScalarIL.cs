@@ -1,6 +1,7 @@
 using System.Reflection.Emit;
 using EcoEpiGpu.Kernels.Graph;
 using ILGPU;
+using ILGPU.Util;
 
 namespace EcoEpiGpu.Kernels.Gpu;
 
@@ -93,7 +94,7 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
                 il.Emit(OpCodes.Call, typeof(Bits).GetMethod(op.ToString(), [precision.Type])!);
                 break;
             case Op.Select:
-                il.Emit(OpCodes.Call, typeof(ILGPU.Util.Utilities).GetMethod(nameof(ILGPU.Util.Utilities.Select))!.MakeGenericMethod(precision.Type));
+                il.Emit(OpCodes.Call, typeof(Utilities).GetMethod(nameof(Utilities.Select))!.MakeGenericMethod(precision.Type));
                 break;
             case Op.Not:
                 il.Emit(OpCodes.Call, typeof(Bits).GetMethod(nameof(Bits.Not))!);
@@ -119,10 +120,10 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
     internal static class Bits
     {
         public static T Opaque<T>(T constant)
-            where T : unmanaged => ILGPU.Util.Utilities.Select(Group.DimX > 0, constant, default);
+            where T : unmanaged => Utilities.Select(Group.DimX > 0, constant, default);
 
         // ILGPU would turn !(a < b) into a >= b, which in OpenCL is false for NaN.
-        public static bool Not(bool condition) => ILGPU.Util.Utilities.Select(condition, 0, 1) > 0;
+        public static bool Not(bool condition) => Utilities.Select(condition, 0, 1) > 0;
 
         public static double TwoToThe(double whole) => Interop.IntAsFloat((ulong)(long)((int)whole + 1023) << 52);
 

@@ -12,9 +12,12 @@ internal static class DevicesCommand
     public static Command Create(Terminal terminal)
     {
         var command = new ExampleCommand(
-            "devices", "List the hardware that was found, or check and time it.", "ecoepi devices", "ecoepi devices --check --device cuda:0,cpu");
+            "devices",
+            "List the hardware that was found, or check and time it.",
+            "ecoepi devices",
+            "ecoepi devices --check --device cuda:0,cpu");
         var check = command.WithFlag("--check", "Run known cases on each device against the reference path, and measure its throughput.");
-        var only = command.With(new Option<string>("--device") { HelpName = "name", Description = "Only this device; or several, joined by commas." });
+        var only = command.With(new Option<string>("--device") { HelpName = "name", Description = "Only these, joined by commas." });
         var seconds = command.With(new Option<double>("--seconds")
         {
             HelpName = "S",
@@ -83,7 +86,8 @@ internal static class DevicesCommand
         ]);
     }
 
-    private static JsonObject ToJson(IReadOnlyList<Device> devices, List<TrialResult>? results, string auto, (string Driver, string Remedy)[] missing) => new()
+    private static JsonObject ToJson(
+        IReadOnlyList<Device> devices, List<TrialResult>? results, string auto, (string Driver, string Remedy)[] missing) => new()
     {
         ["devices"] = Json.Array(devices, device =>
         {

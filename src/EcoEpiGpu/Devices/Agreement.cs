@@ -31,8 +31,11 @@ internal static class Agreement
             string? Of(string name, IReadOnlyList<double> a, IReadOnlyList<double> b) =>
                 i < a.Count && i < b.Count ? Compare(name, a[i], b[i], (Share * size) + noise) : null;
             string state = model.States[i];
-            if ((Of(state, expected.Mean, found.Mean) ?? Of($"{state}_min", expected.Min, found.Min) ?? Of($"{state}_max", expected.Max, found.Max)) is { } differs)
-                return differs;
+            string? difference = Of(state, expected.Mean, found.Mean)
+                ?? Of($"{state}_min", expected.Min, found.Min)
+                ?? Of($"{state}_max", expected.Max, found.Max);
+            if (difference is not null)
+                return difference;
         }
 
         if ((expected.Period, found.Period) is ({ } period, { } other))

@@ -51,7 +51,8 @@ internal static class DeviceCatalogue
         return names == "auto" && devices[0].HasDriver ? [devices[0] with { Standby = Cpu(threads, SimdWidth.Best) }] : devices;
     }
 
-    public static Device Cpu(int threads, SimdWidth width) => new("cpu", $"{width.Name}, {Plural(threads)}", threads, () => new SimdBackend(width));
+    public static Device Cpu(int threads, SimdWidth width) =>
+        new("cpu", $"{width.Name}, {Plural(threads)}", threads, () => new SimdBackend(width));
 
     // The largest GPU, by CUDA if it has one. OpenCL on the processor is slower than the processor's own vectors.
     private static Device Auto(int threads, Hardware hardware, bool needsDouble)
@@ -95,7 +96,11 @@ internal static class DeviceCatalogue
         int workers = gpu.IsGpu ? Math.Clamp(threads, FewestGpuWorkers, MostGpuWorkers) : FewestGpuWorkers;
         string description = string.Create(CultureInfo.InvariantCulture, $"{gpu.Name}, {gpu.Bytes / (double)(1 << 30):0.#} GiB")
             + (gpu.IsGpu ? "" : ", not a GPU") + (gpu.HasDouble ? "" : ", single precision only");
-        var device = new Device($"{driver}:{index}", description, workers, () => gpu.Open(workers)) { HasDouble = gpu.HasDouble, HasDriver = true };
+        var device = new Device($"{driver}:{index}", description, workers, () => gpu.Open(workers))
+        {
+            HasDouble = gpu.HasDouble,
+            HasDriver = true,
+        };
         return gpu.IsGpu ? device with { SmallestBatch = GpuFill / workers, LargestBatch = GpuPlenty / workers } : device;
     }
 

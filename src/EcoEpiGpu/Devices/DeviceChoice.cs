@@ -31,9 +31,9 @@ internal static class DeviceChoice
                 return cpu;
             }
             if (!device.HasDouble && !options.SinglePrecision)
-                throw new InputException($"{device.Id} has no double precision. Add '--precision single': doubtful cells are then redone on the processor.");
+                throw new InputException($"{device.Id} has no double precision. Add '--precision single', or use '--device cpu'.");
             int parts = (programs.Dynamics.Size + UsualStates - 1) / UsualStates;
-            return device with { SmallestBatch = Math.Max(1, device.SmallestBatch / parts), LargestBatch = Math.Max(1, device.LargestBatch / parts) };
+            return device with { SmallestBatch = device.SmallestBatch / parts, LargestBatch = device.LargestBatch / parts };
         }
 
         var asked = DeviceCatalogue.Select(options.Device, options.ThreadCount, hardware, alwaysDouble || !options.SinglePrecision);

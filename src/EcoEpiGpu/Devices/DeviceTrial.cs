@@ -50,7 +50,8 @@ internal sealed class DeviceTrial
     }
 
     private static Model Window(string name, params (string Name, double From, double To)[] axes) =>
-        axes.Aggregate(Model.Parse($"model = \"{name}\"", name), (model, axis) => model.With(Axis.Linear(axis.Name, axis.From, axis.To, FullSide)));
+        axes.Aggregate(
+            Model.Parse($"model = \"{name}\"", name), (model, axis) => model.With(Axis.Linear(axis.Name, axis.From, axis.To, FullSide)));
 
     private TrialResult Run(Device device, bool single)
     {

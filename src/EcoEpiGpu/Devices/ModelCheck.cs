@@ -6,8 +6,8 @@ using EcoEpiGpu.Sweeps;
 namespace EcoEpiGpu.Devices;
 
 /// <summary>
-/// Runs a sample of a sweep on a GPU and on the processor before the GPU is trusted with the rest. Near a basin's boundary,
-/// rounding alone can part them, so a disagreement is tried again from nudged starts before it counts as a fault.
+/// Runs a sample of a sweep on a GPU and on the processor before the GPU is trusted with the rest. Near a boundary,
+/// rounding alone can part them, so a disagreement is tried again at nudged starts and parameters before it counts as a fault.
 /// </summary>
 internal sealed class ModelCheck(Model model, Device device, Precision precision)
 {
@@ -16,7 +16,7 @@ internal sealed class ModelCheck(Model model, Device device, Precision precision
 
     private const int Nudges = 8;
 
-    // Shares of a start that exceed what rounding can do to an integration.
+    // Shares of a value that exceed what rounding can do to an integration.
     private const double DoubleNudge = 1e-5;
     private const double SingleNudge = 1e-3;
 
@@ -84,7 +84,9 @@ internal sealed class ModelCheck(Model model, Device device, Precision precision
     private static Origin Nudge(Origin origin, int n, Precision first)
     {
         double size = (first.IsDouble ? DoubleNudge : SingleNudge) * (n % 2 == 0 ? 1 : -1);
-        return origin with { Start = [.. origin.Start.Select((x, i) => x * (1 + (size * ((2 * Halton.At((n / 2) + 1, i)) - 1))))] };
+        double[] Moved(double[] values, int dimension) =>
+            [.. values.Select((x, i) => x * (1 + (size * ((2 * Halton.At((n / 2) + 1, dimension + i)) - 1))))];
+        return new Origin(Moved(origin.Point, origin.Start.Length), Moved(origin.Start, 0));
     }
 
     private string Place(Origin origin) => origin.Point.Length == 0 ? ""

@@ -33,7 +33,8 @@ public class DeviceCatalogueTests
     {
         Skip.If(DriverLibrary.Cuda.IsInstalled || Hardware.Local.HasOpenClGpu(), "This machine has a GPU driver.");
         var fresh = new FreshContext();
-        var select = fresh.LoadFromAssemblyName(typeof(Model).Assembly.GetName()).GetType(typeof(DeviceCatalogue).FullName!)!.GetMethod("Select")!;
+        var select = fresh.LoadFromAssemblyName(typeof(Model).Assembly.GetName())
+            .GetType(typeof(DeviceCatalogue).FullName!)!.GetMethod("Select")!;
         bool LoadsIlgpu(string name)
         {
             _ = Record.Exception(() => select.Invoke(null, [name, 1, null, true]));
@@ -57,7 +58,8 @@ public class DeviceCatalogueTests
     [InlineData("cpu,", "unknown device ''")]
     [InlineData("opencl:1", "Add '--precision single'")]
     public void A_device_that_cannot_be_had_is_bad_input(string names, string message) => Assert.Contains(
-        message, Assert.Throws<InputException>(() => Chosen(Model.Load("herd"), new() { Device = names }, Machine([], [Small, SingleOnly]))).Message);
+        message,
+        Assert.Throws<InputException>(() => Chosen(Model.Load("herd"), new() { Device = names }, Machine([], [Small, SingleOnly]))).Message);
 
     [Fact]
     public void A_missing_driver_says_what_to_install()

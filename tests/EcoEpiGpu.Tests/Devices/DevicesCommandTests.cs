@@ -33,10 +33,12 @@ public class DevicesCommandTests
     [Fact]
     public void The_check_reports_agreement_and_throughput_in_each_precision()
     {
-        var checks = Ecoepi.Succeeds("devices", "--check", "--device", "cpu", "--seconds", "0", "--json").Json["devices"]![0]!["checks"]!.AsArray();
+        var run = Ecoepi.Succeeds("devices", "--check", "--device", "cpu", "--seconds", "0", "--json");
+        var checks = run.Json["devices"]![0]!["checks"]!.AsArray();
 
         Assert.Equal(["double", "single"], checks.Select(check => (string?)check!["precision"]));
-        Assert.All(checks, check => Assert.Equal((50, 50, true), ((int)check!["cases"]!, (int)check["agreed"]!, (double)check["cells_per_second"]! > 0)));
+        Assert.All(checks, check => Assert.Equal((50, 50), ((int)check!["cases"]!, (int)check["agreed"]!)));
+        Assert.All(checks, check => Assert.True((double)check!["cells_per_second"]! > 0));
     }
 
     [Fact]

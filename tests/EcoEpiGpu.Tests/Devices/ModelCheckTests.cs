@@ -27,7 +27,8 @@ public class ModelCheckTests
         """;
 
     // Below a it dies out, and above it grows to K.
-    private static readonly Model Allee = Model.Parse("[parameters]\na = 0.3\nK = 1\n[equations]\nx = \"x*(1 - x/K)*(x - a)\"\n[initial]\nx = 0.35");
+    private static readonly Model Allee =
+        Model.Parse("[parameters]\na = 0.3\nK = 1\n[equations]\nx = \"x*(1 - x/K)*(x - a)\"\n[initial]\nx = 0.35");
 
     [Fact]
     public void Rounding_that_tips_a_start_over_a_basin_boundary_is_no_fault()
@@ -36,6 +37,23 @@ public class ModelCheckTests
         Assert.NotEqual(Classifier.Classify(onBoundary)[0].Regime, Classifier.Classify(rounded)[0].Regime);
 
         Assert.Null(Fault(onBoundary, until => Reference(rounded, until)));
+    }
+
+    [Fact]
+    public void Rounding_that_flips_a_switch_on_a_swept_parameter_is_no_fault()
+    {
+        var onSwitch = Model.Parse("""
+            [parameters]
+            dose = 1
+            limit = 1
+            [equations]
+            x = "if(dose > limit, 2, 1) - x"
+            [initial]
+            x = 3
+            """).With(Axis.Values("dose", 0.95, 1));
+
+        Assert.Null(Fault(onSwitch, until => Reference(onSwitch.With("limit", 1 - 1e-15), until)));
+        Assert.Contains("at dose = 0.95 it gave x = 2", Fault(onSwitch, until => Reference(onSwitch.With("limit", 0.9), until)));
     }
 
     [Theory]
@@ -63,7 +81,8 @@ public class ModelCheckTests
     private static string? Fault(Model model, Func<double?, ISolver> device)
     {
         var check = new ModelCheck(model, Solve.Device("reference"), Precision.Double);
-        var thrown = Record.Exception(() => check.Run((onDevice, _, until) => onDevice ? device(until) : Reference(model, until), CancellationToken.None));
+        var thrown = Record.Exception(
+            () => check.Run((onDevice, _, until) => onDevice ? device(until) : Reference(model, until), CancellationToken.None));
         return thrown is null ? null : Assert.IsType<DeviceFault>(thrown).Message;
     }
 

@@ -6,9 +6,11 @@ namespace EcoEpiGpu.Tests.Gpu;
 [Collection(SimulatedCuda.Collection)]
 public class GpuKnownCaseTests
 {
-    public static TheoryData<string, string> ModelsOnDevices => Cases.Pairs(KnownCase.All.Select(known => known.Model).Distinct(), ["ptx", "pocl"]);
+    public static TheoryData<string, string> ModelsOnDevices =>
+        Cases.Pairs(KnownCase.All.Select(known => known.Model).Distinct(), ["ptx", "pocl"]);
 
     [SkippableTheory]
     [MemberData(nameof(ModelsOnDevices))]
-    public void Paper_and_hard_cases_get_their_known_verdicts(string model, string device) => KnownCase.CheckAll(model, TestDevices.Named(device));
+    public void Paper_and_hard_cases_get_their_known_verdicts(string model, string device) =>
+        KnownCase.CheckAll(model, TestDevices.Named(device));
 }

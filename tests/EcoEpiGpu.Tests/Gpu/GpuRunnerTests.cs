@@ -90,8 +90,8 @@ public class GpuRunnerTests
     }
 
     [Fact]
-    public void The_largest_card_is_indexed_in_32_bits() =>
-        Assert.All([20L, 700, 50_000], bytes => Assert.InRange(new GpuBudget(200, 1L << 40, 2).Trajectories(bytes) * bytes, 1 << 29, int.MaxValue));
+    public void The_largest_card_is_indexed_in_32_bits() => Assert.All(
+        [20L, 700, 50_000], bytes => Assert.InRange(new GpuBudget(200, 1L << 40, 2).Trajectories(bytes) * bytes, 1 << 29, int.MaxValue));
 
     [SkippableFact]
     public void Cancelling_stops_a_program_that_would_never_end()

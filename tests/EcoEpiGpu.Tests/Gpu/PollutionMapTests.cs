@@ -15,7 +15,8 @@ public class PollutionMapTests(ITestOutputHelper log)
     {
         var model = Model.Load(Repository.Answer("pollution-map.toml"));
         var device = TestDevices.Named(name);
-        Origin[] origins = [.. Enumerable.Range(0, (int)model.Grid.Cells).Select(cell => model.Grid.PointOf(cell)).Select(point => new Origin(point, model.InitialAt(point)))];
+        var points = Enumerable.Range(0, (int)model.Grid.Cells).Select(cell => model.Grid.PointOf(cell));
+        Origin[] origins = [.. points.Select(point => new Origin(point, model.InitialAt(point)))];
         using var engine = new Engine(model, [device], new());
         using var solver = (VerdictSolver)engine.CreateSolver(device);
 
@@ -24,8 +25,9 @@ public class PollutionMapTests(ITestOutputHelper log)
         var singles = Solve.Origins(model, origins, device with { HasDouble = false }, single: true);
 
         int same = doubles.Zip(singles).Count(pair => (pair.First.Regime, pair.First.Survivors) == (pair.Second.Regime, pair.Second.Survivors));
+        // A time from the double-precision pass is almost never a single-precision number.
         int neverRedone = singles.Count(verdict => (float)verdict.Time == verdict.Time);
-        log.WriteLine($"Of {origins.Length} cells: {origins.Length - solver.Inquiries} settled on the device; single precision settled {neverRedone}, and {same} agree.");
+        log.WriteLine($"Of {origins.Length} cells: {solver.Inquiries} left the device; single precision settled {neverRedone}; {same} agree.");
         Assert.InRange(solver.Inquiries, 0, 0.05 * origins.Length);
         Assert.InRange(same, 0.999 * origins.Length, origins.Length);
         Assert.InRange(neverRedone, 0.5 * origins.Length, origins.Length);

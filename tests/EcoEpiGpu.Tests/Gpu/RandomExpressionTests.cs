@@ -35,7 +35,9 @@ public class RandomExpressionTests
 
         double[] outputs = TestDevices.Named(device).Run(new KernelProgram(slots, [phase], variables, results, precision), inputs);
 
-        Assert.Equal([Op.TwoToThe, Op.Exponent, Op.True, Op.False], Enum.GetValues<Op>().Except(Traversal.InOrder(nodes).Select(node => node.Op)));
+        // The first two are reached through exp and log, and the others fold away.
+        var unused = Enum.GetValues<Op>().Except(Traversal.InOrder(nodes).Select(node => node.Op));
+        Assert.Equal([Op.TwoToThe, Op.Exponent, Op.True, Op.False], unused);
         var columns = variables.Concat(nodes).Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         double Found(Expr node, int row) => node.IsConstant ? Round(node.Value, precision)
             : columns[node] is var column && column < variables.Length ? inputs[(row * variables.Length) + column]
@@ -46,7 +48,8 @@ public class RandomExpressionTests
         {
             Expr[] operands = [.. node.Operands.SelectMany(Numbers)], stand = Functions.Vector(operands.Length, k => Expr.Variable($"operand {k}"));
             int next = 0;
-            Expr Rebuild(Expr part) => part == node || part.IsCondition ? Expr.Make(part.Op, [.. part.Operands.Select(Rebuild)]) : stand[next++];
+            Expr Rebuild(Expr part) =>
+                part == node || part.IsCondition ? Expr.Make(part.Op, [.. part.Operands.Select(Rebuild)]) : stand[next++];
             var tape = new Tape(stand, [Rebuild(node)]);
             for (int row = 0; row < Rows; row++)
             {
@@ -72,11 +75,13 @@ public class RandomExpressionTests
         return node.Op switch
         {
             // A product and a sum may be fused, with one rounding.
-            Op.Add or Op.Subtract when node.Operands.Any(operand => operand.Op == Op.Multiply) => Within(epsilon * (Math.Abs(x[0]) + Math.Abs(x[1]))),
+            Op.Add or Op.Subtract when node.Operands.Any(operand => operand.Op == Op.Multiply) =>
+                Within(epsilon * (Math.Abs(x[0]) + Math.Abs(x[1]))),
             // Dividing by a constant infinity is multiplying by 0, which the graph's algebra takes to give 0 always.
             Op.Divide when node.B.IsConstant && double.IsInfinity(node.B.Value) => found == 0,
             // It may be a product with the reciprocal, which a divisor at the very end of the range does not have.
-            Op.Divide => Within(2 * epsilon * size) || (x[1] != 0 && double.IsFinite(x[1]) && Math.Abs(Math.Log(Math.Abs(x[1]))) > -Math.Log(tiny)),
+            Op.Divide => Within(2 * epsilon * size)
+                || (x[1] != 0 && double.IsFinite(x[1]) && Math.Abs(Math.Log(Math.Abs(x[1]))) > -Math.Log(tiny)),
             Op.Exp or Op.Log or Op.Tanh => Within(4 * epsilon * size),
             Op.Pow => Within(4 * epsilon * size * (1 + Math.Abs(Math.Log(size + tiny)))) || (x[0] == 0 && found == -expected),
             Op.Sin or Op.Cos => Math.Abs(found) <= 1 + (4 * epsilon) && Within(4 * epsilon * (Math.Abs(x[0]) < 1e3 ? 1 : Math.Abs(x[0]))),

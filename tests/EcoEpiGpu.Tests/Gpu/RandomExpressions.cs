@@ -38,7 +38,8 @@ internal sealed class RandomExpressions
         // What ILGPU is known to get wrong: regrouped constants, a constant on the left of a comparison, and negated comparisons.
         Expr x = variables[0], y = variables[1];
         pool.AddRange([x + 1e18 - 1e18, 1e18 + x + -1e18, x - 1e18 - -1e18, 1e18 - (x + 1e18), 1e-30 * (1e-30 * x), 1e200 * (1e200 * x)]);
-        pool.AddRange(new[] { 1 < x, 1 <= x, x < 1, !(x < y) & (y < 1), !(x <= y) | (y > 1), !((x < 1) & (y < 1)) & (y > 0) }.Select(c => Functions.Select(c, 1, 0)));
+        Expr[] conditions = [1 < x, 1 <= x, x < 1, !(x < y) & (y < 1), !(x <= y) | (y > 1), !((x < 1) & (y < 1)) & (y > 0)];
+        pool.AddRange(conditions.Select(condition => Functions.Select(condition, 1, 0)));
     }
 
     /// <summary>Every number that is computed on the way, operands first.</summary>

@@ -3,8 +3,10 @@ using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Tests.Gpu.Ptx;
 using EcoEpiGpu.Tests.Support;
+using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Tests.Gpu;
 
@@ -54,5 +56,17 @@ public class SinglePrecisionTests
     }
 
     [SkippableFact]
-    public void Paper_and_hard_cases_get_their_known_verdicts_from_the_executed_ptx() => KnownCase.CheckAll("pollution", TestDevices.Ptx(), single: true);
+    public void The_pollution_cases_get_their_known_labels_from_the_executed_ptx()
+    {
+        KnownCase[] cases = [.. KnownCase.All.Where(known => known.Model == "pollution")];
+        var model = cases[0].Parameters.Keys.Aggregate(
+            Model.Load("pollution"), (swept, name) => swept.With(Axis.Values(name, cases.Select(known => known.Parameters[name]).Distinct())));
+        Origin[] origins = [.. cases.Select(known => new Origin([.. model.Axes.Select(axis => known.Parameters[axis.Name])], known.Start))];
+
+        var found = Solve.Origins(model, origins, TestDevices.Ptx(), single: true);
+
+        Assert.Equal(
+            cases.Select(known => (known.Regime, string.Join('+', known.Survivors))),
+            found.Select(verdict => (verdict.Regime.Name(), verdict.Survivors)));
+    }
 }

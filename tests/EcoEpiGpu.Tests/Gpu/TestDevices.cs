@@ -10,6 +10,8 @@ namespace EcoEpiGpu.Tests.Gpu;
 /// <summary>The devices that run GPU code where there is no GPU.</summary>
 internal static class TestDevices
 {
+    private static Lasting? pocl;
+
     /// <summary>A machine with two simulated CUDA cards, fresh, and nothing else.</summary>
     public static Hardware WithCuda()
     {
@@ -20,13 +22,15 @@ internal static class TestDevices
     /// <summary>Executes PTX. It is <c>SimulatedCuda.Cards[0]</c>.</summary>
     public static Device Ptx() => DeviceCatalogue.Select("cuda:0", 1, WithCuda()).Single();
 
-    /// <summary>OpenCL on the processor.</summary>
+    /// <summary>OpenCL on the processor. It is opened once, since PoCL is slow to compile even the kernels that all programs share.</summary>
     public static Device Pocl()
     {
         var found = Hardware.Local.OpenCl.Value.Devices;
         int index = found.ToList().FindIndex(device => !device.IsGpu);
         SystemPackage.Require(index >= 0, "pocl-opencl-icd");
-        return Solve.Device($"opencl:{index}");
+        var device = Solve.Device($"opencl:{index}");
+        pocl ??= new Lasting(device.Open!());
+        return device with { Open = () => pocl };
     }
 
     /// <summary><c>ptx</c>, <c>pocl</c>, the name of a SIMD width, or a name that <c>--device</c> takes.</summary>
@@ -43,5 +47,14 @@ internal static class TestDevices
         using var backend = device.Open!();
         using var runner = backend.CreateRunner(program);
         return runner.Run(inputs, CancellationToken.None);
+    }
+
+    private sealed class Lasting(IBackend backend) : IBackend
+    {
+        public IKernelRunner CreateRunner(KernelProgram program) => backend.CreateRunner(program);
+
+        public void Dispose()
+        {
+        }
     }
 }

@@ -25,7 +25,8 @@ internal static class CudaDriver
         {
             Success => Describe(),
             NoDevice => GpuSurvey.None(
-                "the NVIDIA driver sees no GPU. Check 'nvidia-smi' and CUDA_VISIBLE_DEVICES; in a container or a cluster job, ask for a GPU."),
+                "the NVIDIA driver sees no GPU. Check 'nvidia-smi' and CUDA_VISIBLE_DEVICES. "
+                + "In a container or a cluster job, ask for a GPU."),
             DriverMismatch => GpuSurvey.None(
                 "the NVIDIA driver's library and kernel module differ in version. Restart the machine, or install the driver again."),
             int error => GpuSurvey.None($"the NVIDIA driver did not start (CUDA error {error}). Check 'nvidia-smi', or install the driver again."),

@@ -9,8 +9,8 @@ namespace EcoEpiGpu.Kernels.Gpu.Drivers;
 internal static class OpenClDriver
 {
     private const string Runtimes =
-        "the OpenCL runtime of the GPU's maker. On Windows it comes with the graphics driver. On Debian and Ubuntu it is "
-        + "intel-opencl-icd, rocm-opencl-icd or nvidia-opencl-icd, or pocl-opencl-icd for the processor.";
+        "the OpenCL runtime of the GPU's maker. On Windows it comes with the graphics driver. On Linux it is part of ROCm for AMD, "
+        + "the package intel-opencl-icd for Intel, or pocl-opencl-icd for the processor.";
 
     /// <summary>CL_DEVICE_HOST_UNIFIED_MEMORY, which ILGPU does not name.</summary>
     private const CLDeviceInfoType HostUnifiedMemory = (CLDeviceInfoType)0x1035;

@@ -24,7 +24,8 @@ internal sealed class DeviceMemory
     public void Free(ulong address) => allocations[NumberOf(address)] = null;
 
     public Span<byte> At(ulong address, int length) =>
-        Holds(address) && NumberOf(address) < allocations.Count && allocations[NumberOf(address)] is { } bytes && (uint)address + length <= bytes.Length
+        Holds(address) && NumberOf(address) < allocations.Count && allocations[NumberOf(address)] is { } bytes
+        && (uint)address + length <= bytes.Length
             ? bytes.AsSpan((int)address, length)
             : throw new PtxException("an illegal memory access");
 

@@ -86,7 +86,8 @@ internal static class PtxArithmetic
     }
 
     // PTX clamps a long shift where C# wraps it.
-    private static int Shift<T>(ulong bits) => (uint)bits < 8 * Unsafe.SizeOf<T>() ? (int)bits : throw new PtxException("a shift by the whole width");
+    private static int Shift<T>(ulong bits) =>
+        (uint)bits < 8 * Unsafe.SizeOf<T>() ? (int)bits : throw new PtxException("a shift by the whole width");
 
     private static ulong Truth(bool condition) => condition ? 1UL : 0;
 

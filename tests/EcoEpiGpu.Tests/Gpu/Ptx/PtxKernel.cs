@@ -54,7 +54,8 @@ internal sealed partial class PtxKernel
     [GeneratedRegex(@"^\.reg \.\w+\s+(%\w+)<(\d+)>$")]
     private static partial Regex Registers();
 
-    [GeneratedRegex(@"^(?<op>ld|st)(\.(?<space>param|shared|local|global))?(\.v2)?\.[bf](?<bits>8|32|64)$|^(?<op>red\.add|atom\.cas)(\.(?<space>shared))?\.[ub](?<bits>32)$")]
+    [GeneratedRegex(@"^(?<op>ld|st)(\.(?<space>param|shared|local|global))?(\.v2)?\.[bf](?<bits>8|32|64)$"
+        + @"|^(?<op>red\.add|atom\.cas)(\.(?<space>shared))?\.[ub](?<bits>32)$")]
     private static partial Regex Access();
 
     private static int Number(Group group, int fallback = 0) => group.Success ? int.Parse(group.Value, CultureInfo.InvariantCulture) : fallback;
@@ -111,7 +112,8 @@ internal sealed partial class PtxKernel
             "membar.gl" => [],
             "call" or "call.uni" => throw new PtxException($"{Name} makes a call"),
             _ when Access().Match(opcode) is { Success: true } access => DecodeAccess(access, operands),
-            _ when PtxArithmetic.Of(opcode) is { } operation => [new(PtxAction.Compute, [.. operands.Select(Register), 0, 0]) { Operation = operation }],
+            _ when PtxArithmetic.Of(opcode) is { } operation =>
+                [new(PtxAction.Compute, [.. operands.Select(Register), 0, 0]) { Operation = operation }],
             _ => throw new PtxException($"unknown opcode '{opcode}'"),
         };
         if (guard is not null && decoded is not [{ Action: PtxAction.Branch or PtxAction.UniformBranch or PtxAction.Return }])
@@ -157,7 +159,8 @@ internal sealed partial class PtxKernel
         {
             "%tid.y" or "%tid.z" => 0,
             "%ntid.y" or "%ntid.z" => 1,
-            ['%', ..] when declared.TryGetValue(bank, out int count) && int.Parse(operand[bank.Length..], CultureInfo.InvariantCulture) < count => Garbage,
+            ['%', ..] when declared.TryGetValue(bank, out int count)
+                && int.Parse(operand[bank.Length..], CultureInfo.InvariantCulture) < count => Garbage,
             ['0', 'd' or 'f' or 'x', .. var hex] => ulong.Parse(hex, NumberStyles.HexNumber, CultureInfo.InvariantCulture),
             _ when Int128.TryParse(operand, CultureInfo.InvariantCulture, out var whole) => (ulong)whole,
             _ when symbols.TryGetValue(operand, out int offset) => (ulong)offset,

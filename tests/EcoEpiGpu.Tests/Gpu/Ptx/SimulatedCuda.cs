@@ -80,7 +80,9 @@ internal static unsafe class SimulatedCuda
                 return InitResult;
             if (!CallDriver(name, arguments))
             {
-                var card = context != 0 ? (SimulatedCard)GCHandle.FromIntPtr(context).Target! : throw new PtxException($"{name} with no context");
+                var card = context != 0
+                    ? (SimulatedCard)GCHandle.FromIntPtr(context).Target!
+                    : throw new PtxException($"{name} with no context");
                 lock (card)
                     CallCard(card.IsDead ? throw new PtxException("the launch timed out and was terminated") : card, name, arguments);
             }
