@@ -9,7 +9,7 @@ namespace EcoEpiGpu.Cluster;
 internal sealed class ShardSet
 {
     /// <summary>Each open file holds a row group in memory. More shards than this are merged in several passes.</summary>
-    private const int MostOpen = 16;
+    private const int MostOpen = 8;
 
     private const int RowsPerReport = 65_536;
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using EcoEpiGpu.Checkpoints;
 using EcoEpiGpu.Cluster;
 using EcoEpiGpu.Input;
@@ -61,12 +62,22 @@ internal sealed class MapReader : IDisposable
         { ClrType: var type } when type == typeof(bool) => Array.ConvertAll(Values<bool>(group, column), v => v ? 1.0 : 0.0),
         { ClrType: var type } when type != typeof(double) => throw new InputException($"column '{column}' of {path} holds text, not numbers."),
         { IsNullable: false } => Values<double>(group, column),
-        _ => Array.ConvertAll(
-            Read<double?>(group, column, (rows, field, values) => rows.ReadAsync<double>(field, values.AsMemory())), v => v ?? double.NaN),
+        _ => ReadOptional<double, double>(group, column, number => number, double.NaN),
     };
 
-    public string?[] Texts(int group, string column) =>
-        Read<string?>(group, column, (rows, field, values) => rows.ReadAsync(field, values.AsMemory()));
+    public string?[] Texts(int group, string column)
+    {
+        // A column has few different texts, so its rows share their strings.
+        var known = new HashSet<string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+        string Shared(ReadOnlyMemory<char> text)
+        {
+            if (!known.TryGetValue(text.Span, out string? shared))
+                known.Set.Add(shared = text.ToString());
+            return shared;
+        }
+
+        return ReadOptional<ReadOnlyMemory<char>, string?>(group, column, Shared, null);
+    }
 
     /// <summary>Every row, whole. Writing them again gives the same map.</summary>
     public IEnumerable<MapRow> Rows() =>
@@ -149,6 +160,19 @@ internal sealed class MapReader : IDisposable
     private DataField Field(string column) =>
         Array.Find(reader.Schema.DataFields, field => field.Name == column)
         ?? throw new InputException($"{path} has no column '{column}'.{Spelling.Hint(column, ColumnNames)}");
+
+    // Parquet stores the values that are not null, and for each row a 1 if it has one.
+    private T[] ReadOptional<TStored, T>(int group, string column, Func<TStored, T> convert, T missing)
+        where TStored : struct => Read<T>(group, column, async (rows, field, values) =>
+        {
+            using var storedOwner = MemoryPool<TStored>.Shared.Rent(values.Length);
+            using var presentOwner = MemoryPool<int>.Shared.Rent(values.Length);
+            await rows.ReadRawAsync(field, storedOwner.Memory[..values.Length], presentOwner.Memory[..values.Length], null);
+            var stored = storedOwner.Memory.Span;
+            var present = presentOwner.Memory.Span;
+            for (int r = 0, next = 0; r < values.Length; r++)
+                values[r] = present[r] == 1 || !field.IsNullable ? convert(stored[next++]) : missing;
+        });
 
     private T[] Read<T>(int group, string column, Func<ParquetRowGroupReader, DataField, T[], ValueTask> fill)
     {
