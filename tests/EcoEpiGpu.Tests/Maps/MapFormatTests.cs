@@ -45,6 +45,18 @@ public sealed class MapFormatTests : IDisposable
         AssertSameRows(scratch["map.parquet"], scratch["from-map.parquet"]);
     }
 
+    [Theory]
+    [InlineData("docs/map-format.md")]
+    [InlineData("docs/long-runs.md")]
+    public void The_SQL_in_the_docs_runs(string page)
+    {
+        Swept(FoodChain.Model(), scratch["map.parquet"]);
+        Swept(FoodChain.Model(), scratch["map.parquet"], new() { Shard = new(1, 2) });
+        string[] queries = [.. File.ReadLines(Repository.PathOf(page)).Where(line => line.StartsWith("SELECT", StringComparison.Ordinal))];
+        Assert.NotEmpty(queries);
+        Assert.All(queries, query => Assert.NotEmpty(Duck.Query(query.Replace("'map.", Sql(scratch["map."])[..^1]))));
+    }
+
     [Fact]
     public void Many_row_groups_keep_their_order_their_nulls_and_their_dictionaries()
     {
