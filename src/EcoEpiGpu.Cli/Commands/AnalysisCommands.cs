@@ -5,5 +5,5 @@ namespace EcoEpiGpu.Cli.Commands;
 
 internal static class AnalysisCommands
 {
-    public static Command[] All(Terminal terminal) => [];
+    public static Command[] All(Terminal terminal) => [EquilibriaCommand.Create(terminal), BifurcationsCommand.Create(terminal), CompareCommand.Create(terminal)];
 }

@@ -1,0 +1,80 @@
+using EcoEpiGpu.Comparisons;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Cli.Output;
+
+/// <summary>A comparison, as tables and sentences.</summary>
+internal static class ComparisonReport
+{
+    public const string Caveat = "Globally stable means that every start tried reaches the equilibrium. That is sampled evidence, not proof.";
+
+    private const int CounterexamplesShown = 3;
+
+    public static void Print(Terminal terminal, IReadOnlyList<StabilityMap> maps)
+    {
+        static string Size(RegionSize size) => $"{100 * size.Share:0.00} ± {100 * size.Uncertainty:0.00}% ({Numbers.Count(size.Cells)})";
+        terminal.Out.WriteLine($"The coexistence equilibrium, as a share of {Numbers.Count(maps[0].Cells.Length)} cells:");
+        terminal.Table(maps.Select(string[] (map) => [map.Name, .. Regions.All.Select(region => Size(map[region]))]).Prepend(["model", .. Regions.All.Select(Regions.Words)]), "  ");
+        terminal.Out.WriteLine(Caveat);
+        foreach (var map in maps)
+        {
+            if (map.Cells.Count(cell => cell.HasRival) is > 0 and var rivals)
+                terminal.Out.WriteLine($"In {Numbers.Count(rivals)} of those cells of {map.Name}, another equilibrium is stable too, and no start found it.");
+        }
+
+        if (maps.Count > 1)
+        {
+            terminal.Out.WriteLine("\nRanking (≈ is a tie at this resolution):");
+            terminal.Table(Regions.All.Select(region => new[] { region.Words(), Ranking.Words(maps, region) }), "  ");
+            terminal.Out.WriteLine("\nCells in both regions, and their share of the cells in either:");
+            terminal.Table(Ranking.Pairs(maps).Select(pair => Overlaps(pair.First, pair.Second)).Prepend(["", "", .. Regions.All.Select(Regions.Words)]), "  ");
+        }
+        terminal.Out.WriteLine("\nRegimes, as a share of all cells and starts:");
+        terminal.Table(Regimes(maps), "  ");
+        foreach (var map in maps)
+            Array.ForEach(map.Theorems, theorem => Print(terminal, map, theorem));
+        terminal.Out.WriteLine();
+    }
+
+    private static string Percent(double share) => double.IsNaN(share) ? "none" : $"{100 * share:0.00}%";
+
+    private static string[] Overlaps(StabilityMap a, StabilityMap b) =>
+    [
+        a.Name, b.Name,
+        .. Regions.All.Select(region => a.Overlap(b, region) is > 0 and var both
+            ? $"{Numbers.Count(both)} ({Percent((double)both / (a[region].Cells + b[region].Cells - both))})"
+            : "0"),
+    ];
+
+    private static IEnumerable<string[]> Regimes(IReadOnlyList<StabilityMap> maps) => maps
+        .SelectMany(map => map.Regimes.Regimes, (map, share) => (Map: map, Share: share))
+        .GroupBy(found => (found.Share.Regime, found.Share.Survivors))
+        .OrderByDescending(outcome => outcome.Sum(found => found.Share.Share))
+        .Select(string[] (outcome) =>
+        [
+            outcome.Key.Regime.Name(), outcome.Key.Survivors,
+            .. maps.Select(map => Percent(outcome.Where(found => found.Map == map).Sum(found => found.Share.Share))),
+        ])
+        .Prepend(["regime", "survivors", .. maps.Select(map => map.Name)]);
+
+    private static void Print(Terminal terminal, StabilityMap map, Theorem theorem)
+    {
+        if (!theorem.Holds.Contains(true))
+        {
+            terminal.Out.WriteLine($"\n{theorem.Name} holds in no cell of {map.Name}.");
+            return;
+        }
+        string Place(int cell) => $"({string.Join(", ", map.Model.Axes.Zip(map.Model.Grid.PointOf(cell), (axis, value) => $"{axis.Name} = {Numbers.Rounded(value)}"))})";
+        terminal.Out.WriteLine($"\n{theorem.Name}, in {map.Name}:");
+        foreach (var region in Regions.All.Skip(1))
+        {
+            var (covered, cells, against) = map.Hold(theorem, region);
+            terminal.Out.WriteLine($"  It holds in {Numbers.Count(covered)} of the {Numbers.Count(cells)} {region.Words()} cells ({Percent((double)covered / cells)}), "
+                + (against.Count == 0 ? "and in no other feasible cell."
+                    : $"and in {Numbers.Count(against.Count)} feasible cells that are not, such as {string.Join(", ", against.Take(CounterexamplesShown).Select(Place))}."));
+        }
+        if (map.HoldsInVain(theorem) is > 0 and var vain)
+            terminal.Out.WriteLine($"  It also holds in {Numbers.Count(vain)} cells that have no coexistence equilibrium.");
+    }
+}
