@@ -24,7 +24,12 @@ public static class TrajectoryFigure
         var model = run.Model;
         int shown = Math.Min(model.States.Count, MostStates);
         double[][] series = [.. Enumerable.Range(0, shown).Select(i => run.States.Select(state => state[i]).ToArray())];
-        Scale[] scales = [.. series.Select((values, i) => Scale.Fit(Names.Pretty(model.States[i]), values, model.IsSpecies[i] && HasDeepTrough(values)))];
+        // The last point of a blow-up would flatten all the others.
+        var fitted = run.Stopped is null || run.Times.Count < 3 ? Range.All : ..^1;
+        Scale[] scales =
+        [
+            .. series.Select((values, i) => Scale.Fit(Names.Pretty(model.States[i]), values[fitted], model.IsSpecies[i] && HasDeepTrough(values))),
+        ];
         var time = Scale.Linear("time", 0, run.Times[^1] > 0 ? run.Times[^1] : 1);
 
         var figure = new Figure { Title = model.Description ?? model.Name };

@@ -19,6 +19,8 @@ internal sealed class MapComposer(MapReader map, FigureOptions options, Cancella
 
     private string? Column => options.Color == Columns.Regime && HasRegimes ? null : options.Color;
 
+    private IReadOnlyList<string> Outlined => options.Outlines ?? Conditions.Of(model);
+
     public Figure Compose()
     {
         var region = options.Region is null or Region.None ? null : Region.Parse(options.Region, model);
@@ -35,7 +37,7 @@ internal sealed class MapComposer(MapReader map, FigureOptions options, Cancella
             AddSolid(stack, region);
         if (sample.Reduction is { } reduction)
             figure.Notes.Add($"Drawn from {reduction}. An undecided cell is never left out.");
-        if (map.Header.Refined && (Column is not null || slicing.Sides.Length < 2))
+        if (map.Header.Refined && (Column is not null || slicing.Sides.Length < 2 || Outlined.Count > 0))
             figure.Notes.Add("The map was refined: cells whose regime was inferred have no values.");
         return figure;
     }
@@ -60,10 +62,9 @@ internal sealed class MapComposer(MapReader map, FigureOptions options, Cancella
     private MapSample AddSlices()
     {
         string? column = Column ?? (HasRegimes ? null : Columns.Final(model.States[0]));
-        var outlined = options.Outlines ?? Conditions.Of(model);
         var panels = new SlicePanels(slicing);
-        var sample = Read(panels.Size, column is null ? outlined : [column, .. outlined], RegimeMap.RowsPerCell);
-        panels.AddTo(figure, sample, column is null ? new RegimeMap(sample) : new ValueMap(sample, column, options.Logarithmic), outlined);
+        var sample = Read(panels.Size, column is null ? Outlined : [column, .. Outlined], RegimeMap.RowsPerCell);
+        panels.AddTo(figure, sample, column is null ? new RegimeMap(sample) : new ValueMap(sample, column, options.Logarithmic), Outlined);
         if (!HasRegimes && model.Starts.Points.Count > 1)
             figure.Notes.Add($"From the first of {model.Starts.Points.Count} starts.");
         return sample;

@@ -57,10 +57,13 @@ internal static class CurveLayers
 
     private static bool IsShown(SKPoint place) => float.IsFinite(place.X) && float.IsFinite(place.Y);
 
+    // A line to a point far outside the frame must still leave it, and such a point may not fit a float.
+    private static double Near(double fraction) => double.IsFinite(fraction) ? Math.Clamp(fraction, -100, 100) : double.NaN;
+
     private static SKPoint[] Place(Panel panel, IEnumerable<(double X, double Y)> points)
     {
         var places = new List<SKPoint>();
-        foreach (var place in points.Select(point => panel.At(point.X, point.Y)))
+        foreach (var place in points.Select(point => panel.AtFraction(Near(panel.X.Fraction(point.X)), Near(panel.Y.Fraction(point.Y)))))
         {
             if (places.Count == 0 || !(SKPoint.Distance(places[^1], place) < Resolution))
                 places.Add(place);

@@ -35,7 +35,7 @@ internal sealed class Panel(Scale x, Scale y)
 
     /// <summary>The room that labels take on each side of the frame.</summary>
     public (float Left, float Top, float Right, float Bottom) Margins => (
-        Framed && LabelsY ? LabelWidth + (2 * Lettering.Large) : TickLength,
+        Framed && LabelsY ? LabelWidth + (2 * Lettering.Large) : TickLength + Lettering.Body,
         Title is null ? 3 : 2 * Lettering.Body,
         Math.Max(6, Framed && LabelsX ? XTicks.Select(Overhang).DefaultIfEmpty().Max() : 0),
         Framed && LabelsX ? TickLength + Gap + Lettering.Body + (1.8f * Lettering.Large) : TickLength + 1);

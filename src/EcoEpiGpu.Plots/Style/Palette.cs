@@ -17,7 +17,7 @@ internal static class Palette
         [Regime.LimitCycle] = Parse("d9660b f5b041 fff35c 7d4609 cbbf96 ae866d ea8a51 b84a05 fdd955 896554 fdebc0 b79780 db980e b3a476 f0a585"),
         [Regime.Quasiperiodic] = Parse("9be8a0 1b7a45 6cc07a 3f9b6a c2e6b0 14512e 7fa86a"),
         [Regime.Chaos] = Parse("8e1045 e070a8 f7c4dd 720d5b c9367a a05d6f 844674"),
-        [Regime.Heteroclinic] = Parse("3a3b00 99994d cccc99 6b6b1f b5b56e 808060 52523a"),
+        [Regime.Heteroclinic] = Parse("6b6b1f 99994d cccc99 4d4d14 b5b56e 808060 52523a"),
         [Regime.Unbounded] = Parse("999999"),
         [Regime.Undecided] = Parse("000000"),
     };

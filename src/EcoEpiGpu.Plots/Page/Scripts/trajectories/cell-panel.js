@@ -31,7 +31,7 @@ function modelFile() {
 
 function showRun(box, place, row, run, signal, view = {}) {
   const samples = samplesOf(run);
-  view.log ??= hasDeepTrough(samples);
+  view.log ??= hasDeepTrough(samples) || run.state.some((value) => value > about.solver.escape);
   view.pair ??= [0, 1];
   const curves = curvesOf(samples, view.log);
   const series = element("div", { className: "series" });
