@@ -28,7 +28,8 @@ public static class TrajectoryFigure
         var fitted = run.Stopped is null || run.Times.Count < 3 ? Range.All : ..^1;
         Scale[] scales =
         [
-            .. series.Select((values, i) => Scale.Fit(Names.Pretty(model.States[i]), values[fitted], model.IsSpecies[i] && HasDeepTrough(values))),
+            .. series.Select((values, i) =>
+                Scale.Fit(Names.Pretty(model.States[i]), values[fitted], model.IsSpecies[i] && HasDeepTrough(values))),
         ];
         var time = Scale.Linear("time", 0, run.Times[^1] > 0 ? run.Times[^1] : 1);
 

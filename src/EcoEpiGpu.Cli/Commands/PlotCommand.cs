@@ -45,8 +45,17 @@ internal static class PlotCommand
             HelpName = "what",
             Description = "For the 3-D view: a regime, one with survivors (equilibrium:S+I), multistable, a condition, or none.",
         });
-        var title = command.With(new Option<string>("--title") { HelpName = "text", Description = "In place of the model's description. Empty for none." });
-        var dpi = command.With(new Option<int>("--dpi") { HelpName = "N", Description = "Dots per inch.", DefaultValueFactory = _ => FigureFile.PrintDpi });
+        var title = command.With(new Option<string>("--title")
+        {
+            HelpName = "text",
+            Description = "In place of the model's description. Empty for none.",
+        });
+        var dpi = command.With(new Option<int>("--dpi")
+        {
+            HelpName = "N",
+            Description = "Dots per inch.",
+            DefaultValueFactory = _ => FigureFile.PrintDpi,
+        });
         var json = command.WithJson();
         command.SetAction(parsed =>
         {

@@ -11,10 +11,20 @@ internal static class SimulateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new ExampleCommand("simulate", "Integrate one trajectory, and draw it.", "ecoepi simulate pollution --set r=1.25 --until 500 -o run.csv");
+        var command = new ExampleCommand(
+            "simulate", "Integrate one trajectory, and draw it.", "ecoepi simulate pollution --set r=1.25 --until 500 -o run.csv");
         var file = ModelOptions.AddFile(command);
-        var until = command.With(new Option<double?>("--until") { HelpName = "T", Description = "The time to end at, unless the file gives one." });
-        var points = command.With(new Option<int>("--points") { HelpName = "N", Description = "How many evenly spaced times to write.", DefaultValueFactory = _ => 5001 });
+        var until = command.With(new Option<double?>("--until")
+        {
+            HelpName = "T",
+            Description = "The time to end at, unless the file gives one.",
+        });
+        var points = command.With(new Option<int>("--points")
+        {
+            HelpName = "N",
+            Description = "How many evenly spaced times to write.",
+            DefaultValueFactory = _ => 5001,
+        });
         var output = command.WithOutput("run.csv", "The table of t and the states. Its picture goes beside it, as .png.");
         var changes = new ModelOptions(command, withAxes: false);
         var noPlot = command.WithFlag("--no-plot", "Draw no picture.");
@@ -22,12 +32,13 @@ internal static class SimulateCommand
         command.SetAction(parsed =>
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
-            double end = parsed.GetValue(until) ?? model.Solver.Until ?? throw new InputException("say how long to simulate, as in --until 100.");
+            double end = parsed.GetValue(until) ?? model.Solver.Until
+                ?? throw new InputException("say how long to simulate, as in --until 100.");
             string path = parsed.GetRequiredValue(output);
             string? picture = parsed.GetValue(noPlot) ? null : Path.ChangeExtension(path, ".png");
             OutputFile.RequireWritable(path);
             if (string.Equals(picture, path, StringComparison.OrdinalIgnoreCase))
-                throw new InputException($"the output is a table, and its picture would replace it. Name it {Path.ChangeExtension(path, ".csv")}.");
+                throw new InputException($"cannot write {path}: the output is a table, which its picture would replace. Use .csv.");
             if (picture is not null)
                 OutputFile.RequireWritable(picture);
 
@@ -44,7 +55,8 @@ internal static class SimulateCommand
                 terminal.Json(document);
                 return;
             }
-            terminal.Out.WriteLine($"At t = {Numbers.Rounded(run.Times[^1])}: {string.Join(", ", model.States.Zip(run.States[^1], (state, value) => $"{state} = {Numbers.Rounded(value)}"))}");
+            var final = model.States.Zip(run.States[^1], (state, value) => $"{state} = {Numbers.Rounded(value)}");
+            terminal.Out.WriteLine($"At t = {Numbers.Rounded(run.Times[^1])}: {string.Join(", ", final)}");
             terminal.Out.WriteLine(picture is null ? $"Wrote {path}." : $"Wrote {path} and {picture}.");
         });
         return command;

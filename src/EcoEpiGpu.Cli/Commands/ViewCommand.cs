@@ -9,9 +9,14 @@ internal static class ViewCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new ExampleCommand("view", "Write a map as one interactive page that needs no network.", "ecoepi view map.parquet -o map.html");
+        var command = new ExampleCommand(
+            "view", "Write a map as one interactive page that needs no network.", "ecoepi view map.parquet -o map.html");
         var map = FigureCommands.AddMap(command);
-        var output = command.With(new Option<string>("--output", "-o") { HelpName = "path", Description = "The page. The default is a .html beside the map." });
+        var output = command.With(new Option<string>("--output", "-o")
+        {
+            HelpName = "path",
+            Description = "The page. The default is a .html beside the map.",
+        });
         var json = command.WithJson();
         command.SetAction(parsed =>
         {

@@ -33,7 +33,8 @@ internal sealed class MapComposer(MapReader map, FigureOptions options, Cancella
 
         var sample = slicing.Sides.Length < 2 ? AddOrbitDiagram() : AddSlices();
         // A solid needs a range along its third axis: a short list of values is all there in the slices.
-        if (slicing.Stack is { } stack && (region is not null || (options.Region is null && sample.Axes[stack].Count < model.Axes[stack].Points)))
+        if (slicing.Stack is { } stack
+            && (region is not null || (options.Region is null && sample.Axes[stack].Count < model.Axes[stack].Points)))
             AddSolid(stack, region);
         if (sample.Reduction is { } reduction)
             figure.Notes.Add($"Drawn from {reduction}. An undecided cell is never left out.");

@@ -58,7 +58,7 @@ internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic
         var regimes = new RegimeMap(sample);
         regimes.Paint(strip, line);
         foreach (var outcome in Outcome.InOrder(sample.Outcomes).Where(outcome => outcome.Regime != Regime.Undecided))
-            figure.Legend.Patch(outcome.Words, Palette.Of(outcome, model.Species));
+            figure.Legend.Patch(outcome.Words, sample.ColorOf(outcome));
         regimes.Explain(figure.Legend);
         figure.AddRow(strip);
     }
@@ -88,14 +88,15 @@ internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic
         return panel;
     }
 
-    private SKColor ColorOf(int row) => sample.HasRegimes ? Palette.Of(sample.OutcomeOf(row), model.Species) : Palette.Series(0);
+    private SKColor ColorOf(int row) => sample.HasRegimes ? sample.ColorOf(sample.OutcomeOf(row)) : Palette.Series(0);
 
     private void DrawDots(SKCanvas canvas, int row, IEnumerable<SKPoint> dots)
     {
         // The paler shades are for areas, and would not show as dots. A band of peaks shows its structure only in fine ones.
         var color = ColorOf(row);
-        using var paint = new SKPaint { Color = Palette.On(color) == Palette.Ink ? Palette.Mix(color, Palette.Ink, 0.15) : color, IsAntialias = true };
-        float radius = Math.Clamp(Width / sample.Places / 2, 0.55f, 2) * (sample.OutcomeOf(row).Regime is Regime.Chaos or Regime.Quasiperiodic ? 0.6f : 1);
+        bool pale = Palette.On(color) == Palette.Ink, aperiodic = sample.OutcomeOf(row).Regime is Regime.Chaos or Regime.Quasiperiodic;
+        using var paint = new SKPaint { Color = pale ? Palette.Mix(color, Palette.Ink, 0.15) : color, IsAntialias = true };
+        float radius = Math.Clamp(Width / sample.Places / 2, 0.55f, 2) * (aperiodic ? 0.6f : 1);
         foreach (var dot in dots.Where(dot => float.IsFinite(dot.Y)).DistinctBy(dot => MathF.Round(dot.Y / radius)))
             canvas.DrawCircle(dot, radius, paint);
     }

@@ -12,8 +12,6 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
     /// <summary>Enough to find a second outcome behind several attractors of one kind.</summary>
     public const int RowsPerCell = 4;
 
-    private readonly Dictionary<Outcome, SKColor> colors = sample.Outcomes.ToDictionary(outcome => outcome, outcome => Palette.Of(outcome, sample.Model.Species));
-
     /// <summary>The panel of a map with two axes, the first across, for curves to be drawn over.</summary>
     public static Panel Load(string mapPath, Legend legend, CancellationToken cancellation = default)
     {
@@ -32,11 +30,13 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
 
     public void Paint(Panel panel, Plane plane)
     {
-        panel.Cells(plane.Columns, plane.Rows, (i, j) => sample.Leading(plane[i, j]) is { } outcome ? colors[outcome] : SKColors.White);
+        panel.Cells(plane.Columns, plane.Rows, (i, j) =>
+            sample.Leading(plane[i, j]) is { } outcome ? sample.ColorOf(outcome) : SKColors.White);
         foreach (var second in Outcome.InOrder(plane.Places.Select(Second).OfType<Outcome>().Distinct()))
-            panel.Hatch(plane.Columns, plane.Rows, (i, j) => Second(plane[i, j]) == second, colors[second]);
+            panel.Hatch(plane.Columns, plane.Rows, (i, j) => Second(plane[i, j]) == second, sample.ColorOf(second));
         if (sample.Outcomes.Any(outcome => outcome.Survivors.Length > 0 && outcome.Extinct.Length > 0))
-            SurvivorTags.Add(panel, plane, place => sample.Leading(place) is { } outcome ? (outcome.Tag, colors[outcome]) : ("", default));
+            SurvivorTags.Add(
+                panel, plane, place => sample.Leading(place) is { } outcome ? (outcome.Tag, sample.ColorOf(outcome)) : ("", default));
         UndecidedCells.Paint(panel, plane, sample);
     }
 
@@ -47,7 +47,7 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
         foreach (var outcome in Outcome.InOrder(places.Select(sample.Leading).OfType<Outcome>().Union(seconds)))
         {
             if (outcome.Regime != Regime.Undecided)
-                legend.Patch(outcome.Words, colors[outcome]);
+                legend.Patch(outcome.Words, sample.ColorOf(outcome));
         }
         if (places.Any(sample.IsMultistable))
             legend.Patch("multistable: stripes show the second attractor", SKColors.White, new SKColor(0xaa, 0xaa, 0xaa));

@@ -29,10 +29,9 @@ internal sealed class RegionView
         (this.sample, this.axes) = (sample, axes);
         counts = [.. axes.Select(axis => sample.Axes[axis].Count)];
         strides = [.. axes.Select(sample.Stride)];
-        var colors = sample.Outcomes.ToDictionary(outcome => outcome, outcome => Palette.Of(outcome, sample.Model.Species));
-        SKColor ColorAt(int place) => sample.HasRegimes ? colors[region.OutcomeAt(sample, place)] : Palette.Series(0);
+        SKColor ColorAt(int place) => sample.HasRegimes ? sample.ColorOf(region.OutcomeAt(sample, place)) : Palette.Series(0);
         solid = [.. Enumerable.Range(0, sample.Places).Select(place => region.Holds(sample, place) ? ColorAt(place) : (SKColor?)null)];
-        Outcomes = [.. sample.Outcomes.Where(outcome => solid.Contains(colors[outcome]))];
+        Outcomes = [.. sample.Outcomes.Where(outcome => solid.Contains(sample.ColorOf(outcome)))];
         Title = solid.All(color => color is null) ? $"{region.Words}: nowhere" : region.Words;
     }
 
@@ -55,14 +54,15 @@ internal sealed class RegionView
         // The eye stands over the corner farthest from the solid, and so sees its boundary rather than where the box cuts it.
         var lean = Cubes.Aggregate(Vector3.Zero, (sum, cube) => sum + ((cube + new Vector3(0.5f)) / Size) - new Vector3(0.5f));
         float turn = (lean.X <= 0 ? 1 : -1) * (lean.Y >= 0 ? 0.6f : MathF.PI - 0.6f);
-        var box = new Box([.. axes.Select(axis => Sampling.Plane.ScaleOf(sample.Model, axis))], new SKPoint(Width / 2, (Height / 2) - 8), Side, turn);
+        var box = new Box(
+            [.. axes.Select(axis => Sampling.Plane.ScaleOf(sample.Model, axis))], new SKPoint(Width / 2, (Height / 2) - 8), Side, turn);
         var panel = new Panel(Scale.Unmarked, Scale.Unmarked) { Title = Title, Width = Width, Height = Height, Framed = false };
         panel.Add(box.DrawWalls);
         panel.Add(canvas => DrawSolid(canvas, box));
         panel.Add(box.DrawScales);
         figure.AddRow(panel);
         foreach (var outcome in Outcome.InOrder(Outcomes))
-            figure.Legend.Patch(outcome.Words, Palette.Of(outcome, sample.Model.Species));
+            figure.Legend.Patch(outcome.Words, sample.ColorOf(outcome));
     }
 
     private bool IsInBox(Vector3 cube) => cube == Vector3.Clamp(cube, Vector3.Zero, Size - Vector3.One);
@@ -85,7 +85,8 @@ internal sealed class RegionView
         {
             foreach (var (k, way) in facing.Index().Where(face => ColorOf(cube + face.Item) is null))
             {
-                Vector3 corner = cube + Vector3.Max(way, Vector3.Zero), u = Vector3.Abs(facing[(k + 1) % 3]), v = Vector3.Abs(facing[(k + 2) % 3]);
+                Vector3 corner = cube + Vector3.Max(way, Vector3.Zero);
+                Vector3 u = Vector3.Abs(facing[(k + 1) % 3]), v = Vector3.Abs(facing[(k + 2) % 3]);
                 using var face = new SKPath();
                 face.AddPoly([.. new[] { corner, corner + u, corner + u + v, corner + v }.Select(point => box.At(point / Size))]);
                 paint.Color = Lit(ColorOf(cube)!.Value, Vector3.Dot(IsInBox(cube + way) ? Normal(cube, way) : way, light));
@@ -96,8 +97,9 @@ internal sealed class RegionView
         canvas.DrawImage(image, SKRect.Create(Width, Height), new SKSamplingOptions(SKFilterMode.Linear, SKMipmapMode.Linear));
     }
 
-    private static SKColor Lit(SKColor color, float light) =>
-        light > TrueColor ? Palette.Mix(color, SKColors.White, 0.7 * (light - TrueColor)) : Palette.Mix(color, SKColors.Black, 0.5 * (TrueColor - light));
+    private static SKColor Lit(SKColor color, float light) => light > TrueColor
+        ? Palette.Mix(color, SKColors.White, 0.7 * (light - TrueColor))
+        : Palette.Mix(color, SKColors.Black, 0.5 * (TrueColor - light));
 
     // Towards the empty cubes nearby, with a little of the face's own direction so that the cells can still be made out.
     private Vector3 Normal(Vector3 cube, Vector3 way)

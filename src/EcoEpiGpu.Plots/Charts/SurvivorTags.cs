@@ -23,7 +23,8 @@ internal static class SurvivorTags
         foreach (var region in regions.Cast<(string Tag, SKColor Ground)>().Distinct().Where(region => region.Tag.Length > 0))
         {
             float width = Lettering.Width(region.Tag, Lettering.Small) + 3, height = Lettering.Small + 2;
-            if (Roomiest(columns, rows, (x, y) => regions[x, y] == region, (int)(width / Step / 2), (int)(height / Step / 2)) is not var (x, y))
+            var spot = Roomiest(columns, rows, (x, y) => regions[x, y] == region, (int)(width / Step / 2), (int)(height / Step / 2));
+            if (spot is not var (x, y))
                 continue;
             var at = panel.AtFraction((x + 0.5) / columns, (y + 0.5) / rows);
             panel.Add(canvas =>

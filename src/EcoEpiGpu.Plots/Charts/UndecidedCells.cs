@@ -13,7 +13,8 @@ internal static class UndecidedCells
 
     public static void Paint(Panel panel, Plane plane, MapSample sample) => panel.Add(canvas =>
     {
-        float wider = Math.Max(0, LeastSize - (panel.Width / plane.Columns)) / 2, taller = Math.Max(0, LeastSize - (panel.Height / plane.Rows)) / 2;
+        float wider = Math.Max(0, LeastSize - (panel.Width / plane.Columns)) / 2;
+        float taller = Math.Max(0, LeastSize - (panel.Height / plane.Rows)) / 2;
         using var area = new SKPath();
         for (int j = 0; j < plane.Rows; j++)
         {

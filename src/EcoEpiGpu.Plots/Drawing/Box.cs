@@ -25,7 +25,8 @@ internal sealed class Box(Scale[] scales, SKPoint centre, float side, float turn
 
     private Vector3 Near => new(Eye.X > 0 ? 1 : 0, Eye.Y > 0 ? 1 : 0, 1);
 
-    public SKPoint At(Vector3 point) => centre + new SKPoint(side * Vector3.Dot(point - Middle, Right), -side * Vector3.Dot(point - Middle, Up));
+    public SKPoint At(Vector3 point) =>
+        centre + new SKPoint(side * Vector3.Dot(point - Middle, Right), -side * Vector3.Dot(point - Middle, Up));
 
     /// <summary>What lies behind the contents.</summary>
     public void DrawWalls(SKCanvas canvas)

@@ -12,7 +12,8 @@ internal sealed class ColorBar(Scale scale, Func<double, SKColor> colorAt)
     private const int Bands = 128;
 
     public SKSize Size => new(
-        Ticks.Select(tick => Width + 5 + Lettering.Width(tick.Label, Lettering.Body)).Append(Lettering.Width(scale.Title, Lettering.Large)).Max(),
+        Ticks.Select(tick => Width + 5 + Lettering.Width(tick.Label, Lettering.Body))
+            .Append(Lettering.Width(scale.Title, Lettering.Large)).Max(),
         Top + Height);
 
     private Tick[] Ticks => scale.Ticks(Height, across: false);

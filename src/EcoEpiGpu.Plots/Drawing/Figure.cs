@@ -72,7 +72,8 @@ internal sealed class Figure
 
     private float RightMargin(int column) => rows.Where(row => column < row.Length).Max(row => row[column].Margins.Right);
 
-    private float Left(Panel[] row, int column) => Border + row.Take(column).Select((panel, c) => LeftMargin(c) + panel.Width + RightMargin(c)).Sum();
+    private float Left(Panel[] row, int column) =>
+        Border + row.Take(column).Select((panel, c) => LeftMargin(c) + panel.Width + RightMargin(c)).Sum();
 
     private void Paragraph(SKCanvas canvas, List<string> lines, float top, float size, SKColor color)
     {

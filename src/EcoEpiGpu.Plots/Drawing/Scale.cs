@@ -67,7 +67,8 @@ internal sealed class Scale
         }
     }
 
-    private static Scale Continuous(string title, Func<double, double> fraction, Func<int, IEnumerable<(double Value, string Label)>> ticks) =>
+    private static Scale Continuous(
+        string title, Func<double, double> fraction, Func<int, IEnumerable<(double Value, string Label)>> ticks) =>
         new(title, fraction, most => ticks(most).Select(tick => new Tick(fraction(tick.Value), tick.Label)));
 
     private static Scale Listed(string title, IReadOnlyList<double> values)

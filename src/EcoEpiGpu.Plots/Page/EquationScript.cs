@@ -1,11 +1,12 @@
-using System.Text;
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
 
 namespace EcoEpiGpu.Plots.Page;
 
-/// <summary>Writes a model's graphs as the JavaScript module <c>equations.js</c>. Variables go by index, so no user's text is in it.</summary>
+/// <summary>
+/// Writes a model's graphs as the JavaScript module <c>equations.js</c>. Variables go by index, so no user's text is in it.
+/// </summary>
 internal static class EquationScript
 {
     public static string Of(ModelDynamics dynamics)
@@ -33,16 +34,16 @@ internal static class EquationScript
             foreach (var (i, variable) in variables.Index())
                 names[variable] = argument == "t" ? "t" : $"{argument}[{i}]";
         }
-        var body = new StringBuilder();
+        var body = new List<string>();
         foreach (var node in Traversal.InOrder(outputs).Where(node => node.Op != Op.Variable))
         {
             string term = node.IsConstant ? $"({Numbers.Exact(node.Value)})" : $"v{names.Count}";
             if (!node.IsConstant)
-                body.Append("  const ").Append(term).Append(" = ").Append(Apply(node.Op, [.. node.Operands.Select(operand => names[operand])])).Append(";\n");
+                body.Add($"  const {term} = {Apply(node.Op, [.. node.Operands.Select(operand => names[operand])])};\n");
             names[node] = term;
         }
         return $"export function {name}({string.Join(", ", arguments.Select(argument => argument.Name))}) {{\n"
-            + $"{body}  return [{string.Join(", ", outputs.Select(output => names[output]))}];\n}}\n";
+            + $"{string.Concat(body)}  return [{string.Join(", ", outputs.Select(output => names[output]))}];\n}}\n";
     }
 
     // Each is Scalar.Apply in JavaScript.

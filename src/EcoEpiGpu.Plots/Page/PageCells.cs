@@ -58,7 +58,8 @@ internal sealed class PageCells
     public static PageCells Fit(MapReader map, int mostBytes, CancellationToken cancellation)
     {
         var model = map.Header.Model;
-        string[] notNumbers = [Columns.Cell, Columns.Regime, Columns.Survivors, Columns.Extinct, Columns.Reason, Columns.Attractor, Columns.Start];
+        string[] notNumbers =
+            [Columns.Cell, Columns.Regime, Columns.Survivors, Columns.Extinct, Columns.Reason, Columns.Attractor, Columns.Start];
         string[] columns = [.. map.ColumnNames.Except(notNumbers).Except(Columns.OfAxes(model))];
         // Under `until` every start has a row; otherwise few cells have more than two.
         int rows = Math.Min(model.Starts.Points.Count, model.Solver.Until is null ? 2 : RowsPerCell);

@@ -10,7 +10,9 @@ using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Page;
 
-/// <summary>What a page's scripts know besides the cells, as JSON. Names, colours and methods come from here, so they match the figures.</summary>
+/// <summary>
+/// What a page's scripts know besides the cells, as JSON. Names, colours and methods come from here, so they match the figures.
+/// </summary>
 internal static class PageFacts
 {
     private const int RampStops = 65;
@@ -56,13 +58,14 @@ internal static class PageFacts
     {
         var axis = sample.Axis;
         bool listed = axis.Listed is not null || axis.Points == 1;
+        double half = 0.5 / (axis.Points - 1);
         return new
         {
             axis.Name,
             Title = Names.OfAxis(model, axis),
             Values = sample.Kept.Select(index => axis[index]),
             // The outer edges of the first and last cells.
-            Range = listed ? null : new { Low = axis.At(-0.5 / (axis.Points - 1)), High = axis.At(1 + (0.5 / (axis.Points - 1))), Log = axis.IsLogarithmic },
+            Range = listed ? null : new { Low = axis.At(-half), High = axis.At(1 + half), Log = axis.IsLogarithmic },
         };
     }
 
@@ -75,7 +78,14 @@ internal static class PageFacts
             Log = log,
             Ramp = Enumerable.Range(0, RampStops).Select(k => Hex(range.ColorAt(k / (RampStops - 1.0)))),
         };
-        return new { Name = column, Title = Names.OfColumn(model, column), Linear = Range(false), Log = Range(true), SuitsLog = ValueRange.SuitsLogarithm(values) };
+        return new
+        {
+            Name = column,
+            Title = Names.OfColumn(model, column),
+            Linear = Range(false),
+            Log = Range(true),
+            SuitsLog = ValueRange.SuitsLogarithm(values),
+        };
     }
 
     private static object Describe(ModelDynamics dynamics)

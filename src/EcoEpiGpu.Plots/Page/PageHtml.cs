@@ -7,7 +7,9 @@ using EcoEpiGpu.Maps;
 
 namespace EcoEpiGpu.Plots.Page;
 
-/// <summary>Fills the slots of <c>page.html</c>. A user's text enters only as JSON, which the scripts set as text, and as the title.</summary>
+/// <summary>
+/// Fills the slots of <c>page.html</c>. A user's text enters only as JSON, which the scripts set as text, and as the title.
+/// </summary>
 internal static partial class PageHtml
 {
     private const string ChartLibrary = "uPlot.iife.min.js";

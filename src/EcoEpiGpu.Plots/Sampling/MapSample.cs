@@ -1,5 +1,7 @@
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Plots.Style;
 using EcoEpiGpu.Verdicts;
+using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Sampling;
 
@@ -17,10 +19,12 @@ internal sealed class MapSample
     private readonly Dictionary<string, List<double>> numbers;
     private readonly OrderedDictionary<(string? Regime, string? Survivors, string? Extinct), Outcome> outcomes = [];
     private readonly Dictionary<string, string> knownReasons = [];
+    private readonly Dictionary<Outcome, SKColor> colors = [];
     private readonly int rowsPerCell;
 
     /// <summary>Keeps the first <paramref name="rowsPerCell"/> rows of a cell, at most 255: those with the largest basins.</summary>
-    public MapSample(MapReader map, IReadOnlyList<AxisSample> axes, IEnumerable<string> columns, int rowsPerCell, CancellationToken cancellation)
+    public MapSample(
+        MapReader map, IReadOnlyList<AxisSample> axes, IEnumerable<string> columns, int rowsPerCell, CancellationToken cancellation)
     {
         (Model, Axes, this.rowsPerCell) = (map.Header.Model, axes, rowsPerCell);
         Places = axes.Aggregate(1, (places, axis) => checked(places * axis.Count));
@@ -48,7 +52,8 @@ internal sealed class MapSample
     public IEnumerable<Outcome> Outcomes => HasRegimes ? outcomes.Values : [];
 
     /// <summary>As in "500 × 500 of the 2,000 × 2,000 cells". Null if no cell is passed over.</summary>
-    public string? Reduction => Axes.Any(axis => axis.IsReduced) ? $"{Size(axis => axis.Count)} of the {Size(axis => axis.Axis.Points)} cells" : null;
+    public string? Reduction =>
+        Axes.Any(axis => axis.IsReduced) ? $"{Size(axis => axis.Count)} of the {Size(axis => axis.Axis.Points)} cells" : null;
 
     /// <summary>How far apart two neighbours along an axis are.</summary>
     public int Stride(int axis) => Axes.Skip(axis + 1).Aggregate(1, (places, later) => places * later.Count);
@@ -63,6 +68,9 @@ internal sealed class MapSample
 
     /// <summary>Whether any cell that the place stands for has no verdict, or under <c>until</c> did not get there.</summary>
     public bool IsUndecided(int place) => undecided[place];
+
+    public SKColor ColorOf(Outcome outcome) =>
+        colors.TryGetValue(outcome, out var color) ? color : colors[outcome] = Palette.Of(outcome, Model.Species);
 
     public bool IsMultistable(int place) =>
         HasRegimes && count[place] > 1 && RowsAt(place).Count(row => OutcomeOf(row).Regime != Regime.Undecided) > 1;
@@ -117,7 +125,7 @@ internal sealed class MapSample
         {
             var key = (regime[r], survivors[r], extinct[r]);
             if (!outcomes.ContainsKey(key))
-                outcomes[key] = new Outcome(regime[r] is { } name ? RegimeNames.Parse(name) : Regime.Undecided, survivors[r] ?? "", extinct[r] ?? "");
+                outcomes[key] = new Outcome(RegimeNames.Parse(regime[r] ?? Regime.Undecided.Name()), survivors[r] ?? "", extinct[r] ?? "");
             outcomeOfRow.Add(outcomes.IndexOf(key));
             reasons.Add(reason[r] is not { } text ? null : knownReasons.TryAdd(text, text) ? text : knownReasons[text]);
         }

@@ -22,7 +22,8 @@ internal sealed record Region(string Words, Func<MapSample, int, bool> Holds, st
     /// <summary>A regime, perhaps with survivors as in <c>equilibrium:S+I</c>; <c>multistable</c>; or a column, where it is not 0.</summary>
     public static Region Parse(string text, Model model)
     {
-        string[] parts = text.Split(':', 2), regimes = model.Solver.Until is null ? [.. Enum.GetValues<Regime>().Select(r => r.Name()), Multistable] : [];
+        string[] parts = text.Split(':', 2);
+        string[] regimes = model.Solver.Until is null ? [.. Enum.GetValues<Regime>().Select(r => r.Name()), Multistable] : [];
         if (model.File.Outputs.Has(text))
             return new(Names.OfColumn(model, text), (sample, place) => Conditions.Truth(sample.Leading(place, text)) == true, text);
         if (!regimes.Contains(parts[0]))

@@ -74,6 +74,7 @@ internal sealed class Slicing
     {
         string[] names = [.. model.Axes.Select(axis => axis.Name)];
         int axis = names.Contains(name) ? Array.IndexOf(names, name) : Array.IndexOf(Columns.OfAxes(model), name);
-        return axis >= 0 ? axis : throw new InputException($"cannot slice at '{name}': the map has no such axis.{Spelling.Hint(name, names)}");
+        return axis >= 0 ? axis
+            : throw new InputException($"cannot slice at '{name}': the map has no such axis.{Spelling.Hint(name, names)}");
     }
 }

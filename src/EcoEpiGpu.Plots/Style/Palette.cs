@@ -13,8 +13,10 @@ internal static class Palette
     private static readonly Dictionary<Regime, SKColor[]> Shades = new()
     {
         [Regime.Extinction] = Parse("d9d9d9"),
-        [Regime.Equilibrium] = Parse("1f5fa8 5aa7e0 72739a 92b7bf 62d4fd b4b4f0 6c9399 5380c7 cfe6fa 9083f4 2a8f9d 4b6fcf 7774e7 829cb3 5e628b"),
-        [Regime.LimitCycle] = Parse("d9660b f5b041 fff35c 7d4609 cbbf96 ae866d ea8a51 b84a05 fdd955 896554 fdebc0 b79780 db980e b3a476 f0a585"),
+        [Regime.Equilibrium] =
+            Parse("1f5fa8 5aa7e0 72739a 92b7bf 62d4fd b4b4f0 6c9399 5380c7 cfe6fa 9083f4 2a8f9d 4b6fcf 7774e7 829cb3 5e628b"),
+        [Regime.LimitCycle] =
+            Parse("d9660b f5b041 fff35c 7d4609 cbbf96 ae866d ea8a51 b84a05 fdd955 896554 fdebc0 b79780 db980e b3a476 f0a585"),
         [Regime.Quasiperiodic] = Parse("9be8a0 1b7a45 6cc07a 3f9b6a c2e6b0 14512e 7fa86a"),
         [Regime.Chaos] = Parse("8e1045 e070a8 f7c4dd 720d5b c9367a a05d6f 844674"),
         [Regime.Heteroclinic] = Parse("6b6b1f 99994d cccc99 4d4d14 b5b56e 808060 52523a"),

@@ -7,7 +7,8 @@ internal static class MadeUpMap
 {
     public static Verdict Rest { get; } = new(Regime.Equilibrium) { Survivors = "x+y", Mean = [1, 2], Min = [1, 2], Max = [1, 2] };
 
-    public static Verdict Cycle { get; } = new(Regime.LimitCycle) { Survivors = "x+y", Mean = [3, 2], Min = [1, 1], Max = [5, 4], Period = 7 };
+    public static Verdict Cycle { get; } =
+        new(Regime.LimitCycle) { Survivors = "x+y", Mean = [3, 2], Min = [1, 1], Max = [5, 4], Period = 7 };
 
     public static Verdict PreyOnly { get; } = Rest with { Survivors = "x", Extinct = "y" };
 

@@ -85,6 +85,7 @@ public sealed class PlotCommandTests : IDisposable
     private string[] TextsOf(string map)
     {
         Ecoepi.Succeeds("plot", map, "-o", scratch["figure.svg"]);
-        return [.. XElement.Load(scratch["figure.svg"]).Descendants().Where(node => node.Name.LocalName == "text").Select(node => node.Value)];
+        return [.. XElement.Load(scratch["figure.svg"]).Descendants()
+            .Where(node => node.Name.LocalName == "text").Select(node => node.Value)];
     }
 }

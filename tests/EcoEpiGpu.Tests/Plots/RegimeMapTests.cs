@@ -40,7 +40,8 @@ public sealed class RegimeMapTests : IDisposable
     [Fact]
     public void The_legend_names_what_is_drawn_in_words()
     {
-        using var picture = new Picture(Map(ModelWith(Square), cell => cell[0] switch { 0 => [PreyOnly], 1 => [Undecided], _ => [Rest, Cycle] }));
+        using var picture = new Picture(
+            Map(ModelWith(Square), cell => cell[0] switch { 0 => [PreyOnly], 1 => [Undecided], _ => [Rest, Cycle] }));
         Assert.Equal(
             [
                 "equilibrium, all survive", "equilibrium, y extinct", "limit cycle, all survive",
@@ -52,7 +53,8 @@ public sealed class RegimeMapTests : IDisposable
     [Fact]
     public void Only_multistable_cells_are_striped_and_with_the_second_attractor()
     {
-        using var picture = new Picture(Map(ModelWith(Square), cell => cell[0] < 5 ? [Rest] : [Rest, Cycle]), new FigureOptions { Dpi = 300 });
+        using var picture = new Picture(
+            Map(ModelWith(Square), cell => cell[0] < 5 ? [Rest] : [Rest, Cycle]), new FigureOptions { Dpi = 300 });
         Assert.Equal([Picture.ColorOf(Rest)], picture.Within(0.02, 0.495, 0.02, 0.98));
         Assert.Superset(new HashSet<SKColor> { Picture.ColorOf(Rest), Picture.ColorOf(Cycle) }, picture.Within(0.52, 0.97, 0.02, 0.98));
     }
@@ -108,5 +110,6 @@ public sealed class RegimeMapTests : IDisposable
         Assert.DoesNotContain(picture.Within(0.3, 0.7, 0.2, 0.4, panel: 2), IsOrange);
     }
 
-    private string Map(Model model, Func<int[], Verdict[]> cellAt, bool refined = false) => Write(scratch["map.parquet"], model, cellAt, refined);
+    private string Map(Model model, Func<int[], Verdict[]> cellAt, bool refined = false) =>
+        Write(scratch["map.parquet"], model, cellAt, refined);
 }

@@ -72,7 +72,8 @@ byId("origin").textContent = about.origin;
 byId("solid-box").hidden = !hasSolid;
 if (about.reduction) {
   byId("notice").hidden = false;
-  byId("notice").textContent = `Reduced to keep the page small: it holds ${about.reduction}, evenly spread. A block with an undecided cell is black.`;
+  byId("notice").textContent =
+    `Reduced to keep the page small: it holds ${about.reduction}, evenly spread. A block with an undecided cell is black.`;
 }
 showControls(state, { refresh, zoom: (factor) => map.zoom(factor), saveMap, saveSolid });
 refresh();

@@ -41,7 +41,8 @@ public sealed class ExplorerTests(Chromium chromium) : IDisposable
     [SkippableFact]
     public async Task A_3D_page_slides_turns_and_agrees_with_the_map_and_with_simulate()
     {
-        await using var page = await Sweep("predator-disease-holling2", "--axis", "m=1:4:3", "--axis", "lambda=0.1:2:3", "--axis", "q=0.1:0.5:3");
+        await using var page = await Sweep(
+            "predator-disease-holling2", "--axis", "m=1:4:3", "--axis", "lambda=0.1:2:3", "--axis", "q=0.1:0.5:3");
         await AssertTooltip(page, 0.5, 0.9, cell: 16, "m, lambda, q");
         await page.Tab.FillAsync("[name='slice q']", "2");
         await AssertTooltip(page, 0.9, 0.1, cell: 20, "m, lambda, q");

@@ -71,7 +71,8 @@ internal sealed partial class OpenPage(IPage page) : IAsyncDisposable
     /// <summary>What a canvas shows after the next frame.</summary>
     public async Task<SKBitmap> Drawing(string canvas)
     {
-        string url = await page.Locator(canvas).First.EvaluateAsync<string>("async canvas => (await new Promise(requestAnimationFrame), canvas.toDataURL())");
+        string url = await page.Locator(canvas).First.EvaluateAsync<string>(
+            "async canvas => (await new Promise(requestAnimationFrame), canvas.toDataURL())");
         return SKBitmap.Decode(Convert.FromBase64String(url.Split(',')[1]));
     }
 

@@ -16,7 +16,8 @@ let offset = 0;
 
 function readWords(count) {
   const planes = bytes.subarray(offset, (offset += 4 * count));
-  return new Uint32Array(count).map((_, i) => planes[i] | (planes[count + i] << 8) | (planes[2 * count + i] << 16) | (planes[3 * count + i] << 24));
+  return new Uint32Array(count).map((_, i) =>
+    planes[i] | (planes[count + i] << 8) | (planes[2 * count + i] << 16) | (planes[3 * count + i] << 24));
 }
 
 function readNumbers(count) {

@@ -68,7 +68,8 @@ export class SolidView {
     const [right, up, eye] = [[cos, sin, 0], [-sin * rise, cos * rise, level], [sin * level, -cos * level, rise]];
     const side = Math.min(width - 100, height) / 1.85;
     const middle = [0.5, 0.5, 0.5];
-    const at = (point) => [width / 2 + side * (dot(point, right) - dot(middle, right)), height / 2 - side * (dot(point, up) - dot(middle, up))];
+    const at = (point) =>
+      [width / 2 + side * (dot(point, right) - dot(middle, right)), height / 2 - side * (dot(point, up) - dot(middle, up))];
     const trace = (points, color) => {
       context.strokeStyle = context.fillStyle = color;
       context.beginPath();

@@ -49,11 +49,12 @@ function showRun(box, place, row, run, signal, view = {}) {
     until.disabled = true;
     await unlessAborted(signal, async () => again(await new Run(pointOf(place), run.start).advance(until.valueAsNumber, signal)));
   };
-  const stateChooser = (text, side) => labelled(text, chooser(`phase ${text}`, about.states.map(({ title }) => title), view.pair[side], (i) => {
+  const titles = about.states.map(({ title }) => title);
+  const stateChooser = (text, side) => labelled(text, chooser(`phase ${text}`, titles, view.pair[side], (i) => {
     view.pair[side] = i;
     drawPhase();
   }));
-  const final = run.state.map((value, i) => `${about.states[i].title} = ${format(value, 6)}`).join(", ");
+  const final = run.state.map((value, i) => `${titles[i]} = ${format(value, 6)}`).join(", ");
   const toggleLog = (log) => {
     view.log = log;
     again(run);

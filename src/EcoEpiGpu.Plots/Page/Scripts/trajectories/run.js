@@ -101,15 +101,17 @@ export class Run {
     });
     this.steps.push(after);
     const [earlier, later] = [before, after].map(({ y, t }) => denominators(y, t, this.#point).map(Math.abs));
+    const vanishing = later.some((size, k) => size < Math.min(solver.vanishingDenominator, earlier[k]));
     if (after.y.some((coordinate, i) => Math.abs(stateOf(coordinate, i)) > solver.escape)) this.stopped = "a state grows without limit";
-    else if (later.some((size, k) => size < Math.min(solver.vanishingDenominator, earlier[k]))) this.stopped = "the species in a ratio vanish";
+    else if (vanishing) this.stopped = "the species in a ratio vanish";
     else if (this.steps.length > MOST_STEPS) this.stopped = "the page takes no more steps";
   }
 
   // A species that reaches zero in finite time would take ever shorter steps to get there, so it is put there.
   #absorb(i, before, after) {
     const [left, leftBefore] = [after, before].map(({ y, slope }) => y[i] / -slope[i]);
-    const collapsing = left > 0 && left < 0.99 * leftBefore && left < solver.collapseTime * after.t && after.y[i] < solver.collapseLevel * this.#peak[i];
+    const collapsing = left > 0 && left < 0.99 * leftBefore
+      && left < solver.collapseTime * after.t && after.y[i] < solver.collapseLevel * this.#peak[i];
     if (collapsing || after.y[i] <= 0) {
       after.y[i] = 0;
       after.slope[i] = Math.max(after.slope[i], 0);
