@@ -24,7 +24,7 @@ internal sealed class Figure
 
     private float PanelsWidth => rows.Select(row => Left(row, row.Length)).DefaultIfEmpty().Max();
 
-    private List<string> TitleLines => Lettering.Wrap(Title ?? "", Lettering.Large, Width - TextLeft - Border);
+    private List<string> TitleLines => Lettering.WrapEvenly(Title ?? "", Lettering.Large, Width - TextLeft - Border);
 
     private float TextLeft => rows.Count > 0 ? Left(rows[0], 0) + LeftMargin(0) : Border;
 

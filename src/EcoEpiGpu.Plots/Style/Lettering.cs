@@ -55,6 +55,14 @@ internal static class Lettering
         return lines;
     }
 
+    /// <summary>Into as few lines as <see cref="Wrap"/>, but of like length, so that no word is left alone on the last.</summary>
+    public static List<string> WrapEvenly(string text, float size, float width)
+    {
+        var lines = Wrap(text, size, width);
+        var even = Wrap(text, size, Math.Min(width, (Width(text, size) / Math.Max(1, lines.Count)) + (5 * size)));
+        return even.Count == lines.Count ? even : lines;
+    }
+
     // Unhinted, so that text has the same width at every resolution and in every format.
     private static SKFont Font(float size) => new(Typeface, size) { Hinting = SKFontHinting.None, Subpixel = true, LinearMetrics = true };
 

@@ -1,6 +1,6 @@
 // A colouring gives each place a fill and perhaps stripes, as CSS colours, and lists its legend.
 import { about } from "about.js";
-import { firstRows, isMultistable, leadingValue, outcomeOf, rowCounts, rowsAt, undecided } from "map-data.js";
+import { columns, firstRows, isMultistable, leadingValue, outcomeOf, rowCounts, rowsAt, undecided } from "map-data.js";
 import { clamp, indices } from "numbers.js";
 import { rangeScale } from "scales.js";
 
@@ -62,7 +62,7 @@ export function byValue(column, log, hidden) {
     bar: range && { scale, shades },
     entries: [
       ...(log && column.linear?.low <= 0 ? [{ words: "0 or less", color: WHITE }] : []),
-      { words: "no value", color: about.colors.blank },
+      ...(columns.get(column.name).some(Number.isNaN) ? [{ words: "no value", color: about.colors.blank }] : []),
       ...(anyMultistable ? [{ words: "multistable: the value is for the largest basin", color: about.colors.blank, stripes: WHITE }] : []),
       ...undecidedEntries,
       ...conditionEntries,

@@ -41,7 +41,7 @@ function showRun(box, place, row, run, signal, view = {}) {
 
   const until = element("input", { type: "number", name: "until", min: 0, step: "any", value: run.time });
   const again = (next) => {
-    chart.destroy();
+    release();
     showRun(box, place, row, next, signal, view);
   };
   until.onchange = async () => {
@@ -69,8 +69,20 @@ function showRun(box, place, row, run, signal, view = {}) {
     run.stopped && element("p", { className: "caveat" }, `It ends here: ${run.stopped}.`),
     commandFor("simulate", place, run.start, "--until", run.time, "-o", "run.csv")));
   const chart = timeSeries(series, samples.times, curves, view.log);
-  signal.addEventListener("abort", () => chart.destroy());
+  addEventListener("resize", resize);
+  signal.addEventListener("abort", release);
   drawPhase();
+
+  function resize() {
+    chart.setSize({ width: series.clientWidth, height: chart.height });
+    drawPhase();
+  }
+
+  function release() {
+    removeEventListener("resize", resize);
+    signal.removeEventListener("abort", release);
+    chart.destroy();
+  }
 }
 
 async function unlessAborted(signal, work) {
