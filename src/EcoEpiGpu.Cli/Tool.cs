@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using EcoEpiGpu.Cli.Commands;
+using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
 
@@ -41,18 +43,25 @@ internal static class Tool
 
     internal static Command Root(Terminal terminal)
     {
-        var root = new Command("ecoepi", "What an ODE model does in the long run, everywhere in parameter space.")
+        var root = new ExampleCommand(
+            "ecoepi",
+            "What an ODE model does in the long run, everywhere in parameter space.",
+            "ecoepi new -o mine.toml",
+            "ecoepi sweep mine.toml -o map.parquet",
+            "ecoepi sweep --help")
         {
             SweepCommand.Create(terminal),
             ClassifyCommand.Create(terminal),
             SimulateCommand.Create(terminal),
             CheckCommand.Create(terminal),
+            NewCommand.Create(terminal),
+            ConvertCommand.Create(terminal),
             ModelsCommand.Create(terminal),
             DevicesCommand.Create(terminal),
         };
         foreach (var command in AnalysisCommands.All(terminal).Concat(FigureCommands.All(terminal)).Concat(ClusterCommands.All(terminal)))
             root.Add(command);
-        root.Options.Add(new System.CommandLine.Help.HelpOption());
+        root.Options.Add(new HelpOption { Action = new ExampleHelp() });
         root.Options.Add(new VersionOption());
         return root;
     }

@@ -24,7 +24,7 @@ internal sealed class ModelOptions
     }
 
     public static Argument<string> AddFile(Command command) =>
-        command.With(new Argument<string>("FILE") { Description = "A model file, or the name of a built-in model." });
+        command.With(new Argument<string>("FILE") { Description = "A model file (TOML, or XPPAUT .ode), or the name of a built-in model." });
 
     public Model Load(ParseResult parsed, string pathOrName) => new(Apply(parsed, ModelLoader.Load(pathOrName)));
 

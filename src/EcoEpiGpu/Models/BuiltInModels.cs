@@ -13,10 +13,12 @@ internal static class BuiltInModels
             .Order(StringComparer.Ordinal),
     ];
 
-    public static string Text(string name)
+    public static string Text(string name) => Resource(Prefix + name);
+
+    public static string Resource(string name)
     {
-        using var stream = typeof(BuiltInModels).Assembly.GetManifestResourceStream(Prefix + name)
-            ?? throw new ArgumentException($"No model is built in as '{name}'.", nameof(name));
+        using var stream = typeof(BuiltInModels).Assembly.GetManifestResourceStream(name)
+            ?? throw new ArgumentException($"Nothing is embedded as '{name}'.", nameof(name));
         using var reader = new StreamReader(stream);
         return reader.ReadToEnd();
     }

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Toml;
+using EcoEpiGpu.Models.Xpp;
 
 namespace EcoEpiGpu.Models;
 
@@ -13,7 +14,10 @@ internal static class ModelLoader
 
     private static ModelFile Load(string pathOrName, string folder, Location? namedAt, List<string> visited)
     {
-        string path = Path.Combine(folder, pathOrName);
+        if (string.IsNullOrWhiteSpace(pathOrName) || pathOrName.Contains('\0'))
+            throw new InputException("expected the path of a model file, or the name of a built-in model.", namedAt);
+        // A file written on Windows may name its base with backslashes.
+        string path = Path.Combine(folder, namedAt is null ? pathOrName : pathOrName.Replace('\\', '/'));
         if (!File.Exists(path))
         {
             return BuiltInModels.Names.Contains(pathOrName)
@@ -24,7 +28,8 @@ internal static class ModelLoader
             throw new InputException($"{path} starts from itself.", namedAt);
         if (visited.Count >= Limits.BaseFiles)
             throw new InputException($"more than {Limits.BaseFiles} files start from one another.", namedAt);
-        var file = TomlReader.Read(TextFile.Read(path, namedAt), path);
+        string text = TextFile.Read(path, namedAt);
+        var file = XppReader.Reads(path) ? XppReader.Read(text, path) : TomlReader.Read(text, path);
         return Merge(file, Path.GetDirectoryName(path) ?? "", [.. visited, Path.GetFullPath(path)]);
     }
 
@@ -37,7 +42,8 @@ internal static class ModelLoader
             return $"{path} is a folder, not a model file.";
         string folder = Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
         var neighbours = Directory.Exists(folder)
-            ? Directory.EnumerateFiles(folder, "*.toml", new EnumerationOptions()).Select(file => Path.GetFileName(file))
+            ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Select(file => Path.GetFileName(file))
+                .Where(name => XppReader.Reads(name) || name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
             : [];
         string hint = Spelling.Nearest(Path.GetFileName(typed), neighbours) is { } neighbour
             ? $" Did you mean '{Path.Combine(Path.GetDirectoryName(typed) ?? "", neighbour)}'?"

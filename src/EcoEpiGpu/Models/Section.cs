@@ -10,6 +10,7 @@ internal sealed record Entry<T>(string Name, T Value, Location Location);
 internal sealed class Section<T>(IEnumerable<Entry<T>> entries) : IReadOnlyList<Entry<T>>
 {
     private readonly Entry<T>[] entries = [.. entries];
+    private ILookup<string, Entry<T>>? byName;
 
     public static Section<T> Empty { get; } = new([]);
 
@@ -19,7 +20,7 @@ internal sealed class Section<T>(IEnumerable<Entry<T>> entries) : IReadOnlyList<
 
     public Entry<T> this[int index] => entries[index];
 
-    public Entry<T>? Find(string name) => Array.Find(entries, entry => entry.Name == name);
+    public Entry<T>? Find(string name) => (byName ??= entries.ToLookup(entry => entry.Name))[name].FirstOrDefault();
 
     public bool Has(string name) => Find(name) is not null;
 

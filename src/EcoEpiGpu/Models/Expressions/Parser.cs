@@ -3,36 +3,32 @@ using EcoEpiGpu.Input;
 
 namespace EcoEpiGpu.Models.Expressions;
 
-/// <summary>Reads an expression by precedence climbing.</summary>
-internal sealed class Parser
+/// <summary>Reads an expression by precedence climbing. Another dialect overrides how operators bind, and adds its own forms.</summary>
+internal class Parser
 {
     public const int NotPrecedence = 3;
     public const int ComparisonPrecedence = 4;
     public const int SignPrecedence = 7;
     public const int PowerPrecedence = 8;
 
+    private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+
     private readonly List<Token> tokens;
     private readonly Location location;
     private int next;
     private int depth;
 
-    private Parser(string text, Location location)
+    protected Parser(string text, Location location)
     {
-        tokens = Lexer.Split(text);
+        Typography.RequireNoFlattenedPower(text, location);
+        tokens = Lexer.Split(Typography.Plain(text));
         this.location = location;
     }
 
-    private Token Current => tokens[next];
+    protected Token Current => tokens[next];
 
     /// <summary>Parses the text that starts at the location.</summary>
-    public static Syntax Parse(string text, Location location)
-    {
-        var parser = new Parser(text, location);
-        if (parser.tokens.Count(token => token.Kind == TokenKind.Symbol && Precedence(token.Text) > 0) > Limits.ExpressionSize)
-            throw parser.Error($"the expression has more than {Limits.ExpressionSize} operations. Split it into [definitions].");
-        var syntax = parser.Expression(1);
-        return parser.Current.Kind == TokenKind.End ? syntax : throw parser.Unexpected("an operator");
-    }
+    public static Syntax Parse(string text, Location location) => new Parser(text, location).Whole();
 
     /// <summary>How tightly a binary operator binds; 0 for anything else.</summary>
     public static int Precedence(string symbol) => symbol switch
@@ -46,36 +42,49 @@ internal sealed class Parser
         _ => 0,
     };
 
-    private Syntax Expression(int weakest)
+    protected Syntax Whole()
+    {
+        if (tokens.Count(token => token.Kind == TokenKind.Symbol && (Binding(token.Text) > 0 || token.Text == ",")) > Limits.ExpressionSize)
+            throw Error($"the expression has more than {Limits.ExpressionSize} operations. Split it into [definitions].");
+        var syntax = Expression(1);
+        return Current.Kind == TokenKind.End ? syntax : throw Unexpected("an operator");
+    }
+
+    protected virtual int Binding(string symbol) => Precedence(symbol);
+
+    /// <summary>Reads what stands to the right of an operator that has just been taken.</summary>
+    protected virtual Syntax Operation(Syntax left, string symbol, int precedence)
+    {
+        // Powers group to the right, and their exponent may carry a sign.
+        var right = Expression(precedence == PowerPrecedence ? SignPrecedence : precedence + 1);
+        if (precedence == ComparisonPrecedence && Precedence(Current.Text) == ComparisonPrecedence)
+            throw Error("comparisons cannot be chained. Write 'a < b and b < c'.");
+        return new Syntax.Binary(symbol, left, right);
+    }
+
+    protected Syntax Expression(int weakest)
     {
         if (++depth > Limits.Nesting)
             throw Error($"the expression is nested more than {Limits.Nesting} deep.");
         var left = Operand();
-        for (int precedence; (precedence = Precedence(Current.Text)) >= weakest;)
+        for (int precedence; (precedence = Binding(Current.Text)) >= weakest;)
         {
             string symbol = tokens[next++].Text;
-            // Powers group to the right, and their exponent may carry a sign.
-            var right = Expression(precedence == PowerPrecedence ? SignPrecedence : precedence + 1);
-            left = new Syntax.Binary(symbol == "**" ? "^" : symbol, left, right) { Offset = left.Offset };
-            if (precedence == ComparisonPrecedence && Precedence(Current.Text) == ComparisonPrecedence)
-                throw Error("comparisons cannot be chained. Write 'a < b and b < c'.");
+            left = Operation(left, symbol == "**" ? "^" : symbol, precedence) with { Offset = left.Offset };
         }
         depth--;
         return left;
     }
 
-    private Syntax Operand()
+    protected virtual Syntax Operand()
     {
         var token = Current;
         if (Take("+"))
             return Expression(SignPrecedence);
         if (Take("-") || Take("not"))
             return new Syntax.Unary(token.Text, Expression(token.Text == "-" ? SignPrecedence : NotPrecedence)) { Offset = token.Offset };
-        if (Take("("))
-        {
-            var inner = Expression(1);
-            return Take(")") ? inner : throw Unexpected("')'");
-        }
+        if (token.Text == "(")
+            return Bracketed();
         if (token.Kind == TokenKind.Number)
         {
             double value = double.Parse(token.Text, CultureInfo.InvariantCulture);
@@ -85,36 +94,75 @@ internal sealed class Parser
             return new Syntax.Number(value) { Offset = token.Offset };
         }
         if (token.Kind != TokenKind.Name)
-            throw Error(token.Kind == TokenKind.End ? "the expression ends where a number or a name should follow." : $"expected a number or a name, not '{token.Text}'.");
+            throw Error(Misplaced("a number or a name"));
         next++;
-        return Take("(") ? new Syntax.Call(token.Text, Arguments()) { Offset = token.Offset } : new Syntax.Name(token.Text) { Offset = token.Offset };
+        return Take("(")
+            ? new Syntax.Call(token.Text, Arguments(token.Text)) { Offset = token.Offset }
+            : new Syntax.Name(token.Text) { Offset = token.Offset };
     }
 
-    private List<Syntax> Arguments()
+    protected Syntax Bracketed()
     {
-        List<Syntax> arguments = [Expression(1)];
-        while (Take(","))
-            arguments.Add(Expression(1));
-        return Take(")") ? arguments : throw Unexpected("')'");
+        Expect("(");
+        var inner = Expression(1);
+        return Take(")") ? inner : throw Unexpected("')'");
     }
 
-    private bool Take(string symbol)
+    protected bool Take(string text)
     {
-        bool found = Current.Kind == TokenKind.Symbol && Current.Text == symbol;
+        bool found = Current.Text == text;
         next += found ? 1 : 0;
         return found;
     }
 
+    protected void Expect(string text)
+    {
+        if (!Take(text))
+            throw Error(Misplaced($"'{text}'"));
+    }
+
+    private List<Syntax> Arguments(string name)
+    {
+        List<Syntax> arguments = [Expression(1)];
+        List<int> commas = [];
+        while (Take(","))
+        {
+            commas.Add(next - 1);
+            arguments.Add(Expression(1));
+        }
+        // exp(0,5) has an argument too many, and min(x, 0,5) would pass for the least of three numbers.
+        if (Vocabulary.Functions.TryGetValue(name, out var function) && arguments.Count > function.FewestArguments
+            && commas.Exists(JoinsDigits) && (arguments.Count > function.MostArguments || !commas.TrueForAll(JoinsDigits)))
+        {
+            next = commas.Find(JoinsDigits);
+            throw Unexpected("')'");
+        }
+        return Take(")") ? arguments : throw Unexpected("')'");
+    }
+
+    private bool JoinsDigits(int comma) =>
+        tokens[comma - 1].Text.All(char.IsAsciiDigit) && tokens[comma + 1] is { Kind: TokenKind.Number } after
+        && !after.Text.Contains('.') && after.Offset == tokens[comma].Offset + 1;
+
     private InputException Unexpected(string wanted) => Error(Current switch
     {
-        { Kind: TokenKind.End } => $"the expression ends where {wanted} should follow.",
-        { Kind: TokenKind.Name or TokenKind.Number } or { Text: "(" } => $"a '*' is missing between '{tokens[next - 1].Text}' and '{Current.Text}'.",
+        { Kind: TokenKind.Name or TokenKind.Number } or { Text: "(" } =>
+            $"a '*' is missing between '{tokens[next - 1].Text}' and '{Current.Text}'.",
         { Text: "," } when tokens[next - 1].Kind == TokenKind.Number && tokens[next + 1].Kind == TokenKind.Number =>
             $"this looks like a decimal comma. Write {tokens[next - 1].Text}.{tokens[next + 1].Text}.",
         { Text: ")" } => "this ')' closes nothing.",
-        { Text: "=" } => "'=' cannot stand in an expression. To compare, write '=='.",
-        _ => $"expected {wanted}, not '{Current.Text}'.",
+        _ => Misplaced(wanted),
     });
+
+    private string Misplaced(string wanted) => Current.Text switch
+    {
+        "" => $"the expression ends where {wanted} should follow.",
+        "=" => "'=' cannot stand in an expression. To compare, write '=='.",
+        "[" or "]" or "{" or "}" => $"'{Current.Text}' cannot stand in an expression. Group with round brackets.",
+        [var c] when Superscripts.Contains(c) => "write a power with '^', as in x^2 or 10^-3.",
+        [var c] when c is < ' ' or > '~' => $"expected {wanted}, not the character U+{(int)c:X4}. Type it again in plain text.",
+        _ => $"expected {wanted}, not '{Current.Text}'.",
+    };
 
     private InputException Error(string cause) => new(cause, location.Plus(Current.Offset));
 }

@@ -6,6 +6,9 @@ namespace EcoEpiGpu.Models.Expressions;
 /// <summary>What the operators and functions of the expression language mean. A condition is 1 or 0; any number but 0 is true.</summary>
 internal static class Vocabulary
 {
+    /// <summary>From π/4, the error of <see cref="Angle"/> falls to 0.2, 3e-3, 1e-8 and then below rounding.</summary>
+    private const int AngleSteps = 4;
+
     public static IReadOnlyDictionary<string, Function> Functions { get; } = new Dictionary<string, Function>
     {
         ["sqrt"] = Unary(Sqrt),
@@ -16,6 +19,14 @@ internal static class Vocabulary
         ["cos"] = Unary(Cos),
         ["tan"] = Unary(x => Sin(x) / Cos(x)),
         ["tanh"] = Unary(Tanh),
+        ["sinh"] = Unary(x => Tanh(x) * Cosh(x)),
+        ["cosh"] = Unary(Cosh),
+        ["asin"] = Unary(x => Angle(x, Sqrt((1 - x) * (1 + x)))),
+        ["acos"] = Unary(x => Angle(Sqrt((1 - x) * (1 + x)), x)),
+        ["atan"] = Unary(x => Angle(x, 1)),
+        ["atan2"] = new(2, 2, x => Angle(x[0], x[1])),
+        ["sign"] = Unary(x => Select(x > 0, 1, Select(x < 0, -1, 0))),
+        ["ceil"] = Unary(x => -Floor(-x)),
         ["abs"] = Unary(Abs),
         ["floor"] = Unary(Floor),
         ["mod"] = new(2, 2, x => x[0] - (x[1] * Floor(x[0] / x[1]))),
@@ -43,6 +54,18 @@ internal static class Vocabulary
         "or" => Number(Condition(a) | Condition(b)),
         _ => throw new ArgumentOutOfRangeException(nameof(symbol), symbol, "Not an operator."),
     };
+
+    private static Expr Cosh(Expr x) => (Exp(x) + Exp(-x)) / 2;
+
+    // Newton's method from the nearest axis. Each step turns an error e into e - tan(e), and the derivative converges with it.
+    private static Expr Angle(Expr y, Expr x)
+    {
+        var side = Select(y < 0, -Math.PI, Math.PI);
+        var angle = Select(Abs(y) > Abs(x), side / 2, Select(x < 0, side, 0));
+        for (int step = 0; step < AngleSteps; step++)
+            angle += ((y * Cos(angle)) - (x * Sin(angle))) / ((x * Cos(angle)) + (y * Sin(angle)));
+        return Select(Equal(x, 0) & Equal(y, 0), 0, angle);
+    }
 
     private static Expr Number(Expr condition) => Select(condition, 1, 0);
 

@@ -9,11 +9,17 @@ internal abstract record TomlNode(Location Location)
 {
     public static Table Parse(string text, string source)
     {
+        text = TomlSlips.Mend(text);
         var builder = new Builder(text.Split('\n'), source);
+        if (TomlSlips.TooDeepAt(text) is { } offset)
+            throw new InputException("brackets are nested too deep, or are never closed.", builder.Locate(text.AsSpan(0, offset).Count('\n'), 0));
         var document = SyntaxParser.Parse(text, source, validate: true);
         var problems = new Problems();
         foreach (var errors in document.Diagnostics.Where(d => d.Kind == DiagnosticMessageKind.Error).GroupBy(d => d.Span.Start.Line))
-            problems.Add($"this is not valid TOML: {errors.First().Message}", builder.Locate(errors.First().Span));
+        {
+            var at = builder.Locate(errors.First().Span);
+            problems.Try(() => throw new InputException([TomlSlips.Explain(at) ?? new($"this is not valid TOML: {errors.First().Message}", at)]));
+        }
         problems.ThrowIfAny();
         return builder.Build(document);
     }
@@ -32,10 +38,12 @@ internal abstract record TomlNode(Location Location)
 
     private sealed class Builder(string[] lines, string source)
     {
-        public Location Locate(SourceSpan span)
+        public Location Locate(SourceSpan span) => Locate(span.Start.Line, span.Start.Column);
+
+        public Location Locate(int line, int column)
         {
-            int line = Math.Clamp(span.Start.Line, 0, lines.Length - 1);
-            return new Location(source, line + 1, Math.Max(0, span.Start.Column), lines[line].TrimEnd('\r'));
+            line = Math.Clamp(line, 0, lines.Length - 1);
+            return new Location(source, line + 1, Math.Max(0, column), lines[line]);
         }
 
         public Table Build(DocumentSyntax document)
@@ -83,8 +91,13 @@ internal abstract record TomlNode(Location Location)
                     return new Number(integer.Value, at);
                 case FloatValueSyntax real:
                     return new Number(real.Value, at);
+                // A string of several lines is shown as one, so that a caret can point into it.
+                case StringValueSyntax text when value.Span.End.Line > value.Span.Start.Line:
+                    return new Text(text.Value ?? "", at with { Column = 0, Text = text.Value ?? "" });
                 case StringValueSyntax text:
                     return new Text(text.Value ?? "", at.Plus(1));
+                case ArraySyntax when TomlSlips.DecimalCommaInList(at) is { } comma:
+                    throw new InputException([comma]);
                 case ArraySyntax array:
                     return new List([.. array.Items.Select(item => Convert(item.Value!))], at);
                 case InlineTableSyntax inline:

@@ -1,0 +1,19 @@
+using System.CommandLine;
+using EcoEpiGpu.Cli.Options;
+using EcoEpiGpu.Cli.Output;
+
+namespace EcoEpiGpu.Cli.Commands;
+
+internal static class ConvertCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new ExampleCommand(
+            "convert", "Write an XPPAUT file, or any other model, as one TOML file.", "ecoepi convert lecar.ode -o lecar.toml");
+        var file = ModelOptions.AddFile(command);
+        var output = new ModelOutput(command);
+        var changes = new ModelOptions(command);
+        command.SetAction(parsed => output.Write(parsed, terminal, changes.Load(parsed, parsed.GetRequiredValue(file)).ToToml()));
+        return command;
+    }
+}

@@ -1,0 +1,150 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Models.Xpp;
+
+/// <summary>A function that a file defines. Its arguments are in lower case.</summary>
+internal sealed record XppFunction(string[] Arguments, Formula Body);
+
+/// <summary>The statements of an <c>.ode</c> file, sorted by what they declare. Formulas are still in XPPAUT's language.</summary>
+internal sealed partial class XppDeclarations
+{
+    private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
+
+    public List<Entry<Formula>> Equations { get; } = [];
+
+    public List<Entry<Formula>> Parameters { get; } = [];
+
+    /// <summary>The <c>!name=</c> quantities, which are formulas of parameters.</summary>
+    public List<Entry<Formula>> Derived { get; } = [];
+
+    public List<Entry<Formula>> Fixed { get; } = [];
+
+    public List<Entry<Formula>> Auxiliary { get; } = [];
+
+    public List<Entry<Formula>> Initial { get; } = [];
+
+    public List<Entry<XppFunction>> Functions { get; } = [];
+
+    /// <summary>The option <c>t0</c>.</summary>
+    public double StartTime { get; private set; }
+
+    public void Add(Location line)
+    {
+        if (line.Text.StartsWith('@'))
+        {
+            AddOptions(line);
+        }
+        else if (Keyword().Match(line.Text) is { Success: true } keyword)
+        {
+            AddKeyword(keyword.Groups["word"].Value, line.Plus(keyword.Length));
+        }
+        else
+        {
+            XppKeywords.RequireOrdinary(line);
+            AddAssignment(line);
+        }
+    }
+
+    private static Entry<Formula> EntryOf(Match match, Location line)
+    {
+        Group name = match.Groups["name"], value = match.Groups["value"];
+        return new(name.Value, new Formula(value.Value, line with { Column = value.Index }), line with { Column = name.Index });
+    }
+
+    private static IEnumerable<Entry<Formula>> Items(Location rest) => Item().Matches(rest.Text, rest.Column).Select(item =>
+    {
+        var entry = EntryOf(item, rest);
+        if (item.Groups["comma"] is { Success: true } comma)
+            throw new InputException($"this looks like a decimal comma. Write {entry.Value.Text}.{comma.Value[1..]}.", rest with { Column = comma.Index });
+        if (!Lexer.IsName(entry.Name))
+            throw new InputException($"expected name=number, not '{item}'.", entry.Location);
+        return item.Groups["value"].Success ? Numeric(entry) : entry with { Value = new Formula("0", entry.Location) };
+    });
+
+    // XPPAUT would take 1/2 for 1 and 'a' for 0. Neither that nor the value of the formula is safely what the author wanted.
+    private static Entry<Formula> Numeric(Entry<Formula> entry)
+    {
+        if (double.TryParse(entry.Value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value))
+            return entry with { Value = entry.Value with { Text = Numbers.Exact(value) } };
+        XppParser.Parse(entry.Value);
+        throw new InputException(
+            $"'{entry.Name}' needs a plain number, because XPPAUT does not evaluate '{entry.Value.Text}' here. "
+            + "Work it out, or for a parameter write !name=formula.",
+            entry.Value.Location);
+    }
+
+    private void AddKeyword(string word, Location rest)
+    {
+        switch (XppKeywords.Expand(word))
+        {
+            case "parameters" or "params" or "numbers":
+                Parameters.AddRange([.. Items(rest)]);
+                break;
+            case "initial" or "inits":
+                Initial.AddRange([.. Items(rest)]);
+                break;
+            case "auxiliary":
+                XppKeywords.RequireOrdinary(rest with { Column = 0 });
+                Auxiliary.Add(Output().Match(rest.Text, rest.Column) is { Success: true } output
+                    ? EntryOf(output, rest)
+                    : throw new InputException("expected aux name=formula.", rest));
+                break;
+            // These serve XPPAUT's menus and its boundary-value solver, and leave the equations alone.
+            case "set" or "only" or "boundary" or "bdry" or "bndry":
+                break;
+            default:
+                throw new InputException(XppKeywords.Refusal(word), rest with { Column = 0 });
+        }
+    }
+
+    private void AddAssignment(Location line)
+    {
+        if (Assignment().Match(line.Text) is not { Success: true } match)
+            throw new InputException("expected an equation (x'=...), a definition (name=...) or a keyword such as par or init.", line);
+        var entry = EntryOf(match, line);
+        string[] arguments = [.. match.Groups["argument"].Captures.Select(argument => argument.Value.ToLowerInvariant())];
+        if (match.Groups["rate"].Success)
+            Equations.Add(entry);
+        else if (match.Groups["derived"].Success)
+            Derived.Add(entry);
+        else if (arguments is [])
+            Fixed.Add(entry);
+        else if (arguments is ["0"])
+            Initial.Add(Numeric(entry));
+        else if (arguments.All(Lexer.IsName) && arguments.Distinct().Count() == arguments.Length)
+            Functions.Add(new(entry.Name, new XppFunction(arguments, entry.Value), entry.Location));
+        else
+            throw new InputException($"the arguments of '{entry.Name}' must be different names. A start is written {entry.Name}(0)=.", line);
+    }
+
+    // XPPAUT knows an option by its first letters, and a method by its first letter alone.
+    private void AddOptions(Location line)
+    {
+        foreach (var option in Item().Matches(line.Text, 1).Select(item => EntryOf(item, line)))
+        {
+            if (option.Name.StartsWith("meth", StringComparison.OrdinalIgnoreCase) && option.Value.Text is ['d' or 'D', ..])
+                throw new InputException(XppKeywords.NotAnOde("a discrete map ('meth=discrete')"), option.Location);
+            if (option.Name is "t0" or "T0")
+                StartTime = Scope.Constant(Numeric(option).Value);
+        }
+    }
+
+    // A word and a space, unless what follows makes the word a variable: "p = 1", "n '= -n", "i (0)=1".
+    [GeneratedRegex(@"^(?<word>[a-z]+)(?>\s+)(?![='/]|\([\w\s,+]*\)\s*=)", AnyCase)]
+    private static partial Regex Keyword();
+
+    [GeneratedRegex(@"(?<name>[^\s,;=]+|=)(?:\s*=\s*(?<value>[^\s,;]*)(?<comma>,[0-9]+)?)?")]
+    private static partial Regex Item();
+
+    [GeneratedRegex(@"\G(?<name>[^=]*[^=\s])\s*=\s*(?<value>.*)")]
+    private static partial Regex Output();
+
+    [GeneratedRegex(
+        @"^(?: d(?<name>\w+)\s*(?<rate>/)\s*dt | (?<name>\w+)\s*(?<rate>') | (?<derived>!)\s*(?<name>\w+)"
+        + @"| (?<name>\w+)(?:\s*\(\s*(?<argument>\w+)(?:\s*,\s*(?<argument>\w+))*\s*\))? ) \s*=\s*(?<value>.*)",
+        AnyCase | RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Assignment();
+}

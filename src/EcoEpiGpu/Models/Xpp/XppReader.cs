@@ -1,0 +1,88 @@
+using System.Text.RegularExpressions;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Models.Xpp;
+
+/// <summary>Reads an XPPAUT <c>.ode</c> file as the model file that says the same.</summary>
+internal static partial class XppReader
+{
+    /// <summary>Notepad adds <c>.txt</c> unasked.</summary>
+    private static readonly string[] Endings = [".ode", ".xpp", ".ode.txt"];
+
+    public static bool Reads(string path) => Endings.Any(ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+
+    public static ModelFile Read(string text, string source)
+    {
+        var model = new ModelFile(source);
+        var problems = new Problems();
+        var file = new XppDeclarations();
+        foreach (var line in XppLines.Split(text, source, problems))
+            problems.Try(() => file.Add(line));
+        problems.ThrowIfAny();
+        if (file.Equations.Count == 0)
+            throw new InputException("there is no differential equation, such as x'=... or dx/dt=..., before 'done'.", model.Whole);
+        Declarations.RequireFewStates(file.Equations.Count, file.Equations.ElementAtOrDefault(Limits.States)?.Location);
+
+        var translator = new XppTranslator(file, problems);
+        problems.ThrowIfAny();
+        Section<Formula> Translate(IEnumerable<Entry<Formula>> entries)
+        {
+            var translated = new List<Entry<Formula>>();
+            foreach (var entry in entries)
+                problems.Try(() => translated.Add(entry with { Value = translator.Translate(entry.Value) }));
+            return new(translated);
+        }
+
+        // A state starts at 0 unless told otherwise, and the last word counts.
+        var zeros = new Section<Formula>(file.Equations.Select(state => state with { Value = new Formula("0", state.Location) }));
+        model = model with
+        {
+            Parameters = new([.. file.Parameters, .. Translate(file.Derived)]),
+            Definitions = Translate(file.Fixed),
+            Equations = Translate(file.Equations),
+            Initial = zeros.With([.. file.Initial.Select(start => start with { Name = translator.SpellingOf(start.Name) ?? start.Name })]),
+        };
+        var auxiliary = Translate(file.Auxiliary);
+        problems.ThrowIfAny();
+        return WithAuxiliary(model, auxiliary);
+    }
+
+    // An 'aux' becomes an output. One that depends on time has no long-run value, and is kept as a definition.
+    private static ModelFile WithAuxiliary(ModelFile model, Section<Formula> auxiliary)
+    {
+        var timed = UsersOfTime(model.Definitions);
+        HashSet<string> columns = [.. Columns.Reserved(model.Equations.Names)];
+        HashSet<string> names = ["t", "pi", .. model.Equations.Names, .. model.Parameters.Names, .. model.Definitions.Names];
+        List<Entry<Formula>> outputs = [], definitions = [];
+        foreach (var entry in auxiliary)
+        {
+            bool isTimed = NamesIn(entry.Value).Any(timed.Contains);
+            string name = NotInAName().Replace(entry.Name, "_").Trim('_');
+            name = Lexer.IsName(name) ? name : $"aux_{name}";
+            var taken = isTimed ? names : columns;
+            name = new[] { name, $"{name}_aux" }.FirstOrDefault(taken.Add)
+                ?? throw new InputException($"the aux '{entry.Name}' is given twice.", entry.Location);
+            (isTimed ? definitions : outputs).Add(entry with { Name = name });
+        }
+        return model with { Outputs = new(outputs), Definitions = model.Definitions.With(definitions) };
+    }
+
+    private static HashSet<string> UsersOfTime(Section<Formula> definitions)
+    {
+        var users = definitions.SelectMany(entry => NamesIn(entry.Value), (entry, used) => (entry.Name, Used: used)).ToLookup(p => p.Used, p => p.Name);
+        HashSet<string> found = ["t"];
+        for (var pending = new Queue<string>(found); pending.TryDequeue(out string? name);)
+        {
+            foreach (string user in users[name].Where(found.Add))
+                pending.Enqueue(user);
+        }
+        return found;
+    }
+
+    private static IEnumerable<string> NamesIn(Formula formula) => Lexer.Split(formula.Text).Select(token => token.Text);
+
+    [GeneratedRegex(@"[^\p{L}0-9_]+")]
+    private static partial Regex NotInAName();
+}
