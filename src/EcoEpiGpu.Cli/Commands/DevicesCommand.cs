@@ -88,17 +88,17 @@ internal static class DevicesCommand
 
     private static JsonObject ToJson(
         IReadOnlyList<Device> devices, List<TrialResult>? results, string auto, (string Driver, string Remedy)[] missing) => new()
-    {
-        ["devices"] = Json.Array(devices, device =>
         {
-            var entry = Json.Object([("name", device.Id), ("description", device.Description), ("double_precision", device.HasDouble)]);
-            if (results is not null)
-                entry["checks"] = Json.Array(results.Where(result => result.Device == device), ToJson);
-            return entry;
-        }),
-        ["auto"] = auto,
-        ["missing"] = Json.Array(missing, absent => Json.Object([("driver", absent.Driver), ("remedy", absent.Remedy)])),
-    };
+            ["devices"] = Json.Array(devices, device =>
+            {
+                var entry = Json.Object([("name", device.Id), ("description", device.Description), ("double_precision", device.HasDouble)]);
+                if (results is not null)
+                    entry["checks"] = Json.Array(results.Where(result => result.Device == device), ToJson);
+                return entry;
+            }),
+            ["auto"] = auto,
+            ["missing"] = Json.Array(missing, absent => Json.Object([("driver", absent.Driver), ("remedy", absent.Remedy)])),
+        };
 
     private static JsonObject ToJson(TrialResult result) => Json.Object(
     [

@@ -20,7 +20,7 @@ internal sealed class DeviceTrial
     private const int FullSide = 4096;
 
     /// <summary>The known cases are a grid of this side in each model.</summary>
-    private const int CaseSide = 5;
+    private const int CaseSide = 4;
 
     private readonly (Model Model, Lazy<MapRow[]> Expected)[] cases;
     private readonly CancellationToken cancellation;

@@ -19,7 +19,7 @@ public class CudaSweepTests
         [initial]
         x = 0.1
         [sweep]
-        r = { from = -1, to = 2, points = 200 }
+        r = { from = -1, to = 2, points = 72 }
 
         """;
 

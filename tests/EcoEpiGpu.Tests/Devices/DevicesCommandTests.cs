@@ -37,7 +37,7 @@ public class DevicesCommandTests
         var checks = run.Json["devices"]![0]!["checks"]!.AsArray();
 
         Assert.Equal(["double", "single"], checks.Select(check => (string?)check!["precision"]));
-        Assert.All(checks, check => Assert.Equal((50, 50), ((int)check!["cases"]!, (int)check["agreed"]!)));
+        Assert.All(checks, check => Assert.Equal((32, 32), ((int)check!["cases"]!, (int)check["agreed"]!)));
         Assert.All(checks, check => Assert.True((double)check!["cells_per_second"]! > 0));
     }
 

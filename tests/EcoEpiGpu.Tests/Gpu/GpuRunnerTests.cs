@@ -4,6 +4,7 @@ using EcoEpiGpu.Kernels.Gpu.Drivers;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Tests.Gpu.Ptx;
+using ILGPU.Runtime.Cuda;
 using ILGPU.Runtime.OpenCL;
 
 namespace EcoEpiGpu.Tests.Gpu;
@@ -116,6 +117,17 @@ public class GpuRunnerTests
         Assert.False(found.HasDouble);
         Assert.Equal(Expected([1, 30]), runner.Run([1, 30], CancellationToken.None));
         Assert.Contains("Float64", Assert.ThrowsAny<Exception>(() => backend.CreateRunner(Fibonacci(Precision.Double))).Message);
+    }
+
+    [SkippableFact]
+    public void The_harness_catches_the_false_uniform_branch_of_ILGPU_at_O2()
+    {
+        _ = TestDevices.Ptx();
+        var card = CudaDevice.GetDevices(_ => true)[0];
+        using var backend = GpuBackend.Open(ILGPU.OptimizationLevel.O2, card.CreateAccelerator, 1);
+        using var runner = backend.CreateRunner(Fibonacci(Precision.Double));
+
+        Assert.Contains("bra.uni", Assert.Throws<CudaException>(() => runner.Run(Terms(32, 0), CancellationToken.None)).Message);
     }
 
     // Terms n and n + 1. One slot takes another's old value, which a loop must not lose on its way out.

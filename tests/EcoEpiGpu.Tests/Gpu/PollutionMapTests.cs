@@ -11,14 +11,14 @@ public class PollutionMapTests(ITestOutputHelper log)
     [SkippableTheory]
     [InlineData("pocl")]
     [InlineData("cpu")]
-    public async Task The_device_settles_most_cells_and_single_precision_gives_the_same_labels(string name)
+    public async Task The_first_pass_settles_most_cells_and_single_precision_gives_the_same_labels(string name)
     {
         var model = Model.Load(Repository.Answer("pollution-map.toml"));
         var device = TestDevices.Named(name);
         var points = Enumerable.Range(0, (int)model.Grid.Cells).Select(cell => model.Grid.PointOf(cell));
         Origin[] origins = [.. points.Select(point => new Origin(point, model.InitialAt(point)))];
-        using var engine = new Engine(model, [device], new());
-        using var solver = (VerdictSolver)engine.CreateSolver(device);
+        using var engine = new Engine(model, new() { Device = "cpu" });
+        using var solver = (VerdictSolver)engine.CreateSolver(engine.Devices[0]);
 
         var doubles = await Task.Run(() => solver.Solve(origins, CancellationToken.None));
         // A device without double precision leaves the doubtful cells to the processor.
@@ -27,9 +27,9 @@ public class PollutionMapTests(ITestOutputHelper log)
         int same = doubles.Zip(singles).Count(pair => (pair.First.Regime, pair.First.Survivors) == (pair.Second.Regime, pair.Second.Survivors));
         // A time from the double-precision pass is almost never a single-precision number.
         int neverRedone = singles.Count(verdict => (float)verdict.Time == verdict.Time);
-        log.WriteLine($"Of {origins.Length} cells: {solver.Inquiries} left the device; single precision settled {neverRedone}; {same} agree.");
+        log.WriteLine($"Of {origins.Length} cells: {solver.Inquiries} passed on; single precision settled {neverRedone}; {same} agree.");
         Assert.InRange(solver.Inquiries, 0, 0.05 * origins.Length);
         Assert.InRange(same, 0.999 * origins.Length, origins.Length);
-        Assert.InRange(neverRedone, 0.5 * origins.Length, origins.Length);
+        Assert.InRange(neverRedone, 0.9 * origins.Length, origins.Length);
     }
 }

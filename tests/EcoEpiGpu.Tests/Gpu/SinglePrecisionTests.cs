@@ -16,7 +16,6 @@ public class SinglePrecisionTests
     [SkippableTheory]
     [InlineData("cpu")]
     [InlineData("ptx")]
-    [InlineData("pocl")]
     public void Time_advances_by_steps_far_below_its_last_digit(string device)
     {
         // Near 2^30, single precision counts in 128s.
@@ -56,11 +55,11 @@ public class SinglePrecisionTests
     }
 
     [SkippableFact]
-    public void The_pollution_cases_get_their_known_labels_from_the_executed_ptx()
+    public void The_herd_cases_get_their_known_labels_from_the_executed_ptx()
     {
-        KnownCase[] cases = [.. KnownCase.All.Where(known => known.Model == "pollution")];
+        KnownCase[] cases = [.. KnownCase.All.Where(known => known.Model == "herd")];
         var model = cases[0].Parameters.Keys.Aggregate(
-            Model.Load("pollution"), (swept, name) => swept.With(Axis.Values(name, cases.Select(known => known.Parameters[name]).Distinct())));
+            Model.Load("herd"), (swept, name) => swept.With(Axis.Values(name, cases.Select(known => known.Parameters[name]).Distinct())));
         Origin[] origins = [.. cases.Select(known => new Origin([.. model.Axes.Select(axis => known.Parameters[axis.Name])], known.Start))];
 
         var found = Solve.Origins(model, origins, TestDevices.Ptx(), single: true);

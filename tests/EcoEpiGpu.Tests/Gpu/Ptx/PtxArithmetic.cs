@@ -12,6 +12,7 @@ internal static class PtxArithmetic
         ["mul.wide.s32"] = (a, b, _) => (ulong)((long)(int)a * (int)b),
         ["cvt.s32.s64"] = (a, _, _) => (uint)a,
         ["cvt.s64.s32"] = (a, _, _) => (ulong)(int)a,
+        ["cvta.to.global.u64"] = (a, _, _) => a,
         ["and.pred"] = (a, b, _) => a & b,
         ["or.pred"] = (a, b, _) => a | b,
         ["not.pred"] = (a, _, _) => a ^ 1,

@@ -55,7 +55,7 @@ internal sealed partial class PtxKernel
     private static partial Regex Registers();
 
     [GeneratedRegex(@"^(?<op>ld|st)(\.(?<space>param|shared|local|global))?(\.v2)?\.[bf](?<bits>8|32|64)$"
-        + @"|^(?<op>red\.add|atom\.cas)(\.(?<space>shared))?\.[ub](?<bits>32)$")]
+        + @"|^(?<op>red\.add|atom\.cas)(\.(?<space>shared|global))?\.[ub](?<bits>32)$")]
     private static partial Regex Access();
 
     private static int Number(Group group, int fallback = 0) => group.Success ? int.Parse(group.Value, CultureInfo.InvariantCulture) : fallback;
