@@ -5,5 +5,6 @@ namespace EcoEpiGpu.Cli.Commands;
 
 internal static class AnalysisCommands
 {
-    public static Command[] All(Terminal terminal) => [EquilibriaCommand.Create(terminal), BifurcationsCommand.Create(terminal), CompareCommand.Create(terminal)];
+    public static Command[] All(Terminal terminal) =>
+        [EquilibriaCommand.Create(terminal), BifurcationsCommand.Create(terminal), CompareCommand.Create(terminal)];
 }

@@ -16,7 +16,8 @@ internal static class BifurcationsCommand
             "ecoepi bifurcations pollution --axis r=0.3:5:200",
             "ecoepi bifurcations predator-disease-holling3 --axis m=0.1:5:128 --axis h2=0.01:0.8:128 -o curves.pdf");
         var file = ModelOptions.AddFile(command);
-        var outputs = new OutputSet(command, "bifurcations", "The figure. The table goes beside it as .csv, and a two-axis map as -map.parquet.");
+        var outputs = new OutputSet(
+            command, "bifurcations", "The figure. The table goes beside it as .csv, and a two-axis map as -map.parquet.");
         var changes = new ModelOptions(command);
         var restOnly = command.WithFlag("--equilibria-only", "Simulate nothing: no cycles, attractors or map.");
         var log = command.WithFlag("--log", "Draw the species of a one-axis diagram on log scales.");
@@ -32,12 +33,15 @@ internal static class BifurcationsCommand
                     : $"bifurcations are followed on one axis or two, and {model.Name} has {model.Axes.Count}: "
                         + $"{string.Join(", ", model.Axes.Select(axis => axis.Name))}. Fix the others with --set.");
             }
-            var options = devices.Read(parsed, terminal);
+            var options = devices.Read(parsed, terminal) with { Force = outputs.Force(parsed) };
             int threads = options.ThreadCount;
             string? figure = outputs.Figure(parsed);
             string table = outputs.Beside(parsed, ".csv");
-            string? map = model.Axes.Count == 2 && figure is not null && !parsed.GetValue(restOnly) ? outputs.Beside(parsed, "-map.parquet") : null;
-            var report = new BifurcationReport(terminal, model, parsed.GetValue(json), [("figure", figure), ("table", table), ("map", map)]);
+            string? map = model.Axes.Count == 2 && figure is not null && !parsed.GetValue(restOnly)
+                ? outputs.Beside(parsed, "-map.parquet")
+                : null;
+            var report = new BifurcationReport(
+                terminal, model, parsed.GetValue(json), [("figure", figure), ("table", table), ("map", map)]);
 
             if (model.Axes.Count == 1)
             {
@@ -49,12 +53,13 @@ internal static class BifurcationsCommand
                 return;
             }
             var atlas = Atlas.Of(model, threads, terminal.Interruption);
-            BranchTable.Write(table, atlas);
             if (map is not null)
             {
-                var summary = ProgressBar.Show(terminal, progress => Sweep.Run(Diagram.ForVerdicts(model), map, options, progress, terminal.Interruption));
+                var summary = ProgressBar.Show(
+                    terminal, progress => Sweep.Run(Diagram.ForVerdicts(model), map, options, progress, terminal.Interruption));
                 SummaryReport.WarnOfUndecided(terminal, summary);
             }
+            BranchTable.Write(table, atlas);
             if (figure is not null)
                 AtlasFigure.Of(atlas, map, terminal.Interruption).Save(figure);
             report.Show(atlas);

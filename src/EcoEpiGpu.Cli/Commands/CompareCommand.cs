@@ -19,7 +19,8 @@ internal static class CompareCommand
             Description = "Model files, names of built-in models, or finished maps (.parquet).",
             Arity = ArgumentArity.OneOrMore,
         });
-        var outputs = new OutputSet(command, "comparison", "The figure. The table goes beside it as .parquet, and each model's map as -NAME.parquet.");
+        var outputs = new OutputSet(
+            command, "comparison", "The figure. The table goes beside it as .parquet, and each model's map as -NAME.parquet.");
         var changes = new ModelOptions(command);
         var devices = new DeviceOptions(command);
         var json = command.WithJson();
@@ -28,7 +29,7 @@ internal static class CompareCommand
             string[] sources = parsed.GetRequiredValue(files);
             RequireSensible(parsed, sources);
             var entrants = Lineup.Of(sources, file => changes.Apply(parsed, file), terminal.Warn);
-            var options = devices.Read(parsed, terminal);
+            var options = devices.Read(parsed, terminal) with { Force = outputs.Force(parsed) };
             int threads = options.ThreadCount;
             string? figure = outputs.Figure(parsed);
             string table = outputs.Beside(parsed, ".parquet");
@@ -72,7 +73,8 @@ internal static class CompareCommand
 
     private static void RequireSpared(string[] sources, string[] written)
     {
-        if (sources.Select(Path.GetFullPath).Intersect(written.Select(Path.GetFullPath), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } both)
+        if (sources.Select(Path.GetFullPath).Intersect(written.Select(Path.GetFullPath), StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault() is { } both)
             throw new InputException($"{both} is being compared, and would be overwritten. Choose another name with -o.");
     }
 }

@@ -13,7 +13,8 @@ internal static class EquilibriaCommand
     public static Command Create(Terminal terminal)
     {
         var command = new ExampleCommand(
-            "equilibria", "List every feasible equilibrium, with its eigenvalues and stability.", "ecoepi equilibria pollution --set r=1.25");
+            "equilibria", "List every feasible equilibrium, with its eigenvalues and stability.",
+            "ecoepi equilibria pollution --set r=1.25");
         var file = ModelOptions.AddFile(command);
         var changes = new ModelOptions(command, withAxes: false);
         var json = command.WithJson();
@@ -23,7 +24,8 @@ internal static class EquilibriaCommand
             var balance = new Balance(model.WithoutSweep());
             var found = new Census(balance).At([], terminal.Interruption);
             if (model.Axes.Count > 0)
-                terminal.Warn($"the sweep plays no part here. Use --set to choose {string.Join(" and ", model.Axes.Select(axis => axis.Name))}.");
+                terminal.Warn(
+                    $"the sweep plays no part here. Use --set to choose {string.Join(" and ", model.Axes.Select(axis => axis.Name))}.");
             if (parsed.GetValue(json))
             {
                 terminal.Json(new JsonObject
@@ -46,7 +48,8 @@ internal static class EquilibriaCommand
     private static string Total(Model model, double[] law)
     {
         var terms = law.Zip(model.States).Where(term => term.First != 0).Select(term =>
-            (term.First < 0 ? "- " : "+ ") + (Numbers.Rounded(Math.Abs(term.First)) is not "1" and var weight ? $"{weight}*" : "") + term.Second);
+            (term.First < 0 ? "- " : "+ ") + (Numbers.Rounded(Math.Abs(term.First)) is not "1" and var weight ? $"{weight}*" : "")
+                + term.Second);
         double total = law.Zip(model.InitialAt([]), (weight, value) => weight * value).Sum();
         return $"{string.Join(' ', terms).TrimStart('+', ' ')} = {Numbers.Rounded(total)}";
     }
@@ -68,7 +71,9 @@ internal static class EquilibriaCommand
     private static void Print(Terminal terminal, Model model, Equilibrium equilibrium)
     {
         static string Eigenvalue(Complex value) =>
-            double.IsNaN(value.Real) ? "undefined" : Numbers.Rounded(value.Real) + (value.Imaginary > 0 ? $" ± {Numbers.Rounded(value.Imaginary)}i" : "");
+            double.IsNaN(value.Real)
+                ? "undefined"
+                : Numbers.Rounded(value.Real) + (value.Imaginary > 0 ? $" ± {Numbers.Rounded(value.Imaginary)}i" : "");
         string Invasion(int i) => $"{model.States[i]} " + equilibrium.InvasionRate(i) switch
         {
             double.NegativeInfinity => "cannot leave 0",
@@ -77,14 +82,15 @@ internal static class EquilibriaCommand
         };
 
         var face = equilibrium.Face;
-        terminal.Out.WriteLine($"{face.Label}{(face.Name is not null && face.Survivors.Length > 0 ? $" ({face.Survivors})" : "")}: {equilibrium.Kind}");
+        terminal.Out.WriteLine($"{face.Label}{face.Gloss}: {equilibrium.Kind}");
         (string Title, IEnumerable<string> Items)[] lines =
         [
             ("state", model.States.Select((name, i) => $"{name} = {Numbers.Rounded(equilibrium.State[i], 8)}")),
             ("eigenvalues", equilibrium.Eigenvalues.Where(value => !(value.Imaginary < 0)).Select(Eigenvalue)),
             ("invasion rates", face.Absent.Select(Invasion)),
         ];
-        terminal.Table(lines.Where(line => line.Items.Any()).Select(line => new[] { $"{line.Title,-14}", string.Join(", ", line.Items) }), "  ");
+        terminal.Table(
+            lines.Where(line => line.Items.Any()).Select(line => new[] { $"{line.Title,-14}", string.Join(", ", line.Items) }), "  ");
         terminal.Out.WriteLine();
     }
 }

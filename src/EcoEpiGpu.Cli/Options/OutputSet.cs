@@ -12,6 +12,10 @@ internal sealed class OutputSet(Command command, string fallback, string descrip
 
     private readonly Option<string> output = command.WithOutput($"{fallback}.png", description);
     private readonly Option<bool> noPlot = command.WithFlag("--no-plot", "Draw no picture.");
+    private readonly Option<bool> force = command.WithFlag("--force", "Replace the maps of a different sweep under the name given by -o.");
+
+    /// <summary>Whether maps from other runs may be replaced. Under the default name they go with the figure, which always is.</summary>
+    public bool Force(ParseResult parsed) => parsed.GetValue(force) || parsed.GetResult(output) is not { Implicit: false };
 
     /// <summary>Where the figure goes, checked before any work. Null if none is wanted.</summary>
     public string? Figure(ParseResult parsed)

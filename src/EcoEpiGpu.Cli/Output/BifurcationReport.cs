@@ -14,7 +14,8 @@ internal sealed class BifurcationReport(Terminal terminal, Model model, bool asJ
     {
         string[] Row(Bifurcation point) =>
         [
-            Numbers.Rounded(point.Point[0], point.IsOfCycles ? 6 : 8), point.Type, point.IsOfCycles ? $"cycle of {point.Face.Survivors}" : point.Face.Label,
+            Numbers.Rounded(point.Point[0], point.IsOfCycles ? 6 : 8), point.Type,
+            point.IsOfCycles ? $"cycle of {point.Face.Survivors}" : point.Face.Label,
             point.StableSide ?? "neither side", Details(point),
         ];
         Finish(
@@ -40,12 +41,18 @@ internal sealed class BifurcationReport(Terminal terminal, Model model, bool asJ
         [
             Numbers.Count(k), curve[0].Type, curve[0].Face.Label, Place(curve[0]), Place(curve[^1]),
             curve.All(point => point.InvolvesStable) ? "yes" : curve.Any(point => point.InvolvesStable) ? "in part" : "no",
-            curve[0].Invader(model) is { } invader ? $"{invader} invades" : string.Join(" and ", curve.Select(point => point.Hopf?.Criticality).Distinct()),
+            curve[0].Invader(model) is { } invader
+                ? $"{invader} invades"
+                : string.Join(" and ", curve.Select(point => point.Hopf?.Criticality).Distinct()),
         ];
         string axes = $"({model.Axes[0].Name}, {model.Axes[1].Name})";
         Finish(
             atlas.Warnings,
-            () => new JsonObject { ["axes"] = Json.Array(model.Axes.Select(axis => axis.Name)), ["curves"] = Json.Array(atlas.Curves, ToJson) },
+            () => new JsonObject
+            {
+                ["axes"] = Json.Array(model.Axes.Select(axis => axis.Name)),
+                ["curves"] = Json.Array(atlas.Curves, ToJson),
+            },
             [["curve", "type", "of", $"from {axes}", "to", "borders stability"], .. atlas.Curves.Select(Row)]);
     }
 
@@ -54,7 +61,8 @@ internal sealed class BifurcationReport(Terminal terminal, Model model, bool asJ
 
     private string Details(Bifurcation point) => point switch
     {
-        { Hopf: { } hopf } => $"{hopf.Criticality} (l1 = {Numbers.Rounded(hopf.Coefficient, 3)}), frequency {Numbers.Rounded(hopf.Frequency)}",
+        { Hopf: { } hopf } =>
+            $"{hopf.Criticality} (l1 = {Numbers.Rounded(hopf.Coefficient, 3)}), frequency {Numbers.Rounded(hopf.Frequency)}",
         { Invaders.Length: > 0 } => $"{point.Invader(model)} invades",
         { Period: { } period, Type: not BifurcationTypes.InfinitePeriod } => $"period {Numbers.Rounded(period, 4)}",
         _ => "",

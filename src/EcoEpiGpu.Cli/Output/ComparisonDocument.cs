@@ -40,7 +40,8 @@ internal static class ComparisonDocument
         document["starts"] = map.Model.Starts.Points.Count;
         document["regimes"] = SummaryReport.ToJson(map.Regimes)["regimes"]!.DeepClone();
         document["conditions"] = Json.Array(map.Theorems, theorem => PerRegion(
-            region => Of(map, map.Hold(theorem, region)), new() { ["name"] = theorem.Name, ["holds_where_infeasible"] = map.HoldsInVain(theorem) }));
+            region => Of(map, map.Hold(theorem, region)),
+            new() { ["name"] = theorem.Name, ["holds_where_infeasible"] = map.HoldsInVain(theorem) }));
         document["map"] = map.Path;
         return document;
     }
@@ -50,7 +51,8 @@ internal static class ComparisonDocument
         ["covered"] = coverage.Covered,
         ["share"] = Json.Value(coverage.Share),
         ["counterexamples"] = coverage.Counterexamples.Count,
-        ["first_counterexamples"] = Json.Array(coverage.Counterexamples.Take(CounterexamplesListed), cell => Json.Array(map.Model.Grid.PointOf(cell))),
+        ["first_counterexamples"] = Json.Array(
+            coverage.Counterexamples.Take(CounterexamplesListed), cell => Json.Array(map.Model.Grid.PointOf(cell))),
     };
 
     private static JsonObject Overlap(StabilityMap a, StabilityMap b, Standing region)

@@ -7,7 +7,8 @@ namespace EcoEpiGpu.Cli.Output;
 /// <summary>A comparison, as tables and sentences.</summary>
 internal static class ComparisonReport
 {
-    public const string Caveat = "Globally stable means that every start tried reaches the equilibrium. That is sampled evidence, not proof.";
+    public const string Caveat =
+        "Globally stable means that every start tried reaches the equilibrium. That is sampled evidence, not proof.";
 
     private const int CounterexamplesShown = 3;
 
@@ -15,12 +16,13 @@ internal static class ComparisonReport
     {
         static string Size(RegionSize size) => $"{100 * size.Share:0.00} ± {100 * size.Uncertainty:0.00}% ({Numbers.Count(size.Cells)})";
         terminal.Out.WriteLine($"The coexistence equilibrium, as a share of {Numbers.Count(maps[0].Cells.Length)} cells:");
-        terminal.Table(maps.Select(string[] (map) => [map.Name, .. Regions.All.Select(region => Size(map[region]))]).Prepend(["model", .. Regions.All.Select(Regions.Words)]), "  ");
+        terminal.Table(maps.Select(string[] (map) => [map.Name, .. Regions.All.Select(region => Size(map[region]))])
+            .Prepend(["model", .. Regions.All.Select(Regions.Words)]), "  ");
         terminal.Out.WriteLine(Caveat);
-        foreach (var map in maps)
+        foreach (var (name, rivals) in maps.Select(map => (map.Name, map.Cells.Count(cell => cell.HasRival))))
         {
-            if (map.Cells.Count(cell => cell.HasRival) is > 0 and var rivals)
-                terminal.Out.WriteLine($"In {Numbers.Count(rivals)} of those cells of {map.Name}, another equilibrium is stable too, and no start found it.");
+            if (rivals > 0)
+                terminal.Out.WriteLine($"In {Numbers.Count(rivals)} of those cells of {name}, another equilibrium is stable too.");
         }
 
         if (maps.Count > 1)
@@ -28,7 +30,8 @@ internal static class ComparisonReport
             terminal.Out.WriteLine("\nRanking (≈ is a tie at this resolution):");
             terminal.Table(Regions.All.Select(region => new[] { region.Words(), Ranking.Words(maps, region) }), "  ");
             terminal.Out.WriteLine("\nCells in both regions, and their share of the cells in either:");
-            terminal.Table(Ranking.Pairs(maps).Select(pair => Overlaps(pair.First, pair.Second)).Prepend(["", "", .. Regions.All.Select(Regions.Words)]), "  ");
+            terminal.Table(Ranking.Pairs(maps).Select(pair => Overlaps(pair.First, pair.Second))
+                .Prepend(["", "", .. Regions.All.Select(Regions.Words)]), "  ");
         }
         terminal.Out.WriteLine("\nRegimes, as a share of all cells and starts:");
         terminal.Table(Regimes(maps), "  ");
@@ -65,14 +68,18 @@ internal static class ComparisonReport
             terminal.Out.WriteLine($"\n{theorem.Name} holds in no cell of {map.Name}.");
             return;
         }
-        string Place(int cell) => $"({string.Join(", ", map.Model.Axes.Zip(map.Model.Grid.PointOf(cell), (axis, value) => $"{axis.Name} = {Numbers.Rounded(value)}"))})";
+        static string Setting(Axis axis, double value) => $"{axis.Name} = {Numbers.Rounded(value)}";
+        string Place(int cell) => $"({string.Join(", ", map.Model.Axes.Zip(map.Model.Grid.PointOf(cell), Setting))})";
         terminal.Out.WriteLine($"\n{theorem.Name}, in {map.Name}:");
         foreach (var region in Regions.All.Skip(1))
         {
             var (covered, cells, against) = map.Hold(theorem, region);
-            terminal.Out.WriteLine($"  It holds in {Numbers.Count(covered)} of the {Numbers.Count(cells)} {region.Words()} cells ({Percent((double)covered / cells)}), "
-                + (against.Count == 0 ? "and in no other feasible cell."
-                    : $"and in {Numbers.Count(against.Count)} feasible cells that are not, such as {string.Join(", ", against.Take(CounterexamplesShown).Select(Place))}."));
+            string examples = string.Join(", ", against.Take(CounterexamplesShown).Select(Place));
+            string beyond = against.Count == 0
+                ? "no other feasible cell"
+                : $"{Numbers.Count(against.Count)} feasible cells that are not, such as {examples}";
+            terminal.Out.WriteLine($"  It holds in {Numbers.Count(covered)} of the {Numbers.Count(cells)} {region.Words()} cells "
+                + $"({Percent((double)covered / cells)}), and in {beyond}.");
         }
         if (map.HoldsInVain(theorem) is > 0 and var vain)
             terminal.Out.WriteLine($"  It also holds in {Numbers.Count(vain)} cells that have no coexistence equilibrium.");

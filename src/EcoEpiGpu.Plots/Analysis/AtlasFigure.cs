@@ -13,7 +13,9 @@ internal static class AtlasFigure
     {
         var model = atlas.Model;
         var figure = new Figure { Title = model.Description ?? model.Name };
-        var panel = mapPath is null ? new Panel(Scale.Of(model.Axes[0]), Scale.Of(model.Axes[1])) : RegimeMap.Load(mapPath, figure.Legend, cancellation);
+        var panel = mapPath is null
+            ? new Panel(Scale.Of(model.Axes[0]), Scale.Of(model.Axes[1]))
+            : RegimeMap.Load(mapPath, figure.Legend, cancellation);
         var runs = atlas.Curves.SelectMany(curve => Runs.By(curve, point => (point.InvolvesStable, point.Hopf?.Criticality)));
         foreach (var ((stable, criticality), points) in runs.OrderBy(run => run.Key.InvolvesStable))
         {
@@ -25,7 +27,8 @@ internal static class AtlasFigure
                 panel.Line(line, new Pen(SKColors.White, pen.Width + 1));
             panel.Line(line, pen);
             string words = BifurcationTypes.Words(type);
-            figure.Legend.Line(!stable ? $"{words} of an unstable equilibrium" : criticality is null ? words : $"{words}, {criticality}", pen);
+            figure.Legend.Line(
+                !stable ? $"{words} of an unstable equilibrium" : criticality is null ? words : $"{words}, {criticality}", pen);
         }
         figure.Notes.Add("The curves belong to equilibria. A boundary of the map with no curve on it belongs to cycles, or to a basin.");
         figure.AddRow(panel);

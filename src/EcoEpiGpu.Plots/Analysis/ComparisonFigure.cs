@@ -32,7 +32,8 @@ internal static class ComparisonFigure
         int[][] cuts = [.. Enumerable.Range(0, model.Axes.Count).Select(k => k < 2 ? [0] : Cuts(maps, k))];
         int[][] slices = model.Axes.Count < 3 ? [[.. cuts.Select(_ => 0)]]
             : [.. cuts[2].Distinct().Select(third => cuts.Select((cut, k) => k == 2 ? third : cut[cut.Length / 2]).ToArray())];
-        string[] theorems = [.. maps.SelectMany(map => map.Theorems).Where(theorem => theorem.Holds.Contains(true)).Select(theorem => theorem.Name).Distinct()];
+        string[] theorems = [.. maps.SelectMany(map => map.Theorems).Where(theorem => theorem.Holds.Contains(true))
+            .Select(theorem => theorem.Name).Distinct()];
         float size = maps.Count * slices.Length == 1 ? Panel.FullSize : maps.Count <= 2 ? 150 : 110;
         foreach (var row in maps.Chunk(ModelsPerRow))
         {
@@ -51,7 +52,8 @@ internal static class ComparisonFigure
     {
         var grid = maps[0].Model.Grid;
         var feasible = new double[grid.Axes[axis].Points];
-        foreach (int cell in maps.SelectMany(map => Enumerable.Range(0, map.Cells.Length).Where(c => map.Cells[c].Standing > Standing.Infeasible)))
+        foreach (int cell in maps.SelectMany(
+            map => Enumerable.Range(0, map.Cells.Length).Where(c => map.Cells[c].Standing > Standing.Infeasible)))
             feasible[grid.IndicesOf(cell)[axis]]++;
         for (int i = 1; i < feasible.Length; i++)
             feasible[i] += feasible[i - 1];
@@ -65,7 +67,8 @@ internal static class ComparisonFigure
         Scale Side(int k) => Scale.Of(axes[k], Names.OfAxis(model, axes[k]));
         var panel = new Panel(Side(0), flat ? Scale.Linear("", 0, 1) : Side(1))
         {
-            Title = string.Join(", ", axes.Index().Skip(2).Select(axis => $"{Names.OfAxis(model, axis.Item)} = {Names.Number(axis.Item[slice[axis.Index]], 3)}").Prepend(map.Name)),
+            Title = string.Join(", ", axes.Index().Skip(2)
+                .Select(axis => $"{Names.OfAxis(model, axis.Item)} = {Names.Number(axis.Item[slice[axis.Index]], 3)}").Prepend(map.Name)),
             Width = size,
             Height = flat ? size / 4 : size,
             LabelsX = lowest,
@@ -81,24 +84,9 @@ internal static class ComparisonFigure
         {
             int k = Array.IndexOf(theorems, theorem.Name);
             var pen = new Pen(k == 0 ? SKColor.Parse("d0021b") : Palette.Series(k + 1), 0.9f);
-            bool Holds(double across, double up) => theorem.Holds[Cell((int)(across * columns), (int)(up * rows))] == true;
-            Stipple(panel, Holds, pen.Color, (k + 0.5) / theorems.Length);
             panel.Outline(columns, rows, (i, j) => theorem.Holds[Cell(i, j)] == true, pen);
-            legend.Line($"{theorem.Name} holds on the dotted side", pen);
+            legend.Line($"{theorem.Name} holds, on the side of the ticks", pen);
         }
         return panel;
     }
-
-    // An outline alone does not say which side is in, and stripes would hide the colours.
-    private static void Stipple(Panel panel, Func<double, double, bool> inside, SKColor color, double offset) => panel.Add(canvas =>
-    {
-        const float Spacing = 5.5f;
-        IEnumerable<double> Lattice(float length) => Enumerable.Range(0, (int)(length / Spacing)).Select(k => (k + offset) * Spacing / length);
-        using SKPaint casing = new() { Color = SKColors.White, IsAntialias = true }, dot = new() { Color = color, IsAntialias = true };
-        foreach (var (across, up) in Lattice(panel.Width).SelectMany(_ => Lattice(panel.Height), (x, y) => (x, y)).Where(at => inside(at.x, at.y)))
-        {
-            canvas.DrawCircle(panel.AtFraction(across, up), 0.8f, casing);
-            canvas.DrawCircle(panel.AtFraction(across, up), 0.55f, dot);
-        }
-    });
 }

@@ -31,7 +31,8 @@ internal static class DiagramFigure
         int panels = Math.Min(model.States.Count, MostPanels);
         for (int i = 0; i < panels; i++)
         {
-            var panel = new Panel(across, Upwards(diagram, i, logarithmic && model.IsSpecies[i])) { Width = 320, Height = Math.Clamp(360 / panels, 70, 220), LabelsX = i == panels - 1 };
+            var upwards = Upwards(diagram, i, logarithmic && model.IsSpecies[i]);
+            var panel = new Panel(across, upwards) { Width = 320, Height = Math.Clamp(360 / panels, 70, 220), LabelsX = i == panels - 1 };
             DrawAttractors(panel, figure.Legend, diagram, i);
             DrawBranches(panel, figure.Legend, diagram, i);
             DrawPoints(panel, figure.Legend, diagram, i);
@@ -50,8 +51,10 @@ internal static class DiagramFigure
         double[] stable =
         [
             .. equilibria.Where(equilibrium => equilibrium.Stability == Stability.Stable).Select(equilibrium => equilibrium.State[i]),
-            .. diagram.Cycles.SelectMany(branch => branch).Where(cycle => cycle.IsStable).SelectMany(cycle => new[] { cycle.Min[i], cycle.Max[i] }),
-            .. diagram.Attractors.Where(seen => seen.Verdict.Mean.Count > 0).SelectMany(seen => new[] { seen.Verdict.Min[i], seen.Verdict.Max[i] }),
+            .. diagram.Cycles.SelectMany(branch => branch).Where(cycle => cycle.IsStable)
+                .SelectMany(cycle => new[] { cycle.Min[i], cycle.Max[i] }),
+            .. diagram.Attractors.Where(seen => seen.Verdict.Mean.Count > 0)
+                .SelectMany(seen => new[] { seen.Verdict.Min[i], seen.Verdict.Max[i] }),
         ];
         double reach = UnstableReach * stable.Select(Math.Abs).DefaultIfEmpty().Max();
         var others = equilibria.Select(equilibrium => equilibrium.State[i]).Where(value => reach == 0 || Math.Abs(value) <= reach);
@@ -79,7 +82,8 @@ internal static class DiagramFigure
 
     private static void DrawBranches(Panel panel, Legend legend, Diagram diagram, int i)
     {
-        var runs = diagram.Equilibria.SelectMany(branch => Runs.By(branch, equilibrium => equilibrium.Stability == Stability.Stable)).ToList();
+        var runs = diagram.Equilibria.SelectMany(branch => Runs.By(branch, equilibrium => equilibrium.Stability == Stability.Stable))
+            .ToList();
         // The cycles' colour is kept for them.
         var colors = runs.Where(run => run.Key).Select(run => run.Points[0].Face.Label).Distinct()
             .Select((label, k) => (label, Palette.Series(k == 0 ? 0 : 2 + ((k - 1) % 5)))).ToDictionary();
@@ -88,8 +92,10 @@ internal static class DiagramFigure
             var face = points[0].Face;
             var pen = new Pen(colors.GetValueOrDefault(face.Label, Palette.Faint), stable ? 1.4f : 0.6f, Dashed: !stable);
             panel.Line(points.Select(equilibrium => (equilibrium.Point[0], equilibrium.State[i])), pen);
-            string species = face.Name is not null && face.Survivors.Length > 0 ? $" ({face.Survivors})" : "";
-            legend.Line(stable ? $"stable {Names.Pretty(face.Label)}{species}" : "equilibrium, not stable", stable ? pen : pen with { Color = Palette.Faint });
+            if (stable)
+                legend.Line($"stable {Names.Pretty(face.Label)}{face.Gloss}", pen);
+            else
+                legend.Line("equilibrium, not stable", pen with { Color = Palette.Faint });
         }
         foreach (var (stable, points) in diagram.Cycles.SelectMany(branch => Runs.By(branch, cycle => cycle.IsStable)))
         {
@@ -109,7 +115,8 @@ internal static class DiagramFigure
                 BifurcationTypes.Hopf => (Shape.Circle, "H"),
                 BifurcationTypes.Fold => (Shape.Square, "F"),
                 BifurcationTypes.Transcritical => (Shape.Triangle, "T"),
-                _ => (Shape.Diamond, string.Concat(point.Type.Split('-').Where(word => word != "of").Select(word => char.ToUpperInvariant(word[0])))),
+                _ => (Shape.Diamond,
+                    string.Concat(point.Type.Split('-').Where(word => word != "of").Select(word => char.ToUpperInvariant(word[0])))),
             };
             tag = point.Type == BifurcationTypes.Torus ? "NS" : tag;
             var color = point.InvolvesStable ? Palette.Ink : new SKColor(0x99, 0x99, 0x99);

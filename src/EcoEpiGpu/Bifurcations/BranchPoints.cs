@@ -16,7 +16,8 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
 
     /// <summary>The steps in which a branch turns back and stays as stable as it was: the tips of pitchforks.</summary>
     public static IEnumerable<(Node<Equilibrium> From, Node<Equilibrium> To)> Tips(List<Node<Equilibrium>> branch) =>
-        branch.Zip(branch.Skip(1)).Where(step => Turns(step.First, step.Second) && Unstable(step.First.Value) == Unstable(step.Second.Value));
+        branch.Zip(branch.Skip(1))
+            .Where(step => Turns(step.First, step.Second) && Unstable(step.First.Value) == Unstable(step.Second.Value));
 
     public IEnumerable<Bifurcation> On(List<Node<Equilibrium>> branch) =>
         branch.Zip(branch.Skip(1)).SelectMany(step => Invasions(step.First, step.Second).Concat(WithinFace(step.First, step.Second)));
@@ -31,7 +32,8 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
     private static double Margin(Node<Equilibrium> node) => node.Value.Within.Select(value => Math.Abs(value.Real)).DefaultIfEmpty().Min();
 
     private static Bifurcation At(string type, Node<Equilibrium> before, Node<Equilibrium> after, double heading, bool turns = false) =>
-        new Bifurcation(type, before.Value.Face, before.Value.Point, before.Value.State).Between(Holds(before), Holds(after), heading, turns);
+        new Bifurcation(type, before.Value.Face, before.Value.Point, before.Value.State)
+            .Between(Holds(before), Holds(after), heading, turns);
 
     private IEnumerable<Bifurcation> Invasions(Node<Equilibrium> start, Node<Equilibrium> end) =>
         from invasion in start.Value.Invasions
@@ -53,7 +55,8 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
             }
             else if ((Unstable(before.Value) - Unstable(after.Value)) % 2 != 0)
             {
-                yield return At(Turns(from, to) ? BifurcationTypes.Fold : BifurcationTypes.Transcritical, before, after, from.Heading, Turns(from, to));
+                yield return At(
+                    Turns(from, to) ? BifurcationTypes.Fold : BifurcationTypes.Transcritical, before, after, from.Heading, Turns(from, to));
             }
             else if (HopfNormalForm.CriticalPair(before.Value) is { } pair && Math.Abs(pair.Real) < Jump * pair.Imaginary)
             {

@@ -11,14 +11,16 @@ internal static class BranchTable
     {
         var model = diagram.Model;
         object?[] Row(int branch, string kind, Face face, double value, bool stable, double? period, double[] min, double[] max) =>
-            [branch, kind, face.Name, face.Survivors, value, stable, period, .. min.Zip(max).SelectMany(range => new[] { range.First, range.Second })];
+            [branch, kind, face.Name, face.Survivors, value, stable, period,
+                .. min.Zip(max).SelectMany(range => new[] { range.First, range.Second })];
         var equilibria = diagram.Equilibria.SelectMany((branch, k) => branch.Select(e =>
             Row(k, "equilibrium", e.Face, e.Point[0], e.Stability == Stability.Stable, null, e.State, e.State)));
         var cycles = diagram.Cycles.SelectMany((branch, k) => branch.Select(c =>
             Row(diagram.Equilibria.Count + k, "cycle", c.Face, c.Point[0], c.IsStable, c.Period, c.Min, c.Max)));
         Write(
             path,
-            ["branch", "kind", "name", "survivors", model.Axes[0].Name, "stable", "period", .. model.States.SelectMany(s => new[] { Columns.Min(s), Columns.Max(s) })],
+            ["branch", "kind", "name", "survivors", model.Axes[0].Name, "stable", "period",
+                .. model.States.SelectMany(s => new[] { Columns.Min(s), Columns.Max(s) })],
             equilibria.Concat(cycles));
     }
 
@@ -27,9 +29,11 @@ internal static class BranchTable
         var model = atlas.Model;
         Write(
             path,
-            ["curve", "type", "name", "survivors", "invader", .. model.Axes.Select(axis => axis.Name), "involves_stable", "frequency", "criticality", .. model.States],
+            ["curve", "type", "name", "survivors", "invader", .. model.Axes.Select(axis => axis.Name),
+                "involves_stable", "frequency", "criticality", .. model.States],
             atlas.Curves.SelectMany((curve, k) => curve.Select(object?[] (p) =>
-                [k, p.Type, p.Face.Name, p.Face.Survivors, p.Invader(model), .. p.Point, p.InvolvesStable, p.Hopf?.Frequency, p.Hopf?.Criticality, .. p.State])));
+                [k, p.Type, p.Face.Name, p.Face.Survivors, p.Invader(model), .. p.Point,
+                    p.InvolvesStable, p.Hopf?.Frequency, p.Hopf?.Criticality, .. p.State])));
     }
 
     private static void Write(string path, string[] header, IEnumerable<object?[]> rows) => OutputFile.Write(path, stream =>

@@ -50,7 +50,8 @@ internal sealed class Continuation<T>(Curve<T> curve, CancellationToken cancella
 
     private static Vector Chord(Node<T> from, Node<T> to) => (to.At - from.At).Normalize(2);
 
-    private IEnumerable<(Interval Axis, int At)> Axes(Node<T> node) => curve.Axes.Select((axis, k) => (axis, node.At.Count - curve.Axes.Length + k));
+    private IEnumerable<(Interval Axis, int At)> Axes(Node<T> node) =>
+        curve.Axes.Select((axis, k) => (axis, node.At.Count - curve.Axes.Length + k));
 
     private List<Node<T>> Walk(Node<T> seed)
     {
@@ -67,7 +68,8 @@ internal sealed class Continuation<T>(Curve<T> curve, CancellationToken cancella
             var guess = node.At + (length * node.Tangent);
             if (length == room)
                 guess[edge] = end;
-            var next = curve.Correct(guess, length == room ? Math.Sign(node.Tangent[edge]) * Curve<T>.Along(edge, guess.Count) : node.Tangent);
+            var next = curve.Correct(
+                guess, length == room ? Math.Sign(node.Tangent[edge]) * Curve<T>.Along(edge, guess.Count) : node.Tangent);
             if (next is not null && Axes(next).Any(free => next.At[free.At] < free.Axis.Low || next.At[free.At] > free.Axis.High))
                 next = null;
 
@@ -99,7 +101,8 @@ internal sealed class Continuation<T>(Curve<T> curve, CancellationToken cancella
     }
 
     private double Longest(Node<T> node) => Axes(node)
-        .Select(free => (free.Axis.To - free.Axis.From) / curve.Pace.StepsAcross / Math.Abs(free.Axis.SlopeAt(node.At[free.At]) * node.Tangent[free.At]))
+        .Select(free => (free.Axis.To - free.Axis.From) / curve.Pace.StepsAcross
+            / Math.Abs(free.Axis.SlopeAt(node.At[free.At]) * node.Tangent[free.At]))
         .Append(Advance(node) < Tail ? LongestTailStep : LongestStep)
         .Append(curve.LongestStep(node))
         .Min();

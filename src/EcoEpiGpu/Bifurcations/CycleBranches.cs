@@ -50,7 +50,8 @@ internal sealed class CycleBranches(Shooting shooting, Balance balance, Interval
     /// <summary>Follows the cycles that are born at a Hopf point, unless a branch already ends there.</summary>
     public void EnterAt(Bifurcation point, HopfPoint hopf)
     {
-        bool EndsHere(Cycle end) => end.Swing < 3 * CycleCurve.LeastSwing && balance.Distance(end.Max, point.State) < 5 * CycleCurve.LeastSwing
+        bool EndsHere(Cycle end) =>
+            end.Swing < 3 * CycleCurve.LeastSwing && balance.Distance(end.Max, point.State) < 5 * CycleCurve.LeastSwing
             && Math.Abs(Math.Log(end.Period / hopf.Period)) < SameCycle;
         if (hopf.Criticality == HopfPoint.Degenerate || branches.Any(branch => EndsHere(branch[0]) || EndsHere(branch[^1])))
             return;

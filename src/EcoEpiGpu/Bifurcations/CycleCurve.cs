@@ -37,7 +37,8 @@ internal sealed class CycleCurve : Curve<Cycle>
 
     /// <summary>A curve whose coordinates are centred on the peaks of a first cycle.</summary>
     public CycleCurve(Shooting shooting, Balance balance, Face face, Interval axis, int marker, double[] peak)
-        : base([axis], [0], CyclePace) => (this.shooting, this.balance, this.face, this.marker, this.peak) = (shooting, balance, face, marker, peak);
+        : base([axis], [0], CyclePace) =>
+            (this.shooting, this.balance, this.face, this.marker, this.peak) = (shooting, balance, face, marker, peak);
 
     private ModelDynamics Dynamics => shooting.Dynamics;
 
@@ -89,7 +90,8 @@ internal sealed class CycleCurve : Curve<Cycle>
         latest = (landed[0].Stretches[0], monodromy, [flow, .. balance.Laws.Select(LawGradient)]);
         return
         [
-            .. face.States.Select((i, row) => face.Equations[row] == i ? Closure(i, row) : Differenced(u => Total(u, face.Equations[row]), at)),
+            .. face.States.Select(
+                (i, row) => face.Equations[row] == i ? Closure(i, row) : Differenced(u => Total(u, face.Equations[row]), at)),
             Differenced(u => Dynamics.ChartedRates(StartAt(u), PointAt(u))[marker], at),
         ];
     }
@@ -101,7 +103,8 @@ internal sealed class CycleCurve : Curve<Cycle>
         // The flow and each conserved total have a multiplier of 1. Projecting them out leaves the others as they are.
         var basis = Matrix<double>.Build.DenseOfColumnVectors(trivial.Select(direction => direction.Normalize(2)));
         bool collapses = face.States.Any(i => Dynamics.IsAbsent(i, lap.Low[i]));
-        if (swing < LeastSwing / 10 || collapses || Spectrum.Of(monodromy - (basis * basis.PseudoInverse() * monodromy)) is not { } multipliers
+        if (swing < LeastSwing / 10 || collapses
+            || Spectrum.Of(monodromy - (basis * basis.PseudoInverse() * monodromy)) is not { } multipliers
             || InvasionRates(at) is not { } invasions)
         {
             return null;
@@ -137,6 +140,8 @@ internal sealed class CycleCurve : Curve<Cycle>
         Array.ForEach(invaders, i => start[i] = RareLog);
         double[] peaks = [.. peak.Select((value, i) => invaders.Contains(i) ? RareLog : value)];
         var laps = invaders.Length == 0 ? [] : shooting.Fire(new Shot(PointAt(at), start, peaks, period, Stretches: 2))?[0].Stretches;
-        return laps is null ? null : [.. face.Absent.Select(i => invaders.Contains(i) ? (laps[1].End[i] - laps[0].End[i]) / period : double.NaN)];
+        return laps is null
+            ? null
+            : [.. face.Absent.Select(i => invaders.Contains(i) ? (laps[1].End[i] - laps[0].End[i]) / period : double.NaN)];
     }
 }

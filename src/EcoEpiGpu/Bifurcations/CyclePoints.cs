@@ -14,7 +14,8 @@ internal sealed class CyclePoints(CycleCurve curve, Continuation<Cycle> continua
 
     /// <summary>Whether two points, perhaps found from different branches, are one.</summary>
     public static bool AreSame(Bifurcation a, Bifurcation b, Interval axis) =>
-        a.Type == b.Type && a.Face.Survivors == b.Face.Survivors && Math.Abs(axis.CoordinateOf(a.Point[0]) - axis.CoordinateOf(b.Point[0])) < Tail
+        a.Type == b.Type && a.Face.Survivors == b.Face.Survivors
+            && Math.Abs(axis.CoordinateOf(a.Point[0]) - axis.CoordinateOf(b.Point[0])) < Tail
         && Math.Abs(Math.Log(a.Period / b.Period ?? 1)) < (a.Type == BifurcationTypes.InfinitePeriod ? double.PositiveInfinity : Critical);
 
     public IEnumerable<Bifurcation> On(List<Node<Cycle>> branch) => branch.Zip(branch.Skip(1))
@@ -25,7 +26,8 @@ internal sealed class CyclePoints(CycleCurve curve, Continuation<Cycle> continua
 
     /// <summary>The stable cycles at which the branch was given up for no reason that can be named.</summary>
     public IEnumerable<Cycle> LooseEnds(List<Node<Cycle>> branch) => Ends(branch)
-        .Where(end => end.Value.Swing > 3 * CycleCurve.LeastSwing && !HasEndlessPeriod(branch, end) && !LosesSpecies(branch, end) && !curve.ClosesHalfway(end))
+        .Where(end => end.Value.Swing > 3 * CycleCurve.LeastSwing && !HasEndlessPeriod(branch, end)
+            && !LosesSpecies(branch, end) && !curve.ClosesHalfway(end))
         .Select(end => end.Value);
 
     private static Bifurcation At(string type, Cycle cycle) => new(type, cycle.Face, cycle.Point, cycle.Max) { Period = cycle.Period };

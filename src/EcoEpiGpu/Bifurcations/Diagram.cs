@@ -38,14 +38,17 @@ internal sealed record Diagram(
         var rest = new EquilibriumBranches(new Census(balance), new HopfNormalForm(balance), axis, [0], cancellation);
         var diagram = new Diagram(model, rest.Branches, [], rest.Points, [], [.. rest.Continua.Select(NotIsolated)]);
         // The kernels' jobs must resume on their own thread, whatever context the caller has.
-        return options is null ? diagram : Task.Run(() => diagram.WithCycles(balance, axis, options, cancellation), cancellation).GetAwaiter().GetResult();
+        return options is null
+            ? diagram
+            : Task.Run(() => diagram.WithCycles(balance, axis, options, cancellation), cancellation).GetAwaiter().GetResult();
     }
 
     /// <summary>The model without a fixed end time, which would leave it with no attractors.</summary>
     public static Model ForVerdicts(Model model) =>
         model.Solver.Until is null ? model : new Model(model.File with { Solver = model.File.Solver.Without("until") });
 
-    public static string NotIsolated(string face) => $"the equilibria with {face} are not isolated, so they form no branch and are left out.";
+    public static string NotIsolated(string face) =>
+        $"the equilibria with {face} are not isolated, so they form no branch and are left out.";
 
     private Diagram WithCycles(Balance balance, Interval axis, SweepOptions options, CancellationToken cancellation)
     {
@@ -86,7 +89,8 @@ internal sealed record Diagram(
         };
     }
 
-    private static (Origin Origin, Verdict Verdict)[] Simulate(Model model, bool conserves, SweepOptions options, CancellationToken cancellation)
+    private static (Origin Origin, Verdict Verdict)[] Simulate(
+        Model model, bool conserves, SweepOptions options, CancellationToken cancellation)
     {
         var axis = model.Axes[0];
         // Another start would hold another conserved total, and so belong to another diagram.
@@ -95,7 +99,8 @@ internal sealed record Diagram(
         IEnumerable<Origin> At(int k)
         {
             double[] point = [axis[(int)((long)k * (axis.Points - 1) / (values - 1))]];
-            double[] Scattered(int s) => [.. model.InitialAt(point).Select((x, i) => x * Math.Pow(ExtraReach, (2 * Halton.At((k * extra) + s, i)) - 1))];
+            double[] Scattered(int s) =>
+                [.. model.InitialAt(point).Select((x, i) => x * Math.Pow(ExtraReach, (2 * Halton.At((k * extra) + s, i)) - 1))];
             return Enumerable.Range(0, own).Select(s => model.InitialAt(point, s))
                 .Concat(Enumerable.Range(0, extra).Select(Scattered))
                 .Where(start => start.Select((x, i) => double.IsFinite(x) && (x >= 0 || !model.IsSpecies[i])).All(valid => valid))

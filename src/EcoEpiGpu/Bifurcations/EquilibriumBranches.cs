@@ -32,7 +32,8 @@ internal sealed class EquilibriumBranches
     /// <summary>Follows the branches along an axis, with the other axes as in <paramref name="basePoint"/>.</summary>
     public EquilibriumBranches(Census census, HopfNormalForm normalForm, Interval axis, double[] basePoint, CancellationToken cancellation)
     {
-        (balance, this.normalForm, this.axis, this.basePoint, this.cancellation) = (census.Balance, normalForm, axis, basePoint, cancellation);
+        (balance, this.normalForm, this.axis, this.basePoint, this.cancellation) =
+            (census.Balance, normalForm, axis, basePoint, cancellation);
         int steps = Math.Clamp(balance.Model.Axes[axis.Index].Points, 200, 5000);
         pace = new Pace(Tolerance: 1e-9, ShortestStep: 1e-7, Stall: 1e-9, StepsAcross: steps, MostNodes: 4000 + (4 * steps));
 
@@ -88,7 +89,8 @@ internal sealed class EquilibriumBranches
             return;
         var mode = resolvent.Solve(Curve<Equilibrium>.Along(lead, absent.Length));
         mode /= mode[lead];
-        if (mode.Any(share => !(share >= 0)) || Face.Of(balance, i => !absent.Contains(i) || mode[Array.IndexOf(absent, i)] > 0) is not { } face)
+        if (mode.Any(share => !(share >= 0))
+            || Face.Of(balance, i => !absent.Contains(i) || mode[Array.IndexOf(absent, i)] > 0) is not { } face)
             return;
 
         var curve = CurveOn(face);
@@ -105,7 +107,8 @@ internal sealed class EquilibriumBranches
     // False if the guess leads to no point of the curve within the range.
     private bool Follow(EquilibriumCurve curve, Vector guess, int held)
     {
-        if (curve.Correct(guess, Curve<Equilibrium>.Along(held, guess.Count)) is not { } seed || seed.At[^1] < axis.Low || seed.At[^1] > axis.High)
+        if (curve.Correct(guess, Curve<Equilibrium>.Along(held, guess.Count)) is not { } seed
+            || seed.At[^1] < axis.Low || seed.At[^1] > axis.High)
             return false;
         var continuation = new Continuation<Equilibrium>(curve, cancellation);
         bool IsKnown(Node<Equilibrium> node) =>

@@ -7,7 +7,8 @@ namespace EcoEpiGpu.Bifurcations;
 /// The equilibria of one face as an axis varies. A species' coordinate is its logarithm, so a branch never leaves its face: it
 /// runs out in a tail towards the transcritical point where the species vanishes.
 /// </summary>
-internal class EquilibriumCurve(Balance balance, Face face, Interval[] axes, double[] basePoint, Pace pace) : Curve<Equilibrium>(axes, basePoint, pace)
+internal class EquilibriumCurve(Balance balance, Face face, Interval[] axes, double[] basePoint, Pace pace)
+    : Curve<Equilibrium>(axes, basePoint, pace)
 {
     public Face Face => face;
 
@@ -40,7 +41,9 @@ internal class EquilibriumCurve(Balance balance, Face face, Interval[] axes, dou
     {
         var state = new double[balance.Size];
         foreach (var (j, i) in face.States.Index())
-            state[i] = balance.Model.IsSpecies[i] ? Math.Exp(at[j]) : RootSearch.Snapped(balance.Scales[i] * Math.Sinh(at[j]), balance.Scales[i]);
+            state[i] = balance.Model.IsSpecies[i]
+                ? Math.Exp(at[j])
+                : RootSearch.Snapped(balance.Scales[i] * Math.Sinh(at[j]), balance.Scales[i]);
         return state;
     }
 }

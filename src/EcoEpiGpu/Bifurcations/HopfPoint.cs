@@ -41,7 +41,8 @@ internal sealed class HopfNormalForm
 
     /// <summary>The eigenvalue with positive frequency that is closest, in angle, to the imaginary axis.</summary>
     public static Complex? CriticalPair(Equilibrium equilibrium) =>
-        equilibrium.Within.Where(value => value.Imaginary > 0).Select(value => (Complex?)value).MinBy(value => Math.Abs(value!.Value.Real / value.Value.Imaginary));
+        equilibrium.Within.Where(value => value.Imaginary > 0).Select(value => (Complex?)value)
+            .MinBy(value => Math.Abs(value!.Value.Real / value.Value.Imaginary));
 
     public HopfPoint At(Equilibrium equilibrium, Complex eigenvalue)
     {
@@ -86,7 +87,8 @@ internal sealed class HopfNormalForm
     private Tape Directional(int order)
     {
         var equations = balance.Model.Equations;
-        Expr[][] directions = [.. Enumerable.Range(0, order).Select(k => Functions.Vector(balance.Size, i => Expr.Variable($"direction {k} {i}")))];
+        Expr[][] directions = [.. Enumerable.Range(0, order)
+            .Select(k => Functions.Vector(balance.Size, i => Expr.Variable($"direction {k} {i}")))];
         var derivative = directions.Aggregate(equations.Rates, (rates, direction) => Derivative.Along(rates, equations.States, direction));
         return new Tape([.. balance.Inputs, .. directions.SelectMany(direction => direction)], derivative);
     }

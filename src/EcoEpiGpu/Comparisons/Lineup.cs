@@ -42,7 +42,8 @@ internal static class Lineup
         RequireComparable(models, sources);
         if (started is null && maps.All(map => map is null) && Scattered(models[0]) is { Starts.Count: > 0 } scattered)
         {
-            warn($"no [starts] are given, so each cell gets {DefaultStarts}, within a factor of {DefaultReach} of the start of {models[0].Name}.");
+            warn($"no [starts] are given, so each cell gets {DefaultStarts}, "
+                + $"within a factor of {DefaultReach} of the start of {models[0].Name}.");
             models = [.. models.Select(model => new Model(WithStartsOf(scattered, model.File)))];
         }
         foreach (var (k, model) in models.Index())
@@ -76,22 +77,27 @@ internal static class Lineup
         double[] own = model.InitialAt(model.Grid.PointOf(0));
         // A state in a conserved total is left alone, since another total is another model.
         var ranges = from state in model.States.Index()
-                     where model.IsSpecies[state.Index] && !model.File.Sweep.Has(state.Item) && balance.Laws.All(law => law[state.Index] == 0)
+                     where model.IsSpecies[state.Index] && !model.File.Sweep.Has(state.Item)
+                         && balance.Laws.All(law => law[state.Index] == 0)
                      let middle = own[state.Index] > 0 ? own[state.Index] : balance.Scales[state.Index]
-                     select new Entry<Axis>(state.Item, Axis.Logarithmic(state.Item, middle / DefaultReach, middle * DefaultReach, 2), model.File.Whole);
+                     select new Entry<Axis>(
+                         state.Item, Axis.Logarithmic(state.Item, middle / DefaultReach, middle * DefaultReach, 2), model.File.Whole);
         return model.File with { Starts = new(ranges), StartCount = DefaultStarts };
     }
 
     private static void RequireComparable(Model[] models, IReadOnlyList<string> sources)
     {
         static string Describe(Model model) => model.Axes.Count == 0 ? "no axes" : string.Join(" by ", model.Axes.Select(axis =>
-            $"{axis.Name} ({axis.Points} values from {Numbers.Rounded(axis.From)} to {Numbers.Rounded(axis.To)}{(axis.IsLogarithmic ? ", log" : "")})"));
+            $"{axis.Name} ({axis.Points} values from {Numbers.Rounded(axis.From)} to {Numbers.Rounded(axis.To)}"
+            + (axis.IsLogarithmic ? ", log)" : ")")));
         static bool AreSame(Axis a, Axis b) =>
-            a.Name == b.Name && a.Points == b.Points && Enumerable.Range(0, a.Points).All(i => Math.Abs(a[i] - b[i]) <= 1e-12 * Math.Abs(a[i]));
+            a.Name == b.Name && a.Points == b.Points
+                && Enumerable.Range(0, a.Points).All(i => Math.Abs(a[i] - b[i]) <= 1e-12 * Math.Abs(a[i]));
 
         var first = models[0];
         if (first.Axes.Count == 0)
-            throw new InputException("there is no grid to compare on. Give a [sweep], or axes such as --axis m=0.1:10:64 --axis h2=0.001:1:64.");
+            throw new InputException(
+                "there is no grid to compare on. Give a [sweep], or axes such as --axis m=0.1:10:64 --axis h2=0.001:1:64.");
         if (first.Grid.Cells * models.Length > MostCells)
             throw new InputException($"a comparison may have {Numbers.Count(MostCells)} cells over all its models. Use a coarser grid.");
         foreach (var (model, source) in models.Zip(sources))

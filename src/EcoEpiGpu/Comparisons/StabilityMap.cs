@@ -59,7 +59,8 @@ internal sealed class StabilityMap
         return new Coverage(
             holds.Count(cell => Cells[cell].Standing >= region),
             this[region].Cells,
-            [.. holds.Where(cell => Cells[cell].Standing is not (Standing.Infeasible or Standing.Undecided) && Cells[cell].Standing < region)]);
+            [.. holds.Where(
+                cell => Cells[cell].Standing is not (Standing.Infeasible or Standing.Undecided) && Cells[cell].Standing < region)]);
     }
 
     /// <summary>The cells where a condition holds although there is no coexistence equilibrium.</summary>

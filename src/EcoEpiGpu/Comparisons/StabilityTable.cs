@@ -19,18 +19,21 @@ internal static class StabilityTable
         HashSet<string> taken = ["model", Columns.Cell, "equilibria", "other_stable_equilibrium", .. Regions.All.Select(Regions.Key)];
         string Free(string name, string suffix) => taken.Add(name) ? name : Free(name + suffix, suffix);
 
-        DataField model = new DataField<string>("model"), cell = new DataField<long>(Columns.Cell), equilibria = new DataField<int>("equilibria");
+        DataField model = new DataField<string>("model"), cell = new DataField<long>(Columns.Cell);
+        DataField equilibria = new DataField<int>("equilibria");
         DataField[] axes = [.. grid.Axes.Select(axis => new DataField<double>(Free(axis.Name, "_axis")))];
         (DataField Field, Func<StabilityMap, int, bool?> Value)[] flags =
         [
             .. Regions.All.Select(region => Flag(region.Key(), (map, c) =>
                 map.Cells[c].Standing == Standing.Undecided && region > Standing.Undecided ? null : map.Cells[c].Standing >= region)),
             Flag("other_stable_equilibrium", (map, c) => map.Cells[c].Standing == Standing.GloballyStable ? map.Cells[c].HasRival : null),
-            .. theorems.Select(name => Flag(Free(name, "_output"), (map, c) => Array.Find(map.Theorems, theorem => theorem.Name == name)?.Holds[c])),
+            .. theorems.Select(
+                name => Flag(Free(name, "_output"), (map, c) => Array.Find(map.Theorems, theorem => theorem.Name == name)?.Holds[c])),
         ];
 
         var schema = new ParquetSchema([model, cell, .. axes, equilibria, .. flags.Select(flag => flag.Field)]);
-        await using var writer = await ParquetWriter.CreateAsync(schema, stream, new ParquetOptions { CompressionMethod = CompressionMethod.Zstd });
+        await using var writer = await ParquetWriter.CreateAsync(
+            schema, stream, new ParquetOptions { CompressionMethod = CompressionMethod.Zstd });
         foreach (var map in maps)
         {
             foreach (int[] cells in Enumerable.Range(0, map.Cells.Length).Chunk(RowsPerGroup))

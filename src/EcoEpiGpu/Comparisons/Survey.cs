@@ -52,10 +52,11 @@ internal sealed class Survey
         {
             long cell = rows[0].Cell;
             Equilibrium[] found = roots[c].Count == 0 ? [] :
-                [.. roots[c].Select(root => new Linearisation(balance, inside!.Face, root.State, points[c]).Spectra() with { IsIsolated = root.IsIsolated })];
+                [.. roots[c].Select(root =>
+                    new Linearisation(balance, inside!.Face, root.State, points[c]).Spectra() with { IsIsolated = root.IsIsolated })];
             var standing = StandingOf(found, rows);
-            bool rival = standing == Standing.GloballyStable && (found.Count(IsStable) > 1
-                || (census?.At(points[c], RivalStarts, cell, cancellation).Any(other => other.Face.Absent.Length > 0 && IsStable(other)) ?? false));
+            bool rival = standing == Standing.GloballyStable
+                && (found.Count(IsStable) > 1 || HasStableBoundary(points[c], cell, cancellation));
             Cells[cell] = new CellStanding(standing, (byte)Math.Min(found.Length, byte.MaxValue), rival);
             foreach (var theorem in Theorems)
                 theorem.Try(cell, points[c], found);
@@ -75,6 +76,9 @@ internal sealed class Survey
             : decided.Length < rows.Length ? Standing.Undecided
             : Standing.GloballyStable;
     }
+
+    private bool HasStableBoundary(double[] point, long cell, CancellationToken cancellation) =>
+        census is not null && census.At(point, RivalStarts, cell, cancellation).Any(other => other.Face.Absent.Length > 0 && IsStable(other));
 
     private List<Root>[] Roots(RootSearch search, MapRow[][] cells, double[][] points, CancellationToken cancellation)
     {
@@ -96,7 +100,8 @@ internal sealed class Survey
             {
                 foreach (long next in (ReadOnlySpan<long>)[from.Cell - stride, from.Cell + stride])
                 {
-                    if (next >= 0 && next < roots.Length && roots[next].Count < byte.MaxValue && search.TryFrom(from.Root.State, points[next], roots[next]))
+                    if (next >= 0 && next < roots.Length && roots[next].Count < byte.MaxValue
+                        && search.TryFrom(from.Root.State, points[next], roots[next]))
                         spreading.Enqueue(((int)next, roots[next][^1]));
                 }
             }

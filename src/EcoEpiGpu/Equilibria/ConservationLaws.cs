@@ -27,7 +27,8 @@ internal static class ConservationLaws
         var svd = samples.QR(QRMethod.Thin).R.Svd();
         double[][] laws = [.. Enumerable.Range(0, n).Where(k => svd.S[k] <= Vanishing * svd.S[0]).Select(k => svd.VT.Row(k).ToArray())];
         Reduce(laws, [.. Enumerable.Range(0, n)]);
-        return [.. laws.Select(law => Normalised([.. Normalised(law).Select((w, i) => Math.Abs(w) < NoWeight ? 0 : w / units[i])]).Select(Tidy).ToArray())];
+        return [.. laws.Select(
+            law => Normalised([.. Normalised(law).Select((w, i) => Math.Abs(w) < NoWeight ? 0 : w / units[i])]).Select(Tidy).ToArray())];
     }
 
     /// <summary>

@@ -34,7 +34,8 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
     /// <summary>Rounding can split a repeated real eigenvalue into a complex pair by this share of it.</summary>
     private const double RepeatedRoot = 1e-7;
 
-    private readonly double floor = SharedNoise * Eigenvalues.Select(value => value.Magnitude).Where(double.IsFinite).DefaultIfEmpty().Max();
+    private readonly double floor =
+        SharedNoise * Eigenvalues.Select(value => value.Magnitude).Where(double.IsFinite).DefaultIfEmpty().Max();
 
     /// <summary>False if it is one of a continuum of equilibria.</summary>
     public bool IsIsolated { get; init; } = true;

@@ -6,7 +6,7 @@ namespace EcoEpiGpu.Equilibria;
 /// <summary>A face of the positive orthant, or its inside: some species are present and the others are zero.</summary>
 internal sealed class Face
 {
-    /// <summary>Each further species doubles the faces. This many take about a minute to search.</summary>
+    /// <summary>Each further species doubles the faces. More could not be searched in reasonable time.</summary>
     public const int MostSpecies = 14;
 
     private readonly double[][] laws;
@@ -44,6 +44,9 @@ internal sealed class Face
     /// <summary>The name if there is one, else the species.</summary>
     public string Label => Name ?? (Survivors.Length > 0 ? Survivors : Absent.Length > 0 ? "no species" : "equilibrium");
 
+    /// <summary>What to put after the label where that is a name: the species, in brackets.</summary>
+    public string Gloss => Name is not null && Survivors.Length > 0 ? $" ({Survivors})" : "";
+
     /// <summary>The face with those species. Null if it cannot hold a conserved total.</summary>
     public static Face? Of(Balance balance, Func<int, bool> isPresent)
     {
@@ -76,11 +79,12 @@ internal sealed class Face
         i == moving[j] ? 1 : Array.IndexOf(pivots, i) is >= 0 and var law ? -laws[law][moving[j]] : 0);
 
     /// <summary>The Jacobian among some of the <see cref="Independent"/> states, from the model's whole one.</summary>
-    public Matrix<double> Restrict(Func<int, int, double> jacobian, int[] moving) => Matrix<double>.Build.Dense(moving.Length, moving.Length, (i, j) =>
-    {
-        double slope = jacobian(moving[i], moving[j]);
-        for (int law = 0; law < pivots.Length; law++)
-            slope -= jacobian(moving[i], pivots[law]) * laws[law][moving[j]];
-        return slope;
-    });
+    public Matrix<double> Restrict(Func<int, int, double> jacobian, int[] moving) =>
+        Matrix<double>.Build.Dense(moving.Length, moving.Length, (i, j) =>
+        {
+            double slope = jacobian(moving[i], moving[j]);
+            for (int law = 0; law < pivots.Length; law++)
+                slope -= jacobian(moving[i], pivots[law]) * laws[law][moving[j]];
+            return slope;
+        });
 }

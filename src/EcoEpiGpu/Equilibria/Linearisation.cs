@@ -49,16 +49,19 @@ internal sealed class Linearisation
             all.AddRange(spectrum);
             invasions.Add(new Invasion(block, spectrum[0].Real));
         }
-        return new Equilibrium(face, state, point, within, [.. all.OrderByDescending(z => z.Real).ThenByDescending(z => z.Imaginary)], [.. invasions]);
+        return new Equilibrium(
+            face, state, point, within, [.. all.OrderByDescending(z => z.Real).ThenByDescending(z => z.Imaginary)], [.. invasions]);
     }
 
     /// <summary>The Jacobian among any states.</summary>
-    public Matrix<double> Among(int[] states) => Matrix<double>.Build.Dense(states.Length, states.Length, (i, j) => Slope(states[i], states[j]));
+    public Matrix<double> Among(int[] states) =>
+        Matrix<double>.Build.Dense(states.Length, states.Length, (i, j) => Slope(states[i], states[j]));
 
     // In the states' own units the matrix is balanced, which MathNet does not do by itself.
     private static Complex[] Eigenvalues(Matrix<double> matrix, double[] units) => units.Length == 1
         ? [matrix[0, 0]]
-        : Spectrum.Of(matrix.MapIndexed((i, j, slope) => slope * units[j] / units[i])) ?? [.. units.Select(_ => new Complex(double.NaN, 0))];
+        : Spectrum.Of(matrix.MapIndexed((i, j, slope) => slope * units[j] / units[i]))
+            ?? [.. units.Select(_ => new Complex(double.NaN, 0))];
 
     private double Slope(int i, int j) => values[(state.Length * (1 + i)) + j];
 

@@ -12,12 +12,14 @@ public sealed class AtlasTests
         using var scratch = new Scratch();
         string file = scratch.Write("model.toml", Toml("x = x*(1 - x/K) - x*y/(1 + x); y = x*y/(1 + x) - d*y", "K = 1; d = 0.5"));
 
-        var curves = Ecoepi.Succeeds("bifurcations", file, "--axis", "K=0.05:10:8", "--axis", "d=0.1:0.7:8", "--json", "-o", scratch["c.svg"]).Json["curves"]!.AsArray();
+        var curves = Ecoepi.Succeeds("bifurcations", file, "--axis", "K=0.05:10:8", "--axis",
+            "d=0.1:0.7:8", "--json", "-o", scratch["c.svg"]).Json["curves"]!.AsArray();
 
         Assert.Equal(["hopf", "transcritical"], curves.Select(curve => (string?)curve!["type"]).Order());
         foreach (var curve in curves)
         {
-            double[][] points = [.. curve!["points"]!.AsArray().Select(point => point!["values"]!.AsArray().Select(value => (double)value!).ToArray())];
+            double[][] points = [.. curve!["points"]!.AsArray()
+                .Select(point => point!["values"]!.AsArray().Select(value => (double)value!).ToArray())];
             Assert.All(points, at => Near.Relative(((string?)curve["type"] == "hopf" ? 1 + at[1] : at[1]) / (1 - at[1]), at[0], 1e-7));
             Assert.Equal((0.1, 0.7), (points.Min(at => at[1]), points.Max(at => at[1])));
         }
@@ -31,11 +33,13 @@ public sealed class AtlasTests
     {
         var curves = Curves("x = y; y = a + b*x + x^2 - x*y", threads: 1);
 
-        var (fold, hopf) = (Assert.Single(curves, curve => curve[0].Type == "fold"), Assert.Single(curves, curve => curve[0].Type == "hopf"));
+        var (fold, hopf) = (
+            Assert.Single(curves, curve => curve[0].Type == "fold"), Assert.Single(curves, curve => curve[0].Type == "hopf"));
         Assert.All(fold, point => Assert.Equal(point.Point[1] * point.Point[1] / 4, point.Point[0], 1e-7));
         Assert.All(hopf, point => Assert.Equal(0, point.Point[0], 1e-7));
         Assert.InRange(hopf.Max(point => point.Point[1]), -1e-3, 0);
-        Assert.Equal(curves.SelectMany(curve => curve).Select(p => p.Point), Curves("x = y; y = a + b*x + x^2 - x*y", threads: 3).SelectMany(curve => curve).Select(p => p.Point));
+        Assert.Equal(curves.SelectMany(curve => curve).Select(p => p.Point), Curves("x = y; y = a + b*x + x^2 - x*y", threads: 3)
+            .SelectMany(curve => curve).Select(p => p.Point));
     }
 
     [Fact]
@@ -48,7 +52,8 @@ public sealed class AtlasTests
     }
 
     private static IReadOnlyList<Bifurcation[]> Curves(string equations, int threads) => Atlas.Of(
-        Model.Parse(Toml(equations, "a = 0; b = 0", head: "species = []")).With(Axis.Linear("a", -1, 1.1, 8)).With(Axis.Linear("b", -1, 1.1, 8)),
+        Model.Parse(Toml(equations, "a = 0; b = 0", head: "species = []")).With(Axis.Linear("a", -1, 1.1, 8))
+            .With(Axis.Linear("b", -1, 1.1, 8)),
         threads,
         CancellationToken.None).Curves;
 }

@@ -38,7 +38,8 @@ public sealed class DiagramTests
         var diagram = Of("x = 1 - (x - 3)^2 - (p - 2)^2", 0.5, 4, NoSpecies);
 
         Assert.Single(diagram.Equilibria);
-        Assert.Equal([("fold", 1, "above"), ("fold", 3.0, "below")], diagram.Points.Select(point => (point.Type, Math.Round(point.Point[0], 8), point.StableSide)));
+        Assert.Equal([("fold", 1, "above"), ("fold", 3.0, "below")],
+            diagram.Points.Select(point => (point.Type, Math.Round(point.Point[0], 8), point.StableSide)));
     }
 
     [Fact]
@@ -100,7 +101,8 @@ public sealed class DiagramTests
     {
         // On the unit circle the mean of x^2 is 1/2.
         const string Growth = "(1 - x^2 - y^2)";
-        var points = Of($"x = x*{Growth} - y; y = y*{Growth} + x; n = n*(p*x^2 - k - n); k = k*(1 - k)", 1, 3, "species = [\"n\", \"k\"]", cycles: true).Points;
+        var points = Of($"x = x*{Growth} - y; y = y*{Growth} + x; n = n*(p*x^2 - k - n); k = k*(1 - k)", 1, 3,
+            "species = [\"n\", \"k\"]", cycles: true).Points;
 
         var point = Assert.Single(points);
         Assert.Equal(("transcritical-of-cycles", "below"), (point.Type, point.StableSide));
@@ -124,13 +126,15 @@ public sealed class DiagramTests
     public void The_command_draws_the_diagram_and_writes_its_branches()
     {
         using var scratch = new Scratch();
-        string file = scratch.Write("model.toml", Toml("x = x*(1 - x/p) - x*y/(1 + x); y = x*y/(1 + x) - 0.5*y", "p = 1") + "[equilibria]\n\"=E,\" = [\"x\", \"y\"]");
+        string file = scratch.Write("model.toml", Toml("x = x*(1 - x/p) - x*y/(1 + x); y = x*y/(1 + x) - 0.5*y", "p = 1")
+            + "[equilibria]\n\"=E,\" = [\"x\", \"y\"]");
 
         var run = Ecoepi.Succeeds("bifurcations", file, "--axis", "p=0.3:4:10", "-o", scratch["d.svg"]);
 
         Assert.Contains("supercritical", run.Out);
         Assert.Contains("stable cycle", File.ReadAllText(scratch["d.svg"]));
-        var rows = Duck.Query($"select distinct name from '{scratch["d.csv"]}' where kind = 'cycle' and stable and p > 3 and x_min < 1 and x_max > 1");
+        var rows = Duck.Query(
+            $"select distinct name from '{scratch["d.csv"]}' where kind = 'cycle' and stable and p > 3 and x_min < 1 and x_max > 1");
         Assert.Equal("'=E,", Assert.Single(rows)[0]);
     }
 }

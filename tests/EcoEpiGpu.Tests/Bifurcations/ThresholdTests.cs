@@ -12,7 +12,8 @@ public sealed class ThresholdTests
 
     public static TheoryData<string> All => [.. Lines.Select(line => line.Key)];
 
-    public static TheoryData<string> WithCycles => [.. Lines.Where(line => Points(line.Value!, ofCycles: true).Length > 0).Select(line => line.Key)];
+    public static TheoryData<string> WithCycles =>
+        [.. Lines.Where(line => Points(line.Value!, ofCycles: true).Length > 0).Select(line => line.Key)];
 
     [Theory]
     [MemberData(nameof(All))]
@@ -32,7 +33,8 @@ public sealed class ThresholdTests
         using var scratch = new Scratch();
         var line = Lines[id]!;
         var sets = line["set"]!.AsObject().SelectMany(set => new[] { "--set", $"{set.Key}={set.Value}" });
-        return Ecoepi.Succeeds(["bifurcations", (string)line["model"]!, .. sets, "--axis", $"{line["axis"]}:12", "--json", "--no-plot", "-o", scratch.Folder, .. options]).Json;
+        return Ecoepi.Succeeds(
+            ["bifurcations", (string)line["model"]!, .. sets, "--axis", $"{line["axis"]}:12", "--json", "--no-plot", "-o", scratch.Folder, .. options]).Json;
     }
 
     private static void Agree(JsonObject[] expected, JsonObject[] found, double share)

@@ -8,7 +8,7 @@ namespace EcoEpiGpu.Tests.Comparisons;
 
 public sealed class CompareTests : IDisposable
 {
-    /// <summary>The code of each cell in the independent answers: 0 infeasible, 1 feasible, 2 locally stable, 3 reached from every start.</summary>
+    /// <summary>A cell as the answers code it: 0 infeasible, 1 feasible, 2 locally stable, 3 reached from every start.</summary>
     private const string Code = "feasible::int + locally_stable::int + coalesce(globally_stable::int, 9)";
 
     private static readonly JsonNode Known = JsonNode.Parse(File.ReadAllText(Repository.Answer("comparison.json")))!;
@@ -35,7 +35,8 @@ public sealed class CompareTests : IDisposable
         string[] names = ["holling2", "holling3", "holling4"];
         var document = Compare([.. names.Select(Response), "--axis", "h1=0.0125975:0.4625075:7", "--axis", "h2=0.025975:0.475525:4"]);
 
-        var cells = from m in Enumerable.Range(0, 20) from h1 in Enumerable.Range(0, 7) from h2 in Enumerable.Range(0, 4) select (400 * m) + (60 * h1) + (3 * h2);
+        var cells = from m in Enumerable.Range(0, 20) from h1 in Enumerable.Range(0, 7) from h2 in Enumerable.Range(0, 4)
+            select (400 * m) + (60 * h1) + (3 * h2);
         Assert.All(names, name => Assert.Equal(string.Concat(cells.Select(cell => ((string)Known[name]!)[cell])), Codes(name)));
         long both = cells.Count(cell => ((string)Known["holling2"]!)[cell] == '3' && ((string)Known["holling3"]!)[cell] == '3');
         Assert.Equal(both, (long)document["overlaps"]![0]!["globally_stable"]!["cells"]!);
@@ -66,6 +67,17 @@ public sealed class CompareTests : IDisposable
     }
 
     [Fact]
+    public void Models_with_no_starts_all_get_the_same_few()
+    {
+        const string Name = "predator-disease-holling1";
+        var run = Ecoepi.Succeeds("compare", Name, Name, "--axis", "m=1:2:2", "--json", "-o", scratch["c"]);
+
+        Assert.Equal([8, 8], run.Json["models"]!.AsArray().Select(model => (int)model!["starts"]!));
+        Assert.Equal($"{Name}-2", (string?)run.Json["models"]![1]!["name"]);
+        Assert.Contains("no [starts] are given", run.Error);
+    }
+
+    [Fact]
     public void A_false_theorem_gets_its_counterexamples()
     {
         // With an Allee threshold at r, the start at 0.45 dies out once r is above it, though x = 1 stays locally stable.
@@ -83,11 +95,13 @@ public sealed class CompareTests : IDisposable
     [Fact]
     public void Undecided_cells_widen_the_uncertainty_and_are_not_counted_as_stable()
     {
-        string file = scratch.Write("hasty.toml", Toml("x = x*(r - x)", "r = 1") + "[starts]\nx = { values = [1e-9, 1e-8] }\n[solver]\nmax_time = 1");
+        string file = scratch.Write("hasty.toml", Toml("x = x*(r - x)", "r = 1")
+            + "[starts]\nx = { values = [1e-9, 1e-8] }\n[solver]\nmax_time = 1");
 
         var model = Compare(file, "--axis", "r=1:2:5", "--no-plot")["models"]![0]!;
 
-        Assert.Equal((1, 0, 1), ((double)model["locally_stable"]!, (double)model["globally_stable"]!, (double)model["uncertainty"]!["globally_stable"]!));
+        Assert.Equal((1, 0, 1),
+            ((double)model["locally_stable"]!, (double)model["globally_stable"]!, (double)model["uncertainty"]!["globally_stable"]!));
     }
 
     [Theory]
@@ -102,7 +116,8 @@ public sealed class CompareTests : IDisposable
         {
             double height = 0.3 + (0.4 * k / Lines);
             var cells = Enumerable.Range(0, Side * Side).Select(cell => grid.PointOf(cell))
-                .Select(at => new CellStanding(at[1] < height + (slope * (at[0] - 0.5) / 2) ? Standing.Feasible : Standing.Infeasible, 0, false));
+                .Select(at =>
+                    new CellStanding(at[1] < height + (slope * (at[0] - 0.5) / 2) ? Standing.Feasible : Standing.Infeasible, 0, false));
             var size = RegionSize.Of(grid, [.. cells], Standing.Feasible);
             Assert.InRange(size.Uncertainty, 0, 1.0 / Side);
             return Math.Abs(size.Share - height) <= size.Uncertainty;
@@ -123,11 +138,15 @@ public sealed class CompareTests : IDisposable
 
         Assert.Contains("no grid", Refused("pollution"));
         Assert.Contains("unknown option '--axes'", Refused("pollution", "--axes", "r=1:2:3"));
-        Assert.Contains("the grids differ", Refused(Response("ivlev"), scratch.Write("other.toml", "model = \"herd\"\n[sweep]\nm = { values = [1, 2] }")));
+        Assert.Contains("the grids differ",
+            Refused(Response("ivlev"), scratch.Write("other.toml", "model = \"herd\"\n[sweep]\nm = { values = [1, 2] }")));
         Assert.Empty(Directory.GetFiles(scratch.Folder, "*.parquet"));
 
         Ecoepi.Succeeds("sweep", Logistic("a", "0.5"), "--axis", "r=0:1:4", "--no-plot", "-o", scratch["c.parquet"]);
         Assert.Contains("would be overwritten", Refused(scratch["c.parquet"]));
+        File.Move(scratch["c.parquet"], scratch["c-a.parquet"]);
+        Assert.Contains("--force", Refused(scratch["a.toml"], "--axis", "r=0:1:5"));
+        Assert.Equal(5, (int)Compare(scratch["a.toml"], "--axis", "r=0:1:5", "--force")["cells"]!);
     }
 
     private static string Response(string name) => Repository.PathOf($"configs/responses/{name}.toml");

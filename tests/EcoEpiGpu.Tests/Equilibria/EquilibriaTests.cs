@@ -34,7 +34,8 @@ public sealed class EquilibriaTests
             var model = Model.Load(name);
             var reached = Classifier.Classify(model).Single();
             var balance = new Balance(model);
-            var listed = Assert.Single(new Census(balance).At([], CancellationToken.None), e => balance.Distance(e.State, [.. reached.Mean]) < 1e-5);
+            var listed = Assert.Single(new Census(balance).At([], CancellationToken.None),
+                e => balance.Distance(e.State, [.. reached.Mean]) < 1e-5);
             Assert.Equal(Stability.Stable, listed.Stability);
             Near.Relative(reached.Rate!.Value, listed.Eigenvalues[0].Real, 1e-4, name);
         }
