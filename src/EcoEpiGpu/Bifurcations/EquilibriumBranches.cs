@@ -54,7 +54,7 @@ internal sealed class EquilibriumBranches
     public IReadOnlyList<Equilibrium[]> Branches => [.. branches.Select(branch => branch.Select(node => node.Value).ToArray())];
 
     /// <summary>In order of value.</summary>
-    public IReadOnlyList<Bifurcation> Points => [.. points.Select(Named).OrderBy(point => point.Point[axis.Index])];
+    public IReadOnlyList<Bifurcation> Points => [.. points.Select(Named).Select(Zeroed).OrderBy(point => point.Point[axis.Index])];
 
     /// <summary>The faces on which equilibria are not isolated, and so form no branch.</summary>
     public SortedSet<string> Continua { get; } = new(StringComparer.Ordinal);
@@ -135,6 +135,11 @@ internal sealed class EquilibriumBranches
     private bool AreSame(Bifurcation a, Bifurcation b) =>
         a.Type == b.Type && a.Invaders.SequenceEqual(b.Invaders) && balance.Distance(a.State, b.State) < SameState
         && Math.Abs(axis.CoordinateOf(a.Point[axis.Index]) - axis.CoordinateOf(b.Point[axis.Index])) < SameValue;
+
+    // Bisection leaves a point that is at 0 at some 1e-11.
+    private Bifurcation Zeroed(Bifurcation point) => Math.Abs(axis.CoordinateOf(point.Point[axis.Index])) < pace.Tolerance
+        ? point with { Point = [.. point.Point.Select((value, k) => k == axis.Index ? 0 : value)] }
+        : point;
 
     // Two branches that cross within a face make a pitchfork if one of them turns back there.
     private Bifurcation Named(Bifurcation point)

@@ -63,7 +63,8 @@ internal sealed class Linearisation
         : Spectrum.Of(matrix.MapIndexed((i, j, slope) => slope * units[j] / units[i]))
             ?? [.. units.Select(_ => new Complex(double.NaN, 0))];
 
-    private double Slope(int i, int j) => values[(state.Length * (1 + i)) + j];
+    // Adding 0 turns -0 into 0.
+    private double Slope(int i, int j) => values[(state.Length * (1 + i)) + j] + 0.0;
 
     private bool IsHeld(int i) => values[i] < 0;
 

@@ -35,8 +35,10 @@ public sealed class CompareTests : IDisposable
         string[] names = ["holling2", "holling3", "holling4"];
         var document = Compare([.. names.Select(Response), "--axis", "h1=0.0125975:0.4625075:7", "--axis", "h2=0.025975:0.475525:4"]);
 
-        var cells = from m in Enumerable.Range(0, 20) from h1 in Enumerable.Range(0, 7) from h2 in Enumerable.Range(0, 4)
-            select (400 * m) + (60 * h1) + (3 * h2);
+        var cells = from m in Enumerable.Range(0, 20)
+                    from h1 in Enumerable.Range(0, 7)
+                    from h2 in Enumerable.Range(0, 4)
+                    select (400 * m) + (60 * h1) + (3 * h2);
         Assert.All(names, name => Assert.Equal(string.Concat(cells.Select(cell => ((string)Known[name]!)[cell])), Codes(name)));
         long both = cells.Count(cell => ((string)Known["holling2"]!)[cell] == '3' && ((string)Known["holling3"]!)[cell] == '3');
         Assert.Equal(both, (long)document["overlaps"]![0]!["globally_stable"]!["cells"]!);
