@@ -18,6 +18,9 @@ internal static class DiagramFigure
     /// <summary>A log scale stops at this share of its top, however deep the troughs go.</summary>
     private const double LogDepth = 1e-5;
 
+    /// <summary>In points. A marker closer than this to a labelled one, as in a cascade, goes without a label.</summary>
+    private const float LabelRoom = 13;
+
     private static readonly SKColor Simulated = new(0xdc, 0xdc, 0xdc);
 
     /// <summary>With <paramref name="logarithmic"/>, species are on log scales, where a large cycle does not hide the equilibria.</summary>
@@ -108,6 +111,7 @@ internal static class DiagramFigure
 
     private static void DrawPoints(Panel panel, Legend legend, Diagram diagram, int i)
     {
+        List<SKPoint> labelled = [];
         foreach (var point in diagram.Points.OrderBy(point => point.InvolvesStable))
         {
             var (shape, tag) = point.Type switch
@@ -120,7 +124,11 @@ internal static class DiagramFigure
             };
             tag = point.Type == BifurcationTypes.Torus ? "NS" : tag;
             var color = point.InvolvesStable ? Palette.Ink : new SKColor(0x99, 0x99, 0x99);
-            panel.Mark(point.Point[0], point.State[i], color, shape, point.InvolvesStable ? tag : null);
+            var at = panel.At(point.Point[0], point.State[i]);
+            bool hasRoom = point.InvolvesStable && !labelled.Exists(other => SKPoint.Distance(other, at) < LabelRoom);
+            if (hasRoom)
+                labelled.Add(at);
+            panel.Mark(point.Point[0], point.State[i], color, shape, hasRoom ? tag : null);
             legend.Mark($"{tag}: {BifurcationTypes.Words(point.Type)}", Palette.Ink, shape);
         }
     }
