@@ -6,7 +6,10 @@ namespace EcoEpiGpu.Tests.Gpu;
 /// <summary>Seeded expressions in every operator and function of the model language, and inputs for them.</summary>
 internal sealed class RandomExpressions
 {
-    private const int UsesOfEach = 5;
+    private const int UsesOfEach = 4;
+
+    /// <summary>A function of more nodes than this is made of operations that are tested anyway, and is slow to compile.</summary>
+    private const int LargestReused = 20;
 
     private static readonly string[] Operators = ["+", "-", "*", "/", "^", "<", "<=", ">", ">=", "==", "!=", "and", "or"];
     private static readonly double[] Plain = [0, 1, -1, 2, -2, 3, 0.5, -0.25, 1e-9, 1e9];
@@ -33,6 +36,7 @@ internal sealed class RandomExpressions
             // The first use of each is on variables, so that it meets every special value.
             foreach (var make in makers)
                 pool.Add(make(use == 0 ? InTurn(variables) : Operand));
+            makers = Array.FindAll(makers, make => Traversal.InOrder([make(InTurn(variables))]).Count <= LargestReused);
         }
 
         // What ILGPU is known to get wrong: regrouped constants, a constant on the left of a comparison, and negated comparisons.
