@@ -39,7 +39,7 @@ internal static partial class XppLines
             else if (Range().IsMatch(line.Text))
                 WriteOut(line, [line]);
             else if (!line.Text.StartsWith('%'))
-                statements.Add(line);
+                statements.Add(line with { Text = FixedIndex().Replace(line.Text, "$1") });
         }
         if (opening is not null)
             problems.Add("this block of arrays is never closed by a line with '%'.", opening);
@@ -77,7 +77,11 @@ internal static partial class XppLines
     }
 
     // As in XPPAUT, an index is replaced as text, whether it ends a name or stands for a number.
-    private static Location Element(Location line, int j) => line with
+    private static Location Element(Location line, int j) => line.Text.LastIndexOf('[') is var open && open > line.Text.LastIndexOf(']')
+        ? throw new InputException("this '[' is never closed.", line.Plus(open))
+        : Substituted(line, j);
+
+    private static Location Substituted(Location line, int j) => line with
     {
         Text = Index().Replace(line.Text, index =>
         {
@@ -101,7 +105,9 @@ internal static partial class XppLines
     [GeneratedRegex(@"\[\s*(?<first>[0-9]{1,9})\s*\.\.\s*(?<last>[0-9]{1,9})\s*\]")]
     private static partial Regex Range();
 
-    // XPPAUT also takes an index that the end of the line cuts short.
-    [GeneratedRegex(@"\[(?<formula>[^\[\]]*)(?:\]|$)")]
+    [GeneratedRegex(@"(?<=\w)(?<!\bint)\[([0-9]+)\]", AnyCase)]
+    private static partial Regex FixedIndex();
+
+    [GeneratedRegex(@"\[(?<formula>[^\[\]]*)\]")]
     private static partial Regex Index();
 }

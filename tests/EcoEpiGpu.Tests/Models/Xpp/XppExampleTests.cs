@@ -1,0 +1,77 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using EcoEpiGpu.Tests.Support;
+using Xunit.Abstractions;
+
+namespace EcoEpiGpu.Tests.Models.Xpp;
+
+/// <summary>The example files of Debian's xppaut package, read where it puts them.</summary>
+public class XppExampleTests(ITestOutputHelper log)
+{
+    private const string Examples = "/usr/share/doc/xppaut";
+    private const double Until = 0.5;
+
+    /// <summary>Each reason for refusing a file, and what the file must then contain.</summary>
+    private static readonly (string Reason, string Mark)[] Refusals =
+    [
+        ("a discrete map", @"meth\w*=d|\(t\+1\)"),
+        ("a delay", @"delay\("),
+        ("noise", @"^wiener|ran\(|normal\("),
+        ("a reset", "^global"),
+        ("a Markov chain", "^markov"),
+        ("an integral equation", @"^volt|int[{\[]"),
+        ("an algebraic equation", "^0 *=|^solv"),
+        ("compiled C code", "^export"),
+        ("a lookup table", "^tab"),
+        ("a network operator", "^special"),
+        ("is not an XPPAUT keyword", "^mksol"),
+        ("is never closed", @"\[j$"),
+    ];
+
+    [SkippableFact]
+    public void Every_example_agrees_with_xppaut_or_is_refused_for_something_that_it_contains()
+    {
+        string xppaut = SystemPackage.Program("xppaut", "xppaut");
+        SystemPackage.Require(Directory.Exists($"{Examples}/examples/ode"), "xppaut");
+        var outcomes = Directory.GetFiles(Examples, "*.ode", SearchOption.AllDirectories).Order().ToLookup(path => Outcome(xppaut, path));
+        foreach (var outcome in outcomes)
+            log.WriteLine($"{outcome.Count()} {outcome.Key}: {string.Join(' ', outcome.Select(Path.GetFileName))}");
+        Assert.NotEmpty(outcomes["agrees"]);
+        Assert.Empty(outcomes.Select(outcome => outcome.Key).Except(Refusals.Select(refusal => refusal.Reason).Append("agrees")));
+    }
+
+    private static string Outcome(string xppaut, string path)
+    {
+        string text = File.ReadAllText(path);
+        Model model;
+        try
+        {
+            model = Model.Parse(Model.Load(path).ToToml());
+        }
+        catch (InputException e)
+        {
+            return Refusals.FirstOrDefault(refusal => e.Message.Contains(refusal.Reason)
+                && Regex.IsMatch(text, refusal.Mark, RegexOptions.IgnoreCase | RegexOptions.Multiline)).Reason ?? e.Message;
+        }
+
+        var ours = Trajectory.Simulate(Model.Parse($"{model.ToToml()}[solver]\nrtol = 1e-10\n"), Until, points: 2);
+        double[] theirs = FinalState(xppaut, text);
+        // XPPAUT writes its results in single precision.
+        var differing = model.States.Index().Where(state => !(Math.Abs(ours.States[^1][state.Index] - theirs.ElementAtOrDefault(state.Index))
+            <= 1e-8 + (1e-5 * Math.Abs(theirs.ElementAtOrDefault(state.Index)))));
+        return ours.Stopped is null && theirs.Length >= model.States.Count && !differing.Any() ? "agrees"
+            : $"{path} differs: {ours.Stopped} {string.Join(' ', ours.States[^1].Take(8))} against {string.Join(' ', theirs.Take(8))}";
+    }
+
+    // The file's own options and sets give way to a short, accurate run that writes every state.
+    private static double[] FinalState(string xppaut, string text)
+    {
+        using var scratch = new Scratch();
+        string start = Regex.Match(text, @"^@.*\b(t0=[0-9.]+)", RegexOptions.Multiline).Groups[1].Value;
+        string options = FormattableString.Invariant($"@ total={Until},dt=0.000244140625,nout=2048,meth=rk4,bound=1e30 {start}\n");
+        scratch.Write("run.ode", options + Regex.Replace(text, @"^(@|only |set )(.*\\\s*\n)*.*", "", RegexOptions.Multiline));
+        Subprocess.Succeeds(scratch.Folder, xppaut, "run.ode", "-silent");
+        string last = File.Exists(scratch["output.dat"]) ? File.ReadLines(scratch["output.dat"]).LastOrDefault() ?? "" : "";
+        return [.. last.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(x => double.Parse(x.Replace("inf", "Infinity"), CultureInfo.InvariantCulture))];
+    }
+}

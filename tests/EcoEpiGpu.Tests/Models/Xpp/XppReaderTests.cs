@@ -1,0 +1,79 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models.Xpp;
+
+namespace EcoEpiGpu.Tests.Models.Xpp;
+
+public class XppReaderTests
+{
+    [Theory]
+    [InlineData("dX/dT = A*x\nP a = 3\nI x = 2", 6)]
+    [InlineData("p '= n*i + d + p\nn = 2\ni = 3\nd = 4\np (0) = 1", 11)]
+    [InlineData("x'=a+b+c+e+k\npar a=1, b=2 c=3; e = 4\nn k=5\nd\nx'=nonsense", 15)]
+    [InlineData("x'=f(2,q)\nq=g(w)\nf(x,y)=x-y\ng(t)=t^2\n!w=2*a\np a=2", -14)]
+    [InlineData("x'=1+\\\n  2 # three\n\" {a=1} a remark\n@ total=5, xp=x", 3)]
+    [InlineData("x'=IF(x==0)THEN(ln(exp(2)))ELSE(5)+heav(0)+flr(1.5)", 4)]
+    [InlineData("u[1..3]'=u[j]*[j+1]+v[4-j]\nv[1..3]=[j]\ninit u[1..2]=5", 13)]
+    [InlineData("%[0..1]\nu[j]'=w[j]\nw[j]=[j]+7\n%", 7)]
+    [InlineData("u[0..2]'=sum(0,2)of(i'*shift(u0,i'))\nu[0..2](0)=[j]", 5)]
+    [InlineData("x'=t\n@ t0=2", 2)]
+    [InlineData("x'=2×3−1", 5)]
+    // These values are XPPAUT's own.
+    [InlineData("x'=2^3^2", 64)]
+    [InlineData("x'=-2^2", -4)]
+    [InlineData("x'=3<1+5", 5)]
+    [InlineData("x'=2*3>4", 0)]
+    [InlineData("x'=1|0+2", 3)]
+    [InlineData("x'=2+1&0", 2)]
+    [InlineData("x'=not(0)*5", 5)]
+    [InlineData("x'=mod(-1,3)", 2)]
+    public void The_first_rate_at_the_start_is_what_the_file_says(string text, double expected)
+    {
+        var model = Model.Parse(Read(text).ToToml());
+        var rates = new Tape([.. model.Equations.States, EcoEpiGpu.Models.Equations.Time], model.Equations.Rates);
+        Assert.Equal(expected, rates.Evaluate([.. model.InitialAt([]), 0])[0], 1e-12);
+    }
+
+    [Theory]
+    [InlineData("@ dt=1,METH=Disc", "discrete map")]
+    [InlineData("y(t+1)=y", "discrete map")]
+    [InlineData("y'=delay(x,1)", "delay")]
+    [InlineData("w noise", "wiener")]
+    [InlineData("y'=ran(1)", "noise")]
+    [InlineData("g 1 x-1 {x=0}", "global")]
+    [InlineData("y(t)=1+int{exp(-t)#x}", "integral equation")]
+    [InlineData("0= x-1", "algebraic")]
+    [InlineData("#include more.ode", "#include")]
+    [InlineData("par a=0,5", "decimal comma")]
+    [InlineData("par a=1/2", "plain number")]
+    [InlineData("x(0)=2*pi", "plain number")]
+    [InlineData("par X=1", "already taken")]
+    [InlineData("init z=1", "not a state")]
+    [InlineData("y'=2x", "'*' is missing")]
+    [InlineData("y'=x(1-x)", "'*' is missing")]
+    [InlineData("y[0..1]'=x[j-1]", "not an index")]
+    [InlineData("y[0..999999999]'=1", "arrays take more")]
+    [InlineData("f(u)=f(u)\ny'=f(1)", "calls itself")]
+    public void What_cannot_be_read_is_refused_by_name_and_line(string line, string cause)
+    {
+        var problem = Assert.Throws<InputException>(() => Read($"x'=-x\n{line}")).Problems[0];
+        Assert.Contains(cause, problem.Cause);
+        Assert.Equal(2, problem.Location?.Line);
+    }
+
+    [Fact]
+    public void Functions_that_double_with_each_line_are_stopped()
+    {
+        string doubling = string.Concat(Enumerable.Range(0, 60).Select(k => $"f{k + 1}(u)=f{k}(u+u)\n"));
+        Assert.Contains("too large", Assert.Throws<InputException>(() => Read($"x'=f60(x)\nf0(u)=u\n{doubling}")).Message);
+    }
+
+    [Fact]
+    public void An_aux_is_an_output_unless_it_depends_on_time()
+    {
+        var file = Read("x'=-x\ns=sin(t)\naux K.E.=x^2\naux rate=x\naux s=s").File;
+        Assert.Equal(["K_E", "rate_aux"], file.Outputs.Names);
+        Assert.Equal(["s", "s_aux"], file.Definitions.Names);
+    }
+
+    private static Model Read(string text) => new(XppReader.Read(text, "m.ode"));
+}
