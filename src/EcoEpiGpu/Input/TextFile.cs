@@ -27,6 +27,8 @@ internal static class TextFile
             : bytes.Length > Limits.FileBytes ? $"is larger than the {Limits.FileBytes >> 20} MiB that a model file may be"
             : text.Contains('\0') || text.StartsWith(@"{\rtf", StringComparison.Ordinal) || text.StartsWith("%PDF", StringComparison.Ordinal)
                 ? "is not plain text. Save it as text, in UTF-8"
+            : text.Contains('\e') ? "holds a terminal's colour codes. Copy it again as plain text"
+            : text.AsSpan().TrimStart().StartsWith("```") ? "starts with a Markdown fence. Remove the lines with ```"
             : string.IsNullOrWhiteSpace(text) ? "is empty"
             : null;
         return cause is null ? text : throw new InputException($"{path} {cause}.", namedAt);

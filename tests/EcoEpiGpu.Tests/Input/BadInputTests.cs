@@ -54,6 +54,8 @@ public sealed class BadInputTests : IDisposable
     [Theory]
     [InlineData("", "is empty")]
     [InlineData("PK\u0003\u0004\0\0\0", "not plain text")]
+    [InlineData("```toml\n", "Markdown fence")]
+    [InlineData("\e[32m[equations]", "colour codes")]
     [InlineData(Samples.Ode, "must end in .ode")]
     public void A_file_of_another_kind_is_named(string text, string cause) => Assert.Contains(cause, Refused(scratch.Write("m.toml", text)));
 

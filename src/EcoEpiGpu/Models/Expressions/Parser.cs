@@ -160,6 +160,7 @@ internal class Parser
         "=" => "'=' cannot stand in an expression. To compare, write '=='.",
         "[" or "]" or "{" or "}" => $"'{Current.Text}' cannot stand in an expression. Group with round brackets.",
         [var c] when Superscripts.Contains(c) => "write a power with '^', as in x^2 or 10^-3.",
+        [var c] when char.IsSurrogate(c) => "this is an emoji or a styled letter from an equation editor. Type it again in plain text.",
         [var c] when c is < ' ' or > '~' => $"expected {wanted}, not the character U+{(int)c:X4}. Type it again in plain text.",
         _ => $"expected {wanted}, not '{Current.Text}'.",
     };
