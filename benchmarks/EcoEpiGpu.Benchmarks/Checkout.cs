@@ -1,0 +1,15 @@
+namespace EcoEpiGpu.Benchmarks;
+
+/// <summary>Files of the checkout that the benchmarks run in.</summary>
+internal static class Checkout
+{
+    private static readonly string Root = FindRoot(AppContext.BaseDirectory);
+
+    public static string PathOf(string relative) => Path.Combine(Root, relative);
+
+    public static string Workload(string name) => PathOf($"benchmarks/workloads/{name}.toml");
+
+    private static string FindRoot(string? folder) => folder is null ? throw new InvalidOperationException("Run the benchmarks from a checkout.")
+        : File.Exists(Path.Combine(folder, "EcoEpiGpu.sln")) ? folder
+        : FindRoot(Path.GetDirectoryName(folder));
+}

@@ -1,0 +1,36 @@
+using EcoEpiGpu.Devices;
+using EcoEpiGpu.Sweeps;
+
+namespace EcoEpiGpu.Benchmarks.Kernels;
+
+/// <summary>Trajectories from all over a model's grid, and a warm solver for them on one thread.</summary>
+internal sealed class Batch : IDisposable
+{
+    private readonly Engine engine;
+    private readonly ISolver solver;
+    private readonly Origin[] origins;
+
+    public Batch(Model model, int count, string device = "cpu", string precision = "double")
+    {
+        engine = new Engine(model, new SweepOptions { Device = device, Threads = 1, SinglePrecision = precision == "single" });
+        solver = engine.CreateSolver(engine.Devices[0]);
+        origins =
+        [
+            .. Enumerable.Range(0, count)
+                .Select(k => model.Axes.Select((axis, a) => axis.At(Grids.Halton.At(k, a))).ToArray())
+                .Select(point => new Origin(point, model.InitialAt(point))),
+        ];
+        Solve();
+    }
+
+    /// <summary>Every device but those that exist for checking.</summary>
+    public static IEnumerable<string> Devices => DeviceCatalogue.All(1).Select(device => device.Id).Except(["ilgpu-cpu", "reference"]);
+
+    public Verdict[] Solve() => solver.Solve(origins, CancellationToken.None);
+
+    public void Dispose()
+    {
+        solver.Dispose();
+        engine.Dispose();
+    }
+}

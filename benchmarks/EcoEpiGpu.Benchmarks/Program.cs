@@ -1,0 +1,20 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
+using EcoEpiGpu.Benchmarks.Kernels;
+using EcoEpiGpu.Benchmarks.SideBySide;
+
+switch (args)
+{
+    case ["kernels", .. var rest]:
+        var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessNoEmitToolchain.Instance));
+        BenchmarkSwitcher.FromTypes([typeof(Integration), typeof(Verdicts), typeof(StateCount), typeof(Functions)])
+            .Run(rest.Length > 0 ? rest : ["--filter", "*"], config);
+        return 0;
+    case ["peers", .. var parts] when parts.All(Race.Parts.Contains):
+        return new Race().Run(parts.Length > 0 ? parts : Race.Parts) ? 0 : 1;
+    default:
+        Console.Error.WriteLine($"Usage: peers [{string.Join('|', Race.Parts)}]...\n       kernels [BenchmarkDotNet options]");
+        return 2;
+}
