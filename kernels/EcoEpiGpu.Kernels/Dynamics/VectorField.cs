@@ -13,7 +13,7 @@ internal sealed record VectorField(
     StateKind[] Kinds, Expr[] Parameters, OdeSystem Natural, OdeSystem Charted, Expr[] Denominators, bool HasThresholds)
 {
     /// <summary>The logarithm of a species that was never there. No step changes so large a number.</summary>
-    public const double AbsentLog = -1e30;
+    public const double AbsentLog = -1e37;
 
     /// <summary>A logarithm above this belongs to a species that is present, however scarce.</summary>
     public const double PresentLog = AbsentLog / 10;

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 using static EcoEpiGpu.Kernels.Graph.Functions;
@@ -38,7 +39,10 @@ internal sealed class Section(Slots slots, Orbit orbit)
     public (Expr Landed, Expr Overshot) Watch(Phase phase, Expr accurate, Expr h, Expr[] y, Expr[] slope)
     {
         Expr before = Height(orbit.Y), after = Height(y), speed = Along(slope);
-        var near = Abs(after) <= LandingGap * Sqrt(orbit.Tolerance) * orbit.Step * speed;
+        // The steps through a trough say nothing of how soon the line bends after it, so the state's own scale counts too.
+        var scale = Abs(Along(Vector(orbit.Size, i =>
+            orbit.Field.Kinds[i] == StateKind.Logarithmic ? ErrorNorm.Slack(Normal[i] * Level, orbit.Peak[i]) : orbit.Yardstick(i))));
+        var near = Abs(after) <= LandingGap * Sqrt(orbit.Tolerance) * Min(orbit.Step * speed, scale);
         var landed = accurate & Approaching & near;
         var overshot = accurate & Approaching & !near & (after >= 0);
         phase[retry] = Select(overshot, h * Min(before / (before - after), 0.99), 0);

@@ -28,6 +28,7 @@ internal static class Lowering
         var varying = Traversal.Dependents(values, slots);
         var divisions = Traversal.InOrder(values).Where(node => node.Op == Op.Divide).ToLookup(node => node.B);
         return Traversal.Rewrite(values, (node, operands) =>
-            node.Op == Op.Divide && (divisions[node.B].Count() > 1 || !varying.Contains(node.B)) ? operands[0] * (1 / operands[1]) : null);
+            node.Op == Op.Divide && (!node.B.IsConstant || float.IsNormal((float)(1 / node.B.Value)))
+            && (divisions[node.B].Count() > 1 || !varying.Contains(node.B)) ? operands[0] * (1 / operands[1]) : null);
     }
 }

@@ -1,6 +1,6 @@
 namespace EcoEpiGpu.Kernels.Programs;
 
-/// <summary>Where a trajectory stands. Each phase of a program serves one status; from <see cref="Idle"/> on, it is finished.</summary>
+/// <summary>Where a trajectory stands. Each phase of a program serves one status; past <see cref="Idle"/>, it is finished.</summary>
 internal enum Status
 {
     /// <summary>Just loaded. It is 0, like every slot that is not an input.</summary>
@@ -30,4 +30,7 @@ internal enum Status
 
     /// <summary>Species in a denominator are about to underflow.</summary>
     Vanishing,
+
+    /// <summary>A species is recovering from a trough deeper than a logarithm is followed.</summary>
+    TooDeep,
 }

@@ -39,6 +39,9 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
     /// <summary>Two successive contractions this close give the Floquet multiplier.</summary>
     private const double RatioAgreement = 0.03;
 
+    /// <summary>But only while the drifts are this many times the noise.</summary>
+    private const double ClearOfNoise = 10;
+
     /// <summary>
     /// Returns that contract by a ratio steady to this share of its distance from 1 are extrapolated to their limit, if that
     /// is within <see cref="LongestJump"/> of the swing. Near a fold this falls short of the limit, so it passes no ghost.
@@ -120,7 +123,8 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         phase.Set(Drift, drift);
         phase.Set(Dying, Vector(n, i => Select(dying[i], 1, 0)));
         phase.Set([gap, ratio, lastPeriod], [newGap, newRatio, period]);
-        phase.When((laps >= 2) & (newRatio < 1) & (Abs(newRatio - ratio) < RatioAgreement * ratio), Multiplier, newRatio);
+        var agrees = Abs(newRatio - ratio) < RatioAgreement * Min(ratio, 1 - ratio);
+        phase.When((laps >= 2) & agrees & (newGap > ClearOfNoise * Noise), Multiplier, newRatio);
         phase[due] = Select((laps >= LapsPerSection) & !(newRatio < 1), 0, orbit.Steps + wait);
         if (method == Method.RungeKutta4)
             phase[orbit.Strain] = 0;

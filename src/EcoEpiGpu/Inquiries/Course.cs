@@ -10,6 +10,12 @@ internal sealed record Course(Crossing? Section, double Period)
     /// <summary>A scouting stretch may last this many times all the time so far, so that a trajectory at rest is soon looked at again.</summary>
     private const double ScoutingTime = 1;
 
+    /// <summary>A lap that lasts this many times all the time before it has stopped, unless an invader is on its way.</summary>
+    private const double LongestLap = 30;
+
+    /// <summary>The steps allowed while one is. Each lost lap of a heteroclinic cycle costs orders of magnitude in depth.</summary>
+    private const double InvaderPatience = 30_000;
+
     /// <summary>Ranges that overlap by less than this are rounding noise around a point.</summary>
     private const double LeastOverlap = 1e-6;
 
@@ -35,9 +41,11 @@ internal sealed record Course(Crossing? Section, double Period)
             if (width > LeastOverlap && !dynamics.IsCounter[i] && merit > (best?.Width ?? 0))
                 best = (new Crossing(i, (low + high) / 2), merit);
         }
-        if (best is not { } chosen || walker.Halt is not null)
+        // While the trajectory waits at a saddle nothing overlaps, but the species that will end the wait is sure to pass by.
+        var section = best?.Section ?? (walker.Invader is { } invader ? new Crossing(invader, walker.Peak[invader] - Gauge.FadedDepth) : null);
+        if (section is null || walker.Halt is not null)
             return null;
-        var course = new Course(chosen.Section, double.PositiveInfinity);
+        var course = new Course(section, double.PositiveInfinity);
         return (await course.Lap(walker, 4 * steps)).Arrived && walker.Halt is null ? course : null;
     }
 
@@ -52,9 +60,11 @@ internal sealed record Course(Crossing? Section, double Period)
 
     private async Task<Stretch> Return(Walker walker, double patience)
     {
-        // Only the laps of a heteroclinic cycle outlast all the time before them, and not by this much.
-        const double LongestLap = 1e3;
+        double lastStep = walker.Steps + Math.Max(patience, InvaderPatience);
+        bool IsBack(Stretch stretch) => stretch.End[Section!.Value.State] == Section.Value.Level;
         var lap = await walker.Go(Section, LongestLap * walker.Time, patience);
-        return lap.End[Section!.Value.State] == Section.Value.Level ? lap : lap with { Arrived = false };
+        while (!IsBack(lap) && walker.Halt is null && walker.Steps < lastStep && walker.Invader is not null)
+            lap = lap.Then(await walker.Go(Section, LongestLap * walker.Time, lastStep - walker.Steps));
+        return IsBack(lap) ? lap : lap with { Arrived = false };
     }
 }

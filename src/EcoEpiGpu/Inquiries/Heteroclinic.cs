@@ -13,7 +13,10 @@ internal static class Heteroclinic
     /// <summary>Five laps give three ratios of successive lengthenings.</summary>
     private const int Laps = 5;
 
-    /// <summary>The share by which those may differ.</summary>
+    /// <summary>Laps that lengthen by this factor would soon be too long to follow, and three of them say enough.</summary>
+    private const double Runaway = 10;
+
+    /// <summary>The share by which the ratios may differ.</summary>
     private const double Steadiness = 0.05;
 
     /// <summary>In e-folds. No trickle of immigrants that could still level the laps off is as small as this.</summary>
@@ -31,12 +34,15 @@ internal static class Heteroclinic
 
     /// <summary>A quick first test, for every lap.</summary>
     public static bool IsSlowing(List<Stretch> laps) =>
-        laps.Count >= Laps && laps[^1].Duration > laps[^2].Duration && laps[^2].Duration > laps[^3].Duration;
+        laps.Count >= 3 && laps[^1].Duration > laps[^2].Duration && laps[^2].Duration > laps[^3].Duration
+        && (laps.Count >= Laps || laps[^2].Duration > Runaway * laps[^3].Duration);
 
     public static async Task<Verdict?> Judge(ModelDynamics dynamics, Walker walker, List<Stretch> laps)
     {
         double Lengthening(int back) => laps[^back].Duration - laps[^(back + 1)].Duration;
-        double[] ratios = [.. Enumerable.Range(1, Laps - 2).Select(back => Lengthening(back) / Lengthening(back + 1))];
+        double[] ratios = laps.Count < Laps
+            ? [laps[^1].Duration / laps[^2].Duration, laps[^2].Duration / laps[^3].Duration]
+            : [.. Enumerable.Range(1, Laps - 2).Select(back => Lengthening(back) / Lengthening(back + 1))];
         if (!(ratios.Min() > 1 && ratios.Max() < (1 + Steadiness) * ratios.Min()))
             return null;
         if (Lengthening(1) * ratios[0] / (ratios[0] - 1) < LeastLingering * laps[^1].Duration)

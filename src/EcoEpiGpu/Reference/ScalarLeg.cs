@@ -92,7 +92,7 @@ internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, T
         for (int k = 0; k < SectionIterations; k++)
         {
             double height = step.Y[section.State] - section.Level, correction = height / step.Slope[section.State];
-            if (Math.Abs(correction) < 1e-7 * whole)
+            if (Math.Abs(correction) < 1e-7 * whole && Math.Abs(height) < 1e-7 * (dynamics.Yardstick(section.State, peak[section.State]) + Math.Abs(section.Level)))
                 break;
             (shortest, longest) = height < 0 ? (h, longest) : (shortest, h);
             h = h - correction > shortest && h - correction < longest ? h - correction : (shortest + longest) / 2;

@@ -1,4 +1,6 @@
 using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
@@ -17,6 +19,9 @@ internal sealed class Walker
 
     /// <summary>Whatever has not happened by now, in any unit of time, never will.</summary>
     private const double EndOfTime = 1e100;
+
+    /// <summary>A logarithm is held here, so that no decline, however long, turns a scarce species into an absent one.</summary>
+    private const double DeepestLog = VectorField.PresentLog / 1000;
 
     private readonly IFlow flow;
     private readonly ModelDynamics dynamics;
@@ -69,6 +74,11 @@ internal sealed class Walker
 
     /// <summary>Why it can go no further, or null.</summary>
     public Status? Halt { get; set; }
+
+    /// <summary>A species too scarce to act that is growing, so that the present calm will end; or null.</summary>
+    public int? Invader => dynamics.ChartedRates(Y, Parameters)
+        .Select((rate, i) => rate > 0 && dynamics.IsLogarithmic(i) && Y[i] < Precision.Double.NegligibleLog ? i : (int?)null)
+        .FirstOrDefault(state => state is not null);
 
     /// <summary>A copy that integrates adaptively at another tolerance. Its steps count against this one's budget.</summary>
     public Walker Fork(double tolerance) => new(this, tolerance);
@@ -133,6 +143,13 @@ internal sealed class Walker
     private Stretch Finish(LegEnd leg, Crossing? section, bool timeIsUp)
     {
         double ahead = 0;
+        for (int i = 0; i < Y.Length; i++)
+        {
+            if (!dynamics.IsLogarithmic(i) || dynamics.IsAbsent(i, Y[i]) || Math.Min(Y[i], leg.Low[i]) > DeepestLog)
+                continue;
+            leg.Y[i] = Math.Max(leg.Y[i], DeepestLog);
+            Halt ??= leg.Slope[i] > 0 ? Status.TooDeep : null;
+        }
         Y = leg.Y;
         if (leg.Status == Status.Returned && section is var (state, level))
         {

@@ -77,8 +77,6 @@ public class RandomExpressionTests
             // A product and a sum may be fused, with one rounding.
             Op.Add or Op.Subtract when node.Operands.Any(operand => operand.Op == Op.Multiply) =>
                 Within(epsilon * (Math.Abs(x[0]) + Math.Abs(x[1]))),
-            // Dividing by a constant infinity is multiplying by 0, which the graph's algebra takes to give 0 always.
-            Op.Divide when node.B.IsConstant && double.IsInfinity(node.B.Value) => found == 0,
             // It may be a product with the reciprocal, which a divisor at the very end of the range does not have.
             Op.Divide => Within(2 * epsilon * size)
                 || (x[1] != 0 && double.IsFinite(x[1]) && Math.Abs(Math.Log(Math.Abs(x[1]))) > -Math.Log(tiny)),

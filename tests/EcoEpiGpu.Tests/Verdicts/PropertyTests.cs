@@ -87,6 +87,27 @@ public class PropertyTests
         });
     }
 
+    [Theory]
+    [InlineData("cpu", 200)]
+    [InlineData("reference", 20)]
+    public void Cyclic_competitors_are_heteroclinic_exactly_when_their_coefficients_sum_to_more_than_two(string device, int cells)
+    {
+        var model = Swept("x = x*(1 - x - a*y - b*z); y = y*(1 - y - a*z - b*x); z = z*(1 - z - a*x - b*y)", "a", "b");
+        var random = new Random(Seed);
+        Origin Draw()
+        {
+            double weak = 0.01 + (0.98 * random.NextDouble()), slowing = Math.Pow(1.003 + (30 * Math.Pow(random.NextDouble(), 4)), random.Next(2) == 0 ? 1 : -1);
+            return new Origin([1 - weak, 1 + (weak * slowing)], [Wide(random), Wide(random), Wide(random)]);
+        }
+        Origin[] origins = [.. Enumerable.Range(0, cells).Select(_ => Draw())];
+
+        Assert.All(origins.Zip(Solve.Origins(model, origins, Solve.Device(device))), pair =>
+        {
+            var expected = pair.First.Point.Sum() > 2 ? Regime.Heteroclinic : Regime.Equilibrium;
+            Assert.Equal((string.Join(' ', pair.First.Point), expected, "x+y+z"), (string.Join(' ', pair.First.Point), pair.Second.Regime, pair.Second.Survivors));
+        });
+    }
+
     // On either side, by a factor between 1.0001 and 4. More than a quarter of them are within 0.1%.
     private static double Around(double boundary, Random random) =>
         boundary * Math.Pow(1 + Math.Pow(10, -4 + (4.5 * Math.Pow(random.NextDouble(), 1.3))), random.Next(2) == 0 ? 1 : -1);
@@ -94,7 +115,7 @@ public class PropertyTests
     private static double Wide(Random random) => Math.Pow(10, (2 * random.NextDouble()) - 1);
 
     private static Model Swept(string equations, params string[] parameters) => parameters.Aggregate(
-        Model.Parse(Shorthand.Toml(equations, "1 1", $"[parameters]\n{string.Concat(parameters.Select(name => $"{name} = 1\n"))}")),
+        Model.Parse(Shorthand.Toml(equations, "1 1 1", $"[parameters]\n{string.Concat(parameters.Select(name => $"{name} = 1\n"))}")),
         (model, name) => model.With(Axis.Linear(name, 0.1, 10, 2)));
 
     // State i becomes unit_i times itself, and time runs unit_n times as fast.
