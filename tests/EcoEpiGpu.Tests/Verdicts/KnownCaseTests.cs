@@ -17,6 +17,11 @@ public class KnownCaseTests
     public void Paper_and_hard_cases_get_their_known_verdicts(string model, string device) => KnownCase.CheckAll(model, Solve.Device(device));
 
     [Theory]
+    [InlineData("pollution")]
+    [InlineData("herd")]
+    public void They_get_them_in_single_precision_too(string model) => KnownCase.CheckAll(model, Solve.Device("cpu"), single: true);
+
+    [Theory]
     [MemberData(nameof(ClassicsOnDevices))]
     public void Textbook_systems_get_their_known_verdicts(string name, string device)
     {
