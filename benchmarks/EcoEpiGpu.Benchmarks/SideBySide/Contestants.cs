@@ -24,12 +24,16 @@ internal sealed class Contestants
         return program;
     }
 
+    // Under a new version, so that no cache can hold an older build of it.
     private string Install()
     {
-        string installed = Scratch("tool");
+        string installed = Scratch("tool"), feed = Scratch("feed"), version = $"0.0.0-benchmark{DateTime.UtcNow.Ticks}";
+        foreach (string stale in new[] { installed, feed }.Where(Directory.Exists))
+            Directory.Delete(stale, recursive: true);
         TimedRun.Of(
-            0, "dotnet", "publish", Checkout.PathOf("src/EcoEpiGpu.Cli"), "--use-current-runtime", "-p:PublishReadyToRun=true",
-            "--artifacts-path", Scratch("build"), "-o", installed);
-        return Path.Combine(installed, "EcoEpiGpu.Cli");
+            0, "dotnet", "pack", Checkout.PathOf("src/EcoEpiGpu.Cli"), "-o", feed, "--artifacts-path", Scratch("build"),
+            $"-p:Version={version}", "-p:RunAnalyzers=false", "--disable-build-servers");
+        TimedRun.Of(0, "dotnet", "tool", "install", "EcoEpiGpu.Cli", "--version", version, "--tool-path", installed, "--source", feed);
+        return Path.Combine(installed, "ecoepi");
     }
 }
