@@ -9,7 +9,7 @@ namespace EcoEpiGpu.Kernels.Simd;
 internal static class Schedule
 {
     /// <summary>How far ahead an instruction may be taken from. Further finds more to overlap, and needs more registers.</summary>
-    private const int Window = 24;
+    private const int Window = 12;
 
     /// <summary>Vector operations begun in a cycle, on current processors.</summary>
     private const double IssueWidth = 2;

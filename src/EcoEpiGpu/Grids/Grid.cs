@@ -43,10 +43,12 @@ internal sealed class Grid
     /// <summary>The value of each axis in the cell.</summary>
     public double[] PointOf(long cell)
     {
-        int[] indices = IndicesOf(cell);
-        var point = new double[indices.Length];
-        for (int k = 0; k < point.Length; k++)
-            point[k] = Axes[k][indices[k]];
+        var point = new double[Axes.Count];
+        for (int k = point.Length - 1; k >= 0; k--)
+        {
+            (cell, long index) = Math.DivRem(cell, Axes[k].Points);
+            point[k] = Axes[k][(int)index];
+        }
         return point;
     }
 }

@@ -102,11 +102,14 @@ internal sealed class Engine : IDisposable
         int starts = model.Starts.Points.Count;
         var cells = new long[length];
         var origins = new Origin[length * starts];
+        // Most sweeps start every cell alike, and then share the arrays.
+        double[][]? shared = model.Equations.Initial.Any(start => start.DependsOn(model.Equations.Axes)) ? null
+            : [.. Enumerable.Range(0, starts).Select(s => model.InitialAt(model.Grid.PointOf(0), s))];
         for (int c = 0; c < length; c++)
         {
             double[] point = model.Grid.PointOf(cells[c] = cellAt(first + c));
             for (int s = 0; s < starts; s++)
-                origins[(c * starts) + s] = new Origin(point, model.InitialAt(point, s));
+                origins[(c * starts) + s] = new Origin(point, shared?[s] ?? model.InitialAt(point, s));
         }
 
         var verdicts = SolveValid(solver, origins, cancellation);
@@ -126,7 +129,7 @@ internal sealed class Engine : IDisposable
     {
         bool IsValid(Origin origin) => model.CanStartFrom(origin);
 
-        var valid = Array.FindAll(origins, IsValid);
+        var valid = Array.TrueForAll(origins, IsValid) ? origins : Array.FindAll(origins, IsValid);
         var verdicts = valid.Length > 0 ? solver.Solve(valid, cancellation) : [];
         int next = 0;
         return valid.Length == origins.Length ? verdicts
