@@ -9,7 +9,8 @@ internal static class Checkout
 
     public static string Workload(string name) => PathOf($"benchmarks/workloads/{name}.toml");
 
-    private static string FindRoot(string? folder) => folder is null ? throw new InvalidOperationException("Run the benchmarks from a checkout.")
+    private static string FindRoot(string? folder) =>
+        folder is null ? throw new InvalidOperationException("Run the benchmarks from a checkout.")
         : File.Exists(Path.Combine(folder, "EcoEpiGpu.sln")) ? folder
         : FindRoot(Path.GetDirectoryName(folder));
 }

@@ -52,7 +52,8 @@ public static class Sweep
         }
         catch when (checkpoint.Cells > 0)
         {
-            options.Warning?.Invoke($"{Numbers.Count(checkpoint.Cells)} cells are kept in {checkpoint.Path}. Run the sweep again to carry on.");
+            options.Warning?.Invoke(
+                $"{Numbers.Count(checkpoint.Cells)} cells are kept in {checkpoint.Path}. Run the sweep again to carry on.");
             throw;
         }
         checkpoint.Discard();

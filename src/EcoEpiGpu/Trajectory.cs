@@ -44,7 +44,8 @@ public sealed class Trajectory
     {
         double[] start = dynamics.Model.InitialAt([]);
         var journey = FinalState.Paced(dynamics, dynamics.Launch([], start) with { Duration = until });
-        var walker = new Walker(flow, dynamics, journey with { Duration = double.PositiveInfinity, StepLimit = journey.StepLimit + (2.0 * points) });
+        var walker = new Walker(
+            flow, dynamics, journey with { Duration = double.PositiveInfinity, StepLimit = journey.StepLimit + (2.0 * points) });
         List<double> times = [0];
         List<double[]> states = [start];
         while (times.Count < points && walker.Halt is null)

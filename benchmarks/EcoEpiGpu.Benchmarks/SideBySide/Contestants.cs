@@ -20,7 +20,8 @@ internal sealed class Contestants
     {
         string program = Scratch($"{source}-{workload}");
         string[] include = workload is null ? [] : ["-include", Checkout.PathOf($"benchmarks/peers/{workload}.hpp")];
-        TimedRun.Of(0, ["g++", "-std=c++20", "-O3", "-march=native", .. include, Checkout.PathOf($"benchmarks/peers/{source}.cpp"), "-o", program]);
+        TimedRun.Of(0,
+            ["g++", "-std=c++20", "-O3", "-march=native", .. include, Checkout.PathOf($"benchmarks/peers/{source}.cpp"), "-o", program]);
         return program;
     }
 

@@ -59,13 +59,15 @@ internal sealed class Race
         Console.WriteLine($"| {workload} | {Time(ours)} | {peer} | {Time(theirs)} | {Numbers.Rounded(Math.Round(theirs / ours, theirs > 100 * ours ? 0 : 2))}× | {agreement} |");
 
     private static string[] Square(string workload, int points) =>
-        [.. Model.Load(Checkout.Workload(workload)).Axes.SelectMany(axis => new[] { "--axis", $"{axis.Name}={axis.From}:{axis.To}:{points}" })];
+        [.. Model.Load(Checkout.Workload(workload))
+            .Axes.SelectMany(axis => new[] { "--axis", $"{axis.Name}={axis.From}:{axis.To}:{points}" })];
 
     private (TimedRun Run, string Map) Sweep(string workload, int cores, int runs, params string[] options)
     {
         string map = contestants.Scratch($"{workload}{(options.Contains("--refine") ? "-refined" : "")}.parquet");
         string[] command = [contestants.Ecoepi, "sweep", Checkout.Workload(workload), "-o", map, "--device", "cpu", "--no-plot", "--force"];
-        return (TimedRun.Best(runs, cores, [.. command, "--threads", $"{(cores > 0 ? cores : Environment.ProcessorCount)}", .. options]), map);
+        return (TimedRun.Best(runs, cores, [.. command, "--threads", $"{(cores > 0 ? cores : Environment.ProcessorCount)}", .. options]),
+            map);
     }
 
     private string Check(bool agrees, string figure)
@@ -102,14 +104,16 @@ internal sealed class Race
 
         string[] labels = [.. Rows(map).Select(Label)];
         var (two, _) = Sweep("pollution", 2, Runs);
-        Print("the same, on two cores", two.Seconds, "one core", ours.Seconds, Check(labels.SequenceEqual(Rows(map).Select(Label)), "every label"));
+        Print("the same, on two cores", two.Seconds, "one core", ours.Seconds,
+            Check(labels.SequenceEqual(Rows(map).Select(Label)), "every label"));
     }
 
     private void Refined()
     {
         const int Points = 2048;
         var (ours, map) = Sweep("pollution", 1, Runs, [.. Square("pollution", Points), "--refine"]);
-        AgainstThresholds($"pollution map, {Points}², --refine", ours, map, Points, "Boost.odeint", 2089, contestants.Cpp("pollution_odeint"));
+        AgainstThresholds(
+            $"pollution map, {Points}², --refine", ours, map, Points, "Boost.odeint", 2089, contestants.Cpp("pollution_odeint"));
 
         var (full, fullMap) = Sweep("pollution", 1, 1, Square("pollution", Points));
         long differ = Rows(map).Zip(Rows(fullMap)).LongCount(pair => Label(pair.First) != Label(pair.Second));

@@ -17,7 +17,8 @@ internal sealed record TimedRun(double Seconds, long PeakBytes, string[] Lines)
     {
         command = cores > 0 && OperatingSystem.IsLinux() ? ["taskset", "-c", $"0-{cores - 1}", .. command] : command;
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
         long peak = 0;
         while (!process.WaitForExit(BetweenLooks))

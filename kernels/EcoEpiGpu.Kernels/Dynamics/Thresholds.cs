@@ -18,7 +18,9 @@ internal static class Thresholds
     /// <summary>A state that starts at 0 grows like a power of t, and its relative error means nothing for this many fixed steps.</summary>
     public const int FixedWarmUp = 16;
 
-    /// <summary>A fixed step may carry a species through zero only from below this share of its peak; from higher, the step jumped.</summary>
+    /// <summary>
+    /// A fixed step may carry a species through zero only from below this share of its peak; from higher, the step jumped.
+    /// </summary>
     public const double FixedCollapse = 0.1;
 
     /// <summary>A species has collapsed when its time left to zero is this share of the time gone, and shrinking.</summary>

@@ -46,7 +46,8 @@ internal sealed class ErrorNorm
             return 1 / Slack(before, peak);
         var floor = orbit.Field.Kinds[i] == StateKind.Free
             ? Thresholds.FreeFloor * peak
-            : Max(Select(Abs(after) > Thresholds.SuddenGrowth * before, Thresholds.FreeFloor * peak, 0), Thresholds.TraceMargin * orbit.Trace);
+            : Max(Select(Abs(after) > Thresholds.SuddenGrowth * before, Thresholds.FreeFloor * peak, 0),
+            Thresholds.TraceMargin * orbit.Trace);
         return Select(peak > 0, 1 / Max(Max(Abs(before), Abs(after)), floor), 0);
     }
 

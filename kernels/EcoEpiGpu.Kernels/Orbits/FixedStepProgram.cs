@@ -39,7 +39,8 @@ internal static class FixedStepProgram
             Select(count < steps + Select(lastStep > 0, 1, 0), (double)Status.Finishing, (double)Status.OutOfTime));
 
         var begin = new Phase(Status.Fresh) { [Slots.Status] = StatusAt(0) };
-        var run = new Phase(Status.Running, RepeatsPerRound) { IsHot = true, [done] = done + stride, [Slots.Status] = StatusAt(done + stride) };
+        var run = new Phase(Status.Running, RepeatsPerRound) { IsHot = true, [done] = done + stride };
+        run[Slots.Status] = StatusAt(done + stride);
         run.Set(y, Enumerable.Range(0, stride).Aggregate(y, (from, k) => Advance(from, done + k, step)));
         var finish = new Phase(Status.Finishing, stride) { [done] = done + 1, [Slots.Status] = StatusAt(done + 1) };
         finish.Set(y, Advance(y, done, Select(done < steps, step, lastStep)));

@@ -117,7 +117,8 @@ internal sealed class Stepping(Orbit orbit, Section section, Tally tally, Method
     {
         Expr before = orbit.Y[i], after = y[i];
         var hastening = after * -orbit.Slope[i] < 0.99 * before * -slope[i];
-        var collapsing = hastening & (after < -slope[i] * Thresholds.CollapseTime * orbit.Time) & (after < Thresholds.CollapseLevel * orbit.Peak[i]);
+        var collapsing = hastening & (after < -slope[i] * Thresholds.CollapseTime * orbit.Time)
+            & (after < Thresholds.CollapseLevel * orbit.Peak[i]);
         var crossed = (after <= 0) & ((before <= 0) | (before > Thresholds.ClearOfTrace * orbit.Trace));
         var gone = (collapsing & (before > Thresholds.ClearOfTrace * orbit.Trace)) | crossed;
         y[i] = Select(gone, 0, Max(after, orbit.Trace));

@@ -41,7 +41,8 @@ internal sealed class Elementary(Precision precision)
     private static Expr Polynomial(Expr x, double[] coefficients)
     {
         var square = x * x;
-        Expr Horner(int first) => coefficients.Where((_, k) => k % 2 == first).Reverse().Aggregate(Expr.Zero, (sum, c) => (sum * square) + c);
+        Expr Horner(int first) =>
+            coefficients.Where((_, k) => k % 2 == first).Reverse().Aggregate(Expr.Zero, (sum, c) => (sum * square) + c);
         return (Horner(1) * x) + Horner(0);
     }
 
@@ -93,7 +94,8 @@ internal sealed class Elementary(Precision precision)
     private Expr Pow(Expr x, Expr power)
     {
         var size = Select(Equal(power, 0) | Equal(Abs(x), 1), 1, Exp(power * Log(Abs(x))));
-        var ofNegative = Select(IsOdd(power), -size, Select(Equal(Floor(power), power) | Equal(x, double.NegativeInfinity), size, double.NaN));
+        var ofNegative = Select(
+            IsOdd(power), -size, Select(Equal(Floor(power), power) | Equal(x, double.NegativeInfinity), size, double.NaN));
         return Select(x < 0, ofNegative, size);
     }
 

@@ -6,7 +6,8 @@ namespace EcoEpiGpu.Kernels.Programs;
 /// <param name="Stores">Each assigned slot, with its new value.</param>
 /// <param name="Invariants">The operations that give the same result on every repeat, operands first.</param>
 /// <param name="Body">The other operations, operands first.</param>
-internal sealed record LoweredPhase(IReadOnlyList<(Expr Slot, Expr Value)> Stores, IReadOnlyList<Expr> Invariants, IReadOnlyList<Expr> Body);
+internal sealed record LoweredPhase(
+    IReadOnlyList<(Expr Slot, Expr Value)> Stores, IReadOnlyList<Expr> Invariants, IReadOnlyList<Expr> Body);
 
 /// <summary>Rewrites functions as arithmetic, saves divisions, and finds what can be hoisted out of a phase's loop.</summary>
 internal static class Lowering
@@ -19,7 +20,8 @@ internal static class Lowering
 
         var varying = Traversal.Dependents(values, slots);
         var operations = Traversal.InOrder(values).FindAll(node => node.Operands.Length > 0);
-        return new LoweredPhase([.. slots.Zip(values)], operations.FindAll(node => !varying.Contains(node)), operations.FindAll(varying.Contains));
+        return new LoweredPhase(
+            [.. slots.Zip(values)], operations.FindAll(node => !varying.Contains(node)), operations.FindAll(varying.Contains));
     }
 
     // Division is several times slower than multiplication, so a divisor that is shared or fixed is inverted once.

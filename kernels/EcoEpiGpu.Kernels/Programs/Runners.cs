@@ -7,7 +7,8 @@ internal sealed class Runners(IBackend backend) : IDisposable
 
     /// <summary>Runs a trajectory for each index: writes its row of inputs, and later reads its row of outputs.</summary>
     public void Run(
-        KernelProgram program, int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
+        KernelProgram program, int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read,
+        CancellationToken cancellation)
     {
         if (count == 0)
             return;

@@ -84,7 +84,8 @@ internal sealed class EquilibriumTest(Slots slots, Orbit orbit)
         var offset = Vector(Size, i => (x[i] - Root[i]) / scale[i]);
         var distance = Largest(offset.Select(Abs));
         var rates = Field.Natural.RatesAt(x, orbit.Time);
-        var mismatch = Sum(Vector(Size, i => Select(absent[i], 0, Abs((rates[i] / scale[i]) - Sum(Vector(Size, j => atRoot[i][j] * offset[j]))))));
+        var mismatch = Sum(
+            Vector(Size, i => Select(absent[i], 0, Abs((rates[i] / scale[i]) - Sum(Vector(Size, j => atRoot[i][j] * offset[j]))))));
         var bending = DecayTest.Norm(Matrix(Size, (i, j) => here[i][j] - atRoot[i][j]));
         var nonlinearity = Max(bending, mismatch / (distance + Math.Sqrt(orbit.Precision.Epsilon)));
 

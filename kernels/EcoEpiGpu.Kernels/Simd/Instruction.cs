@@ -20,7 +20,8 @@ internal sealed record Instruction(Expr Node, Expr[] Operands, int Fused = -1, E
     public static (List<Instruction> Invariants, List<Instruction> Body) Select(LoweredPhase phase, int vectors)
     {
         var uses = new Dictionary<Expr, int>();
-        foreach (var used in phase.Invariants.Concat(phase.Body).SelectMany(node => node.Operands).Concat(phase.Stores.Select(s => s.Value)))
+        foreach (var used in phase.Invariants.Concat(phase.Body).SelectMany(node => node.Operands)
+            .Concat(phase.Stores.Select(s => s.Value)))
             uses[used] = uses.GetValueOrDefault(used) + 1;
 
         var body = Schedule.Interleave(Fuse(phase.Body, uses), vectors);
@@ -47,7 +48,8 @@ internal sealed record Instruction(Expr Node, Expr[] Operands, int Fused = -1, E
             int fused = node.Op is Op.Add or Op.Subtract ? Array.FindLastIndex(node.Operands, products.Contains) : -1;
             if (fused >= 0)
                 absorbed.Add(node.Operands[fused]);
-            instructions.Add(new Instruction(node, fused < 0 ? node.Operands : [.. node.Operands[fused].Operands, node.Operands[1 - fused]], fused));
+            instructions.Add(
+                new Instruction(node, fused < 0 ? node.Operands : [.. node.Operands[fused].Operands, node.Operands[1 - fused]], fused));
         }
         return instructions.FindAll(instruction => !absorbed.Contains(instruction.Node));
     }

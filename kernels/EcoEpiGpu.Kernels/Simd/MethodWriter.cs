@@ -33,7 +33,8 @@ internal sealed class MethodWriter
     public Action<nint> Write()
     {
         il.Emit(OpCodes.Ldarg_0);
-        il.Emit(OpCodes.Ldfld, typeof(ConstantTable).GetField(nameof(ConstantTable.Address), BindingFlags.Instance | BindingFlags.NonPublic)!);
+        var address = typeof(ConstantTable).GetField(nameof(ConstantTable.Address), BindingFlags.Instance | BindingFlags.NonPublic)!;
+        il.Emit(OpCodes.Ldfld, address);
         il.Emit(OpCodes.Stloc, table);
         foreach (var (position, instruction) in instructions.Index())
         {

@@ -2,12 +2,16 @@ using EcoEpiGpu.Kernels.Graph;
 
 namespace EcoEpiGpu.Kernels.Simd;
 
-/// <summary>Gives a row of memory to each value that is read from there. Rows are reused, so that a block stays in the nearest cache.</summary>
+/// <summary>
+/// Gives a row of memory to each value that is read from there. Rows are reused, so that a block stays in the nearest cache.
+/// </summary>
 internal sealed class Scratch
 {
     private readonly Dictionary<Expr, int> rows = [];
 
-    /// <summary>The first <paramref name="invariantMethods"/> run once, and what they compute must outlast every repeat of the others.</summary>
+    /// <summary>
+    /// The first <paramref name="invariantMethods"/> run once, and what they compute must outlast every repeat of the others.
+    /// </summary>
     public Scratch(Instruction[][] methods, Residence[] residences, int invariantMethods, int firstRow)
     {
         var lastReader = new Dictionary<Expr, Instruction>();
@@ -15,7 +19,8 @@ internal sealed class Scratch
         {
             foreach (var (position, instruction) in method.Index())
             {
-                foreach (var value in instruction.Operands.Where(value => value.Operands.Length > 0 && !residences[m].Holds(value, position)))
+                var computed = instruction.Operands.Where(value => value.Operands.Length > 0);
+                foreach (var value in computed.Where(value => !residences[m].Holds(value, position)))
                     lastReader[value] = instruction;
             }
         }
@@ -25,7 +30,8 @@ internal sealed class Scratch
         var invariants = methods[..invariantMethods].SelectMany(method => method).Select(instruction => instruction.Node).ToHashSet();
         foreach (var instruction in methods.SelectMany(method => method))
         {
-            foreach (var value in instruction.Operands.Distinct().Where(value => ReferenceEquals(lastReader.GetValueOrDefault(value), instruction) && !invariants.Contains(value)))
+            bool EndsHere(Expr value) => ReferenceEquals(lastReader.GetValueOrDefault(value), instruction) && !invariants.Contains(value);
+            foreach (var value in instruction.Operands.Distinct().Where(EndsHere))
                 free.Push(rows[value]);
             if (instruction.Slot is null && lastReader.ContainsKey(instruction.Node))
                 rows[instruction.Node] = free.TryPop(out int row) ? row : Rows++;

@@ -16,9 +16,11 @@ internal sealed class SimdKernel
     {
         Program = program;
         Width = width;
-        int operations = Traversal.InOrder(program.Round.Where(phase => phase.IsHot).SelectMany(phase => phase.Assignments).Select(a => a.Value)).Count;
+        int operations = Traversal.InOrder(program.Round.Where(phase => phase.IsHot).SelectMany(phase => phase.Assignments)
+            .Select(a => a.Value)).Count;
         Vectors = operations <= SmallPhase && SimdWidth.Registers > 16 ? 4 : 2;
-        var compiled = program.Round.Distinct().ToDictionary(phase => phase, phase => new Lazy<SimdPhase>(() => new SimdPhase(phase, this)));
+        var compiled = program.Round.Distinct()
+            .ToDictionary(phase => phase, phase => new Lazy<SimdPhase>(() => new SimdPhase(phase, this)));
         Round = [.. program.Round.Select(phase => compiled[phase])];
     }
 

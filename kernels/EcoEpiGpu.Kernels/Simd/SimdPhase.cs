@@ -28,7 +28,8 @@ internal sealed class SimdPhase
         var scratch = new Scratch(methods, plans, prologue.Length, kernel.Program.Slots.Count);
 
         Rows = scratch.Rows;
-        Action<nint>[] compiled = [.. methods.Select((method, k) => new MethodWriter($"{phase.Serves}", method, kernel, Vectors, scratch, plans[k]).Write())];
+        Action<nint>[] compiled =
+            [.. methods.Select((method, k) => new MethodWriter($"{phase.Serves}", method, kernel, Vectors, scratch, plans[k]).Write())];
         (Prologue, Body) = (compiled[..prologue.Length], compiled[prologue.Length..]);
     }
 
@@ -45,5 +46,7 @@ internal sealed class SimdPhase
     public Action<nint>[] Body { get; }
 
     private static Expr Masked(Expr active, Expr slot, Expr value) =>
-        value.Op == Op.Select && value.C == slot ? Functions.Select(active & value.A, value.B, slot) : Functions.Select(active, value, slot);
+        value.Op == Op.Select && value.C == slot
+            ? Functions.Select(active & value.A, value.B, slot)
+            : Functions.Select(active, value, slot);
 }

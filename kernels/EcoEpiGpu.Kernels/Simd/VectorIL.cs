@@ -42,7 +42,9 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
             Call(native, native == typeof(Fma) ? form : $"Fused{form}", [Type, Type, Type]);
     }
 
-    /// <summary>Applies an operation to the operands that <paramref name="push"/> loads. A condition is a mask of all ones or zeros.</summary>
+    /// <summary>
+    /// Applies an operation to the operands that <paramref name="push"/> loads. A condition is a mask of all ones or zeros.
+    /// </summary>
     public void Apply(Op op, int operands, Action<int> push)
     {
         if (op is Op.Min or Op.Max && !Sse2.IsSupported)

@@ -50,7 +50,8 @@ internal sealed class Checkpoint : IDisposable
 
     /// <summary>Beside the map. Readers of a folder of shards pass over names that begin with an underscore.</summary>
     public static string PathFor(string map, bool isShard = false) =>
-        System.IO.Path.Combine(System.IO.Path.GetDirectoryName(map) ?? "", (isShard ? "_" : "") + System.IO.Path.GetFileName(map) + Extension);
+        System.IO.Path.Combine(
+            System.IO.Path.GetDirectoryName(map) ?? "", (isShard ? "_" : "") + System.IO.Path.GetFileName(map) + Extension);
 
     /// <summary>How the sweep of a checkpoint file differs from this one. Null if it does not, or if the file holds nothing.</summary>
     public static string? Difference(string path, MapHeader header)

@@ -22,17 +22,26 @@ internal sealed class Aperiodic
     /// <summary>A mean must be this many standard errors from zero to have a sign.</summary>
     private const double Significant = 4;
 
-    /// <summary>An exponent is reported once its standard error is this share of it, or when <see cref="ManyLaps"/> have not got it there.</summary>
+    /// <summary>
+    /// An exponent is reported once its standard error is this share of it, or when <see cref="ManyLaps"/> have not got it
+    /// there.
+    /// </summary>
     private const double Accuracy = 0.03;
     private const int ManyLaps = 6000;
 
     /// <summary>Chaos must part neighbours by this many e-folds. Shear alone gives only the logarithm of the laps.</summary>
     private const double LeastParting = 30;
 
+    /// <summary>The last few blocks must keep up this share of the mean divergence, or a transient may just have ended.</summary>
+    private const int LastBlocks = 3;
+    private const double StillParting = 1.0 / 3;
+
     /// <summary>On a torus they part or close by less than this many.</summary>
     private const double MostParting = 3;
 
-    /// <summary>A torus keeps its thickness to this share between the two halves of the laps; a slow spiral onto a cycle does not.</summary>
+    /// <summary>
+    /// A torus keeps its thickness to this share between the two halves of the laps; a slow spiral onto a cycle does not.
+    /// </summary>
     private const double SteadyThickness = 1e-3;
 
     /// <summary>A trend smaller than this share of the swing is none, however regular the blocks.</summary>
@@ -83,9 +92,13 @@ internal sealed class Aperiodic
     {
         double exponent = whole.Growth / whole.Duration;
         double error = Estimate(blocks.Select(block => block.Growth - (exponent * block.Duration))).Error * Blocks / whole.Duration;
-        bool parts = whole.Growth > LeastParting && exponent > Significant * error && blocks.TakeLast(Blocks / 8).Sum(block => block.Growth) > whole.Growth / 24;
+        bool stillParting = blocks.TakeLast(LastBlocks).Average(block => block.Growth) > StillParting * whole.Growth / Blocks;
+        bool parts = whole.Growth > LeastParting && exponent > Significant * error && stillParting;
         if (recurrence.IsClosed)
-            return parts && blocks.All(block => block.Growth > 0) && Thickness(laps, recurrence.Lag) < LeastThickness ? Reasons.Undecided(Reasons.UnstableCycle) : null;
+        {
+            bool staysOnIt = blocks.All(block => block.Growth > 0) && Thickness(laps, recurrence.Lag) < LeastThickness;
+            return parts && staysOnIt ? Reasons.Undecided(Reasons.UnstableCycle) : null;
+        }
 
         double[] invasion = [.. States.Select(InvasionRate)];
         bool[] dead = [.. States.Select(i => invasion[i] < 0 || gauge.IsGone(i))];
@@ -98,10 +111,12 @@ internal sealed class Aperiodic
         bool isTorus = Math.Abs(whole.Growth) < MostParting && KeepsItsThickness();
         if (!(isChaos || isTorus) || !States.All(i => dead[i] || IsSteady(i, isChaos)))
             return null;
-        return dynamics.Verdicts.Moving(isChaos ? Regime.Chaos : Regime.Quasiperiodic, dead, whole.Duration, whole.Integral, whole.Low, whole.High) with
+        double[] point = [.. States.Select(i => dead[i] ? 0 : dynamics.ValueOf(i, whole.End[i]))];
+        var regime = isChaos ? Regime.Chaos : Regime.Quasiperiodic;
+        return dynamics.Verdicts.Moving(regime, dead, whole.Duration, whole.Integral, whole.Low, whole.High) with
         {
             Rate = exponent,
-            Evidence = new Evidence { InvasionRates = invasion, RateError = error, Point = [.. States.Select(i => dead[i] ? 0 : dynamics.ValueOf(i, whole.End[i]))] },
+            Evidence = new Evidence { InvasionRates = invasion, RateError = error, Point = point },
         };
     }
 
@@ -129,7 +144,8 @@ internal sealed class Aperiodic
         double[] highs = [.. blocks.Select(block => gauge.Change(i, whole.High[i], block.High[i]))];
         var (early, earlyScatter) = highs.Take(Blocks / 2).MeanStandardDeviation();
         var (late, lateScatter) = highs.Skip(Blocks / 2).MeanStandardDeviation();
-        bool comesBack = !sampled || gauge.IsFaded(i) || new Gauge(dynamics, Stretch.Join(blocks.Skip(Blocks / 2)), peak).Depth(i) < Gauge.FadedDepth;
+        bool comesBack = !sampled || gauge.IsFaded(i)
+            || new Gauge(dynamics, Stretch.Join(blocks.Skip(Blocks / 2)), peak).Depth(i) < Gauge.FadedDepth;
         return comesBack && Math.Abs(late - early) <= (0.6 * (earlyScatter + lateScatter)) + (NoTrend * gauge.Swing);
     }
 

@@ -7,7 +7,9 @@ namespace EcoEpiGpu.Inquiries;
 /// <summary>What counts as one lap: a period of the forcing, or else a return to a section.</summary>
 internal sealed record Course(Crossing? Section, double Period)
 {
-    /// <summary>A scouting stretch may last this many times all the time so far, so that a trajectory at rest is soon looked at again.</summary>
+    /// <summary>
+    /// A scouting stretch may last this many times all the time so far, so that a trajectory at rest is soon looked at again.
+    /// </summary>
     private const double ScoutingTime = 1;
 
     /// <summary>A lap that lasts this many times all the time before it has stopped, unless an invader is on its way.</summary>
@@ -42,7 +44,8 @@ internal sealed record Course(Crossing? Section, double Period)
                 best = (new Crossing(i, (low + high) / 2), merit);
         }
         // While the trajectory waits at a saddle nothing overlaps, but the species that will end the wait is sure to pass by.
-        var section = best?.Section ?? (walker.Invader is { } invader ? new Crossing(invader, walker.Peak[invader] - Gauge.FadedDepth) : null);
+        var section = best?.Section
+            ?? (walker.Invader is { } invader ? new Crossing(invader, walker.Peak[invader] - Gauge.FadedDepth) : null);
         if (section is null || walker.Halt is not null)
             return null;
         var course = new Course(section, double.PositiveInfinity);

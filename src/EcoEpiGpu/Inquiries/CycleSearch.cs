@@ -122,13 +122,16 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
     {
         var whole = turn.Whole;
         bool[] dead = [.. turn.States.Select(i => turn.IsFading(i) || turn.Gauge.IsGone(i))];
-        bool Accumulates(int i) => dynamics.IsCounter[i] && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Gauge.SwingOf(i));
+        bool Accumulates(int i) =>
+            dynamics.IsCounter[i] && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Gauge.SwingOf(i));
         if (turn.States.Any(Accumulates))
             return new Verdict(Regime.Unbounded);
 
         bool moves = turn.States.Any(i => !dead[i] && turn.Gauge.SwingOf(i) > LeastForcedSwing);
-        var verdict = dynamics.Verdicts.Moving(moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);
-        double[] rates = [.. turn.Multipliers.Take(1).Select(m => Math.Log(m.Magnitude) / whole.Duration).Concat(turn.InvasionRates).Where(double.IsFinite)];
+        var verdict = dynamics.Verdicts.Moving(
+            moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);
+        double[] rates = [.. turn.Multipliers.Take(1).Select(m => Math.Log(m.Magnitude) / whole.Duration).Concat(turn.InvasionRates)
+            .Where(double.IsFinite)];
         return verdict with
         {
             Period = verdict.Regime == Regime.LimitCycle ? whole.Duration : null,

@@ -22,7 +22,8 @@ internal sealed class Gauge(ModelDynamics dynamics, Stretch stretch, double[] pe
     public double Depth(int i) => dynamics.Field.IsSpecies(i) ? Change(i, stretch.High[i], peak[i]) : 0;
 
     /// <summary>Whether a species was at zero throughout.</summary>
-    public bool IsGone(int i) => dynamics.Field.Kinds[i] == StateKind.Absorbing ? stretch.High[i] < NearTrace : dynamics.IsAbsent(i, stretch.High[i]);
+    public bool IsGone(int i) =>
+        dynamics.Field.Kinds[i] == StateKind.Absorbing ? stretch.High[i] < NearTrace : dynamics.IsAbsent(i, stretch.High[i]);
 
     public bool IsFaded(int i) => IsGone(i) || Depth(i) > FadedDepth;
 
@@ -38,7 +39,9 @@ internal sealed class Gauge(ModelDynamics dynamics, Stretch stretch, double[] pe
 
     /// <summary>The inverse of <see cref="Change"/>.</summary>
     public double Changed(int i, double from, double change) =>
-        dynamics.Field.Kinds[i] == StateKind.Absorbing ? (from > 0 ? Math.Max(from * Math.Exp(change), VectorField.Trace) : 0) : from + (change * Unit(i, from));
+        dynamics.Field.Kinds[i] != StateKind.Absorbing ? from + (change * Unit(i, from))
+        : from > 0 ? Math.Max(from * Math.Exp(change), VectorField.Trace)
+        : 0;
 
     /// <summary>The small change in a coordinate, at that value, for each unit of the gauge.</summary>
     public double Unit(int i, double at) => dynamics.Field.Kinds[i] switch

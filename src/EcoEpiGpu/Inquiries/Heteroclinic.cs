@@ -52,7 +52,8 @@ internal static class Heteroclinic
         var gauge = new Gauge(dynamics, last, walker.Peak);
         var states = Enumerable.Range(0, dynamics.Size);
         bool[] dead = [.. states.Select(gauge.IsFaded)];
-        bool deepens = states.Any(i => dynamics.IsLogarithmic(i) && !dead[i] && gauge.SwingOf(i) > LeastTrough && last.Low[i] < before.Low[i]);
+        bool deepens = states.Any(i => dynamics.IsLogarithmic(i) && !dead[i] && gauge.SwingOf(i) > LeastTrough
+            && last.Low[i] < before.Low[i]);
         if (!deepens || states.Any(i => dead[i] && !gauge.IsGone(i) && last.High[i] >= before.High[i]))
             return null;
         if (!await LingersAtSaddles(dynamics, walker.Fork(walker.Tolerance), last.Duration))

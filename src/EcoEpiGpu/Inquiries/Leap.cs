@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Inquiries;
 
@@ -30,7 +31,8 @@ internal sealed record Leap(double Turns, double[] Landing)
     public static Leap? From(Turn turn, double trust)
     {
         // Off a rotating or flipping orbit, the linear map predicts the slow decay only when the nonlinear terms are smaller still.
-        if (turn.Multipliers.Any(m => m.Magnitude > Lasting && (m.Imaginary != 0 || m.Real < 0) && turn.Gap > Math.Abs(1 - m.Magnitude) * turn.Scale / 3))
+        if (turn.Multipliers.Any(m => m.Magnitude > Lasting && (m.Imaginary != 0 || m.Real < 0)
+            && turn.Gap > Math.Abs(1 - m.Magnitude) * turn.Scale / 3))
             return null;
 
         double[] room = [.. turn.Active.Select(i => trust * Room(turn, i))];
@@ -39,7 +41,7 @@ internal sealed record Leap(double Turns, double[] Landing)
 
         // The moves after the turn just made are M·drift, M²·drift, and so on.
         var power = turn.Monodromy;
-        var move = power?.Multiply(MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense([.. turn.Active.Select(i => turn.Drift[i])]));
+        var move = power?.Multiply(CreateVector.DenseOfEnumerable(turn.Active.Select(i => turn.Drift[i])));
         double turns = 1;
         for (int k = 0; k < MostDoublings && 2 * turns <= mostTurns; k++)
         {
@@ -55,7 +57,8 @@ internal sealed record Leap(double Turns, double[] Landing)
             turns *= 2;
         }
 
-        double Change(int i) => turn.IsFading(i) ? turns * turn.Drift[i] : Array.IndexOf(turn.Active, i) is >= 0 and var row ? move![row] : 0;
+        double Change(int i) =>
+            turn.IsFading(i) ? turns * turn.Drift[i] : Array.IndexOf(turn.Active, i) is >= 0 and var row ? move![row] : 0;
         return turns < 2 ? null : new Leap(turns, [.. turn.States.Select(i => turn.Gauge.Changed(i, turn.Whole.End[i], Change(i)))]);
     }
 

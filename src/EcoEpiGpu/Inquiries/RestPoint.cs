@@ -53,7 +53,8 @@ internal sealed class RestPoint
     public double Distance => living.Concat(Dying).Select(i => Math.Abs(here[i] - root[i]) / scale[i]).DefaultIfEmpty().Max();
 
     /// <summary>How much the scaled Jacobian changes between the root and the trajectory.</summary>
-    public double Bending => living.Concat(Dying).ToArray() is { Length: > 0 } all ? (Jacobian(here, all) - Jacobian(root, all)).InfinityNorm() : 0;
+    public double Bending =>
+        living.Concat(Dying).ToArray() is { Length: > 0 } all ? (Jacobian(here, all) - Jacobian(root, all)).InfinityNorm() : 0;
 
     private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
 
@@ -62,12 +63,16 @@ internal sealed class RestPoint
     {
         double[] here = dynamics.ValuesOf(walker.Y), slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
         double Share(int i) => here[i] / dynamics.ValueOf(i, walker.Peak[i]);
-        bool Underflows(int i) => dynamics.IsLogarithmic(i) ? walker.Y[i] < Precision.Double.NegligibleLog : here[i] < Thresholds.ClearOfTrace * VectorField.Trace;
+        bool Underflows(int i) => dynamics.IsLogarithmic(i)
+            ? walker.Y[i] < Precision.Double.NegligibleLog
+            : here[i] < Thresholds.ClearOfTrace * VectorField.Trace;
 
-        int[] present = [.. Enumerable.Range(0, dynamics.Size).Where(i => dynamics.Field.IsSpecies(i) && !dynamics.IsAbsent(i, walker.Y[i]))];
+        int[] present = [.. Enumerable.Range(0, dynamics.Size)
+            .Where(i => dynamics.Field.IsSpecies(i) && !dynamics.IsAbsent(i, walker.Y[i]))];
         if (present.Any(i => Underflows(i) && slope[i] > 0))
             yield break;
-        int[] falling = [.. present.Where(i => Underflows(i) || (slope[i] < 0 && Share(i) < reach)).OrderBy(i => Underflows(i) ? 0 : Share(i))];
+        int[] falling = [.. present.Where(i => Underflows(i) || (slope[i] < 0 && Share(i) < reach))
+            .OrderBy(i => Underflows(i) ? 0 : Share(i))];
         for (int count = falling.Count(Underflows); count <= falling.Length; count++)
         {
             var candidate = new RestPoint(dynamics, walker, here, falling[..count], freeScale);
@@ -88,7 +93,9 @@ internal sealed class RestPoint
     public Verdict ToVerdict()
     {
         Complex[] eigenvalues = [.. Inner.Concat(Invasion).Concat(new Complex[neutral]).OrderByDescending(value => value.Real)];
-        double[] state = [.. States.Select(i => Dying.Contains(i) || (living.Contains(i) && Math.Abs(root[i]) < Converged * scale[i]) ? 0 : root[i])];
+        double[] state = [.. States.Select(i => Dying.Contains(i) || (living.Contains(i) && Math.Abs(root[i]) < Converged * scale[i])
+            ? 0
+            : root[i])];
         return dynamics.Verdicts.AtRest(state) with
         {
             Rate = eigenvalues.Length > 0 ? Math.Min(eigenvalues[0].Real, 0) : null,
@@ -99,7 +106,8 @@ internal sealed class RestPoint
     private bool Solve(double reach)
     {
         // Where the equations divide by the dying species, those cannot be set to zero, and stay at their tiny values.
-        bool singular = Dying.Any(i => dynamics.IsInDenominator[i]) && !dynamics.NaturalJacobian(root, walker.Parameters).All(double.IsFinite);
+        bool singular = Dying.Any(i => dynamics.IsInDenominator[i])
+            && !dynamics.NaturalJacobian(root, walker.Parameters).All(double.IsFinite);
         foreach (int i in singular ? Dying : [])
             root[i] = here[i];
         if (!Newton(reach) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
@@ -108,7 +116,8 @@ internal sealed class RestPoint
 
         double[] rates = dynamics.NaturalRates(root, walker.Parameters);
         bool StaysAtZero(int i) => Dying.Contains(i) ? singular || rates[i] == 0 : !(rates[i] > 0);
-        if (!States.Except(living).All(StaysAtZero) || (singular ? VanishingRatio.Rates(dynamics, walker, Dying) : InvasionSpectrum()) is not { } invasion)
+        if (!States.Except(living).All(StaysAtZero)
+            || (singular ? VanishingRatio.Rates(dynamics, walker, Dying) : InvasionSpectrum()) is not { } invasion)
             return false;
         Invasion = invasion;
 
@@ -124,7 +133,8 @@ internal sealed class RestPoint
     private Complex[]? InvasionSpectrum()
     {
         double[] jacobian = dynamics.NaturalJacobian(root, walker.Parameters);
-        return Dying.Length == 0 ? [] : Spectrum.Of(Jacobian(root, Dying)) ?? (Dying.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
+        return Dying.Length == 0 ? [] : Spectrum.Of(Jacobian(root, Dying))
+            ?? (Dying.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
     }
 
     // Least-squares steps, so that on a line of equilibria it finds the nearest.
@@ -135,13 +145,14 @@ internal sealed class RestPoint
             var jacobian = Jacobian(root, living);
             double[] rates = dynamics.NaturalRates(root, walker.Parameters);
             var sizes = jacobian.RowAbsoluteSums();
-            var residual = MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(living.Length, r => rates[living[r]] == 0 ? 0 : rates[living[r]] / scale[living[r]] / sizes[r]);
+            var residual = CreateVector.DenseOfEnumerable(living.Select((i, r) => rates[i] == 0 ? 0 : rates[i] / scale[i] / sizes[r]));
             if (!jacobian.ForAll(double.IsFinite) || !(residual.InfinityNorm() <= reach))
                 return false;
 
             var svd = jacobian.MapIndexed((r, _, entry) => entry == 0 ? 0 : entry / sizes[r]).Svd();
             var along = svd.U.TransposeThisAndMultiply(residual);
-            var change = svd.VT.TransposeThisAndMultiply(along.MapIndexed((r, part) => svd.S[r] > Singular ? -part / svd.S[r] : 0, Zeros.Include));
+            var change = svd.VT.TransposeThisAndMultiply(
+                along.MapIndexed((r, part) => svd.S[r] > Singular ? -part / svd.S[r] : 0, Zeros.Include));
             neutral = svd.S.Count(value => value <= Singular);
             foreach (var (r, i) in living.Index())
                 root[i] += change[r] * scale[i];
@@ -156,6 +167,7 @@ internal sealed class RestPoint
     private Matrix<double> Jacobian(double[] x, int[] among)
     {
         double[] all = dynamics.NaturalJacobian(x, walker.Parameters);
-        return Matrix<double>.Build.Dense(among.Length, among.Length, (r, c) => all[(among[r] * dynamics.Size) + among[c]] * (scale[among[c]] / scale[among[r]]));
+        return Matrix<double>.Build.Dense(among.Length, among.Length, (r, c) =>
+            all[(among[r] * dynamics.Size) + among[c]] * (scale[among[c]] / scale[among[r]]));
     }
 }

@@ -9,7 +9,10 @@ namespace EcoEpiGpu.Inquiries;
 /// <summary>Decides whether a trajectory has come to rest for good. Being slow is not enough: it may be lingering at a saddle.</summary>
 internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
 {
-    /// <summary>Within this relative distance, a stable root holds the trajectory if its decay outweighs the bending by <see cref="Safety"/>.</summary>
+    /// <summary>
+    /// Within this relative distance, a stable root holds the trajectory if its decay outweighs the bending by
+    /// <see cref="Safety"/>.
+    /// </summary>
     private const double Reach = 1e-3;
     private const double Safety = 20;
 
@@ -78,7 +81,9 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
             return null;
         }
         await Linger(leading.Real, Departure / leading.Real);
-        return RestPoint.Near(dynamics, walker, Reach).Any(again => again.Inner is [{ Real: > 0 }, ..]) ? Reasons.Undecided(Reasons.UnstableRest) : null;
+        return RestPoint.Near(dynamics, walker, Reach).Any(again => again.Inner is [{ Real: > 0 }, ..])
+            ? Reasons.Undecided(Reasons.UnstableRest)
+            : null;
     }
 
     // Goes on in steps short enough to follow growth at that rate.

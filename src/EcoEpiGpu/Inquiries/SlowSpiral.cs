@@ -14,7 +14,10 @@ internal static class SlowSpiral
     /// <summary>The share by which the orbit's exponent may differ from the eigenvalue's real part.</summary>
     private const double Agreement = 0.3;
 
-    /// <summary>Exactly at a Hopf point there is no linear decay to compare with. An orbit this small that still contracts shows it instead.</summary>
+    /// <summary>
+    /// Exactly at a Hopf point there is no linear decay to compare with. An orbit this small that still contracts shows it
+    /// instead.
+    /// </summary>
     private const double WeakFocusSwing = 3e-3;
 
     /// <summary>The contraction in a turn that is more than noise.</summary>

@@ -18,7 +18,8 @@ internal static class Spectrum
         try
         {
             // MathNet's tests of smallness are absolute in places, so it is given a matrix of size 1.
-            return [.. (matrix / norm).Evd(Symmetricity.Asymmetric).EigenValues.Select(value => value * norm).OrderByDescending(value => value.Real)];
+            return [.. (matrix / norm).Evd(Symmetricity.Asymmetric).EigenValues.Select(value => value * norm)
+                .OrderByDescending(value => value.Real)];
         }
         catch (NonConvergenceException)
         {

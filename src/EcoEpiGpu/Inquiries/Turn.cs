@@ -27,12 +27,18 @@ internal sealed class Turn
         Gauge = new Gauge(dynamics, Whole, walker.Peak);
         Drift = [.. States.Select(i => Gauge.Change(i, start[i], Whole.End[i]))];
 
-        bool Fades(int i) => Gauge.IsFaded(i) && !Gauge.IsGone(i) && Math.Abs(Drift[i]) > LeastDrift
-            && Math.Abs(Drift[i] - Gauge.Change(i, before[i], start[i])) < Steadiness * Math.Abs(Drift[i]) * Math.Min(1, Math.Abs(Drift[i])) + (LeastDrift / 100);
+        bool Fades(int i)
+        {
+            double size = Math.Abs(Drift[i]), change = Math.Abs(Drift[i] - Gauge.Change(i, before[i], start[i]));
+            bool isSteady = change < (Steadiness * size * Math.Min(1, size)) + (LeastDrift / 100);
+            return Gauge.IsFaded(i) && !Gauge.IsGone(i) && size > LeastDrift && isSteady;
+        }
+
         InvasionRates = [.. States.Select(i => Fades(i) ? Drift[i] / Whole.Duration : double.NaN)];
         if (!Fading.HoldsAtZero(dynamics, walker.Parameters, Whole.End, InvasionRates))
             Array.Fill(InvasionRates, double.NaN);
-        Active = [.. States.Where(i => !IsFading(i) && !Gauge.IsGone(i) && !dynamics.IsAbsent(i, start[i]) && !dynamics.IsCounter[i] && !dynamics.IsConstant(i) && i != course.Section?.State)];
+        bool IsInert(int i) => Gauge.IsGone(i) || dynamics.IsAbsent(i, start[i]) || dynamics.IsCounter[i] || dynamics.IsConstant(i);
+        Active = [.. States.Where(i => !IsFading(i) && !IsInert(i) && i != course.Section?.State)];
     }
 
     public Course Course { get; }
@@ -63,7 +69,9 @@ internal sealed class Turn
     /// <summary>The largest drift among the active states.</summary>
     public double Gap => Active.Select(i => Gauge.Size(i, Drift[i])).DefaultIfEmpty().Max();
 
-    /// <summary>The distance over which the return map bends. An unforced orbit may be shrinking to a point, so it is its own size.</summary>
+    /// <summary>
+    /// The distance over which the return map bends. An unforced orbit may be shrinking to a point, so it is its own size.
+    /// </summary>
     public double Scale => Course.Section is null ? 1 : Gauge.Swing;
 
     public IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
@@ -75,8 +83,8 @@ internal sealed class Turn
         if (await Around(walker, course, lag, patience) is null)
             return null;
         double[] start = walker.Y;
-        return await Around(walker, course, lag, patience) is { } laps && await new Turn(dynamics, walker, course, before, start, laps).Linearised(walker, patience) is { } turn
-            ? turn
+        return await Around(walker, course, lag, patience) is { } laps
+            ? await new Turn(dynamics, walker, course, before, start, laps).Linearised(walker, patience)
             : null;
     }
 

@@ -30,7 +30,8 @@ internal static class VanishingRatio
         {
             double time = Math.ScaleB(1, k) / ratio.Max(i => -rates[i]);
             double fall = ratio.Max(i => y[i]) - ratio.Max(i => y[i] + (time * rates[i]));
-            double[] later = dynamics.ChartedRates([.. y.Select((u, i) => ratio.Contains(i) ? u + (time * rates[i]) + fall : u)], walker.Parameters);
+            double[] later = dynamics.ChartedRates(
+                [.. y.Select((u, i) => ratio.Contains(i) ? u + (time * rates[i]) + fall : u)], walker.Parameters);
             if (!dying.All(i => Math.Abs(later[i] - rates[i]) <= -Steadiness * rates[i]))
                 return null;
         }

@@ -60,7 +60,8 @@ internal sealed class MapReader : IDisposable
         { ClrType: var type } when type == typeof(int) => Array.ConvertAll(Values<int>(group, column), v => (double)v),
         { ClrType: var type } when type == typeof(long) => Array.ConvertAll(Values<long>(group, column), v => (double)v),
         { ClrType: var type } when type == typeof(bool) => Array.ConvertAll(Values<bool>(group, column), v => v ? 1.0 : 0.0),
-        { ClrType: var type } when type != typeof(double) => throw new InputException($"column '{column}' of {path} holds text, not numbers."),
+        { ClrType: var type } when type != typeof(double) =>
+            throw new InputException($"column '{column}' of {path} holds text, not numbers."),
         { IsNullable: false } => Values<double>(group, column),
         _ => ReadOptional<double, double>(group, column, number => number, double.NaN),
     };

@@ -44,7 +44,9 @@ internal static class OutputFile
         }
     }
 
-    /// <summary>A name beside the target, so that a rename stays on one file system; hidden, so that dataset readers pass over it.</summary>
+    /// <summary>
+    /// A name beside the target, so that a rename stays on one file system; hidden, so that dataset readers pass over it.
+    /// </summary>
     public static string Hidden(string path, string suffix) => Path.Combine(FolderOf(path), $".{Path.GetFileName(path)}.{suffix}");
 
     public static string Draft(string path) => Hidden(path, $"{Guid.NewGuid():N}.tmp");

@@ -23,7 +23,8 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
     private readonly PriorityQueue<int, long> returned = new();
     private readonly Device[] standbys = [.. devices.Select(device => device.Standby).OfType<Device>()];
     private readonly int workers = devices.Sum(device => device.Workers);
-    private readonly long lead = ChunksAhead * devices.Sum(device => (long)device.Workers * Math.Max(1, device.LargestBatch / startsPerCell));
+    private readonly long lead = ChunksAhead * devices.Sum(device =>
+        (long)device.Workers * Math.Max(1, device.LargestBatch / startsPerCell));
     private long claimed;
     private long read;
 

@@ -4,7 +4,9 @@ using EcoEpiGpu.Maps;
 
 namespace EcoEpiGpu.Sweeps;
 
-/// <summary>Estimates a sweep's time and disk use. The first cells are one corner of the grid, so it times a random sample instead.</summary>
+/// <summary>
+/// Estimates a sweep's time and disk use. The first cells are one corner of the grid, so it times a random sample instead.
+/// </summary>
 internal static class Forecast
 {
     /// <summary>By now the kernels are compiled, and the pace says roughly whether the sweep is long.</summary>
@@ -38,7 +40,9 @@ internal static class Forecast
         && FirstSample <= MostSampled * left
         && Extrapolate(elapsed, done, left).TotalSeconds >= LongSweepSeconds;
 
-    /// <summary>For the cells from position <paramref name="done"/> on, which at the pace so far would take <paramref name="guess"/>.</summary>
+    /// <summary>
+    /// For the cells from position <paramref name="done"/> on, which at the pace so far would take <paramref name="guess"/>.
+    /// </summary>
     public static SweepEstimate Sample(
         Engine engine, MapHeader header, long done, long count, Func<long, long> cellAt, TimeSpan guess, CancellationToken cancellation)
     {

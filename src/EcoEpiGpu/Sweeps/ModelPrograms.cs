@@ -21,15 +21,22 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
     /// <summary>Whether the first pass can judge this model at all.</summary>
     public bool CanScreen => !dynamics.Forcing.IsPresent && dynamics.Size <= ScreenProgram.MostStates;
 
-    public ScreenProgram Screen(Precision precision) => screens.GetOrAdd(precision, _ => new(() =>
-        new ScreenProgram(dynamics.Field, dynamics.Model.Solver.FixedStep is null ? Method.DormandPrince : Method.RungeKutta4, precision))).Value;
+    public ScreenProgram Screen(Precision precision) => screens.GetOrAdd(precision, _ => new(() => RecordScreen(precision))).Value;
 
-    public KernelProgram FixedStep(Precision precision) => fixedSteps.GetOrAdd(precision, _ => new(() => FixedStepProgram.Of(
-        FieldBuilder.Plain(dynamics.Model), dynamics.Field.Parameters, [.. dynamics.Field.Kinds.Select(kind => kind == StateKind.Absorbing)],
-        dynamics.Model.Solver.FixedStep!.Value, precision))).Value;
+    public KernelProgram FixedStep(Precision precision) => fixedSteps.GetOrAdd(precision, _ => new(() => RecordFixedStep(precision))).Value;
 
     public LegProgram For(Leg leg) => legs.GetOrAdd(
         (2 * (int)leg.Method) + (leg.Tangent is null ? 0 : 1),
         static (key, field) => new(() => new LegProgram(field, (Method)(key / 2), key % 2 == 1)),
         dynamics.Field).Value;
+
+    private ScreenProgram RecordScreen(Precision precision) =>
+        new(dynamics.Field, dynamics.Model.Solver.FixedStep is null ? Method.DormandPrince : Method.RungeKutta4, precision);
+
+    private KernelProgram RecordFixedStep(Precision precision)
+    {
+        var (model, field) = (dynamics.Model, dynamics.Field);
+        bool[] heldAtZero = [.. field.Kinds.Select(kind => kind == StateKind.Absorbing)];
+        return FixedStepProgram.Of(FieldBuilder.Plain(model), field.Parameters, heldAtZero, model.Solver.FixedStep!.Value, precision);
+    }
 }

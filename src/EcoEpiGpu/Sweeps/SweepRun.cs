@@ -8,7 +8,8 @@ namespace EcoEpiGpu.Sweeps;
 
 /// <summary>The rows of one sweep: from its checkpoint as far as that goes, and from the engine after that.</summary>
 internal sealed class SweepRun(
-    Engine engine, Checkpoint checkpoint, MapHeader header, Action<SweepProgress> report, Action<string>? warn, CancellationToken cancellation)
+    Engine engine, Checkpoint checkpoint, MapHeader header, Action<SweepProgress> report, Action<string>? warn,
+    CancellationToken cancellation)
 {
     /// <summary>Rows between reports while the map is being written.</summary>
     private const int RowsPerReport = 65_536;
@@ -85,7 +86,8 @@ internal sealed class SweepRun(
             warn?.Invoke($"the sweep needs about {ByteSize.Of(needed)} more in {folder}, which has {ByteSize.Of(free)} free.");
     }
 
-    private void Report() => report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : cells, header.Device) { Estimate = estimate });
+    private void Report() =>
+        report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : cells, header.Device) { Estimate = estimate });
 
     private IEnumerable<MapRow> Announced(IEnumerable<MapRow> rows)
     {

@@ -16,7 +16,9 @@ namespace EcoEpiGpu.Sweeps;
 /// </summary>
 internal sealed class VerdictSolver(ModelPrograms programs, Workplace workplace) : ISolver
 {
-    /// <summary>Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.</summary>
+    /// <summary>
+    /// Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.
+    /// </summary>
     private const double SingleRange = 1e9;
 
     private readonly KernelFlow flow = new(programs.For, workplace.Host);
@@ -36,7 +38,8 @@ internal sealed class VerdictSolver(ModelPrograms programs, Workplace workplace)
         void Screen(Precision precision, int[] which)
         {
             var screen = programs.Screen(precision);
-            workplace.For(precision).Run(screen.Program, which.Length, (k, row) => screen.WriteInputs(journeys[which[k]], row), Read, cancellation);
+            workplace.For(precision)
+                .Run(screen.Program, which.Length, (k, row) => screen.WriteInputs(journeys[which[k]], row), Read, cancellation);
 
             void Read(int k, ReadOnlySpan<double> row)
             {
@@ -48,8 +51,9 @@ internal sealed class VerdictSolver(ModelPrograms programs, Workplace workplace)
             }
         }
 
+        bool FitsSingle(int k) => Array.TrueForAll(origins[k].Start, x => Math.Abs(x) is 0 or (> 1 / SingleRange and < SingleRange));
         if (programs.CanScreen && !workplace.Precision.IsDouble)
-            Screen(Precision.Single, Array.FindAll(Open(), k => origins[k].Start.All(x => x == 0 || Math.Abs(Math.Log(Math.Abs(x))) < Math.Log(SingleRange))));
+            Screen(Precision.Single, Array.FindAll(Open(), FitsSingle));
         if (programs.CanScreen && Open() is { Length: > 0 } doubtful)
             Screen(Precision.Double, doubtful);
 

@@ -29,9 +29,13 @@ internal static class FinalState
     }
 
     /// <summary>The journey, with steps short enough to see whatever the equations do in time.</summary>
-    public static Leg Paced(ModelDynamics dynamics, Leg journey) => dynamics.Forcing.IsPresent && journey.Method != Method.RungeKutta4
-        ? journey with { MaxStep = Math.Min(journey.MaxStep, Math.Min(dynamics.Forcing.At(journey.Parameters).MaxStep, BriefestEvent * journey.Duration)) }
-        : journey;
+    public static Leg Paced(ModelDynamics dynamics, Leg journey)
+    {
+        if (!dynamics.Forcing.IsPresent || journey.Method == Method.RungeKutta4)
+            return journey;
+        double longest = Math.Min(dynamics.Forcing.At(journey.Parameters).MaxStep, BriefestEvent * journey.Duration);
+        return journey with { MaxStep = Math.Min(journey.MaxStep, longest) };
+    }
 
     public static async Task<Verdict> Reach(IFlow flow, ModelDynamics dynamics, Leg journey, long steps)
     {

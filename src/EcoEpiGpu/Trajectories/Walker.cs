@@ -95,7 +95,8 @@ internal sealed class Walker
     public void Adopt(Walker fork) => (Y, Peak, Time) = (fork.Y, fork.Peak, fork.Time);
 
     /// <summary>Goes until it crosses the section or the duration is over; failing that, for the given steps, or until it halts.</summary>
-    public async Task<Stretch> Go(Crossing? section = null, double duration = double.PositiveInfinity, double steps = double.PositiveInfinity)
+    public async Task<Stretch> Go(
+        Crossing? section = null, double duration = double.PositiveInfinity, double steps = double.PositiveInfinity)
     {
         double end = Clock + duration, lastStep = Steps + steps;
         var stretch = await Leg(section, end, lastStep);

@@ -10,7 +10,8 @@ public sealed class DiagramTests
 {
     private const string NoSpecies = "species = []";
 
-    private static Diagram Of(string equations, double from, double to, string head = "", bool cycles = false, double start = 1) => Diagram.Of(
+    private static Diagram Of(string equations, double from, double to, string head = "", bool cycles = false, double start = 1) =>
+        Diagram.Of(
         Model.Parse(Toml(equations, "p = 1", start, head)).With(Axis.Linear("p", from, to, 12)),
         cycles ? new SweepOptions { Device = "cpu", Threads = 1 } : null,
         CancellationToken.None);

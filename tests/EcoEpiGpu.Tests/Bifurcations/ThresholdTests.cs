@@ -26,7 +26,8 @@ public sealed class ThresholdTests
         Agree(Points(Lines[id]!, ofCycles: true), Points(Run(id), ofCycles: true), 1e-4);
 
     private static JsonObject[] Points(JsonNode line, bool ofCycles) =>
-        [.. line["points"]!.AsArray().Select(point => point!.AsObject()).Where(point => (string?)point["type"] == FoldOfCycles == ofCycles)];
+        [.. line["points"]!.AsArray().Select(point => point!.AsObject())
+            .Where(point => (string?)point["type"] == FoldOfCycles == ofCycles)];
 
     private static JsonNode Run(string id, params string[] options)
     {
@@ -34,7 +35,8 @@ public sealed class ThresholdTests
         var line = Lines[id]!;
         var sets = line["set"]!.AsObject().SelectMany(set => new[] { "--set", $"{set.Key}={set.Value}" });
         return Ecoepi.Succeeds(
-            ["bifurcations", (string)line["model"]!, .. sets, "--axis", $"{line["axis"]}:12", "--json", "--no-plot", "-o", scratch.Folder, .. options]).Json;
+            ["bifurcations", (string)line["model"]!, .. sets, "--axis", $"{line["axis"]}:12", "--json", "--no-plot", "-o", scratch.Folder,
+            .. options]).Json;
     }
 
     private static void Agree(JsonObject[] expected, JsonObject[] found, double share)

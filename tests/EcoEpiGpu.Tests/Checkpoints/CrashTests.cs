@@ -101,7 +101,8 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
         Skip.IfNot(OperatingSystem.IsLinux() && OnSmallDisk("true").Status == 0, "Needs leave to mount a tmpfs in a namespace of its own.");
 
         var run = OnSmallDisk(
-            "\"$@\"; status=$?; cp -R \"$0/.\" \"$0/..\"; exit $status", [.. Child.Tool, .. Command[..^1], Path.Combine(disk, "map.parquet")]);
+            "\"$@\"; status=$?; cp -R \"$0/.\" \"$0/..\"; exit $status",
+            [.. Child.Tool, .. Command[..^1], Path.Combine(disk, "map.parquet")]);
         Assert.Equal(1, run.Status);
         Assert.Contains("No space left on device", run.Error);
         Directory.Delete(disk);

@@ -7,7 +7,8 @@ namespace EcoEpiGpu.Tests.Checkpoints;
 
 public sealed class RowCodecTests
 {
-    private static readonly JsonSerializerOptions EveryNumber = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions EveryNumber =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     [Fact]
     public void Any_rows_come_back_exactly()

@@ -44,5 +44,6 @@ public class AuthoringCommandTests
         Assert.Equal(2, Ecoepi.Run("convert", ode, "-o", ode, "--force").Status);
     }
 
-    private static string Uncommented(string text, string from) => text.Split(from)[0] + (from + text.Split(from)[1])[2..].Replace("\n# ", "\n");
+    private static string Uncommented(string text, string from) =>
+        text.Split(from)[0] + (from + text.Split(from)[1])[2..].Replace("\n# ", "\n");
 }

@@ -20,7 +20,8 @@ internal sealed class OneNodeSlurm : IDisposable
     private Dictionary<string, string> Environment => new() { ["SLURM_CONF"] = scratch["slurm.conf"] };
 
     /// <summary>The daemons' logs, for a failure's message.</summary>
-    public string Logs => string.Join('\n', Directory.GetFiles(scratch.Folder, "*.log").SelectMany(log => File.ReadLines(log).TakeLast(15)));
+    public string Logs =>
+        string.Join('\n', Directory.GetFiles(scratch.Folder, "*.log").SelectMany(log => File.ReadLines(log).TakeLast(15)));
 
     public static void Require()
     {

@@ -61,7 +61,8 @@ public sealed class ShardTests
             c = { from = 1, to = 2, points = 4097 }
             """);
         const long cells = 4097L * 4097 * 4097, shards = 100_000_000;
-        string shard = (string)Ecoepi.Succeeds("sweep", file, "--shard", $"77777777/{shards}", "-o", scratch["parts"], "--json").Json["map"];
+        string shard = (string)Ecoepi.Succeeds("sweep", file, "--shard", $"77777777/{shards}", "-o", scratch["parts"], "--json")
+            .Json["map"];
 
         // Each state settles at its own parameter, so the dynamics confirm the index arithmetic.
         var found = Duck.Query($"""
@@ -86,7 +87,8 @@ public sealed class ShardTests
     public void A_bad_shard_is_refused(string words, string complaint)
     {
         using var scratch = new Scratch();
-        AssertRefused(Ecoepi.Run(["sweep", FoodChain.File(scratch), "-o", scratch["map.parquet"], "--shard", .. words.Split(' ')]), complaint);
+        AssertRefused(
+            Ecoepi.Run(["sweep", FoodChain.File(scratch), "-o", scratch["map.parquet"], "--shard", .. words.Split(' ')]), complaint);
         Assert.Equal(["chain.toml"], Names(scratch.Folder));
     }
 

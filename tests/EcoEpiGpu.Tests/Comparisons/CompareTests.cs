@@ -90,7 +90,8 @@ public sealed class CompareTests : IDisposable
 
         var claim = Assert.Single(model["conditions"]!.AsArray())!;
         Assert.Equal((6, 0), ((int)claim["locally_stable"]!["covered"]!, (int)claim["locally_stable"]!["counterexamples"]!));
-        Assert.Equal([0.5, 0.6], claim["globally_stable"]!["first_counterexamples"]!.AsArray().Select(at => Math.Round((double)at![0]!, 9)));
+        Assert.Equal([0.5, 0.6], claim["globally_stable"]!["first_counterexamples"]!.AsArray()
+            .Select(at => Math.Round((double)at![0]!, 9)));
         Assert.Equal(4, (int)model["other_stable_equilibrium"]!);
     }
 
@@ -159,5 +160,6 @@ public sealed class CompareTests : IDisposable
     private JsonNode Compare(params string[] arguments) => Ecoepi.Succeeds(["compare", .. arguments, "--json", "-o", scratch["c"]]).Json;
 
     private string Codes(string model) =>
-        string.Concat(Duck.Query($"select {Code} from '{scratch["c.parquet"]}' where model = '{model}' order by cell").Select(row => row[0]));
+        string.Concat(Duck.Query($"select {Code} from '{scratch["c.parquet"]}' where model = '{model}' order by cell")
+            .Select(row => row[0]));
 }

@@ -65,7 +65,8 @@ public class CudaSweepTests
     public void A_faulty_compiler_stops_the_run_though_other_devices_work(string right, string wrong, string message)
     {
         using var engine = new Engine(Model, Options("cpu,cuda:1"), TestDevices.WithCuda());
-        SimulatedCuda.Cards[1].Miscompile = ptx => ptx.Replace(right, wrong).Replace(right.Replace("0d3", "0dB"), wrong.Replace("0d3", "0dB"));
+        SimulatedCuda.Cards[1].Miscompile = ptx =>
+            ptx.Replace(right, wrong).Replace(right.Replace("0d3", "0dB"), wrong.Replace("0d3", "0dB"));
 
         Assert.Matches($"^cuda:1 .* failed its check.*{message}.*--device cpu", Assert.Throws<DeviceFault>(() => Start(engine)).Message);
     }

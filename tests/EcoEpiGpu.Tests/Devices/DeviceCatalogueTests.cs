@@ -19,7 +19,8 @@ public class DeviceCatalogueTests
     [Fact]
     public void Auto_takes_the_largest_gpu_and_never_opencl_on_the_processor()
     {
-        static string Auto(Hardware hardware, bool single = false) => Chosen(Model.Load("herd"), new() { SinglePrecision = single }, hardware);
+        static string Auto(Hardware hardware, bool single = false) =>
+            Chosen(Model.Load("herd"), new() { SinglePrecision = single }, hardware);
 
         Assert.Equal("cuda:1", Auto(Machine([Small, Large], [Large])));
         Assert.Equal("opencl:2", Auto(Machine([], [Processor, Integrated, Small])));
@@ -47,7 +48,8 @@ public class DeviceCatalogueTests
 
     [Fact]
     public void Several_devices_are_named_with_commas() =>
-        Assert.Equal("cuda:0 cuda:1 cpu", Chosen(Model.Load("herd"), new() { Device = "cuda, cuda:1,cuda:0,cpu" }, Machine([Small, Large], [])));
+        Assert.Equal(
+            "cuda:0 cuda:1 cpu", Chosen(Model.Load("herd"), new() { Device = "cuda, cuda:1,cuda:0,cpu" }, Machine([Small, Large], [])));
 
     [Theory]
     [InlineData("cuda", "there is no cuda device: install it.")]
@@ -59,7 +61,8 @@ public class DeviceCatalogueTests
     [InlineData("opencl:1", "Add '--precision single'")]
     public void A_device_that_cannot_be_had_is_bad_input(string names, string message) => Assert.Contains(
         message,
-        Assert.Throws<InputException>(() => Chosen(Model.Load("herd"), new() { Device = names }, Machine([], [Small, SingleOnly]))).Message);
+        Assert.Throws<InputException>(() => Chosen(Model.Load("herd"), new() { Device = names }, Machine([], [Small, SingleOnly])))
+            .Message);
 
     [Fact]
     public void A_missing_driver_says_what_to_install()
@@ -79,7 +82,8 @@ public class DeviceCatalogueTests
     {
         var warnings = new List<string>();
 
-        Assert.Equal(expected, Chosen(Model.Parse(Forced + solver), new() { Device = names, Warning = warnings.Add }, Machine([Large], [])));
+        Assert.Equal(
+            expected, Chosen(Model.Parse(Forced + solver), new() { Device = names, Warning = warnings.Add }, Machine([Large], [])));
         Assert.Equal(warningCount, warnings.Count);
         Assert.All(warnings, warning => Assert.Contains("depends on t", warning));
     }

@@ -32,8 +32,10 @@ public class HelpTests
     public void The_reference_has_every_command_and_under_it_every_option()
     {
         string[] sections = File.ReadAllText(Repository.PathOf("docs/commands.md")).Split("\n## ");
-        var missing = root.Subcommands.SelectMany(command => sections.FirstOrDefault(text => text.StartsWith($"`{command.Name}", StringComparison.Ordinal)) is { } section
-            ? command.Options.Where(option => !Regex.IsMatch(section, $"`(-. )?{option.Name}[ `]")).Select(option => $"{command.Name} {option.Name}")
+        var missing = root.Subcommands.SelectMany(command =>
+            sections.FirstOrDefault(text => text.StartsWith($"`{command.Name}", StringComparison.Ordinal)) is { } section
+            ? command.Options.Where(option => !Regex.IsMatch(section, $"`(-. )?{option.Name}[ `]"))
+            .Select(option => $"{command.Name} {option.Name}")
             : [command.Name]);
         Assert.Equal("", string.Join(", ", missing));
     }

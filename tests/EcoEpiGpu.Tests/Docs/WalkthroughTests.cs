@@ -44,7 +44,7 @@ public class WalkthroughTests
         var command = Regex.Match(line, "^(?:ecoepi|dotnet run --project src/EcoEpiGpu.Cli --) ([^#]*)");
         Assert.True(command.Success, $"Not a command that this test can run: {line}");
         string[] args = [.. CommandLineParser.SplitCommandLine(command.Groups[1].Value)];
-        string printed = Subprocess.Succeeds(scratch.Folder, "dotnet", [Ecoepi.Dll, .. args]);
+        string printed = Child.Succeeds(scratch.Folder, "dotnet", [Ecoepi.Dll, .. args]);
         if (args.SkipWhile(arg => arg != "-o").ElementAtOrDefault(1) is { } output)
             Assert.True(Path.Exists(scratch[output]), $"{line} did not write {output}.");
         return printed;

@@ -74,5 +74,6 @@ public class VectorFieldTests
         Assert.All([-20, -40, -300, -5000], depth => Near.Relative(-3, dynamics.ChartedRates([depth, 0], [])[0], 1e-8));
     }
 
-    private static ModelDynamics Load(string name) => new(name.Contains('=') ? Model.Parse(Shorthand.Toml(name, "0.5 0.5 0.5")) : Model.Load(name));
+    private static ModelDynamics Load(string name) =>
+        new(name.Contains('=') ? Model.Parse(Shorthand.Toml(name, "0.5 0.5 0.5")) : Model.Load(name));
 }

@@ -14,7 +14,8 @@ public sealed class TwoPreyTablesTests
     public void The_map_and_the_equilibria_agree_with_the_tables(double nu, string seenStable)
     {
         var model = Model.Load("two-prey").With("nu", nu).With("mu", Mu)
-            .With(Axis.Logarithmic("a", 0.53, 190, 14)).With(Axis.Logarithmic("m", 0.47, 71, 14)).With(Axis.Values("lambda", 0.31, 1.7, 13.9));
+            .With(Axis.Logarithmic("a", 0.53, 190, 14)).With(Axis.Logarithmic("m", 0.47, 71, 14))
+                .With(Axis.Values("lambda", 0.31, 1.7, 13.9));
         var census = new Census(new Balance(model));
         var seen = new SortedSet<string>(StringComparer.Ordinal);
         foreach (var row in Solve.Map(model))

@@ -24,7 +24,8 @@ public class PollutionMapTests(ITestOutputHelper log)
         // A device without double precision leaves the doubtful cells to the processor.
         var singles = Solve.Origins(model, origins, device with { HasDouble = false }, single: true);
 
-        int same = doubles.Zip(singles).Count(pair => (pair.First.Regime, pair.First.Survivors) == (pair.Second.Regime, pair.Second.Survivors));
+        int same = doubles.Zip(singles)
+            .Count(pair => (pair.First.Regime, pair.First.Survivors) == (pair.Second.Regime, pair.Second.Survivors));
         // A time from the double-precision pass is almost never a single-precision number.
         int neverRedone = singles.Count(verdict => (float)verdict.Time == verdict.Time);
         log.WriteLine($"Of {origins.Length} cells: {solver.Inquiries} passed on; single precision settled {neverRedone}; {same} agree.");

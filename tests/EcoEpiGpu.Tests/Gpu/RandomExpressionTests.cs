@@ -46,7 +46,8 @@ public class RandomExpressionTests
         var faults = new List<string>();
         foreach (var node in nodes)
         {
-            Expr[] operands = [.. node.Operands.SelectMany(Numbers)], stand = Functions.Vector(operands.Length, k => Expr.Variable($"operand {k}"));
+            Expr[] operands = [.. node.Operands.SelectMany(Numbers)],
+                stand = Functions.Vector(operands.Length, k => Expr.Variable($"operand {k}"));
             int next = 0;
             Expr Rebuild(Expr part) =>
                 part == node || part.IsCondition ? Expr.Make(part.Op, [.. part.Operands.Select(Rebuild)]) : stand[next++];

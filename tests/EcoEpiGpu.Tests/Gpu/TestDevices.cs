@@ -22,7 +22,9 @@ internal static class TestDevices
     /// <summary>Executes PTX. It is <c>SimulatedCuda.Cards[0]</c>.</summary>
     public static Device Ptx() => DeviceCatalogue.Select("cuda:0", 1, WithCuda()).Single();
 
-    /// <summary>OpenCL on the processor. It is opened once, since PoCL is slow to compile even the kernels that all programs share.</summary>
+    /// <summary>
+    /// OpenCL on the processor. It is opened once, since PoCL is slow to compile even the kernels that all programs share.
+    /// </summary>
     public static Device Pocl()
     {
         var found = Hardware.Local.OpenCl.Value.Devices;

@@ -49,7 +49,8 @@ public sealed class BadInputTests : IDisposable
     [InlineData("pollution --axis r=0:1:8:log", "above 0")]
     [InlineData("pollution --axis r=0:1", "from:to:points")]
     [InlineData("pollution --axes r=0:1:8", "Did you mean '--axis'?")]
-    public void A_mistake_on_the_command_line_is_named(string arguments, string cause) => Assert.Contains(cause, Refused(arguments.Split(' ')));
+    public void A_mistake_on_the_command_line_is_named(string arguments, string cause) =>
+        Assert.Contains(cause, Refused(arguments.Split(' ')));
 
     [Theory]
     [InlineData("", "is empty")]
@@ -57,12 +58,14 @@ public sealed class BadInputTests : IDisposable
     [InlineData("```toml\n", "Markdown fence")]
     [InlineData("\e[32m[equations]", "colour codes")]
     [InlineData(Samples.Ode, "must end in .ode")]
-    public void A_file_of_another_kind_is_named(string text, string cause) => Assert.Contains(cause, Refused(scratch.Write("m.toml", text)));
+    public void A_file_of_another_kind_is_named(string text, string cause) =>
+        Assert.Contains(cause, Refused(scratch.Write("m.toml", text)));
 
     [Fact]
     public void Several_mistakes_are_shown_at_once_each_with_a_caret()
     {
-        string error = Refused(scratch.Write("m.toml", Samples.Toml.Replace("x*y/", "x y/").Replace("\"eaten - µ*y", "\"k*y"))).ReplaceLineEndings("\n");
+        string error = Refused(scratch.Write("m.toml", Samples.Toml.Replace("x*y/", "x y/").Replace("\"eaten - µ*y", "\"k*y")))
+            .ReplaceLineEndings("\n");
         Assert.Contains("    eaten = \"x y/(1 + x)\"\n               ^\n", error);
         Assert.Contains("    y = \"k*y\"\n         ^\n", error);
     }

@@ -34,7 +34,8 @@ public class OrderTests
         var ends = flow.RunAll(steps.Length, k => flow.Advance(leg with { Step = steps[k], MaxStep = steps[k] }), default);
 
         double radius = 1 / Math.Sqrt(1 + (3 * Math.Exp(-0.5))), angle = 6 + Math.Sin(2);
-        double[] errors = [.. ends.Select(end => double.Hypot(end.Y[0] - (radius * Math.Cos(angle)), end.Y[1] - (radius * Math.Sin(angle))))];
+        double[] errors =
+            [.. ends.Select(end => double.Hypot(end.Y[0] - (radius * Math.Cos(angle)), end.Y[1] - (radius * Math.Sin(angle))))];
         Assert.Equal(steps.Select(h => (long)(2 / h)), ends.Select(end => end.Steps));
         Assert.InRange(Fit.Line([.. steps.Select(h => Math.Log(h))], [.. errors.Select(e => Math.Log(e))]).B, order - 0.2, order + 0.3);
     }

@@ -64,7 +64,8 @@ public sealed class MapOutputTests : IDisposable
         string parquet = Sql(Swept(model, scratch["map.parquet"], new() { Refine = true }));
         string csv = Sql(Swept(model, scratch["map.csv"], new() { Refine = true }));
         Assert.NotEqual(0L, Duck.Query($"SELECT count(*) FROM {parquet} WHERE reason LIKE '%,%'")[0][0]);
-        Assert.Equal(Duck.Query($"DESCRIBE FROM {parquet}").Select(row => row[0]), Duck.Query($"DESCRIBE FROM {csv}").Select(row => row[0]));
+        Assert.Equal(Duck.Query($"DESCRIBE FROM {parquet}").Select(row => row[0]), Duck.Query($"DESCRIBE FROM {csv}")
+            .Select(row => row[0]));
         AssertSameTable(
             $"(SELECT * REPLACE (nullif(survivors, '') AS survivors, nullif(extinct, '') AS extinct) FROM {parquet})",
             $"read_csv({csv}, types = {{'period': 'DOUBLE'}})");

@@ -19,7 +19,7 @@ public sealed class Feed : IDisposable
         string listed = string.Join(',', projects.Select(project => $"\"{project}\\\\{project.Split('\\')[^1]}.csproj\""));
         string solution = JsonValue.Create(Repository.PathOf("EcoEpiGpu.sln")).ToJsonString();
         string filter = scratch.Write("packages.slnf", $$$"""{"solution":{"path":{{{solution}}},"projects":[{{{listed}}}]}}""");
-        Subprocess.Succeeds(Repository.Root, "dotnet", ["pack", filter, .. options]);
+        Child.Succeeds(Repository.Root, "dotnet", ["pack", filter, .. options]);
     }
 
     public string Version { get; } = $"0.0.0-test{DateTime.UtcNow.Ticks}";
@@ -35,14 +35,17 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
     public void The_installed_tool_is_precompiled_and_makes_a_map()
     {
         using var home = new Scratch();
-        Subprocess.Succeeds(
-            home.Folder, "dotnet", "tool", "install", "EcoEpiGpu.Cli", "--version", feed.Version, "--tool-path", "tool", "--source", feed.Folder);
-        Subprocess.Succeeds(home.Folder, home["tool/ecoepi"], "new", "-o", "mine.toml");
-        string printed = Subprocess.Succeeds(home.Folder, home["tool/ecoepi"], "sweep", "mine.toml", "--axis", "K=0.2:6:8", "--axis", "m=0.2:0.9:8");
+        Child.Succeeds(
+            home.Folder, "dotnet", "tool", "install", "EcoEpiGpu.Cli", "--version", feed.Version, "--tool-path", "tool", "--source",
+            feed.Folder);
+        Child.Succeeds(home.Folder, home["tool/ecoepi"], "new", "-o", "mine.toml");
+        string printed = Child.Succeeds(
+            home.Folder, home["tool/ecoepi"], "sweep", "mine.toml", "--axis", "K=0.2:6:8", "--axis", "m=0.2:0.9:8");
 
         Assert.Contains("cycle", printed);
         Assert.True(File.Exists(home["map.parquet"]) && File.Exists(home["map.png"]));
-        using var library = new PEReader(File.OpenRead(Directory.GetFiles(home["tool"], "EcoEpiGpu.dll", SearchOption.AllDirectories).Single()));
+        using var library = new PEReader(
+            File.OpenRead(Directory.GetFiles(home["tool"], "EcoEpiGpu.dll", SearchOption.AllDirectories).Single()));
         Assert.NotEqual(0, library.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size);
         Assert.Single(Directory.GetFiles(home["tool"], "libSkiaSharp.*", SearchOption.AllDirectories));
     }
@@ -63,7 +66,7 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
         using var home = new Scratch();
         home.Write("Program.cs", Page.Blocks("docs/library.md").First(block => block.Language == "csharp").Text);
         // Our packages unpack into the scratch folder. Their dependencies come from the user's cache, which the build has filled.
-        string cache = Subprocess.Succeeds(home.Folder, "dotnet", "nuget", "locals", "global-packages", "--list", "--force-english-output");
+        string cache = Child.Succeeds(home.Folder, "dotnet", "nuget", "locals", "global-packages", "--list", "--force-english-output");
         home.Write("Program.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -79,7 +82,7 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
               </ItemGroup>
             </Project>
             """);
-        Assert.Contains("LimitCycle", Subprocess.Succeeds(home.Folder, "dotnet", "run"));
+        Assert.Contains("LimitCycle", Child.Succeeds(home.Folder, "dotnet", "run"));
         Assert.True(File.Exists(home["map.parquet"]));
     }
 }

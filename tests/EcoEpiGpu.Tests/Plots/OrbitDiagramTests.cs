@@ -39,7 +39,8 @@ public sealed class OrbitDiagramTests : IDisposable
     public void An_equilibrium_is_a_dot_at_its_value()
     {
         var model = MadeUpMap.ModelWith("[sweep]\na = { from = 0, to = 4, points = 5 }");
-        string map = MadeUpMap.Write(scratch["map.parquet"], model, cell => [MadeUpMap.Rest with { Min = [cell[0], 1], Max = [cell[0], 1] }]);
+        string map = MadeUpMap.Write(scratch["map.parquet"], model, cell =>
+            [MadeUpMap.Rest with { Min = [cell[0], 1], Max = [cell[0], 1] }]);
         using var picture = new Picture(map);
 
         // The values run from 0 to 4, with a twentieth of that to spare at each end.

@@ -25,7 +25,8 @@ internal sealed class Picture : IDisposable
 
     public Figure Figure { get; }
 
-    public static SKColor ColorOf(Verdict verdict) => Palette.Of(new Outcome(verdict.Regime, verdict.Survivors, verdict.Extinct), ["x", "y"]);
+    public static SKColor ColorOf(Verdict verdict) =>
+        Palette.Of(new Outcome(verdict.Regime, verdict.Survivors, verdict.Extinct), ["x", "y"]);
 
     /// <summary>The pixel that far across and up a panel's frame, after a step of some points to the right and down.</summary>
     public SKColor At(double across, double up, int panel = 0, float right = 0, float down = 0)

@@ -67,7 +67,8 @@ public sealed class StyleTests
         new(Vector3.Dot(new(m.AsSpan(0)), v), Vector3.Dot(new(m.AsSpan(3)), v), Vector3.Dot(new(m.AsSpan(6)), v));
 
     private static Vector3 Linear(SKColor color) =>
-        Each(new Vector3(color.Red, color.Green, color.Blue) / 255, c => c <= 0.04045f ? c / 12.92f : MathF.Pow((c + 0.055f) / 1.055f, 2.4f));
+        Each(new Vector3(color.Red, color.Green, color.Blue) / 255, c =>
+            c <= 0.04045f ? c / 12.92f : MathF.Pow((c + 0.055f) / 1.055f, 2.4f));
 
     private static Vector3 Oklab(Vector3 rgb) => Times(
         [0.2105f, 0.7936f, -0.0041f, 1.9780f, -2.4286f, 0.4506f, 0.0259f, 0.7828f, -0.8087f],

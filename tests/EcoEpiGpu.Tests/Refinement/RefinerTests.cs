@@ -11,7 +11,8 @@ public class RefinerTests
     [Fact]
     public void A_thread_far_thinner_than_the_coarse_grid_is_followed_from_the_region_it_leaves()
     {
-        static Regime Truth(double[] p) => p[0] < 0.1 || Math.Abs(p[1] - 0.5 - (0.3 * Math.Sin(9 * p[0]))) < 0.002 ? Regime.Chaos : Regime.Equilibrium;
+        static Regime Truth(double[] p) =>
+            p[0] < 0.1 || Math.Abs(p[1] - 0.5 - (0.3 * Math.Sin(9 * p[0]))) < 0.002 ? Regime.Chaos : Regime.Equilibrium;
         var grid = new Grid([Axis.Linear("a", 0, 1, 1201), Axis.Linear("b", 0, 1, 999)]);
 
         var report = AssertExact(grid, Truth);
@@ -24,7 +25,8 @@ public class RefinerTests
     public void A_ball_is_exact_in_three_dimensions_beside_a_listed_and_a_single_valued_axis()
     {
         static Regime Truth(double[] p) => p[2..].Sum(x => x * x) < p[0] ? Regime.LimitCycle : Regime.Extinction;
-        var grid = new Grid([Axis.Values("r", 0.3, 0.1), Axis.Linear("one", 1, 1, 1), .. "xyz".Select(name => Axis.Linear($"{name}", -1, 1, 50))]);
+        var grid = new Grid(
+            [Axis.Values("r", 0.3, 0.1), Axis.Linear("one", 1, 1, 1), .. "xyz".Select(name => Axis.Linear($"{name}", -1, 1, 50))]);
 
         Assert.InRange(AssertExact(grid, Truth).Computed, 1, grid.Cells / 4);
     }
@@ -52,14 +54,17 @@ public class RefinerTests
     [Fact]
     public void A_refined_pollution_map_has_the_full_sweeps_labels_and_invents_no_number()
     {
-        var model = Model.Load(Repository.Answer("pollution-map.toml")).With(Axis.Linear("r", 0.5, 2, 96)).With(Axis.Linear("lambda", 0.5, 1.5, 96));
+        var model = Model.Load(Repository.Answer("pollution-map.toml")).With(Axis.Linear("r", 0.5, 2, 96))
+            .With(Axis.Linear("lambda", 0.5, 1.5, 96));
         using var engine = new Engine(model, new() { Device = "cpu" });
 
         MapRow[] refined = [.. Refiner.Run(model.Grid, (count, cellAt) => engine.Compute(count, cellAt, default)).Rows];
 
-        Assert.Equal(Solve.Map(model).Select(row => (row.Verdict.Regime, row.Verdict.Survivors)), refined.Select(row => (row.Verdict.Regime, row.Verdict.Survivors)));
+        Assert.Equal(Solve.Map(model).Select(row => (row.Verdict.Regime, row.Verdict.Survivors)),
+            refined.Select(row => (row.Verdict.Regime, row.Verdict.Survivors)));
         Assert.Contains(refined, row => !row.Computed);
-        Assert.All(refined, row => Assert.Equal(row.Computed, row.Verdict.Mean.Count > 0 || row.Verdict.Period is not null || row.Verdict.Rate is not null));
+        Assert.All(refined, row =>
+            Assert.Equal(row.Computed, row.Verdict.Mean.Count > 0 || row.Verdict.Period is not null || row.Verdict.Rate is not null));
     }
 
     private static ComputeCells Painted(Grid grid, Func<double[], Regime> truth) => (count, cellAt) =>

@@ -20,7 +20,8 @@ public class SimdTests
     public void A_verdict_does_not_depend_on_its_lane_or_its_neighbours()
     {
         var model = Model.Load(Repository.Answer("pollution-map.toml"));
-        Origin[] origins = [.. Enumerable.Range(0, 150).Select(k => model.Grid.PointOf(15 * k)).Select(point => new Origin(point, model.InitialAt(point)))];
+        Origin[] origins = [.. Enumerable.Range(0, 150).Select(k => model.Grid.PointOf(15 * k))
+            .Select(point => new Origin(point, model.InitialAt(point)))];
         static string Bits(Verdict v) => string.Join(' ', [v.Regime, v.Period, v.Rate, v.Time, v.Steps, .. v.Mean, .. v.Min, .. v.Max]);
 
         var forwards = Solve.Origins(model, origins, Solve.Device("cpu"));
@@ -51,6 +52,7 @@ public class SimdTests
         double[] arguments = [.. Enumerable.Range(0, axis.Points).Select(k => axis[k])];
         using var runner = new SimdBackend(SimdWidth.Best).CreateRunner(new KernelProgram(slots, [phase], [x], [x], Precision.Double));
 
-        Assert.All(arguments.Zip(runner.Run(arguments, default)), pair => Near.Relative(Scalar.Apply(op, pair.First, 0, 0), pair.Second, bound));
+        Assert.All(arguments.Zip(runner.Run(arguments, default)), pair =>
+            Near.Relative(Scalar.Apply(op, pair.First, 0, 0), pair.Second, bound));
     }
 }

@@ -16,15 +16,18 @@ internal enum Signal
 internal sealed class Child : IDisposable
 {
     /// <summary>Only there to end a test that hangs.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
     private readonly Process process;
     private readonly Task<string> output;
     private readonly Task<string> error;
 
-    public Child(string[] command, IReadOnlyDictionary<string, string>? environment = null)
+    public Child(string[] command, IReadOnlyDictionary<string, string>? environment = null, string folder = "")
     {
         var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        start.WorkingDirectory = folder;
+        // A build's own servers would outlive it, and hold the pipes open.
+        start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
         foreach (var (name, value) in environment ?? new Dictionary<string, string>())
             start.Environment[name] = value;
         process = Process.Start(start);
@@ -40,6 +43,15 @@ internal sealed class Child : IDisposable
     {
         using var child = new Child(command, environment);
         return child.Wait();
+    }
+
+    /// <summary>Runs a program in a folder, requires it to succeed, and returns its stdout.</summary>
+    public static string Succeeds(string folder, string program, params string[] args)
+    {
+        using var child = new Child([program, .. args], folder: folder);
+        var run = child.Wait();
+        Assert.True(run.Status == 0, $"{program} {string.Join(' ', args)}: exit {run.Status}\n{run.Out}\n{run.Error}");
+        return run.Out;
     }
 
     public static void WaitUntil(Func<bool> condition, Func<string> explain, int pauseMilliseconds = 2)

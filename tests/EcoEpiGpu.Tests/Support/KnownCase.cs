@@ -21,7 +21,8 @@ internal sealed record KnownCase(
         KnownCase[] cases = [.. All.Where(known => known.Model == name)];
         var model = EcoEpiGpu.Model.Load(name);
         foreach (string parameter in cases[0].Parameters.Keys)
-            model = model.With(Axis.Values(parameter, cases.Min(known => known.Parameters[parameter]), cases.Max(known => known.Parameters[parameter])));
+            model = model.With(
+                Axis.Values(parameter, cases.Min(known => known.Parameters[parameter]), cases.Max(known => known.Parameters[parameter])));
         Origin[] origins = [.. cases.Select(known => new Origin([.. model.Axes.Select(axis => known.Parameters[axis.Name])], known.Start))];
         Assert.All(cases.Zip(Solve.Origins(model, origins, device, single)), pair => pair.First.Check(pair.Second, single ? 1e-3 : 1e-4));
     }
@@ -29,7 +30,8 @@ internal sealed record KnownCase(
     public Model Alone()
     {
         var model = EcoEpiGpu.Model.Load(Model);
-        return Parameters.Select(p => (p.Key, p.Value)).Concat(model.States.Zip(Start)).Aggregate(model, (changed, set) => changed.With(set.Item1, set.Item2));
+        return Parameters.Select(p => (p.Key, p.Value)).Concat(model.States.Zip(Start))
+            .Aggregate(model, (changed, set) => changed.With(set.Item1, set.Item2));
     }
 
     public void Check(Verdict verdict, double accuracy = 1e-4)
@@ -55,10 +57,12 @@ internal sealed record KnownCase(
         }
         double multiplier = double.Hypot(LeadingFloquetMultiplier![0], LeadingFloquetMultiplier[1]);
         if (verdict.Rate is not null && multiplier > 1e-6)
-            Near.Relative((InvasionRates?.Values.ToArray() ?? []).Append(Math.Log(multiplier) / period).Max(), verdict.Rate, 0.1, $"{Id} Floquet exponent");
+            Near.Relative((InvasionRates?.Values.ToArray() ?? []).Append(Math.Log(multiplier) / period)
+                .Max(), verdict.Rate, 0.1, $"{Id} Floquet exponent");
     }
 
     public override string ToString() => Id;
 
-    private static KnownCase[] Read(string file) => JsonSerializer.Deserialize<KnownCase[]>(File.ReadAllText(Repository.Answer(file)), Format)!;
+    private static KnownCase[] Read(string file) =>
+        JsonSerializer.Deserialize<KnownCase[]>(File.ReadAllText(Repository.Answer(file)), Format)!;
 }

@@ -9,5 +9,6 @@ internal static class Repository
 
     public static string Answer(string name) => PathOf($"tests/EcoEpiGpu.Tests/Answers/{name}");
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "EcoEpiGpu.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "EcoEpiGpu.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

@@ -6,7 +6,8 @@ internal static class Shorthand
     public static string Toml(string equations, string start, string rest = "")
     {
         string[] parts = equations.Split(';', StringSplitOptions.TrimEntries);
-        var species = parts.Where(part => !part.Contains('=')).Select(part => $"species = [{string.Join(", ", part.Split(' ').Skip(1).Select(name => $"\"{name}\""))}]");
+        var species = parts.Where(part => !part.Contains('='))
+            .Select(part => $"species = [{string.Join(", ", part.Split(' ').Skip(1).Select(name => $"\"{name}\""))}]");
         string[][] rates = [.. parts.Where(part => part.Contains('=')).Select(part => part.Split('=', 2, StringSplitOptions.TrimEntries))];
         return string.Join('\n', [
             .. species,

@@ -9,7 +9,8 @@ internal static class Solve
 {
     public static Device Device(string name) => DeviceCatalogue.Select(name, 1).Single();
 
-    public static Verdict One(string toml, string device = "cpu") => Assert.Single(Classifier.Classify(Model.Parse(toml), new() { Device = device, Threads = 1 }));
+    public static Verdict One(string toml, string device = "cpu") =>
+        Assert.Single(Classifier.Classify(Model.Parse(toml), new() { Device = device, Threads = 1 }));
 
     public static MapRow[] Map(Model model, SweepOptions? options = null)
     {

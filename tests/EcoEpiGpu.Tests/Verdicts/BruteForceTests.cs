@@ -30,7 +30,8 @@ public class BruteForceTests
     [InlineData("32 laps, nearly repeating after 16", "four-competitors", "s=1.0434782608695652", "r4=1.365217391304348", 1404.178)]
     public void The_least_period_is_that_of_a_very_long_run(string trap, string name, string first, string second, double period)
     {
-        var run = Ecoepi.Succeeds("classify", Repository.PathOf($"configs/examples/{name}.toml"), "--set", first, "--set", second, "--device", "cpu", "--json");
+        var run = Ecoepi.Succeeds(
+            "classify", Repository.PathOf($"configs/examples/{name}.toml"), "--set", first, "--set", second, "--device", "cpu", "--json");
 
         Near.Relative(period, (double?)run.Json["period"], 1e-5, trap);
     }

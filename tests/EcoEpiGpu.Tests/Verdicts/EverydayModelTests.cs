@@ -9,7 +9,8 @@ public class EverydayModelTests
     private static readonly Dictionary<string, Case> Known = new()
     {
         ["sliding along a harvest threshold"] = new("x = x*(1 - x) - if(x > 0.7, 0.6*x, 0)", "0.1", "equilibrium x", 0.7),
-        ["sliding while a predator settles"] = new("x = x*(1 - x) - 0.1*x*y - (x - 0.5 > 0)*x; y = y*(x - 0.25 - y)", "0.9 1", "equilibrium x+y", 0.5),
+        ["sliding while a predator settles"] = new(
+            "x = x*(1 - x) - 0.1*x*y - (x - 0.5 > 0)*x; y = y*(x - 0.25 - y)", "0.9 1", "equilibrium x+y", 0.5),
         ["Liebig's minimum"] = new("x = x*(min(2 - x, 3 - 4*x) - 1)", "0.01", "equilibrium x", 0.5),
         ["a capped harvest"] = new("x = x*(1 - x) - min(2*x, 0.09)", "0.5", "equilibrium x", 0.9),
         ["a capped harvest that wins"] = new("x = x*(1 - x) - min(2*x, 0.3)", "0.5", "extinction "),
@@ -17,7 +18,8 @@ public class EverydayModelTests
         ["a collapsed species that is fed again"] = new("species x; x = w - 1 - x; w = 0.1*(3 - w)", "0.01 -5", "equilibrium x", 2),
         ["a fractional loss"] = new("x = x*(1 - x) - 0.9*x^0.5", "0.5", "extinction "),
         ["a fractional gain"] = new("x = x^0.75 - x/2", "1e-9", "equilibrium x", 16),
-        ["a predator on the root of its prey"] = new("x = x*(1 - x) - sqrt(x)*y; y = y*(sqrt(x) - 0.8)", "0.7 0.2", "equilibrium x+y", 0.64),
+        ["a predator on the root of its prey"] = new(
+            "x = x*(1 - x) - sqrt(x)*y; y = y*(sqrt(x) - 0.8)", "0.7 0.2", "equilibrium x+y", 0.64),
         ["Gompertz growth"] = new("x = x*log(5/x)", "1e-30", "equilibrium x", 5),
         ["an Ivlev predator through a deep trough"] = new("x = 1e-3*x*(1 - x) - (1 - exp(-x))*y; y = -0.1*y", "1 100", "equilibrium x", 1),
         ["a state that goes negative"] = new("x = -1 - x; y = y*(-x - y)", "1 0.1", "equilibrium y", -1),
@@ -30,13 +32,19 @@ public class EverydayModelTests
         ["a compartment left implicit"] = new("S = -3*S*I + 1 - S - I; I = 3*S*I - I", "0.9 0.1", "equilibrium S+I", 1.0 / 3),
         ["a violent closed epidemic"] = new("S = -40*S*I; I = 40*S*I - I; R = I", "1 1e-9 0", "equilibrium S+R", 4.248354e-18),
         ["a long chain that starts empty"] = new("a = a*(1 - a); b = a - b; c = b - c; d = c - d; e = d - e; f = e - f; g = f - g; h = g - h", "2 0 0 0 0 0 0 0", "equilibrium a+b+c+d+e+f+g+h", 1),
-        ["an infection that returns from e^-2000"] = new("S = 0.002*(1 - S) - 100*S*I; E = 100*S*I - 100*E; I = 100*E - 50*I", "0.99 0 0.01", "equilibrium S+E+I", 0.5),
+        ["an infection that returns from e^-2000"] = new(
+            "S = 0.002*(1 - S) - 100*S*I; E = 100*S*I - 100*E; I = 100*E - 50*I", "0.99 0 0.01", "equilibrium S+E+I", 0.5),
         ["a trickle of immigrants"] = new("x = 1e-30 - x*(0.5 + y); y = y*(1 - y)", "1 0.1", "equilibrium x+y", 1e-30 / 1.5),
-        ["a trickle of immigrants beside a cycle"] = new("species w; w = 1e-30 - w; u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u", "1 0.5 0", "limit-cycle w", 1e-30),
-        ["a refuge far below"] = new("species w; w = w*(1 - 2*w/(1e-20 + w)); u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u", "1 0.5 0", "limit-cycle w", 1e-20),
-        ["a slow invader beside a cycle"] = new("species w; w = w*(1e-5 + u - w); u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u", "1e-40 0.5 0", "limit-cycle w", 1e-5),
-        ["a slow loser beside a cycle"] = new("species w; w = w*(-1e-5 + u - w); u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u", "1 0.5 0", "extinction "),
-        ["a loser beside chaos"] = new("species w n; w = w*(z - 24); n = n*(z - 23 - n); x = 10*(y - x); y = x*(28 - z) - y; z = x*y - 8/3*z", "1 1 1 1 1", "chaos n"),
+        ["a trickle of immigrants beside a cycle"] = new(
+            "species w; w = 1e-30 - w; u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u", "1 0.5 0", "limit-cycle w", 1e-30),
+        ["a refuge far below"] = new("species w; w = w*(1 - 2*w/(1e-20 + w)); u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u",
+            "1 0.5 0", "limit-cycle w", 1e-20),
+        ["a slow invader beside a cycle"] = new(
+            "species w; w = w*(1e-5 + u - w); u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u", "1e-40 0.5 0", "limit-cycle w", 1e-5),
+        ["a slow loser beside a cycle"] = new(
+            "species w; w = w*(-1e-5 + u - w); u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u", "1 0.5 0", "extinction "),
+        ["a loser beside chaos"] = new(
+            "species w n; w = w*(z - 24); n = n*(z - 23 - n); x = 10*(y - x); y = x*(28 - z) - y; z = x*y - 8/3*z", "1 1 1 1 1", "chaos n"),
         ["exponential growth"] = new("x = 0.01*x", "1", "unbounded "),
         ["linear growth"] = new("x = 1; y = -y", "0 1", "unbounded "),
         ["blow-up faster than any power"] = new("species; x = exp(x)", "0", "unbounded "),
@@ -46,13 +54,18 @@ public class EverydayModelTests
         ["a small neutral cycle"] = new("x = x*(1 - y); y = y*(x - 1)", "1.003 1", "limit-cycle x+y", 1, 2 * Math.PI),
         ["a stiff relaxation oscillator"] = new("x = 1000*(x - x^3/3 - y); y = x/1000", "2 0", "limit-cycle ", Period: 1614.40),
         ["a supercritical Hopf point, exactly"] = new("x = -y - x*(x^2 + y^2); y = x - y*(x^2 + y^2); z = 0", "1 0 1", "equilibrium z"),
-        ["a tiny cycle"] = new("x = (x - 1)*(1e-5 - (x - 1)^2 - (y - 1)^2) - y + 1; y = (y - 1)*(1e-5 - (x - 1)^2 - (y - 1)^2) + x - 1", "1.5 1", "limit-cycle x+y", 1, 2 * Math.PI),
-        ["a tiny cycle round the origin"] = new("x = x*(1e-5 - x^2 - y^2) - y; y = y*(1e-5 - x^2 - y^2) + x", "0.5 0", "limit-cycle ", Period: 2 * Math.PI),
+        ["a tiny cycle"] = new("x = (x - 1)*(1e-5 - (x - 1)^2 - (y - 1)^2) - y + 1; y = (y - 1)*(1e-5 - (x - 1)^2 - (y - 1)^2) + x - 1",
+            "1.5 1", "limit-cycle x+y", 1, 2 * Math.PI),
+        ["a tiny cycle round the origin"] = new(
+            "x = x*(1e-5 - x^2 - y^2) - y; y = y*(1e-5 - x^2 - y^2) + x", "0.5 0", "limit-cycle ", Period: 2 * Math.PI),
         ["a slow spiral into the origin"] = new("x = x*(-1e-6 - x^2 - y^2) - y; y = y*(-1e-6 - x^2 - y^2) + x", "0.5 0", "equilibrium ", 0),
-        ["the ghost of a cycle"] = new("x = -x*(1e-7 + (x^2 + y^2 - 1)^2) - y; y = -y*(1e-7 + (x^2 + y^2 - 1)^2) + x", "2 0", "equilibrium ", 0),
-        ["just past a fold of cycles"] = new("x = -x*(-1e-7 + (x^2 + y^2 - 1)^2) - y; y = -y*(-1e-7 + (x^2 + y^2 - 1)^2) + x", "2 0", "limit-cycle ", Period: 2 * Math.PI),
+        ["the ghost of a cycle"] = new(
+            "x = -x*(1e-7 + (x^2 + y^2 - 1)^2) - y; y = -y*(1e-7 + (x^2 + y^2 - 1)^2) + x", "2 0", "equilibrium ", 0),
+        ["just past a fold of cycles"] = new(
+            "x = -x*(-1e-7 + (x^2 + y^2 - 1)^2) - y; y = -y*(-1e-7 + (x^2 + y^2 - 1)^2) + x", "2 0", "limit-cycle ", Period: 2 * Math.PI),
         ["the ghost of an equilibrium"] = new("species; x = -(1e-9 + (x - 1)^2)*x", "2", "equilibrium ", 0),
-        ["a start on an unstable focus"] = new("x = x*(1 - x^2 - y^2) - y; y = y*(1 - x^2 - y^2) + x", "0 0", "limit-cycle ", Period: 2 * Math.PI),
+        ["a start on an unstable focus"] = new(
+            "x = x*(1 - x^2 - y^2) - y; y = y*(1 - x^2 - y^2) + x", "0 0", "limit-cycle ", Period: 2 * Math.PI),
         ["a symmetric start that runs into a saddle"] = new("x = x*(1 - x - 2*y); y = y*(1 - 2*x - y)", "0.1 0.1", "undecided "),
         ["two seasons"] = new("x = x*(1 + sin(t)/2 + cos(1.5*t)/3 - x)", "1", "limit-cycle x", 1, 4 * Math.PI),
         ["a squared season"] = new("x = x*(1 + cos(pi*t)^2 - x)", "1", "limit-cycle x", 1.5, 1),
@@ -64,7 +77,8 @@ public class EverydayModelTests
         ["a trend"] = new("x = x*(1 + exp(-t) - x)", "1", "undecided "),
         ["the root of a negative number"] = new("species; x = -1 - sqrt(x)", "1", "undecided "),
         ["ratio-dependent collapse"] = new("x = x*(1 - x) - 3*x*y/(x + y); y = 0.6*x*y/(x + y) - 0.1*y", "0.5 0.3", "extinction "),
-        ["a disease that takes its host with it"] = new("S = 0.1*S*(1 - S - I) - 2*S*I/(S + I); I = 2*S*I/(S + I) - I", "0.9 0.1", "extinction "),
+        ["a disease that takes its host with it"] = new(
+            "S = 0.1*S*(1 - S - I) - 2*S*I/(S + I); I = 2*S*I/(S + I) - I", "0.9 0.1", "extinction "),
         ["fourteen competitors"] = new(string.Join(';', Enumerable.Range(0, 14).Select(i => $"x{i} = x{i}*({(i < 13 ? 1 : -1)} - x{i} - x{(i + 1) % 13}/4)")), string.Join(' ', Enumerable.Range(1, 14)), $"equilibrium {string.Join('+', Enumerable.Range(0, 13).Select(i => $"x{i}"))}", 0.8),
     };
 

@@ -8,13 +8,15 @@ public class KnownCaseTests
 {
     private static readonly JsonObject Classics = JsonNode.Parse(File.ReadAllText(Repository.Answer("classics/expected.json")))!.AsObject();
 
-    public static TheoryData<string, string> ModelsOnDevices => Cases.Pairs(KnownCase.All.Select(known => known.Model).Distinct(), ["cpu", "ilgpu-cpu", "reference"]);
+    public static TheoryData<string, string> ModelsOnDevices =>
+        Cases.Pairs(KnownCase.All.Select(known => known.Model).Distinct(), ["cpu", "ilgpu-cpu", "reference"]);
 
     public static TheoryData<string, string> ClassicsOnDevices => Cases.Pairs(Classics.Select(pair => pair.Key), ["cpu", "reference"]);
 
     [Theory]
     [MemberData(nameof(ModelsOnDevices))]
-    public void Paper_and_hard_cases_get_their_known_verdicts(string model, string device) => KnownCase.CheckAll(model, Solve.Device(device));
+    public void Paper_and_hard_cases_get_their_known_verdicts(string model, string device) =>
+        KnownCase.CheckAll(model, Solve.Device(device));
 
     [Theory]
     [InlineData("pollution")]
@@ -41,7 +43,8 @@ public class KnownCaseTests
     [InlineData(true)]
     public void The_pollution_map_has_no_wrong_label(bool singlePrecision)
     {
-        var rows = Solve.Map(Model.Load(Repository.Answer("pollution-map.toml")), new() { Device = "cpu", SinglePrecision = singlePrecision });
+        var rows = Solve.Map(
+            Model.Load(Repository.Answer("pollution-map.toml")), new() { Device = "cpu", SinglePrecision = singlePrecision });
         string[] labels = File.ReadAllLines(Repository.Answer("pollution-map.csv"))[1..];
 
         Assert.Equal(labels.Length, rows.Length);
@@ -56,7 +59,8 @@ public class KnownCaseTests
     [InlineData("cpu", true, 1e-4)]
     public void The_throughput_workload_gives_its_checksum(string device, bool singlePrecision, double accuracy)
     {
-        var rows = Solve.Map(Model.Load(Repository.Answer("holling2-throughput.toml")), new() { Device = device, SinglePrecision = singlePrecision });
+        var rows = Solve.Map(
+            Model.Load(Repository.Answer("holling2-throughput.toml")), new() { Device = device, SinglePrecision = singlePrecision });
 
         Near.Relative(3.6997018752, rows.Average(row => row.Verdict.Mean.Sum()), accuracy);
     }

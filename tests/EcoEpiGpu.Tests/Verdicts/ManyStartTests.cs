@@ -9,7 +9,8 @@ public class ManyStartTests
     [Fact]
     public void Basin_fractions_are_the_shares_of_evenly_spread_starts()
     {
-        var verdicts = Classifier.Classify(Model.Parse(Shorthand.Toml(Allee, "1", "[starts]\ncount = 64\nx = { from = 0.001, to = 1.001 }")));
+        var verdicts = Classifier.Classify(
+            Model.Parse(Shorthand.Toml(Allee, "1", "[starts]\ncount = 64\nx = { from = 0.001, to = 1.001 }")));
 
         Assert.Equal([Regime.Equilibrium, Regime.Extinction], verdicts.Select(verdict => verdict.Regime));
         Assert.Equal([0.75, 0.25], verdicts.Select(verdict => verdict.BasinFraction));
@@ -30,18 +31,21 @@ public class ManyStartTests
 
         var rows = Solve.Map(model);
 
-        Assert.Equal([(Regime.LimitCycle, 0, 2), (Regime.Equilibrium, 1, 2)], rows.Select(row => (row.Verdict.Regime, row.Attractor, row.Attractors)));
+        Assert.Equal([(Regime.LimitCycle, 0, 2), (Regime.Equilibrium, 1, 2)],
+            rows.Select(row => (row.Verdict.Regime, row.Attractor, row.Attractors)));
         Assert.Equal(1, rows.Sum(row => row.Verdict.BasinFraction));
     }
 
     [Fact]
     public void Mirror_images_are_different_attractors_and_all_starts_on_one_strange_attractor_are_not()
     {
-        var lorenz = Model.Parse(File.ReadAllText(Repository.Answer("classics/lorenz.toml")) + "\n[starts]\nx = { values = [-9, -7, 7, 9] }\n");
+        var lorenz = Model.Parse(
+            File.ReadAllText(Repository.Answer("classics/lorenz.toml")) + "\n[starts]\nx = { values = [-9, -7, 7, 9] }\n");
 
         var rows = Solve.Map(lorenz.With(Axis.Values("rho", 10, 28)));
 
-        Assert.Equal([(0L, Regime.Equilibrium), (0, Regime.Equilibrium), (1, Regime.Chaos)], rows.Select(row => (row.Cell, row.Verdict.Regime)));
+        Assert.Equal(
+            [(0L, Regime.Equilibrium), (0, Regime.Equilibrium), (1, Regime.Chaos)], rows.Select(row => (row.Cell, row.Verdict.Regime)));
     }
 
     [Fact]
@@ -49,7 +53,8 @@ public class ManyStartTests
     {
         using var scratch = new Scratch();
         string file = scratch.Write("m.toml", Shorthand.Toml(
-            "x = x*(a - y); y = y*(x - 3)", "1 1", "[parameters]\na = 1.5\n[outputs]\nshare = 'y/(x + y)'\nswing = 'x_max - x_min'\nlarge = 'swing > a and period < 4'"));
+            "x = x*(a - y); y = y*(x - 3)", "1 1",
+            "[parameters]\na = 1.5\n[outputs]\nshare = 'y/(x + y)'\nswing = 'x_max - x_min'\nlarge = 'swing > a and period < 4'"));
 
         var row = Ecoepi.Succeeds("classify", file, "--json").Json;
 

@@ -12,7 +12,8 @@ public class PropertyTests
 
     public static TheoryData<string> Subjects =>
     [
-        "slow-spiral-1", "small-cycle-3", "deep-trough-1", "slow-decay-1", "reinvasion-1", "collapse-2", "stiff-1", "complex-1", "bcrv-fig5-left",
+        "slow-spiral-1", "small-cycle-3", "deep-trough-1", "slow-decay-1", "reinvasion-1", "collapse-2", "stiff-1", "complex-1",
+            "bcrv-fig5-left",
         "closed-sir", "may-leonard", "seasonal-biennial", "torus", "blow-up", "finite-time-extinction", "lotka-volterra", "hastings-powell",
     ];
 
@@ -20,7 +21,8 @@ public class PropertyTests
     [MemberData(nameof(Subjects))]
     public void New_units_and_a_new_order_of_the_equations_change_no_verdict(string name)
     {
-        var model = KnownCase.All.FirstOrDefault(known => known.Id == name)?.Alone() ?? Model.Load(Repository.Answer($"classics/{name}.toml"));
+        var model = KnownCase.All.FirstOrDefault(known => known.Id == name)?.Alone()
+            ?? Model.Load(Repository.Answer($"classics/{name}.toml"));
         var random = new Random(Seed + name.Sum(letter => letter));
         int n = model.States.Count;
 
@@ -28,8 +30,10 @@ public class PropertyTests
         int[] order = [.. Enumerable.Range(0, n)];
         random.Shuffle(order);
         var rescaled = Rescaled(model, order);
-        double[][] units = [.. Enumerable.Range(0, 6).Select(k => Enumerable.Range(0, n + 1).Select(_ => k == 0 ? 1 : random.GetItems([1e-6, 1, 1e6], 1)[0]).ToArray())];
-        var verdicts = Solve.Origins(rescaled, [.. units.Select(point => new Origin(point, rescaled.InitialAt(point)))], Solve.Device("cpu"));
+        double[][] units = [.. Enumerable.Range(0, 6)
+            .Select(k => Enumerable.Range(0, n + 1).Select(_ => k == 0 ? 1 : random.GetItems([1e-6, 1, 1e6], 1)[0]).ToArray())];
+        var verdicts = Solve.Origins(
+            rescaled, [.. units.Select(point => new Origin(point, rescaled.InitialAt(point)))], Solve.Device("cpu"));
 
         var original = Assert.Single(Classifier.Classify(model));
         Assert.NotEqual(Regime.Undecided, original.Regime);
@@ -52,7 +56,8 @@ public class PropertyTests
     {
         var model = Swept("x = x*(1 - x - a*y); y = r*y*(1 - y - b*x)", "a", "b", "r");
         var random = new Random(Seed);
-        Origin[] origins = [.. Enumerable.Range(0, cells).Select(_ => new Origin([Around(1, random), Around(1, random), Wide(random)], [Wide(random), Wide(random)]))];
+        Origin[] origins = [.. Enumerable.Range(0, cells)
+            .Select(_ => new Origin([Around(1, random), Around(1, random), Wide(random)], [Wide(random), Wide(random)]))];
 
         Assert.All(origins.Zip(Solve.Origins(model, origins, Solve.Device(device))), pair =>
         {
@@ -82,8 +87,11 @@ public class PropertyTests
         Assert.All(origins.Zip(Solve.Origins(model, origins, Solve.Device(device))), pair =>
         {
             double capacity = pair.First.Point[0], needed = PreyNeeded(pair.First.Point[1]);
-            var expected = capacity < needed ? (Regime.Equilibrium, "x") : capacity < 1 + (2 * needed) ? (Regime.Equilibrium, "x+y") : (Regime.LimitCycle, "x+y");
-            Assert.Equal((string.Join(' ', pair.First.Point), expected), (string.Join(' ', pair.First.Point), (pair.Second.Regime, pair.Second.Survivors)));
+            var expected = capacity < needed
+                ? (Regime.Equilibrium, "x")
+                : capacity < 1 + (2 * needed) ? (Regime.Equilibrium, "x+y") : (Regime.LimitCycle, "x+y");
+            Assert.Equal((string.Join(' ', pair.First.Point), expected),
+                (string.Join(' ', pair.First.Point), (pair.Second.Regime, pair.Second.Survivors)));
         });
     }
 
@@ -96,7 +104,8 @@ public class PropertyTests
         var random = new Random(Seed);
         Origin Draw()
         {
-            double weak = 0.01 + (0.98 * random.NextDouble()), slowing = Math.Pow(1.003 + (30 * Math.Pow(random.NextDouble(), 4)), random.Next(2) == 0 ? 1 : -1);
+            double weak = 0.01 + (0.98 * random.NextDouble()),
+                slowing = Math.Pow(1.003 + (30 * Math.Pow(random.NextDouble(), 4)), random.Next(2) == 0 ? 1 : -1);
             return new Origin([1 - weak, 1 + (weak * slowing)], [Wide(random), Wide(random), Wide(random)]);
         }
         Origin[] origins = [.. Enumerable.Range(0, cells).Select(_ => Draw())];
@@ -104,7 +113,8 @@ public class PropertyTests
         Assert.All(origins.Zip(Solve.Origins(model, origins, Solve.Device(device))), pair =>
         {
             var expected = pair.First.Point.Sum() > 2 ? Regime.Heteroclinic : Regime.Equilibrium;
-            Assert.Equal((string.Join(' ', pair.First.Point), expected, "x+y+z"), (string.Join(' ', pair.First.Point), pair.Second.Regime, pair.Second.Survivors));
+            Assert.Equal((string.Join(' ', pair.First.Point), expected, "x+y+z"),
+                (string.Join(' ', pair.First.Point), pair.Second.Regime, pair.Second.Survivors));
         });
     }
 
@@ -125,7 +135,9 @@ public class PropertyTests
         int n = order.Length;
         Entry<Formula> Entry(string name, string text) => new(name, new Formula(text, file.Whole), file.Whole);
         string InOldUnits(string text) => string.Concat(Lexer.Split(text).Select(token =>
-            model.States.ToList().IndexOf(token.Text) is >= 0 and var i ? $"({token.Text}/unit{i})" : token.Text == "t" ? $"(t*unit{n})" : $" {token.Text}"));
+            model.States.ToList().IndexOf(token.Text) is >= 0 and var i
+                ? $"({token.Text}/unit{i})"
+                : token.Text == "t" ? $"(t*unit{n})" : $" {token.Text}"));
         var units = Enumerable.Range(0, n + 1).Select(i => $"unit{i}");
         return new Model(file with
         {

@@ -21,7 +21,8 @@ public class SolverSettingTests
     [MemberData(nameof(Devices))]
     public void An_rk4_step_that_is_too_long_gives_undecided_and_never_a_false_cycle_or_blow_up(string device)
     {
-        var model = Model.Parse(Shorthand.Toml("x = r*x*(1 - x); w = r*(x - w)", "0.9 -1", "[parameters]\nr = 1\n[solver]\nmethod = 'rk4'\nstep = 0.1"));
+        var model = Model.Parse(
+            Shorthand.Toml("x = r*x*(1 - x); w = r*(x - w)", "0.9 -1", "[parameters]\nr = 1\n[solver]\nmethod = 'rk4'\nstep = 0.1"));
 
         var rows = Solve.Map(model.With(Axis.Logarithmic("r", 0.5, 500, 80)), new() { Device = device });
 
@@ -79,7 +80,8 @@ public class SolverSettingTests
     [Fact]
     public void A_swept_forcing_frequency_gives_each_cell_its_own_period()
     {
-        var model = Model.Parse(Shorthand.Toml("x = x*(1 + sin(w*t + 1)/2 - x)", "1", "[parameters]\nw = 1")).With(Axis.Values("w", 0, 0.3, 2, 40));
+        var model = Model.Parse(Shorthand.Toml("x = x*(1 + sin(w*t + 1)/2 - x)", "1", "[parameters]\nw = 1"))
+            .With(Axis.Values("w", 0, 0.3, 2, 40));
 
         var rows = Solve.Map(model);
 

@@ -58,7 +58,8 @@ internal sealed partial class PtxKernel
         + @"|^(?<op>red\.add|atom\.cas)(\.(?<space>shared|global))?\.[ub](?<bits>32)$")]
     private static partial Regex Access();
 
-    private static int Number(Group group, int fallback = 0) => group.Success ? int.Parse(group.Value, CultureInfo.InvariantCulture) : fallback;
+    private static int Number(Group group, int fallback = 0) =>
+        group.Success ? int.Parse(group.Value, CultureInfo.InvariantCulture) : fallback;
 
     private static PtxSpace SpaceOf(Match match) =>
         match.Groups["space"] is { Success: true } space ? Enum.Parse<PtxSpace>(space.Value, ignoreCase: true) : PtxSpace.Global;
@@ -95,7 +96,9 @@ internal sealed partial class PtxKernel
     private void Decode(string line)
     {
         string[] words = line.Split([' ', '\t', ',', '{', '}'], StringSplitOptions.RemoveEmptyEntries);
-        (int, ulong)? guard = words[0] is ['@', .. var predicate] ? (Register(predicate.TrimStart('!')), predicate[0] == '!' ? 0UL : 1) : null;
+        (int, ulong)? guard = words[0] is ['@', .. var predicate]
+            ? (Register(predicate.TrimStart('!')), predicate[0] == '!' ? 0UL : 1)
+            : null;
         string opcode = words[guard is null ? 0 : 1];
         string[] operands = words[(guard is null ? 1 : 2)..];
         PtxInstruction Plain(PtxAction action) => new(action, Array.ConvertAll(operands, Register));

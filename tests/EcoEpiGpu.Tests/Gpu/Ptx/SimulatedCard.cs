@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace EcoEpiGpu.Tests.Gpu.Ptx;
 
-/// <summary>One GPU behind <see cref="SimulatedCuda"/>: its memory, streams and kernels, the faults to show, and a record of its use.</summary>
+/// <summary>
+/// One GPU behind <see cref="SimulatedCuda"/>: its memory, streams and kernels, the faults to show, and a record of its use.
+/// </summary>
 internal sealed unsafe class SimulatedCard
 {
     private readonly List<(PtxKernel Kernel, List<PtxWarp> Warps)> modules = [];
@@ -53,7 +55,8 @@ internal sealed unsafe class SimulatedCard
 
     public void Synchronize(nint stream) => Queued(stream) = 0;
 
-    public ulong Allocate(long bytes) => Memory.Used + bytes <= Bytes ? Memory.Allocate((int)bytes) : throw new PtxException("out of memory");
+    public ulong Allocate(long bytes) =>
+        Memory.Used + bytes <= Bytes ? Memory.Allocate((int)bytes) : throw new PtxException("out of memory");
 
     public void Fill(ulong address, byte value, int bytes, nint stream)
     {

@@ -57,7 +57,8 @@ public class XppExampleTests(ITestOutputHelper log)
         var ours = Trajectory.Simulate(Model.Parse($"{model.ToToml()}[solver]\nrtol = 1e-10\n"), Until, points: 2);
         double[] theirs = FinalState(xppaut, text);
         // XPPAUT writes its results in single precision.
-        var differing = model.States.Index().Where(state => !(Math.Abs(ours.States[^1][state.Index] - theirs.ElementAtOrDefault(state.Index))
+        var differing = model.States.Index()
+            .Where(state => !(Math.Abs(ours.States[^1][state.Index] - theirs.ElementAtOrDefault(state.Index))
             <= 1e-8 + (1e-5 * Math.Abs(theirs.ElementAtOrDefault(state.Index)))));
         return ours.Stopped is null && theirs.Length >= model.States.Count && !differing.Any() ? "agrees"
             : $"{path} differs: {ours.Stopped} {string.Join(' ', ours.States[^1].Take(8))} against {string.Join(' ', theirs.Take(8))}";
@@ -70,8 +71,9 @@ public class XppExampleTests(ITestOutputHelper log)
         string start = Regex.Match(text, @"^@.*\b(t0=[0-9.]+)", RegexOptions.Multiline).Groups[1].Value;
         string options = FormattableString.Invariant($"@ total={Until},dt=0.000244140625,nout=2048,meth=rk4,bound=1e30 {start}\n");
         scratch.Write("run.ode", options + Regex.Replace(text, @"^(@|only |set )(.*\\\s*\n)*.*", "", RegexOptions.Multiline));
-        Subprocess.Succeeds(scratch.Folder, xppaut, "run.ode", "-silent");
+        Child.Succeeds(scratch.Folder, xppaut, "run.ode", "-silent");
         string last = File.Exists(scratch["output.dat"]) ? File.ReadLines(scratch["output.dat"]).LastOrDefault() ?? "" : "";
-        return [.. last.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(x => double.Parse(x.Replace("inf", "Infinity"), CultureInfo.InvariantCulture))];
+        return [.. last.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1)
+            .Select(x => double.Parse(x.Replace("inf", "Infinity"), CultureInfo.InvariantCulture))];
     }
 }

@@ -55,7 +55,8 @@ public sealed class ExplorerTests(Chromium chromium) : IDisposable
         await page.Drag(box.X + 200, box.Y + 200, 90, 20);
         using var after = await page.Drawing("#solid");
         static bool IsColoured(SKColor color) => Math.Abs(color.Red - color.Blue) > 40;
-        Assert.InRange(before.Pixels.Zip(after.Pixels).Count(pair => IsColoured(pair.First) != IsColoured(pair.Second)), 1000, int.MaxValue);
+        Assert.InRange(before.Pixels.Zip(after.Pixels)
+            .Count(pair => IsColoured(pair.First) != IsColoured(pair.Second)), 1000, int.MaxValue);
     }
 
     [SkippableFact]
