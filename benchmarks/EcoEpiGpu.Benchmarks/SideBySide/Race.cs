@@ -23,7 +23,7 @@ internal sealed class Race
     private readonly Contestants contestants = new();
     private bool allAgree = true;
 
-    public static string[] Parts { get; } = ["holling2", "lorenz", "pollution", "refine", "classify", "memory"];
+    public static string[] Parts { get; } = ["holling2", "lorenz", "pollution", "cores", "refine", "classify", "memory", "compare"];
 
     /// <summary>False if any answers disagree.</summary>
     public bool Run(IEnumerable<string> parts)
@@ -35,8 +35,10 @@ internal sealed class Race
             {
                 "holling2" or "lorenz" => () => FixedSteps(part),
                 "pollution" => Pollution,
+                "cores" => Cores,
                 "refine" => Refined,
                 "classify" => Classify,
+                "compare" => Compare,
                 _ => Memory,
             };
             run();
@@ -101,10 +103,21 @@ internal sealed class Race
         var (ours, map) = Sweep("pollution", 1, Runs);
         AgainstThresholds($"pollution map, {Points}²", ours, map, Points, "Boost.odeint", 73, contestants.Cpp("pollution_odeint"));
         AgainstThresholds($"pollution map, {Points}²", ours, map, Points, "SciPy", 4057, Contestants.Python("pollution_scipy"));
+    }
 
+    // At two sizes, since start-up is a tenth of the smaller run and does not share out.
+    private void Cores()
+    {
+        Cores(384, Runs);
+        Cores(1024, 1);
+    }
+
+    private void Cores(int points, int runs)
+    {
+        var (one, map) = Sweep("pollution", 1, runs, Square("pollution", points));
         string[] labels = [.. Rows(map).Select(Label)];
-        var (two, _) = Sweep("pollution", 2, Runs);
-        Print("the same, on two cores", two.Seconds, "one core", ours.Seconds,
+        var (two, _) = Sweep("pollution", 2, runs, Square("pollution", points));
+        Print($"pollution map, {points}², two cores", two.Seconds, "one core", one.Seconds,
             Check(labels.SequenceEqual(Rows(map).Select(Label)), "every label"));
     }
 
@@ -133,6 +146,16 @@ internal sealed class Race
     {
         var run = TimedRun.Best(10, 1, contestants.Ecoepi, "classify", "pollution");
         Console.WriteLine($"| classify pollution | {Time(run.Seconds)} | | | | {run.Lines[0]} |");
+    }
+
+    private void Compare()
+    {
+        var run = TimedRun.Of(2, [
+            contestants.Ecoepi, "compare", .. Enumerable.Range(1, 4).Select(k => Checkout.PathOf($"configs/responses/holling{k}.toml")),
+            "--axis", "m=0.1:10:64", "--axis", "h1=0.0001:0.5:64", "--axis", "h2=0.001:1:64",
+            "--device", "cpu", "--force", "-o", contestants.Scratch("comparison"),
+        ]);
+        Console.WriteLine($"| compare, four models, 64³ cells, 8 starts, two cores | {Time(run.Seconds)} | | | | |");
     }
 
     private void Memory()

@@ -63,12 +63,12 @@ internal sealed record Leap(double Turns, double[] Landing)
     }
 
     /// <summary>Whether the linearisation at the far end agrees with the one that the leap relied on.</summary>
-    public bool IsConfirmed(Turn before, Turn after) => before.Active.Length != after.Active.Length
-        || before.Multipliers.Zip(after.Multipliers).All(pair =>
-        {
-            double from = Growth(pair.First), to = Growth(pair.Second);
-            return Math.Abs(to - from) * Math.Min(Turns, 1 / Math.Abs(from)) <= Disagreement;
-        });
+    public bool IsConfirmed(Turn before, Turn after) => Growths(before, after).Zip(Growths(after, before))
+        .All(pair => Math.Abs(pair.Second - pair.First) * Math.Min(Turns, 1 / Math.Abs(pair.First)) <= Disagreement);
+
+    // A species that is fading at only one end counts there too: its logarithm just drifts, which is a multiplier of 1.
+    private static IEnumerable<double> Growths(Turn turn, Turn other) =>
+        turn.Multipliers.Select(Growth).Concat(other.Active.Where(turn.IsFading).Select(_ => 0.0)).OrderDescending();
 
     private static double Growth(Complex multiplier) => Math.Log(Math.Max(multiplier.Magnitude, Lasting));
 
