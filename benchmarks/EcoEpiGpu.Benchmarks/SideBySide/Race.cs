@@ -153,7 +153,7 @@ internal sealed class Race
         var run = TimedRun.Of(2, [
             contestants.Ecoepi, "compare", .. Enumerable.Range(1, 4).Select(k => Checkout.PathOf($"configs/responses/holling{k}.toml")),
             "--axis", "m=0.1:10:64", "--axis", "h1=0.0001:0.5:64", "--axis", "h2=0.001:1:64",
-            "--device", "cpu", "--force", "-o", contestants.Scratch("comparison"),
+            "--device", "cpu", "--force", "-o", contestants.Scratch("comparison.png"),
         ]);
         Console.WriteLine($"| compare, four models, 64³ cells, 8 starts, two cores | {Time(run.Seconds)} | | | | |");
     }
