@@ -11,7 +11,7 @@ public static class MapFigure
     /// Draws a map as PNG, SVG or PDF, as <paramref name="figurePath"/> ends: an orbit diagram for one axis, a regime map for two,
     /// and slices with a 3-D view for more. Memory does not grow with the map.
     /// </summary>
-    /// <exception cref="InputException">The map cannot be read, the figure cannot be written, or an option does not fit the map.</exception>
+    /// <exception cref="InputException">The map cannot be read, the figure cannot be written, or an option does not fit.</exception>
     public static void Save(string mapPath, string figurePath, FigureOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new FigureOptions();
@@ -28,7 +28,8 @@ public static class MapFigure
 
     internal static void RequireApart(string mapPath, string outputPath)
     {
-        if (mapPath.Length > 0 && string.Equals(Path.GetFullPath(mapPath), Path.GetFullPath(outputPath), StringComparison.OrdinalIgnoreCase))
+        if (mapPath.Length > 0
+            && string.Equals(Path.GetFullPath(mapPath), Path.GetFullPath(outputPath), StringComparison.OrdinalIgnoreCase))
             throw new InputException($"cannot write {outputPath}: it is the map itself.");
     }
 }

@@ -9,7 +9,7 @@ using ILGPU.Runtime.Cuda;
 
 namespace EcoEpiGpu.Kernels.Gpu;
 
-/// <summary>An ILGPU accelerator, a trajectory to a thread. Its runners share the kernels, and each has its own stream and buffers.</summary>
+/// <summary>An ILGPU accelerator, a trajectory to a thread. Its runners share the kernels, and each has its stream and buffers.</summary>
 internal sealed class GpuBackend : IBackend
 {
     private readonly Context context;
@@ -31,7 +31,8 @@ internal sealed class GpuBackend : IBackend
     /// <summary>Opens a device for this many threads to share.</summary>
     public static GpuBackend Open(OptimizationLevel level, Func<Context, Accelerator> open, int workers)
     {
-        var context = Context.Create(builder => builder.EnableAlgorithms().WithPtxFloor().Optimize(level).Inlining(InliningMode.Aggressive));
+        var context = Context.Create(
+            builder => builder.EnableAlgorithms().WithPtxFloor().Optimize(level).Inlining(InliningMode.Aggressive));
         try
         {
             return DriverErrors.Explained(() => new GpuBackend(context, open(context), workers));
@@ -51,8 +52,10 @@ internal sealed class GpuBackend : IBackend
     }
 
     public IKernelRunner CreateRunner(KernelProgram program) => DriverErrors.Explained(() =>
-        programs.GetOrAdd(program, _ => new(() => program.Precision.IsDouble ? Compile(program, ref doubles) : Compile(program, ref singles)))
-            .Value());
+    {
+        Func<IKernelRunner> Compiled() => program.Precision.IsDouble ? Compile(program, ref doubles) : Compile(program, ref singles);
+        return programs.GetOrAdd(program, _ => new(Compiled)).Value();
+    });
 
     public void Dispose() => DriverErrors.Release(accelerator, context);
 
@@ -63,7 +66,8 @@ internal sealed class GpuBackend : IBackend
         {
             accelerator.Bind();
             var layout = new SlotLayout(program);
-            var kernels = program.Round.Distinct().ToDictionary(phase => phase, phase => new GpuPhase<T>(accelerator, phase, layout, budget));
+            var kernels = program.Round.Distinct()
+                .ToDictionary(phase => phase, phase => new GpuPhase<T>(accelerator, phase, layout, budget));
             var compaction = shared ??= new Compaction<T>(accelerator);
             return () => new GpuRunner<T>(accelerator, layout, [.. program.Round.Select(phase => kernels[phase])], compaction, budget);
         }

@@ -10,7 +10,8 @@ namespace EcoEpiGpu.Kernels.Gpu;
 /// Runs a batch on an accelerator: inputs up, rounds for the trajectories that are unfinished, outputs down. It has a stream
 /// of its own, so its transfers and its thread's work on the host overlap the launches of other runners.
 /// </summary>
-internal sealed class GpuRunner<T>(Accelerator accelerator, SlotLayout layout, GpuPhase<T>[] round, Compaction<T> compaction, GpuBudget budget)
+internal sealed class GpuRunner<T>(
+    Accelerator accelerator, SlotLayout layout, GpuPhase<T>[] round, Compaction<T> compaction, GpuBudget budget)
     : IKernelRunner
     where T : unmanaged, INumber<T>
 {

@@ -146,7 +146,9 @@ internal static class PhaseKernel
         }
 
         private LocalBuilder Local(Expr node) =>
-            locals.TryGetValue(node, out var local) ? local : locals[node] = il.DeclareLocal(node.IsCondition ? typeof(bool) : precision.Type);
+            locals.TryGetValue(node, out var local)
+                ? local
+                : locals[node] = il.DeclareLocal(node.IsCondition ? typeof(bool) : precision.Type);
 
         private void Load(Expr slot)
         {

@@ -13,7 +13,7 @@ internal static class StepControl
     /// <summary>Squared errors outside 2 to the ± this give the extreme factors anyway.</summary>
     private const double ErrorRange = 40;
 
-    /// <summary>Safety × error^(-1/order), within 7%, from the squared error in units of the tolerance. NaN shrinks the step most.</summary>
+    /// <summary>Safety × error^(-1/order), within 7%, from the squared error in units of the tolerance. NaN gives the least.</summary>
     public static Expr Factor(Expr squaredError, Method method)
     {
         int order = method == Method.DormandPrince ? 5 : 4;

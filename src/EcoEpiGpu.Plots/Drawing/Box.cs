@@ -61,7 +61,8 @@ internal sealed class Box(Scale[] scales, SKPoint centre, float side, float turn
         SKPoint Beyond(double fraction, float distance) =>
             At(corner.WithElement(k, (float)fraction)) + new SKPoint(way.X * distance, way.Y * distance);
         var align = way.X < 0 ? SKTextAlign.Right : SKTextAlign.Left;
-        float drop = k == 2 ? 0 : 2.5f, widest = Ticks(k).Select(tick => Lettering.Width(tick.Label, Lettering.Body)).DefaultIfEmpty().Max();
+        float drop = k == 2 ? 0 : 2.5f;
+        float widest = Ticks(k).Select(tick => Lettering.Width(tick.Label, Lettering.Body)).DefaultIfEmpty().Max();
         foreach (var tick in Ticks(k))
         {
             Pen.Rule.Draw(canvas, Beyond(tick.Fraction, 0), Beyond(tick.Fraction, 3));

@@ -44,7 +44,8 @@ internal sealed class Panel(Scale x, Scale y)
 
     private Tick[] YTicks => field ??= y.Ticks(Height, across: false);
 
-    private float LabelWidth => TickLength + Gap + YTicks.Select(tick => Lettering.Width(tick.Label, Lettering.Body)).DefaultIfEmpty().Max();
+    private float LabelWidth =>
+        TickLength + Gap + YTicks.Select(tick => Lettering.Width(tick.Label, Lettering.Body)).DefaultIfEmpty().Max();
 
     /// <summary>Where a pair of values lies, from the frame's top left corner.</summary>
     public SKPoint At(double across, double up) => AtFraction(x.Fraction(across), y.Fraction(up));

@@ -19,7 +19,7 @@ internal sealed record Region(string Words, Func<MapSample, int, bool> Holds, st
 
     private Func<Outcome, bool> Wanted { get; init; } = _ => true;
 
-    /// <summary>A regime, perhaps with survivors as in <c>equilibrium:S+I</c>; <c>multistable</c>; or a column, where it is not 0.</summary>
+    /// <summary>A regime, perhaps with survivors as in <c>equilibrium:S+I</c>; <c>multistable</c>; or a column where not 0.</summary>
     public static Region Parse(string text, Model model)
     {
         string[] parts = text.Split(':', 2);
@@ -27,7 +27,10 @@ internal sealed record Region(string Words, Func<MapSample, int, bool> Holds, st
         if (model.File.Outputs.Has(text))
             return new(Names.OfColumn(model, text), (sample, place) => Conditions.Truth(sample.Leading(place, text)) == true, text);
         if (!regimes.Contains(parts[0]))
-            throw new InputException($"'{text}' is not a region.{Spelling.Hint(parts[0], [.. regimes, .. model.File.Outputs.Names, None])}");
+        {
+            throw new InputException(
+                $"'{text}' is not a region.{Spelling.Hint(parts[0], [.. regimes, .. model.File.Outputs.Names, None])}");
+        }
         if (text == Multistable)
             return new(Multistable, (sample, place) => sample.IsMultistable(place));
 

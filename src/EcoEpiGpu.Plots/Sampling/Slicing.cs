@@ -65,7 +65,8 @@ internal sealed class Slicing
         if (!(value >= low - (1e-3 * Math.Abs(low)) && value <= high + (1e-3 * Math.Abs(high))))
         {
             throw new InputException(
-                $"cannot slice at {axis.Name} = {Numbers.Exact(value)}: the map has it from {Numbers.Exact(low)} to {Numbers.Exact(high)}.");
+                $"cannot slice at {axis.Name} = {Numbers.Exact(value)}: "
+                + $"the map has it from {Numbers.Exact(low)} to {Numbers.Exact(high)}.");
         }
         return Enumerable.Range(0, axis.Points).MinBy(i => Math.Abs(axis.IsLogarithmic ? Math.Log(axis[i] / value) : axis[i] - value));
     }

@@ -8,7 +8,7 @@ namespace EcoEpiGpu.Bifurcations;
 internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalForm, Bifurcation first, Interval[] axes)
     : EquilibriumCurve(balance, first.Face, axes, first.Point, CurvePace)
 {
-    /// <summary>A pair that is further than this from the imaginary axis is not the one whose sum is zero: that is a neutral saddle.</summary>
+    /// <summary>A pair further than this from the imaginary axis is not the one whose sum is zero: that is a neutral saddle.</summary>
     private const double OnAxis = 1e-5;
 
     private static readonly Pace CurvePace = new(Tolerance: 1e-8, ShortestStep: 1e-5, Stall: 1e-5, StepsAcross: 100, MostNodes: 3000);

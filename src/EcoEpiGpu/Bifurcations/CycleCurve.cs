@@ -44,7 +44,7 @@ internal sealed class CycleCurve : Curve<Cycle>
 
     private int Size => face.States.Length;
 
-    /// <summary>The coordinates of a point, given in the engine's. They compress a trough, which may deepen by hundreds of e-folds.</summary>
+    /// <summary>The coordinates of a point, given in the engine's. They compress a trough, which may be very deep.</summary>
     public Vector CoordinatesOf(double[] y, double period, double value) => Vector.Build.DenseOfEnumerable(
         [.. face.States.Select(i => Math.Asinh((y[i] - peak[i]) / Unit(i))), Math.Log(period), Axes[0].CoordinateOf(value)]);
 

@@ -23,7 +23,7 @@ internal sealed record Diagram(
     IReadOnlyList<Sighting> Attractors,
     IReadOnlyList<string> Warnings)
 {
-    /// <summary>A model with one start gets this many more, within this factor of it, since a cycle may lie beside an equilibrium.</summary>
+    /// <summary>A model with one start gets this many more, within this factor of it: a cycle may lie beside an equilibrium.</summary>
     private const int ExtraStarts = 3;
     private const double ExtraReach = 30;
 

@@ -109,10 +109,8 @@ internal sealed class ShardSet
         if (seen.Count < count)
         {
             string missing = ShardFolder.Missing(seen.Keys, count);
-            problems.Add(
-                $"{(count - seen.Count == 1 ? $"shard {missing} of {count} is" : $"shards {missing} of {count} are")} missing or unfinished. "
-                + $"Run each with --shard I/{count}, or submit again.",
-                null);
+            string which = count - seen.Count == 1 ? $"shard {missing} of {count} is" : $"shards {missing} of {count} are";
+            problems.Add($"{which} missing or unfinished. Run each with --shard I/{count}, or submit again.", null);
         }
         problems.ThrowIfAny();
     }

@@ -32,7 +32,10 @@ internal sealed partial record SlurmOptions
     private static (string Name, string? Value) Parse(string option)
     {
         if (LongOption().Match(option) is not { Success: true, Groups: [_, var name, var value] })
-            throw new InputException($"'{option}' is not an option for sbatch. Give one at a time, in its long form, as in --sbatch qos=long.");
+        {
+            throw new InputException(
+                $"'{option}' is not an option for sbatch. Give one at a time, in its long form, as in --sbatch qos=long.");
+        }
         return Reserved.Contains(name.Value)
             ? throw new InputException($"sbatch's --{name} cannot be used here. See --shards, --at-once and --dry-run.")
             : (name.Value, value.Success ? value.Value : null);

@@ -34,7 +34,8 @@ internal sealed class SlurmScript(Submission plan, IReadOnlyList<string> tool, b
     private static string Directive((string Name, string? Value) option) => $"#SBATCH --{option.Name}" + option.Value switch
     {
         null => "",
-        var value when value.Any(char.IsControl) => throw new InputException($"the value for sbatch's --{option.Name} has a control character."),
+        var value when value.Any(char.IsControl) =>
+            throw new InputException($"the value for sbatch's --{option.Name} has a control character."),
         var value when Shell.IsPlain(value) => $"={value}",
         var value => $"=\"{value.Replace(@"\", @"\\").Replace("\"", "\\\"")}\"",
     };

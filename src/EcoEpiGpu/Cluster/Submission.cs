@@ -83,7 +83,8 @@ internal sealed class Submission
         var obsolete = new List<string>();
         foreach (string file in files)
         {
-            var shard = ShardFolder.NamedBy(file) ?? throw new InputException($"{file} is not named as a shard is. Move it out of {Folder}.");
+            var shard = ShardFolder.NamedBy(file)
+                ?? throw new InputException($"{file} is not named as a shard is. Move it out of {Folder}.");
             string? difference = shard.Count != Shards ? $"it is for {Numbers.Count(shard.Count)} shards, not {Numbers.Count(Shards)}"
                 : IsCheckpoint(file) ? Checkpoint.Difference(file, Header with { Shard = shard })
                 : ShardFolder.Difference(file, Header, Shards);

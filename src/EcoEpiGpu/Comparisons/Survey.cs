@@ -78,7 +78,8 @@ internal sealed class Survey
     }
 
     private bool HasStableBoundary(double[] point, long cell, CancellationToken cancellation) =>
-        census is not null && census.At(point, RivalStarts, cell, cancellation).Any(other => other.Face.Absent.Length > 0 && IsStable(other));
+        census is not null
+        && census.At(point, RivalStarts, cell, cancellation).Any(other => other.Face.Absent.Length > 0 && IsStable(other));
 
     private List<Root>[] Roots(RootSearch search, MapRow[][] cells, double[][] points, CancellationToken cancellation)
     {

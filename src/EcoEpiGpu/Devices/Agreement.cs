@@ -27,7 +27,9 @@ internal static class Agreement
         double noise = Noise * start.Concat(expected.Mean).Max(Math.Abs);
         for (int i = 0; i < expected.Mean.Count; i++)
         {
-            double size = expected.Max.Count > 0 ? Math.Max(Math.Abs(expected.Min[i]), Math.Abs(expected.Max[i])) : Math.Abs(expected.Mean[i]);
+            double size = expected.Max.Count > 0
+                ? Math.Max(Math.Abs(expected.Min[i]), Math.Abs(expected.Max[i]))
+                : Math.Abs(expected.Mean[i]);
             string? Of(string name, IReadOnlyList<double> a, IReadOnlyList<double> b) =>
                 i < a.Count && i < b.Count ? Compare(name, a[i], b[i], (Share * size) + noise) : null;
             string state = model.States[i];
@@ -50,5 +52,7 @@ internal static class Agreement
         Math.Abs(expected - found) <= allowed ? null : $"{name} = {Numbers.Rounded(found)} instead of {Numbers.Rounded(expected)}";
 
     private static string Label(Verdict verdict) =>
-        verdict is { Regime: Regime.Undecided, Mean.Count: > 0 } ? "a final state" : $"{verdict.Regime.Name()} {verdict.Survivors}".TrimEnd();
+        verdict is { Regime: Regime.Undecided, Mean.Count: > 0 }
+            ? "a final state"
+            : $"{verdict.Regime.Name()} {verdict.Survivors}".TrimEnd();
 }

@@ -25,7 +25,8 @@ internal static class DeviceChoice
         {
             if (!device.HasDriver)
                 return device;
-            if ((noFirstPass ?? (alwaysDouble && !device.HasDouble ? "adaptive steps to a fixed time need double precision" : null)) is { } why)
+            string? noDouble = alwaysDouble && !device.HasDouble ? "adaptive steps to a fixed time need double precision" : null;
+            if ((noFirstPass ?? noDouble) is { } why)
             {
                 options.Warning?.Invoke($"cpu runs in place of {device.Id}: {why}.");
                 return cpu;

@@ -43,7 +43,8 @@ internal sealed class ModelCheck(Model model, Device device, Precision precision
 
     // Solvers need a thread with no synchronization context.
     private static Verdict[] Solve(ISolver solver, Origin[] origins, CancellationToken cancellation) => origins.Length == 0 ? []
-        : Task.Factory.StartNew(() => solver.Solve(origins, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+        : Task.Factory
+            .StartNew(() => solver.Solve(origins, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
             .GetAwaiter().GetResult();
 
     private void Compare(Origin[] origins, Func<Origin[], Verdict[]> onProcessor, Func<Origin[], Verdict[]> onDevice, Precision first)

@@ -28,5 +28,6 @@ internal static class Factoring
             : null);
     }
 
-    public static Expr[] Cheaper(Expr[] first, Expr[] second) => Traversal.InOrder(second).Count < Traversal.InOrder(first).Count ? second : first;
+    public static Expr[] Cheaper(Expr[] first, Expr[] second) =>
+        Traversal.InOrder(second).Count < Traversal.InOrder(first).Count ? second : first;
 }

@@ -22,7 +22,8 @@ internal sealed class FieldBuilder
         coordinates = [.. model.States.Select(name => Expr.Variable($"coordinate {name}"))];
         rates = model.Solver.FixedStep is null ? Ramps.Soften(model.Equations.Rates, states) : model.Equations.Rates;
         perCapita = [.. states.Select(state => new PerCapita(model, state))];
-        kinds = [.. Indices.Select(i => !model.IsSpecies[i] ? StateKind.Free : CannotReachZero(i) ? StateKind.Logarithmic : StateKind.Absorbing)];
+        StateKind KindOf(int i) => !model.IsSpecies[i] ? StateKind.Free : CannotReachZero(i) ? StateKind.Logarithmic : StateKind.Absorbing;
+        kinds = [.. Indices.Select(KindOf)];
 
         // A species fed from outside the logarithmic ones needs no logarithm, and those it feeds then need none either.
         while (Indices.FirstOrDefault(i => kinds[i] == StateKind.Logarithmic && FeedPerHead(i) is null, -1) is >= 0 and var fed)
@@ -37,9 +38,7 @@ internal sealed class FieldBuilder
     public static OdeSystem Plain(Model model)
     {
         var builder = new FieldBuilder(model);
-        var factored = Vector(builder.states.Length, i => builder.perCapita[i].Split(builder.rates[i]) is var (growth, feed) && builder.kinds[i] == StateKind.Logarithmic
-            ? (builder.states[i] * Factoring.ProductsLast(growth)) + feed
-            : builder.rates[i]);
+        var factored = Vector(builder.states.Length, builder.Factored);
         var rates = Factoring.Cheaper(builder.rates, Factoring.ShareQuotients(factored));
         return new OdeSystem(builder.states, Equations.Time, HoldAtZero(rates, builder.states, builder.kinds));
     }
@@ -47,7 +46,8 @@ internal sealed class FieldBuilder
     // An absorbing species feeds nothing from below zero, and is held there while its rate is negative.
     private static Expr[] HoldAtZero(Expr[] rates, Expr[] states, StateKind[] kinds)
     {
-        var floored = Traversal.Substitute(rates, states, Vector(states.Length, i => kinds[i] == StateKind.Absorbing ? Max(0, states[i]) : states[i]));
+        var floored = Traversal.Substitute(
+            rates, states, Vector(states.Length, i => kinds[i] == StateKind.Absorbing ? Max(0, states[i]) : states[i]));
         return Vector(states.Length, i =>
             kinds[i] == StateKind.Absorbing ? Select(states[i] <= VectorField.Trace, Max(0, floored[i]), floored[i]) : floored[i]);
     }
@@ -66,12 +66,18 @@ internal sealed class FieldBuilder
             rates.Any(rate => Ramps.Switches(rate, states)));
     }
 
+    private Expr Factored(int i) => kinds[i] == StateKind.Logarithmic && perCapita[i].Split(rates[i]) is var (growth, feed)
+        ? (states[i] * Factoring.ProductsLast(growth)) + feed
+        : rates[i];
+
     private Expr RateOfCoordinate(int i)
     {
         if (kinds[i] != StateKind.Logarithmic)
             return rates[i];
         var rate = Factoring.ProductsLast(perCapita[i].Split(rates[i]).Growth) + FeedPerHead(i)!;
-        return model.Equations.Initial[i] is { IsConstant: true, Value: > 0 } ? rate : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
+        return model.Equations.Initial[i] is { IsConstant: true, Value: > 0 }
+            ? rate
+            : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
     }
 
     // Its losses vanish in proportion to it, and its gains are smooth and never negative.
@@ -81,7 +87,8 @@ internal sealed class FieldBuilder
         Expr[] checks = [growth.Substitute(states[i], 1e-60), growth.Substitute(states[i], 1e-120), feed];
         bool lossIsBounded = model.Probes.Evaluate(checks, model.IsSpecies).All(v => !(v[1] < -1000 * Math.Abs(v[0])) && !(v[2] < 0));
         // A fixed step cannot follow the logarithm of a species that is being fed up from zero.
-        return lossIsBounded && (feed == Expr.Zero || (model.Solver.FixedStep is null && !Ramps.Switches(feed, [.. states, Equations.Time])));
+        return lossIsBounded
+            && (feed == Expr.Zero || (model.Solver.FixedStep is null && !Ramps.Switches(feed, [.. states, Equations.Time])));
     }
 
     private Expr? FeedPerHead(int i) => PerHead(perCapita[i].Split(rates[i]).Remainder, -coordinates[i], i, from: 0, fed: false);
@@ -96,7 +103,8 @@ internal sealed class FieldBuilder
             var (factor, rest) = perCapita[j].Split(feed);
             if (factor == Expr.Zero)
                 continue;
-            return PerHead(factor, exponent + coordinates[j], owner, j + 1, true) is { } with && PerHead(rest, exponent, owner, j + 1, fed) is { } without
+            return PerHead(factor, exponent + coordinates[j], owner, j + 1, true) is { } with
+                && PerHead(rest, exponent, owner, j + 1, fed) is { } without
                 ? with + without
                 : null;
         }
@@ -106,7 +114,8 @@ internal sealed class FieldBuilder
     private Expr[] VanishingDenominators()
     {
         Expr[] logarithmic = [.. states.Where((_, i) => kinds[i] == StateKind.Logarithmic)];
-        Expr[] divisors = [.. Traversal.InOrder(model.Equations.Rates).Where(node => node.Op == Op.Divide).Select(node => node.B).Distinct()];
+        var quotients = Traversal.InOrder(model.Equations.Rates).Where(node => node.Op == Op.Divide);
+        Expr[] divisors = [.. quotients.Select(node => node.B).Distinct()];
         var atZero = Traversal.Substitute(divisors, logarithmic, [.. logarithmic.Select(_ => Expr.Zero)]);
         return [.. divisors.Where((divisor, k) => atZero[k] == Expr.Zero && !divisor.IsConstant)];
     }

@@ -61,7 +61,7 @@ internal sealed class Forcing
         if (!IsPresent)
             return Season.None;
         double[] terms = Array.FindAll(periods.Evaluate(point), period => period > 0 && double.IsFinite(period));
-        double maxStep = terms.Length == 0 ? double.PositiveInfinity : terms.Min() / (switches ? StepsPerSwitchedPeriod : StepsPerSmoothPeriod);
+        double maxStep = terms.DefaultIfEmpty(double.PositiveInfinity).Min() / (switches ? StepsPerSwitchedPeriod : StepsPerSmoothPeriod);
         double common = terms.Length == 0 ? 1 : terms.Aggregate(CommonMultiple);
 
         // Spread over the period, and then over many decades, where a one-off switch or a trend would show.

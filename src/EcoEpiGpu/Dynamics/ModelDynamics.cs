@@ -52,7 +52,8 @@ internal sealed class ModelDynamics
     public bool IsConstant(int i) => Field.Natural.Rates[i] == Expr.Zero;
 
     /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
-    public bool IsAbsent(int i, double coordinate) => IsLogarithmic(i) ? coordinate < VectorField.PresentLog : Field.IsSpecies(i) && coordinate <= 0;
+    public bool IsAbsent(int i, double coordinate) =>
+        IsLogarithmic(i) ? coordinate < VectorField.PresentLog : Field.IsSpecies(i) && coordinate <= 0;
 
     public double ValueOf(int i, double coordinate) => IsLogarithmic(i) ? Math.Exp(coordinate) : coordinate;
 

@@ -56,5 +56,7 @@ internal sealed class PerCapita(Model model, Expr x)
     }
 
     private bool Always(Expr expression, Func<double, bool> holds) =>
-        expression.IsConstant ? holds(expression.Value) : model.Probes.Evaluate([expression], model.IsSpecies).All(values => holds(values[0]));
+        expression.IsConstant
+            ? holds(expression.Value)
+            : model.Probes.Evaluate([expression], model.IsSpecies).All(values => holds(values[0]));
 }

@@ -22,7 +22,7 @@ internal sealed class RootSearch
     /// <summary>Roots closer than this are one. A double root is known only to about <see cref="Converged"/>.</summary>
     private const double SameRoot = 1e-6;
 
-    /// <summary>A species that is sent below zero falls by this factor instead. So many times in a row, and the root is infeasible.</summary>
+    /// <summary>A species sent below zero falls by this factor instead. So many times in a row, and the root is infeasible.</summary>
     private const double Retreat = 0.1;
     private const int MostRetreats = 9;
 

@@ -11,7 +11,10 @@ internal sealed class Grid
             throw new InputException($"a sweep may have {Limits.Axes} axes, and this has {axes.Count}.", at);
         double size = axes.Aggregate(1.0, (cells, axis) => cells * axis.Points);
         if (size > Limits.Cells)
-            throw new InputException($"a sweep may have {Numbers.Rounded(Limits.Cells)} cells, and this has {Numbers.Rounded(size, 3)}.", at);
+        {
+            throw new InputException(
+                $"a sweep may have {Numbers.Rounded(Limits.Cells)} cells, and this has {Numbers.Rounded(size, 3)}.", at);
+        }
         Axes = axes;
         Cells = (long)size;
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 
 namespace EcoEpiGpu.Input;
 
@@ -9,6 +10,13 @@ internal static class Numbers
     public static string Exact(double value) => Tidy(value.ToString("R", CultureInfo.InvariantCulture));
 
     public static string Rounded(double value, int digits = 6) => Tidy(value.ToString($"G{digits}", CultureInfo.InvariantCulture));
+
+    /// <summary>Eigenvalues, with each conjugate pair written once, as a ± bi.</summary>
+    public static IEnumerable<string> Pairs(IEnumerable<Complex> values, int digits = 6) =>
+        from value in values
+        where !(value.Imaginary < 0)
+        select double.IsNaN(value.Real) ? "undefined"
+            : Rounded(value.Real, digits) + (value.Imaginary > 0 ? $" ± {Rounded(value.Imaginary, digits)}i" : "");
 
     /// <summary>With commas between thousands.</summary>
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);

@@ -25,7 +25,8 @@ internal static class TextFile
         string text = Typography.Visible(Decode(bytes));
         string? cause = bytes.AsSpan().StartsWith("PAR1"u8) ? "is a Parquet file, not a model file"
             : bytes.Length > Limits.FileBytes ? $"is larger than the {Limits.FileBytes >> 20} MiB that a model file may be"
-            : text.Contains('\0') || text.StartsWith(@"{\rtf", StringComparison.Ordinal) || text.StartsWith("%PDF", StringComparison.Ordinal)
+            : text.Contains('\0') || text.StartsWith(@"{\rtf", StringComparison.Ordinal)
+                || text.StartsWith("%PDF", StringComparison.Ordinal)
                 ? "is not plain text. Save it as text, in UTF-8"
             : text.Contains('\e') ? "holds a terminal's colour codes. Copy it again as plain text"
             : text.AsSpan().TrimStart().StartsWith("```") ? "starts with a Markdown fence. Remove the lines with ```"

@@ -58,7 +58,8 @@ internal static class Declarations
         foreach (var entry in section)
         {
             if (!Lexer.IsName(entry.Name))
-                problems.Add($"'{entry.Name}' cannot be a name. A name is letters, digits and '_', and starts with a letter.", entry.Location);
+                problems.Add(
+                    $"'{entry.Name}' cannot be a name. A name is letters, digits and '_', and starts with a letter.", entry.Location);
             else if (!roles.TryAdd(entry.Name, role))
                 problems.Add($"'{entry.Name}' is already {roles[entry.Name]}, so it cannot be {role}.", entry.Location);
         }

@@ -26,9 +26,10 @@ internal sealed class Equations
             return bound;
         }
 
-        Expr Finite(Scope scope, string name, Location at) => Try(() => scope.Resolve(name, at) is var value && !double.IsFinite(value.Value)
-            ? throw new InputException($"'{name}' comes to {Numbers.Exact(value.Value)}, not a finite number.", at)
-            : value);
+        Expr Finite(Scope scope, string name, Location at) => Try(() =>
+            scope.Resolve(name, at) is var value && !double.IsFinite(value.Value)
+                ? throw new InputException($"'{name}' comes to {Numbers.Exact(value.Value)}, not a finite number.", at)
+                : value);
 
         var parameters = ParameterScope(file);
         var starts = StartScope(file, parameters);

@@ -65,7 +65,10 @@ internal sealed class Probes
             double decades = p % 2 == 0 ? Decades : 2;
             var state = new double[n];
             for (int i = 0; i < n; i++)
-                state[i] = scales[i] * Math.Pow(10, decades * (Uniform(p, 2 * i) - 0.5)) * (isSpecies[i] || Uniform(p, (2 * i) + 1) < 0.5 ? 1 : -1);
+            {
+                int sign = isSpecies[i] || Uniform(p, (2 * i) + 1) < 0.5 ? 1 : -1;
+                state[i] = scales[i] * Math.Pow(10, decades * (Uniform(p, 2 * i) - 0.5)) * sign;
+            }
             adjust?.Invoke(state);
             yield return tape.Evaluate([.. state, Math.Pow(10, Decades * (Uniform(p, 2 * n) - 0.5)), .. settings[p]]);
         }

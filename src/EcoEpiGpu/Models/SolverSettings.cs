@@ -36,7 +36,10 @@ internal sealed record SolverSettings
         if (method?.Value.Text == "rk4" && !table.Has("step"))
             problems.Add("method \"rk4\" needs a step, such as step = 0.01.", method.Location);
         if (method is null && table.Find("step") is { } step)
-            problems.Add("'step' belongs to method = \"rk4\". The default method chooses its own steps; 'max_step' limits them.", step.Location);
+        {
+            problems.Add(
+                "'step' belongs to method = \"rk4\". The default method chooses its own steps; 'max_step' limits them.", step.Location);
+        }
         return method?.Value.Text == "rk4" ? settings : settings with { FixedStep = null };
     }
 
@@ -47,7 +50,8 @@ internal sealed record SolverSettings
     private SolverSettings With(Entry<Formula> entry) => entry.Name switch
     {
         "method" when entry.Value.Text is "dopri5" or "rk4" => this,
-        "method" => throw new InputException($"unknown method '{entry.Value.Text}'.{Spelling.Hint(entry.Value.Text, ["dopri5", "rk4"])}", entry.Value.Location),
+        "method" => throw new InputException(
+            $"unknown method '{entry.Value.Text}'.{Spelling.Hint(entry.Value.Text, ["dopri5", "rk4"])}", entry.Value.Location),
         "step" => this with { FixedStep = Positive(entry) },
         "rtol" when Positive(entry) is >= TightestTolerance and <= 1e-2 => this with { Tolerance = Positive(entry) },
         "rtol" => throw new InputException("'rtol' must be between 1e-13 and 0.01.", entry.Value.Location),

@@ -13,7 +13,8 @@ internal static class SpeciesInference
         bool[] candidates = [.. equations.States.Select((_, i) => probes.Initial.All(start => start[i] >= 0))];
         bool[] species = [.. candidates];
         // A state that can go negative may drag others with it, so repeat until none drops out.
-        while (Enumerable.Range(0, species.Length).FirstOrDefault(i => species[i] && CanFallBelowZero(equations, probes, species, i), -1) is >= 0 and var falls)
+        bool Falls(int i) => species[i] && CanFallBelowZero(equations, probes, species, i);
+        while (Enumerable.Range(0, species.Length).FirstOrDefault(Falls, -1) is >= 0 and var falls)
             species[falls] = false;
         return !species.SequenceEqual(candidates) && candidates.All(c => c) && ShareATotal(equations, probes) ? candidates : species;
     }
@@ -44,8 +45,10 @@ internal static class SpeciesInference
                 .Evaluate([equations.Rates[i]], all, state => { state[i] = 0; Fill(state, sum); })
                 .All(rate => rate[0] >= 0);
 
-            return probes.Evaluate(equations.Rates, all, state => Fill(state, total)).All(rates => rates.Sum() <= Cancellation * rates.Sum(Math.Abs))
-                && Enumerable.Range(0, all.Length).All(i => StaysNonNegative(i, total * (1 - Cancellation)) && StaysNonNegative(i, total / 10));
+            bool staysBelow = probes.Evaluate(equations.Rates, all, state => Fill(state, total))
+                .All(rates => rates.Sum() <= Cancellation * rates.Sum(Math.Abs));
+            return staysBelow && Enumerable.Range(0, all.Length)
+                .All(i => StaysNonNegative(i, total * (1 - Cancellation)) && StaysNonNegative(i, total / 10));
         }
 
         return totals.Where(total => total > 0 && total >= started * (1 - Cancellation)).Any(Holds);

@@ -19,6 +19,7 @@ internal static class Starter
             .Take(2)
             .Select(p => $"# {p.Name} = {{ from = {Numbers.Rounded(p.Value / 2)}, to = {Numbers.Rounded(p.Value * 2)}, points = 128 }}\n");
         return $"# A copy of the built-in model '{name}'. Change anything, then run: ecoepi check FILE\n\n{text}\n"
-            + $"# For a map, remove the # from the lines below, choose the parameters, and run: ecoepi sweep FILE\n# [sweep]\n{string.Concat(axes)}";
+            + "# For a map, remove the # from the lines below, choose the parameters, and run: ecoepi sweep FILE\n"
+            + $"# [sweep]\n{string.Concat(axes)}";
     }
 }

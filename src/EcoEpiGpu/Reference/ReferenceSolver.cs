@@ -16,7 +16,8 @@ internal sealed class ReferenceSolver(ModelDynamics dynamics) : ISolver
         if (solver is { Until: { } until, FixedStep: { } step })
         {
             var fixedStep = new ScalarFixedStep(dynamics);
-            return [.. origins.Select(origin => FinalState.OfFixedSteps(fixedStep.Run(origin.Point, origin.Start, step, until, cancellation), until, step))];
+            var ends = origins.Select(origin => fixedStep.Run(origin.Point, origin.Start, step, until, cancellation));
+            return [.. ends.Select(end => FinalState.OfFixedSteps(end, until, step))];
         }
         return flow.RunAll(
             origins.Count,

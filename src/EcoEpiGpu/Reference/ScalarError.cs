@@ -4,7 +4,9 @@ using EcoEpiGpu.Kernels.Orbits;
 
 namespace EcoEpiGpu.Reference;
 
-/// <summary>A step's worst error, relative to each state, in units of what is allowed. Taking the worst makes it stricter than the kernels.</summary>
+/// <summary>
+/// A step's worst error, relative to each state, in units of what is allowed. Taking the worst makes it stricter than the kernels.
+/// </summary>
 internal sealed class ScalarError(VectorField field, Leg leg, double[] peak)
 {
     /// <summary>NaN if any component is.</summary>
@@ -22,7 +24,8 @@ internal sealed class ScalarError(VectorField field, Leg leg, double[] peak)
             tangentError = Math.Max(tangentError, Math.Abs(step.Error[field.Size + i]) / yardstick);
             tangentSize = Math.Max(tangentSize, Math.Abs(step.Y[field.Size + i]) / yardstick);
         }
-        return Math.Max(worst, tangentError / (Thresholds.TangentSlack * tangentSize)) / (isFixed ? Thresholds.FixedStepError : leg.Tolerance);
+        double allowed = isFixed ? Thresholds.FixedStepError : leg.Tolerance;
+        return Math.Max(worst, tangentError / (Thresholds.TangentSlack * tangentSize)) / allowed;
     }
 
     /// <summary>Whether the step is longer than the fastest mode's time scale.</summary>

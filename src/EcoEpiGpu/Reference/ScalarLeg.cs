@@ -12,6 +12,9 @@ internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, T
 {
     private const int SectionIterations = 30;
 
+    /// <summary>A step that ends this near its section, in time and in height, leaves a sliver that a straight line covers.</summary>
+    private const double Landed = 1e-7;
+
     /// <summary>Points at which the cubic between two steps is looked at for a maximum or a minimum.</summary>
     private const int SamplesPerStep = 32;
 
@@ -76,7 +79,12 @@ internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, T
                 (step, h) = Land(step, h, leg.Section!.Value);
             bool vanishing = DenominatorFalls(step.Y, Thresholds.VanishingDenominator);
             Accept(step, h);
-            if ((HasEscaped() ? Status.Escaped : vanishing ? Status.Vanishing : returned ? Status.Returned : last ? Status.OutOfTime : (Status?)null) is { } end)
+            Status? reached = HasEscaped() ? Status.Escaped
+                : vanishing ? Status.Vanishing
+                : returned ? Status.Returned
+                : last ? Status.OutOfTime
+                : null;
+            if (reached is { } end)
             {
                 steps++;
                 return end;
@@ -89,10 +97,11 @@ internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, T
     private (ScalarStep Step, double Length) Land(ScalarStep step, double whole, Crossing section)
     {
         double shortest = 0, longest = whole, h = whole;
+        double scale = dynamics.Yardstick(section.State, peak[section.State]) + Math.Abs(section.Level);
         for (int k = 0; k < SectionIterations; k++)
         {
             double height = step.Y[section.State] - section.Level, correction = height / step.Slope[section.State];
-            if (Math.Abs(correction) < 1e-7 * whole && Math.Abs(height) < 1e-7 * (dynamics.Yardstick(section.State, peak[section.State]) + Math.Abs(section.Level)))
+            if (Math.Abs(correction) < Landed * whole && Math.Abs(height) < Landed * scale)
                 break;
             (shortest, longest) = height < 0 ? (h, longest) : (shortest, h);
             h = h - correction > shortest && h - correction < longest ? h - correction : (shortest + longest) / 2;

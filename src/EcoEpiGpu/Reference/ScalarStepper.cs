@@ -50,7 +50,8 @@ internal sealed class ScalarStepper(ScalarSystem system, double[] parameters)
             points.Add(Add(y, h, DormandPrince.Weights[s], slopes));
             slopes.Add(Rates(points[^1], t + (DormandPrince.Times[s] * h)));
         }
-        return new ScalarStep(points[^1], slopes[^1], Add(new double[y.Length], h, DormandPrince.ErrorWeights, slopes), points[^2], slopes[^2]);
+        double[] error = Add(new double[y.Length], h, DormandPrince.ErrorWeights, slopes);
+        return new ScalarStep(points[^1], slopes[^1], error, points[^2], slopes[^2]);
     }
 
     private ScalarStep StiffStep(double[] y, double[] slope, double t, double h)

@@ -22,7 +22,9 @@ internal sealed class Refiner
     /// <summary>A finer coarse grid than this would save too little.</summary>
     private const int LeastSpacing = 4;
 
-    /// <summary>One cell in this many is sampled, within bounds. With no error in the most, the rate is under 0.01% at 95% confidence.</summary>
+    /// <summary>
+    /// One cell in this many is sampled, within bounds. With no error in the most, the rate is under 0.01% at 95% confidence.
+    /// </summary>
     private const int CellsPerSample = 128;
     private const int FewestSamples = 500;
     private const int MostSamples = 30_000;
@@ -45,7 +47,9 @@ internal sealed class Refiner
         coarse = Box.Between(cuts);
     }
 
-    /// <summary>Does all the computing at once. The rows, one set for every cell of the grid in order, are then made as they are read.</summary>
+    /// <summary>
+    /// Does all the computing at once. The rows, one set for every cell of the grid in order, are then made as they are read.
+    /// </summary>
     public static (IEnumerable<MapRow> Rows, RefinementReport Report) Run(Grid grid, ComputeCells compute)
     {
         var refiner = new Refiner(grid, compute);

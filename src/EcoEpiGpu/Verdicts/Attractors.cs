@@ -47,7 +47,8 @@ internal static class Attractors
             double range = Math.Max(a.Max[i], b.Max[i]) - Math.Min(a.Min[i], b.Min[i]);
             double size = Math.Max(Math.Abs(a.Max[i]), Math.Abs(a.Min[i]));
             double allowed = (Sharp * size) + (sampled ? Sampled * range : 0);
-            if (Math.Abs(a.Mean[i] - b.Mean[i]) > allowed || Math.Abs(a.Min[i] - b.Min[i]) > 2 * allowed || Math.Abs(a.Max[i] - b.Max[i]) > 2 * allowed)
+            double ends = Math.Max(Math.Abs(a.Min[i] - b.Min[i]), Math.Abs(a.Max[i] - b.Max[i]));
+            if (Math.Abs(a.Mean[i] - b.Mean[i]) > allowed || ends > 2 * allowed)
                 return false;
         }
         return true;

@@ -15,27 +15,28 @@ internal static class Explanation
 
     public static IEnumerable<string> Of(Model model, Verdict verdict) => [.. OfRegime(verdict), .. OfExtinctions(model, verdict)];
 
-    /// <summary>Conjugate pairs are written once, as a ± bi.</summary>
-    public static string List(IEnumerable<Complex> values) => string.Join(", ", values.Where(value => value.Imaginary >= 0).Select(value =>
-        value.Imaginary == 0 ? Numbers.Rounded(value.Real, 4) : $"{Numbers.Rounded(value.Real, 4)} ± {Numbers.Rounded(value.Imaginary, 4)}i"));
+    private static string List(IEnumerable<Complex> values) => string.Join(", ", Numbers.Pairs(values, 4));
 
     private static IEnumerable<string> OfRegime(Verdict verdict)
     {
         var evidence = verdict.Evidence ?? new Evidence();
         string rate = verdict.Rate is { } known ? Numbers.Rounded(known, 4) : "";
         string exponent = $"The largest Lyapunov exponent is {rate} ± {Numbers.Rounded(evidence.RateError ?? 0, 2)}";
+        string slowing = Numbers.Rounded(evidence.Slowing ?? 0, 3);
         return verdict.Regime switch
         {
             Regime.Undecided => [$"No verdict, because {verdict.Reason}."],
             Regime.Unbounded => ["A state grows without limit."],
             Regime.Chaos => [$"{exponent}: neighbouring trajectories part exponentially, and the orbit does not repeat."],
             Regime.Quasiperiodic => [$"{exponent}: neighbouring trajectories stay together, yet the orbit neither repeats nor shrinks."],
-            Regime.Heteroclinic => [$"Each round of the saddles lasts about {Numbers.Rounded(evidence.Slowing ?? 0, 3)} times the one before, with ever deeper troughs."],
+            Regime.Heteroclinic => [$"Each round of the saddles lasts about {slowing} times the one before, with ever deeper troughs."],
             Regime.LimitCycle => OfCycle(verdict, evidence, rate),
             _ when evidence.Eigenvalues.Count > 0 =>
             [
                 $"The trajectory is within the pull of a root whose eigenvalues are {List(evidence.Eigenvalues)}.",
-                .. verdict.Rate == 0 ? ["With an eigenvalue of 0 it is neutral: on a line of equilibria, or exactly on a threshold."] : Array.Empty<string>(),
+                .. verdict.Rate == 0
+                    ? ["With an eigenvalue of 0 it is neutral: on a line of equilibria, or exactly on a threshold."]
+                    : Array.Empty<string>(),
             ],
             _ => verdict.Rate is null ? [] : [$"The trajectory is within the pull of a root, and nears it at the rate {rate}."],
         };
@@ -47,7 +48,11 @@ internal static class Explanation
         if (evidence.Multipliers.Count > 0)
             yield return $"The non-trivial Floquet multipliers are {List(evidence.Multipliers)}.";
         if (verdict.Rate is not null)
-            yield return verdict.Rate * verdict.Period > -Neutral ? "The cycle is neutral: another start gives another cycle." : $"The leading Floquet exponent is {rate}.";
+        {
+            yield return verdict.Rate * verdict.Period > -Neutral
+                ? "The cycle is neutral: another start gives another cycle."
+                : $"The leading Floquet exponent is {rate}.";
+        }
     }
 
     private static IEnumerable<string> OfExtinctions(Model model, Verdict verdict) =>

@@ -11,7 +11,8 @@ internal static class Reasons
     public const string UnstableRest = "the trajectory sits on an unstable equilibrium, as from a symmetric start; move the start a little";
     public const string UnstableCycle = "the trajectory stays on an unstable cycle, as from a symmetric start; move the start a little";
     public const string BadStart = "the start is not a finite number here, or is negative for a species; check [initial]";
-    public const string Overflow = "a state grew without limit or became NaN; if the step is too long, shorten it or use method = \"dopri5\"";
+    public const string Overflow =
+        "a state grew without limit or became NaN; if the step is too long, shorten it or use method = \"dopri5\"";
 
     public static string Of(Status status) => status switch
     {

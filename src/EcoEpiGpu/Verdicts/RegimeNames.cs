@@ -3,7 +3,8 @@ namespace EcoEpiGpu.Verdicts;
 /// <summary>How regimes are spelled in maps and on the command line.</summary>
 internal static class RegimeNames
 {
-    private static readonly string[] Names = ["extinction", "equilibrium", "limit-cycle", "quasiperiodic", "chaos", "heteroclinic", "unbounded", "undecided"];
+    private static readonly string[] Names =
+        ["extinction", "equilibrium", "limit-cycle", "quasiperiodic", "chaos", "heteroclinic", "unbounded", "undecided"];
 
     public static string Name(this Regime regime) => Names[(int)regime];
 

@@ -19,7 +19,8 @@ internal sealed class VerdictMaker(Model model, StateKind[] kinds)
 
     /// <summary>A moving attractor, from the integrals of its states and the ranges of their coordinates over some time.</summary>
     public Verdict Moving(
-        Regime regime, ReadOnlySpan<bool> dead, double time, ReadOnlySpan<double> integral, ReadOnlySpan<double> low, ReadOnlySpan<double> high)
+        Regime regime, ReadOnlySpan<bool> dead, double time,
+        ReadOnlySpan<double> integral, ReadOnlySpan<double> low, ReadOnlySpan<double> high)
     {
         double[] mean = new double[kinds.Length], min = new double[kinds.Length], max = new double[kinds.Length];
         for (int i = 0; i < kinds.Length; i++)

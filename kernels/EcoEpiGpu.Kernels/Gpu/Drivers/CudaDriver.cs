@@ -29,7 +29,8 @@ internal static class CudaDriver
                 + "In a container or a cluster job, ask for a GPU."),
             DriverMismatch => GpuSurvey.None(
                 "the NVIDIA driver's library and kernel module differ in version. Restart the machine, or install the driver again."),
-            int error => GpuSurvey.None($"the NVIDIA driver did not start (CUDA error {error}). Check 'nvidia-smi', or install the driver again."),
+            int error => GpuSurvey.None(
+                $"the NVIDIA driver did not start (CUDA error {error}). Check 'nvidia-smi', or install the driver again."),
         };
     }
 

@@ -46,7 +46,10 @@ internal sealed class Scope(Scope? outer = null)
         if (failures.TryGetValue(name, out var failure))
             throw failure;
         if (resolving.Contains(name))
-            throw new InputException($"'{name}' is defined in a circle: {string.Join(" uses ", resolving.SkipWhile(n => n != name))} uses {name}.", usedAt);
+        {
+            throw new InputException(
+                $"'{name}' is defined in a circle: {string.Join(" uses ", resolving.SkipWhile(n => n != name))} uses {name}.", usedAt);
+        }
         if (resolving.Count >= Limits.Nesting)
             throw new InputException($"definitions refer to one another more than {Limits.Nesting} deep.", usedAt);
         resolving.Add(name);
@@ -86,7 +89,8 @@ internal sealed class Scope(Scope? outer = null)
         {
             throw Names.Contains(name)
                 ? new InputException($"a '*' is missing between '{name}' and '('.", at.Plus(name.Length))
-                : new InputException($"unknown function '{name}'.{Spelling.Hint(name == "ln" ? "log" : name, Vocabulary.Functions.Keys)}", at);
+                : new InputException(
+                    $"unknown function '{name}'.{Spelling.Hint(name == "ln" ? "log" : name, Vocabulary.Functions.Keys)}", at);
         }
         int count = call.Arguments.Count;
         if (count >= function.FewestArguments && count <= function.MostArguments)

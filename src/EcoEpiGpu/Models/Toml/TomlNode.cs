@@ -12,13 +12,17 @@ internal abstract record TomlNode(Location Location)
         text = TomlSlips.Mend(text);
         var builder = new Builder(text.Split('\n'), source);
         if (TomlSlips.TooDeepAt(text) is { } offset)
-            throw new InputException("brackets are nested too deep, or are never closed.", builder.Locate(text.AsSpan(0, offset).Count('\n'), 0));
+        {
+            throw new InputException(
+                "brackets are nested too deep, or are never closed.", builder.Locate(text.AsSpan(0, offset).Count('\n'), 0));
+        }
         var document = SyntaxParser.Parse(text, source, validate: true);
         var problems = new Problems();
         foreach (var errors in document.Diagnostics.Where(d => d.Kind == DiagnosticMessageKind.Error).GroupBy(d => d.Span.Start.Line))
         {
             var at = builder.Locate(errors.First().Span);
-            problems.Try(() => throw new InputException([TomlSlips.Explain(at) ?? new($"this is not valid TOML: {errors.First().Message}", at)]));
+            var problem = TomlSlips.Explain(at) ?? new($"this is not valid TOML: {errors.First().Message}", at);
+            problems.Try(() => throw new InputException([problem]));
         }
         problems.ThrowIfAny();
         return builder.Build(document);

@@ -7,7 +7,8 @@ namespace EcoEpiGpu.Models.Toml;
 internal static class TomlReader
 {
     private static readonly string[] Keys = ["model", "description", "citation", "species"];
-    private static readonly string[] Tables = ["parameters", "definitions", "equations", "initial", "sweep", "starts", "outputs", "solver", "equilibria"];
+    private static readonly string[] Tables =
+        ["parameters", "definitions", "equations", "initial", "sweep", "starts", "outputs", "solver", "equilibria"];
     private static readonly string[] RangeKeys = ["from", "to", "points", "scale", "values"];
 
     public static ModelFile Read(string text, string source)
@@ -78,7 +79,8 @@ internal static class TomlReader
                 : Axis.List(entry.Name, [.. list.Items.Select(item => Number(values with { Value = item }))], entry.Location);
         }
 
-        double Required(string key) => Number(keys.Find(key) ?? throw new InputException($"the range of '{entry.Name}' has no '{key}'.", entry.Location));
+        double Required(string key) =>
+            Number(keys.Find(key) ?? throw new InputException($"the range of '{entry.Name}' has no '{key}'.", entry.Location));
         var scale = keys.Find("scale") is { } given ? Text(given) : null;
         if (scale is { Text: not ("linear" or "log") })
             throw new InputException($"unknown scale '{scale.Text}'.{Spelling.Hint(scale.Text, ["linear", "log"])}", scale.Location);
@@ -93,17 +95,21 @@ internal static class TomlReader
     {
         TomlNode.Number number when double.IsFinite(number.Value) => new Formula(Numbers.Exact(number.Value), number.Location),
         TomlNode.Text text => new Formula(text.Value, text.Location),
-        TomlNode.List when Keys.Contains(entry.Name) => throw new InputException($"'{entry.Name}' must stand above the first [table].", entry.Location),
+        TomlNode.List when Keys.Contains(entry.Name) =>
+            throw new InputException($"'{entry.Name}' must stand above the first [table].", entry.Location),
         _ => throw Expected(entry, "a finite number, or an expression in quotes"),
     };
 
-    private static double Number(Entry<TomlNode> entry) => entry.Value is TomlNode.Number number ? number.Value : Scope.Constant(Formula(entry));
+    private static double Number(Entry<TomlNode> entry) =>
+        entry.Value is TomlNode.Number number ? number.Value : Scope.Constant(Formula(entry));
 
-    private static Formula Text(Entry<TomlNode> entry) => entry.Value is TomlNode.Text ? Formula(entry) : throw Expected(entry, "text in quotes");
+    private static Formula Text(Entry<TomlNode> entry) =>
+        entry.Value is TomlNode.Text ? Formula(entry) : throw Expected(entry, "text in quotes");
 
     private static IReadOnlyList<Formula> Names(Entry<TomlNode> entry) => entry.Value is TomlNode.List list
         ? [.. list.Items.Select(item => Text(entry with { Value = item }))]
         : throw Expected(entry, "a list of names, such as [\"x\", \"y\"]");
 
-    private static InputException Expected(Entry<TomlNode> entry, string wanted) => new($"'{entry.Name}' must be {wanted}.", entry.Value.Location);
+    private static InputException Expected(Entry<TomlNode> entry, string wanted) =>
+        new($"'{entry.Name}' must be {wanted}.", entry.Value.Location);
 }

@@ -45,7 +45,9 @@ internal static partial class TomlSlips
                 : $"this is not a plain number, so it needs quotes: \"{line.Text.Substring(given.Index, given.Length).Trim()}\".",
                 line with { Column = given.Index });
         }
-        return XppKeyword().IsMatch(code) ? new("this looks like XPPAUT. Such a file's name must end in .ode.", line with { Column = 0 }) : null;
+        return XppKeyword().IsMatch(code)
+            ? new("this looks like XPPAUT. Such a file's name must end in .ode.", line with { Column = 0 })
+            : null;
     }
 
     /// <summary>[0,5, 1,5] is valid TOML, but its spacing shows that it means two numbers.</summary>
@@ -80,7 +82,10 @@ internal static partial class TomlSlips
     private static partial Regex Rate();
 
     // What follows '=' in a line or an inline table, unless it is a string, a list, a table or a well-formed number.
-    [GeneratedRegex("""=(?>\s*)(?![-+]?(?:0|[1-9][0-9_]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?\s*(?:[,}]|$))(?<value>[^"'\[{}=,\s](?>(?:\([^()]*\)|[^"=,}])*))(?:[,}]|$)""")]
+    [GeneratedRegex("""
+        =(?>\s*) (?![-+]?(?:0|[1-9][0-9_]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?\s*(?:[,}]|$))
+        (?<value>[^"'\[{}=,\s](?>(?:\([^()]*\)|[^"=,}])*))(?:[,}]|$)
+        """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Unquoted();
 
     [GeneratedRegex(@"^[-+]?(?:\.[0-9]+|[0-9]+\.)(?:[eE][-+]?[0-9]+)?\s*$")]

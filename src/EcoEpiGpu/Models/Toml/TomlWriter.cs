@@ -29,14 +29,16 @@ internal static class TomlWriter
         Table("equations", file.Equations, formula => Quote(formula.Text));
         Table("initial", file.Initial, Value);
         Table("sweep", file.Sweep, axis => Range(axis, withPoints: true));
-        Table("starts", file.Starts, axis => Range(axis, file.StartCount is null), file.StartCount is { } count ? $"count = {count}" : null);
+        Table(
+            "starts", file.Starts, axis => Range(axis, file.StartCount is null), file.StartCount is { } count ? $"count = {count}" : null);
         Table("outputs", file.Outputs, Value);
         Table("solver", file.Solver, Value);
         Table("equilibria", file.Equilibria, Names);
         return string.Join('\n', lines).TrimStart('\n') + "\n";
     }
 
-    private static string Key(string name) => name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? name : Quote(name);
+    private static string Key(string name) =>
+        name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? name : Quote(name);
 
     private static string Value(Formula formula) =>
         double.TryParse(formula.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)

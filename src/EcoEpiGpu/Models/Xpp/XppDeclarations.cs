@@ -58,7 +58,10 @@ internal sealed partial class XppDeclarations
     {
         var entry = EntryOf(item, rest);
         if (item.Groups["comma"] is { Success: true } comma)
-            throw new InputException($"this looks like a decimal comma. Write {entry.Value.Text}.{comma.Value[1..]}.", rest with { Column = comma.Index });
+        {
+            throw new InputException(
+                $"this looks like a decimal comma. Write {entry.Value.Text}.{comma.Value[1..]}.", rest with { Column = comma.Index });
+        }
         if (!Lexer.IsName(entry.Name))
             throw new InputException($"expected name=number, not '{item}'.", entry.Location);
         return item.Groups["value"].Success ? Numeric(entry) : entry with { Value = new Formula("0", entry.Location) };
@@ -117,7 +120,8 @@ internal sealed partial class XppDeclarations
         else if (arguments.All(Lexer.IsName) && arguments.Distinct().Count() == arguments.Length)
             Functions.Add(new(entry.Name, new XppFunction(arguments, entry.Value), entry.Location));
         else
-            throw new InputException($"the arguments of '{entry.Name}' must be different names. A start is written {entry.Name}(0)=.", line);
+            throw new InputException(
+                $"the arguments of '{entry.Name}' must be different names. A start is written {entry.Name}(0)=.", line);
     }
 
     // XPPAUT knows an option by its first letters, and a method by its first letter alone.

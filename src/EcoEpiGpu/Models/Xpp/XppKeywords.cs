@@ -14,7 +14,8 @@ internal static partial class XppKeywords
     ];
 
     /// <summary>The keyword that a word abbreviates, or null.</summary>
-    public static string? Expand(string word) => Array.Find(Keywords, keyword => keyword.StartsWith(word, StringComparison.OrdinalIgnoreCase));
+    public static string? Expand(string word) =>
+        Array.Find(Keywords, keyword => keyword.StartsWith(word, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Why a line that starts with this word cannot be read.</summary>
     public static string Refusal(string word) => Expand(word) switch

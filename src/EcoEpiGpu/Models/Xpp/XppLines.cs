@@ -88,7 +88,9 @@ internal static partial class XppLines
             var at = line.Plus(index.Index + 1);
             var scope = new Scope();
             scope.Declare("j", j);
-            double value = Range().IsMatch(index.Value) ? j : scope.Bind(new Formula(index.Groups["formula"].Value.ToLowerInvariant(), at)).Value;
+            double value = Range().IsMatch(index.Value)
+                ? j
+                : scope.Bind(new Formula(index.Groups["formula"].Value.ToLowerInvariant(), at)).Value;
             bool endsName = index.Index > 0 && (char.IsLetterOrDigit(line.Text[index.Index - 1]) || line.Text[index.Index - 1] == '_');
             return double.IsInteger(value) && !(endsName && value < 0)
                 ? Numbers.Exact(value)

@@ -71,7 +71,8 @@ internal static partial class XppReader
 
     private static HashSet<string> UsersOfTime(Section<Formula> definitions)
     {
-        var users = definitions.SelectMany(entry => NamesIn(entry.Value), (entry, used) => (entry.Name, Used: used)).ToLookup(p => p.Used, p => p.Name);
+        var users = definitions.SelectMany(entry => NamesIn(entry.Value), (entry, used) => (entry.Name, Used: used))
+            .ToLookup(p => p.Used, p => p.Name);
         HashSet<string> found = ["t"];
         for (var pending = new Queue<string>(found); pending.TryDequeue(out string? name);)
         {

@@ -59,7 +59,10 @@ internal sealed class XppTranslator
     {
         var at = frame.Start.Plus(syntax.Offset);
         if (++nodes > MostNodes || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            throw new InputException("the equations are too large once their functions and sums are written out.", file.Equations[0].Location);
+        {
+            throw new InputException(
+                "the equations are too large once their functions and sums are written out.", file.Equations[0].Location);
+        }
         return syntax switch
         {
             Syntax.Name name when frame.Arguments.TryGetValue(name.Text, out var argument) => argument(),
@@ -113,10 +116,12 @@ internal sealed class XppTranslator
         ("heav", _) => throw new InputException($"'heav' takes one argument, not {arguments.Length}.", at),
         ("shift", [Syntax.Name first, var offset]) => Shift(first.Text, Whole(offset, at), at),
         (var ours, _) when Vocabulary.Functions.ContainsKey(ours) => new Syntax.Call(ours, arguments),
-        _ when SpellingOf(name) is { } known => throw new InputException($"a '*' is missing between '{known}' and '('.", at.Plus(name.Length)),
+        _ when SpellingOf(name) is { } known =>
+            throw new InputException($"a '*' is missing between '{known}' and '('.", at.Plus(name.Length)),
         _ when Unsupported.Contains(name) => throw new InputException($"the function '{name}' is not supported.", at),
         _ => throw new InputException(
-            $"unknown function '{name}'.{Spelling.Hint(name, [.. functions.Keys, "heav", .. Renamed.Keys, .. Vocabulary.Functions.Keys])}", at),
+            $"unknown function '{name}'.{Spelling.Hint(name, [.. functions.Keys, "heav", .. Renamed.Keys, .. Vocabulary.Functions.Keys])}",
+            at),
     };
 
     // shift(u0, 2) is whatever was declared two places after u0.

@@ -31,8 +31,9 @@ export function showControls(state, actions) {
     rebuild("color");
   });
 
+  const axisTitles = freeAxes.map((k) => about.axes[k].title);
   // An axis that already has another part takes the one that this list gives up.
-  const axisChooser = (part) => labelled(part, chooser(part, freeAxes.map((k) => about.axes[k].title), freeAxes.indexOf(state[part]), (n) => {
+  const axisChooser = (part) => labelled(part, chooser(part, axisTitles, freeAxes.indexOf(state[part]), (n) => {
     const displaced = ["across", "up", "depth"].find((other) => state[other] === freeAxes[n]);
     if (displaced) state[displaced] = state[part];
     state[part] = freeAxes[n];

@@ -78,7 +78,9 @@ export async function trajectoriesOf(place, signal) {
 
   return rows.map((row) => {
     if (arrived(row)) return { run: arrived(row).run, caveat: null };
-    const stray = hasRange(row) && rows.length > 1 ? strays().find((trial) => trial.row === row) : strays()[Math.max(0, vague.indexOf(row))];
+    const stray = hasRange(row) && rows.length > 1
+      ? strays().find((trial) => trial.row === row)
+      : strays()[Math.max(0, vague.indexOf(row))];
     const caveat = !stray ? "None of the starts that the page tried came here."
       : hasRange(row) ? "The run has not yet reached the attractor that the map reports."
       : rows.length > 1 ? "The map has no numbers to match this by. Shown is a start that reached none of the attractors that have them."

@@ -108,7 +108,8 @@ export function showCell(place) {
       if (caveat) boxes[rank].before(element("p", { className: "caveat" }, caveat));
       if (!run) return;
       showRun(boxes[rank], place, rows[rank], run, signal);
-      boxes[rank].after(element("p", { className: "faint" }, "For the verdict and its evidence:"), commandFor("classify", place, run.start));
+      boxes[rank].after(
+        element("p", { className: "faint" }, "For the verdict and its evidence:"), commandFor("classify", place, run.start));
     });
   });
 }

@@ -91,7 +91,8 @@ export class Run {
     if (isLog[i]) return 1 + solver.slackPerDepth * Math.max(this.#peak[i] - before, 0);
     if (this.#peak[i] === 0) return Infinity;
     const mayBeAtZero = !isSpecies[i] || Math.abs(after) > solver.suddenGrowth * before;
-    return Math.max(mayBeAtZero ? solver.freeFloor * this.#peak[i] : 0, solver.traceMargin * solver.trace, Math.abs(before), Math.abs(after));
+    const floor = mayBeAtZero ? solver.freeFloor * this.#peak[i] : 0;
+    return Math.max(floor, solver.traceMargin * solver.trace, Math.abs(before), Math.abs(after));
   }
 
   #accept(before, after) {
