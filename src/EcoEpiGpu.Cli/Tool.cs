@@ -18,10 +18,12 @@ internal static class Tool
     {
         try
         {
-            var parsed = Root(terminal).Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var literal = new ParserConfiguration { ResponseFileTokenReplacer = null };
+            var parsed = Root(terminal).Parse(args.Length > 0 ? args : ["--help"], literal);
             if (parsed.Errors.Count > 0)
                 throw Misuse(parsed);
-            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            return parsed.Invoke(
+                new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
         }
         catch (InputException e)
         {
@@ -50,17 +52,22 @@ internal static class Tool
             "ecoepi sweep mine.toml -o map.parquet",
             "ecoepi sweep --help")
         {
-            SweepCommand.Create(terminal),
-            ClassifyCommand.Create(terminal),
-            SimulateCommand.Create(terminal),
-            CheckCommand.Create(terminal),
             NewCommand.Create(terminal),
             ConvertCommand.Create(terminal),
+            CheckCommand.Create(terminal),
             ModelsCommand.Create(terminal),
+            ClassifyCommand.Create(terminal),
+            SimulateCommand.Create(terminal),
+            SweepCommand.Create(terminal),
+            PlotCommand.Create(terminal),
+            ViewCommand.Create(terminal),
+            EquilibriaCommand.Create(terminal),
+            BifurcationsCommand.Create(terminal),
+            CompareCommand.Create(terminal),
+            SubmitCommand.Create(terminal),
+            MergeCommand.Create(terminal),
             DevicesCommand.Create(terminal),
         };
-        foreach (var command in AnalysisCommands.All(terminal).Concat(FigureCommands.All(terminal)).Concat(ClusterCommands.All(terminal)))
-            root.Add(command);
         root.Options.Add(new HelpOption { Action = new ExampleHelp() });
         root.Options.Add(new VersionOption());
         return root;
@@ -71,7 +78,8 @@ internal static class Tool
         var command = parsed.CommandResult.Command;
         var known = command.Subcommands.Select(sub => sub.Name).Concat(command.Options.Select(option => option.Name));
         // A mistyped option in front of FILE is taken for FILE, so look there first.
-        string? stray = parsed.CommandResult.Tokens.Select(token => token.Value).FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal))
+        var words = parsed.CommandResult.Tokens.Select(token => token.Value);
+        string? stray = words.FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal))
             ?? parsed.UnmatchedTokens.ElementAtOrDefault(0);
         string cause = stray is null ? parsed.Errors[0].Message
             : $"unknown {(command.Subcommands.Count > 0 ? "command" : stray.StartsWith('-') ? "option" : "argument")} '{stray}'."

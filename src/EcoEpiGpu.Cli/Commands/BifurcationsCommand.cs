@@ -15,7 +15,7 @@ internal static class BifurcationsCommand
             "Follow equilibria and cycles along one axis, or bifurcation curves across two.",
             "ecoepi bifurcations pollution --axis r=0.3:5:200",
             "ecoepi bifurcations predator-disease-holling3 --axis m=0.1:5:128 --axis h2=0.01:0.8:128 -o curves.pdf");
-        var file = ModelOptions.AddFile(command);
+        var file = command.WithFile();
         var outputs = new OutputSet(
             command, "bifurcations", "The figure. The table goes beside it as .csv, and a two-axis map as -map.parquet.");
         var changes = new ModelOptions(command);

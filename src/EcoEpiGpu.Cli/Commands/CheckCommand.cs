@@ -1,9 +1,7 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Dynamics;
-using EcoEpiGpu.Input;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Cli.Commands;
@@ -13,7 +11,7 @@ internal static class CheckCommand
     public static Command Create(Terminal terminal)
     {
         var command = new ExampleCommand("check", "Show a model as it was understood, without running it.", "ecoepi check herd");
-        var file = ModelOptions.AddFile(command);
+        var file = command.WithFile();
         var changes = new ModelOptions(command);
         var json = command.WithJson();
         command.SetAction(parsed =>
@@ -23,60 +21,10 @@ internal static class CheckCommand
             if (double.IsNaN(season.Period) && model.Solver.Until is null)
                 terminal.Warn($"{Reasons.Aperiodic}.");
             if (parsed.GetValue(json))
-                terminal.Json(ToJson(model, season));
+                terminal.Json(ModelReport.ToJson(model, season));
             else
-                Print(terminal, model, season);
+                ModelReport.Print(terminal, model, season);
         });
         return command;
-    }
-
-    private static JsonObject ToJson(Model model, Season season) => new()
-    {
-        ["name"] = model.Name,
-        ["description"] = model.Description,
-        ["states"] = Json.Array(model.States),
-        ["species"] = Json.Array(model.Species),
-        ["parameters"] = Json.Object(model.File.Parameters.Zip(model.Equations.Parameters, (entry, value) => (entry.Name, value.IsConstant ? value.Value : (object?)null))),
-        ["axes"] = Json.Array(model.Axes, axis => Json.Object(
-            [("name", axis.Name), ("from", axis.From), ("to", axis.To), ("points", axis.Points), ("scale", axis.IsLogarithmic ? "log" : "linear")])),
-        ["cells"] = model.Grid.Cells,
-        ["starts"] = model.Starts.Points.Count,
-        ["outputs"] = Json.Array(model.File.Outputs.Names),
-        ["forcing_period"] = Json.Value(season.Period),
-    };
-
-    private static void Print(Terminal terminal, Model model, Season season)
-    {
-        var file = model.File;
-        void Section(string title, IEnumerable<string[]> rows)
-        {
-            if (!rows.Any())
-                return;
-            terminal.Out.WriteLine($"\n{title}");
-            terminal.Table(rows, "  ");
-        }
-
-        string Given(string name, string? text) => file.Sweep.Has(name) ? "swept" : file.Starts.Has(name) ? "many starts" : text ?? "";
-
-        terminal.Out.WriteLine(model.Description is null ? model.Name : $"{model.Name}: {model.Description}");
-        if (file.Citation is not null)
-            terminal.Out.WriteLine(file.Citation);
-        Section($"States ({(file.Species is null ? "species found from the equations" : "species as listed")})", file.Equations.Select((equation, i) => new[]
-        {
-            equation.Name, model.IsSpecies[i] ? "species" : "not a species",
-            $"start: {Given(equation.Name, file.Initial.Find(equation.Name)?.Value.Text)}", $"{equation.Name}' = {equation.Value.Text}",
-        }));
-        Section("Parameters", file.Parameters.Select(parameter => new[] { parameter.Name, Given(parameter.Name, parameter.Value.Text) }));
-        Section("Definitions", file.Definitions.Select(definition => new[] { definition.Name, definition.Value.Text }));
-        Section("Outputs", file.Outputs.Select(output => new[] { output.Name, output.Value.Text }));
-        Section("Solver", file.Solver.Select(setting => new[] { setting.Name, setting.Value.Text }));
-        Section("Sweep", model.Axes.Select(axis => new[]
-        {
-            axis.Name, $"{Numbers.Rounded(axis.From)} to {Numbers.Rounded(axis.To)}",
-            $"{Numbers.Count(axis.Points)} {(axis.Listed is not null ? "listed values" : axis.IsLogarithmic ? "points, log scale" : "points")}",
-        }));
-        terminal.Out.WriteLine($"\nCells: {Numbers.Count(model.Grid.Cells)}. Starts in each: {Numbers.Count(model.Starts.Points.Count)}.");
-        if (season.IsPeriodic)
-            terminal.Out.WriteLine($"Forcing period{(model.Axes.Count > 0 ? " in the last cell" : "")}: {Numbers.Rounded(season.Period)}.");
     }
 }

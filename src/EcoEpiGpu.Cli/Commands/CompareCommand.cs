@@ -2,6 +2,7 @@ using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Comparisons;
+using EcoEpiGpu.Input;
 using EcoEpiGpu.Plots.Analysis;
 
 namespace EcoEpiGpu.Cli.Commands;
@@ -14,11 +15,7 @@ internal static class CompareCommand
             "compare",
             "Measure where coexistence is feasible and stable, for any number of models on one grid.",
             "ecoepi compare predator-disease-holling1 predator-disease-holling2 --axis m=0.1:5:64 --axis h2=0.001:0.6:64");
-        var files = command.With(new Argument<string[]>("FILE")
-        {
-            Description = "Model files, names of built-in models, or finished maps (.parquet).",
-            Arity = ArgumentArity.OneOrMore,
-        });
+        var files = command.WithPaths("FILE", "Model files, names of built-in models, or finished maps (.parquet).");
         var outputs = new OutputSet(
             command, "comparison", "The figure. The table goes beside it as .parquet, and each model's map as -NAME.parquet.");
         var changes = new ModelOptions(command);
@@ -26,8 +23,8 @@ internal static class CompareCommand
         var json = command.WithJson();
         command.SetAction(parsed =>
         {
-            string[] sources = parsed.GetRequiredValue(files);
-            RequireSensible(parsed, sources);
+            string[] sources = parsed.GetPaths(files);
+            RequireChangeable(parsed, sources);
             var entrants = Lineup.Of(sources, file => changes.Apply(parsed, file), terminal.Warn);
             var options = devices.Read(parsed, terminal) with { Force = outputs.Force(parsed) };
             int threads = options.ThreadCount;
@@ -62,12 +59,9 @@ internal static class CompareCommand
         return command;
     }
 
-    private static void RequireSensible(ParseResult parsed, string[] sources)
+    private static void RequireChangeable(ParseResult parsed, string[] sources)
     {
-        // FILE takes any number of words, so a mistyped option would be looked for as a file.
-        if (Array.Find(sources, source => source.StartsWith("--", StringComparison.Ordinal)) is { } stray)
-            throw new InputException($"unknown option '{stray}'. See 'ecoepi compare --help'.");
-        if (sources.All(Lineup.IsMap) && parsed.Tokens.FirstOrDefault(token => token.Value is "--set" or "--axis") is { } change)
+        if (sources.All(FileNames.IsParquet) && parsed.Tokens.FirstOrDefault(token => token.Value is "--set" or "--axis") is { } change)
             throw new InputException($"{change.Value} cannot change a finished map. Give its model file instead.");
     }
 

@@ -10,7 +10,7 @@ internal static class ConvertCommand
     {
         var command = new ExampleCommand(
             "convert", "Write an XPPAUT file, or any other model, as one TOML file.", "ecoepi convert lecar.ode -o lecar.toml");
-        var file = ModelOptions.AddFile(command);
+        var file = command.WithFile();
         var output = new ModelOutput(command);
         var changes = new ModelOptions(command);
         command.SetAction(parsed => output.Write(parsed, terminal, changes.Load(parsed, parsed.GetRequiredValue(file)).ToToml()));

@@ -1,10 +1,7 @@
 using System.CommandLine;
-using System.Numerics;
-using System.Text.Json.Nodes;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Equilibria;
-using EcoEpiGpu.Input;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -15,7 +12,7 @@ internal static class EquilibriaCommand
         var command = new ExampleCommand(
             "equilibria", "List every feasible equilibrium, with its eigenvalues and stability.",
             "ecoepi equilibria pollution --set r=1.25");
-        var file = ModelOptions.AddFile(command);
+        var file = command.WithFile();
         var changes = new ModelOptions(command, withAxes: false);
         var json = command.WithJson();
         command.SetAction(parsed =>
@@ -23,74 +20,12 @@ internal static class EquilibriaCommand
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
             var balance = new Balance(model.WithoutSweep());
             var found = new Census(balance).At([], terminal.Interruption);
-            if (model.Axes.Count > 0)
-                terminal.Warn(
-                    $"the sweep plays no part here. Use --set to choose {string.Join(" and ", model.Axes.Select(axis => axis.Name))}.");
+            ModelOptions.WarnOfSweep(terminal, model);
             if (parsed.GetValue(json))
-            {
-                terminal.Json(new JsonObject
-                {
-                    ["model"] = model.Name,
-                    ["conserved"] = Json.Array(balance.Laws, law => Total(balance.Model, law)),
-                    ["equilibria"] = Json.Array(found, equilibrium => ToJson(model, equilibrium)),
-                });
-                return;
-            }
-            Array.ForEach(found, equilibrium => Print(terminal, model, equilibrium));
-            foreach (double[] law in balance.Laws)
-                terminal.Out.WriteLine($"{Total(balance.Model, law)} is conserved, so one eigenvalue of 0 is left out.");
-            int stable = found.Count(equilibrium => equilibrium.Stability == Stability.Stable);
-            terminal.Out.WriteLine($"{found.Length} feasible {(found.Length == 1 ? "equilibrium" : "equilibria")} found, {stable} stable.");
+                terminal.Json(EquilibriumReport.ToJson(balance, found));
+            else
+                EquilibriumReport.Print(terminal, balance, found);
         });
         return command;
-    }
-
-    private static string Total(Model model, double[] law)
-    {
-        var terms = law.Zip(model.States).Where(term => term.First != 0).Select(term =>
-            (term.First < 0 ? "- " : "+ ") + (Numbers.Rounded(Math.Abs(term.First)) is not "1" and var weight ? $"{weight}*" : "")
-                + term.Second);
-        double total = law.Zip(model.InitialAt([]), (weight, value) => weight * value).Sum();
-        return $"{string.Join(' ', terms).TrimStart('+', ' ')} = {Numbers.Rounded(total)}";
-    }
-
-    private static JsonObject ToJson(Model model, Equilibrium equilibrium) => new()
-    {
-        ["name"] = equilibrium.Face.Name,
-        ["survivors"] = equilibrium.Face.Survivors,
-        ["extinct"] = string.Join('+', equilibrium.Face.Absent.Select(i => model.States[i])),
-        ["state"] = BifurcationReport.State(model, equilibrium.State),
-        ["stable"] = equilibrium.Stability == Stability.Stable,
-        ["stability"] = equilibrium.Stability.ToString().ToLowerInvariant(),
-        ["kind"] = equilibrium.Kind,
-        ["isolated"] = equilibrium.IsIsolated,
-        ["eigenvalues"] = Json.Array(equilibrium.Eigenvalues, value => Json.Array([value.Real, value.Imaginary])),
-        ["invasion_rates"] = Json.Object(equilibrium.Face.Absent.Select(i => (model.States[i], (object?)equilibrium.InvasionRate(i)))),
-    };
-
-    private static void Print(Terminal terminal, Model model, Equilibrium equilibrium)
-    {
-        static string Eigenvalue(Complex value) =>
-            double.IsNaN(value.Real)
-                ? "undefined"
-                : Numbers.Rounded(value.Real) + (value.Imaginary > 0 ? $" ± {Numbers.Rounded(value.Imaginary)}i" : "");
-        string Invasion(int i) => $"{model.States[i]} " + equilibrium.InvasionRate(i) switch
-        {
-            double.NegativeInfinity => "cannot leave 0",
-            double.NaN => "undefined",
-            var rate => Numbers.Rounded(rate) + (equilibrium.Grows(rate) ? " (invades)" : ""),
-        };
-
-        var face = equilibrium.Face;
-        terminal.Out.WriteLine($"{face.Label}{face.Gloss}: {equilibrium.Kind}");
-        (string Title, IEnumerable<string> Items)[] lines =
-        [
-            ("state", model.States.Select((name, i) => $"{name} = {Numbers.Rounded(equilibrium.State[i], 8)}")),
-            ("eigenvalues", equilibrium.Eigenvalues.Where(value => !(value.Imaginary < 0)).Select(Eigenvalue)),
-            ("invasion rates", face.Absent.Select(Invasion)),
-        ];
-        terminal.Table(
-            lines.Where(line => line.Items.Any()).Select(line => new[] { $"{line.Title,-14}", string.Join(", ", line.Items) }), "  ");
-        terminal.Out.WriteLine();
     }
 }

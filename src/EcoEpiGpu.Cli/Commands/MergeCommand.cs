@@ -10,28 +10,18 @@ internal static class MergeCommand
     public static Command Create(Terminal terminal)
     {
         var command = new ExampleCommand("merge", "Join the shards of a sweep into one map.", "ecoepi merge map.shards -o map.parquet");
-        var sources = command.With(new Argument<string[]>("DIR")
-        {
-            Arity = ArgumentArity.OneOrMore,
-            Description = "The folder of shards; or several folders, or the files themselves.",
-        });
-        var output = command.With(new Option<string>("--output", "-o")
-        {
-            HelpName = "path",
-            Description = "The map. The default is NAME.parquet for a folder NAME.shards, or else map.parquet.",
-        });
+        var sources = command.WithPaths("DIR", "The folder of shards; or several folders, or the files themselves.");
+        var output = command.WithOutput("The map. The default is NAME.parquet for a folder NAME.shards, or else map.parquet.");
         var map = new MapOptions(command);
         command.SetAction(parsed =>
         {
-            string[] folders = parsed.GetRequiredValue(sources);
-            // DIR takes any number of words, so the parser lets a mistyped option through.
-            if (Array.Find(folders, folder => folder.StartsWith('-') && !Path.Exists(folder)) is { } stray)
-                throw new InputException($"unknown option '{stray}'. See 'ecoepi merge --help'.");
+            string[] folders = parsed.GetPaths(sources);
             string path = parsed.GetValue(output) ?? ShardFolder.MapOf(ShardFolder.For(folders[0])) ?? "map.parquet";
             var shards = new ShardSet(folders, path);
             var picture = map.Picture(parsed, shards.Header.Model, path, terminal);
             var summary = ProgressBar.Show(
-                terminal, progress => shards.Merge(map.Force(parsed), progress, picture is null ? null : picture.Draw, terminal.Interruption));
+                terminal,
+                progress => shards.Merge(map.Force(parsed), progress, picture is null ? null : picture.Draw, terminal.Interruption));
             SummaryReport.Show(terminal, summary, picture?.Drawn, map.Json(parsed));
         });
         return command;

@@ -16,7 +16,7 @@ internal static class NewCommand
             Arity = ArgumentArity.ZeroOrOne,
             Description = "A built-in model to copy, or the .toml file to write.",
         });
-        var from = command.With(new Option<string>("--from") { HelpName = "model", Description = "The built-in model to copy." });
+        var from = command.WithValue<string>("--from", "model", "The built-in model to copy.");
         var output = new ModelOutput(command);
         command.SetAction(parsed =>
         {

@@ -17,45 +17,21 @@ internal static class PlotCommand
             "Draw a map as PNG, SVG or PDF.",
             "ecoepi plot map.parquet -o figure.pdf",
             "ecoepi plot map.parquet --color period --slice K=500 -o period.png");
-        var map = FigureCommands.AddMap(command);
-        var output = command.With(new Option<string>("--output", "-o")
-        {
-            HelpName = "path",
-            Description = "The figure: .png, .svg or .pdf. The default is a .png beside the map.",
-        });
-        var color = command.With(new Option<string>("--color")
-        {
-            HelpName = "column",
-            Description = "Show a number in place of the regimes: period, rate, S_mean, an output.",
-        });
+        var map = command.WithMap();
+        var output = command.WithOutput("The figure: .png, .svg or .pdf. The default is a .png beside the map.");
+        var color = command.WithValue<string>(
+            "--color", "column", "Show a number in place of the regimes: period, rate, S_mean, an output.");
         var scale = command.With(new Option<string>("--scale") { Description = "The scale of that number, or of an orbit diagram." }
             .AcceptOnlyFromAmong("linear", "log"));
-        var slices = command.With(new Option<string[]>("--slice")
-        {
-            HelpName = "name=value[,value...]",
-            Description = "Hold an axis at its nearest point. Several values give a panel each. Repeatable.",
-        });
-        var outlines = command.With(new Option<string[]>("--outline")
-        {
-            HelpName = "column",
-            Description = "Outline where a column is not 0, or 'none'. The default is every output that is a condition. Repeatable.",
-        });
-        var region = command.With(new Option<string>("--region")
-        {
-            HelpName = "what",
-            Description = "For the 3-D view: a regime, one with survivors (equilibrium:S+I), multistable, a condition, or none.",
-        });
-        var title = command.With(new Option<string>("--title")
-        {
-            HelpName = "text",
-            Description = "In place of the model's description. Empty for none.",
-        });
-        var dpi = command.With(new Option<int>("--dpi")
-        {
-            HelpName = "N",
-            Description = "Dots per inch.",
-            DefaultValueFactory = _ => FigureFile.PrintDpi,
-        });
+        var slices = command.WithValue<string[]>(
+            "--slice", "name=value[,value...]", "Hold an axis at its nearest point. Several values give a panel each. Repeatable.");
+        var outlines = command.WithValue<string[]>(
+            "--outline", "column",
+            "Outline where a column is not 0, or 'none'. The default is every output that is a condition. Repeatable.");
+        var region = command.WithValue<string>(
+            "--region", "what", "For the 3-D view: a regime, one with survivors (equilibrium:S+I), multistable, a condition, or none.");
+        var title = command.WithValue<string>("--title", "text", "In place of the model's description. Empty for none.");
+        var dpi = command.WithValue("--dpi", "N", "Dots per inch.", FigureFile.PrintDpi);
         var json = command.WithJson();
         command.SetAction(parsed =>
         {

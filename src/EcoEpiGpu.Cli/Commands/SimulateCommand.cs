@@ -13,21 +13,12 @@ internal static class SimulateCommand
     {
         var command = new ExampleCommand(
             "simulate", "Integrate one trajectory, and draw it.", "ecoepi simulate pollution --set r=1.25 --until 500 -o run.csv");
-        var file = ModelOptions.AddFile(command);
-        var until = command.With(new Option<double?>("--until")
-        {
-            HelpName = "T",
-            Description = "The time to end at, unless the file gives one.",
-        });
-        var points = command.With(new Option<int>("--points")
-        {
-            HelpName = "N",
-            Description = "How many evenly spaced times to write.",
-            DefaultValueFactory = _ => 5001,
-        });
-        var output = command.WithOutput("run.csv", "The table of t and the states. Its picture goes beside it, as .png.");
+        var file = command.WithFile();
+        var until = command.WithValue<double?>("--until", "T", "The time to end at. The default is the file's 'until'.");
+        var points = command.WithValue("--points", "N", "How many evenly spaced times to write.", 5001);
+        var output = command.WithOutput("The table of t and the states. Its picture goes beside it, as .png.", "run.csv");
         var changes = new ModelOptions(command, withAxes: false);
-        var noPlot = command.WithFlag("--no-plot", "Draw no picture.");
+        var noPlot = command.WithNoPlot();
         var json = command.WithJson();
         command.SetAction(parsed =>
         {
@@ -43,7 +34,7 @@ internal static class SimulateCommand
                 OutputFile.RequireWritable(picture);
 
             var run = Trajectory.Simulate(model, end, parsed.GetValue(points), terminal.Interruption);
-            OutputFile.Write(path, stream => WriteCsv(stream, run));
+            OutputFile.Write(path, stream => MapCsv.Write(stream, Lines(run)));
             if (picture is not null)
                 TrajectoryFigure.Save(run, picture);
             if (run.Stopped is { } reason)
@@ -51,7 +42,7 @@ internal static class SimulateCommand
             if (parsed.GetValue(json))
             {
                 var document = Json.Object([("table", path), ("figure", picture), ("time", run.Times[^1]), ("stopped", run.Stopped)]);
-                document["final"] = Json.Object(model.States.Zip(run.States[^1], (state, value) => (state, (object?)value)));
+                document["final"] = Json.State(model, run.States[^1]);
                 terminal.Json(document);
                 return;
             }
@@ -63,11 +54,7 @@ internal static class SimulateCommand
     }
 
     // Names are letters, digits and '_', so nothing here needs quoting.
-    private static void WriteCsv(Stream stream, Trajectory run)
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        writer.WriteLine(string.Join(',', run.Model.States.Prepend("t")));
-        foreach (var (time, state) in run.Times.Zip(run.States))
-            writer.WriteLine(string.Join(',', state.Prepend(time).Select(Numbers.Exact)));
-    }
+    private static IEnumerable<string> Lines(Trajectory run) => run.Times
+        .Zip(run.States, (time, state) => string.Join(',', state.Prepend(time).Select(Numbers.Exact)))
+        .Prepend(string.Join(',', run.Model.States.Prepend("t")));
 }

@@ -13,8 +13,8 @@ internal static class SubmitCommand
             "submit",
             "Run a sweep on a Slurm cluster: a job array of shards, then a job that merges them. Submit again to run what is missing.",
             "ecoepi submit pollution --axis r=0.5:2:4096 --axis lambda=0.5:1.5:4096 --shards 32 --cpus 8 --time 2:00:00 --dry-run");
-        var file = ModelOptions.AddFile(command);
-        var output = command.WithOutput("map.parquet", "The map. Shards, scripts and logs go beside it: in map.shards for map.parquet.");
+        var file = command.WithFile();
+        var output = command.WithOutput("The map. Shards, scripts and logs go beside it: in map.shards for map.parquet.", "map.parquet");
         var changes = new ModelOptions(command);
         var devices = new DeviceOptions(command);
         var cluster = new ClusterOptions(command);
@@ -22,7 +22,7 @@ internal static class SubmitCommand
         var map = new MapOptions(command);
         command.SetAction(parsed =>
         {
-            var model = SweepCommand.Load(changes, parsed, parsed.GetRequiredValue(file));
+            var model = changes.LoadSweep(parsed, parsed.GetRequiredValue(file));
             string path = parsed.GetRequiredValue(output);
             var options = devices.Read(parsed, terminal) with { Force = map.Force(parsed) };
             var plan = new Submission(model, path, options, cluster.Read(parsed, options.Threads));
@@ -34,7 +34,8 @@ internal static class SubmitCommand
                 terminal.Json(Json.Object(
                 [
                     ("map", plan.Map), ("finished", plan.IsFinished), ("folder", plan.Folder), ("shards", plan.Shards),
-                    ("missing", plan.IsFinished ? "" : plan.Missing), ("array_job", jobs?.Array), ("merge_job", jobs?.Merge), ("script", script),
+                    ("missing", plan.IsFinished ? "" : plan.Missing), ("array_job", jobs?.Array), ("merge_job", jobs?.Merge),
+                    ("script", script),
                 ]));
             }
             else if (script is null)

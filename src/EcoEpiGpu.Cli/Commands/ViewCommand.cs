@@ -11,12 +11,8 @@ internal static class ViewCommand
     {
         var command = new ExampleCommand(
             "view", "Write a map as one interactive page that needs no network.", "ecoepi view map.parquet -o map.html");
-        var map = FigureCommands.AddMap(command);
-        var output = command.With(new Option<string>("--output", "-o")
-        {
-            HelpName = "path",
-            Description = "The page. The default is a .html beside the map.",
-        });
+        var map = command.WithMap();
+        var output = command.WithOutput("The page. The default is a .html beside the map.");
         var json = command.WithJson();
         command.SetAction(parsed =>
         {

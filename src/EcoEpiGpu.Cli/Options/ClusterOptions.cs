@@ -6,20 +6,22 @@ namespace EcoEpiGpu.Cli.Options;
 /// <summary>The options that say what to ask Slurm for.</summary>
 internal sealed class ClusterOptions(Command command)
 {
-    private readonly Option<int?> shards = Add<int?>(command, "--shards", "N", "How many tasks. The default is as before, or else 16.");
-    private readonly Option<int?> atOnce = Add<int?>(command, "--at-once", "N", "Run no more tasks than this at a time.");
-    private readonly Option<string> partition = Add<string>(command, "--partition", "name", "The partition.");
-    private readonly Option<string> account = Add<string>(command, "--account", "name", "The account to charge.");
-    private readonly Option<string> time = Add<string>(command, "--time", "limit", "The time limit of each task, such as 12:00:00.");
-    private readonly Option<int?> cpus = Add<int?>(command, "--cpus", "N", "Cores for each task. It uses all that it is given.");
-    private readonly Option<string> gpus = Add<string>(command, "--gpus", "[type:]N", "GPUs for each task.");
-    private readonly Option<string> memory = Add<string>(command, "--mem", "size", "Memory for each task, such as 2G.");
+    private readonly Option<int?> shards =
+        command.WithValue<int?>("--shards", "N", "How many tasks. The default is as before, or else 16.");
+
+    private readonly Option<int?> atOnce = command.WithValue<int?>("--at-once", "N", "Run no more tasks than this at a time.");
+    private readonly Option<string> partition = command.WithValue<string>("--partition", "name", "The partition.");
+    private readonly Option<string> account = command.WithValue<string>("--account", "name", "The account to charge.");
+    private readonly Option<string> time = command.WithValue<string>("--time", "limit", "The time limit of each task, such as 12:00:00.");
+    private readonly Option<int?> cpus = command.WithValue<int?>("--cpus", "N", "Cores for each task. It uses all that it is given.");
+    private readonly Option<string> gpus = command.WithValue<string>("--gpus", "[type:]N", "GPUs for each task.");
+    private readonly Option<string> memory = command.WithValue<string>("--mem", "size", "Memory for each task, such as 2G.");
 
     private readonly Option<string[]> sbatch =
-        Add<string[]>(command, "--sbatch", "name[=value]", "Any other long option of sbatch, such as qos=long. Repeatable.");
+        command.WithValue<string[]>("--sbatch", "name[=value]", "Any other long option of sbatch, such as qos=long. Repeatable.");
 
     private readonly Option<string[]> mergeSbatch =
-        Add<string[]>(command, "--merge-sbatch", "name[=value]", "The same, for the merge job alone. Repeatable.");
+        command.WithValue<string[]>("--merge-sbatch", "name[=value]", "The same, for the merge job alone. Repeatable.");
 
     public SlurmOptions Read(ParseResult parsed, int? threads)
     {
@@ -42,7 +44,4 @@ internal sealed class ClusterOptions(Command command)
             MergeSbatch = parsed.GetValue(mergeSbatch) ?? [],
         };
     }
-
-    private static Option<T> Add<T>(Command command, string name, string value, string description) =>
-        command.With(new Option<T>(name) { HelpName = value, Description = description });
 }

@@ -6,14 +6,10 @@ namespace EcoEpiGpu.Cli.Options;
 /// <summary>The options that say what computes: <c>--device</c>, <c>--threads</c> and <c>--precision</c>.</summary>
 internal sealed class DeviceOptions(Command command)
 {
-    private readonly Option<string> device = command.With(new Option<string>("--device")
-    {
-        HelpName = "name",
-        Description = "auto, cpu, cuda[:N], opencl[:N], ilgpu-cpu or reference; or several, joined by commas.",
-        DefaultValueFactory = _ => "auto",
-    });
+    private readonly Option<string> device = command.WithValue(
+        "--device", "name", "auto, cpu, cuda[:N], opencl[:N], ilgpu-cpu or reference; or several, joined by commas.", "auto");
 
-    private readonly Option<int?> threads = command.With(new Option<int?>("--threads") { HelpName = "N", Description = "Processor threads. The default is every core." });
+    private readonly Option<int?> threads = command.WithValue<int?>("--threads", "N", "Processor threads. The default is every core.");
 
     private readonly Option<string> precision = command.With(new Option<string>("--precision")
     {

@@ -7,7 +7,7 @@ namespace EcoEpiGpu.Cli.Options;
 internal sealed class MapOptions(Command command)
 {
     private readonly Option<bool> force = command.WithFlag("--force", "Replace the map, shards or checkpoint of a different sweep.");
-    private readonly Option<bool> noPlot = command.WithFlag("--no-plot", "Draw no picture.");
+    private readonly Option<bool> noPlot = command.WithNoPlot();
     private readonly Option<bool> json = command.WithJson();
 
     public bool Force(ParseResult parsed) => parsed.GetValue(force);

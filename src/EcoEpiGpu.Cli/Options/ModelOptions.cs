@@ -1,39 +1,42 @@
 using System.CommandLine;
+using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
 
 namespace EcoEpiGpu.Cli.Options;
 
 /// <summary>The options that change a model: <c>--set</c> and <c>--axis</c>.</summary>
-internal sealed class ModelOptions
+internal sealed class ModelOptions(Command command, bool withAxes = true)
 {
-    private readonly Option<string[]> sets = new("--set") { HelpName = "name=value", Description = "Fix a parameter or a starting value. Repeatable." };
+    private readonly Option<string[]> sets =
+        command.WithValue<string[]>("--set", "name=value", "Fix a parameter or a starting value. Repeatable.");
 
-    private readonly Option<string[]> axes = new("--axis")
-    {
-        HelpName = "name=from:to:points[:log]",
-        Description = "Sweep a parameter or a starting value. Repeatable.",
-    };
+    private readonly Option<string[]>? axes = withAxes
+        ? command.WithValue<string[]>("--axis", "name=from:to:points[:log]", "Sweep a parameter or a starting value. Repeatable.")
+        : null;
 
-    public ModelOptions(Command command, bool withAxes = true)
+    /// <summary>For a command that looks at one point.</summary>
+    public static void WarnOfSweep(Terminal terminal, Model model)
     {
-        command.Add(sets);
-        if (withAxes)
-            command.Add(axes);
+        string axes = string.Join(" and ", model.Axes.Select(axis => axis.Name));
+        if (model.Axes.Count > 0)
+            terminal.Warn($"the sweep plays no part here. Use --set to choose {axes}.");
     }
 
-    public static Argument<string> AddFile(Command command) =>
-        command.With(new Argument<string>("FILE") { Description = "A model file (TOML, or XPPAUT .ode), or the name of a built-in model." });
-
     public Model Load(ParseResult parsed, string pathOrName) => new(Apply(parsed, ModelLoader.Load(pathOrName)));
+
+    /// <summary>A map holds its whole sweep, so it can stand for the file that it was made from.</summary>
+    public Model LoadSweep(ParseResult parsed, string pathOrName) =>
+        FileNames.IsParquet(pathOrName) ? new(Apply(parsed, MapReader.HeaderOf(pathOrName).Model.File)) : Load(parsed, pathOrName);
 
     public ModelFile Apply(ParseResult parsed, ModelFile file)
     {
         var problems = new Problems();
         foreach (string text in parsed.GetValue(sets) ?? [])
             problems.Try(() => file = file.Set(Assignment("--set", text, "r=1.5")));
-        foreach (string text in parsed.GetValue(axes) ?? [])
+        foreach (string text in axes is null ? [] : parsed.GetValue(axes) ?? [])
             problems.Try(() => file = file.Vary(Range(Assignment("--axis", text, "r=0.5:2:256"))));
         problems.ThrowIfAny();
         return file;
@@ -53,7 +56,8 @@ internal sealed class ModelOptions
         string[] parts = entry.Value.Text.Split(':');
         if (parts is not ([_, _, _] or [_, _, _, "log" or "linear"]))
             throw new InputException("expected from:to:points or from:to:points:log.", entry.Value.Location);
-        double Number(int k) => Scope.Constant(new Formula(parts[k], entry.Value.Location.Plus(parts.Take(k).Sum(part => part.Length + 1))));
+        double Number(int k) =>
+            Scope.Constant(new Formula(parts[k], entry.Value.Location.Plus(parts.Take(k).Sum(part => part.Length + 1))));
         return new(entry.Name, Axis.Range(entry.Name, Number(0), Number(1), Number(2), parts[^1] == "log", entry.Location), entry.Location);
     }
 }

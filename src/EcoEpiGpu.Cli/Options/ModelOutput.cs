@@ -9,9 +9,7 @@ namespace EcoEpiGpu.Cli.Options;
 /// <summary>The options of a command that ends in a model file: <c>--output</c>, <c>--force</c> and <c>--json</c>.</summary>
 internal sealed class ModelOutput(Command command)
 {
-    private readonly Option<string> output =
-        command.With(new Option<string>("--output", "-o") { HelpName = "path", Description = "The TOML file. The default is stdout." });
-
+    private readonly Option<string> output = command.WithOutput("The TOML file. The default is stdout.");
     private readonly Option<bool> force = command.WithFlag("--force", "Replace the file if it exists.");
     private readonly Option<bool> json = command.WithJson();
 

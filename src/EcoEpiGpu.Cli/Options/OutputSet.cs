@@ -10,8 +10,8 @@ internal sealed class OutputSet(Command command, string fallback, string descrip
     private static readonly string[] Figures = [".png", ".svg", ".pdf"];
     private static readonly string[] Tables = [".csv", ".parquet"];
 
-    private readonly Option<string> output = command.WithOutput($"{fallback}.png", description);
-    private readonly Option<bool> noPlot = command.WithFlag("--no-plot", "Draw no picture.");
+    private readonly Option<string> output = command.WithOutput(description, $"{fallback}.png");
+    private readonly Option<bool> noPlot = command.WithNoPlot();
     private readonly Option<bool> force = command.WithFlag("--force", "Replace the maps of a different sweep under the name given by -o.");
 
     /// <summary>Whether maps from other runs may be replaced. Under the default name they go with the figure, which always is.</summary>

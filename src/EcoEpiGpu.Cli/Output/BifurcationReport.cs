@@ -8,8 +8,6 @@ namespace EcoEpiGpu.Cli.Output;
 /// <summary>What <c>bifurcations</c> prints, as a table or as JSON, with the files that it wrote.</summary>
 internal sealed class BifurcationReport(Terminal terminal, Model model, bool asJson, (string Key, string? Path)[] files)
 {
-    public static JsonObject State(Model model, double[] state) => Json.Object(model.States.Select((name, i) => (name, (object?)state[i])));
-
     public void Show(Diagram diagram)
     {
         string[] Row(Bifurcation point) =>
@@ -77,7 +75,7 @@ internal sealed class BifurcationReport(Terminal terminal, Model model, bool asJ
             ("invader", point.Invader(model)), ("frequency", point.Hopf?.Frequency), ("period", point.Period),
             ("first_lyapunov_coefficient", point.Hopf?.Coefficient), ("criticality", point.Hopf?.Criticality),
         ]);
-        document["state"] = State(model, point.State);
+        document["state"] = Json.State(model, point.State);
         return document;
     }
 

@@ -24,10 +24,14 @@ internal static class Json
     public static JsonObject Object(IEnumerable<(string Key, object? Value)> pairs) =>
         new(pairs.Select(pair => KeyValuePair.Create(pair.Key, Value(pair.Value))));
 
+    public static JsonObject State(Model model, IReadOnlyList<double> state) =>
+        Object(model.States.Zip(state, (name, value) => (name, (object?)value)));
+
     public static string Format(JsonNode document)
     {
         using var text = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var writer = new Utf8JsonWriter(text, options))
             document.WriteTo(writer);
         return Encoding.UTF8.GetString(text.ToArray());
     }

@@ -17,7 +17,10 @@ internal sealed class MapPicture
         OutputFile.RequireWritable(map);
         path = Path.ChangeExtension(map, ".png");
         if (path.Equals(map, StringComparison.OrdinalIgnoreCase))
-            throw new InputException($"the output is the map, and its picture goes beside it. Use -o {Path.ChangeExtension(map, ".parquet")}.");
+        {
+            throw new InputException(
+                $"the output is the map, and its picture goes beside it. Use -o {Path.ChangeExtension(map, ".parquet")}.");
+        }
         OutputFile.RequireWritable(path);
     }
 

@@ -50,7 +50,8 @@ internal static class ProgressBar
             if (clock.Elapsed < nextLine || left is not { } time)
                 return;
             nextLine = (clock.Elapsed * LineSpacingGrowth) + BetweenLines;
-            terminal.Error.WriteLine($"{Activity(progress)}: {100.0 * progress.Done / progress.Total:0.0}% done, about {Duration(time)} left");
+            terminal.Error.WriteLine(
+                $"{Activity(progress)}: {100.0 * progress.Done / progress.Total:0.0}% done, about {Duration(time)} left");
         }));
     }
 
@@ -77,7 +78,8 @@ internal static class ProgressBar
                 say($"Estimate: about {Duration(estimate.TimeLeft)} to go. The map will take about {ByteSize.Of(estimate.MapBytes)}, "
                     + $"and {ByteSize.Of(estimate.PeakBytes)} with its checkpoint.");
             }
-            show(value, value.Done > start.Done ? Forecast.Extrapolate(clock.Elapsed, value.Done - start.Done, value.Total - value.Done) : null);
+            long gained = value.Done - start.Done;
+            show(value, gained > 0 ? Forecast.Extrapolate(clock.Elapsed, gained, value.Total - value.Done) : null);
         }
 
         private void Introduce(SweepProgress first)

@@ -23,7 +23,7 @@ internal static class SummaryReport
             : $"Wrote {summary.Path}{(figure is null ? "" : $" and {figure}")} in {ProgressBar.Duration(summary.Elapsed)}.");
     }
 
-    public static void Print(Terminal terminal, SweepSummary summary)
+    private static void Print(Terminal terminal, SweepSummary summary)
     {
         if (summary.Regimes.Count > 0)
         {

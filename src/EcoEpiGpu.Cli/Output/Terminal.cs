@@ -13,7 +13,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
     public void Table(IEnumerable<string[]> rows, string indent = "")
     {
         string[][] all = [.. rows];
-        int[] widths = [.. Enumerable.Range(0, all.Select(row => row.Length).DefaultIfEmpty().Max()).Select(c => all.Max(row => row.ElementAtOrDefault(c)?.Length ?? 0))];
+        int columns = all.Select(row => row.Length).DefaultIfEmpty().Max();
+        int[] widths = [.. Enumerable.Range(0, columns).Select(c => all.Max(row => row.ElementAtOrDefault(c)?.Length ?? 0))];
         foreach (string[] row in all)
             Out.WriteLine(indent + string.Join("  ", row.Select((cell, c) => cell.PadRight(widths[c]))).TrimEnd());
     }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using EcoEpiGpu.Input;
 using EcoEpiGpu.Maps;
 
 namespace EcoEpiGpu.Cluster;
@@ -15,9 +16,7 @@ internal static partial class ShardFolder
 
     /// <summary>The name of a map stands for the folder beside it. Any other name is the folder itself.</summary>
     public static string For(string output) =>
-        !Directory.Exists(output) && (output.EndsWith(Parquet, StringComparison.OrdinalIgnoreCase) || MapCsv.IsNamedBy(output))
-            ? Beside(output)
-            : output;
+        !Directory.Exists(output) && (FileNames.IsParquet(output) || MapCsv.IsNamedBy(output)) ? Beside(output) : output;
 
     public static string Beside(string map) => Path.ChangeExtension(map, Extension);
 

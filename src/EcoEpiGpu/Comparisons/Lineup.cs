@@ -21,15 +21,13 @@ internal static class Lineup
     private const int DefaultStarts = 8;
     private const double DefaultReach = 10;
 
-    public static bool IsMap(string path) => Path.GetExtension(path).Equals(".parquet", StringComparison.OrdinalIgnoreCase);
-
     /// <summary>A model file with no sweep, or no starts, takes those of the first that has them.</summary>
     /// <param name="sources">Model files, built-in names and finished maps.</param>
     /// <param name="change">Applied to each model file.</param>
     /// <param name="warn">Told of starts that were chosen here, or that differ.</param>
     public static Entrant[] Of(IReadOnlyList<string> sources, Func<ModelFile, ModelFile> change, Action<string> warn)
     {
-        var maps = sources.Select(source => IsMap(source) ? ModelOfMap(source) : null).ToArray();
+        var maps = sources.Select(source => FileNames.IsParquet(source) ? ModelOfMap(source) : null).ToArray();
         var files = sources.Select((source, k) => maps[k]?.File ?? ModelLoader.Load(source)).ToArray();
         var (swept, started) = (Array.Find(files, file => file.Sweep.Count > 0), Array.Find(files, file => file.Starts.Count > 0));
         ModelFile Completed(ModelFile file)

@@ -1,0 +1,70 @@
+using System.Text.Json.Nodes;
+using EcoEpiGpu.Equilibria;
+using EcoEpiGpu.Input;
+
+namespace EcoEpiGpu.Cli.Output;
+
+/// <summary>The equilibria at one point, in words or as JSON.</summary>
+internal static class EquilibriumReport
+{
+    public static JsonObject ToJson(Balance balance, Equilibrium[] found) => new()
+    {
+        ["model"] = balance.Model.Name,
+        ["conserved"] = Json.Array(balance.Laws, law => Total(balance.Model, law)),
+        ["equilibria"] = Json.Array(found, equilibrium => ToJson(balance.Model, equilibrium)),
+    };
+
+    public static void Print(Terminal terminal, Balance balance, Equilibrium[] found)
+    {
+        Array.ForEach(found, equilibrium => Print(terminal, balance.Model, equilibrium));
+        foreach (double[] law in balance.Laws)
+            terminal.Out.WriteLine($"{Total(balance.Model, law)} is conserved, so one eigenvalue of 0 is left out.");
+        int stable = found.Count(equilibrium => equilibrium.Stability == Stability.Stable);
+        terminal.Out.WriteLine($"{found.Length} feasible {(found.Length == 1 ? "equilibrium" : "equilibria")} found, {stable} stable.");
+    }
+
+    private static string Total(Model model, double[] law)
+    {
+        var terms = law.Zip(model.States).Where(term => term.First != 0).Select(term =>
+            (term.First < 0 ? "- " : "+ ") + (Numbers.Rounded(Math.Abs(term.First)) is not "1" and var weight ? $"{weight}*" : "")
+                + term.Second);
+        double total = law.Zip(model.InitialAt([]), (weight, value) => weight * value).Sum();
+        return $"{string.Join(' ', terms).TrimStart('+', ' ')} = {Numbers.Rounded(total)}";
+    }
+
+    private static JsonObject ToJson(Model model, Equilibrium equilibrium) => new()
+    {
+        ["name"] = equilibrium.Face.Name,
+        ["survivors"] = equilibrium.Face.Survivors,
+        ["extinct"] = string.Join('+', equilibrium.Face.Absent.Select(i => model.States[i])),
+        ["state"] = Json.State(model, equilibrium.State),
+        ["stable"] = equilibrium.Stability == Stability.Stable,
+        ["stability"] = equilibrium.Stability.ToString().ToLowerInvariant(),
+        ["kind"] = equilibrium.Kind,
+        ["isolated"] = equilibrium.IsIsolated,
+        ["eigenvalues"] = Json.Array(equilibrium.Eigenvalues, value => Json.Array([value.Real, value.Imaginary])),
+        ["invasion_rates"] = Json.Object(equilibrium.Face.Absent.Select(i => (model.States[i], (object?)equilibrium.InvasionRate(i)))),
+    };
+
+    private static void Print(Terminal terminal, Model model, Equilibrium equilibrium)
+    {
+        string Invasion(int i) => $"{model.States[i]} " + equilibrium.InvasionRate(i) switch
+        {
+            double.NegativeInfinity => "cannot leave 0",
+            double.NaN => "undefined",
+            var rate => Numbers.Rounded(rate) + (equilibrium.Grows(rate) ? " (invades)" : ""),
+        };
+
+        var face = equilibrium.Face;
+        terminal.Out.WriteLine($"{face.Label}{face.Gloss}: {equilibrium.Kind}");
+        (string Title, IEnumerable<string> Items)[] lines =
+        [
+            ("state", model.States.Select((name, i) => $"{name} = {Numbers.Rounded(equilibrium.State[i], 8)}")),
+            ("eigenvalues", Numbers.Pairs(equilibrium.Eigenvalues)),
+            ("invasion rates", face.Absent.Select(Invasion)),
+        ];
+        terminal.Table(
+            lines.Where(line => line.Items.Any()).Select(line => new[] { $"{line.Title,-14}", string.Join(", ", line.Items) }), "  ");
+        terminal.Out.WriteLine();
+    }
+}
