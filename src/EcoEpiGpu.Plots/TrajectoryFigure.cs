@@ -10,9 +10,6 @@ public static class TrajectoryFigure
     /// <summary>A species that comes back from below this share of its peak gets a log scale: a linear one would show it extinct.</summary>
     internal const double DeepTrough = 1e-4;
 
-    /// <summary>More rows than this do not fit a page.</summary>
-    private const int MostStates = 8;
-
     private const float Width = 430;
 
     /// <summary>Draws each state against time, with phase portraits of up to three. PNG, SVG or PDF, as the path ends.</summary>
@@ -22,7 +19,7 @@ public static class TrajectoryFigure
     internal static Figure Compose(Trajectory run)
     {
         var model = run.Model;
-        int shown = Math.Min(model.States.Count, MostStates);
+        int shown = Math.Min(model.States.Count, Figure.MostStates);
         double[][] series = [.. Enumerable.Range(0, shown).Select(i => run.States.Select(state => state[i]).ToArray())];
         // The last point of a blow-up would flatten all the others.
         var fitted = run.Stopped is null || run.Times.Count < 3 ? Range.All : ..^1;
@@ -48,8 +45,7 @@ public static class TrajectoryFigure
                 PhasePortrait(scales[pair.X], scales[pair.Y], [.. series[pair.X].Zip(series[pair.Y])], shown == 2 ? 170 : 105)));
             figure.Notes.Add("A phase portrait runs from the open dot to the filled one, and is grey for the first half of the time.");
         }
-        if (shown < model.States.Count)
-            figure.Notes.Add($"The first {shown} of {model.States.Count} states.");
+        figure.NoteStatesLeftOut(model);
         if (run.Stopped is { } reason)
             figure.Notes.Add($"It ends early: {reason}.");
         return figure;

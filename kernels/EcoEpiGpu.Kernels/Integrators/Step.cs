@@ -3,13 +3,6 @@ using EcoEpiGpu.Kernels.Graph;
 
 namespace EcoEpiGpu.Kernels.Integrators;
 
-internal enum Method
-{
-    RungeKutta4,
-    DormandPrince,
-    Rosenbrock,
-}
-
 /// <summary>One attempted step.</summary>
 /// <param name="Y">The new state.</param>
 /// <param name="Slope">The rates there, which are the first stage of the next step.</param>

@@ -14,7 +14,7 @@ internal static class AtlasFigure
         var model = atlas.Model;
         var figure = new Figure { Title = model.Description ?? model.Name };
         var panel = mapPath is null
-            ? new Panel(Scale.Of(model.Axes[0]), Scale.Of(model.Axes[1]))
+            ? new Panel(Scale.Of(model, 0), Scale.Of(model, 1))
             : RegimeMap.Load(mapPath, figure.Legend, cancellation);
         var runs = atlas.Curves.SelectMany(curve => Runs.By(curve, point => (point.InvolvesStable, point.Hopf?.Criticality)));
         foreach (var ((stable, criticality), points) in runs.OrderBy(run => run.Key.InvolvesStable))

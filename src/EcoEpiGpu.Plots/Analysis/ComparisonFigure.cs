@@ -64,8 +64,7 @@ internal static class ComparisonFigure
     {
         var (model, axes) = (map.Model, map.Model.Axes);
         bool flat = axes.Count == 1;
-        Scale Side(int k) => Scale.Of(axes[k], Names.OfAxis(model, axes[k]));
-        var panel = new Panel(Side(0), flat ? Scale.Linear("", 0, 1) : Side(1))
+        var panel = new Panel(Scale.Of(model, 0), flat ? Scale.Linear("", 0, 1) : Scale.Of(model, 1))
         {
             Title = string.Join(", ", axes.Index().Skip(2)
                 .Select(axis => $"{Names.OfAxis(model, axis.Item)} = {Names.Number(axis.Item[slice[axis.Index]], 3)}").Prepend(map.Name)),

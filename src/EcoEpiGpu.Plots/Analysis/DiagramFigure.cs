@@ -10,8 +10,6 @@ namespace EcoEpiGpu.Plots.Analysis;
 /// <summary>The bifurcation diagram: a panel for each state, with the branches over the range of the simulated attractors.</summary>
 internal static class DiagramFigure
 {
-    private const int MostPanels = 8;
-
     /// <summary>The scale fits what is stable, and unstable branches up to this many times as far out.</summary>
     private const double UnstableReach = 1.6;
 
@@ -31,7 +29,7 @@ internal static class DiagramFigure
         var range = new Interval(model, 0);
         string title = Names.OfAxis(model, model.Axes[0]);
         var across = model.Axes[0].IsLogarithmic ? Scale.Log(title, range.From, range.To) : Scale.Linear(title, range.From, range.To);
-        int panels = Math.Min(model.States.Count, MostPanels);
+        int panels = Math.Min(model.States.Count, Figure.MostStates);
         for (int i = 0; i < panels; i++)
         {
             var upwards = Upwards(diagram, i, logarithmic && model.IsSpecies[i]);
@@ -43,8 +41,7 @@ internal static class DiagramFigure
         }
         if (diagram.Points.Any(point => !point.InvolvesStable))
             figure.Notes.Add("Grey markers are bifurcations of unstable branches.");
-        if (panels < model.States.Count)
-            figure.Notes.Add($"The first {panels} of {model.States.Count} states are shown.");
+        figure.NoteStatesLeftOut(model);
         return figure;
     }
 

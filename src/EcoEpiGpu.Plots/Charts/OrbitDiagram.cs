@@ -12,9 +12,6 @@ internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic
     public const int RowsPerCell = 32;
     public const float Width = 320;
 
-    /// <summary>More panels than this do not fit a page.</summary>
-    private const int MostStates = 8;
-
     private readonly Model model = sample.Model;
     private readonly Plane line = new(sample, axis, null);
 
@@ -29,7 +26,7 @@ internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic
     public void AddStates(Figure figure, CancellationToken cancellation)
     {
         var peaks = sample.HasRegimes ? new Peaks(sample, cancellation) : null;
-        int shown = Math.Min(model.States.Count, MostStates);
+        int shown = Math.Min(model.States.Count, Figure.MostStates);
         AddStrip(figure);
         foreach (var (i, state) in model.States.Take(shown).Index())
         {
@@ -40,8 +37,7 @@ internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic
         }
         if (sample.Outcomes.Any(outcome => outcome.Regime is Regime.LimitCycle or Regime.Quasiperiodic or Regime.Chaos))
             figure.Notes.Add("An oscillation is shown by its range (pale), its local maxima and its lowest value.");
-        if (shown < model.States.Count)
-            figure.Notes.Add($"The first {shown} of {model.States.Count} states.");
+        figure.NoteStatesLeftOut(model);
     }
 
     public void AddColumn(Figure figure, string column)

@@ -55,7 +55,7 @@ internal sealed class RegionView
         var lean = Cubes.Aggregate(Vector3.Zero, (sum, cube) => sum + ((cube + new Vector3(0.5f)) / Size) - new Vector3(0.5f));
         float turn = (lean.X <= 0 ? 1 : -1) * (lean.Y >= 0 ? 0.6f : MathF.PI - 0.6f);
         var box = new Box(
-            [.. axes.Select(axis => Sampling.Plane.ScaleOf(sample.Model, axis))], new SKPoint(Width / 2, (Height / 2) - 8), Side, turn);
+            [.. axes.Select(axis => Scale.Of(sample.Model, axis))], new SKPoint(Width / 2, (Height / 2) - 8), Side, turn);
         var panel = new Panel(Scale.Unmarked, Scale.Unmarked) { Title = Title, Width = Width, Height = Height, Framed = false };
         panel.Add(box.DrawWalls);
         panel.Add(canvas => DrawSolid(canvas, box));

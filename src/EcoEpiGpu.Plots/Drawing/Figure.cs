@@ -6,6 +6,9 @@ namespace EcoEpiGpu.Plots.Drawing;
 /// <summary>Rows of panels, with a title above, a legend to the right and notes below. It is as large as they need.</summary>
 internal sealed class Figure
 {
+    /// <summary>A panel for each of more states than this does not fit a page.</summary>
+    public const int MostStates = 8;
+
     private const float Border = 6;
     private const float LegendGap = 6;
 
@@ -31,6 +34,13 @@ internal sealed class Figure
     private float PanelsTop => Border + (TitleLines.Count * Lettering.Large * Lettering.Leading) + (TitleLines.Count > 0 ? 2 : 0);
 
     public void AddRow(params IEnumerable<Panel> panels) => rows.Add([.. panels]);
+
+    /// <summary>Says so if a model has more states than get a panel.</summary>
+    public void NoteStatesLeftOut(Model model)
+    {
+        if (model.States.Count > MostStates)
+            Notes.Add($"The first {MostStates} of {model.States.Count} states.");
+    }
 
     /// <summary>Where a panel's frame is, in points from the figure's top left corner.</summary>
     public SKRect FrameOf(Panel panel)

@@ -31,9 +31,10 @@ internal sealed class Scale
         most => Drawing.Ticks.Logarithmic(from, to, most));
 
     /// <summary>An axis of a sweep. Every cell gets an equal share, with its value in the middle.</summary>
-    public static Scale Of(Axis axis, string? title = null)
+    public static Scale Of(Model model, int index)
     {
-        title ??= Names.Pretty(axis.Name);
+        var axis = model.Axes[index];
+        string title = Names.OfAxis(model, axis);
         if (axis.Listed is not null || axis.Points == 1)
             return Listed(title, axis.Listed ?? [axis.From]);
         double half = 0.5 / (axis.Points - 1);

@@ -61,7 +61,7 @@ internal sealed class MapSample
     /// <summary>The value of each axis in the cell that a place shows.</summary>
     public double[] PointOf(int place) => [.. Axes.Select((axis, k) => axis.ValueAt(place / Stride(k) % axis.Count))];
 
-    /// <summary>0 if the map lacks the cell, as a shard may.</summary>
+    /// <summary>The rows that were kept of its cell.</summary>
     public int CountAt(int place) => count[place];
 
     public IEnumerable<int> RowsAt(int place) => Enumerable.Range(first[place], count[place]);

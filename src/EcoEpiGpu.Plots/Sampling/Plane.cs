@@ -1,5 +1,4 @@
 using EcoEpiGpu.Plots.Drawing;
-using EcoEpiGpu.Plots.Style;
 
 namespace EcoEpiGpu.Plots.Sampling;
 
@@ -12,14 +11,11 @@ internal sealed class Plane(MapSample sample, int? across, int? up, int origin =
 
     public int Rows { get; } = up is { } k ? sample.Axes[k].Count : 1;
 
-    public Scale X => ScaleOf(sample.Model, across);
+    public Scale X => across is { } k ? Scale.Of(sample.Model, k) : Scale.Unmarked;
 
-    public Scale Y => ScaleOf(sample.Model, up);
+    public Scale Y => up is { } k ? Scale.Of(sample.Model, k) : Scale.Unmarked;
 
     public IEnumerable<int> Places => Enumerable.Range(0, Columns * Rows).Select(k => this[k % Columns, k / Columns]);
 
     public int this[int i, int j] => origin + (i * acrossStride) + (j * upStride);
-
-    public static Scale ScaleOf(Model model, int? axis) =>
-        axis is { } k ? Scale.Of(model.Axes[k], Names.OfAxis(model, model.Axes[k])) : Scale.Unmarked;
 }

@@ -60,7 +60,7 @@ internal sealed class Slicing
 
     private static int Nearest(Axis axis, double value)
     {
-        double low = axis.Listed?.Min() ?? axis.From, high = axis.Listed?.Max() ?? axis.To;
+        var (low, high) = axis.Bounds;
         // The ends may have been copied from a figure, which rounds them.
         if (!(value >= low - (1e-3 * Math.Abs(low)) && value <= high + (1e-3 * Math.Abs(high))))
         {

@@ -40,9 +40,7 @@ internal static class BranchTable
     {
         HashSet<string> taken = [];
         string Free(string name) => taken.Add(name) ? name : Free(name + "_");
-        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        foreach (var row in rows.Prepend([.. header.Select(Free)]))
-            writer.WriteLine(string.Join(',', row.Select(Field)));
+        MapCsv.Write(stream, rows.Prepend([.. header.Select(Free)]).Select(row => string.Join(',', row.Select(Field))));
     });
 
     private static string Field(object? value) => value switch

@@ -103,8 +103,8 @@ internal sealed record Diagram(
                 [.. model.InitialAt(point).Select((x, i) => x * Math.Pow(ExtraReach, (2 * Halton.At((k * extra) + s, i)) - 1))];
             return Enumerable.Range(0, own).Select(s => model.InitialAt(point, s))
                 .Concat(Enumerable.Range(0, extra).Select(Scattered))
-                .Where(start => start.Select((x, i) => double.IsFinite(x) && (x >= 0 || !model.IsSpecies[i])).All(valid => valid))
-                .Select(start => new Origin(point, start));
+                .Select(start => new Origin(point, start))
+                .Where(model.CanStartFrom);
         }
 
         Origin[] origins = [.. Enumerable.Range(0, values).SelectMany(At)];

@@ -13,7 +13,7 @@ internal sealed class Interval
     public Interval(Model model, int index)
     {
         var axis = model.Axes[index];
-        (Index, From, To) = (index, axis.Listed?.Min() ?? axis.From, axis.Listed?.Max() ?? axis.To);
+        (Index, (From, To)) = (index, axis.Bounds);
         if (From == To)
             throw new InputException($"'{axis.Name}' takes only the value {Numbers.Exact(From)}. Give it a range, or fix it with --set.");
         linearPart = From > 0 ? From : To < 0 ? -To : (To - From) * (From == 0 || To == 0 ? 1e-4 : 0.1);

@@ -34,7 +34,7 @@ internal sealed class Survey
         inside = Face.Of(balance, _ => true) is { } face ? new RootSearch(balance, face) : null;
         census = model.Species.Count <= MostSpeciesForRivals ? new Census(balance) : null;
         starts = (int)Math.Clamp(StartsInAll / model.Grid.Cells, LeastStarts, Census.ThoroughStarts);
-        strides = [.. model.Axes.Select((_, k) => model.Axes.Skip(k + 1).Aggregate(1L, (cells, axis) => cells * axis.Points))];
+        strides = [.. model.Axes.Select((_, k) => model.Grid.Stride(k))];
         Cells = new CellStanding[model.Grid.Cells];
         Theorems = Theorem.Of(model);
     }

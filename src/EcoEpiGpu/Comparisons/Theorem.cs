@@ -1,5 +1,6 @@
 using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models.Expressions;
 
 namespace EcoEpiGpu.Comparisons;
 
@@ -29,17 +30,13 @@ internal sealed class Theorem
     public bool?[] Holds { get; }
 
     /// <summary>The model's conditions. One that no axis bears on has been folded to 0 or 1.</summary>
-    public static Theorem[] Of(Model model)
-    {
-        static bool IsTruth(Expr value) => value == Expr.Zero || value == Expr.One;
-        return
-        [
-            .. model.File.Outputs.Names.Zip(model.Equations.Outputs)
-                .Where(output => output.Second is var e && (IsTruth(e) || (e.Op == Op.Select && IsTruth(e.B) && IsTruth(e.C))))
-                .Select(output => new Theorem(model, output.First, output.Second))
-                .Where(theorem => !theorem.needsPeriod),
-        ];
-    }
+    public static Theorem[] Of(Model model) =>
+    [
+        .. model.File.Outputs.Names.Zip(model.Equations.Outputs)
+            .Where(output => Vocabulary.IsCondition(output.Second) || output.Second == Expr.Zero || output.Second == Expr.One)
+            .Select(output => new Theorem(model, output.First, output.Second))
+            .Where(theorem => !theorem.needsPeriod),
+    ];
 
     /// <summary>Records whether it holds in a cell: at any of the coexistence equilibria, if it speaks of one.</summary>
     public void Try(long cell, double[] point, IReadOnlyList<Equilibrium> coexistence)

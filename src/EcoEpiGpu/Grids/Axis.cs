@@ -35,6 +35,9 @@ public sealed class Axis
     /// <summary>The values, where they were given one by one.</summary>
     internal IReadOnlyList<double>? Listed => listed;
 
+    /// <summary>The lowest and highest values. A list need not be in order.</summary>
+    internal (double Low, double High) Bounds => (listed?.Min() ?? From, listed?.Max() ?? To);
+
     /// <summary>The value at an index from 0 to <see cref="Points"/> - 1.</summary>
     public double this[int index] => listed?[index] ?? (index == 0 ? From : index == Points - 1 ? To : At((double)index / (Points - 1)));
 

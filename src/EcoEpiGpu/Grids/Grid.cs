@@ -35,6 +35,9 @@ internal sealed class Grid
         return indices;
     }
 
+    /// <summary>How far apart two neighbours along an axis are.</summary>
+    public long Stride(int axis) => Axes.Skip(axis + 1).Aggregate(1L, (cells, later) => cells * later.Points);
+
     public long CellAt(ReadOnlySpan<int> indices)
     {
         long cell = 0;

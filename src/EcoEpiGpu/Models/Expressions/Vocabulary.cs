@@ -55,6 +55,10 @@ internal static class Vocabulary
         _ => throw new ArgumentOutOfRangeException(nameof(symbol), symbol, "Not an operator."),
     };
 
+    /// <summary>Whether an expression is a comparison or a logical operation, and so is 1 or 0.</summary>
+    public static bool IsCondition(Expr x) =>
+        x.Op == Op.Select && ((x.B == Expr.One && x.C == Expr.Zero) || (x.B == Expr.Zero && x.C == Expr.One));
+
     private static Expr Cosh(Expr x) => (Exp(x) + Exp(-x)) / 2;
 
     // Newton's method from the nearest axis. Each step turns an error e into e - tan(e), and the derivative converges with it.
@@ -69,10 +73,7 @@ internal static class Vocabulary
 
     private static Expr Number(Expr condition) => Select(condition, 1, 0);
 
-    private static Expr Condition(Expr x) =>
-        x.Op == Op.Select && x.B == Expr.One && x.C == Expr.Zero ? x.A
-        : x.Op == Op.Select && x.B == Expr.Zero && x.C == Expr.One ? !x.A
-        : !Equal(x, 0);
+    private static Expr Condition(Expr x) => !IsCondition(x) ? !Equal(x, 0) : x.B == Expr.One ? x.A : !x.A;
 
     private static Function Unary(Func<Expr, Expr> apply) => new(1, 1, x => apply(x[0]));
 
