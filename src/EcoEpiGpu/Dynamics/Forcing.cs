@@ -29,7 +29,14 @@ internal sealed class Forcing
 
     private const int SampledTimes = 24;
 
+    /// <summary>The equations are looked at this share of the time before and after each date that they name.</summary>
+    private const double BesideDate = 1e-6;
+
+    /// <summary>Before a cell counts as unforced, it is looked at over twelve decades of time, in steps of 5%.</summary>
+    private static readonly double[] AllTimes = [.. Enumerable.Range(0, 570).Select(k => 1e-3 * Math.Pow(1.05, k))];
+
     private readonly Tape periods;
+    private readonly Tape dates;
     private readonly Tape rates;
     private readonly double[] state;
     private readonly bool switches;
@@ -49,6 +56,7 @@ internal sealed class Forcing
                 .Where(period => !period.DependsOn([.. equations.States, Equations.Time])),
         ];
         periods = new Tape(equations.Axes, found);
+        dates = new Tape(equations.Axes, Dates(nodes, equations.States));
         rates = new Tape([.. equations.States, Equations.Time, .. equations.Axes], equations.Rates);
         state = model.Probes.Typical;
     }
@@ -71,16 +79,37 @@ internal sealed class Forcing
         double[] later = [1, 7, 100, 1e3, 1e4, 1e5];
         bool Repeats(double shift, int samples) => phases.Take(samples).All(t => Same(t, t + shift, point));
 
-        if (phases.All(t => Same(0, t, point)) && later.Concat([1e6, 1e9]).All(k => Same(0, k * span * 1.2345, point)))
+        double[] events =
+        [
+            .. from date in dates.Evaluate(point)
+               where date > 0 && date < later[^1] * span
+               from side in new[] { -BesideDate, BesideDate }
+               select date * (1 + side),
+        ];
+        if (phases.Concat(events).Concat(AllTimes.Select(k => k * span)).All(t => Same(0, t, point)))
             return Season.None;
-        if (terms.Length == 0 || double.IsNaN(common) || !later.All(k => Repeats(k * common, k == 1 ? count : 2)))
+        if (terms.Length == 0 || double.IsNaN(common) || !later.All(k => Repeats(k * common, k == 1 ? count : 2))
+            || !events.All(t => Same(t, t + (later[^1] * common), point)))
+        {
             return new Season(double.NaN, maxStep);
+        }
 
         // Terms such as cos(pi*t)^2 or abs(sin(t)) repeat twice as often as their sine does.
         while (common > maxStep && Repeats(common / 2, count))
             common /= 2;
         return new Season(common, maxStep);
     }
+
+    // When each comparison such as t > 20 flips. A one-off intervention can be too brief for any sample to fall in it.
+    private static Expr[] Dates(List<Expr> timed, Expr[] states) =>
+    [
+        .. from node in timed
+           where node.Op is Op.Less or Op.LessOrEqual && !node.DependsOn(states)
+           let gap = node.A - node.B
+           let pace = Derivative.Of([gap], Equations.Time)[0]
+           where !pace.DependsOn(Equations.Time)
+           select -gap.Substitute(Equations.Time, 0) / pace,
+    ];
 
     private static double CommonMultiple(double a, double b)
     {
