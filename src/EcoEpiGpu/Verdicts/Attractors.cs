@@ -9,6 +9,12 @@ internal static class Attractors
     /// <summary>The statistics of an aperiodic attractor are samples, and agree only to this share of its range.</summary>
     private const double Sampled = 0.1;
 
+    /// <summary>
+    /// A state that is not a species, and decays to 0 beside a moving attractor, is left wherever it had got to. Below this share of
+    /// the largest state it tells nothing apart.
+    /// </summary>
+    private const double Decayed = 1e-7;
+
     /// <summary>One verdict for each attractor, largest basin first, with the cost of all the starts that reached it.</summary>
     public static Verdict[] Distinct(ReadOnlySpan<Verdict> starts)
     {
@@ -42,10 +48,13 @@ internal static class Attractors
             return false;
 
         bool sampled = a.Regime is Regime.Chaos or Regime.Quasiperiodic;
+        double noise = a.Regime == Regime.Equilibrium ? 0 : Decayed * a.Min.Concat(a.Max).Select(Math.Abs).DefaultIfEmpty().Max();
         for (int i = 0; i < a.Mean.Count; i++)
         {
             double range = Math.Max(a.Max[i], b.Max[i]) - Math.Min(a.Min[i], b.Min[i]);
             double size = Math.Max(Math.Abs(a.Max[i]), Math.Abs(a.Min[i]));
+            if (size + range < noise)
+                continue;
             double allowed = (Sharp * size) + (sampled ? Sampled * range : 0);
             double ends = Math.Max(Math.Abs(a.Min[i] - b.Min[i]), Math.Abs(a.Max[i] - b.Max[i]));
             if (Math.Abs(a.Mean[i] - b.Mean[i]) > allowed || ends > 2 * allowed)
