@@ -58,8 +58,9 @@ internal static class Explanation
     private static IEnumerable<string> OfExtinctions(Model model, Verdict verdict) =>
         from state in model.States.Index()
         where verdict.Evidence is not null && verdict.Extinct.Split('+').Contains(state.Item)
-        let rate = verdict.Evidence!.InvasionRates.ElementAtOrDefault(state.Index)
-        select rate < 0 ? $"{state.Item} dies out: its invasion rate is {Numbers.Rounded(rate, 4)}."
-            : rate >= 0 ? $"{state.Item} dies out, more slowly than any exponential."
+        let rates = verdict.Evidence!.InvasionRates
+        select rates.Count == 0 ? $"{state.Item} dies out."
+            : rates[state.Index] < 0 ? $"{state.Item} dies out: its invasion rate is {Numbers.Rounded(rates[state.Index], 4)}."
+            : rates[state.Index] >= 0 ? $"{state.Item} dies out, more slowly than any exponential."
             : $"{state.Item} is at zero, from the start or after a finite time, and nothing feeds it.";
 }
