@@ -28,6 +28,8 @@ internal static class SimulateCommand
             string path = parsed.GetRequiredValue(output);
             string? picture = parsed.GetValue(noPlot) ? null : Path.ChangeExtension(path, ".png");
             OutputFile.RequireWritable(path);
+            if (FileNames.IsParquet(path))
+                throw new InputException($"cannot write {path}: a trajectory is written as CSV, not Parquet. Use .csv.");
             if (string.Equals(picture, path, StringComparison.OrdinalIgnoreCase))
                 throw new InputException($"cannot write {path}: the output is a table, which its picture would replace. Use .csv.");
             if (picture is not null)
