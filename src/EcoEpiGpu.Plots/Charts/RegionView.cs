@@ -36,9 +36,9 @@ internal sealed class RegionView
     }
 
     /// <summary>Those whose colours the solid has.</summary>
-    public Outcome[] Outcomes { get; }
+    private Outcome[] Outcomes { get; }
 
-    public string Title { get; }
+    private string Title { get; }
 
     private IEnumerable<Vector3> Cubes =>
         from x in Enumerable.Range(0, counts[0])

@@ -42,8 +42,6 @@ internal sealed class ShardSet
     /// <summary>Of the whole map.</summary>
     public MapHeader Header { get; }
 
-    public int Count => shards.Length;
-
     /// <summary>Writes the map. <paramref name="written"/> is as in <see cref="MapOutput.Write"/>.</summary>
     public SweepSummary Merge(bool force, IProgress<SweepProgress>? progress, Action<string>? written, CancellationToken cancellation)
     {
