@@ -112,7 +112,7 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         var lapsToCome = ratio / (1 - ratio);
         var jumps = !isCycle & clear & (laps >= 2) & onwards & (Abs(ratio - lastRatio) < JumpAgreement * (1 - ratio))
             & (gap * lapsToCome < LongestJump) & (gap > Closure);
-        Jump(phase, jumps, Vector(n, i => point[i] + Select(dying[i], 0, lapsToCome * drift[i] * gauge.Unit(i))));
+        Jump(phase, jumps, Vector(n, i => point[i] + Select(dying[i], 0, Extrapolated(i, drift[i], lapsToCome))));
         phase.Then(Status.Running);
         phase.When(isCycle, Status.Cycle);
         return phase;
@@ -123,6 +123,11 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
     // A fixed step's own error must be too small to have made the cycle.
     private Expr IsTrusted(Expr ratio) => (IsDouble ? Expr.True : ratio < SingleContraction)
         & (method == Method.RungeKutta4 ? orbit.Strain < Remainder * Remainder : Expr.True);
+
+    // A straight line in the species themselves keeps their conserved totals. A trough moves too far for that, and holds none.
+    private Expr Extrapolated(int i, Expr drift, Expr lapsToCome) => !orbit.Field.IsSpecies(i)
+        ? lapsToCome * drift * gauge.Unit(i)
+        : Select(Abs(drift) * (1 + lapsToCome) < 0.5, Log(1 + (lapsToCome * (1 - Exp(-drift)))), lapsToCome * drift);
 
     private void Jump(Phase phase, Expr when, Expr[] point)
     {

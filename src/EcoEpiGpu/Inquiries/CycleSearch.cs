@@ -1,3 +1,4 @@
+using System.Numerics;
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
@@ -34,6 +35,9 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
     /// <summary>A smaller unforced oscillation cannot be told from a slow spiral; a smaller forced one is rest.</summary>
     private const double LeastSwing = 1e-4;
     private const double LeastForcedSwing = 1e-7;
+
+    /// <summary>A multiplier smaller than this is lost in the tangent's error, and is reported as 0 with no rate.</summary>
+    private const double LeastMultiplier = 1e-9;
 
     private readonly Walker fork = walker.Fork(Math.Min(Tolerance, walker.Tolerance));
     private readonly double lastStep = (1.5 * walker.Steps) + Allowance;
@@ -130,15 +134,17 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         bool moves = turn.States.Any(i => !dead[i] && turn.Gauge.SwingOf(i) > LeastForcedSwing);
         var verdict = dynamics.Verdicts.Moving(
             moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);
-        double[] rates = [.. turn.Multipliers.Take(1).Select(m => Math.Log(m.Magnitude) / whole.Duration).Concat(turn.InvasionRates)
-            .Where(double.IsFinite)];
+        Complex[] multipliers = [.. turn.Multipliers.Select(m => m.Magnitude < LeastMultiplier ? 0 : m)];
+        double growth = multipliers.Select(m => Math.Log(m.Magnitude)).Concat(turn.InvasionRates.Select(rate => rate * whole.Duration))
+            .Where(double.IsFinite).Append(double.NegativeInfinity).Max();
+        bool isKnown = multipliers.Length == 0 ? double.IsFinite(growth) : growth >= Math.Log(LeastMultiplier);
         return verdict with
         {
             Period = verdict.Regime == Regime.LimitCycle ? whole.Duration : null,
-            Rate = rates.Length > 0 ? Math.Min(rates.Max(), 0) : null,
+            Rate = isKnown ? Math.Min(growth / whole.Duration, 0) : null,
             Evidence = new Evidence
             {
-                Multipliers = turn.Multipliers,
+                Multipliers = multipliers,
                 InvasionRates = turn.InvasionRates,
                 Point = [.. turn.States.Select(i => dead[i] ? 0 : dynamics.ValueOf(i, whole.End[i]))],
             },

@@ -10,6 +10,9 @@ internal sealed class Gauge(ModelDynamics dynamics, Stretch stretch, double[] pe
     /// <summary>A species this many e-folds below its peak, all through a stretch, has no effect that a verdict could see.</summary>
     public const double FadedDepth = 20;
 
+    /// <summary>A species this many e-folds below its peak adds under 1e-4 to a total.</summary>
+    private const double AmpleDepth = 9;
+
     /// <summary>An absorbing species that stays below this is waiting at its trace level.</summary>
     private const double NearTrace = 1e-200;
 
@@ -26,6 +29,9 @@ internal sealed class Gauge(ModelDynamics dynamics, Stretch stretch, double[] pe
         dynamics.Field.Kinds[i] == StateKind.Absorbing ? stretch.High[i] < NearTrace : dynamics.IsAbsent(i, stretch.High[i]);
 
     public bool IsFaded(int i) => IsGone(i) || Depth(i) > FadedDepth;
+
+    /// <summary>Whether a species is a share of any total at the end of the stretch.</summary>
+    public bool IsAmple(int i) => dynamics.Field.IsSpecies(i) && Change(i, stretch.End[i], peak[i]) < AmpleDepth;
 
     /// <summary>Whether the state acts on the others.</summary>
     public bool Matters(int i) => !IsFaded(i) && !dynamics.IsCounter[i];

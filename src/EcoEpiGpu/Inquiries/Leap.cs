@@ -21,6 +21,9 @@ internal sealed record Leap(double Turns, double[] Landing)
     private const double ScarceDepth = 3;
     private const double ScarceRoom = 4;
 
+    /// <summary>The share of itself by which a species may move along a straight line. It stays well above zero.</summary>
+    private const double StraightRoom = 0.5;
+
     /// <summary>A multiplier smaller than this is forgotten within a few turns.</summary>
     private const double Lasting = 0.5;
 
@@ -35,13 +38,16 @@ internal sealed record Leap(double Turns, double[] Landing)
             && turn.Gap > Math.Abs(1 - m.Magnitude) * turn.Scale / 3))
             return null;
 
-        double[] room = [.. turn.Active.Select(i => trust * Room(turn, i))];
+        // Ample species move along straight lines in themselves, not in their logarithms, which keeps conserved totals exactly.
+        bool[] straight = [.. turn.Active.Select(i => turn.Gauge.IsAmple(i) && Math.Abs(turn.Drift[i]) < StraightRoom)];
+        double[] room = [.. turn.Active.Select((i, row) => Math.Min(trust * Room(turn, i), straight[row] ? StraightRoom : double.MaxValue))];
+        var drift = turn.Active.Select((i, row) => straight[row] ? 1 - Math.Exp(-turn.Drift[i]) : turn.Drift[i]);
         double mostTurns = MostTurns(turn);
         bool invaded = turn.InvasionRates.Any(rate => rate > 0);
 
         // The moves after the turn just made are M·drift, M²·drift, and so on.
-        var power = turn.Monodromy;
-        var move = power?.Multiply(CreateVector.DenseOfEnumerable(turn.Active.Select(i => turn.Drift[i])));
+        var power = turn.Monodromy?.MapIndexed((_, column, m) => straight[column] ? m * Math.Exp(turn.Drift[turn.Active[column]]) : m);
+        var move = power?.Multiply(CreateVector.DenseOfEnumerable(drift));
         double turns = 1;
         for (int k = 0; k < MostDoublings && 2 * turns <= mostTurns; k++)
         {
@@ -57,8 +63,10 @@ internal sealed record Leap(double Turns, double[] Landing)
             turns *= 2;
         }
 
-        double Change(int i) =>
-            turn.IsFading(i) ? turns * turn.Drift[i] : Array.IndexOf(turn.Active, i) is >= 0 and var row ? move![row] : 0;
+        double Change(int i) => turn.IsFading(i) ? turns * turn.Drift[i]
+            : Array.IndexOf(turn.Active, i) is not (>= 0 and var row) ? 0
+            : straight[row] ? Math.Log(1 + move![row])
+            : move![row];
         return turns < 2 ? null : new Leap(turns, [.. turn.States.Select(i => turn.Gauge.Changed(i, turn.Whole.End[i], Change(i)))]);
     }
 

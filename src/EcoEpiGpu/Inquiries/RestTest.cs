@@ -26,7 +26,7 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
     private const double PowerLaw = 0.05;
 
     /// <summary>The nudge off an unstable focus, whose direction does not matter.</summary>
-    private const double Nudge = 1e-4;
+    private const double Nudge = 1e-5;
 
     /// <summary>Over this many e-folds, any offset from a saddle that is more than rounding grows out of reach.</summary>
     private const double Departure = 25;
