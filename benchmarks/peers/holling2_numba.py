@@ -13,7 +13,6 @@ from numba import njit
 STEP = 0.01
 STEPS = 5000
 BLOCK = 256  # Cells at a time: they stay in the nearest cache.
-X, Y, Z, M, LAM = range(0, 5 * BLOCK, BLOCK)
 
 
 @njit(fastmath=True, error_model="numpy", inline="always")
@@ -29,22 +28,18 @@ def rates(x: float, y: float, z: float, m: float, lam: float) -> tuple[float, fl
 
 @njit(fastmath=True, error_model="numpy")
 def block_total(m: np.ndarray, lam: np.ndarray) -> float:
-    # One buffer with fixed offsets: with separate arrays LLVM cannot rule out overlap, and does not vectorise.
-    lanes = np.ones(5 * BLOCK)
-    lanes[Z : Z + BLOCK] = 0.5
-    lanes[M : M + m.size] = m
-    lanes[LAM : LAM + m.size] = lam
+    xs, ys, zs = np.ones(m.size), np.ones(m.size), np.full(m.size, 0.5)
     for _ in range(STEPS):
-        for k in range(BLOCK):
-            x, y, z, mk, lk = lanes[X + k], lanes[Y + k], lanes[Z + k], lanes[M + k], lanes[LAM + k]
-            a = rates(x, y, z, mk, lk)
-            b = rates(x + STEP / 2 * a[0], y + STEP / 2 * a[1], z + STEP / 2 * a[2], mk, lk)
-            c = rates(x + STEP / 2 * b[0], y + STEP / 2 * b[1], z + STEP / 2 * b[2], mk, lk)
-            d = rates(x + STEP * c[0], y + STEP * c[1], z + STEP * c[2], mk, lk)
-            lanes[X + k] = x + STEP / 6 * (a[0] + d[0] + 2 * (b[0] + c[0]))
-            lanes[Y + k] = y + STEP / 6 * (a[1] + d[1] + 2 * (b[1] + c[1]))
-            lanes[Z + k] = z + STEP / 6 * (a[2] + d[2] + 2 * (b[2] + c[2]))
-    return lanes[:M].reshape(3, BLOCK)[:, : m.size].sum()
+        for k in range(m.size):
+            x, y, z = xs[k], ys[k], zs[k]
+            a = rates(x, y, z, m[k], lam[k])
+            b = rates(x + STEP / 2 * a[0], y + STEP / 2 * a[1], z + STEP / 2 * a[2], m[k], lam[k])
+            c = rates(x + STEP / 2 * b[0], y + STEP / 2 * b[1], z + STEP / 2 * b[2], m[k], lam[k])
+            d = rates(x + STEP * c[0], y + STEP * c[1], z + STEP * c[2], m[k], lam[k])
+            xs[k] = x + STEP / 6 * (a[0] + d[0] + 2 * (b[0] + c[0]))
+            ys[k] = y + STEP / 6 * (a[1] + d[1] + 2 * (b[1] + c[1]))
+            zs[k] = z + STEP / 6 * (a[2] + d[2] + 2 * (b[2] + c[2]))
+    return xs.sum() + ys.sum() + zs.sum()
 
 
 def main(points: int, stride: int) -> None:
