@@ -1,4 +1,4 @@
-"""workloads/holling2.toml in Numba, with the cells in the inner loop so that LLVM vectorises it.
+"""workloads/holling2.toml in Numba, with the cells in the inner loop, where they do not wait on one another.
 
 Usage: holling2_numba.py POINTS STRIDE. Prints the mean of x + y + z over every STRIDE-th cell, and the seconds
 taken after compiling.

@@ -18,7 +18,7 @@ public static class Classifier
         options ??= new();
         bool scalar = model.Starts.Points.Count <= MostScalarStarts && !options.SinglePrecision;
         if (options.Device == "auto")
-            options = options with { Device = scalar ? "reference" : "cpu", Threads = 1 };
+            options = options with { Device = scalar ? "reference" : "cpu", Threads = options.Threads ?? 1 };
         using var engine = new Engine(model.WithoutSweep(), options);
         return [.. engine.Compute(1, cell => cell, cancellation).Single().Select(row => row.Verdict)];
     }

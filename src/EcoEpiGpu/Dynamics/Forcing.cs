@@ -32,13 +32,16 @@ internal sealed class Forcing
     /// <summary>The equations are looked at this share of the time before and after each date that they name.</summary>
     private const double BesideDate = 1e-6;
 
+    /// <summary>The equations are also looked at with the species this much scarcer, where a trickle of immigrants shows.</summary>
+    private const double Scarce = 1e-100;
+
     /// <summary>Before a cell counts as unforced, it is looked at over twelve decades of time, in steps of 5%.</summary>
     private static readonly double[] AllTimes = [.. Enumerable.Range(0, 570).Select(k => 1e-3 * Math.Pow(1.05, k))];
 
     private readonly Tape periods;
     private readonly Tape dates;
     private readonly Tape rates;
-    private readonly double[] state;
+    private readonly double[][] states;
     private readonly bool switches;
 
     public Forcing(Model model)
@@ -58,7 +61,7 @@ internal sealed class Forcing
         periods = new Tape(equations.Axes, found);
         dates = new Tape(equations.Axes, Dates(nodes, equations.States));
         rates = new Tape([.. equations.States, Equations.Time, .. equations.Axes], equations.Rates);
-        state = model.Probes.Typical;
+        states = [model.Probes.Typical, [.. model.Probes.Typical.Select((x, i) => model.IsSpecies[i] ? Scarce * x : x)]];
     }
 
     /// <summary>Whether time appears in the equations at all.</summary>
@@ -124,7 +127,7 @@ internal sealed class Forcing
     }
 
     // Rounding in a late time shifts the phase, which the factor allows for.
-    private bool Same(double early, double late, double[] point) =>
-        rates.Evaluate([.. state, early, .. point]).Zip(rates.Evaluate([.. state, late, .. point]))
-            .All(pair => !(Math.Abs(pair.First - pair.Second) > 100 * Exactness * (Math.Abs(pair.First) + Math.Abs(pair.Second))));
+    private bool Same(double early, double late, double[] point) => states
+        .SelectMany(state => rates.Evaluate([.. state, early, .. point]).Zip(rates.Evaluate([.. state, late, .. point])))
+        .All(pair => !(Math.Abs(pair.First - pair.Second) > 100 * Exactness * (Math.Abs(pair.First) + Math.Abs(pair.Second))));
 }

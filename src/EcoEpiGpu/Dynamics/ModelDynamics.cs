@@ -15,12 +15,14 @@ internal sealed class ModelDynamics
     private readonly Lazy<Tape> naturalRates;
     private readonly Lazy<Tape> naturalJacobian;
     private readonly Lazy<Tape> chartedRates;
+    private readonly double tolerance;
 
     public ModelDynamics(Model model)
     {
         Model = model;
         Field = FieldBuilder.Build(model);
         Forcing = new Forcing(model);
+        tolerance = model.Solver.Tolerance * (!model.File.Solver.Has("rtol") && Conservation.HasTotal(model) ? Conservation.Tightening : 1);
         Verdicts = new VerdictMaker(model, Field.Kinds);
         naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
         naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
@@ -67,7 +69,7 @@ internal sealed class ModelDynamics
     /// <summary>Row by row.</summary>
     public double[] NaturalJacobian(double[] x, double[] point) => naturalJacobian.Value.Evaluate([.. x, 0, .. point]);
 
-    public double[] ChartedRates(double[] y, double[] point) => chartedRates.Value.Evaluate([.. y, 0, .. point]);
+    public double[] ChartedRates(double[] y, double[] point, double t = 0) => chartedRates.Value.Evaluate([.. y, t, .. point]);
 
     public Tape TapeOf(OdeSystem system, Expr[] outputs) => new([.. system.States, system.Time, .. Field.Parameters], outputs);
 
@@ -84,7 +86,7 @@ internal sealed class ModelDynamics
         return new Leg(point, y, peak)
         {
             Method = solver.FixedStep is null ? Method.DormandPrince : Method.RungeKutta4,
-            Tolerance = solver.Tolerance,
+            Tolerance = tolerance,
             MaxStep = solver.FixedStep ?? solver.MaxStep,
             Duration = solver.Until ?? solver.MaxTime,
             StepLimit = solver.MaxSteps,

@@ -11,7 +11,7 @@ internal static class Fading
 
     /// <summary>
     /// Whether each given species would change at the same rate if all of them were far scarcer still. A refuge or a trickle
-    /// of immigrants fails this, however steady the decline above it.
+    /// of immigrants fails this, however steady the decline above it, even if it comes in one season only.
     /// </summary>
     /// <param name="dynamics">The model.</param>
     /// <param name="parameters">The cell.</param>
@@ -28,7 +28,12 @@ internal static class Fading
             // A species in a vanishing denominator cannot be taken to zero, but e^-40 lower is as good.
             face[i] = !dynamics.IsLogarithmic(i) ? 0 : y[i] + (dynamics.IsInDenominator[i] ? -40 : 2 * Precision.Double.NegligibleLog);
         }
-        double[] here = dynamics.ChartedRates(y, parameters), there = dynamics.ChartedRates(face, parameters);
-        return scarce.All(i => dynamics.IsLogarithmic(i) ? Math.Abs(there[i] - here[i]) <= Agreement * Math.Abs(rates[i]) : there[i] <= 0);
+        var season = dynamics.Forcing.At(parameters);
+        int phases = season.IsPeriodic ? (int)Math.Ceiling(season.Period / season.MaxStep) : 1;
+        return Enumerable.Range(0, phases).Select(k => k == 0 ? 0 : k * season.MaxStep).All(t =>
+        {
+            double[] here = dynamics.ChartedRates(y, parameters, t), there = dynamics.ChartedRates(face, parameters, t);
+            return scarce.All(i => dynamics.IsLogarithmic(i) ? Math.Abs(there[i] - here[i]) <= Agreement * Math.Abs(rates[i]) : there[i] <= 0);
+        });
     }
 }

@@ -21,7 +21,7 @@ internal static class MapLayout
     private static Func<MapRow, double> AxisValue(Model model, int k)
     {
         var axis = model.Axes[k];
-        long stride = model.Axes.Skip(k + 1).Aggregate(1L, (cells, later) => cells * later.Points);
+        long stride = model.Grid.Stride(k);
         return row => axis[(int)(row.Cell / stride % axis.Points)];
     }
 

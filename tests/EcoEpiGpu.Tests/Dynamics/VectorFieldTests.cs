@@ -65,6 +65,14 @@ public class VectorFieldTests
     public void Species_and_their_coordinates_are_found_from_the_equations(string equations, string kinds) =>
         Assert.Equal(kinds, string.Concat(Load(equations).Field.Kinds.Select(kind => $"{kind}"[0])));
 
+    [Theory]
+    [InlineData("S = R - S*I; I = S*I - I; R = I - R", true)]
+    [InlineData("a = 2*b - 2*a^2; b = a^2 - b; c = -c", true)]
+    [InlineData("S = R - S*I; I = S*I - 1.001*I; R = I - R", false)]
+    [InlineData("x = x*(1 - y); y = y*(x - 1); k = 0", false)]
+    public void A_conserved_total_is_noticed(string equations, bool conserved) =>
+        Assert.Equal(conserved, Conservation.HasTotal(Load(equations).Model));
+
     [Fact]
     public void Predation_per_head_survives_a_prey_too_scarce_for_one_minus_exp()
     {

@@ -74,6 +74,8 @@ public class EverydayModelTests
         ["a season that is barely survivable"] = new("x = x*(1e-4 + sin(t) - x)", "1", "limit-cycle x", 1e-4, 2 * Math.PI),
         ["a season that nobody feels"] = new("x = x*(1 - x - y); y = y*(sin(t) - 1)", "1 1", "equilibrium x", 1),
         ["seasons with no common period"] = new("x = x*(2 + sin(t) + sin(sqrt(2)*t) - x)", "1", "undecided "),
+        ["a trickle in one season"] = new("x = if(sin(t) > 0.5, 1e-40, 0) - x", "1", "limit-cycle x", 1e-40 / 3, 2 * Math.PI),
+        ["a one-off event"] = new("x = x*(x - 0.2)*(1 - x) - if(t > 50 and t < 55, x, 0)", "1", "undecided "),
         ["a trend"] = new("x = x*(1 + exp(-t) - x)", "1", "undecided "),
         ["the root of a negative number"] = new("species; x = -1 - sqrt(x)", "1", "undecided "),
         ["ratio-dependent collapse"] = new("x = x*(1 - x) - 3*x*y/(x + y); y = 0.6*x*y/(x + y) - 0.1*y", "0.5 0.3", "extinction "),

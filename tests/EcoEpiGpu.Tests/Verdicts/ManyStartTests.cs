@@ -49,6 +49,15 @@ public class ManyStartTests
     }
 
     [Fact]
+    public void A_state_that_decays_to_zero_beside_a_cycle_does_not_tell_attractors_apart()
+    {
+        const string Equations = "species; x = x*(1 - x^2 - y^2) - y; y = y*(1 - x^2 - y^2) + x; w = -w";
+        var model = Model.Parse(Shorthand.Toml(Equations, "1 0 1", "[starts]\ncount = 8\nx = { from = 0.1, to = 2 }"));
+
+        Assert.Equal(Regime.LimitCycle, Assert.Single(Classifier.Classify(model, new() { Device = "cpu" })).Regime);
+    }
+
+    [Fact]
     public void Outputs_are_computed_from_means_ranges_and_parameters()
     {
         using var scratch = new Scratch();
