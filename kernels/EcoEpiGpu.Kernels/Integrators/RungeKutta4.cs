@@ -14,7 +14,7 @@ internal static class RungeKutta4
         var k2 = system.RatesAt(Vector(n, i => y[i] + (half * k1[i])), t + half);
         var k3 = system.RatesAt(Vector(n, i => y[i] + (half * k2[i])), t + half);
         var k4 = system.RatesAt(Vector(n, i => y[i] + (h * k3[i])), t + h);
-        var next = Vector(n, i => y[i] + (sixth * k1[i]) + (third * (k2[i] + k3[i])) + (sixth * k4[i]));
+        var next = Vector(n, i => y[i] + (third * (k2[i] + k3[i])) + (sixth * (k1[i] + k4[i])));
 
         // Using the next step's first stage in place of k4 gives a third-order result for free.
         var k5 = system.RatesAt(next, t + h);
