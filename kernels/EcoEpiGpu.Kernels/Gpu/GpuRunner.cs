@@ -23,21 +23,19 @@ internal sealed class GpuRunner<T>(
     private GpuBuffers<T>? buffers;
     private T[] staging = [];
 
-    public double[] Run(double[] inputs, CancellationToken cancellation) => DriverErrors.Explained(() =>
+    public void Run(ReadOnlyMemory<double> inputs, Memory<double> outputs, CancellationToken cancellation) => DriverErrors.Explained(() =>
     {
         accelerator.Bind();
         int inputWidth = layout.InputRows.Length, outputWidth = layout.OutputRows.Length, total = inputs.Length / inputWidth;
-        var outputs = new double[total * outputWidth];
         for (int first = 0, count; first < total; first += count)
         {
             count = Math.Min(total - first, mostTrajectories);
             int stride = (count + GpuBudget.Warp - 1) / GpuBudget.Warp * GpuBudget.Warp;
             var memory = Reserve(stride);
-            Upload(inputs.AsSpan(first * inputWidth, count * inputWidth), memory.Slots, stride);
+            Upload(inputs.Span.Slice(first * inputWidth, count * inputWidth), memory.Slots, stride);
             Finish(memory, count, stride, cancellation);
-            Download(memory.Slots, stride, outputs.AsSpan(first * outputWidth, count * outputWidth));
+            Download(memory.Slots, stride, outputs.Span.Slice(first * outputWidth, count * outputWidth));
         }
-        return outputs;
     });
 
     public void Dispose() => DriverErrors.Release(buffers, stream);

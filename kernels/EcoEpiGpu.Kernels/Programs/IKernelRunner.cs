@@ -4,5 +4,5 @@ namespace EcoEpiGpu.Kernels.Programs;
 internal interface IKernelRunner : IDisposable
 {
     /// <summary>Runs a batch of trajectories to the end: one row of inputs in, and one row of outputs out, for each.</summary>
-    double[] Run(double[] inputs, CancellationToken cancellation);
+    void Run(ReadOnlyMemory<double> inputs, Memory<double> outputs, CancellationToken cancellation);
 }

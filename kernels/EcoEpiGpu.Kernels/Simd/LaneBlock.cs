@@ -41,10 +41,11 @@ internal sealed unsafe class LaneBlock : IKernelRunner
     }
 
     /// <summary>After every round, each lane that has finished takes the next trajectory.</summary>
-    public double[] Run(double[] inputs, CancellationToken cancellation)
+    public void Run(ReadOnlyMemory<double> inputs, Memory<double> outputs, CancellationToken cancellation)
     {
         int inputWidth = program.Inputs.Length, outputWidth = program.Outputs.Length, count = inputs.Length / inputWidth;
-        var outputs = GC.AllocateUninitializedArray<double>(count * outputWidth);
+        ReadOnlySpan<double> source = inputs.Span;
+        Span<double> target = outputs.Span;
         var held = new int[Lanes];
         IdleAll();
         for (int next = 0, done = 0; done < count; RunRound())
@@ -54,14 +55,13 @@ internal sealed unsafe class LaneBlock : IKernelRunner
             {
                 if (IsFinished(lane))
                 {
-                    Unload(lane, outputs.AsSpan(held[lane] * outputWidth, outputWidth));
+                    Unload(lane, target.Slice(held[lane] * outputWidth, outputWidth));
                     done++;
                 }
                 if (next < count && IsIdle(lane))
-                    Load(lane, inputs.AsSpan((held[lane] = next++) * inputWidth, inputWidth));
+                    Load(lane, source.Slice((held[lane] = next++) * inputWidth, inputWidth));
             }
         }
-        return outputs;
     }
 
     public void Dispose()
@@ -94,7 +94,7 @@ internal sealed unsafe class LaneBlock : IKernelRunner
         for (int p = 0; p < program.Round.Length; p++)
         {
             if (Any(program.Round[p].Serves, 0, Lanes))
-                RunPhase(program.Round[p], kernel.Round[p].Value);
+                RunPhase(program.Round[p], kernel.CodeOf(p));
         }
     }
 

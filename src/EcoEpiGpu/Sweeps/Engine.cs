@@ -113,15 +113,19 @@ internal sealed class Engine : IDisposable
         }
 
         var verdicts = SolveValid(solver, origins, cancellation);
-        var rows = new List<MapRow>(length);
+        var rows = new MapRow[length];
+        int filled = 0;
         for (int c = 0; c < length; c++)
         {
             var ofCell = verdicts.AsSpan(c * starts, starts);
             var distinct = starts > 1 && model.Solver.Until is null ? Attractors.Distinct(ofCell) : ofCell;
+            if (filled + distinct.Length > rows.Length)
+                Array.Resize(ref rows, 2 * (filled + distinct.Length));
             for (int a = 0; a < distinct.Length; a++)
-                rows.Add(new MapRow(cells[c], a, distinct.Length, distinct[a]));
+                rows[filled++] = new MapRow(cells[c], a, distinct.Length, distinct[a]);
         }
-        return [.. rows];
+        Array.Resize(ref rows, filled);
+        return rows;
     }
 
     // A start given as an expression can go wrong in a corner of the sweep that no check beforehand looked at.

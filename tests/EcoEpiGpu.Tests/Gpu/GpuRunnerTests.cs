@@ -30,7 +30,7 @@ public class GpuRunnerTests
             foreach (int size in (int[])[1, count + seed, 33])
             {
                 double[] terms = Terms(size, seed);
-                Assert.Equal(Expected(terms), runner.Run(terms, CancellationToken.None));
+                Assert.Equal(Expected(terms), Run(runner, terms));
             }
         });
     }
@@ -101,7 +101,7 @@ public class GpuRunnerTests
         using var runner = backend.CreateRunner(Fibonacci(Precision.Double));
         using var stop = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
 
-        Assert.Throws<OperationCanceledException>(() => runner.Run([double.PositiveInfinity], stop.Token));
+        Assert.Throws<OperationCanceledException>(() => Run(runner, [double.PositiveInfinity], stop.Token));
     }
 
     [SkippableFact]
@@ -115,7 +115,7 @@ public class GpuRunnerTests
         using var runner = backend.CreateRunner(Fibonacci(Precision.Single));
 
         Assert.False(found.HasDouble);
-        Assert.Equal(Expected([1, 30]), runner.Run([1, 30], CancellationToken.None));
+        Assert.Equal(Expected([1, 30]), Run(runner, [1, 30]));
         Assert.Contains("Float64", Assert.ThrowsAny<Exception>(() => backend.CreateRunner(Fibonacci(Precision.Double))).Message);
     }
 
@@ -127,7 +127,7 @@ public class GpuRunnerTests
         using var backend = GpuBackend.Open(ILGPU.OptimizationLevel.O2, card.CreateAccelerator, 1);
         using var runner = backend.CreateRunner(Fibonacci(Precision.Double));
 
-        Assert.Contains("bra.uni", Assert.Throws<CudaException>(() => runner.Run(Terms(32, 0), CancellationToken.None)).Message);
+        Assert.Contains("bra.uni", Assert.Throws<CudaException>(() => Run(runner, Terms(32, 0))).Message);
     }
 
     // Terms n and n + 1. One slot takes another's old value, which a loop must not lose on its way out.
@@ -139,6 +139,13 @@ public class GpuRunnerTests
         begin.Then(Status.Running);
         step.When(left <= 1, Status.OutOfSteps);
         return new KernelProgram(slots, [begin, step], [left], [a, b], precision);
+    }
+
+    private static double[] Run(IKernelRunner fibonacci, double[] terms, CancellationToken cancellation = default)
+    {
+        var pairs = new double[2 * terms.Length];
+        fibonacci.Run(terms, pairs, cancellation);
+        return pairs;
     }
 
     private static double[] Terms(int count, int seed)

@@ -48,7 +48,9 @@ internal static class TestDevices
     {
         using var backend = device.Open!();
         using var runner = backend.CreateRunner(program);
-        return runner.Run(inputs, CancellationToken.None);
+        var outputs = new double[inputs.Length / program.Inputs.Length * program.Outputs.Length];
+        runner.Run(inputs, outputs, CancellationToken.None);
+        return outputs;
     }
 
     private sealed class Lasting(IBackend backend) : IBackend

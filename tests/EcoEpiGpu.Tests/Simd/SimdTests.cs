@@ -52,7 +52,9 @@ public class SimdTests
         double[] arguments = [.. Enumerable.Range(0, axis.Points).Select(k => axis[k])];
         using var runner = new SimdBackend(SimdWidth.Best).CreateRunner(new KernelProgram(slots, [phase], [x], [x], Precision.Double));
 
-        Assert.All(arguments.Zip(runner.Run(arguments, default)), pair =>
+        var results = new double[arguments.Length];
+        runner.Run(arguments, results, default);
+        Assert.All(arguments.Zip(results), pair =>
             Near.Relative(Scalar.Apply(op, pair.First, 0, 0), pair.Second, bound));
     }
 }

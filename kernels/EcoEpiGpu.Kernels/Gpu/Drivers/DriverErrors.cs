@@ -24,6 +24,12 @@ internal static class DriverErrors
         }
     }
 
+    public static void Explained(Action call) => Explained(() =>
+    {
+        call();
+        return true;
+    });
+
     /// <summary>A device that has failed also fails to free anything, and that must not cost the finished sweep.</summary>
     public static void Release(params ReadOnlySpan<IDisposable?> resources)
     {
