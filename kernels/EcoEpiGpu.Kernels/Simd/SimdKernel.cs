@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 
@@ -12,6 +13,9 @@ internal sealed class SimdKernel
     /// </summary>
     private const int SmallPhase = 450;
 
+    private readonly Lazy<SimdPhase>[] round;
+    private readonly ConcurrentDictionary<Lazy<SimdPhase>, bool> begun = [];
+
     public SimdKernel(KernelProgram program, SimdWidth width)
     {
         Program = program;
@@ -21,7 +25,7 @@ internal sealed class SimdKernel
         Vectors = operations <= SmallPhase && SimdWidth.Registers > 16 ? 4 : 2;
         var compiled = program.Round.Distinct()
             .ToDictionary(phase => phase, phase => new Lazy<SimdPhase>(() => new SimdPhase(phase, this)));
-        Round = [.. program.Round.Select(phase => compiled[phase])];
+        round = [.. program.Round.Select(phase => compiled[phase])];
     }
 
     public KernelProgram Program { get; }
@@ -33,5 +37,17 @@ internal sealed class SimdKernel
 
     public int LanesPerVector => Width.Bytes / Program.Precision.Bytes;
 
-    public IReadOnlyList<Lazy<SimdPhase>> Round { get; }
+    /// <summary>The code of a phase of the round. A thread that would wait for another to compile it compiles the others.</summary>
+    public SimdPhase CodeOf(int phase)
+    {
+        var wanted = round[phase];
+        if (wanted.IsValueCreated || begun.TryAdd(wanted, true))
+            return wanted.Value;
+        foreach (var other in round)
+        {
+            if (!wanted.IsValueCreated && begun.TryAdd(other, true))
+                _ = other.Value;
+        }
+        return wanted.Value;
+    }
 }
