@@ -11,7 +11,7 @@ namespace EcoEpiGpu.Benchmarks.SideBySide;
 /// </summary>
 internal sealed class Race
 {
-    private const int Runs = 3;
+    private const int Runs = 5;
 
     /// <summary>RK4 is the same arithmetic everywhere, up to rounding.</summary>
     private const double ChecksumAgreement = 1e-9;
@@ -57,20 +57,22 @@ internal sealed class Race
 
     private static string Label(MapRow row) => $"{row.Cell},{row.Verdict.Regime.Name()},{row.Verdict.Survivors}";
 
-    private static void Print(string workload, double ours, string peer, double theirs, string agreement) =>
-        Console.WriteLine($"| {workload} | {Time(ours)} | {peer} | {Time(theirs)} | {Numbers.Rounded(Math.Round(theirs / ours, theirs > 100 * ours ? 0 : 2))}× | {agreement} |");
+    private static void Print(string workload, double ours, string peer, double theirs, string agreement)
+    {
+        string ratio = Numbers.Rounded(Math.Round(theirs / ours, theirs > 10 * ours ? 0 : 2));
+        Console.WriteLine($"| {workload} | {Time(ours)} | {peer} | {Time(theirs)} | {ratio}× | {agreement} |");
+    }
 
     private static string[] Square(string workload, int points) =>
         [.. Model.Load(Checkout.Workload(workload))
             .Axes.SelectMany(axis => new[] { "--axis", $"{axis.Name}={axis.From}:{axis.To}:{points}" })];
 
-    private (TimedRun Run, string Map) Sweep(string workload, int cores, int runs, params string[] options)
-    {
-        string map = contestants.Scratch($"{workload}{(options.Contains("--refine") ? "-refined" : "")}.parquet");
-        string[] command = [contestants.Ecoepi, "sweep", Checkout.Workload(workload), "-o", map, "--device", "cpu", "--no-plot", "--force"];
-        return (TimedRun.Best(runs, cores, [.. command, "--threads", $"{(cores > 0 ? cores : Environment.ProcessorCount)}", .. options]),
-            map);
-    }
+    private string MapFor(string name) => contestants.Scratch($"{name}.parquet");
+
+    private TimedRun Sweep(string workload, string map, int cores, params string[] options) => TimedRun.Of(cores, [
+        contestants.Ecoepi, "sweep", Checkout.Workload(workload), "-o", map, "--device", "cpu", "--no-plot", "--force",
+        "--threads", $"{(cores > 0 ? cores : Environment.ProcessorCount)}", .. options,
+    ]);
 
     private string Check(bool agrees, string figure)
     {
@@ -81,26 +83,33 @@ internal sealed class Race
     private void FixedSteps(string workload)
     {
         var grid = Model.Load(Checkout.Workload(workload)).Grid;
-        var (ours, map) = Sweep(workload, 1, Runs);
-        void Against(string peer, int stride, params string[] command)
+        string map = MapFor(workload);
+        List<(string Name, int Stride, string[] Command)> peers =
+        [
+            ("hand-vectorised C++", 1, [contestants.Cpp("rk4_vectors", workload)]),
+            ("Boost.odeint", 67, [contestants.Cpp("rk4_odeint", workload)]),
+        ];
+        if (workload == "holling2")
+            peers.Add(("Numba", 11, Contestants.Python("holling2_numba")));
+        var runs = TimedRun.BestInTurns(Runs, [
+            () => Sweep(workload, map, 1),
+            .. peers.Select(Func<TimedRun> (peer) => () => TimedRun.Of(1, [.. peer.Command, $"{grid.Axes[0].Points}", $"{peer.Stride}"])),
+        ]);
+
+        foreach (var ((peer, stride, _), run) in peers.Zip(runs[1..]))
         {
-            var run = TimedRun.Best(Runs, 1, [.. command, $"{grid.Axes[0].Points}", $"{stride}"]);
             double checksum = Rows(map).Where(row => row.Cell % stride == 0).Average(row => row.Verdict.Mean.Sum());
             double difference = Math.Abs((double.Parse(run.Lines[0], CultureInfo.InvariantCulture) / checksum) - 1);
             string agreement = Check(difference < ChecksumAgreement, $"checksum to {Numbers.Rounded(difference, 1)}");
-            Print($"{workload}, RK4, {Numbers.Count(grid.Cells)} cells", ours.Seconds, peer, run.Seconds * stride, agreement);
+            Print($"{workload}, RK4, {Numbers.Count(grid.Cells)} cells", runs[0].Seconds, peer, run.Seconds * stride, agreement);
         }
-
-        Against("hand-vectorised C++", 1, contestants.Cpp("rk4_vectors", workload));
-        Against("Boost.odeint", 67, contestants.Cpp("rk4_odeint", workload));
-        if (workload == "holling2")
-            Against("Numba", 11, Contestants.Python("holling2_numba"));
     }
 
     private void Pollution()
     {
         const int Points = 384;
-        var (ours, map) = Sweep("pollution", 1, Runs);
+        string map = MapFor("pollution");
+        var ours = TimedRun.Best(Runs, () => Sweep("pollution", map, 1));
         AgainstThresholds($"pollution map, {Points}²", ours, map, Points, "Boost.odeint", 73, contestants.Cpp("pollution_odeint"));
         AgainstThresholds($"pollution map, {Points}²", ours, map, Points, "SciPy", 4057, Contestants.Python("pollution_scipy"));
     }
@@ -109,26 +118,27 @@ internal sealed class Race
     private void Cores()
     {
         Cores(384, Runs);
-        Cores(1024, 1);
+        Cores(1024, 2);
     }
 
-    private void Cores(int points, int runs)
+    private void Cores(int points, int turns)
     {
-        var (one, map) = Sweep("pollution", 1, runs, Square("pollution", points));
-        string[] labels = [.. Rows(map).Select(Label)];
-        var (two, _) = Sweep("pollution", 2, runs, Square("pollution", points));
-        Print($"pollution map, {points}², two cores", two.Seconds, "one core", one.Seconds,
-            Check(labels.SequenceEqual(Rows(map).Select(Label)), "every label"));
+        string one = MapFor("one-core"), two = MapFor("two-cores");
+        string[] grid = Square("pollution", points);
+        var runs = TimedRun.BestInTurns(turns, () => Sweep("pollution", two, 2, grid), () => Sweep("pollution", one, 1, grid));
+        string agreement = Check(Rows(one).Select(Label).SequenceEqual(Rows(two).Select(Label)), "every label");
+        Print($"pollution map, {points}², two cores", runs[0].Seconds, "one core", runs[1].Seconds, agreement);
     }
 
     private void Refined()
     {
         const int Points = 2048;
-        var (ours, map) = Sweep("pollution", 1, Runs, [.. Square("pollution", Points), "--refine"]);
+        string map = MapFor("refined"), fullMap = MapFor("pollution");
+        var ours = TimedRun.Best(Runs, () => Sweep("pollution", map, 1, [.. Square("pollution", Points), "--refine"]));
         AgainstThresholds(
             $"pollution map, {Points}², --refine", ours, map, Points, "Boost.odeint", 2089, contestants.Cpp("pollution_odeint"));
 
-        var (full, fullMap) = Sweep("pollution", 1, 1, Square("pollution", Points));
+        var full = Sweep("pollution", fullMap, 1, Square("pollution", Points));
         long differ = Rows(map).Zip(Rows(fullMap)).LongCount(pair => Label(pair.First) != Label(pair.Second));
         string agreement = Check(differ <= (1 - RefinedAgreement) * Points * Points, $"{differ} cells differ");
         Print("the same", ours.Seconds, "ecoepi without --refine", full.Seconds, agreement);
@@ -144,7 +154,7 @@ internal sealed class Race
 
     private void Classify()
     {
-        var run = TimedRun.Best(10, 1, contestants.Ecoepi, "classify", "pollution");
+        var run = TimedRun.Best(Runs, () => TimedRun.Of(1, contestants.Ecoepi, "classify", "pollution"));
         Console.WriteLine($"| classify pollution | {Time(run.Seconds)} | | | | {run.Lines[0]} |");
     }
 
@@ -162,11 +172,11 @@ internal sealed class Race
     {
         foreach (int points in (int[])[1415, 4473])
         {
-            var (run, map) = Sweep("equilibria", 0, 1, Square("equilibria", points));
+            string map = MapFor("equilibria");
+            var run = Sweep("equilibria", map, 0, Square("equilibria", points));
             long cells = (long)points * points;
-            Console.WriteLine(
-                $"| two-prey map, {Numbers.Count(cells)} cells, all cores | {Time(run.Seconds)}: {Numbers.Rounded(1e6 * run.Seconds / cells, 3)} µs a cell, "
-                + $"{run.PeakBytes / 1_000_000} MB at peak | | | | |");
+            string cost = $"{Numbers.Rounded(1e6 * run.Seconds / cells, 3)} µs a cell, {run.PeakBytes / 1_000_000} MB at peak";
+            Console.WriteLine($"| two-prey map, {Numbers.Count(cells)} cells, all cores | {Time(run.Seconds)}: {cost} | | | | |");
             File.Delete(map);
         }
     }

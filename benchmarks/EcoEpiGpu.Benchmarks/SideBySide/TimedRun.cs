@@ -34,8 +34,14 @@ internal sealed record TimedRun(double Seconds, long PeakBytes, string[] Lines)
     }
 
     /// <summary>The fastest of several, which is the one least disturbed by whatever else the machine was doing.</summary>
-    public static TimedRun Best(int runs, int cores, params string[] command) =>
-        Enumerable.Range(0, runs).Select(_ => Of(cores, command)).MinBy(run => run.Seconds)!;
+    public static TimedRun Best(int runs, Func<TimedRun> run) => BestInTurns(runs, run)[0];
+
+    /// <summary>The fastest of each. They take turns, so that a slow spell of the machine falls on all alike.</summary>
+    public static TimedRun[] BestInTurns(int runs, params Func<TimedRun>[] rivals)
+    {
+        TimedRun[][] turns = [.. Enumerable.Range(0, runs).Select(_ => Array.ConvertAll(rivals, rival => rival()))];
+        return [.. rivals.Select((_, k) => turns.Select(turn => turn[k]).MinBy(run => run.Seconds)!)];
+    }
 
     private static long PeakOf(Process process)
     {
