@@ -31,7 +31,7 @@ internal sealed class ErrorNorm
     /// <summary>The slack for a logarithm that far below its peak.</summary>
     public static Expr Slack(Expr logarithm, Expr peak) => 1 + (Thresholds.SlackPerDepth * Max(peak - logarithm, 0));
 
-    /// <summary>Whether h·|λ| is above 1. Accuracy alone would keep it near 0.3, so the fastest mode is only being carried along.</summary>
+    /// <summary>Whether h·|λ| is above 1. Accuracy alone would keep it near 0.3, so the fastest mode is only carried along.</summary>
     public Expr IsStiff(Expr h) => step.Twin is { } twin
         ? h * h * Square(i => (step.Slope[i] - twin.Slope[i]) * weights[i]) > Square(i => (step.Y[i] - twin.Y[i]) * weights[i])
         : Expr.False;

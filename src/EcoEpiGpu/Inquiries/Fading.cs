@@ -33,7 +33,8 @@ internal static class Fading
         return Enumerable.Range(0, phases).Select(k => k == 0 ? 0 : k * season.MaxStep).All(t =>
         {
             double[] here = dynamics.ChartedRates(y, parameters, t), there = dynamics.ChartedRates(face, parameters, t);
-            return scarce.All(i => dynamics.IsLogarithmic(i) ? Math.Abs(there[i] - here[i]) <= Agreement * Math.Abs(rates[i]) : there[i] <= 0);
+            return scarce.All(i =>
+                dynamics.IsLogarithmic(i) ? Math.Abs(there[i] - here[i]) <= Agreement * Math.Abs(rates[i]) : there[i] <= 0);
         });
     }
 }

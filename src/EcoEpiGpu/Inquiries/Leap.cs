@@ -40,7 +40,8 @@ internal sealed record Leap(double Turns, double[] Landing)
 
         // Ample species move along straight lines in themselves, not in their logarithms, which keeps conserved totals exactly.
         bool[] straight = [.. turn.Active.Select(i => turn.Gauge.IsAmple(i) && Math.Abs(turn.Drift[i]) < StraightRoom)];
-        double[] room = [.. turn.Active.Select((i, row) => Math.Min(trust * Room(turn, i), straight[row] ? StraightRoom : double.MaxValue))];
+        double[] room =
+            [.. turn.Active.Select((i, row) => Math.Min(trust * Room(turn, i), straight[row] ? StraightRoom : double.MaxValue))];
         var drift = turn.Active.Select((i, row) => straight[row] ? 1 - Math.Exp(-turn.Drift[i]) : turn.Drift[i]);
         double mostTurns = MostTurns(turn);
         bool invaded = turn.InvasionRates.Any(rate => rate > 0);

@@ -37,8 +37,6 @@ internal sealed class MapReader : IDisposable
 
     public MapHeader Header { get; }
 
-    public IReadOnlyDictionary<string, string> Metadata => reader.CustomMetadata;
-
     public IEnumerable<string> ColumnNames => reader.Schema.DataFields.Select(column => column.Name);
 
     public int Groups => reader.RowGroupCount;

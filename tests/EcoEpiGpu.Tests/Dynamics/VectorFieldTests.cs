@@ -7,7 +7,8 @@ namespace EcoEpiGpu.Tests.Dynamics;
 public class VectorFieldTests
 {
     private const string EveryFunction =
-        "x = x*tanh(y) - y*(1 - exp(-x)) + log(1 + x)*abs(w) - min(x, 0.7); y = x*y^1.5/(1 + y^x) - sin(y)*cos(w) + x*x; w = tan(w/9) - sqrt(x)*log10(y) + max(x, y) + if(w > y, x, w^-2)";
+        "x = x*tanh(y) - y*(1 - exp(-x)) + log(1 + x)*abs(w) - min(x, 0.7); y = x*y^1.5/(1 + y^x) - sin(y)*cos(w) + x*x; "
+        + "w = tan(w/9) - sqrt(x)*log10(y) + max(x, y) + if(w > y, x, w^-2)";
 
     public static TheoryData<string> Models => [.. Model.BuiltInNames, EveryFunction];
 

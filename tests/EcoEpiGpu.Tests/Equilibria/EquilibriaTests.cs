@@ -9,7 +9,8 @@ public sealed class EquilibriaTests
     internal static string Toml(string equations, string parameters = "", double start = 1, string head = "")
     {
         string[][] states = [.. equations.Split("; ").Select(equation => equation.Split(" = "))];
-        return $"{head}\n[parameters]\n{parameters.Replace("; ", "\n")}\n[equations]\n{string.Concat(states.Select(s => $"{s[0]} = \"{s[1]}\"\n"))}"
+        return $"{head}\n[parameters]\n{parameters.Replace("; ", "\n")}\n"
+            + $"[equations]\n{string.Concat(states.Select(s => $"{s[0]} = \"{s[1]}\"\n"))}"
             + $"[initial]\n{string.Concat(states.Select(s => FormattableString.Invariant($"{s[0]} = {start}\n")))}";
     }
 

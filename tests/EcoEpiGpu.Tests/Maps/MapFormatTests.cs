@@ -19,7 +19,8 @@ public sealed class MapFormatTests : IDisposable
         string map = Swept(Model.Parse(FoodChain.Toml() + "[outputs]\nshare = \"z/(y + z)\""), scratch["map.parquet"]);
         Assert.Equal(
             "cell BIGINT, r DOUBLE, K DOUBLE, regime VARCHAR, survivors VARCHAR, extinct VARCHAR, "
-            + "x_mean DOUBLE, x_min DOUBLE, x_max DOUBLE, y_mean DOUBLE, y_min DOUBLE, y_max DOUBLE, z_mean DOUBLE, z_min DOUBLE, z_max DOUBLE, "
+            + "x_mean DOUBLE, x_min DOUBLE, x_max DOUBLE, y_mean DOUBLE, y_min DOUBLE, y_max DOUBLE, "
+            + "z_mean DOUBLE, z_min DOUBLE, z_max DOUBLE, "
             + "period DOUBLE, rate DOUBLE, attractor INTEGER, attractors INTEGER, basin_fraction DOUBLE, share DOUBLE, "
             + "time DOUBLE, steps BIGINT, reason VARCHAR",
             string.Join(", ", Columns(map)));
@@ -101,7 +102,8 @@ public sealed class MapFormatTests : IDisposable
     public void A_newer_version_is_refused_by_name()
     {
         string newer = scratch["newer.parquet"];
-        Duck.Query($"COPY (FROM {Sql(Version1)}) TO {Sql(newer)} (KV_METADATA {{'ecoepi.format_version': '2', 'ecoepi.version': '7.0.0'}})");
+        Duck.Query(
+            $"COPY (FROM {Sql(Version1)}) TO {Sql(newer)} (KV_METADATA {{'ecoepi.format_version': '2', 'ecoepi.version': '7.0.0'}})");
         var run = Ecoepi.Run("plot", newer, "-o", scratch["f.png"]);
         Assert.Equal(2, run.Status);
         Assert.Contains("has map format version 2, from ecoepi 7.0.0", run.Error);

@@ -13,6 +13,7 @@ public sealed class TrajectoryFigureTests
         Ecoepi.Succeeds([.. command, scratch["plain.csv"], "--no-plot"]);
         Ecoepi.Succeeds([.. command, scratch["run.csv"]]);
         Assert.Equal(2, Ecoepi.Run([.. command, scratch["table.png"]]).Status);
+        Assert.Equal(2, Ecoepi.Run([.. command, scratch["map.parquet"]]).Status);
         Assert.Equal(["plain.csv", "run.csv", "run.png"], Directory.GetFiles(scratch.Folder).Select(Path.GetFileName).Order());
     }
 

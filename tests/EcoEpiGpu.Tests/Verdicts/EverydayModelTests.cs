@@ -31,7 +31,9 @@ public class EverydayModelTests
         ["a conserved total"] = new("S = -3*S*I + R; I = 3*S*I - I; R = I - R", "0.9 0.1 0", "equilibrium S+I+R", 1.0 / 3),
         ["a compartment left implicit"] = new("S = -3*S*I + 1 - S - I; I = 3*S*I - I", "0.9 0.1", "equilibrium S+I", 1.0 / 3),
         ["a violent closed epidemic"] = new("S = -40*S*I; I = 40*S*I - I; R = I", "1 1e-9 0", "equilibrium S+R", 4.248354e-18),
-        ["a long chain that starts empty"] = new("a = a*(1 - a); b = a - b; c = b - c; d = c - d; e = d - e; f = e - f; g = f - g; h = g - h", "2 0 0 0 0 0 0 0", "equilibrium a+b+c+d+e+f+g+h", 1),
+        ["a long chain that starts empty"] = new(
+            "a = a*(1 - a); b = a - b; c = b - c; d = c - d; e = d - e; f = e - f; g = f - g; h = g - h",
+            "2 0 0 0 0 0 0 0", "equilibrium a+b+c+d+e+f+g+h", 1),
         ["an infection that returns from e^-2000"] = new(
             "S = 0.002*(1 - S) - 100*S*I; E = 100*S*I - 100*E; I = 100*E - 50*I", "0.99 0 0.01", "equilibrium S+E+I", 0.5),
         ["a trickle of immigrants"] = new("x = 1e-30 - x*(0.5 + y); y = y*(1 - y)", "1 0.1", "equilibrium x+y", 1e-30 / 1.5),
@@ -81,7 +83,10 @@ public class EverydayModelTests
         ["ratio-dependent collapse"] = new("x = x*(1 - x) - 3*x*y/(x + y); y = 0.6*x*y/(x + y) - 0.1*y", "0.5 0.3", "extinction "),
         ["a disease that takes its host with it"] = new(
             "S = 0.1*S*(1 - S - I) - 2*S*I/(S + I); I = 2*S*I/(S + I) - I", "0.9 0.1", "extinction "),
-        ["fourteen competitors"] = new(string.Join(';', Enumerable.Range(0, 14).Select(i => $"x{i} = x{i}*({(i < 13 ? 1 : -1)} - x{i} - x{(i + 1) % 13}/4)")), string.Join(' ', Enumerable.Range(1, 14)), $"equilibrium {string.Join('+', Enumerable.Range(0, 13).Select(i => $"x{i}"))}", 0.8),
+        ["fourteen competitors"] = new(
+            string.Join(';', Enumerable.Range(0, 14).Select(i => $"x{i} = x{i}*({(i < 13 ? 1 : -1)} - x{i} - x{(i + 1) % 13}/4)")),
+            string.Join(' ', Enumerable.Range(1, 14)),
+            $"equilibrium {string.Join('+', Enumerable.Range(0, 13).Select(i => $"x{i}"))}", 0.8),
     };
 
     public static TheoryData<string, string> OnDevices => Cases.Pairs(Known.Keys, ["cpu", "reference"]);

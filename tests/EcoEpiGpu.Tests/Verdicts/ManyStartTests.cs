@@ -27,7 +27,9 @@ public class ManyStartTests
     [Fact]
     public void A_cycle_is_one_attractor_whatever_the_phase_and_an_equilibrium_beside_it_is_another()
     {
-        var model = Model.Parse("model = 'pollution'\n[parameters]\nlambda = 0.8\n[starts]\nS = { values = [2, 60, 100, 300] }\nY = { values = [0.1, 10] }\nI = { values = [2] }");
+        var model = Model.Parse(
+            "model = 'pollution'\n[parameters]\nlambda = 0.8\n"
+            + "[starts]\nS = { values = [2, 60, 100, 300] }\nY = { values = [0.1, 10] }\nI = { values = [2] }");
 
         var rows = Solve.Map(model);
 
