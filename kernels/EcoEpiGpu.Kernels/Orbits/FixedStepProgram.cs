@@ -14,8 +14,8 @@ internal static class FixedStepProgram
 {
     private const int RepeatsPerRound = 256;
 
-    /// <summary>A small model takes several steps in each repeat, up to about this many operations, to share the bookkeeping.</summary>
-    private const int OperationsPerRepeat = 400;
+    /// <summary>A small model takes several steps in each repeat, to share the bookkeeping. So many operations fit one method.</summary>
+    private const int OperationsPerRepeat = 320;
     private const int MostStepsPerRepeat = 4;
 
     public static KernelProgram Of(OdeSystem system, Expr[] parameters, IReadOnlyList<bool> heldAtZero, double step, Precision precision)

@@ -103,27 +103,27 @@ internal sealed unsafe class LaneBlock : IKernelRunner
     {
         Reserve(code.Rows);
         int span = code.Vectors * kernel.LanesPerVector, bytes = program.Precision.Bytes;
-        bool any = true;
-        for (int repeat = 0; repeat < phase.Repeats && any; repeat++)
+        for (int allowed = phase.Repeats, left; allowed > 0; allowed = left)
         {
-            any = false;
+            left = 0;
             for (int first = 0; first < Lanes; first += span)
             {
                 if (!Any(phase.Serves, first, span))
                     continue;
-                any = true;
-                if (repeat == 0)
-                    Call(code.Prologue, (nint)memory + (first * bytes));
-                Call(code.Body, (nint)memory + (first * bytes));
+                if (allowed == phase.Repeats)
+                    Call(code.Prologue, (nint)memory + (first * bytes), 1);
+                left = Call(code.Body, (nint)memory + (first * bytes), allowed);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Call(Action<nint>[] methods, nint address)
+    private static int Call(VectorMethod[] methods, nint address, int repeats)
     {
+        int left = 0;
         foreach (var method in methods)
-            method(address);
+            left = method(address, repeats);
+        return left;
     }
 
     private void IdleAll()

@@ -2,8 +2,12 @@ using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.Intrinsics.X86;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Kernels.Simd;
+
+/// <summary>Compiled code for the lanes at an address. It takes the repeats that are allowed, and returns those left.</summary>
+internal delegate int VectorMethod(nint address, int repeats);
 
 /// <summary>Writes a run of instructions as one method, each repeated for several adjacent vectors.</summary>
 internal sealed class MethodWriter
@@ -23,19 +27,25 @@ internal sealed class MethodWriter
     public MethodWriter(string name, Instruction[] instructions, SimdKernel kernel, int vectors, Scratch scratch, Residence residence)
     {
         (this.instructions, this.kernel, this.vectors, this.scratch, this.residence) = (instructions, kernel, vectors, scratch, residence);
-        method = new DynamicMethod(name, null, [typeof(ConstantTable), typeof(nint)], typeof(MethodWriter)) { InitLocals = false };
+        method = new DynamicMethod(name, typeof(int), [typeof(ConstantTable), typeof(nint), typeof(int)], typeof(MethodWriter))
+        {
+            InitLocals = false,
+        };
         il = method.GetILGenerator();
         vector = new VectorIL(il, kernel.Width, kernel.Program.Precision);
         table = il.DeclareLocal(typeof(nint));
         constants = new ConstantTable(instructions.SelectMany(instruction => instruction.Operands), kernel.Program.Precision);
     }
 
-    public Action<nint> Write()
+    /// <summary>The method runs once, or again and again while the first lane has the status <paramref name="loopsWhile"/>.</summary>
+    public VectorMethod Write(Status? loopsWhile)
     {
         il.Emit(OpCodes.Ldarg_0);
         var address = typeof(ConstantTable).GetField(nameof(ConstantTable.Address), BindingFlags.Instance | BindingFlags.NonPublic)!;
         il.Emit(OpCodes.Ldfld, address);
         il.Emit(OpCodes.Stloc, table);
+        var top = il.DefineLabel();
+        il.MarkLabel(top);
         foreach (var (position, instruction) in instructions.Index())
         {
             foreach (var operand in instruction.Operands.Distinct().Where(operand => !residence.Holds(operand, position)))
@@ -45,8 +55,33 @@ internal sealed class MethodWriter
             else
                 Compute(instruction);
         }
+        CountDown();
+        if (loopsWhile is { } status)
+            BranchWhile(status, top);
+        il.Emit(OpCodes.Ldarg_2);
         il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<Action<nint>>(constants);
+        return method.CreateDelegate<VectorMethod>(constants);
+    }
+
+    private void CountDown()
+    {
+        il.Emit(OpCodes.Ldarg_2);
+        il.Emit(OpCodes.Ldc_I4_1);
+        il.Emit(OpCodes.Sub);
+        il.Emit(OpCodes.Starg_S, (byte)2);
+    }
+
+    private void BranchWhile(Status status, Label top)
+    {
+        var end = il.DefineLabel();
+        il.Emit(OpCodes.Ldarg_2);
+        il.Emit(OpCodes.Brfalse, end);
+        Address(kernel.Program.Slots[Slots.Status], 0);
+        Load(kernel.Program.Precision.Type);
+        il.Emit(OpCodes.Conv_R8);
+        il.Emit(OpCodes.Ldc_R8, (double)status);
+        il.Emit(OpCodes.Beq, top);
+        il.MarkLabel(end);
     }
 
     // Into registers if it will be used from there again; otherwise the instruction reads it straight from memory.

@@ -28,8 +28,13 @@ internal sealed class SimdPhase
         var scratch = new Scratch(methods, plans, prologue.Length, kernel.Program.Slots.Count);
 
         Rows = scratch.Rows;
-        Action<nint>[] compiled =
-            [.. methods.Select((method, k) => new MethodWriter($"{phase.Serves}", method, kernel, Vectors, scratch, plans[k]).Write())];
+        // A call would be a twentieth of a short body's time. One that serves the whole block can loop by itself.
+        bool loops = phase.IsHot && methods.Length == prologue.Length + 1;
+        VectorMethod[] compiled =
+        [
+            .. methods.Select((method, k) => new MethodWriter($"{phase.Serves}", method, kernel, Vectors, scratch, plans[k])
+                .Write(loops && k == prologue.Length ? phase.Serves : null)),
+        ];
         (Prologue, Body) = (compiled[..prologue.Length], compiled[prologue.Length..]);
     }
 
@@ -40,10 +45,10 @@ internal sealed class SimdPhase
     public int Rows { get; }
 
     /// <summary>To be called once, with the address of the first lane.</summary>
-    public Action<nint>[] Prologue { get; }
+    public VectorMethod[] Prologue { get; }
 
-    /// <summary>To be called for each repeat.</summary>
-    public Action<nint>[] Body { get; }
+    /// <summary>To be called until no repeats are left.</summary>
+    public VectorMethod[] Body { get; }
 
     private static Expr Masked(Expr active, Expr slot, Expr value) =>
         value.Op == Op.Select && value.C == slot
