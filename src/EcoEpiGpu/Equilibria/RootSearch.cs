@@ -32,6 +32,9 @@ internal sealed class RootSearch
     /// <summary>A state this much below its scale is zero, and one this much above it has run away.</summary>
     private const double Negligible = 1e-13;
 
+    /// <summary>Rounding can make a curve of roots pass for endless isolated ones, and each would be searched around.</summary>
+    private const int MostSurrounded = 64;
+
     private const double SingularPivot = 1e-14;
 
     private readonly Balance balance;
@@ -63,7 +66,7 @@ internal sealed class RootSearch
     public void Surround(double[] point, List<Root> roots)
     {
         const int Tries = 30;
-        for (int r = 0; r < Math.Min(roots.Count, Starts); r++)
+        for (int r = 0; r < Math.Min(roots.Count, MostSurrounded); r++)
         {
             for (int k = 0; k < Tries; k++)
             {
@@ -107,11 +110,14 @@ internal sealed class RootSearch
     private double[] Start(int index)
     {
         var start = new double[balance.Size];
+        double largest = balance.Scales.Max();
         foreach (var (j, i) in Face.States.Index())
         {
             // The first Halton coordinate alternates with the index, as the reach does.
             double offset = ((2 * Halton.At(index, j + 1)) - 1) * (index % 2 == 0 ? Reach / 3 : Reach);
-            start[i] = balance.Scales[i] * (isSpecies[j] ? Math.Exp(offset) : Math.Sinh(offset));
+            // A start may be a tiny inoculum, so one in three is moved some way towards the scale of the largest.
+            double lift = index % 3 == 2 ? Math.Pow(largest / balance.Scales[i], Halton.At(index / 3, j + 2)) : 1;
+            start[i] = lift * balance.Scales[i] * (isSpecies[j] ? Math.Exp(offset) : Math.Sinh(offset));
         }
         return start;
     }
