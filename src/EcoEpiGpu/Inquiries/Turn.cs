@@ -17,6 +17,12 @@ internal sealed class Turn
     /// <summary>The share by which a fading species' drift may differ from the turn before.</summary>
     private const double Steadiness = 0.02;
 
+    /// <summary>
+    /// A displacement that has shrunk by this many e-folds is gone for good. Following it through a long trough, where a fast
+    /// state acts on nothing, could take any number of steps.
+    /// </summary>
+    private const double Forgotten = 2000;
+
     private readonly ModelDynamics dynamics;
 
     private Turn(ModelDynamics dynamics, Walker walker, Course course, double[] before, double[] start, List<Stretch> laps)
@@ -80,25 +86,23 @@ internal sealed class Turn
     public static async Task<Turn?> Measure(ModelDynamics dynamics, Walker walker, Course course, int lag, double patience)
     {
         double[] before = walker.Y;
-        if (await Around(walker, course, lag, patience) is null)
+        if (!Closes(await Around(walker, course, lag, patience), walker))
             return null;
         double[] start = walker.Y;
-        return await Around(walker, course, lag, patience) is { } laps
+        return await Around(walker, course, lag, patience) is var laps && Closes(laps, walker)
             ? await new Turn(dynamics, walker, course, before, start, laps).Linearised(walker, patience)
             : null;
     }
 
     public bool IsFading(int i) => !double.IsNaN(InvasionRates[i]);
 
-    private static async Task<List<Stretch>?> Around(Walker walker, Course course, int lag, double patience)
+    private static bool Closes(List<Stretch> laps, Walker walker) => laps[^1].Arrived && walker.Halt is null;
+
+    private static async Task<List<Stretch>> Around(Walker walker, Course course, int lag, double patience)
     {
         var laps = new List<Stretch>();
-        while (laps.Count < lag)
-        {
+        while (laps.Count == 0 || (laps.Count < lag && Closes(laps, walker)))
             laps.Add(await course.Lap(walker, patience));
-            if (!laps[^1].Arrived || walker.Halt is not null)
-                return null;
-        }
         return laps;
     }
 
@@ -112,7 +116,10 @@ internal sealed class Turn
             var probe = walker.Fork(TangentTolerance);
             double yardstick = dynamics.Yardstick(j, walker.Peak[j]);
             (probe.Y, probe.Tangent) = (Start, [.. States.Select(i => i == j ? yardstick : 0)]);
-            if (await Around(probe, Course, Laps.Count, patience) is not { } laps)
+            var laps = await Around(probe, Course, Laps.Count, patience);
+            if (laps.Sum(lap => lap.Growth) < -Forgotten)
+                continue;
+            if (!Closes(laps, probe))
                 return null;
 
             // A displaced orbit reaches the section at another time, which takes out the part along the flow.

@@ -16,6 +16,14 @@ internal static class VanishingRatio
     /// <summary>The ratios are followed for up to 2 to this many e-folds of decline.</summary>
     private const int Doublings = 14;
 
+    /// <summary>
+    /// Between these logarithms a rate may rise by only <see cref="Levelled"/> of itself. Gompertz growth, with its log(K/x), rises
+    /// for ever, and so always ends the decline.
+    /// </summary>
+    private const double Deep = -150;
+    private const double Deeper = -200;
+    private const double Levelled = 1e-6;
+
     /// <summary>Only a logarithm below this is scarce enough to be raised without effect.</summary>
     private const double Liftable = -60;
 
@@ -34,7 +42,16 @@ internal static class VanishingRatio
                 [.. y.Select((u, i) => ratio.Contains(i) ? u + (time * rates[i]) + fall : u)], walker.Parameters);
             if (!dying.All(i => Math.Abs(later[i] - rates[i]) <= -Steadiness * rates[i]))
                 return null;
+            // A drift that has reversed has passed the ratio at which it would stop.
+            double mean = ratio.Average(i => rates[i]), laterMean = ratio.Average(i => later[i]);
+            if (ratio.Sum(i => (rates[i] - mean) * (later[i] - laterMean)) < 0)
+                break;
         }
+        double[] At(double level) => dynamics.ChartedRates(
+            [.. y.Select((u, i) => ratio.Contains(i) ? u + level - ratio.Max(j => y[j]) : u)], walker.Parameters);
+        double[] deep = At(Deep), deeper = At(Deeper);
+        if (!dying.All(i => deeper[i] < 0 && deeper[i] - deep[i] <= -Levelled * rates[i]))
+            return null;
         return [.. dying.Select(i => new Complex(rates[i], 0)).OrderByDescending(rate => rate.Real)];
     }
 

@@ -133,7 +133,9 @@ internal sealed class Walker
         var stretch = Finish(leg, section, timeIsUp);
         Time += stretch.Duration;
         Clock = timeIsUp ? end : Clock + stretch.Duration;
-        Halt ??= leg.Status is not (Status.Returned or Status.OutOfTime or Status.OutOfSteps) ? leg.Status
+        // A vanishing trajectory is lifted and goes on, so its budget must come first.
+        Halt ??= leg.Status == Status.Vanishing && Steps >= journey.StepLimit ? Status.OutOfSteps
+            : leg.Status is not (Status.Returned or Status.OutOfTime or Status.OutOfSteps) ? leg.Status
             : leg.Status == Status.OutOfTime && timeLeft <= Math.Min(wanted, allowed) ? Status.OutOfTime
             : Steps >= journey.StepLimit ? Status.OutOfSteps
             : null;
