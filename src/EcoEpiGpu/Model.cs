@@ -26,12 +26,24 @@ public sealed class Model
         Grid = new Grid([.. file.Sweep.Select(axis => axis.Value)], file.Whole);
         Starts = new StartSet([.. file.Starts.Select(range => range.Value)], file.StartCount, file.Whole);
         Probes = new Probes(Equations, Grid, Starts);
+        Equations = Simplex.Hold(Equations, Probes);
         IsSpecies = file.Species is { } named
             ? [.. States.Select(state => named.Any(name => name.Text == state))]
             : SpeciesInference.Infer(Equations, Probes);
         Species = [.. States.Where((_, i) => IsSpecies[i])];
         initial = new Tape([.. Equations.Axes, .. Equations.Starts], Equations.Initial);
         RequireValidStarts();
+    }
+
+    /// <summary>A model whose equations are rewritten, with more species after its own states. It is only for integrating.</summary>
+    internal Model(Model source, Equations equations)
+    {
+        (File, Solver, Grid, Starts, Species) = (source.File, source.Solver, source.Grid, source.Starts, source.Species);
+        Equations = equations;
+        States = [.. equations.States.Select(state => state.Name!)];
+        IsSpecies = [.. States.Select((_, i) => i >= source.States.Count || source.IsSpecies[i])];
+        Probes = new Probes(equations, Grid, Starts);
+        initial = new Tape([.. equations.Axes, .. equations.Starts], equations.Initial);
     }
 
     /// <summary>The names that <see cref="Load"/> accepts in place of a path.</summary>

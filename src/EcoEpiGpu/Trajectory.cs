@@ -35,7 +35,7 @@ public sealed class Trajectory
         if (points is < 2 or > MostPoints)
             throw new InputException($"the number of points must be from 2 to {Numbers.Count(MostPoints)}, not {points}.");
         model = new Model(model.WithoutSweep().File with { Starts = model.File.Starts.Without(model.File.Initial.Names) });
-        var dynamics = new ModelDynamics(model);
+        var dynamics = ModelDynamics.WithComplements(model);
         var flow = new ScalarFlow(dynamics);
         return flow.RunAll(1, _ => Sample(flow, dynamics, until, points), cancellation)[0];
     }
@@ -52,7 +52,7 @@ public sealed class Trajectory
         {
             double next = until * times.Count / (points - 1);
             times.Add((await walker.Go(duration: next - walker.Clock)).Arrived ? next : walker.Clock);
-            states.Add(dynamics.ValuesOf(walker.Y));
+            states.Add(dynamics.StateOf(walker.Y));
         }
         return new Trajectory(dynamics.Model, times, states, walker.Halt is { } halt && times[^1] < until ? Reasons.Of(halt) : null);
     }

@@ -11,7 +11,7 @@ internal static class EquationScript
 {
     public static string Of(ModelDynamics dynamics)
     {
-        var (field, equations) = (dynamics.Field, dynamics.Model.Equations);
+        var (field, equations) = (dynamics.Field, dynamics.Integrated.Equations);
         var (charted, natural) = (field.Charted, field.Natural);
         (string, Expr[])[] inCoordinates = [("y", charted.States), ("t", [charted.Time]), ("p", field.Parameters)];
         (string, Expr[])[] inStates = [("y", natural.States), ("t", [natural.Time]), ("p", field.Parameters)];

@@ -31,7 +31,6 @@ internal static class PageFacts
             {
                 Name = name,
                 Title = Names.Pretty(name),
-                Kind = dynamics.Field.Kinds[i].ToString().ToLowerInvariant(),
                 Color = Hex(Palette.Series(i)),
             }),
             Outcomes = cells.Outcomes.Select(outcome => new
@@ -96,6 +95,7 @@ internal static class PageFacts
         double season = ends.Concat([0, grid.Cells - 1]).Min(cell => dynamics.Forcing.At(grid.PointOf(cell)).MaxStep);
         return new
         {
+            Kinds = dynamics.Field.Kinds.Select(kind => kind.ToString().ToLowerInvariant()),
             solver.Tolerance,
             MaxStep = Math.Min(double.MaxValue, Math.Min(solver.MaxStep, season)),
             Forced = dynamics.Forcing.IsPresent,

@@ -19,7 +19,7 @@ internal static partial class PageHtml
 
     public static string Of(MapHeader header, PageCells cells)
     {
-        var dynamics = new ModelDynamics(header.Model);
+        var dynamics = ModelDynamics.WithComplements(header.Model);
         var modules = Resources.Names.Where(name => name.EndsWith(".js", StringComparison.Ordinal) && name != ChartLibrary)
             .ToDictionary(name => name, name => AsUrl(Resources.Text(name)));
         modules["equations.js"] = AsUrl(EquationScript.Of(dynamics));

@@ -35,7 +35,7 @@ internal sealed class Peaks
     public Peaks(MapSample sample, CancellationToken cancellation)
     {
         this.sample = sample;
-        dynamics = new ModelDynamics(sample.Model);
+        dynamics = ModelDynamics.WithComplements(sample.Model);
         int[] places = [.. Enumerable.Range(0, sample.Places).Where(place => sample.RowsAt(place).Any(Oscillates))];
         using var backend = new SimdBackend(SimdWidth.Best);
         using var runners = new Runners(backend);

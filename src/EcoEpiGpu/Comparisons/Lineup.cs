@@ -21,6 +21,9 @@ internal static class Lineup
     private const int DefaultStarts = 8;
     private const double DefaultReach = 10;
 
+    /// <summary>A frequency would stay at 1, and has no meaning above it.</summary>
+    private const double HighestFrequency = 0.99;
+
     /// <summary>A model file with no sweep, or no starts, takes those of the first that has them.</summary>
     /// <param name="sources">Model files, built-in names and finished maps.</param>
     /// <param name="change">Applied to each model file.</param>
@@ -78,8 +81,9 @@ internal static class Lineup
                      where model.IsSpecies[state.Index] && !model.File.Sweep.Has(state.Item)
                          && balance.Laws.All(law => law[state.Index] == 0)
                      let middle = own[state.Index] > 0 ? own[state.Index] : balance.Scales[state.Index]
-                     select new Entry<Axis>(
-                         state.Item, Axis.Logarithmic(state.Item, middle / DefaultReach, middle * DefaultReach, 2), model.File.Whole);
+                     let ceiling = Frequency.Is(model.Equations, model.Probes, state.Index) ? HighestFrequency : double.MaxValue
+                     let top = Math.Min(middle * DefaultReach, ceiling)
+                     select new Entry<Axis>(state.Item, Axis.Logarithmic(state.Item, middle / DefaultReach, top, 2), model.File.Whole);
         return model.File with { Starts = new(ranges), StartCount = DefaultStarts };
     }
 

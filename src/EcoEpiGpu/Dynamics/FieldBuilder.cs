@@ -80,12 +80,15 @@ internal sealed class FieldBuilder
             : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
     }
 
-    // Its losses vanish in proportion to it, and its gains are smooth and never negative.
+    // Its losses vanish in proportion to it, or to the parts that it holds, and its gains are smooth.
     private bool CannotReachZero(int i)
     {
         var (growth, feed) = perCapita[i].Split(rates[i]);
         Expr[] checks = [growth.Substitute(states[i], 1e-60), growth.Substitute(states[i], 1e-120), feed];
-        bool lossIsBounded = model.Probes.Evaluate(checks, model.IsSpecies).All(v => !(v[1] < -1000 * Math.Abs(v[0])) && !(v[2] < 0));
+        double[][] values = [.. model.Probes.Evaluate(checks, model.IsSpecies)];
+        bool lossIsBounded = values.Any(v => v[2] < 0)
+            ? Containment.PartsOf(model.Equations, model.Probes, model.IsSpecies, i).Length > 0
+            : values.All(v => !(v[1] < -1000 * Math.Abs(v[0])));
         // A fixed step cannot follow the logarithm of a species that is being fed up from zero.
         return lossIsBounded
             && (feed == Expr.Zero || (model.Solver.FixedStep is null && !Ramps.Switches(feed, [.. states, Equations.Time])));
@@ -117,6 +120,14 @@ internal sealed class FieldBuilder
         var quotients = Traversal.InOrder(model.Equations.Rates).Where(node => node.Op == Op.Divide);
         Expr[] divisors = [.. quotients.Select(node => node.B).Distinct()];
         var atZero = Traversal.Substitute(divisors, logarithmic, [.. logarithmic.Select(_ => Expr.Zero)]);
-        return [.. divisors.Where((divisor, k) => atZero[k] == Expr.Zero && !divisor.IsConstant)];
+        Expr[] vanishing = [.. divisors.Where((divisor, k) => atZero[k] == Expr.Zero && !divisor.IsConstant)];
+
+        // The parts of a total, as the I in I/N, are as much in the denominator as if it were written S + I.
+        var parts = from total in Indices
+                    where vanishing.Any(divisor => divisor.DependsOn(states[total]))
+                    let held = Containment.PartsOf(model.Equations, model.Probes, model.IsSpecies, total)
+                    where held.Length > 0
+                    select states[total] + Sum(held.Select(i => states[i]));
+        return [.. vanishing, .. parts];
     }
 }

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
@@ -15,14 +16,24 @@ internal sealed class ModelDynamics
     private readonly Lazy<Tape> naturalRates;
     private readonly Lazy<Tape> naturalJacobian;
     private readonly Lazy<Tape> chartedRates;
+    private readonly Lazy<double[][]> laws;
     private readonly double tolerance;
+    private readonly int[] complemented;
 
+    /// <summary>In the model's own states.</summary>
     public ModelDynamics(Model model)
+        : this(model, (model, []))
     {
-        Model = model;
-        Field = FieldBuilder.Build(model);
+    }
+
+    private ModelDynamics(Model model, (Model Model, int[] Complemented) integrated)
+    {
+        (Model, Integrated, complemented) = (model, integrated.Model, integrated.Complemented);
+        Field = FieldBuilder.Build(Integrated);
         Forcing = new Forcing(model);
-        tolerance = model.Solver.Tolerance * (!model.File.Solver.Has("rtol") && Conservation.HasTotal(model) ? Conservation.Tightening : 1);
+        bool tightens = !model.File.Solver.Has("rtol") && (Constraints > 0 || Conservation.HasTotal(model));
+        tolerance = model.Solver.Tolerance * (tightens ? Conservation.Tightening : 1);
+        laws = new(() => ConservationLaws.Of(Integrated));
         Verdicts = new VerdictMaker(model, Field.Kinds);
         naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
         naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
@@ -34,6 +45,9 @@ internal sealed class ModelDynamics
 
     public Model Model { get; }
 
+    /// <summary>The model that the field is made from. It may have more states, which come last.</summary>
+    public Model Integrated { get; }
+
     public VectorField Field { get; }
 
     public Forcing Forcing { get; }
@@ -42,11 +56,20 @@ internal sealed class ModelDynamics
 
     public int Size => Field.Size;
 
+    /// <summary>The weights of each conserved total.</summary>
+    public double[][] Laws => laws.Value;
+
+    /// <summary>How many of the neutral directions are not the model's own.</summary>
+    public int Constraints => Integrated.Equations.Constraints.Length;
+
     /// <summary>For each state, whether no rate depends on it, as with cumulative cases.</summary>
     public bool[] IsCounter { get; }
 
     /// <summary>For each state, whether it is part of a denominator that vanishes with the species.</summary>
     public bool[] IsInDenominator { get; }
+
+    /// <summary>With any <see cref="Complements"/> as further states.</summary>
+    public static ModelDynamics WithComplements(Model model) => new(model, Complements.Add(model));
 
     public bool IsLogarithmic(int i) => Field.Kinds[i] == StateKind.Logarithmic;
 
@@ -61,6 +84,9 @@ internal sealed class ModelDynamics
 
     public double[] ValuesOf(double[] y) => [.. y.Select((coordinate, i) => ValueOf(i, coordinate))];
 
+    /// <summary>The values of the model's own states.</summary>
+    public double[] StateOf(double[] y) => ValuesOf(y[..Model.States.Count]);
+
     /// <summary>The change in a coordinate that counts as large.</summary>
     public double Yardstick(int i, double peak) => IsLogarithmic(i) || peak == 0 ? 1 : peak;
 
@@ -73,10 +99,15 @@ internal sealed class ModelDynamics
 
     public Tape TapeOf(OdeSystem system, Expr[] outputs) => new([.. system.States, system.Time, .. Field.Parameters], outputs);
 
+    /// <summary>The verdict on a trajectory at those coordinates, one of whose states runs away.</summary>
+    public Verdict Unbounded(int state, double[] y) =>
+        new(Regime.Unbounded) { Evidence = new Evidence { Runaway = (state, ValueOf(state, y[state]) < 0, IsCounter[state]) } };
+
     /// <summary>The whole of a trajectory's journey, within the solver's limits, from a starting state at a point of the sweep.</summary>
     public Leg Launch(double[] point, double[] start)
     {
-        double[] y = Seed(point, start), peak = new double[Size];
+        double[] y = Seed(point, complemented.Length == 0 ? start : [.. start, .. complemented.Select(i => 1 - start[i])]);
+        double[] peak = new double[Size];
         for (int i = 0; i < Size; i++)
         {
             y[i] = !IsLogarithmic(i) ? y[i] : y[i] == 0 ? VectorField.AbsentLog : Math.Log(y[i]);

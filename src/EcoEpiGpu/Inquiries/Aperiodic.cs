@@ -104,8 +104,8 @@ internal sealed class Aperiodic
         bool[] dead = [.. States.Select(i => invasion[i] < 0 || gauge.IsGone(i))];
         if (!Fading.HoldsAtZero(dynamics, parameters, whole.End, invasion))
             return null;
-        if (States.Any(i => dynamics.IsCounter[i] && !dead[i] && Accumulates(i)))
-            return new Verdict(Regime.Unbounded);
+        if (States.FirstOrDefault(i => dynamics.IsCounter[i] && !dead[i] && Accumulates(i), -1) is >= 0 and var counter)
+            return dynamics.Unbounded(counter, whole.End);
 
         bool isChaos = parts && (error < Accuracy * exponent || laps.Length > ManyLaps);
         bool isTorus = Math.Abs(whole.Growth) < MostParting && KeepsItsThickness();

@@ -129,12 +129,16 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         bool Accumulates(int i) =>
             dynamics.IsCounter[i] && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Gauge.SwingOf(i));
         if (turn.States.Any(Accumulates))
-            return new Verdict(Regime.Unbounded);
+            return dynamics.Unbounded(turn.States.First(Accumulates), whole.End);
 
         bool moves = turn.States.Any(i => !dead[i] && turn.Gauge.SwingOf(i) > LeastForcedSwing);
         var verdict = dynamics.Verdicts.Moving(
             moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);
-        Complex[] multipliers = [.. turn.Multipliers.Select(m => m.Magnitude < LeastMultiplier ? 0 : m)];
+        Complex[] multipliers =
+        [
+            .. turn.Multipliers.OrderBy(m => (m - 1).Magnitude).Skip(dynamics.Constraints)
+                .OrderByDescending(m => m.Magnitude).Select(m => m.Magnitude < LeastMultiplier ? 0 : m),
+        ];
         double growth = multipliers.Select(m => Math.Log(m.Magnitude)).Concat(turn.InvasionRates.Select(rate => rate * whole.Duration))
             .Where(double.IsFinite).Append(double.NegativeInfinity).Max();
         bool isKnown = multipliers.Length == 0 ? double.IsFinite(growth) : growth >= Math.Log(LeastMultiplier);

@@ -20,19 +20,25 @@ internal sealed class RestPoint
     /// <summary>A free state near zero is measured against this share of its peak.</summary>
     private const double FreeScale = 1e-3;
 
+    /// <summary>A counter's rate below this share of the flows in it is what rounding leaves of a balance.</summary>
+    private const double Balanced = 1e-6;
+
     private readonly ModelDynamics dynamics;
     private readonly Walker walker;
     private readonly double[] here;
     private readonly double[] scale;
     private readonly int[] living;
+    private readonly int[] counters;
     private readonly double[] root;
     private double[] invasionRates = [];
     private int neutral;
+    private Matrix<double>? singularVectors;
 
-    private RestPoint(ModelDynamics dynamics, Walker walker, double[] here, int[] dying, double freeScale)
+    private RestPoint(ModelDynamics dynamics, Walker walker, double[] here, int[] dying, double freeScale, bool counts = true)
     {
         (this.dynamics, this.walker, this.here, Dying) = (dynamics, walker, here, dying);
-        living = [.. States.Where(i => !dying.Contains(i) && !dynamics.IsAbsent(i, walker.Y[i]) && !dynamics.IsConstant(i))];
+        counters = counts ? [] : [.. States.Where(i => dynamics.IsCounter[i] && !dying.Contains(i))];
+        living = [.. States.Except(dying).Except(counters).Where(i => !dynamics.IsAbsent(i, walker.Y[i]) && !dynamics.IsConstant(i))];
         root = [.. States.Select(i => dying.Contains(i) ? 0 : here[i])];
         scale = [.. States.Select(i => !living.Contains(i) ? dynamics.ValueOf(i, walker.Peak[i])
             : dynamics.Field.IsSpecies(i) ? here[i]
@@ -47,7 +53,23 @@ internal sealed class RestPoint
     /// <summary>The eigenvalues among the dying species, leading first.</summary>
     public Complex[] Invasion { get; private set; } = [];
 
-    public bool IsIsolated => neutral == 0;
+    public bool IsIsolated => neutral <= dynamics.Constraints;
+
+    /// <summary>Whether it only seems to lie on a line, because a species is exactly on its threshold.</summary>
+    public bool IsOnFalseLine => neutral > 0 && (FalseLine.StillFalls(dynamics, walker, living) || FalseLine.IsLostInTotals(
+        dynamics.Laws, root, living, Matrix<double>.Build.Dense(dynamics.Size, neutral, (i, k) =>
+            Array.IndexOf(living, i) is >= 0 and var r ? singularVectors![living.Length - 1 - k, r] * scale[i] : 0)));
+
+    /// <summary>A counter that was left out, and goes on gaining or losing here; or null.</summary>
+    public int? Accumulating
+    {
+        get
+        {
+            double[] rates = dynamics.NaturalRates(root, walker.Parameters), jacobian = dynamics.NaturalJacobian(root, walker.Parameters);
+            double Flows(int i) => living.Sum(j => Math.Abs(jacobian[(i * dynamics.Size) + j]) * scale[j]);
+            return counters.Cast<int?>().FirstOrDefault(i => Math.Abs(rates[i!.Value]) > Balanced * Flows(i.Value));
+        }
+    }
 
     /// <summary>From the trajectory, relative to each living state's size and each dying species' peak.</summary>
     public double Distance => living.Concat(Dying).Select(i => Math.Abs(here[i] - root[i]) / scale[i]).DefaultIfEmpty().Max();
@@ -59,7 +81,13 @@ internal sealed class RestPoint
     private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
 
     /// <summary>The roots within reach, with ever more of the falling species taken as dying, the scarcest first.</summary>
-    public static IEnumerable<RestPoint> Near(ModelDynamics dynamics, Walker walker, double reach, double freeScale = FreeScale)
+    /// <param name="dynamics">The model.</param>
+    /// <param name="walker">The trajectory.</param>
+    /// <param name="reach">The greatest <see cref="Distance"/>.</param>
+    /// <param name="freeScale">The share of its peak against which a free state near zero is measured.</param>
+    /// <param name="counts">Whether the states that nothing depends on must be at rest too.</param>
+    public static IEnumerable<RestPoint> Near(
+        ModelDynamics dynamics, Walker walker, double reach, double freeScale = FreeScale, bool counts = true)
     {
         double[] here = dynamics.ValuesOf(walker.Y), slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
         double Share(int i) => here[i] / dynamics.ValueOf(i, walker.Peak[i]);
@@ -75,7 +103,7 @@ internal sealed class RestPoint
             .OrderBy(i => Underflows(i) ? 0 : Share(i))];
         for (int count = falling.Count(Underflows); count <= falling.Length; count++)
         {
-            var candidate = new RestPoint(dynamics, walker, here, falling[..count], freeScale);
+            var candidate = new RestPoint(dynamics, walker, here, falling[..count], freeScale, counts);
             if (candidate.Solve(reach))
                 yield return candidate;
         }
@@ -92,7 +120,8 @@ internal sealed class RestPoint
 
     public Verdict ToVerdict()
     {
-        Complex[] eigenvalues = [.. Inner.Concat(Invasion).Concat(new Complex[neutral]).OrderByDescending(value => value.Real)];
+        var zeros = new Complex[Math.Max(0, neutral - dynamics.Constraints)];
+        Complex[] eigenvalues = [.. Inner.Concat(Invasion).Concat(zeros).OrderByDescending(value => value.Real)];
         double[] state = [.. States.Select(i => Dying.Contains(i) || (living.Contains(i) && Math.Abs(root[i]) < Converged * scale[i])
             ? 0
             : root[i])];
@@ -116,7 +145,7 @@ internal sealed class RestPoint
 
         double[] rates = dynamics.NaturalRates(root, walker.Parameters);
         bool StaysAtZero(int i) => Dying.Contains(i) ? singular || rates[i] == 0 : !(rates[i] > 0);
-        if (!States.Except(living).All(StaysAtZero)
+        if (!States.Except(living).Except(counters).All(StaysAtZero)
             || (singular ? VanishingRatio.Rates(dynamics, walker, Dying) : InvasionSpectrum()) is not { } invasion)
             return false;
         Invasion = invasion;
@@ -153,7 +182,7 @@ internal sealed class RestPoint
             var along = svd.U.TransposeThisAndMultiply(residual);
             var change = svd.VT.TransposeThisAndMultiply(
                 along.MapIndexed((r, part) => svd.S[r] > Singular ? -part / svd.S[r] : 0, Zeros.Include));
-            neutral = svd.S.Count(value => value <= Singular);
+            (neutral, singularVectors) = (svd.S.Count(value => value <= Singular), svd.VT);
             foreach (var (r, i) in living.Index())
                 root[i] += change[r] * scale[i];
             if (!(Distance <= reach))

@@ -23,7 +23,7 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
     private const double Threshold = 1e-6;
 
     /// <summary>There a species dies like a power of t, so its rate times t stays below minus this.</summary>
-    private const double PowerLaw = 0.05;
+    public const double PowerLaw = 0.05;
 
     /// <summary>The nudge off an unstable focus, whose direction does not matter.</summary>
     private const double Nudge = 1e-5;
@@ -37,10 +37,13 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
         foreach (var root in RestPoint.Near(dynamics, walker, Reach))
         {
             if (Holds(root))
-                return root.ToVerdict();
+                return root.IsOnFalseLine ? Reasons.Undecided(Reasons.OnThreshold) : root.ToVerdict();
             if (root.Distance < Touching && root.Inner is [{ Real: > 0 }, ..])
                 unstable ??= root;
         }
+        if (dynamics.IsCounter.Contains(true)
+            && RestPoint.Near(dynamics, walker, Reach, counts: false).FirstOrDefault(Holds)?.Accumulating is { } counter)
+            return dynamics.Unbounded(counter, walker.Y);
         return unstable is null || walker.Halt is not null ? null : await Leave(unstable);
     }
 

@@ -9,7 +9,7 @@ namespace EcoEpiGpu.Models;
 /// A model file's formulas as graphs. Parameters that are not swept are folded in, so the only variables left are the
 /// states, time, the axes and the starts.
 /// </summary>
-internal sealed class Equations
+internal sealed record Equations
 {
     public Equations(ModelFile file, Problems problems)
     {
@@ -48,7 +48,7 @@ internal sealed class Equations
 
     public static Expr Time { get; } = Expr.Variable("t");
 
-    public Expr[] States { get; }
+    public Expr[] States { get; init; }
 
     /// <summary>A variable for each axis of the sweep.</summary>
     public Expr[] Axes { get; }
@@ -63,16 +63,19 @@ internal sealed class Equations
     public Expr[] Parameters { get; }
 
     /// <summary>d(state)/dt, over <see cref="States"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
-    public Expr[] Rates { get; }
+    public Expr[] Rates { get; init; }
 
     /// <summary>Over <see cref="Axes"/> and <see cref="Starts"/>.</summary>
-    public Expr[] Initial { get; }
+    public Expr[] Initial { get; init; }
 
     /// <summary>Over <see cref="States"/>, <see cref="Measures"/> and <see cref="Axes"/>.</summary>
     public Expr[] Outputs { get; }
 
     /// <summary>As given under <c>[solver]</c>, over <see cref="Axes"/>.</summary>
     public Expr? ForcingPeriod { get; }
+
+    /// <summary>The states in each sum that the rates were rewritten to conserve. Each adds a neutral direction.</summary>
+    public int[][] Constraints { get; init; } = [];
 
     private static void DeclareVaried(Scope scope, IEnumerable<string> names, Expr[] variables, Func<string, bool> belongs)
     {

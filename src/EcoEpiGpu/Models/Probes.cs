@@ -3,6 +3,9 @@ using EcoEpiGpu.Kernels.Graph;
 
 namespace EcoEpiGpu.Models;
 
+/// <summary>The values of some expressions at each probe, once <paramref name="adjust"/> has moved its states.</summary>
+internal delegate IEnumerable<double[]> Sampler(Action<double[]>? adjust);
+
 /// <summary>
 /// A fixed scatter of points over a model's sweep, starts, states and times. It answers questions of sign that algebra
 /// cannot, such as whether <c>mu*(1 - p)</c> is ever negative.
@@ -55,9 +58,27 @@ internal sealed class Probes
     /// <param name="expressions">Over the states, time and the axes.</param>
     /// <param name="isSpecies">For each state.</param>
     /// <param name="adjust">Moves each probe's states before it is used.</param>
-    public IEnumerable<double[]> Evaluate(IReadOnlyList<Expr> expressions, IReadOnlyList<bool> isSpecies, Action<double[]>? adjust = null)
+    public IEnumerable<double[]> Evaluate(
+        IReadOnlyList<Expr> expressions, IReadOnlyList<bool> isSpecies, Action<double[]>? adjust = null) => Sampler(expressions, isSpecies)(adjust);
+
+    /// <summary>As <see cref="Evaluate"/>, for many adjustments.</summary>
+    public Sampler Sampler(IReadOnlyList<Expr> expressions, IReadOnlyList<bool> isSpecies)
     {
         var tape = new Tape([.. equations.States, Equations.Time, .. equations.Axes], expressions);
+        return adjust => Sample(tape, isSpecies, adjust);
+    }
+
+    /// <summary>Scales some states to add up to a total, with one of them at zero if asked.</summary>
+    public static void Share(double[] state, int[] among, double total, int? empty = null)
+    {
+        if (empty is { } none)
+            state[none] = 0;
+        double sum = among.Sum(i => state[i]);
+        Array.ForEach(among, i => state[i] *= sum > 0 ? total / sum : 0);
+    }
+
+    private IEnumerable<double[]> Sample(Tape tape, IReadOnlyList<bool> isSpecies, Action<double[]>? adjust)
+    {
         int n = scales.Length;
         for (int p = 0; p < Count; p++)
         {

@@ -40,7 +40,7 @@ internal sealed class Engine : IDisposable
     private Engine(Model model, SweepOptions options, Func<ModelPrograms, IReadOnlyList<Device>> choose)
     {
         this.model = model;
-        programs = new ModelPrograms(new ModelDynamics(model));
+        programs = new ModelPrograms(ModelDynamics.WithComplements(model));
         precision = options.SinglePrecision ? Precision.Single : Precision.Double;
         warn = options.Warning;
         Devices = choose(programs);

@@ -50,7 +50,7 @@ internal sealed class FinalStateSolver(ModelPrograms programs, Workplace workpla
         return flow.RunAll(
             ends.Length,
             k => ends[k] is var end && end.Status == Status.OutOfTime
-                ? Task.FromResult(FinalState.Of(dynamics.ValuesOf(end.Y), until, end.Steps))
+                ? Task.FromResult(FinalState.Of(dynamics.StateOf(end.Y), until, end.Steps))
                 : FinalState.Reach(
                     flow, dynamics, journeys[k] with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps),
             cancellation);

@@ -41,7 +41,7 @@ internal static class FinalState
     {
         var walker = new Walker(flow, dynamics, journey with { Duration = double.PositiveInfinity }, steps);
         var stretch = await walker.Go(duration: journey.Duration - journey.Time);
-        return stretch.Arrived ? Of(dynamics.ValuesOf(walker.Y), journey.Duration, walker.Steps)
+        return stretch.Arrived ? Of(dynamics.StateOf(walker.Y), journey.Duration, walker.Steps)
             : Reasons.Undecided(Reasons.Of(walker.Halt!.Value)) with { Time = walker.Time, Steps = walker.Steps };
     }
 }

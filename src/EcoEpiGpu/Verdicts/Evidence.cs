@@ -20,6 +20,9 @@ internal sealed record Evidence
     /// <summary>The factor by which each turn of a heteroclinic cycle outlasts the one before.</summary>
     public double? Slowing { get; init; }
 
+    /// <summary>The state that is unbounded, whether it is so below, and whether nothing depends on it.</summary>
+    public (int State, bool Falls, bool IsCounter)? Runaway { get; init; }
+
     /// <summary>A state on the attractor.</summary>
     public IReadOnlyList<double> Point { get; init; } = [];
 }

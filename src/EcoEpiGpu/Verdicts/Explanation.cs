@@ -13,11 +13,11 @@ internal static class Explanation
         + (verdict.Survivors.Length > 0 ? $", survivors {verdict.Survivors}" : "")
         + (verdict.Survivors.Length > 0 && verdict.Extinct.Length > 0 ? $", extinct {verdict.Extinct}" : "");
 
-    public static IEnumerable<string> Of(Model model, Verdict verdict) => [.. OfRegime(verdict), .. OfExtinctions(model, verdict)];
+    public static IEnumerable<string> Of(Model model, Verdict verdict) => [.. OfRegime(model, verdict), .. OfExtinctions(model, verdict)];
 
     private static string List(IEnumerable<Complex> values) => string.Join(", ", Numbers.Pairs(values, 4));
 
-    private static IEnumerable<string> OfRegime(Verdict verdict)
+    private static IEnumerable<string> OfRegime(Model model, Verdict verdict)
     {
         var evidence = verdict.Evidence ?? new Evidence();
         string rate = verdict.Rate is { } known ? Numbers.Rounded(known, 4) : "";
@@ -26,7 +26,14 @@ internal static class Explanation
         return verdict.Regime switch
         {
             Regime.Undecided => [$"No verdict, because {verdict.Reason}."],
-            Regime.Unbounded => ["A state grows without limit."],
+            Regime.Unbounded => [evidence.Runaway switch
+            {
+                null => "A state grows without limit.",
+                (var i, _, IsCounter: true) =>
+                    $"{model.States[i]} keeps accumulating. Nothing depends on it: remove its equation to see what the rest do.",
+                (var i, Falls: true, _) => $"{model.States[i]} falls without limit. If it is a population, list it under 'species'.",
+                var (i, _, _) => $"{model.States[i]} grows without limit.",
+            }],
             Regime.Chaos => [$"{exponent}: neighbouring trajectories part exponentially, and the orbit does not repeat."],
             Regime.Quasiperiodic => [$"{exponent}: neighbouring trajectories stay together, yet the orbit neither repeats nor shrinks."],
             Regime.Heteroclinic => [$"Each round of the saddles lasts about {slowing} times the one before, with ever deeper troughs."],

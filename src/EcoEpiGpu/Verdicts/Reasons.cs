@@ -10,13 +10,14 @@ internal static class Reasons
 
     public const string UnstableRest = "the trajectory sits on an unstable equilibrium, as from a symmetric start; move the start a little";
     public const string UnstableCycle = "the trajectory stays on an unstable cycle, as from a symmetric start; move the start a little";
+    public const string OnThreshold = "a species is so near its threshold that rounding decides its fate; move a parameter a little";
     public const string BadStart = "the start is not a finite number here, or is negative for a species; check [initial]";
     public const string Overflow =
         "a state grew without limit or became NaN; if the step is too long, shorten it or use method = \"dopri5\"";
 
     public static string Of(Status status) => status switch
     {
-        Status.OutOfTime => "it had not settled by max_time; raise max_time under [solver]",
+        Status.OutOfTime => "it had not settled by max_time; raise max_time under [solver] if you set it",
         Status.OutOfSteps => "it had not settled within max_steps, as happens very near a bifurcation; raise max_steps under [solver]",
         Status.StepTooLong => "the RK4 step is too long for this cell; shorten step, or use method = \"dopri5\"",
         Status.Escaped => "a state grew without limit",

@@ -8,9 +8,13 @@ internal sealed class VerdictMaker(Model model, StateKind[] kinds)
 {
     private readonly ConcurrentDictionary<string, (string Survivors, string Extinct)> names = [];
 
+    // The field may have more states than the user wrote.
+    private int Size => model.States.Count;
+
     /// <summary>A point of rest. The species that are 0 in it are extinct.</summary>
     public Verdict AtRest(double[] state)
     {
+        state = state.Length > Size ? state[..Size] : state;
         Span<bool> dead = stackalloc bool[state.Length];
         for (int i = 0; i < state.Length; i++)
             dead[i] = kinds[i] != StateKind.Free && state[i] == 0;
@@ -22,8 +26,8 @@ internal sealed class VerdictMaker(Model model, StateKind[] kinds)
         Regime regime, ReadOnlySpan<bool> dead, double time,
         ReadOnlySpan<double> integral, ReadOnlySpan<double> low, ReadOnlySpan<double> high)
     {
-        double[] mean = new double[kinds.Length], min = new double[kinds.Length], max = new double[kinds.Length];
-        for (int i = 0; i < kinds.Length; i++)
+        double[] mean = new double[Size], min = new double[Size], max = new double[Size];
+        for (int i = 0; i < Size; i++)
         {
             if (dead[i])
                 continue;
@@ -35,7 +39,7 @@ internal sealed class VerdictMaker(Model model, StateKind[] kinds)
             };
             mean[i] = Math.Max(min[i], Math.Min(integral[i] / time, max[i]));
         }
-        return Make(regime, dead, mean, min, max);
+        return Make(regime, dead[..Size], mean, min, max);
     }
 
     private Verdict Make(Regime regime, ReadOnlySpan<bool> dead, double[] mean, double[] min, double[] max)

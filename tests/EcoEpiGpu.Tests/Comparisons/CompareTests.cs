@@ -80,6 +80,14 @@ public sealed class CompareTests : IDisposable
     }
 
     [Fact]
+    public void A_frequency_is_started_below_1()
+    {
+        string hawks = scratch.Write("hawks.toml", Shorthand.Toml("p = p*(1 - p)*(V - 3*p)", "0.5", "[parameters]\nV = 2"));
+
+        Assert.Equal(1, (double)Compare(hawks, "--axis", "V=0.5:2:4")["models"]![0]!["globally_stable"]!);
+    }
+
+    [Fact]
     public void A_false_theorem_gets_its_counterexamples()
     {
         // With an Allee threshold at r, the start at 0.45 dies out once r is above it, though x = 1 stays locally stable.

@@ -61,6 +61,22 @@ public sealed class EquilibriaTests
     }
 
     [Fact]
+    public void An_infection_is_found_far_above_its_inoculum()
+    {
+        var found = Of(Shorthand.Toml("T = 1e4 - 0.01*T - 2.4e-8*T*V; I = 2.4e-8*T*V - I; V = 3000*I - 23*V", "1e6 0 0.001"));
+
+        Near.Relative(23 / (3000 * 2.4e-8), found.Single(e => e.Stability == Stability.Stable).State[0], 1e-9);
+    }
+
+    [Fact]
+    public void Proportions_are_judged_on_their_simplex()
+    {
+        var found = Of(Shorthand.Toml("s = 0.05 - 0.05*s - 0.4*s*i; i = 0.6*s*i - 0.25*i + 0.2*i^2", "0.99 0.01"));
+
+        Near.Relative(0.875, found.Single(e => e.Stability == Stability.Stable).State[1], 1e-9);
+    }
+
+    [Fact]
     public void A_conserved_total_is_held_at_its_starting_value()
     {
         var found = Of(Toml("S = 0.1*R - 2*S*I; I = 2*S*I - I; R = I - 0.1*R"));

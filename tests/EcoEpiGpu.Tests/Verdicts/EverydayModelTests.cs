@@ -83,6 +83,35 @@ public class EverydayModelTests
         ["ratio-dependent collapse"] = new("x = x*(1 - x) - 3*x*y/(x + y); y = 0.6*x*y/(x + y) - 0.1*y", "0.5 0.3", "extinction "),
         ["a disease that takes its host with it"] = new(
             "S = 0.1*S*(1 - S - I) - 2*S*I/(S + I); I = 2*S*I/(S + I) - I", "0.9 0.1", "extinction "),
+        ["hosts in total, who lose the disease"] = new(Hosts(1), "1e7 10", "equilibrium N", 1e7),
+        ["hosts in total, wiped out by it"] = new(Hosts(6), "1e7 10", "extinction "),
+        ["hosts in total, with a latent stage"] = new(
+            "N = 1 - N - I; E = 12*(N - E - I)*I/N - 2*E; I = E - 2*I", "1 0 0.01", "equilibrium N+E+I", 9.0 / 11),
+        ["parasites that outnumber their hosts"] = new("H = 2*H*(1 - H/1000) - P/2; P = P*H/(10 + H) - 1.6*P - 0.75*P^2/H",
+            "100 300", "equilibrium H", 1000),
+        ["a resource that is overdrawn"] = new("x = 1 - x - y; y = y*(2 - y)", "1 0.1", "equilibrium y", -1),
+        ["an allele that all but fixes each year"] = new(
+            "p = p*(1 - p)*(0.5*sin(2*pi*t/365) + 0.05*(0.5 - p))", "0.5", "limit-cycle p", 0.5, 365),
+        ["a strategy that fixes beside a cycle"] = new(
+            "species p; p = p*(1 - p)*(0.1 + u); u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u", "0.5 0.5 0", "limit-cycle p", 1),
+        ["an oscillating tragedy of the commons"] = new(
+            "x = 10*x*(1 - x)*((1 - n)*(1 + x) - n*(2 - x)); n = n*(1 - n)*(3*x - 1)", "0.3 0.4", "heteroclinic x+n"),
+        ["births left by a share who vaccinate"] = new("S = 1 - x - S; x = x*(1 - x)*(S - 0.25)", "1 0.5", "equilibrium S+x", 0.25),
+        ["proportions on a simplex that repels"] = new(
+            "s = 0.05 - 0.05*s - 0.4*s*i; i = 0.6*s*i - 0.25*i + 0.2*i^2", "0.99 0.01", "equilibrium s+i", 0.125),
+        ["hawks and doves at a loss"] = new(
+            "h = h*(2*d - 2*h - 2 - (h*(2*d - 2*h - 2) + d*(d - 2))); d = d*(d - 2 - (h*(2*d - 2*h - 2) + d*(d - 2)))",
+            "0.1 0.9", "equilibrium h+d", 1.0 / 3),
+        ["a closed epidemic exactly on its threshold"] = new("S = I - S*I/1e7; I = S*I/1e7 - I", "9999900 100", "undecided "),
+        ["a closed epidemic just above it"] = new(
+            "I = 1.0001*S*I/1e7 - I; S = I - 1.0001*S*I/1e7", "100 9999900", "equilibrium I+S", 999.9),
+        ["two sexes exactly on their threshold"] = new(
+            "F = 2*F*M/(F + M) - F - F*(F + M); M = 2*F*M/(F + M) - M - M*(F + M)", "1 1", "undecided "),
+        ["Gompertz growth under a heavy harvest"] = new("x = x*log(1/x) - 50*x", "1", "equilibrium x", Math.Exp(-50)),
+        ["a counter beside an endemic disease"] = new("S = R - 3*S*I; I = 3*S*I - I; R = I - R; C = 3*S*I", "0.9 0.1 0 0", "unbounded "),
+        ["a fast state in a long trough"] = new(
+            "E = 0.0120689655*T - 0.03*E + 0.1245*E*L/(2e7 + L); T = 0.18*T*(1 - 1e-9*T) - E*T/(1e5 + T); L = 5*E*T/(1000 + T) - 10*L",
+            "1 1 1", "limit-cycle E+T+L", Period: 9734.797),
         ["fourteen competitors"] = new(
             string.Join(';', Enumerable.Range(0, 14).Select(i => $"x{i} = x{i}*({(i < 13 ? 1 : -1)} - x{i} - x{(i + 1) % 13}/4)")),
             string.Join(' ', Enumerable.Range(1, 14)),
@@ -106,6 +135,8 @@ public class EverydayModelTests
         if (known.Period is { } period)
             Near.Relative(period, verdict.Period, 1e-4, "period");
     }
+
+    private static string Hosts(int transmission) => $"N = 0.5*N*(1 - N/1e7) - 1.5*I; I = {transmission}*(N - I)*I/N - 2.5*I";
 
     private sealed record Case(string Equations, string Start, string Label, double? FirstMean = null, double? Period = null);
 }

@@ -39,6 +39,19 @@ public sealed class ExplorerTests(Chromium chromium) : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_frequency_comes_back_from_next_to_1()
+    {
+        string allele = scratch.Write("allele.toml", Shorthand.Toml(
+            "p = p*(1 - p)*(a*sin(2*pi*t/365) + s*(0.5 - p))", "0.5", "[parameters]\na = 0.5\ns = 0.05"));
+        await using var page = await Sweep(allele, "--axis", "a=0.5:1:2", "--axis", "s=0.05:0.1:2");
+
+        var cycle = Assert.Single(await page.Click(0.9, 0.1));
+
+        Assert.Equal(0, await cycle.Locator(".caveat").CountAsync());
+        await page.AgreesWithSimulate(cycle, scratch);
+    }
+
+    [SkippableFact]
     public async Task A_3D_page_slides_turns_and_agrees_with_the_map_and_with_simulate()
     {
         await using var page = await Sweep(

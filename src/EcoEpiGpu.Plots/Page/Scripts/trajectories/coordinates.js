@@ -5,10 +5,11 @@ import { naturalDiagonal, naturalRates } from "equations.js";
 /** A species that starts at zero and is fed gets what it would gain in this share of the fastest time scale. */
 const SEED_TIME = 1e-9;
 
-const { absentLog } = about.solver;
+// There may be more coordinates than states: the complements of frequencies come last.
+const { absentLog, kinds } = about.solver;
 
-export const isLog = about.states.map(({ kind }) => kind === "logarithmic");
-export const isSpecies = about.states.map(({ kind }) => kind !== "free");
+export const isLog = kinds.map((kind) => kind === "logarithmic");
+export const isSpecies = kinds.map((kind) => kind !== "free");
 
 export const stateOf = (coordinate, i) => (isLog[i] ? Math.exp(coordinate) : coordinate);
 

@@ -50,7 +50,7 @@ export class Run {
   }
 
   get state() {
-    return this.steps.at(-1).y.map(stateOf);
+    return this.steps.at(-1).y.slice(0, about.states.length).map(stateOf);
   }
 
   /** The greatest size that a state has had. */

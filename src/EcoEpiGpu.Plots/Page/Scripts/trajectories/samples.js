@@ -1,15 +1,16 @@
 // A run as points close enough together to draw and to measure.
+import { about } from "about.js";
 import { isLog, isSpecies } from "coordinates.js";
 import { clamp } from "numbers.js";
 
 const WANTED_POINTS = 40_000;
 
-/** The times from `from` on, and each coordinate at them. Between steps it follows the cubic through their ends and slopes. */
+/** The times from `from` on, and each state's coordinate at them. Between steps it follows the cubic through their ends and slopes. */
 export function samplesOf(run, from = 0) {
   const steps = run.steps.filter((step, k) => (run.steps[k + 1] ?? step).t >= from);
   const perStep = clamp(Math.floor(WANTED_POINTS / steps.length), 1, 8);
   const times = [];
-  const coordinates = isLog.map(() => []);
+  const coordinates = about.states.map(() => []);
   steps.forEach((a, k) => {
     const b = steps[k + 1] ?? a;
     const h = b.t - a.t;

@@ -1,0 +1,41 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Trajectories;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace EcoEpiGpu.Inquiries;
+
+/// <summary>
+/// Exactly on its threshold a species dies like a power of t, and its last remnant looks like a point on a line of equilibria.
+/// These are the two ways to tell.
+/// </summary>
+internal static class FalseLine
+{
+    /// <summary>A conserved total drifts by less than this share, so it says nothing of species that make up less.</summary>
+    private const double TotalDrift = 1e-6;
+
+    /// <summary>A species this many e-folds below its peak may be such a remnant.</summary>
+    private const double Remnant = 14;
+
+    /// <summary>Whether the line runs only through species that are lost in the rounding of the totals that should fix them.</summary>
+    /// <param name="laws">The weights of each conserved total.</param>
+    /// <param name="root">The point on the line.</param>
+    /// <param name="living">The states that are free to move there.</param>
+    /// <param name="directions">Along the line, a column each, in the states' own units.</param>
+    public static bool IsLostInTotals(double[][] laws, double[] root, int[] living, Matrix<double> directions)
+    {
+        double[][] felt = [.. laws.Where(law => living.Any(i => law[i] != 0))];
+        if (felt.Length != directions.ColumnCount)
+            return false;
+        var shares = Matrix<double>.Build.Dense(felt.Length, root.Length, (k, i) =>
+            felt[k][i] / felt[k].Select((weight, j) => Math.Abs(weight * root[j])).Sum());
+        return (shares * directions).Svd(computeVectors: false).S.Minimum() < TotalDrift;
+    }
+
+    /// <summary>Whether a species that would be called a survivor is far down, and still falling like a power of t.</summary>
+    public static bool StillFalls(ModelDynamics dynamics, Walker walker, IEnumerable<int> living)
+    {
+        double[] slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
+        return living.Any(i =>
+            dynamics.IsLogarithmic(i) && walker.Y[i] < walker.Peak[i] - Remnant && -slope[i] * walker.Time > RestTest.PowerLaw);
+    }
+}
