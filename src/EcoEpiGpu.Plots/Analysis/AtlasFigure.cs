@@ -21,10 +21,9 @@ internal static class AtlasFigure
         {
             string type = points[0].Type;
             var color = SKColor.Parse(type switch { BifurcationTypes.Hopf => "d0021b", BifurcationTypes.Fold => "00803c", _ => "222222" });
-            var pen = stable ? new Pen(color, 1.2f, Dashed: criticality == "subcritical") : new Pen(color.WithAlpha(150), 0.4f);
+            var pen = stable ? new Pen(color, 1.2f, Dashed: criticality == "subcritical") : new Pen(color, 0.4f);
             (double, double)[] line = [.. points.Select(point => (point.Point[0], point.Point[1]))];
-            if (stable)
-                panel.Line(line, new Pen(SKColors.White, pen.Width + 1));
+            panel.Line(line, new Pen(SKColors.White, 1.8f * pen.Width));
             panel.Line(line, pen);
             string words = BifurcationTypes.Words(type);
             figure.Legend.Line(

@@ -93,7 +93,7 @@ internal static class DiagramFigure
             var pen = new Pen(colors.GetValueOrDefault(face.Label, Palette.Faint), stable ? 1.4f : 0.6f, Dashed: !stable);
             panel.Line(points.Select(equilibrium => (equilibrium.Point[0], equilibrium.State[i])), pen);
             if (stable)
-                legend.Line($"stable {Names.Pretty(face.Label)}{face.Gloss}", pen);
+                legend.Line($"stable {(face.Name is { } name ? Names.Pretty(name) : face.Label)}{face.Gloss}", pen);
             else
                 legend.Line("equilibrium, not stable", pen with { Color = Palette.Faint });
         }
