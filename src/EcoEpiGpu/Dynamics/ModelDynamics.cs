@@ -31,7 +31,7 @@ internal sealed class ModelDynamics
         (Model, Integrated, complemented) = (model, integrated.Model, integrated.Complemented);
         Field = FieldBuilder.Build(Integrated);
         Forcing = new Forcing(model);
-        bool tightens = !model.File.Solver.Has("rtol") && (Constraints > 0 || Conservation.HasTotal(model));
+        bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Conservation.HasTotal(model));
         tolerance = model.Solver.Tolerance * (tightens ? Conservation.Tightening : 1);
         laws = new(() => ConservationLaws.Of(Integrated));
         Verdicts = new VerdictMaker(model, Field.Kinds);
@@ -59,8 +59,8 @@ internal sealed class ModelDynamics
     /// <summary>The weights of each conserved total.</summary>
     public double[][] Laws => laws.Value;
 
-    /// <summary>How many of the neutral directions are not the model's own.</summary>
-    public int Constraints => Integrated.Equations.Constraints.Length;
+    /// <summary>The states in each sum that is 1. Each sum adds a neutral direction that is not the model's own.</summary>
+    public int[][] Constraints => Integrated.Equations.Constraints;
 
     /// <summary>For each state, whether no rate depends on it, as with cumulative cases.</summary>
     public bool[] IsCounter { get; }

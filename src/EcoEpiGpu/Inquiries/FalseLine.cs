@@ -17,14 +17,15 @@ internal static class FalseLine
     private const double Remnant = 14;
 
     /// <summary>Whether the line runs only through species that are lost in the rounding of the totals that should fix them.</summary>
-    /// <param name="laws">The weights of each conserved total.</param>
+    /// <param name="dynamics">The model.</param>
     /// <param name="root">The point on the line.</param>
     /// <param name="living">The states that are free to move there.</param>
     /// <param name="directions">Along the line, a column each, in the states' own units.</param>
-    public static bool IsLostInTotals(double[][] laws, double[] root, int[] living, Matrix<double> directions)
+    public static bool IsLostInTotals(ModelDynamics dynamics, double[] root, int[] living, Matrix<double> directions)
     {
-        double[][] felt = [.. laws.Where(law => living.Any(i => law[i] != 0))];
-        if (felt.Length != directions.ColumnCount)
+        double[][] felt = [.. dynamics.Laws.Where(law => living.Any(i => law[i] != 0))];
+        // A constraint fixes its sum exactly, and the line runs within it.
+        if (felt.Length != directions.ColumnCount || dynamics.Constraints.Length > 0)
             return false;
         var shares = Matrix<double>.Build.Dense(felt.Length, root.Length, (k, i) =>
             felt[k][i] / felt[k].Select((weight, j) => Math.Abs(weight * root[j])).Sum());

@@ -14,9 +14,6 @@ internal sealed class RestPoint
     private const int MostIterations = 20;
     private const double Converged = 1e-11;
 
-    /// <summary>With each row scaled to 1, a singular value below this is zero: the root is one of a line of them.</summary>
-    private const double Singular = 1e-11;
-
     /// <summary>A free state near zero is measured against this share of its peak.</summary>
     private const double FreeScale = 1e-3;
 
@@ -31,8 +28,7 @@ internal sealed class RestPoint
     private readonly int[] counters;
     private readonly double[] root;
     private double[] invasionRates = [];
-    private int neutral;
-    private Matrix<double>? singularVectors;
+    private MathNet.Numerics.LinearAlgebra.Vector<double>[] neutral = [];
 
     private RestPoint(ModelDynamics dynamics, Walker walker, double[] here, int[] dying, double freeScale, bool counts = true)
     {
@@ -53,12 +49,12 @@ internal sealed class RestPoint
     /// <summary>The eigenvalues among the dying species, leading first.</summary>
     public Complex[] Invasion { get; private set; } = [];
 
-    public bool IsIsolated => neutral <= dynamics.Constraints;
+    public bool IsIsolated => neutral.Length == 0;
 
     /// <summary>Whether it only seems to lie on a line, because a species is exactly on its threshold.</summary>
-    public bool IsOnFalseLine => neutral > 0 && (FalseLine.StillFalls(dynamics, walker, living) || FalseLine.IsLostInTotals(
-        dynamics.Laws, root, living, Matrix<double>.Build.Dense(dynamics.Size, neutral, (i, k) =>
-            Array.IndexOf(living, i) is >= 0 and var r ? singularVectors![living.Length - 1 - k, r] * scale[i] : 0)));
+    public bool IsOnFalseLine => !IsIsolated && (FalseLine.StillFalls(dynamics, walker, living) || FalseLine.IsLostInTotals(
+        dynamics, root, living, Matrix<double>.Build.Dense(dynamics.Size, neutral.Length, (i, k) =>
+            Array.IndexOf(living, i) is >= 0 and var r ? neutral[k][r] * scale[i] : 0)));
 
     /// <summary>A counter that was left out, and goes on gaining or losing here; or null.</summary>
     public int? Accumulating
@@ -120,8 +116,8 @@ internal sealed class RestPoint
 
     public Verdict ToVerdict()
     {
-        var zeros = new Complex[Math.Max(0, neutral - dynamics.Constraints)];
-        Complex[] eigenvalues = [.. Inner.Concat(Invasion).Concat(zeros).OrderByDescending(value => value.Real)];
+        Complex[] eigenvalues = [.. Inner.Concat(Invasion).Concat(new Complex[neutral.Length])
+            .OrderByDescending(value => value.Real)];
         double[] state = [.. States.Select(i => Dying.Contains(i) || (living.Contains(i) && Math.Abs(root[i]) < Converged * scale[i])
             ? 0
             : root[i])];
@@ -141,7 +137,8 @@ internal sealed class RestPoint
             root[i] = here[i];
         if (!Newton(reach) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
             return false;
-        Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral).OrderByDescending(value => value.Real)];
+        Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral.Length + dynamics.Constraints.Length)
+            .OrderByDescending(value => value.Real)];
 
         double[] rates = dynamics.NaturalRates(root, walker.Parameters);
         bool StaysAtZero(int i) => Dying.Contains(i) ? singular || rates[i] == 0 : !(rates[i] > 0);
@@ -166,31 +163,35 @@ internal sealed class RestPoint
             ?? (Dying.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
     }
 
-    // Least-squares steps, so that on a line of equilibria it finds the nearest.
     private bool Newton(double reach)
     {
         for (int k = 0; k < MostIterations && living.Length > 0; k++)
         {
-            var jacobian = Jacobian(root, living);
-            double[] rates = dynamics.NaturalRates(root, walker.Parameters);
-            var sizes = jacobian.RowAbsoluteSums();
-            var residual = CreateVector.DenseOfEnumerable(living.Select((i, r) => rates[i] == 0 ? 0 : rates[i] / scale[i] / sizes[r]));
-            if (!jacobian.ForAll(double.IsFinite) || !(residual.InfinityNorm() <= reach))
+            if (Step(reach) is not { } step)
                 return false;
-
-            var svd = jacobian.MapIndexed((r, _, entry) => entry == 0 ? 0 : entry / sizes[r]).Svd();
-            var along = svd.U.TransposeThisAndMultiply(residual);
-            var change = svd.VT.TransposeThisAndMultiply(
-                along.MapIndexed((r, part) => svd.S[r] > Singular ? -part / svd.S[r] : 0, Zeros.Include));
-            (neutral, singularVectors) = (svd.S.Count(value => value <= Singular), svd.VT);
+            neutral = step.Neutral;
             foreach (var (r, i) in living.Index())
-                root[i] += change[r] * scale[i];
+                root[i] += step.Change[r] * scale[i];
             if (!(Distance <= reach))
                 return false;
-            if (change.InfinityNorm() < Math.Max(Converged, 1e-15 / svd.S.Where(value => value > Singular).Append(1).Min()))
-                return residual.InfinityNorm() < 10 * Converged;
+            if (step.Change.InfinityNorm() < Math.Max(Converged, step.Rounding))
+                return step.Residual < 10 * Converged;
         }
         return living.Length == 0 && Distance <= reach;
+    }
+
+    // Its equations are the living states' rates, and then the excess of each sum that must be 1.
+    private NewtonStep? Step(double reach)
+    {
+        var jacobian = Jacobian(root, living);
+        double[] rates = dynamics.NaturalRates(root, walker.Parameters);
+        List<double> values = [.. living.Select(i => rates[i] / scale[i])];
+        foreach (int[] sum in dynamics.Constraints)
+        {
+            jacobian = jacobian.InsertRow(values.Count, CreateVector.DenseOfEnumerable(living.Select(i => sum.Contains(i) ? scale[i] : 0)));
+            values.Add(sum.Sum(i => root[i]) - 1);
+        }
+        return NewtonStep.Of(jacobian, values, reach);
     }
 
     private Matrix<double> Jacobian(double[] x, int[] among)

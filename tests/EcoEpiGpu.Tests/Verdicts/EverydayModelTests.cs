@@ -96,6 +96,7 @@ public class EverydayModelTests
             "species p; p = p*(1 - p)*(0.1 + u); u = u*(1 - u^2 - v^2) - v; v = v*(1 - u^2 - v^2) + u", "0.5 0.5 0", "limit-cycle p", 1),
         ["an oscillating tragedy of the commons"] = new(
             "x = 10*x*(1 - x)*((1 - n)*(1 + x) - n*(2 - x)); n = n*(1 - n)*(3*x - 1)", "0.3 0.4", "heteroclinic x+n"),
+        ["selection that fades"] = new("x = -x*(1 - x)*y; y = -y", "0.5 1", "equilibrium x", 1 / (1 + Math.E)),
         ["births left by a share who vaccinate"] = new("S = 1 - x - S; x = x*(1 - x)*(S - 0.25)", "1 0.5", "equilibrium S+x", 0.25),
         ["proportions on a simplex that repels"] = new(
             "s = 0.05 - 0.05*s - 0.4*s*i; i = 0.6*s*i - 0.25*i + 0.2*i^2", "0.99 0.01", "equilibrium s+i", 0.125),
