@@ -28,6 +28,8 @@ internal sealed class FieldBuilder
         // A species fed from outside the logarithmic ones needs no logarithm, and those it feeds then need none either.
         while (Indices.FirstOrDefault(i => kinds[i] == StateKind.Logarithmic && FeedPerHead(i) is null, -1) is >= 0 and var fed)
             kinds[fed] = StateKind.Absorbing;
+        foreach (int total in Indices.Where(i => PartsOf(i) is { } parts && parts.All(part => kinds[part] == StateKind.Logarithmic)))
+            kinds[total] = StateKind.Logarithmic;
     }
 
     private IEnumerable<int> Indices => Enumerable.Range(0, states.Length);
@@ -74,10 +76,22 @@ internal sealed class FieldBuilder
     {
         if (kinds[i] != StateKind.Logarithmic)
             return rates[i];
+        if (PartsOf(i) is { } parts)
+            return MeanRate(parts);
         var rate = Factoring.ProductsLast(perCapita[i].Split(rates[i]).Growth) + FeedPerHead(i)!;
         return model.Equations.Initial[i] is { IsConstant: true, Value: > 0 }
             ? rate
             : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
+    }
+
+    private int[]? PartsOf(int total) => Array.Find(model.Equations.Constraints, constraint => constraint.Total == total)?.Parts;
+
+    // Weighted against the largest part, so that it stays right when all of them underflow.
+    private Expr MeanRate(int[] parts)
+    {
+        var largest = parts.Select(i => coordinates[i]).Aggregate(Max);
+        Expr Weight(int i) => Population(coordinates[i] - largest);
+        return Sum(parts.Select(i => Weight(i) * RateOfCoordinate(i))) / Sum(parts.Select(Weight));
     }
 
     // Its losses vanish in proportion to it, or to the parts that it holds, and its gains are smooth.
@@ -128,6 +142,9 @@ internal sealed class FieldBuilder
                     let held = Containment.PartsOf(model.Equations, model.Probes, model.IsSpecies, total)
                     where held.Length > 0
                     select states[total] + Sum(held.Select(i => states[i]));
-        return [.. vanishing, .. parts];
+        var totals = from total in Indices
+                     where PartsOf(total)?.All(i => vanishing.Any(divisor => divisor.DependsOn(states[i]))) is true
+                     select states[total];
+        return [.. vanishing, .. parts, .. totals];
     }
 }

@@ -3,6 +3,7 @@ using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Dynamics;
@@ -18,28 +19,27 @@ internal sealed class ModelDynamics
     private readonly Lazy<Tape> chartedRates;
     private readonly Lazy<double[][]> laws;
     private readonly double tolerance;
-    private readonly int[] complemented;
 
     /// <summary>In the model's own states.</summary>
     public ModelDynamics(Model model)
-        : this(model, (model, []))
+        : this(model, model)
     {
     }
 
-    private ModelDynamics(Model model, (Model Model, int[] Complemented) integrated)
+    private ModelDynamics(Model model, Model integrated)
     {
-        (Model, Integrated, complemented) = (model, integrated.Model, integrated.Complemented);
+        (Model, Integrated) = (model, integrated);
         Field = FieldBuilder.Build(Integrated);
         Forcing = new Forcing(model);
         bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Conservation.HasTotal(model));
         tolerance = model.Solver.Tolerance * (tightens ? Conservation.Tightening : 1);
-        laws = new(() => ConservationLaws.Of(Integrated));
+        laws = new(() => ConservationLaws.Of(model));
         Verdicts = new VerdictMaker(model, Field.Kinds);
         naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
         naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
         chartedRates = new(() => TapeOf(Field.Charted, Field.Charted.Rates));
         var used = Traversal.InOrder(Field.Natural.Rates).ToHashSet();
-        IsCounter = [.. Field.Natural.States.Select(state => !used.Contains(state))];
+        IsCounter = [.. Field.Natural.States.Select((state, i) => !used.Contains(state) && !IsTotal(i))];
         IsInDenominator = [.. Field.Charted.States.Select(state => Field.Denominators.Any(divisor => divisor.DependsOn(state)))];
     }
 
@@ -59,8 +59,8 @@ internal sealed class ModelDynamics
     /// <summary>The weights of each conserved total.</summary>
     public double[][] Laws => laws.Value;
 
-    /// <summary>The states in each sum that is 1. Each sum adds a neutral direction that is not the model's own.</summary>
-    public int[][] Constraints => Integrated.Equations.Constraints;
+    /// <summary>Each adds a neutral direction that is not the model's own.</summary>
+    public Constraint[] Constraints => Integrated.Equations.Constraints;
 
     /// <summary>For each state, whether no rate depends on it, as with cumulative cases.</summary>
     public bool[] IsCounter { get; }
@@ -72,6 +72,9 @@ internal sealed class ModelDynamics
     public static ModelDynamics WithComplements(Model model) => new(model, Complements.Add(model));
 
     public bool IsLogarithmic(int i) => Field.Kinds[i] == StateKind.Logarithmic;
+
+    /// <summary>Whether a state only follows the sum of others.</summary>
+    public bool IsTotal(int i) => Constraints.Any(constraint => constraint.Total == i);
 
     /// <summary>Whether a state has the rate 0, and so is a parameter in all but name.</summary>
     public bool IsConstant(int i) => Field.Natural.Rates[i] == Expr.Zero;
@@ -106,8 +109,9 @@ internal sealed class ModelDynamics
     /// <summary>The whole of a trajectory's journey, within the solver's limits, from a starting state at a point of the sweep.</summary>
     public Leg Launch(double[] point, double[] start)
     {
-        double[] y = Seed(point, complemented.Length == 0 ? start : [.. start, .. complemented.Select(i => 1 - start[i])]);
-        double[] peak = new double[Size];
+        foreach (var constraint in Constraints)
+            start = constraint.Parts[^1] < start.Length ? start : [.. start, Math.Max(0, -constraint.Excess([.. start, 0]))];
+        double[] y = Seed(point, start), peak = new double[Size];
         for (int i = 0; i < Size; i++)
         {
             y[i] = !IsLogarithmic(i) ? y[i] : y[i] == 0 ? VectorField.AbsentLog : Math.Log(y[i]);

@@ -21,7 +21,7 @@ internal static class ConservationLaws
             return [];
         // These sums are known to hold, but at extreme probes only to a rounding that is far above Vanishing.
         foreach (double[] row in rates)
-            Array.ForEach(model.Equations.Constraints, sum => row[sum[0]] = -sum[1..].Sum(i => row[i]));
+            Array.ForEach(model.Equations.Constraints, sum => row[sum.Parts[0]] = -sum.Parts[1..].Sum(i => row[i]));
         double Median(int i) => rates.Select(row => Math.Abs(row[i])).Where(size => size > 0).Order().ToArray() is { Length: > 0 } sizes
             ? sizes[sizes.Length / 2]
             : 1;

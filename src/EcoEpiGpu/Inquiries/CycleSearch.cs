@@ -136,7 +136,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
             moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);
         Complex[] multipliers =
         [
-            .. turn.Multipliers.OrderBy(m => (m - 1).Magnitude).Skip(dynamics.Constraints.Length)
+            .. turn.Multipliers.OrderBy(m => (m - 1).Magnitude).Skip(dynamics.Constraints.Count(sum => !sum.Parts.All(i => dead[i])))
                 .OrderByDescending(m => m.Magnitude).Select(m => m.Magnitude < LeastMultiplier ? 0 : m),
         ];
         double growth = multipliers.Select(m => Math.Log(m.Magnitude)).Concat(turn.InvasionRates.Select(rate => rate * whole.Duration))

@@ -23,9 +23,9 @@ internal static class FalseLine
     /// <param name="directions">Along the line, a column each, in the states' own units.</param>
     public static bool IsLostInTotals(ModelDynamics dynamics, double[] root, int[] living, Matrix<double> directions)
     {
-        double[][] felt = [.. dynamics.Laws.Where(law => living.Any(i => law[i] != 0))];
         // A constraint fixes its sum exactly, and the line runs within it.
-        if (felt.Length != directions.ColumnCount || dynamics.Constraints.Length > 0)
+        double[][] felt = dynamics.Constraints.Length > 0 ? [] : [.. dynamics.Laws.Where(law => living.Any(i => law[i] != 0))];
+        if (felt.Length != directions.ColumnCount)
             return false;
         var shares = Matrix<double>.Build.Dense(felt.Length, root.Length, (k, i) =>
             felt[k][i] / felt[k].Select((weight, j) => Math.Abs(weight * root[j])).Sum());

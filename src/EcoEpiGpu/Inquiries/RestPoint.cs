@@ -2,6 +2,7 @@ using System.Numerics;
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 using MathNet.Numerics.LinearAlgebra;
@@ -76,6 +77,8 @@ internal sealed class RestPoint
 
     private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
 
+    private IEnumerable<Constraint> Constraints => dynamics.Constraints.Where(sum => sum.Parts.Any(living.Contains));
+
     /// <summary>The roots within reach, with ever more of the falling species taken as dying, the scarcest first.</summary>
     /// <param name="dynamics">The model.</param>
     /// <param name="walker">The trajectory.</param>
@@ -137,7 +140,7 @@ internal sealed class RestPoint
             root[i] = here[i];
         if (!Newton(reach) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
             return false;
-        Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral.Length + dynamics.Constraints.Length)
+        Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral.Length + Constraints.Count())
             .OrderByDescending(value => value.Real)];
 
         double[] rates = dynamics.NaturalRates(root, walker.Parameters);
@@ -159,8 +162,9 @@ internal sealed class RestPoint
     private Complex[]? InvasionSpectrum()
     {
         double[] jacobian = dynamics.NaturalJacobian(root, walker.Parameters);
-        return Dying.Length == 0 ? [] : Spectrum.Of(Jacobian(root, Dying))
-            ?? (Dying.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
+        int[] invaders = Array.FindAll(Dying, i => !dynamics.IsTotal(i));
+        return invaders.Length == 0 ? [] : Spectrum.Of(Jacobian(root, invaders))
+            ?? (invaders.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
     }
 
     private bool Newton(double reach)
@@ -180,16 +184,16 @@ internal sealed class RestPoint
         return living.Length == 0 && Distance <= reach;
     }
 
-    // Its equations are the living states' rates, and then the excess of each sum that must be 1.
+    // Its equations are the living states' rates, and then the excess of each constraint.
     private NewtonStep? Step(double reach)
     {
         var jacobian = Jacobian(root, living);
         double[] rates = dynamics.NaturalRates(root, walker.Parameters);
         List<double> values = [.. living.Select(i => rates[i] / scale[i])];
-        foreach (int[] sum in dynamics.Constraints)
+        foreach (var sum in Constraints)
         {
-            jacobian = jacobian.InsertRow(values.Count, CreateVector.DenseOfEnumerable(living.Select(i => sum.Contains(i) ? scale[i] : 0)));
-            values.Add(sum.Sum(i => root[i]) - 1);
+            jacobian = jacobian.InsertRow(values.Count, CreateVector.DenseOfEnumerable(living.Select(i => sum.Weight(i) * scale[i])));
+            values.Add(sum.Excess(root));
         }
         return NewtonStep.Of(jacobian, values, reach);
     }

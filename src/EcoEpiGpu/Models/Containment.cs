@@ -14,6 +14,9 @@ internal static class Containment
     /// <summary>A total is also tried where it would fall by itself, below this share of its start, as under an Allee effect.</summary>
     private const double Scarce = 1e-3;
 
+    /// <summary>The share of the way to a boundary at which the rates are well above their rounding.</summary>
+    private const double Inside = 0.99;
+
     /// <summary>Parasites may outnumber their hosts, so these bounds on the ratio are tried in turn.</summary>
     private static readonly double[] Burdens = [1, 4, 16, 256, 4096, 65_536];
 
@@ -25,11 +28,9 @@ internal static class Containment
     public static int[] PartsOf(Equations equations, Probes probes, IReadOnlyList<bool> species, int total)
     {
         Expr state = equations.States[total];
-        int[] StatesIn(IEnumerable<Expr> terms) =>
-            [.. Traversal.InOrder(terms).Select(node => Array.IndexOf(equations.States, node)).Where(i => i >= 0 && i != total)];
-
-        int[] subtracted = StatesIn(Traversal.InOrder(equations.Rates).SelectMany(node => TakenFrom(state, node)));
-        int[] parts = subtracted.Length > 0 ? subtracted : StatesIn([equations.Rates[total].Substitute(state, 0)]);
+        int[] subtracted = [.. Remainder.In(equations).Where(left => left.Total == state).SelectMany(left => left.Parts).Distinct()];
+        var drains = Traversal.InOrder([equations.Rates[total].Substitute(state, 0)]).Select(node => Array.IndexOf(equations.States, node));
+        int[] parts = subtracted.Length > 0 ? subtracted : [.. drains.Where(i => i >= 0)];
         bool StartsWithin(double burden) => probes.Initial.All(start =>
             parts.All(i => start[i] >= 0) && parts.Sum(i => start[i]) <= burden * start[total] * (1 + Cancellation));
         double[] burdens = [.. (subtracted.Length > 0 ? Burdens[..1] : Burdens).Where(StartsWithin)];
@@ -47,18 +48,18 @@ internal static class Containment
         IEnumerable<double[]> Rates(double ratio, int? empty = null) => sample(x => Probes.Share(x, parts, ratio * x[total], empty))
             .Where(values => !(values[1] < 0) || values[0] < scarce).Select(values => values[2..]);
         bool Holds(double burden) =>
-            Rates(burden).All(f => f[1..].Sum() - (burden * f[0]) <= Cancellation * burden * f.Sum(Math.Abs))
+            Seals(share => Rates(share * burden), f => (f[1..].Sum() / burden) - f[0])
             && parts.Index().All(part => new[] { burden * (1 - Cancellation), burden / 10 }
                 .All(ratio => Rates(ratio, part.Item).All(f => f[1 + part.Index] >= 0)));
         return burdens.Any(Holds) ? parts : [];
     }
 
-    // The E and I of N - E - I, or of N - (E + I).
-    private static IEnumerable<Expr> TakenFrom(Expr total, Expr difference)
-    {
-        var terms = new List<Expr>();
-        for (; difference.Op == Op.Subtract; difference = difference.A)
-            terms.Add(difference.B);
-        return difference == total ? terms.Where(term => Traversal.InOrder([term]).All(node => node.Op is Op.Add or Op.Variable)) : [];
-    }
+    /// <summary>
+    /// Whether no probe on a boundary flows out through it. The rates there may be all rounding, so they are held against those
+    /// a little way inside.
+    /// </summary>
+    /// <param name="ratesAt">The rates at each probe, at a share of the way to the boundary.</param>
+    /// <param name="outflow">From the rates.</param>
+    public static bool Seals(Func<double, IEnumerable<double[]>> ratesAt, Func<double[], double> outflow) =>
+        ratesAt(1).Zip(ratesAt(Inside)).All(f => outflow(f.First) <= Cancellation * f.First.Concat(f.Second).Sum(Math.Abs));
 }

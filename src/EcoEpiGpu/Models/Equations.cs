@@ -74,8 +74,8 @@ internal sealed record Equations
     /// <summary>As given under <c>[solver]</c>, over <see cref="Axes"/>.</summary>
     public Expr? ForcingPeriod { get; }
 
-    /// <summary>The states in each sum that the rates were rewritten to conserve. Each adds a neutral direction.</summary>
-    public int[][] Constraints { get; init; } = [];
+    /// <summary>The sums that the rates were rewritten to keep. Each adds a neutral direction that the model lacks.</summary>
+    public Constraint[] Constraints { get; init; } = [];
 
     private static void DeclareVaried(Scope scope, IEnumerable<string> names, Expr[] variables, Func<string, bool> belongs)
     {

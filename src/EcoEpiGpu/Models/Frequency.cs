@@ -6,7 +6,7 @@ namespace EcoEpiGpu.Models;
 internal static class Frequency
 {
     /// <summary>A rate at 1 below this share of that at 1/2 is rounding.</summary>
-    public const double Vanishing = 1e-9;
+    private const double Vanishing = 1e-9;
 
     public static bool Is(Equations equations, Probes probes, int i)
     {

@@ -59,7 +59,8 @@ internal sealed class Probes
     /// <param name="isSpecies">For each state.</param>
     /// <param name="adjust">Moves each probe's states before it is used.</param>
     public IEnumerable<double[]> Evaluate(
-        IReadOnlyList<Expr> expressions, IReadOnlyList<bool> isSpecies, Action<double[]>? adjust = null) => Sampler(expressions, isSpecies)(adjust);
+        IReadOnlyList<Expr> expressions, IReadOnlyList<bool> isSpecies, Action<double[]>? adjust = null) =>
+        Sampler(expressions, isSpecies)(adjust);
 
     /// <summary>As <see cref="Evaluate"/>, for many adjustments.</summary>
     public Sampler Sampler(IReadOnlyList<Expr> expressions, IReadOnlyList<bool> isSpecies)
@@ -74,7 +75,7 @@ internal sealed class Probes
         if (empty is { } none)
             state[none] = 0;
         double sum = among.Sum(i => state[i]);
-        Array.ForEach(among, i => state[i] *= sum > 0 ? total / sum : 0);
+        Array.ForEach(among, i => state[i] = sum > 0 ? total * (state[i] / sum) : 0);
     }
 
     private IEnumerable<double[]> Sample(Tape tape, IReadOnlyList<bool> isSpecies, Action<double[]>? adjust)

@@ -13,17 +13,26 @@ internal static class SpeciesInference
         bool[] species = Among(equations, probes, candidates, []);
         if (species.SequenceEqual(candidates) || (candidates.All(c => c) && ShareATotal(equations, probes)))
             return candidates;
-        HashSet<int> contained =
-        [
-            .. from total in Enumerable.Range(0, candidates.Length)
-               where candidates[total]
-               let parts = Containment.PartsOf(equations, probes, species, total)
-               where parts.Length > 0
-               from state in parts.Append(total)
-               select state,
-        ];
-        return contained.Count > 0 ? Among(equations, probes, candidates, contained) : species;
+
+        // Whether a total holds its parts may rest on other states staying non-negative, and the other way round.
+        do
+        {
+            species = candidates;
+            candidates = Among(equations, probes, species, Contained(equations, probes, species));
+        }
+        while (!candidates.SequenceEqual(species));
+        return species;
     }
+
+    private static HashSet<int> Contained(Equations equations, Probes probes, bool[] species) =>
+    [
+        .. from total in Enumerable.Range(0, species.Length)
+           where species[total]
+           let parts = Containment.PartsOf(equations, probes, species, total)
+           where parts.Length > 0
+           from state in parts.Append(total)
+           select state,
+    ];
 
     // A state that can go negative may drag others with it, so repeat until none drops out.
     private static bool[] Among(Equations equations, Probes probes, bool[] candidates, HashSet<int> certain)
@@ -60,8 +69,8 @@ internal static class SpeciesInference
                 .Evaluate([equations.Rates[i]], all, state => Probes.Share(state, states, sum, i))
                 .All(rate => rate[0] >= 0);
 
-            bool staysBelow = probes.Evaluate(equations.Rates, all, state => Probes.Share(state, states, total))
-                .All(rates => rates.Sum() <= Cancellation * rates.Sum(Math.Abs));
+            bool staysBelow = Containment.Seals(
+                share => probes.Evaluate(equations.Rates, all, state => Probes.Share(state, states, share * total)), rates => rates.Sum());
             return staysBelow
                 && states.All(i => StaysNonNegative(i, total * (1 - Cancellation)) && StaysNonNegative(i, total / 10));
         }

@@ -77,6 +77,14 @@ public sealed class EquilibriaTests
     }
 
     [Fact]
+    public void A_start_on_an_Allee_threshold_of_1_is_no_simplex()
+    {
+        var found = Of(Shorthand.Toml("x = x*(x + y - 1)*(2 - x - y) + y - x; y = y*(x + y - 1)*(2 - x - y) + x - y", "0.5 0.5"));
+
+        Assert.Equal([true, false, true], found.Select(e => e.Stability == Stability.Stable));
+    }
+
+    [Fact]
     public void A_conserved_total_is_held_at_its_starting_value()
     {
         var found = Of(Toml("S = 0.1*R - 2*S*I; I = 2*S*I - I; R = I - 0.1*R"));

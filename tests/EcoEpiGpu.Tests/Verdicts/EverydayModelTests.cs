@@ -87,6 +87,16 @@ public class EverydayModelTests
         ["hosts in total, wiped out by it"] = new(Hosts(6), "1e7 10", "extinction "),
         ["hosts in total, with a latent stage"] = new(
             "N = 1 - N - I; E = 12*(N - E - I)*I/N - 2*E; I = E - 2*I", "1 0 0.01", "equilibrium N+E+I", 9.0 / 11),
+        ["a deep trough of the hosts not infected"] = new(
+            "N = (N - I)*(1 - (N - I)/14) - 0.2*I; I = (N - I)*I/(1 + N - I) - 0.2*I", "1.1 0.1", "limit-cycle N+I", Period: 111.7775),
+        ["the same with free-living stages"] = new(
+            "N = N - I - 9*I; I = W*(N - I)/1000 - 9*I; W = 1000*I - (2 + N/1000)*W", "10 1 1", "limit-cycle N+I+W", Period: 1182.74),
+        ["such hosts dying out together"] = new("N = -0.1*N - I; I = 3*(N - I)*I/N - 1.1*I", "1 0.1", "extinction "),
+        ["such hosts dying out under mass action"] = new("N = (N - I)*(N - 2) - I; I = (N - I)*I - I", "1 0.1", "extinction "),
+        ["the infected left implicit"] = new("S = -0.5*S*(1 - S - R); R = 0.2*(1 - (R + S))", "0.999 0", "equilibrium S+R", 0.10721),
+        ["scissors left implicit"] = new(
+            "x = x*(1 - x - 3*y + x*y + (x + y)*(1 - x - y)); y = y*(x - 2*(1 - x - y) + x*y + (x + y)*(1 - x - y))",
+            "0.5 0.3", "heteroclinic x+y"),
         ["parasites that outnumber their hosts"] = new("H = 2*H*(1 - H/1000) - P/2; P = P*H/(10 + H) - 1.6*P - 0.75*P^2/H",
             "100 300", "equilibrium H", 1000),
         ["a resource that is overdrawn"] = new("x = 1 - x - y; y = y*(2 - y)", "1 0.1", "equilibrium y", -1),
