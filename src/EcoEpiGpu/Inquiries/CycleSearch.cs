@@ -131,7 +131,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         if (turn.States.Any(Accumulates))
             return dynamics.Unbounded(turn.States.First(Accumulates), whole.End);
 
-        bool moves = turn.States.Any(i => !dead[i] && turn.Gauge.SwingOf(i) > LeastForcedSwing);
+        bool moves = turn.States.Take(dynamics.Model.States.Count).Any(i => !dead[i] && turn.Gauge.SwingOf(i) > LeastForcedSwing);
         var verdict = dynamics.Verdicts.Moving(
             moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);
         Complex[] multipliers =

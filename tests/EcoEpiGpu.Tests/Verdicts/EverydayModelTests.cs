@@ -93,6 +93,8 @@ public class EverydayModelTests
             "N = N - I - 9*I; I = W*(N - I)/1000 - 9*I; W = 1000*I - (2 + N/1000)*W", "10 1 1", "limit-cycle N+I+W", Period: 1182.74),
         ["such hosts dying out together"] = new("N = -0.1*N - I; I = 3*(N - I)*I/N - 1.1*I", "1 0.1", "extinction "),
         ["such hosts dying out under mass action"] = new("N = (N - I)*(N - 2) - I; I = (N - I)*I - I", "1 0.1", "extinction "),
+        ["every host infected, whatever the season"] = new(
+            "N = N*(2 - N) - I; I = I*(1 - N) + (1 + sin(t/20))*I*(N - I)", "1 0.1", "equilibrium N+I", 1),
         ["the infected left implicit"] = new("S = -0.5*S*(1 - S - R); R = 0.2*(1 - (R + S))", "0.999 0", "equilibrium S+R", 0.10721),
         ["scissors left implicit"] = new(
             "x = x*(1 - x - 3*y + x*y + (x + y)*(1 - x - y)); y = y*(x - 2*(1 - x - y) + x*y + (x + y)*(1 - x - y))",
