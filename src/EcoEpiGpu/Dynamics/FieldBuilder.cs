@@ -100,9 +100,8 @@ internal sealed class FieldBuilder
         var (growth, feed) = perCapita[i].Split(rates[i]);
         Expr[] checks = [growth.Substitute(states[i], 1e-60), growth.Substitute(states[i], 1e-120), feed];
         double[][] values = [.. model.Probes.Evaluate(checks, model.IsSpecies)];
-        bool lossIsBounded = values.Any(v => v[2] < 0)
-            ? Containment.PartsOf(model.Equations, model.Probes, model.IsSpecies, i).Length > 0
-            : values.All(v => !(v[1] < -1000 * Math.Abs(v[0])));
+        bool lossIsBounded = values.All(v => !(v[1] < -1000 * Math.Abs(v[0])))
+            && (!values.Any(v => v[2] < 0) || Containment.PartsOf(model.Equations, model.Probes, model.IsSpecies, i).Length > 0);
         // A fixed step cannot follow the logarithm of a species that is being fed up from zero.
         return lossIsBounded
             && (feed == Expr.Zero || (model.Solver.FixedStep is null && !Ramps.Switches(feed, [.. states, Equations.Time])));
@@ -135,16 +134,15 @@ internal sealed class FieldBuilder
         Expr[] divisors = [.. quotients.Select(node => node.B).Distinct()];
         var atZero = Traversal.Substitute(divisors, logarithmic, [.. logarithmic.Select(_ => Expr.Zero)]);
         Expr[] vanishing = [.. divisors.Where((divisor, k) => atZero[k] == Expr.Zero && !divisor.IsConstant)];
+        bool Divides(int i) => vanishing.Any(divisor => divisor.DependsOn(states[i]));
 
         // The parts of a total, as the I in I/N, are as much in the denominator as if it were written S + I.
         var parts = from total in Indices
-                    where vanishing.Any(divisor => divisor.DependsOn(states[total]))
+                    where Divides(total)
                     let held = Containment.PartsOf(model.Equations, model.Probes, model.IsSpecies, total)
                     where held.Length > 0
                     select states[total] + Sum(held.Select(i => states[i]));
-        var totals = from total in Indices
-                     where PartsOf(total)?.All(i => vanishing.Any(divisor => divisor.DependsOn(states[i]))) is true
-                     select states[total];
+        var totals = Indices.Where(total => PartsOf(total)?.All(Divides) is true).Select(total => states[total]);
         return [.. vanishing, .. parts, .. totals];
     }
 }
