@@ -70,12 +70,10 @@ internal static class Complements
 
         // A total that is a state only follows its parts. A constant one is kept as on a simplex.
         rates = [.. rates, left * growth];
-        Expr[] states = [.. equations.States, left];
-        var net = Sum(members.Select(i => rates[i]));
         if (total is { } follower)
-            rates[follower] = net;
+            rates[follower] = Sum(members.Select(i => rates[i]));
         else
-            Array.ForEach(members, i => rates[i] -= states[i] * (net / whole));
+            Simplex.Conserve(rates, [.. equations.States, left], members);
         return Extended(equations, constraint, rates);
     }
 

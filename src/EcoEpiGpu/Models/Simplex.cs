@@ -36,11 +36,17 @@ internal static class Simplex
         {
             if (!probes.Initial.All(start => Math.Abs(set.Sum(i => start[i]) - 1) < Containment.Cancellation) || !Repels(sample.Value, set))
                 continue;
-            var excess = Functions.Sum(set.Select(i => rates[i])) / Functions.Sum(set.Select(i => equations.States[i]));
-            Array.ForEach(set, i => rates[i] -= equations.States[i] * excess);
+            Conserve(rates, equations.States, set);
             held.Add(new Constraint(set));
         }
         return equations with { Rates = rates, Constraints = [.. held] };
+    }
+
+    /// <summary>Rewrites the rates of some states, in place, so that their sum never changes.</summary>
+    public static void Conserve(Expr[] rates, Expr[] states, int[] set)
+    {
+        var excess = Functions.Sum(set.Select(i => rates[i])) / Functions.Sum(set.Select(i => states[i]));
+        Array.ForEach(set, i => rates[i] -= states[i] * excess);
     }
 
     /// <summary>Moves a probe so that some of its states have that sum, in proportions that are not extreme.</summary>

@@ -5,7 +5,7 @@ import { naturalDiagonal, naturalRates } from "equations.js";
 /** A species that starts at zero and is fed gets what it would gain in this share of the fastest time scale. */
 const SEED_TIME = 1e-9;
 
-// There may be more coordinates than states: the complements of frequencies come last.
+// There may be more coordinates than states: hidden ones, such as 1 - x, come last.
 const { absentLog, kinds } = about.solver;
 
 export const isLog = kinds.map((kind) => kind === "logarithmic");
