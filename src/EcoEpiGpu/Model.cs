@@ -1,9 +1,12 @@
+using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Grids;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
 using EcoEpiGpu.Models.Toml;
+using EcoEpiGpu.Structure;
+using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu;
 
@@ -11,39 +14,27 @@ namespace EcoEpiGpu;
 public sealed class Model
 {
     private readonly Tape initial;
+    private readonly bool[] listed;
+    private readonly Lazy<ModelStructure> structure;
+    private readonly Lazy<Presumptions> presumptions;
+    private bool[]? isSpecies;
+    private string[]? species;
 
     internal Model(ModelFile file)
     {
-        var problems = new Problems();
-        Declarations.Check(file, problems);
-        problems.ThrowIfAny();
-        Solver = SolverSettings.Read(file.Solver, problems);
-        Equations = new Equations(file, problems);
-        problems.ThrowIfAny();
-
+        (Solver, Equations) = Bind(file);
         File = file;
         States = [.. file.Equations.Names];
         Grid = new Grid([.. file.Sweep.Select(axis => axis.Value)], file.Whole);
         Starts = new StartSet([.. file.Starts.Select(range => range.Value)], file.StartCount, file.Whole);
-        Probes = new Probes(Equations, Grid, Starts);
-        Equations = Simplex.Hold(Equations, Probes);
-        IsSpecies = file.Species is { } named
-            ? [.. States.Select(state => named.Any(name => name.Text == state))]
-            : SpeciesInference.Infer(Equations, Probes);
-        Species = [.. States.Where((_, i) => IsSpecies[i])];
         initial = new Tape([.. Equations.Axes, .. Equations.Starts], Equations.Initial);
+        listed = new bool[States.Count];
+        foreach (var name in file.Species ?? [])
+            listed[Array.FindIndex(Equations.States, state => state.Name == name.Text)] = true;
+        Sample = Origins.Sample(this);
         RequireValidStarts();
-    }
-
-    /// <summary>A model whose equations are rewritten, with more species after its own states. It is only for integrating.</summary>
-    internal Model(Model source, Equations equations)
-    {
-        (File, Solver, Grid, Starts, Species) = (source.File, source.Solver, source.Grid, source.Starts, source.Species);
-        Equations = equations;
-        States = [.. equations.States.Select(state => state.Name!)];
-        IsSpecies = [.. States.Select((_, i) => i >= source.States.Count || source.IsSpecies[i])];
-        Probes = new Probes(equations, Grid, Starts);
-        initial = new Tape([.. equations.Axes, .. equations.Starts], equations.Initial);
+        structure = new(() => new ModelStructure(this));
+        presumptions = new(() => new Presumptions(this));
     }
 
     /// <summary>The names that <see cref="Load"/> accepts in place of a path.</summary>
@@ -58,8 +49,11 @@ public sealed class Model
     /// <summary>The states, in the order of the equations.</summary>
     public IReadOnlyList<string> States { get; }
 
-    /// <summary>The states that are populations: never negative, and able to die out.</summary>
-    public IReadOnlyList<string> Species { get; }
+    /// <summary>
+    /// The states that are populations: never negative, and able to die out. Without a <c>species</c> line that is decided for each
+    /// cell, and these are the states that are populations in any of a few cells.
+    /// </summary>
+    public IReadOnlyList<string> Species => species ??= [.. States.Where((_, i) => IsSpecies[i])];
 
     /// <summary>The axes of the sweep. The first varies slowest.</summary>
     public IReadOnlyList<Axis> Axes => Grid.Axes;
@@ -68,7 +62,8 @@ public sealed class Model
 
     internal Equations Equations { get; }
 
-    internal IReadOnlyList<bool> IsSpecies { get; }
+    internal IReadOnlyList<bool> IsSpecies => isSpecies ??= File.Species is not null ? listed
+        : [.. States.Select((_, i) => Presumptions.Tried.Any(assumed => Presumptions.IsSpecies(assumed, i)))];
 
     internal Grid Grid { get; }
 
@@ -76,7 +71,12 @@ public sealed class Model
 
     internal SolverSettings Solver { get; }
 
-    internal Probes Probes { get; }
+    /// <summary>A few origins from all over the sweep. The first is the first cell's.</summary>
+    internal Origin[] Sample { get; }
+
+    internal ModelStructure Structure => structure.Value;
+
+    internal Presumptions Presumptions => presumptions.Value;
 
     /// <summary>Reads a model from a file, or takes a built-in one by name.</summary>
     /// <exception cref="InputException">It cannot be found, read or understood.</exception>
@@ -105,15 +105,43 @@ public sealed class Model
     /// <summary>The starting state at a point of the sweep, for one of <see cref="Starts"/>.</summary>
     internal double[] InitialAt(ReadOnlySpan<double> point, int start = 0) => initial.Evaluate([.. point, .. Starts.Points[start]]);
 
+    internal bool ListsAsSpecies(int state) => listed[state];
+
+    internal Season SeasonOfLastCell()
+    {
+        double[] point = Grid.PointOf(Grid.Cells - 1), start = InitialAt(point);
+        var dynamics = new ModelDynamics(this, Structure.AssumptionsAt(new Origin(point, start)), Purpose.Verdicts);
+        return dynamics.Forcing.At(dynamics.Launch(point, start).Parameters);
+    }
+
+    private static (SolverSettings, Equations) Bind(ModelFile file)
+    {
+        try
+        {
+            var problems = new Problems();
+            Declarations.Check(file, problems);
+            problems.ThrowIfAny();
+            var bound = (SolverSettings.Read(file.Solver, problems), new Equations(file, problems));
+            problems.ThrowIfAny();
+            return bound;
+        }
+        catch (InputException e) when (file.IsEncodingGuessed)
+        {
+            throw TextFile.Doubting(e, file.Source);
+        }
+    }
+
+    // Only at the corners of the sweep. A bad start inside it costs one undecided cell.
     private void RequireValidStarts()
     {
+        var corners = Array.FindAll(Sample, origin => Axes.Select((axis, d) => origin.Point[d] == axis[0] || origin.Point[d] == axis[axis.Points - 1]).All(end => end));
         var problems = new Problems();
         foreach (var (i, name) in States.Index())
         {
             var at = File.Sweep.Find(name)?.Location ?? File.Starts.Find(name)?.Location ?? File.Initial.Find(name)?.Location;
-            if (Probes.Initial.Any(start => !double.IsFinite(start[i])))
+            if (Array.Exists(corners, origin => !double.IsFinite(origin.Start[i])))
                 problems.Add($"the start of '{name}' is not a finite number everywhere in the sweep.", at);
-            else if (IsSpecies[i] && Probes.Initial.Any(start => start[i] < 0))
+            else if (listed[i] && Array.Exists(corners, origin => origin.Start[i] < 0))
                 problems.Add($"'{name}' is a species, so it cannot start below 0.", at);
         }
         problems.ThrowIfAny();

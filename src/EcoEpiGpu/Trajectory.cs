@@ -1,8 +1,8 @@
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Reference;
+using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Trajectories;
-using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu;
 
@@ -26,6 +26,9 @@ public sealed class Trajectory
     /// <summary>Why it ends early, or null.</summary>
     public string? Stopped { get; }
 
+    /// <summary>As in <see cref="Verdict.Presumption"/>.</summary>
+    public string? Presumption { get; private set; }
+
     /// <summary>Integrates the model at its own parameter values, from <c>[initial]</c> or else its first start.</summary>
     /// <exception cref="InputException">The end or the number of points is out of range.</exception>
     public static Trajectory Simulate(Model model, double until, int points = 5001, CancellationToken cancellation = default)
@@ -35,12 +38,17 @@ public sealed class Trajectory
         if (points is < 2 or > MostPoints)
             throw new InputException($"the number of points must be from 2 to {Numbers.Count(MostPoints)}, not {points}.");
         model = new Model(model.WithoutSweep().File with { Starts = model.File.Starts.Without(model.File.Initial.Names) });
-        var dynamics = ModelDynamics.WithComplements(model);
-        var flow = new ScalarFlow(dynamics);
-        return flow.RunAll(1, _ => Sample(flow, dynamics, until, points), cancellation)[0];
+        var (assumed, run) = Presumptions.Follow(
+            new ModelVariants(model, Purpose.Trajectories),
+            new Origin([], model.InitialAt([])),
+            (flow, dynamics) => Sample(flow, dynamics, until, points),
+            isFinite: true,
+            cancellation);
+        run.Presumption = Findings.Presumed(model, assumed);
+        return run;
     }
 
-    private static async Task<Trajectory> Sample(IFlow flow, ModelDynamics dynamics, double until, int points)
+    private static async Task<(Trajectory, Walker)> Sample(IFlow flow, ModelDynamics dynamics, double until, int points)
     {
         double[] start = dynamics.Model.InitialAt([]);
         var journey = FinalState.Paced(dynamics, dynamics.Launch([], start) with { Duration = until });
@@ -54,6 +62,6 @@ public sealed class Trajectory
             times.Add((await walker.Go(duration: next - walker.Clock)).Arrived ? next : walker.Clock);
             states.Add(dynamics.StateOf(walker.Y));
         }
-        return new Trajectory(dynamics.Model, times, states, walker.Halt is { } halt && times[^1] < until ? Reasons.Of(halt) : null);
+        return (new Trajectory(dynamics.Model, times, states, times[^1] < until ? walker.Halted?.Reason : null), walker);
     }
 }

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Devices;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Benchmarks.Kernels;

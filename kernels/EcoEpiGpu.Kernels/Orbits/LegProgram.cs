@@ -61,7 +61,7 @@ internal sealed class LegProgram
             Slope = row.Next(n),
             TangentSlope = row.Next(extra),
             Peak = row.Next(n),
-            Integral = row.Next(n),
+            Integral = row.Next(Tally.Integral.Length),
             Low = row.Next(n),
             High = row.Next(n),
             Elapsed = row.Next(),

@@ -63,11 +63,21 @@ internal sealed class Stepping(Orbit orbit, Section section, Tally tally, Method
         phase.When(landed, onSection);
         phase.When(accepted & AnyDenominatorBelow(Thresholds.VanishingDenominator, step.Y), Status.Vanishing);
         phase.When(accepted & Any(Vector(orbit.Size, i => Escapes(i, step))), Status.Escaped);
+        WatchEvents(phase, accepted, step, h);
         if (IsFixed)
             phase.When(!accurate, Status.StepTooLong);
         else
             phase.When(phase[orbit.Rejections] > Thresholds.RejectionsInARow, Status.Stalled);
         return phase;
+    }
+
+    // The first event wins. A logarithm is taken as the step left it, which shares its exponential with the last stage.
+    private void WatchEvents(Phase phase, Expr accepted, Step step, Expr h)
+    {
+        var y = Vector(orbit.Size, i => Field.Kinds[i] == StateKind.Absorbing ? phase[orbit.Y[i]] : step.Y[i]);
+        var happens = Field.Charted.At(Field.Events, y, orbit.Time + h);
+        for (int k = happens.Length - 1; k >= 0; k--)
+            phase.When(accepted & happens[k], Status.Event + k);
     }
 
     private void Adapt(Phase phase, Expr accurate, Expr h, Expr error, ErrorNorm norm)

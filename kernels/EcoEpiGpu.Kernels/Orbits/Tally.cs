@@ -10,8 +10,11 @@ internal sealed class Tally(Slots slots, Orbit orbit)
 {
     public Expr Elapsed { get; } = slots.Add("elapsed");
 
-    /// <summary>Of each state's own value over time.</summary>
-    public Expr[] Integral { get; } = slots.Add("integral", orbit.Size);
+    /// <summary>Of each state's own value over time, and then of the field's integrands.</summary>
+    public Expr[] Integral { get; } = slots.Add("integral", orbit.Size + orbit.Field.Integrands.Length);
+
+    /// <summary>The present value of all that is integrated.</summary>
+    public Expr[] Integrand => [.. orbit.Value, .. IntegrandsAt(orbit.Y, orbit.Time)];
 
     /// <summary>The lowest of each coordinate.</summary>
     public Expr[] Low { get; } = slots.Add("low", orbit.Size);
@@ -23,7 +26,7 @@ internal sealed class Tally(Slots slots, Orbit orbit)
     public void Reset(Phase phase, Expr when, Expr ahead)
     {
         phase.When(when, Elapsed, -ahead);
-        phase.When(when, Integral, Vector(orbit.Size, i => -ahead * orbit.Value[i]));
+        phase.When(when, Integral, [.. Integrand.Select(value => -ahead * value)]);
         phase.When(when, Low, orbit.Y);
         phase.When(when, High, orbit.Y);
     }
@@ -45,5 +48,13 @@ internal sealed class Tally(Slots slots, Orbit orbit)
             phase.When(accepted, Low[i], Min(Min(turn, y[i]), Low[i]));
             phase.When(accepted, High[i], Max(Max(turn, y[i]), High[i]));
         }
+
+        // Simpson's rule, with the middle of the step taken from the cubic.
+        var halfway = Vector(orbit.Size, i => (0.5 * (orbit.Y[i] + y[i])) + (0.125 * h * (orbit.Slope[i] - slope[i])));
+        Expr[] first = IntegrandsAt(orbit.Y, orbit.Time), last = IntegrandsAt(y, orbit.Time + h);
+        Expr[] middle = IntegrandsAt(halfway, orbit.Time + (0.5 * h)), sums = Integral[orbit.Size..];
+        phase.When(accepted, sums, Vector(sums.Length, k => sums[k] + (h * (1.0 / 6) * (first[k] + (4 * middle[k]) + last[k]))));
     }
+
+    private Expr[] IntegrandsAt(Expr[] y, Expr t) => orbit.Field.Charted.At(orbit.Field.Integrands, y[..orbit.Size], t);
 }

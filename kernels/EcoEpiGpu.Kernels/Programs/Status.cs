@@ -33,4 +33,7 @@ internal enum Status
 
     /// <summary>A species is recovering from a trough deeper than a logarithm is followed.</summary>
     TooDeep,
+
+    /// <summary>The first of the field's events has happened. Each later event has the next number.</summary>
+    Event,
 }

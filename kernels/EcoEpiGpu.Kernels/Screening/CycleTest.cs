@@ -105,7 +105,7 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         if (method == Method.RungeKutta4)
             phase[orbit.Strain] = 0;
 
-        phase.Set([tally.Elapsed, .. tally.Integral], [period, .. Vector(n, i => tally.Integral[i] + (ahead * orbit.Value[i]))]);
+        phase.Set([tally.Elapsed, .. tally.Integral], [period, .. tally.Integral.Zip(tally.Integrand, (sum, value) => sum + (ahead * value))]);
         tally.Reset(phase, !isCycle, ahead);
 
         var onwards = Sum(Vector(n, i => Select(dying[i], 0, drift[i] * Drift[i]))) > 0;
@@ -136,6 +136,6 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         phase.When(when, orbit.Value, Vector(orbit.Size, i => orbit.Field.ValueOf(i, y[i])));
         phase.When(when, orbit.Slope, orbit.System.RatesAt(y, orbit.Time));
         phase.When(when, [.. last, .. tally.Low, .. tally.High, tally.Elapsed, laps], [.. point, .. y, .. y, 0, 0]);
-        phase.When(when, tally.Integral, Vector(orbit.Size, _ => 0));
+        phase.When(when, tally.Integral, Vector(tally.Integral.Length, _ => 0));
     }
 }

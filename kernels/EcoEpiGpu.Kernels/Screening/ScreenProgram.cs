@@ -67,7 +67,7 @@ internal sealed class ScreenProgram
             [.. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Tolerance, orbit.MaxStep, orbit.EndTime, orbit.StepLimit],
             [
                 Slots.Status, orbit.Time, orbit.Steps, equilibrium.Decay.Rate, .. equilibrium.Root, tally.Elapsed, cycle.Multiplier,
-                .. tally.Integral, .. tally.Low, .. tally.High, .. cycle.Dying, .. cycle.Drift, orbit.Step, .. orbit.Y, .. orbit.Peak,
+                .. tally.Low, .. tally.High, .. cycle.Dying, .. cycle.Drift, orbit.Step, .. orbit.Y, .. orbit.Peak, .. tally.Integral,
             ],
             precision);
     }

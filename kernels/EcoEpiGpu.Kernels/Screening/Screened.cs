@@ -23,20 +23,20 @@ internal readonly ref struct Screened(ReadOnlySpan<double> row, int size)
 
     public double Multiplier => row[5 + size];
 
-    public ReadOnlySpan<double> Integral => row.Slice(6 + size, size);
+    public ReadOnlySpan<double> Integral => row[(7 + (7 * size))..];
 
-    public ReadOnlySpan<double> Low => row.Slice(6 + (2 * size), size);
+    public ReadOnlySpan<double> Low => row.Slice(6 + size, size);
 
-    public ReadOnlySpan<double> High => row.Slice(6 + (3 * size), size);
+    public ReadOnlySpan<double> High => row.Slice(6 + (2 * size), size);
 
-    public ReadOnlySpan<double> Dying => row.Slice(6 + (4 * size), size);
+    public ReadOnlySpan<double> Dying => row.Slice(6 + (3 * size), size);
 
-    public ReadOnlySpan<double> Drift => row.Slice(6 + (5 * size), size);
+    public ReadOnlySpan<double> Drift => row.Slice(6 + (4 * size), size);
 
     // Still under way.
-    public double Step => row[6 + (6 * size)];
+    public double Step => row[6 + (5 * size)];
 
-    public ReadOnlySpan<double> Y => row.Slice(7 + (6 * size), size);
+    public ReadOnlySpan<double> Y => row.Slice(7 + (5 * size), size);
 
-    public ReadOnlySpan<double> Peak => row.Slice(7 + (7 * size), size);
+    public ReadOnlySpan<double> Peak => row.Slice(7 + (6 * size), size);
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using EcoEpiGpu.Bifurcations;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
+using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Plots.Analysis;
 
 namespace EcoEpiGpu.Cli.Commands;
@@ -40,24 +41,25 @@ internal static class BifurcationsCommand
             string? map = model.Axes.Count == 2 && figure is not null && !parsed.GetValue(restOnly)
                 ? outputs.Beside(parsed, "-map.parquet")
                 : null;
+            var analysed = AnalysedModel.Of(model);
             var report = new BifurcationReport(
-                terminal, model, parsed.GetValue(json), [("figure", figure), ("table", table), ("map", map)]);
+                terminal, analysed, parsed.GetValue(json), [("figure", figure), ("table", table), ("map", map)]);
 
             if (model.Axes.Count == 1)
             {
-                var diagram = Diagram.Of(model, parsed.GetValue(restOnly) ? null : options, terminal.Interruption);
+                var diagram = Diagram.Of(analysed, parsed.GetValue(restOnly) ? null : options, terminal.Interruption);
                 BranchTable.Write(table, diagram);
                 if (figure is not null)
                     DiagramFigure.Of(diagram, parsed.GetValue(log)).Save(figure);
                 report.Show(diagram);
                 return;
             }
-            var atlas = Atlas.Of(model, threads, terminal.Interruption);
+            var atlas = Atlas.Of(analysed, threads, terminal.Interruption);
             if (map is not null)
             {
                 var summary = ProgressBar.Show(
                     terminal, progress => Sweep.Run(Diagram.ForVerdicts(model), map, options, progress, terminal.Interruption));
-                SummaryReport.WarnOfUndecided(terminal, summary);
+                SummaryReport.WarnOfDoubts(terminal, summary);
             }
             BranchTable.Write(table, atlas);
             if (figure is not null)

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Cli.Commands;
@@ -17,7 +16,7 @@ internal static class CheckCommand
         command.SetAction(parsed =>
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
-            var season = new Forcing(model).At(model.Grid.PointOf(model.Grid.Cells - 1));
+            var season = model.SeasonOfLastCell();
             if (double.IsNaN(season.Period) && model.Solver.Until is null)
                 terminal.Warn($"{Reasons.Aperiodic}.");
             if (parsed.GetValue(json))

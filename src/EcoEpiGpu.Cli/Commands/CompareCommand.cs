@@ -40,7 +40,7 @@ internal static class CompareCommand
                 if (entrant.Map is null)
                     ProgressBar.Show(terminal, progress => Sweep.Run(entrant.Model, path, options, progress, terminal.Interruption));
                 maps.Add(StabilityMap.Of(entrant, path, threads, terminal.Interruption));
-                SummaryReport.WarnOfUndecided(terminal, maps[^1].Regimes);
+                SummaryReport.WarnOfDoubts(terminal, maps[^1].Regimes);
             }
             StabilityTable.Write(table, maps);
             if (figure is not null)

@@ -39,6 +39,8 @@ internal static class SimulateCommand
             OutputFile.Write(path, stream => MapCsv.Write(stream, Lines(run)));
             if (picture is not null)
                 TrajectoryFigure.Save(run, picture);
+            if (run.Presumption is { } presumption)
+                terminal.Warn($"{presumption}.");
             if (run.Stopped is { } reason)
                 terminal.Warn($"the trajectory ends at t = {Numbers.Rounded(run.Times[^1])}: {reason}.");
             if (parsed.GetValue(json))

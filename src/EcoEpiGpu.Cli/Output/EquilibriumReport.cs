@@ -10,14 +10,14 @@ internal static class EquilibriumReport
     public static JsonObject ToJson(Balance balance, Equilibrium[] found) => new()
     {
         ["model"] = balance.Model.Name,
-        ["conserved"] = Json.Array(balance.Laws, law => Total(balance.Model, law)),
+        ["conserved"] = Json.Array(balance.LawsAt([]), law => Total(balance.Model, law)),
         ["equilibria"] = Json.Array(found, equilibrium => ToJson(balance.Model, equilibrium)),
     };
 
     public static void Print(Terminal terminal, Balance balance, Equilibrium[] found)
     {
         Array.ForEach(found, equilibrium => Print(terminal, balance.Model, equilibrium));
-        foreach (double[] law in balance.Laws)
+        foreach (double[] law in balance.LawsAt([]))
             terminal.Out.WriteLine($"{Total(balance.Model, law)} is conserved, so one eigenvalue of 0 is left out.");
         int stable = found.Count(equilibrium => equilibrium.Stability == Stability.Stable);
         terminal.Out.WriteLine($"{found.Length} feasible {(found.Length == 1 ? "equilibrium" : "equilibria")} found, {stable} stable.");

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Cli.Output;
 
@@ -24,6 +24,8 @@ internal static class ModelReport
         ["starts"] = model.Starts.Points.Count,
         ["outputs"] = Json.Array(model.File.Outputs.Names),
         ["forcing_period"] = Json.Value(season.Period),
+        ["findings"] = Json.Array(
+            Findings.Of(model), finding => Json.Object([("kind", finding.Kind), ("subject", finding.Subject), ("reason", finding.Reason)])),
     };
 
     public static void Print(Terminal terminal, Model model, Season season)
@@ -48,6 +50,7 @@ internal static class ModelReport
             equation.Name, model.IsSpecies[i] ? "species" : "not a species",
             $"start: {Given(equation.Name, file.Initial.Find(equation.Name)?.Value.Text)}", $"{equation.Name}' = {equation.Value.Text}",
         }));
+        Section("Structure", Findings.Of(model).Select(finding => new[] { finding.Subject, finding.Kind, finding.Reason }));
         Section("Parameters", file.Parameters.Select(parameter => new[] { parameter.Name, Given(parameter.Name, parameter.Value.Text) }));
         Section("Definitions", file.Definitions.Select(definition => new[] { definition.Name, definition.Value.Text }));
         Section("Outputs", file.Outputs.Select(output => new[] { output.Name, output.Value.Text }));

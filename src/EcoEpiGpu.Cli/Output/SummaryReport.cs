@@ -9,7 +9,7 @@ internal static class SummaryReport
 {
     public static void Show(Terminal terminal, SweepSummary summary, string? figure, bool json)
     {
-        WarnOfUndecided(terminal, summary);
+        WarnOfDoubts(terminal, summary);
         if (json)
         {
             var document = ToJson(summary);
@@ -49,10 +49,12 @@ internal static class SummaryReport
         }
     }
 
-    public static void WarnOfUndecided(Terminal terminal, SweepSummary summary)
+    public static void WarnOfDoubts(Terminal terminal, SweepSummary summary)
     {
         foreach (var (reason, rows) in summary.Reasons)
             terminal.Warn($"{Numbers.Count(rows)} undecided: {reason}.");
+        foreach (var (presumption, rows) in summary.Presumptions)
+            terminal.Warn($"in {Numbers.Count(rows)} of the rows, {presumption}.");
     }
 
     public static JsonObject ToJson(SweepSummary summary) => new()
@@ -68,6 +70,7 @@ internal static class SummaryReport
             ("regime", share.Regime.Name()), ("survivors", share.Survivors), ("extinct", share.Extinct),
             ("cells", share.Cells), ("share", share.Share),
         ])),
+        ["presumptions"] = Json.Array(summary.Presumptions, pair => Json.Object([("presumption", pair.Key), ("rows", pair.Value)])),
         ["refinement"] = summary.Refinement is { } refinement ? ToJson(refinement) : null,
     };
 

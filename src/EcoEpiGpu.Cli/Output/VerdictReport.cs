@@ -35,6 +35,11 @@ internal static class VerdictReport
             foreach (string sentence in Explanation.Of(model, verdict))
                 terminal.Out.WriteLine($"  {sentence}");
         }
+        else if (verdict.Presumption is { } presumption)
+        {
+            terminal.Warn($"{presumption}.");
+        }
+
         if (verdict.Mean.Count > 0)
         {
             bool moves = verdict.Min.Count > 0 && !verdict.Min.SequenceEqual(verdict.Max);
@@ -42,7 +47,8 @@ internal static class VerdictReport
                 ? [state, Numbers.Rounded(verdict.Mean[i]), Numbers.Rounded(verdict.Min[i]), Numbers.Rounded(verdict.Max[i])]
                 : [state, Numbers.Rounded(verdict.Mean[i], 8)];
             terminal.Out.WriteLine();
-            terminal.Table(model.States.Select(Line).Prepend(moves ? ["state", "mean", "min", "max"] : ["state", "value"]), "  ");
+            var lines = model.States.Select(Line).Where((_, i) => !double.IsNaN(verdict.Mean[i]));
+            terminal.Table(lines.Prepend(moves ? ["state", "mean", "min", "max"] : ["state", "value"]), "  ");
         }
         var outputs = MapLayout.Of(model).Where(column => model.File.Outputs.Has(column.Name));
         string Value(MapColumn column) => column.ValueOf(row) is double value ? Numbers.Rounded(value) : "none";

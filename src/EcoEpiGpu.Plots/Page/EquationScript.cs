@@ -11,12 +11,12 @@ internal static class EquationScript
 {
     public static string Of(ModelDynamics dynamics)
     {
-        var (field, equations) = (dynamics.Field, dynamics.Integrated.Equations);
+        var (field, equations) = (dynamics.Field, dynamics.Model.Equations);
         var (charted, natural) = (field.Charted, field.Natural);
         (string, Expr[])[] inCoordinates = [("y", charted.States), ("t", [charted.Time]), ("p", field.Parameters)];
         (string, Expr[])[] inStates = [("y", natural.States), ("t", [natural.Time]), ("p", field.Parameters)];
         return string.Concat(
-            Function("initial", [("p", equations.Axes), ("s", equations.Starts)], equations.Initial),
+            Function("initial", [("p", equations.Axes), ("s", equations.Starts)], dynamics.Ode.Initial),
             Function("rates", inCoordinates, charted.Rates),
             Function("jacobian", inCoordinates, [.. charted.Jacobian.SelectMany(row => row)]),
             Function("drift", inCoordinates, Derivative.Of(charted.Rates, charted.Time)),

@@ -58,9 +58,12 @@ internal sealed class PageCells
     public static PageCells Fit(MapReader map, int mostBytes, CancellationToken cancellation)
     {
         var model = map.Header.Model;
-        string[] notNumbers =
-            [Columns.Cell, Columns.Regime, Columns.Survivors, Columns.Extinct, Columns.Reason, Columns.Attractor, Columns.Start];
-        string[] columns = [.. map.ColumnNames.Except(notNumbers).Except(Columns.OfAxes(model))];
+        string?[] notNumbers =
+        [
+            Columns.Cell, Columns.Regime, Columns.Survivors, Columns.Extinct, Columns.Reason, Columns.Attractor, Columns.Start,
+            Columns.Presumption(model),
+        ];
+        string[] columns = [.. map.ColumnNames.Where(name => !notNumbers.Contains(name)).Except(Columns.OfAxes(model))];
         // Under `until` every start has a row; otherwise few cells have more than two.
         int rows = Math.Min(model.Starts.Points.Count, model.Solver.Until is null ? 2 : RowsPerCell);
         for (double places = HopedShrinking * mostBytes / (sizeof(uint) * (columns.Length + 2) * rows); ;)

@@ -92,7 +92,7 @@ internal static class PageFacts
         var (grid, solver) = (dynamics.Model.Grid, dynamics.Model.Solver);
         // The period of a forcing may be swept, so take the shortest step that either end of any axis needs.
         var ends = grid.Axes.Select((axis, k) => grid.CellAt([.. grid.Axes.Select((_, j) => j == k ? axis.Points - 1 : 0)]));
-        double season = ends.Concat([0, grid.Cells - 1]).Min(cell => dynamics.Forcing.At(grid.PointOf(cell)).MaxStep);
+        double season = ends.Concat([0, grid.Cells - 1]).Min(cell => dynamics.Forcing.At(grid.PointOf(cell)).SafeStep());
         return new
         {
             Kinds = dynamics.Field.Kinds.Select(kind => kind.ToString().ToLowerInvariant()),

@@ -2,7 +2,6 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Maps;
 
 namespace EcoEpiGpu.Plots.Page;
@@ -19,7 +18,7 @@ internal static partial class PageHtml
 
     public static string Of(MapHeader header, PageCells cells)
     {
-        var dynamics = ModelDynamics.WithComplements(header.Model);
+        var dynamics = header.Model.Presumptions.Common;
         var modules = Resources.Names.Where(name => name.EndsWith(".js", StringComparison.Ordinal) && name != ChartLibrary)
             .ToDictionary(name => name, name => AsUrl(Resources.Text(name)));
         modules["equations.js"] = AsUrl(EquationScript.Of(dynamics));

@@ -2,7 +2,6 @@ using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Simd;
 using EcoEpiGpu.Maps;
-using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Plots.Sampling;
@@ -35,11 +34,11 @@ internal sealed class Peaks
     public Peaks(MapSample sample, CancellationToken cancellation)
     {
         this.sample = sample;
-        dynamics = ModelDynamics.WithComplements(sample.Model);
+        dynamics = sample.Model.Presumptions.Common;
         int[] places = [.. Enumerable.Range(0, sample.Places).Where(place => sample.RowsAt(place).Any(Oscillates))];
         using var backend = new SimdBackend(SimdWidth.Best);
         using var runners = new Runners(backend);
-        var flow = new KernelFlow(new ModelPrograms(dynamics).For, runners);
+        var flow = new KernelFlow(dynamics.Programs.For, runners);
         // The flow needs a thread with no synchronization context.
         Task.Run(() => flow.RunAll(places.Length, k => Search(flow, places[k]), cancellation), cancellation).GetAwaiter().GetResult();
     }
@@ -49,7 +48,7 @@ internal sealed class Peaks
 
     private bool Oscillates(int row) =>
         sample.OutcomeOf(row).Regime is Regime.LimitCycle or Regime.Quasiperiodic or Regime.Chaos
-        && !double.IsNaN(sample.Numbers(Columns.Max(sample.Model.States[0]))[row]);
+        && !double.IsNaN(sample.Numbers(Columns.Max(sample.Model.States[sample.Model.Structure.Core[0]]))[row]);
 
     private async Task<bool> Search(KernelFlow flow, int place)
     {
@@ -58,8 +57,7 @@ internal sealed class Peaks
         for (int start = 0; start < Math.Min(sample.Model.Starts.Points.Count, MostStarts) && wanted.Count > 0; start++)
         {
             var journey = dynamics.Launch(point, sample.Model.InitialAt(point, start));
-            double maxStep = Math.Min(journey.MaxStep, dynamics.Forcing.At(point).MaxStep);
-            var walker = new Walker(flow, dynamics, journey with { MaxStep = maxStep, Duration = double.PositiveInfinity });
+            var walker = new Walker(flow, dynamics, journey with { Duration = double.PositiveInfinity });
             await walker.Go(steps: SettlingSteps);
             // A little over a period holds every peak of a cycle. NaN, for an aperiodic row, sets no limit.
             double duration = 1.2 * wanted.Select(row => sample.Numbers(Columns.Period)[row]).Aggregate(Math.Max);
@@ -100,7 +98,8 @@ internal sealed class Peaks
     {
         double low = sample.Numbers(Columns.Min(state.Item))[row], high = sample.Numbers(Columns.Max(state.Item))[row];
         double slack = (sample.OutcomeOf(row).Regime == Regime.LimitCycle ? CycleSlack : AperiodicSlack) * (high - low);
-        return low == high || (Math.Abs(dynamics.ValueOf(state.Index, orbit.Low[state.Index]) - low) <= slack
+        // A clock or a counter has no range.
+        return !(low < high) || (Math.Abs(dynamics.ValueOf(state.Index, orbit.Low[state.Index]) - low) <= slack
             && Math.Abs(dynamics.ValueOf(state.Index, orbit.High[state.Index]) - high) <= slack);
     });
 }

@@ -3,7 +3,7 @@ using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Dynamics;
-using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Bifurcations;

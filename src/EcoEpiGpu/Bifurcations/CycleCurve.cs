@@ -87,7 +87,7 @@ internal sealed class CycleCurve : Curve<Cycle>
 
         Vector LawGradient(double[] law) =>
             Vector.Build.DenseOfEnumerable(face.States.Select(i => law[i] * (Dynamics.IsLogarithmic(i) ? Math.Exp(start[i]) : Unit(i))));
-        latest = (landed[0].Stretches[0], monodromy, [flow, .. balance.Laws.Select(LawGradient)]);
+        latest = (landed[0].Stretches[0], monodromy, [flow, .. balance.LawsAt(point).Select(LawGradient)]);
         return
         [
             .. face.States.Select(

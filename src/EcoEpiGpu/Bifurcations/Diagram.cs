@@ -1,6 +1,7 @@
 using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Grids;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Bifurcations;
@@ -36,7 +37,7 @@ internal sealed record Diagram(
         var axis = new Interval(model, 0);
         var balance = new Balance(model);
         var rest = new EquilibriumBranches(new Census(balance), new HopfNormalForm(balance), axis, [0], cancellation);
-        var diagram = new Diagram(model, rest.Branches, [], rest.Points, [], [.. rest.Continua.Select(NotIsolated)]);
+        var diagram = new Diagram(balance.Model, rest.Branches, [], rest.Points, [], [.. rest.Continua.Select(NotIsolated)]);
         // The kernels' jobs must resume on their own thread, whatever context the caller has.
         return options is null
             ? diagram

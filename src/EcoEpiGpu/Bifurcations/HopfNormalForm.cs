@@ -36,7 +36,7 @@ internal sealed class HopfNormalForm
     {
         var linear = new Linearisation(balance, equilibrium.Face, equilibrium.State, equilibrium.Point);
         var a = linear.Jacobian.ToComplex();
-        var embedding = equilibrium.Face.Embedding(linear.Inside).ToComplex();
+        var embedding = equilibrium.Face.Embedding(linear.Inside, equilibrium.Point).ToComplex();
         var identity = Matrix<Complex>.Build.DenseIdentity(a.RowCount);
         double omega = eigenvalue.Imaginary;
 
@@ -77,7 +77,7 @@ internal sealed class HopfNormalForm
         var equations = balance.Model.Equations;
         Expr[][] directions = [.. Enumerable.Range(0, order)
             .Select(k => Functions.Vector(balance.Size, i => Expr.Variable($"direction {k} {i}")))];
-        var derivative = directions.Aggregate(equations.Rates, (rates, direction) => Derivative.Along(rates, equations.States, direction));
+        var derivative = directions.Aggregate(balance.Rates, (rates, direction) => Derivative.Along(rates, equations.States, direction));
         return new Tape([.. balance.Inputs, .. directions.SelectMany(direction => direction)], derivative);
     }
 

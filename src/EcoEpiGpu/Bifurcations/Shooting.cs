@@ -2,7 +2,8 @@ using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Simd;
-using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Bifurcations;
@@ -39,9 +40,9 @@ internal sealed class Shooting : IDisposable
     public Shooting(Model model, CancellationToken cancellation)
     {
         this.cancellation = cancellation;
-        Dynamics = new ModelDynamics(model);
+        Dynamics = new ModelDynamics(model, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories);
         runners = new Runners(backend);
-        flow = new KernelFlow(new ModelPrograms(Dynamics).For, runners);
+        flow = new KernelFlow(Dynamics.Programs.For, runners);
     }
 
     public ModelDynamics Dynamics { get; }

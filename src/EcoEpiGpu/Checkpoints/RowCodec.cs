@@ -6,7 +6,7 @@ namespace EcoEpiGpu.Checkpoints;
 /// <summary>Rows as bytes and back, bit for bit. It leaves out what is usual or repeated, which is cheaper than compressing.</summary>
 internal static class RowCodec
 {
-    /// <summary>Raise it with any change here, so that older checkpoints are not misread.</summary>
+    /// <summary>Raise it with any change that would misread an older checkpoint. A new part, which those lack, is none.</summary>
     public const int Layout = 1;
 
     private static readonly MapRow BeforeFirst = new(-1, 0, 1, new Verdict(Regime.Undecided));
@@ -22,13 +22,15 @@ internal static class RowCodec
         Range = 8,
         Period = 16,
         Rate = 32,
+        Gain = 64,
+        Presumption = 128,
     }
 
     public static void Write(BinaryWriter writer, ReadOnlySpan<MapRow> rows)
     {
         writer.Write(rows.Length);
         for (int r = 0; r < rows.Length; r++)
-            Write(writer, rows[r], PartsOf(rows[r], r > 0 ? rows[r - 1] : BeforeFirst));
+            Write(writer, rows[r], r > 0 ? rows[r - 1] : BeforeFirst);
     }
 
     public static MapRow[] Read(BinaryReader reader)
@@ -50,12 +52,14 @@ internal static class RowCodec
             | (sameLabel ? Parts.None : Parts.Label)
             | (mean.SequenceEqual(Bytes(now.Min)) && mean.SequenceEqual(Bytes(now.Max)) ? Parts.None : Parts.Range)
             | (now.Period is null ? Parts.None : Parts.Period)
-            | (now.Rate is null ? Parts.None : Parts.Rate);
+            | (now.Rate is null ? Parts.None : Parts.Rate)
+            | (now.Gain.Count == 0 ? Parts.None : Parts.Gain)
+            | (now.Presumption is null ? Parts.None : Parts.Presumption);
     }
 
-    private static void Write(BinaryWriter writer, in MapRow row, Parts parts)
+    private static void Write(BinaryWriter writer, in MapRow row, in MapRow previous)
     {
-        var verdict = row.Verdict;
+        var (verdict, parts) = (row.Verdict, PartsOf(row, previous));
         writer.Write((byte)parts);
         if (Has(parts, Parts.Cell))
             writer.Write7BitEncodedInt64(row.Cell);
@@ -82,6 +86,10 @@ internal static class RowCodec
             writer.Write(period);
         if (verdict.Rate is { } rate)
             writer.Write(rate);
+        if (Has(parts, Parts.Gain))
+            WriteList(writer, verdict.Gain);
+        if (verdict.Presumption is { } presumption)
+            writer.Write(presumption == previous.Verdict.Presumption ? "" : presumption);
         writer.Write(verdict.Time);
         writer.Write7BitEncodedInt64(verdict.Steps);
     }
@@ -108,6 +116,8 @@ internal static class RowCodec
             Max = Has(parts, Parts.Range) ? ReadList(reader) : mean,
             Period = Has(parts, Parts.Period) ? reader.ReadDouble() : null,
             Rate = Has(parts, Parts.Rate) ? reader.ReadDouble() : null,
+            Gain = Has(parts, Parts.Gain) ? ReadList(reader) : [],
+            Presumption = !Has(parts, Parts.Presumption) ? null : reader.ReadString() is { Length: > 0 } text ? text : before.Presumption,
             Time = reader.ReadDouble(),
             Steps = reader.Read7BitEncodedInt64(),
         });

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models;
 
@@ -21,8 +22,8 @@ internal static class Lineup
     private const int DefaultStarts = 8;
     private const double DefaultReach = 10;
 
-    /// <summary>A frequency would stay at 1, and has no meaning above it.</summary>
-    private const double HighestFrequency = 0.99;
+    /// <summary>A state would stay on a ceiling, as a frequency does at 1, and has no meaning above it.</summary>
+    private const double NearCeiling = 0.99;
 
     /// <summary>A model file with no sweep, or no starts, takes those of the first that has them.</summary>
     /// <param name="sources">Model files, built-in names and finished maps.</param>
@@ -72,16 +73,17 @@ internal static class Lineup
         StartCount = lender.Starts.Any(start => file.Equations.Has(start.Name)) ? lender.StartCount : null,
     };
 
-    private static ModelFile Scattered(Model model)
+    private static ModelFile Scattered(Model whole)
     {
-        var balance = new Balance(model);
+        var balance = new Balance(whole);
+        var model = balance.Model;
         double[] own = model.InitialAt(model.Grid.PointOf(0));
         // A state in a conserved total is left alone, since another total is another model.
         var ranges = from state in model.States.Index()
                      where model.IsSpecies[state.Index] && !model.File.Sweep.Has(state.Item)
-                         && balance.Laws.All(law => law[state.Index] == 0)
+                         && balance.Laws.All(law => law[state.Index] == Expr.Zero)
                      let middle = own[state.Index] > 0 ? own[state.Index] : balance.Scales[state.Index]
-                     let ceiling = Frequency.Is(model.Equations, model.Probes, state.Index) ? HighestFrequency : double.MaxValue
+                     let ceiling = NearCeiling * model.Structure.Surfaces.CeilingOf(model.Equations.States[state.Index], middle)
                      let top = Math.Min(middle * DefaultReach, ceiling)
                      select new Entry<Axis>(state.Item, Axis.Logarithmic(state.Item, middle / DefaultReach, top, 2), model.File.Whole);
         return model.File with { Starts = new(ranges), StartCount = DefaultStarts };

@@ -24,13 +24,15 @@ internal sealed class Survey
     private readonly Balance balance;
     private readonly RootSearch? inside;
     private readonly Census? census;
+    private readonly int[] core;
     private readonly int starts;
     private readonly long[] strides;
 
     public Survey(Model model)
     {
-        this.model = model;
+        core = model.Structure.Core;
         balance = new Balance(model);
+        this.model = model = balance.Model;
         inside = Face.Of(balance, _ => true) is { } face ? new RootSearch(balance, face) : null;
         census = model.Species.Count <= MostSpeciesForRivals ? new Census(balance) : null;
         starts = (int)Math.Clamp(StartsInAll / model.Grid.Cells, LeastStarts, Census.ThoroughStarts);
@@ -91,7 +93,7 @@ internal sealed class Survey
             roots[c] = [];
             // The mean over a cycle is near the equilibrium inside it, so any attractor with every species is a good start.
             foreach (var row in rows.Where(row => row.Verdict is { Extinct: "", Mean.Count: > 0 }))
-                search.TryFrom([.. row.Verdict.Mean], points[c], roots[c]);
+                search.TryFrom(Array.ConvertAll(core, i => row.Verdict.Mean[i]), points[c], roots[c]);
             search.Scatter(points[c], rows[0].Cell * starts, starts, roots[c]);
             roots[c].ForEach(root => spreading.Enqueue((c, root)));
         }

@@ -24,7 +24,7 @@ internal static class Agreement
         if (expected.Regime is Regime.Chaos or Regime.Quasiperiodic or Regime.Heteroclinic)
             return null;
 
-        double noise = Noise * start.Concat(expected.Mean).Max(Math.Abs);
+        double noise = Noise * start.Concat(expected.Mean).Where(double.IsFinite).Max(Math.Abs);
         for (int i = 0; i < expected.Mean.Count; i++)
         {
             double size = expected.Max.Count > 0
@@ -49,7 +49,8 @@ internal static class Agreement
     }
 
     private static string? Compare(string name, double expected, double found, double allowed) =>
-        Math.Abs(expected - found) <= allowed ? null : $"{name} = {Numbers.Rounded(found)} instead of {Numbers.Rounded(expected)}";
+        Math.Abs(expected - found) <= allowed || (double.IsNaN(expected) && double.IsNaN(found)) ? null
+            : $"{name} = {Numbers.Rounded(found)} instead of {Numbers.Rounded(expected)}";
 
     private static string Label(Verdict verdict) =>
         verdict is { Regime: Regime.Undecided, Mean.Count: > 0 }

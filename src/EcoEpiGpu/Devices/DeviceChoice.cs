@@ -1,6 +1,6 @@
+using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Screening;
 using EcoEpiGpu.Kernels.Simd;
-using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Devices;
 
@@ -10,12 +10,12 @@ internal static class DeviceChoice
     /// <summary>A GPU's batches are meant for models up to this size. A larger one gets fewer, to bound the host's memory.</summary>
     private const int UsualStates = 8;
 
-    public static IReadOnlyList<Device> For(ModelPrograms programs, SweepOptions options, Hardware hardware)
+    public static IReadOnlyList<Device> For(ModelDynamics dynamics, SweepOptions options, Hardware hardware)
     {
-        var solver = programs.Dynamics.Model.Solver;
+        var solver = dynamics.Model.Solver;
         var cpu = DeviceCatalogue.Cpu(options.ThreadCount, SimdWidth.Best);
-        string? noFirstPass = solver.Until is not null || programs.CanScreen ? null
-            : programs.Dynamics.Forcing.IsPresent ? "a model that depends on t is classified on the processor"
+        string? noFirstPass = solver.Until is not null || dynamics.Programs.CanScreen ? null
+            : dynamics.Forcing.IsPresent ? "a model that depends on t is classified on the processor"
             : $"a model of more than {ScreenProgram.MostStates} states is classified on the processor";
         if (options.Device == "auto" && noFirstPass is not null)
             return [cpu];
@@ -33,7 +33,7 @@ internal static class DeviceChoice
             }
             if (!device.HasDouble && !options.SinglePrecision)
                 throw new InputException($"{device.Id} has no double precision. Add '--precision single', or use '--device cpu'.");
-            int parts = (programs.Dynamics.Size + UsualStates - 1) / UsualStates;
+            int parts = (dynamics.Size + UsualStates - 1) / UsualStates;
             return device with { SmallestBatch = device.SmallestBatch / parts, LargestBatch = device.LargestBatch / parts };
         }
 

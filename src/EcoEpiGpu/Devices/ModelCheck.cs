@@ -1,6 +1,7 @@
 using EcoEpiGpu.Grids;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Devices;

@@ -1,6 +1,7 @@
 using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Dynamics;
@@ -8,67 +9,92 @@ namespace EcoEpiGpu.Dynamics;
 /// <summary>Chooses each state's coordinate from the structure of its equation, and writes the equations in those coordinates.</summary>
 internal sealed class FieldBuilder
 {
-    private readonly Model model;
+    /// <summary>A logarithm is about to reach zero when a drain outweighs its own growth, and the inverse of the time gone, by this.</summary>
+    private const double Plunge = 1e6;
+
+    private readonly OdeModel model;
     private readonly Expr[] states;
     private readonly Expr[] coordinates;
     private readonly Expr[] rates;
     private readonly PerCapita[] perCapita;
     private readonly StateKind[] kinds;
+    private readonly Poles poles;
 
-    private FieldBuilder(Model model)
+    public FieldBuilder(OdeModel model, bool hasFixedStep)
     {
-        this.model = model;
-        states = model.Equations.States;
-        coordinates = [.. model.States.Select(name => Expr.Variable($"coordinate {name}"))];
-        rates = model.Solver.FixedStep is null ? Ramps.Soften(model.Equations.Rates, states) : model.Equations.Rates;
-        perCapita = [.. states.Select(state => new PerCapita(model, state))];
-        StateKind KindOf(int i) => !model.IsSpecies[i] ? StateKind.Free : CannotReachZero(i) ? StateKind.Logarithmic : StateKind.Absorbing;
+        (this.model, states, rates) = (model, model.States, model.Rates[..model.Size]);
+        coordinates = [.. states.Select(state => Expr.Variable($"coordinate {state.Name}"))];
+        perCapita = [.. states.Select(state => new PerCapita(model.Domain, state))];
+        bool[] reachesZero = [.. Indices.Select(i => model.Roles[i] != Role.Signed && PartsOf(i) is null && CanReachZero(i))];
+        poles = new Poles(model, reachesZero);
+
+        // A fixed step cannot follow the logarithm of a species that is being fed up from zero.
+        bool IsFedSmoothly(int i) => Split(i).Remainder is var feed
+            && (feed == Expr.Zero || !(hasFixedStep || StateSwitches.Switches(feed, [.. states, Equations.Time])));
+        StateKind KindOf(int i) => model.Roles[i] == Role.Signed ? StateKind.Free
+            : reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i) ? StateKind.Absorbing
+            : StateKind.Logarithmic;
         kinds = [.. Indices.Select(KindOf)];
 
         // A species fed from outside the logarithmic ones needs no logarithm, and those it feeds then need none either.
         while (Indices.FirstOrDefault(i => kinds[i] == StateKind.Logarithmic && FeedPerHead(i) is null, -1) is >= 0 and var fed)
             kinds[fed] = StateKind.Absorbing;
-        foreach (int total in Indices.Where(i => PartsOf(i) is { } parts && parts.All(part => kinds[part] == StateKind.Logarithmic)))
+        foreach (int total in Indices.Where(i => PartsOf(i)?.Parts.All(part => kinds[part] == StateKind.Logarithmic) is true))
             kinds[total] = StateKind.Logarithmic;
     }
 
     private IEnumerable<int> Indices => Enumerable.Range(0, states.Length);
 
-    public static VectorField Build(Model model) => new FieldBuilder(model).Build();
-
     /// <summary>The equations in the user's own states, in their cheaper form, and safe to integrate through a collapse.</summary>
-    public static OdeSystem Plain(Model model)
+    public OdeSystem Plain()
     {
-        var builder = new FieldBuilder(model);
-        var factored = Vector(builder.states.Length, builder.Factored);
-        var rates = Factoring.Cheaper(builder.rates, Factoring.ShareQuotients(factored));
-        return new OdeSystem(builder.states, Equations.Time, HoldAtZero(rates, builder.states, builder.kinds));
+        var cheapest = Factoring.Cheaper(rates, Factoring.ShareQuotients(Vector(states.Length, Factored)));
+        return new OdeSystem(states, Equations.Time, HoldAtZero(cheapest));
     }
 
-    // An absorbing species feeds nothing from below zero, and is held there while its rate is negative.
-    private static Expr[] HoldAtZero(Expr[] rates, Expr[] states, StateKind[] kinds)
+    /// <summary>The field, and what each of its events means.</summary>
+    public (VectorField Field, Event[] Events) Build()
     {
-        var floored = Traversal.Substitute(
-            rates, states, Vector(states.Length, i => kinds[i] == StateKind.Absorbing ? Max(0, states[i]) : states[i]));
+        var values = Vector(states.Length, i => kinds[i] == StateKind.Logarithmic ? Population(coordinates[i]) : coordinates[i]);
+        Expr[] Charted(Expr[] expressions) => Traversal.Substitute(expressions, states, values);
+        Event[] events = [.. Indices.Where(i => model.Roles[i] == Role.Watched).Select(ReachingZero), .. poles.Events, .. model.Events];
+        var field = new VectorField(
+            kinds,
+            model.Parameters,
+            new OdeSystem(states, Equations.Time, poles.Defined(rates)),
+            new OdeSystem(coordinates, Equations.Time, Charted(HoldAtZero(Factoring.ShareQuotients(Vector(states.Length, RateOfCoordinate))))),
+            Charted(VanishingDenominators()),
+            rates.Any(rate => StateSwitches.Switches(rate, states)))
+        {
+            Events = Charted([.. events.Select(happening => happening.Condition)]),
+            Integrands = Charted(Floored(model.Rates[model.Size..])),
+        };
+        return (field, events);
+    }
+
+    // An absorbing species feeds nothing from below zero.
+    private Expr[] Floored(Expr[] expressions) => Traversal.Substitute(
+        poles.Defined(expressions), states, Vector(states.Length, i => kinds[i] == StateKind.Absorbing ? Max(0, states[i]) : states[i]));
+
+    // And it is held at zero while its rate is negative.
+    private Expr[] HoldAtZero(Expr[] unheld)
+    {
+        var floored = Floored(unheld);
         return Vector(states.Length, i =>
             kinds[i] == StateKind.Absorbing ? Select(states[i] <= VectorField.Trace, Max(0, floored[i]), floored[i]) : floored[i]);
     }
 
-    private VectorField Build()
+    private Event ReachingZero(int i)
     {
-        var values = Vector(states.Length, i => kinds[i] == StateKind.Logarithmic ? Population(coordinates[i]) : coordinates[i]);
-        var ofCoordinates = Factoring.ShareQuotients(Vector(states.Length, RateOfCoordinate));
-        var charted = Traversal.Substitute(HoldAtZero(ofCoordinates, states, kinds), states, values);
-        return new VectorField(
-            kinds,
-            model.Equations.Axes,
-            new OdeSystem(states, Equations.Time, rates),
-            new OdeSystem(coordinates, Equations.Time, charted),
-            Traversal.Substitute(VanishingDenominators(), states, values),
-            rates.Any(rate => Ramps.Switches(rate, states)));
+        var condition = kinds[i] == StateKind.Absorbing
+            ? (states[i] <= VectorField.Trace) & (poles.Defined([rates[i]])[0].Substitute(states[i], 0) < 0)
+            : (FeedPerHead(i)! * Equations.Time < -Plunge) & (FeedPerHead(i)! < -Plunge * Abs(Factoring.ProductsLast(Split(i).Growth)));
+        return new Event(EventKind.ReachesZero, states[i], condition);
     }
 
-    private Expr Factored(int i) => kinds[i] == StateKind.Logarithmic && perCapita[i].Split(rates[i]) is var (growth, feed)
+    private (Expr Growth, Expr Remainder) Split(int i) => perCapita[i].Split(rates[i]);
+
+    private Expr Factored(int i) => kinds[i] == StateKind.Logarithmic && Split(i) is var (growth, feed)
         ? (states[i] * Factoring.ProductsLast(growth)) + feed
         : rates[i];
 
@@ -76,38 +102,33 @@ internal sealed class FieldBuilder
     {
         if (kinds[i] != StateKind.Logarithmic)
             return rates[i];
-        if (PartsOf(i) is { } parts)
-            return MeanRate(parts);
-        var rate = Factoring.ProductsLast(perCapita[i].Split(rates[i]).Growth) + FeedPerHead(i)!;
-        return model.Equations.Initial[i] is { IsConstant: true, Value: > 0 }
-            ? rate
-            : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
+        if (PartsOf(i) is { } sum)
+            return MeanRate(sum);
+        var rate = Factoring.ProductsLast(Split(i).Growth) + FeedPerHead(i)!;
+        return model.Initial[i] is { IsConstant: true, Value: > 0 } ? rate : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
     }
 
-    private int[]? PartsOf(int total) => Array.Find(model.Equations.Constraints, constraint => constraint.Total == total)?.Parts;
+    private Constraint? PartsOf(int total) => Array.Find(model.Constraints, constraint => constraint.Total == states[total]);
 
     // Weighted against the largest part, so that it stays right when all of them underflow.
-    private Expr MeanRate(int[] parts)
+    private Expr MeanRate(Constraint sum)
     {
-        var largest = parts.Select(i => coordinates[i]).Aggregate(Max);
-        Expr Weight(int i) => Population(coordinates[i] - largest);
-        return Sum(parts.Select(i => Weight(i) * RateOfCoordinate(i))) / Sum(parts.Select(Weight));
+        var largest = sum.Parts.Select(i => coordinates[i]).Aggregate(Max);
+        var shares = Vector(states.Length, i => Population(coordinates[i] - largest));
+        return sum.Sum(Vector(states.Length, i => sum.Parts.Contains(i) ? shares[i] * RateOfCoordinate(i) : 0)) / sum.Sum(shares);
     }
 
-    // Its losses vanish in proportion to it, or to the parts that it holds, and its gains are smooth.
-    private bool CannotReachZero(int i)
+    // It cannot if its losses vanish in proportion to it. A watched species is taken not to, until it does.
+    private bool CanReachZero(int i)
     {
-        var (growth, feed) = perCapita[i].Split(rates[i]);
-        Expr[] checks = [growth.Substitute(states[i], 1e-60), growth.Substitute(states[i], 1e-120), feed];
-        double[][] values = [.. model.Probes.Evaluate(checks, model.IsSpecies)];
-        bool lossIsBounded = values.All(v => !(v[1] < -1000 * Math.Abs(v[0])))
-            && (!values.Any(v => v[2] < 0) || Containment.PartsOf(model.Equations, model.Probes, model.IsSpecies, i).Length > 0);
-        // A fixed step cannot follow the logarithm of a species that is being fed up from zero.
-        return lossIsBounded
-            && (feed == Expr.Zero || (model.Solver.FixedStep is null && !Ramps.Switches(feed, [.. states, Equations.Time])));
+        var (growth, feed) = Split(i);
+        bool lossIsBounded = !growth.DependsOn(states[i]) || Array.TrueForAll(
+            model.Domain.AcrossSweep([growth.Substitute(states[i], 1e-60), growth.Substitute(states[i], 1e-120)]),
+            v => !(v[1] < -1000 * Math.Abs(v[0])));
+        return !lossIsBounded || model.Roles[i] == Role.Held || (model.Roles[i] == Role.Species && !model.Domain.IsNonNegative(feed));
     }
 
-    private Expr? FeedPerHead(int i) => PerHead(perCapita[i].Split(rates[i]).Remainder, -coordinates[i], i, from: 0, fed: false);
+    private Expr? FeedPerHead(int i) => PerHead(Split(i).Remainder, -coordinates[i], i, from: 0, fed: false);
 
     // Takes the other species' factors into the exponent, so that the ratio of two species stays right when both underflow.
     private Expr? PerHead(Expr feed, Expr exponent, int owner, int from, bool fed)
@@ -130,19 +151,13 @@ internal sealed class FieldBuilder
     private Expr[] VanishingDenominators()
     {
         Expr[] logarithmic = [.. states.Where((_, i) => kinds[i] == StateKind.Logarithmic)];
-        var quotients = Traversal.InOrder(model.Equations.Rates).Where(node => node.Op == Op.Divide);
-        Expr[] divisors = [.. quotients.Select(node => node.B).Distinct()];
-        var atZero = Traversal.Substitute(divisors, logarithmic, [.. logarithmic.Select(_ => Expr.Zero)]);
-        Expr[] vanishing = [.. divisors.Where((divisor, k) => atZero[k] == Expr.Zero && !divisor.IsConstant)];
+        var vanishing = Poles.Vanishing(rates, logarithmic);
         bool Divides(int i) => vanishing.Any(divisor => divisor.DependsOn(states[i]));
 
-        // The parts of a total, as the I in I/N, are as much in the denominator as if it were written S + I.
-        var parts = from total in Indices
-                    where Divides(total)
-                    let held = Containment.PartsOf(model.Equations, model.Probes, model.IsSpecies, total)
-                    where held.Length > 0
-                    select states[total] + Sum(held.Select(i => states[i]));
-        var totals = Indices.Where(total => PartsOf(total)?.All(Divides) is true).Select(total => states[total]);
-        return [.. vanishing, .. parts, .. totals];
+        // What drains a species, as I does the N in I/N, is as much in the denominator as if N were written S + I.
+        var drains = Indices.Where(i => model.Roles[i] == Role.Watched && kinds[i] == StateKind.Logarithmic && Divides(i))
+            .Select(i => states[i] + Sum(logarithmic.Where(other => other != states[i] && Split(i).Remainder.DependsOn(other))));
+        var totals = Indices.Where(total => PartsOf(total)?.Parts.All(Divides) is true).Select(total => states[total]);
+        return [.. vanishing, .. drains, .. totals];
     }
 }

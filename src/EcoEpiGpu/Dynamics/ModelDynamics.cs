@@ -1,9 +1,9 @@
-using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
-using EcoEpiGpu.Models;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Dynamics;
@@ -14,39 +14,53 @@ internal sealed class ModelDynamics
     /// <summary>A species that starts at zero and is fed gets what it would gain in this share of the fastest time scale.</summary>
     private const double SeedTime = 1e-9;
 
+    /// <summary>
+    /// The factor on the default tolerance where a total is conserved. Steps keep it only to their tolerance, and nothing pulls it
+    /// back, so its drift in a lap must stay below what the cycle test calls noise.
+    /// </summary>
+    private const double Tightening = 0.01;
+
     private readonly Lazy<Tape> naturalRates;
     private readonly Lazy<Tape> naturalJacobian;
     private readonly Lazy<Tape> chartedRates;
-    private readonly Lazy<double[][]> laws;
+    private readonly Lazy<Tape> hidden;
+    private readonly Lazy<Tape> excesses;
+    private readonly Lazy<Tape> poles;
+    private readonly FieldBuilder builder;
+    private readonly Event[] events;
     private readonly double tolerance;
 
-    /// <summary>In the model's own states.</summary>
-    public ModelDynamics(Model model)
-        : this(model, model)
+    public ModelDynamics(Model model, Assumptions assumed, Purpose purpose)
     {
-    }
-
-    private ModelDynamics(Model model, Model integrated)
-    {
-        (Model, Integrated) = (model, integrated);
-        Field = FieldBuilder.Build(Integrated);
-        Forcing = new Forcing(model);
-        bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Conservation.HasTotal(model));
-        tolerance = model.Solver.Tolerance * (tightens ? Conservation.Tightening : 1);
-        laws = new(() => ConservationLaws.Of(model));
-        Verdicts = new VerdictMaker(model, Field.Kinds);
+        (Model, Assumed, Ode) = (model, assumed, new Reduction(model.Structure, assumed, purpose).Build());
+        builder = new FieldBuilder(Ode, model.Solver.FixedStep is not null);
+        (Field, events) = builder.Build();
+        Forcing = new Forcing(Ode, model.Equations.ForcingPeriod);
+        Programs = new ModelPrograms(this);
+        bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.Totals.Mixes);
+        tolerance = model.Solver.Tolerance * (tightens ? Tightening : 1);
+        Verdicts = new VerdictMaker(model, Ode, Field.Kinds);
         naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
         naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
         chartedRates = new(() => TapeOf(Field.Charted, Field.Charted.Rates));
+        hidden = new(() => new Tape([.. Ode.States[..Ode.Kept.Length], .. Ode.Parameters], Ode.Hidden));
+        poles = new(() => TapeOf(Field.Charted, Field.Events));
+        excesses = new(() => TapeOf(Field.Natural, [.. Constraints.Select(sum => sum.Sum(Ode.States) - sum.Total)
+            .SelectMany(excess => Derivative.Jacobian([excess], Ode.States)[0].Append(excess))]));
+
         var used = Traversal.InOrder(Field.Natural.Rates).ToHashSet();
-        IsCounter = [.. Field.Natural.States.Select((state, i) => !used.Contains(state) && !IsTotal(i))];
+        IsPassive = [.. Field.Natural.States.Select((state, i) => !used.Contains(state) && !IsTotal(i))];
         IsInDenominator = [.. Field.Charted.States.Select(state => Field.Denominators.Any(divisor => divisor.DependsOn(state)))];
     }
 
     public Model Model { get; }
 
-    /// <summary>The model that the field is made from. It may have more states, which come last.</summary>
-    public Model Integrated { get; }
+    public Assumptions Assumed { get; }
+
+    /// <summary>What the field is made from. Its states, and so the field's, are not always the model's.</summary>
+    public OdeModel Ode { get; }
+
+    public ModelPrograms Programs { get; }
 
     public VectorField Field { get; }
 
@@ -56,25 +70,25 @@ internal sealed class ModelDynamics
 
     public int Size => Field.Size;
 
-    /// <summary>The weights of each conserved total.</summary>
-    public double[][] Laws => laws.Value;
-
     /// <summary>Each adds a neutral direction that is not the model's own.</summary>
-    public Constraint[] Constraints => Integrated.Equations.Constraints;
+    public Constraint[] Constraints => Ode.Constraints;
 
-    /// <summary>For each state, whether no rate depends on it, as with cumulative cases.</summary>
-    public bool[] IsCounter { get; }
+    /// <summary>For each state, whether no rate depends on it, as with the dead of an epidemic.</summary>
+    public bool[] IsPassive { get; }
 
     /// <summary>For each state, whether it is part of a denominator that vanishes with the species.</summary>
     public bool[] IsInDenominator { get; }
 
-    /// <summary>With any <see cref="Complements"/> as further states.</summary>
-    public static ModelDynamics WithComplements(Model model) => new(model, Complements.Add(model));
+    /// <summary>The equations in the states themselves, for fixed steps to a fixed time.</summary>
+    public OdeSystem Plain() => builder.Plain();
 
     public bool IsLogarithmic(int i) => Field.Kinds[i] == StateKind.Logarithmic;
 
     /// <summary>Whether a state only follows the sum of others.</summary>
-    public bool IsTotal(int i) => Constraints.Any(constraint => constraint.Total == i);
+    public bool IsTotal(int i) => Constraints.Any(constraint => constraint.Total == Ode.States[i]);
+
+    /// <summary>Whether a conserved total bounds a state.</summary>
+    public bool IsCompartment(int i) => Ode.Totals.IsCompartment(Ode.States[i]);
 
     /// <summary>Whether a state has the rate 0, and so is a parameter in all but name.</summary>
     public bool IsConstant(int i) => Field.Natural.Rates[i] == Expr.Zero;
@@ -87,8 +101,8 @@ internal sealed class ModelDynamics
 
     public double[] ValuesOf(double[] y) => [.. y.Select((coordinate, i) => ValueOf(i, coordinate))];
 
-    /// <summary>The values of the model's own states.</summary>
-    public double[] StateOf(double[] y) => ValuesOf(y[..Model.States.Count]);
+    /// <summary>The values of the states, without the hidden ones.</summary>
+    public double[] StateOf(double[] y) => ValuesOf(y[..Ode.Kept.Length]);
 
     /// <summary>The change in a coordinate that counts as large.</summary>
     public double Yardstick(int i, double peak) => IsLogarithmic(i) || peak == 0 ? 1 : peak;
@@ -102,15 +116,54 @@ internal sealed class ModelDynamics
 
     public Tape TapeOf(OdeSystem system, Expr[] outputs) => new([.. system.States, system.Time, .. Field.Parameters], outputs);
 
+    /// <summary>For each constraint, its weight on each state, and then by how much the state exceeds it.</summary>
+    public double[][] Excesses(double[] x, double[] point) =>
+        Constraints.Length == 0 ? [] : [.. excesses.Value.Evaluate([.. x, 0, .. point]).Chunk(Size + 1)];
+
     /// <summary>The verdict on a trajectory at those coordinates, one of whose states runs away.</summary>
     public Verdict Unbounded(int state, double[] y) =>
-        new(Regime.Unbounded) { Evidence = new Evidence { Runaway = (state, ValueOf(state, y[state]) < 0, IsCounter[state]) } };
+        new(Regime.Unbounded) { Evidence = new Evidence { Runaway = (Ode.Kept[state], ValueOf(state, y[state]) < 0) } };
 
-    /// <summary>The whole of a trajectory's journey, within the solver's limits, from a starting state at a point of the sweep.</summary>
+    public Event? EventOf(Status status) => status >= Status.Event ? events[status - Status.Event] : null;
+
+    /// <summary>What becomes of a trajectory that can go no further, at those coordinates and with those peaks.</summary>
+    public Verdict Halted(Status status, double[] parameters, double[] y, double[] peak, double time) => EventOf(status) switch
+    {
+        null => Reasons.Undecided(Reasons.Of(status)),
+        { Kind: EventKind.DigitsLost } lost => Reasons.Undecided(Reasons.DigitsLost(lost.State.Name)),
+        var (kind, state, _) => new Verdict(Regime.Undecided)
+        {
+            Evidence = new Evidence
+            {
+                Interruption = new Interruption(
+                    kind, Array.IndexOf(Model.Equations.States, state), parameters[..Model.Axes.Count], parameters, StateOf(y), StateOf(peak), time),
+            },
+        },
+    };
+
+    /// <summary>The coordinates, without any species whose rate divides by one that is at zero.</summary>
+    public double[] WithoutOrphans(double[] y, double[] parameters)
+    {
+        while (Array.Exists(events, happening => happening.Kind == EventKind.Pole) && poles.Value.Evaluate([.. y, 0, .. parameters]) is var holds
+            && events.Where((happening, k) => happening.Kind == EventKind.Pole && holds[k] != 0).FirstOrDefault() is { } pole)
+        {
+            y = [.. y.Select((value, i) => Ode.States[i] == pole.State ? 0 : value)];
+        }
+        return y;
+    }
+
+    /// <summary>The whole of a trajectory's journey, within the solver's limits, from the model's states at a point of the sweep.</summary>
     public Leg Launch(double[] point, double[] start)
     {
-        foreach (var constraint in Constraints)
-            start = constraint.Parts[^1] < start.Length ? start : [.. start, Math.Max(0, -constraint.Excess([.. start, 0]))];
+        if (Ode.Parameters.Length > point.Length)
+            point = [.. point, .. Model.Structure.Phased.Select(i => start[i]).Append(0).Take(Ode.Parameters.Length - point.Length)];
+        return Resume(point, Ode.Kept.Length == start.Length ? start : Array.ConvertAll(Ode.Kept, i => start[i]));
+    }
+
+    /// <summary>The same, from the values of the field's own parameters and of the states that it keeps.</summary>
+    public Leg Resume(double[] point, double[] start)
+    {
+        start = Ode.Hidden.Length == 0 ? start : [.. start, .. hidden.Value.Evaluate([.. start, .. point])];
         double[] y = Seed(point, start), peak = new double[Size];
         for (int i = 0; i < Size; i++)
         {

@@ -1,10 +1,11 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Structure;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Dynamics;
 
 /// <summary>Writes expressions as x·growth + rest for one species x, with growth accurate however small x is.</summary>
-internal sealed class PerCapita(Model model, Expr x)
+internal sealed class PerCapita(Domain domain, Expr x)
 {
     /// <summary>While the slope at x is this close to the slope at 0, Simpson's mean slope is more accurate than dividing by x.</summary>
     private const double NearlyLinear = 1e-5;
@@ -41,22 +42,17 @@ internal sealed class PerCapita(Model model, Expr x)
     // Terms such as 1 - exp(-a*x), tanh(x) and min(x, c) vanish with x although x is no factor of them.
     private (Expr Growth, Expr Remainder) DivideIfVanishing(Expr growth, Expr rest)
     {
-        if (!rest.DependsOn(x) || !Always(rest.Substitute(x, 0), value => value == 0))
+        if (!rest.DependsOn(x) || !domain.IsZero(rest.Substitute(x, 0)))
             return (growth, rest);
         var slope = Derivative.Of([rest], x)[0];
         var slopeAtZero = slope.Substitute(x, 0);
-        if (!Always(slopeAtZero, double.IsFinite))
+        if (!Array.TrueForAll(domain.AcrossSweep([slopeAtZero]), values => double.IsFinite(values[0])))
             return (growth, rest);
 
         var quotient = (rest / x).Substitute(x, Max(Scarcest, x));
         var meanSlope = (slopeAtZero + (4 * slope.Substitute(x, 0.5 * x)) + slope) / 6;
-        return (growth + (Ramps.Switches(rest, [x])
+        return (growth + (StateSwitches.Switches(rest, [x])
             ? Select(x > 0, quotient, slopeAtZero)
             : Select(Abs(slope - slopeAtZero) <= NearlyLinear * Abs(slopeAtZero), meanSlope, quotient)), 0);
     }
-
-    private bool Always(Expr expression, Func<double, bool> holds) =>
-        expression.IsConstant
-            ? holds(expression.Value)
-            : model.Probes.Evaluate([expression], model.IsSpecies).All(values => holds(values[0]));
 }

@@ -1,6 +1,6 @@
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Equilibria;
 
@@ -19,36 +19,35 @@ internal sealed class Balance
     private readonly Tape equations;
     private readonly Lazy<Tape> axisSlopes;
     private readonly Tape rates;
+    private readonly Tape laws;
 
-    public Balance(Model model)
+    /// <summary>Of the <see cref="AnalysedModel"/>.</summary>
+    public Balance(Model whole)
     {
+        var model = Model = AnalysedModel.Of(whole);
         var source = model.Equations;
-        if (Array.FindIndex(source.Rates, rate => rate.DependsOn(Equations.Time)) is >= 0 and var forced)
-        {
-            throw new InputException(
-                $"the equation of '{model.States[forced]}' depends on t, so the model has no equilibria to analyse. "
-                + "Set the forcing to 0, or map the forced model with 'ecoepi sweep'.",
-                model.File.Equations[forced].Location);
-        }
-        Model = model;
-        Scales = model.Probes.Typical;
-        Laws = ConservationLaws.Of(model);
-
+        var exact = new Reduction(model.Structure, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories).Exact().Model;
+        (Rates, Scales) = (exact.Rates, exact.Domain.Typical);
+        Laws = [.. exact.Totals.Weights, .. exact.Constraints.Select(sum => Derivative.Jacobian([sum.Sum(exact.States)], exact.States)[0])];
+        laws = new Tape(source.Axes, [.. Laws.SelectMany(law => law)]);
         var start = Traversal.Substitute(source.Initial, source.Starts, [.. model.Starts.Points[0].Select(value => (Expr)value)]);
         Expr[] all =
         [
-            .. source.Rates.Select((rate, i) => model.IsSpecies[i] ? PerHead(model, rate, source.States[i]) : rate),
+            .. Rates.Select((rate, i) => model.IsSpecies[i] ? PerHead(exact.Domain, rate, source.States[i]) : rate),
             .. Laws.Select(law => Functions.Sum(law.Select((weight, i) => weight * (source.States[i] - start[i])))),
         ];
+
         Inputs = [.. source.States, .. source.Axes];
         Expr[] Slopes(Expr[] functions, Expr[] variables) => [.. Derivative.Jacobian(functions, variables).SelectMany(row => row)];
         equations = new Tape(Inputs, [.. all, .. Slopes(all, source.States)]);
         axisSlopes = new(() => new Tape(Inputs, Slopes(all, source.Axes)));
-        rates = new Tape(Inputs, [.. source.Rates, .. Slopes(source.Rates, source.States)]);
+        rates = new Tape(Inputs, [.. Rates, .. Slopes(Rates, source.States)]);
         Count = all.Length;
     }
 
     public Model Model { get; }
+
+    public Expr[] Rates { get; }
 
     /// <summary>The states, then the axes.</summary>
     public Expr[] Inputs { get; }
@@ -61,11 +60,14 @@ internal sealed class Balance
     /// <summary>Each state's order of magnitude, going by the starts.</summary>
     public double[] Scales { get; }
 
-    /// <summary>The weights of each conserved total. Its value is that of the first start.</summary>
-    public double[][] Laws { get; }
+    /// <summary>The weights of each conserved total, over the axes. Its value is that of the first start.</summary>
+    public Expr[][] Laws { get; }
 
     /// <summary>How many numbers <see cref="Evaluate"/> gives.</summary>
     public int Outputs => Count * (1 + Size);
+
+    /// <summary>The <see cref="Laws"/> in a cell.</summary>
+    public double[][] LawsAt(double[] point) => Laws.Length == 0 ? [] : [.. laws.Evaluate(point).Chunk(Size)];
 
     /// <summary>The change in a state that counts as large, at that value.</summary>
     public double Unit(int i, double value) => Model.IsSpecies[i] ? value : Math.Abs(value) + Scales[i];
@@ -105,9 +107,9 @@ internal sealed class Balance
         return distance;
     }
 
-    private static Expr PerHead(Model model, Expr rate, Expr species)
+    private static Expr PerHead(Domain domain, Expr rate, Expr species)
     {
-        var (growth, feed) = new PerCapita(model, species).Split(rate);
+        var (growth, feed) = new PerCapita(domain, species).Split(rate);
         return feed == Expr.Zero ? growth : growth + (feed / species);
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using EcoEpiGpu.Structure;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Equilibria;
@@ -9,12 +10,13 @@ internal sealed class Face
     /// <summary>Each further species doubles the faces. More could not be searched in reasonable time.</summary>
     public const int MostSpecies = 14;
 
-    private readonly double[][] laws;
+    private readonly Balance balance;
     private readonly int[] pivots;
 
-    private Face(Model model, int[] states, double[][] laws, int[] pivots)
+    private Face(Balance balance, int[] states, int[] pivots)
     {
-        (this.laws, this.pivots) = (laws, pivots);
+        (this.balance, this.pivots) = (balance, pivots);
+        var model = balance.Model;
         States = states;
         Absent = [.. Enumerable.Range(0, model.States.Count).Except(states)];
         Equations = [.. states.Select(i => Array.IndexOf(pivots, i) is >= 0 and var law ? model.States.Count + law : i)];
@@ -51,8 +53,8 @@ internal sealed class Face
     public static Face? Of(Balance balance, Func<int, bool> isPresent)
     {
         int[] states = [.. Enumerable.Range(0, balance.Size).Where(i => !balance.Model.IsSpecies[i] || isPresent(i))];
-        double[][] laws = [.. balance.Laws.Select(law => law.ToArray())];
-        return ConservationLaws.Reduce(laws, states) is { } pivots ? new Face(balance.Model, states, laws, pivots) : null;
+        int[] pivots = ConservedTotals.Reduce(balance.LawsAt(balance.Model.Structure.Domain.GenericPoint()), states);
+        return pivots.Contains(-1) ? null : new Face(balance, states, pivots);
     }
 
     /// <summary>Every face, those with fewer species first.</summary>
@@ -75,16 +77,33 @@ internal sealed class Face
     }
 
     /// <summary>Turns a change in some of the <see cref="Independent"/> states into one in all states that keeps the totals.</summary>
-    public Matrix<double> Embedding(int[] moving) => Matrix<double>.Build.Dense(States.Length + Absent.Length, moving.Length, (i, j) =>
-        i == moving[j] ? 1 : Array.IndexOf(pivots, i) is >= 0 and var law ? -laws[law][moving[j]] : 0);
+    public Matrix<double> Embedding(int[] moving, double[] point)
+    {
+        var laws = LawsAt(point);
+        return Matrix<double>.Build.Dense(States.Length + Absent.Length, moving.Length, (i, j) =>
+            i == moving[j] ? 1 : Array.IndexOf(pivots, i) is >= 0 and var law ? -laws[law][moving[j]] : 0);
+    }
 
     /// <summary>The Jacobian among some of the <see cref="Independent"/> states, from the model's whole one.</summary>
-    public Matrix<double> Restrict(Func<int, int, double> jacobian, int[] moving) =>
-        Matrix<double>.Build.Dense(moving.Length, moving.Length, (i, j) =>
+    public Matrix<double> Restrict(Func<int, int, double> jacobian, int[] moving, double[] point)
+    {
+        var laws = LawsAt(point);
+        return Matrix<double>.Build.Dense(moving.Length, moving.Length, (i, j) =>
         {
             double slope = jacobian(moving[i], moving[j]);
             for (int law = 0; law < pivots.Length; law++)
                 slope -= jacobian(moving[i], pivots[law]) * laws[law][moving[j]];
             return slope;
         });
+    }
+
+    // Each with weight 1 on its own pivot, and 0 on the others'.
+    private double[][] LawsAt(double[] point)
+    {
+        if (pivots.Length == 0)
+            return [];
+        var laws = balance.LawsAt(point);
+        int[] order = ConservedTotals.Reduce(laws, pivots);
+        return [.. pivots.Select((pivot, k) => laws[Array.IndexOf(order, pivot) is >= 0 and var law ? law : k])];
+    }
 }

@@ -32,7 +32,7 @@ internal sealed class Linearisation
     public int[] Inside { get; }
 
     /// <summary>The Jacobian among the states <see cref="Inside"/>, of which there must be some.</summary>
-    public Matrix<double> Jacobian => face.Restrict(Slope, Inside);
+    public Matrix<double> Jacobian => face.Restrict(Slope, Inside, point);
 
     /// <summary>Null if the face is no place of rest after all, because something feeds an absent species.</summary>
     public Equilibrium? Equilibrium() => face.Absent.Any(i => values[i] > 0) ? null : Spectra();

@@ -8,7 +8,8 @@ internal static class TextFile
 {
     private const int Windows1252 = 1252;
 
-    public static string Read(string path, Location? namedAt = null)
+    /// <summary>The text, and whether its encoding had to be guessed.</summary>
+    public static (string Text, bool IsGuessed) Read(string path, Location? namedAt = null)
     {
         // A pipe has no length to ask for, so read one byte too many.
         byte[] bytes = new byte[Limits.FileBytes + 1];
@@ -22,7 +23,8 @@ internal static class TextFile
             throw new InputException($"cannot read {path}: {e.Message}", namedAt);
         }
 
-        string text = Typography.Visible(Decode(bytes));
+        var (decoded, encoding) = Decode(bytes);
+        string text = Typography.Visible(decoded);
         string? cause = bytes.AsSpan().StartsWith("PAR1"u8) ? "is a Parquet file, not a model file"
             : bytes.Length > Limits.FileBytes ? $"is larger than the {Limits.FileBytes >> 20} MiB that a model file may be"
             : text.Contains('\0') || text.StartsWith(@"{\rtf", StringComparison.Ordinal)
@@ -32,11 +34,21 @@ internal static class TextFile
             : text.AsSpan().TrimStart().StartsWith("```") ? "starts with a Markdown fence. Remove the lines with ```"
             : string.IsNullOrWhiteSpace(text) ? "is empty"
             : null;
-        return cause is null ? text : throw new InputException($"{path} {cause}.", namedAt);
+        return cause is null ? (text, encoding.CodePage == Windows1252) : throw new InputException($"{path} {cause}.", namedAt);
     }
 
+    /// <summary>The complaint about a file whose encoding was guessed. On a line with more than ASCII, the guess is the likely cause.</summary>
+    public static InputException Doubting(InputException complaint, string path) => new([.. complaint.Problems.Select(problem =>
+        problem.Location is { } at && at.Source == path && !Ascii.IsValid(at.Text)
+            ? problem with
+            {
+                Cause = "the file is not UTF-8, and its encoding cannot be told. Save it as UTF-8. "
+                    + $"Read as Windows-1252, this line fails: {problem.Cause}",
+            }
+            : problem)]);
+
     // A byte-order mark overrides the guess. In the wrong code page only comments and the look of names can differ.
-    private static string Decode(byte[] bytes)
+    private static (string Text, Encoding Encoding) Decode(byte[] bytes)
     {
         var guess = bytes switch
         {
@@ -45,6 +57,6 @@ internal static class TextFile
             _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(Windows1252)!,
         };
         using var reader = new StreamReader(new MemoryStream(bytes), guess, detectEncodingFromByteOrderMarks: true);
-        return reader.ReadToEnd();
+        return (reader.ReadToEnd(), reader.CurrentEncoding);
     }
 }

@@ -79,7 +79,7 @@ internal sealed class Aperiodic
 
     public static Verdict? Judge(ModelDynamics dynamics, Walker walker, List<Stretch> laps, Recurrence recurrence) =>
         laps.Count >= LeastLaps || (laps.Count >= FewLaps && laps.Skip(laps.Count / 5).Sum(lap => lap.Growth) > LongParting)
-            ? new Aperiodic(dynamics, walker.Peak, laps).Judge(walker.Parameters, recurrence)
+            ? new Aperiodic(dynamics, walker.Peak, laps).Judge(walker, recurrence)
             : null;
 
     private static (double Mean, double Error) Estimate(IEnumerable<double> samples)
@@ -88,7 +88,7 @@ internal sealed class Aperiodic
         return (mean, deviation / Math.Sqrt(samples.Count()));
     }
 
-    private Verdict? Judge(double[] parameters, Recurrence recurrence)
+    private Verdict? Judge(Walker walker, Recurrence recurrence)
     {
         double exponent = whole.Growth / whole.Duration;
         double error = Estimate(blocks.Select(block => block.Growth - (exponent * block.Duration))).Error * Blocks / whole.Duration;
@@ -102,21 +102,20 @@ internal sealed class Aperiodic
 
         double[] invasion = [.. States.Select(InvasionRate)];
         bool[] dead = [.. States.Select(i => invasion[i] < 0 || gauge.IsGone(i))];
-        if (!Fading.HoldsAtZero(dynamics, parameters, whole.End, invasion))
+        if (!Fading.HoldsAtZero(dynamics, walker, whole.End, invasion))
             return null;
-        if (States.FirstOrDefault(i => dynamics.IsCounter[i] && !dead[i] && Accumulates(i), -1) is >= 0 and var counter)
-            return dynamics.Unbounded(counter, whole.End);
+        if (States.FirstOrDefault(i => dynamics.IsPassive[i] && !dead[i] && Accumulates(i), -1) is >= 0 and var passive)
+            return dynamics.IsCompartment(passive) ? null : dynamics.Unbounded(passive, whole.End);
 
         bool isChaos = parts && (error < Accuracy * exponent || laps.Length > ManyLaps);
         bool isTorus = Math.Abs(whole.Growth) < MostParting && KeepsItsThickness();
         if (!(isChaos || isTorus) || !States.All(i => dead[i] || IsSteady(i, isChaos)))
             return null;
-        double[] point = [.. States.Select(i => dead[i] ? 0 : dynamics.ValueOf(i, whole.End[i]))];
         var regime = isChaos ? Regime.Chaos : Regime.Quasiperiodic;
         return dynamics.Verdicts.Moving(regime, dead, whole.Duration, whole.Integral, whole.Low, whole.High) with
         {
             Rate = exponent,
-            Evidence = new Evidence { InvasionRates = invasion, RateError = error, Point = point },
+            Evidence = new Evidence { InvasionRates = dynamics.Verdicts.InModelOrder(invasion), RateError = error },
         };
     }
 

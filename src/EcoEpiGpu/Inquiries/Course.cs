@@ -40,7 +40,7 @@ internal sealed record Course(Crossing? Section, double Period)
             double width = gauge.Change(i, low, high);
             // Among wide ranges, the species nearest to its own peak is the least likely to be dying.
             double merit = Math.Min(width, 1) / (1 + gauge.Depth(i));
-            if (width > LeastOverlap && !dynamics.IsCounter[i] && merit > (best?.Width ?? 0))
+            if (width > LeastOverlap && !dynamics.IsPassive[i] && merit > (best?.Width ?? 0))
                 best = (new Crossing(i, (low + high) / 2), merit);
         }
         // While the trajectory waits at a saddle nothing overlaps, but the species that will end the wait is sure to pass by.

@@ -122,16 +122,17 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         return centred;
     }
 
-    private Verdict VerdictOn(Turn turn)
+    private Verdict? VerdictOn(Turn turn)
     {
         var whole = turn.Whole;
         bool[] dead = [.. turn.States.Select(i => turn.IsFading(i) || turn.Gauge.IsGone(i))];
         bool Accumulates(int i) =>
-            dynamics.IsCounter[i] && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Gauge.SwingOf(i));
-        if (turn.States.Any(Accumulates))
-            return dynamics.Unbounded(turn.States.First(Accumulates), whole.End);
+            dynamics.IsPassive[i] && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Gauge.SwingOf(i));
+        // A compartment of a total can only be filling up still.
+        if (turn.States.FirstOrDefault(Accumulates, -1) is >= 0 and var passive)
+            return dynamics.IsCompartment(passive) ? null : dynamics.Unbounded(passive, whole.End);
 
-        bool moves = turn.States.Take(dynamics.Model.States.Count).Any(i => !dead[i] && turn.Gauge.SwingOf(i) > LeastForcedSwing);
+        bool moves = turn.States.Take(dynamics.Ode.Kept.Length).Any(i => !dead[i] && turn.Gauge.SwingOf(i) > LeastForcedSwing);
         var verdict = dynamics.Verdicts.Moving(
             moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);
         Complex[] multipliers =
@@ -149,8 +150,8 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
             Evidence = new Evidence
             {
                 Multipliers = multipliers,
-                InvasionRates = turn.InvasionRates,
-                Point = [.. turn.States.Select(i => dead[i] ? 0 : dynamics.ValueOf(i, whole.End[i]))],
+                InvasionRates = dynamics.Verdicts.InModelOrder(turn.InvasionRates),
+                Point = dynamics.Verdicts.InModelOrder([.. turn.States.Select(i => dead[i] ? 0 : dynamics.ValueOf(i, whole.End[i]))]),
             },
         };
     }

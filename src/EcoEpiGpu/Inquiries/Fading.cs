@@ -1,5 +1,6 @@
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Inquiries;
 
@@ -14,10 +15,10 @@ internal static class Fading
     /// of immigrants fails this, however steady the decline above it, even if it comes in one season only.
     /// </summary>
     /// <param name="dynamics">The model.</param>
-    /// <param name="parameters">The cell.</param>
+    /// <param name="walker">The trajectory.</param>
     /// <param name="y">A point of the trajectory.</param>
     /// <param name="rates">The mean per-capita rate of each scarce species, and NaN for the other states.</param>
-    public static bool HoldsAtZero(ModelDynamics dynamics, double[] parameters, double[] y, double[] rates)
+    public static bool HoldsAtZero(ModelDynamics dynamics, Walker walker, double[] y, double[] rates)
     {
         int[] scarce = [.. Enumerable.Range(0, y.Length).Where(i => !double.IsNaN(rates[i]))];
         if (scarce.Length == 0)
@@ -28,11 +29,9 @@ internal static class Fading
             // A species in a vanishing denominator cannot be taken to zero, but e^-40 lower is as good.
             face[i] = !dynamics.IsLogarithmic(i) ? 0 : y[i] + (dynamics.IsInDenominator[i] ? -40 : 2 * Precision.Double.NegligibleLog);
         }
-        var season = dynamics.Forcing.At(parameters);
-        int phases = season.IsPeriodic ? (int)Math.Ceiling(season.Period / season.MaxStep) : 1;
-        return Enumerable.Range(0, phases).Select(k => k == 0 ? 0 : k * season.MaxStep).All(t =>
+        return walker.Season.Phases.All(t =>
         {
-            double[] here = dynamics.ChartedRates(y, parameters, t), there = dynamics.ChartedRates(face, parameters, t);
+            double[] here = dynamics.ChartedRates(y, walker.Parameters, t), there = dynamics.ChartedRates(face, walker.Parameters, t);
             return scarce.All(i =>
                 dynamics.IsLogarithmic(i) ? Math.Abs(there[i] - here[i]) <= Agreement * Math.Abs(rates[i]) : there[i] <= 0);
         });

@@ -18,13 +18,14 @@ internal static class FalseLine
 
     /// <summary>Whether the line runs only through species that are lost in the rounding of the totals that should fix them.</summary>
     /// <param name="dynamics">The model.</param>
+    /// <param name="point">The cell.</param>
     /// <param name="root">The point on the line.</param>
     /// <param name="living">The states that are free to move there.</param>
     /// <param name="directions">Along the line, a column each, in the states' own units.</param>
-    public static bool IsLostInTotals(ModelDynamics dynamics, double[] root, int[] living, Matrix<double> directions)
+    public static bool IsLostInTotals(ModelDynamics dynamics, double[] point, double[] root, int[] living, Matrix<double> directions)
     {
         // A constraint fixes its sum exactly, and the line runs within it.
-        double[][] felt = dynamics.Constraints.Length > 0 ? [] : [.. dynamics.Laws.Where(law => living.Any(i => law[i] != 0))];
+        double[][] felt = dynamics.Constraints.Length > 0 ? [] : [.. dynamics.Ode.Totals.At(point).Where(law => living.Any(i => law[i] != 0))];
         if (felt.Length != directions.ColumnCount)
             return false;
         var shares = Matrix<double>.Build.Dense(felt.Length, root.Length, (k, i) =>

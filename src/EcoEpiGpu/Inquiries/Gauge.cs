@@ -34,7 +34,7 @@ internal sealed class Gauge(ModelDynamics dynamics, Stretch stretch, double[] pe
     public bool IsAmple(int i) => dynamics.Field.IsSpecies(i) && Change(i, stretch.End[i], peak[i]) < AmpleDepth;
 
     /// <summary>Whether the state acts on the others.</summary>
-    public bool Matters(int i) => !IsFaded(i) && !dynamics.IsCounter[i];
+    public bool Matters(int i) => !IsFaded(i) && !dynamics.IsPassive[i];
 
     public double Change(int i, double from, double to) => dynamics.Field.Kinds[i] switch
     {

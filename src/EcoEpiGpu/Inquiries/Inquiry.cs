@@ -1,7 +1,7 @@
 using EcoEpiGpu.Dynamics;
-using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 
@@ -43,28 +43,40 @@ internal sealed class Inquiry
     private readonly RestTest rest;
     private int nextSearch = FirstSearch;
 
-    private Inquiry(ModelDynamics dynamics, Walker walker, Season season)
+    private Inquiry(ModelDynamics dynamics, Walker walker)
     {
         this.dynamics = dynamics;
         this.walker = walker;
-        this.season = season;
+        season = walker.Season;
         rest = new RestTest(dynamics, walker);
     }
 
     /// <summary>The verdict on a journey, of which some steps may already be behind.</summary>
     public static async Task<Verdict> Judge(IFlow flow, ModelDynamics dynamics, Leg journey, long steps = 0)
     {
-        var season = dynamics.Forcing.At(journey.Parameters);
-        if (double.IsNaN(season.Period))
+        var walker = new Walker(flow, dynamics, journey, steps);
+        if (double.IsNaN(walker.Season.Period))
             return Reasons.Undecided(Reasons.Aperiodic);
-        if (journey.Method != Method.RungeKutta4)
-            journey = journey with { MaxStep = Math.Min(journey.MaxStep, season.MaxStep) };
-        else if (journey.MaxStep > season.MaxStep)
+        if (walker.MaxStep > walker.Season.MaxStep)
             return Reasons.Undecided(Reasons.Of(Status.StepTooLong));
 
-        var walker = new Walker(flow, dynamics, journey, steps);
-        var verdict = await new Inquiry(dynamics, walker, season).Run();
-        return verdict with { Time = walker.Time, Steps = walker.Steps };
+        // After the last one-off change, time is counted afresh.
+        double date = walker.Season.Date;
+        while (date > 0 && !(await walker.Go(duration: date - walker.Clock)).Arrived)
+        {
+            if (walker.Halt == Status.Vanishing)
+                VanishingRatio.Lift(dynamics, walker);
+            if (walker.Halted is { } early)
+                return (walker.Halt == Status.Escaped ? new Verdict(Regime.Unbounded) : early) with { Time = walker.Time, Steps = walker.Steps };
+        }
+        if (date > 0)
+        {
+            var after = journey with { Parameters = [.. journey.Parameters[..^1], date], Y = walker.Y, Peak = walker.Peak };
+            walker = new Walker(flow, dynamics, after with { Duration = journey.Duration - date }, walker.Steps);
+        }
+
+        var verdict = await new Inquiry(dynamics, walker).Run();
+        return verdict with { Time = date + walker.Time, Steps = walker.Steps, Gain = walker.Season.CountersRepeat ? verdict.Gain : [] };
     }
 
     private async Task<Verdict> Run()
@@ -73,12 +85,12 @@ internal sealed class Inquiry
         {
             if (walker.Halt == Status.Escaped)
                 return new Verdict(Regime.Unbounded);
-            if (!season.IsPeriodic && await rest.Examine() is { } atRest)
+            if (!season.IsPeriodic && !(walker.Halt >= Status.Event) && await rest.Examine() is { } atRest)
                 return atRest;
             if (walker.Halt == Status.Vanishing)
                 VanishingRatio.Lift(dynamics, walker);
-            if (walker.Halt is { } halt)
-                return Reasons.Undecided(Reasons.Of(halt));
+            if (walker.Halted is { } halted)
+                return halted;
 
             long before = walker.Steps;
             var course = season.IsPeriodic ? Course.Stroboscopic(season.Period) : await Course.Scout(dynamics, walker, patience / 4);

@@ -2,7 +2,7 @@ using System.Numerics;
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 using MathNet.Numerics.LinearAlgebra;
@@ -18,7 +18,7 @@ internal sealed class RestPoint
     /// <summary>A free state near zero is measured against this share of its peak.</summary>
     private const double FreeScale = 1e-3;
 
-    /// <summary>A counter's rate below this share of the flows in it is what rounding leaves of a balance.</summary>
+    /// <summary>A passive state's rate below this share of the flows in it is what rounding leaves of a balance.</summary>
     private const double Balanced = 1e-6;
 
     private readonly ModelDynamics dynamics;
@@ -26,7 +26,7 @@ internal sealed class RestPoint
     private readonly double[] here;
     private readonly double[] scale;
     private readonly int[] living;
-    private readonly int[] counters;
+    private readonly int[] passive;
     private readonly double[] root;
     private double[] invasionRates = [];
     private MathNet.Numerics.LinearAlgebra.Vector<double>[] neutral = [];
@@ -34,8 +34,8 @@ internal sealed class RestPoint
     private RestPoint(ModelDynamics dynamics, Walker walker, double[] here, int[] dying, double freeScale, bool counts = true)
     {
         (this.dynamics, this.walker, this.here, Dying) = (dynamics, walker, here, dying);
-        counters = counts ? [] : [.. States.Where(i => dynamics.IsCounter[i] && !dying.Contains(i))];
-        living = [.. States.Except(dying).Except(counters).Where(i => !dynamics.IsAbsent(i, walker.Y[i]) && !dynamics.IsConstant(i))];
+        passive = counts ? [] : [.. States.Where(i => dynamics.IsPassive[i] && !dying.Contains(i))];
+        living = [.. States.Except(dying).Except(passive).Where(i => !dynamics.IsAbsent(i, walker.Y[i]) && !dynamics.IsConstant(i))];
         root = [.. States.Select(i => dying.Contains(i) ? 0 : here[i])];
         scale = [.. States.Select(i => !living.Contains(i) ? dynamics.ValueOf(i, walker.Peak[i])
             : dynamics.Field.IsSpecies(i) ? here[i]
@@ -54,17 +54,17 @@ internal sealed class RestPoint
 
     /// <summary>Whether it only seems to lie on a line, because a species is exactly on its threshold.</summary>
     public bool IsOnFalseLine => !IsIsolated && (FalseLine.StillFalls(dynamics, walker, living) || FalseLine.IsLostInTotals(
-        dynamics, root, living, Matrix<double>.Build.Dense(dynamics.Size, neutral.Length, (i, k) =>
+        dynamics, walker.Parameters, root, living, Matrix<double>.Build.Dense(dynamics.Size, neutral.Length, (i, k) =>
             Array.IndexOf(living, i) is >= 0 and var r ? neutral[k][r] * scale[i] : 0)));
 
-    /// <summary>A counter that was left out, and goes on gaining or losing here; or null.</summary>
+    /// <summary>A passive state that was left out, and goes on gaining or losing here; or null.</summary>
     public int? Accumulating
     {
         get
         {
             double[] rates = dynamics.NaturalRates(root, walker.Parameters), jacobian = dynamics.NaturalJacobian(root, walker.Parameters);
             double Flows(int i) => living.Sum(j => Math.Abs(jacobian[(i * dynamics.Size) + j]) * scale[j]);
-            return counters.Cast<int?>().FirstOrDefault(i => Math.Abs(rates[i!.Value]) > Balanced * Flows(i.Value));
+            return passive.Cast<int?>().FirstOrDefault(i => Math.Abs(rates[i!.Value]) > Balanced * Flows(i.Value));
         }
     }
 
@@ -77,7 +77,8 @@ internal sealed class RestPoint
 
     private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
 
-    private IEnumerable<Constraint> Constraints => dynamics.Constraints.Where(sum => sum.Parts.Any(living.Contains));
+    private IEnumerable<double[]> Excesses =>
+        dynamics.Excesses(root, walker.Parameters).Where((_, k) => dynamics.Constraints[k].Parts.Any(living.Contains));
 
     /// <summary>The roots within reach, with ever more of the falling species taken as dying, the scarcest first.</summary>
     /// <param name="dynamics">The model.</param>
@@ -124,10 +125,10 @@ internal sealed class RestPoint
         double[] state = [.. States.Select(i => Dying.Contains(i) || (living.Contains(i) && Math.Abs(root[i]) < Converged * scale[i])
             ? 0
             : root[i])];
-        return dynamics.Verdicts.AtRest(state) with
+        return dynamics.Verdicts.AtRest(state, walker.Parameters) with
         {
             Rate = eigenvalues.Length > 0 ? Math.Min(eigenvalues[0].Real, 0) : null,
-            Evidence = new Evidence { Eigenvalues = eigenvalues, InvasionRates = invasionRates, Point = state },
+            Evidence = new Evidence { Eigenvalues = eigenvalues, InvasionRates = dynamics.Verdicts.InModelOrder(invasionRates) },
         };
     }
 
@@ -140,12 +141,14 @@ internal sealed class RestPoint
             root[i] = here[i];
         if (!Newton(reach) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
             return false;
-        Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral.Length + Constraints.Count())
+        Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral.Length + Excesses.Count())
             .OrderByDescending(value => value.Real)];
 
         double[] rates = dynamics.NaturalRates(root, walker.Parameters);
-        bool StaysAtZero(int i) => Dying.Contains(i) ? singular || rates[i] == 0 : !(rates[i] > 0);
-        if (!States.Except(living).Except(counters).All(StaysAtZero)
+        bool StaysAtZero(int i) => Dying.Contains(i) ? singular || rates[i] == 0
+            : dynamics.Ode.Roles[i] == Role.Watched ? !(Math.Abs(rates[i]) > 0)
+            : !(rates[i] > 0);
+        if (!States.Except(living).Except(passive).All(StaysAtZero)
             || (singular ? VanishingRatio.Rates(dynamics, walker, Dying) : InvasionSpectrum()) is not { } invasion)
             return false;
         Invasion = invasion;
@@ -190,10 +193,10 @@ internal sealed class RestPoint
         var jacobian = Jacobian(root, living);
         double[] rates = dynamics.NaturalRates(root, walker.Parameters);
         List<double> values = [.. living.Select(i => rates[i] / scale[i])];
-        foreach (var sum in Constraints)
+        foreach (double[] sum in Excesses)
         {
-            jacobian = jacobian.InsertRow(values.Count, CreateVector.DenseOfEnumerable(living.Select(i => sum.Weight(i) * scale[i])));
-            values.Add(sum.Excess(root));
+            jacobian = jacobian.InsertRow(values.Count, CreateVector.DenseOfEnumerable(living.Select(i => sum[i] * scale[i])));
+            values.Add(sum[^1]);
         }
         return NewtonStep.Of(jacobian, values, reach);
     }

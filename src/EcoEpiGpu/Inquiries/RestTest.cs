@@ -41,9 +41,14 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
             if (root.Distance < Touching && root.Inner is [{ Real: > 0 }, ..])
                 unstable ??= root;
         }
-        if (dynamics.IsCounter.Contains(true)
-            && RestPoint.Near(dynamics, walker, Reach, counts: false).FirstOrDefault(Holds)?.Accumulating is { } counter)
-            return dynamics.Unbounded(counter, walker.Y);
+        if (dynamics.IsPassive.Contains(true) && RestPoint.Near(dynamics, walker, Reach, counts: false).FirstOrDefault(Holds) is { } others)
+        {
+            // A compartment of a total has only the last of the others' losses still to gain.
+            if (others.Accumulating is { } passive && !dynamics.IsCompartment(passive))
+                return dynamics.Unbounded(passive, walker.Y);
+            if (others.Distance < Touching && !others.IsOnFalseLine)
+                return others.ToVerdict();
+        }
         return unstable is null || walker.Halt is not null ? null : await Leave(unstable);
     }
 

@@ -41,9 +41,9 @@ internal sealed class Turn
         }
 
         InvasionRates = [.. States.Select(i => Fades(i) ? Drift[i] / Whole.Duration : double.NaN)];
-        if (!Fading.HoldsAtZero(dynamics, walker.Parameters, Whole.End, InvasionRates))
+        if (!Fading.HoldsAtZero(dynamics, walker, Whole.End, InvasionRates))
             Array.Fill(InvasionRates, double.NaN);
-        bool IsInert(int i) => Gauge.IsGone(i) || dynamics.IsAbsent(i, start[i]) || dynamics.IsCounter[i] || dynamics.IsConstant(i);
+        bool IsInert(int i) => Gauge.IsGone(i) || dynamics.IsAbsent(i, start[i]) || dynamics.IsPassive[i] || dynamics.IsConstant(i);
         Active = [.. States.Where(i => !IsFading(i) && !IsInert(i) && i != course.Section?.State)];
     }
 

@@ -37,6 +37,12 @@ internal static class Columns
         .. Measures(states), .. states.Select(Final),
     ];
 
+    /// <summary>The column of a counter's gain per unit time.</summary>
+    public static string Gain(Model model, int state) => Free($"{model.States[state]}_gain", model);
+
+    /// <summary>Null for a model in which no species is presumed.</summary>
+    public static string? Presumption(Model model) => model.Structure.Doubtful.Length > 0 ? Free("presumption", model) : null;
+
     /// <summary>The column of each axis: its own name, with <c>_axis</c> added where that is taken.</summary>
     public static string[] OfAxes(Model model)
     {
@@ -49,4 +55,8 @@ internal static class Columns
             return name;
         })];
     }
+
+    // These names are not reserved, so an output or an axis that has one keeps it.
+    private static string Free(string name, Model model) =>
+        model.File.Outputs.Has(name) || model.File.Sweep.Has(name) ? Free($"{name}_", model) : name;
 }

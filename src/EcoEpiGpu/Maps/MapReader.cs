@@ -110,6 +110,7 @@ internal sealed class MapReader : IDisposable
         double[] period = Numbers(group, Columns.Period), rate = Numbers(group, Columns.Rate);
         double[] basin = Numbers(group, Columns.BasinFraction), time = Numbers(group, Columns.Time);
         Func<int, double[]> mean = PerState(group, Columns.Mean), min = PerState(group, Columns.Min), max = PerState(group, Columns.Max);
+        var (gain, presumption) = (Gains(group), Presumptions(group));
         bool[]? computed = Header.Refined ? Values<bool>(group, Columns.Computed) : null;
         return cell.Select((_, r) =>
         {
@@ -120,6 +121,8 @@ internal sealed class MapReader : IDisposable
                 Mean = mean(r),
                 Min = min(r),
                 Max = max(r),
+                Gain = gain(r),
+                Presumption = presumption?[r],
                 Period = Optional(period[r]),
                 Rate = Optional(rate[r]),
                 BasinFraction = basin[r],
@@ -137,21 +140,32 @@ internal sealed class MapReader : IDisposable
         double[] time = Numbers(group, Columns.Time);
         string?[] reason = Texts(group, Columns.Reason);
         var final = PerState(group, Columns.Final);
+        string?[]? presumption = Presumptions(group);
         int starts = Header.Model.Starts.Points.Count;
         int[]? start = starts > 1 ? Values<int>(group, Columns.Start) : null;
         return cell.Select((_, r) => new MapRow(
             cell[r], start?[r] ?? 0, starts,
-            new Verdict(Regime.Undecided) { Mean = final(r), Time = time[r], Steps = steps[r], Reason = reason[r] }));
+            new Verdict(Regime.Undecided) { Mean = final(r), Time = time[r], Steps = steps[r], Reason = reason[r], Presumption = presumption?[r] }));
     }
 
-    private Func<int, double[]> PerState(int group, Func<string, string> column)
+    // A map need not have these two kinds of column.
+    private string?[]? Presumptions(int group) => Columns.Presumption(Header.Model) is { } name && ColumnNames.Contains(name) ? Texts(group, name) : null;
+
+    private Func<int, double[]> Gains(int group) => ByRow([.. Header.Model.States.Select((_, i) =>
+        Columns.Gain(Header.Model, i) is var name && ColumnNames.Contains(name) ? Numbers(group, name) : null)]);
+
+    private Func<int, double[]> PerState(int group, Func<string, string> column) =>
+        ByRow([.. Header.Model.States.Select(state => Numbers(group, column(state)))]);
+
+    private static Func<int, double[]> ByRow(double[]?[] values)
     {
-        double[][] values = [.. Header.Model.States.Select(state => Numbers(group, column(state)))];
+        if (Array.TrueForAll(values, column => column is null))
+            return _ => [];
         return row =>
         {
             var state = new double[values.Length];
             for (int i = 0; i < state.Length; i++)
-                state[i] = values[i][row];
+                state[i] = values[i]?[row] ?? double.NaN;
             return Array.TrueForAll(state, double.IsNaN) ? [] : state;
         };
     }

@@ -9,7 +9,7 @@ namespace EcoEpiGpu.Models;
 /// A model file's formulas as graphs. Parameters that are not swept are folded in, so the only variables left are the
 /// states, time, the axes and the starts.
 /// </summary>
-internal sealed record Equations
+internal sealed class Equations
 {
     public Equations(ModelFile file, Problems problems)
     {
@@ -34,7 +34,9 @@ internal sealed record Equations
         var parameters = ParameterScope(file);
         var starts = StartScope(file, parameters);
         var dynamics = DynamicScope(file, parameters);
-        Parameters = [.. file.Parameters.Select(p => Finite(parameters, p.Name, p.Location))];
+        Parameters = [.. file.Parameters.Select(p => Infinity(file, p) is null
+            ? Finite(parameters, p.Name, p.Location)
+            : parameters.Resolve(p.Name, p.Location))];
         Initial = [.. file.Equations.Select(s => Finite(starts, s.Name, file.Initial.Find(s.Name)?.Location ?? s.Location))];
         foreach (var definition in file.Definitions)
             Try(() => dynamics.Resolve(definition.Name, definition.Location));
@@ -48,7 +50,7 @@ internal sealed record Equations
 
     public static Expr Time { get; } = Expr.Variable("t");
 
-    public Expr[] States { get; init; }
+    public Expr[] States { get; }
 
     /// <summary>A variable for each axis of the sweep.</summary>
     public Expr[] Axes { get; }
@@ -63,10 +65,10 @@ internal sealed record Equations
     public Expr[] Parameters { get; }
 
     /// <summary>d(state)/dt, over <see cref="States"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
-    public Expr[] Rates { get; init; }
+    public Expr[] Rates { get; }
 
     /// <summary>Over <see cref="Axes"/> and <see cref="Starts"/>.</summary>
-    public Expr[] Initial { get; init; }
+    public Expr[] Initial { get; }
 
     /// <summary>Over <see cref="States"/>, <see cref="Measures"/> and <see cref="Axes"/>.</summary>
     public Expr[] Outputs { get; }
@@ -74,21 +76,29 @@ internal sealed record Equations
     /// <summary>As given under <c>[solver]</c>, over <see cref="Axes"/>.</summary>
     public Expr? ForcingPeriod { get; }
 
-    /// <summary>The sums that the rates were rewritten to keep. Each adds a neutral direction that the model lacks.</summary>
-    public Constraint[] Constraints { get; init; } = [];
-
     private static void DeclareVaried(Scope scope, IEnumerable<string> names, Expr[] variables, Func<string, bool> belongs)
     {
         foreach (var (name, variable) in names.Zip(variables).Where(pair => belongs(pair.First)))
             scope.Declare(name, variable);
     }
 
+    // It switches off a cap or a capacity. It must be asked for by name, since one that a formula comes to is a mistake.
+    private static Expr? Infinity(ModelFile file, Entry<Formula> parameter) =>
+        parameter.Value.Text is "inf" or "-inf" && !file.Parameters.Has("inf")
+            ? parameter.Value.Text == "inf" ? double.PositiveInfinity : double.NegativeInfinity
+            : (Expr?)null;
+
     private Scope ParameterScope(ModelFile file)
     {
         var scope = new Scope();
         scope.Declare("pi", Math.PI);
         foreach (var parameter in file.Parameters)
-            scope.Declare(parameter.Name, parameter.Value);
+        {
+            if (Infinity(file, parameter) is { } infinity)
+                scope.Declare(parameter.Name, infinity);
+            else
+                scope.Declare(parameter.Name, parameter.Value);
+        }
         DeclareVaried(scope, file.Sweep.Names, Axes, file.Parameters.Has);
         foreach (string name in file.Equations.Names.Concat(file.Definitions.Names).Append("t"))
             scope.Refuse(name, $"a parameter can depend only on parameters, and '{name}' is not one. Move this under [definitions].");

@@ -10,6 +10,9 @@ internal sealed record ModelFile(string Source)
     /// <summary>The model that this one starts from, until <see cref="ModelLoader"/> has merged it in.</summary>
     public Formula? Base { get; init; }
 
+    /// <summary>Whether its bytes were in no encoding that can be recognised.</summary>
+    public bool IsEncodingGuessed { get; init; }
+
     public string? Description { get; init; }
 
     public string? Citation { get; init; }

@@ -28,8 +28,16 @@ internal static class ModelLoader
             throw new InputException($"{path} starts from itself.", namedAt);
         if (visited.Count >= Limits.BaseFiles)
             throw new InputException($"more than {Limits.BaseFiles} files start from one another.", namedAt);
-        string text = TextFile.Read(path, namedAt);
-        var file = XppReader.Reads(path) ? XppReader.Read(text, path) : TomlReader.Read(text, path);
+        var (text, isGuessed) = TextFile.Read(path, namedAt);
+        ModelFile file;
+        try
+        {
+            file = (XppReader.Reads(path) ? XppReader.Read(text, path) : TomlReader.Read(text, path)) with { IsEncodingGuessed = isGuessed };
+        }
+        catch (InputException e) when (isGuessed)
+        {
+            throw TextFile.Doubting(e, path);
+        }
         return Merge(file, Path.GetDirectoryName(path) ?? "", [.. visited, Path.GetFullPath(path)]);
     }
 

@@ -1,33 +1,27 @@
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Inquiries;
-using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Reference;
 
 /// <summary>The reference path. It runs no kernel: every trajectory gets the thorough inquiry, on scalar integrators.</summary>
-internal sealed class ReferenceSolver(ModelDynamics dynamics) : ISolver
+internal static class ReferenceSolver
 {
-    private readonly ScalarFlow flow = new(dynamics);
-
-    public Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation)
+    public static Verdict[] Solve(
+        ModelDynamics dynamics, IFlow flow, IReadOnlyList<Origin> origins, double? until, CancellationToken cancellation)
     {
-        var solver = dynamics.Model.Solver;
-        if (solver is { Until: { } until, FixedStep: { } step })
+        if ((until, dynamics.Model.Solver.FixedStep) is ({ } end, { } step))
         {
             var fixedStep = new ScalarFixedStep(dynamics);
-            var ends = origins.Select(origin => fixedStep.Run(origin.Point, origin.Start, step, until, cancellation));
-            return [.. ends.Select(end => FinalState.OfFixedSteps(end, until, step))];
+            var ends = origins.Select(origin => fixedStep.Run(origin.Point, origin.Start, step, end, cancellation));
+            return [.. ends.Select(state => FinalState.OfFixedSteps(state, end, step))];
         }
         return flow.RunAll(
             origins.Count,
-            k => dynamics.Launch(origins[k].Point, origins[k].Start) is var journey && solver.Until is null
-                ? Inquiry.Judge(flow, dynamics, journey)
-                : FinalState.Reach(flow, dynamics, FinalState.Paced(dynamics, journey), 0),
+            k => dynamics.Launch(origins[k].Point, origins[k].Start) is var journey && until is { } duration
+                ? FinalState.Reach(flow, dynamics, FinalState.Paced(dynamics, journey with { Duration = duration }), 0)
+                : Inquiry.Judge(flow, dynamics, journey),
             cancellation);
-    }
-
-    public void Dispose()
-    {
     }
 }

@@ -8,7 +8,7 @@ namespace EcoEpiGpu.Reference;
 /// <summary>RK4 to a fixed time, in the user's own states.</summary>
 internal sealed class ScalarFixedStep(ModelDynamics dynamics)
 {
-    private readonly ScalarSystem system = new(dynamics, FieldBuilder.Plain(dynamics.Model));
+    private readonly ScalarSystem system = new(dynamics, dynamics.Plain());
 
     public double[] Run(double[] point, double[] start, double step, double until, CancellationToken cancellation)
     {

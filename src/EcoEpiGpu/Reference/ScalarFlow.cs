@@ -9,14 +9,14 @@ internal sealed class ScalarFlow(ModelDynamics dynamics) : IFlow
 {
     private readonly ScalarSystem plain = new(dynamics, dynamics.Field.Charted);
     private readonly Lazy<ScalarSystem> withTangent = new(() => new ScalarSystem(dynamics, dynamics.Field.Charted.WithTangent()));
-    private readonly Kernels.Graph.Tape denominators = dynamics.TapeOf(dynamics.Field.Charted, dynamics.Field.Denominators);
+    private readonly ScalarWatch watch = new(dynamics);
     private CancellationToken cancellation;
 
     public Task<LegEnd> Advance(Leg leg)
     {
         cancellation.ThrowIfCancellationRequested();
         var stepper = new ScalarStepper(leg.Tangent is null ? plain : withTangent.Value, leg.Parameters);
-        return Task.FromResult(new ScalarLeg(dynamics, stepper, denominators, leg).Run());
+        return Task.FromResult(new ScalarLeg(dynamics, stepper, watch, leg).Run());
     }
 
     public T[] RunAll<T>(int count, Func<int, Task<T>> job, CancellationToken cancellation)

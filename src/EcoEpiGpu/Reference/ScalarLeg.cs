@@ -1,6 +1,5 @@
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Dynamics;
-using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
@@ -8,7 +7,7 @@ using EcoEpiGpu.Kernels.Programs;
 namespace EcoEpiGpu.Reference;
 
 /// <summary>Integrates one <see cref="Leg"/> with an ordinary loop.</summary>
-internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, Tape denominators, Leg leg)
+internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, ScalarWatch watch, Leg leg)
 {
     private const int SectionIterations = 30;
 
@@ -19,7 +18,8 @@ internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, T
     private const int SamplesPerStep = 32;
 
     private readonly int n = dynamics.Size;
-    private readonly double[] peak = [.. leg.Peak], low = [.. leg.Y], high = [.. leg.Y], integral = new double[dynamics.Size];
+    private readonly double[] peak = [.. leg.Peak], low = [.. leg.Y], high = [.. leg.Y];
+    private readonly double[] integral = new double[dynamics.Size + dynamics.Field.Integrands.Length];
     private double[] y = [.. leg.Y, .. leg.Tangent ?? []];
     private double[] slope = [];
     private double elapsed, size, doublings, stiffSteps;
@@ -79,7 +79,9 @@ internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, T
                 (step, h) = Land(step, h, leg.Section!.Value);
             bool vanishing = DenominatorFalls(step.Y, Thresholds.VanishingDenominator);
             Accept(step, h);
-            Status? reached = HasEscaped() ? Status.Escaped
+            Status? happened = dynamics.Field.Events.Length == 0 ? null : watch.EventAt([.. y[..n], Now, .. leg.Parameters]);
+            Status? reached = happened is not null ? happened
+                : HasEscaped() ? Status.Escaped
                 : vanishing ? Status.Vanishing
                 : returned ? Status.Returned
                 : last ? Status.OutOfTime
@@ -113,6 +115,8 @@ internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, T
     private void Accept(ScalarStep step, double h)
     {
         double[] next = step.Y, nextSlope = step.Slope;
+        if (integral.Length > n)
+            AddIntegrands(step, h);
         for (int i = 0; i < n; i++)
         {
             Tally(i, step, h);
@@ -144,6 +148,17 @@ internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, T
         }
     }
 
+    // Simpson's rule.
+    private void AddIntegrands(ScalarStep step, double h)
+    {
+        double[] middle = [.. y[..n].Select((start, i) => ((start + step.Y[i]) / 2) + (h * (slope[i] - step.Slope[i]) / 8))];
+        foreach (var (at, share, weight) in new[] { (y, 0.0, 1), (middle, 0.5, 4), (step.Y, 1.0, 1) })
+        {
+            foreach (var (k, value) in watch.Integrands.Evaluate([.. at[..n], Now + (share * h), .. leg.Parameters]).Index())
+                integral[n + k] += weight * h / 6 * value;
+        }
+    }
+
     private void Absorb(int i, double[] next, double[] nextSlope)
     {
         double timeLeft = next[i] / -nextSlope[i], timeLeftBefore = y[i] / -slope[i];
@@ -170,6 +185,7 @@ internal sealed class ScalarLeg(ModelDynamics dynamics, ScalarStepper stepper, T
     }
 
     private bool DenominatorFalls(double[] next, double limit) => dynamics.Field.Denominators.Length > 0
-        && denominators.Evaluate([.. y[..n], Now, .. leg.Parameters]).Zip(denominators.Evaluate([.. next[..n], Now, .. leg.Parameters]))
+        && watch.Denominators.Evaluate([.. y[..n], Now, .. leg.Parameters])
+            .Zip(watch.Denominators.Evaluate([.. next[..n], Now, .. leg.Parameters]))
             .Any(pair => Math.Abs(pair.Second) < Math.Min(limit, Math.Abs(pair.First)));
 }

@@ -5,7 +5,8 @@ using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Simd;
 using EcoEpiGpu.Maps;
-using EcoEpiGpu.Reference;
+using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Sweeps;
@@ -14,7 +15,7 @@ namespace EcoEpiGpu.Sweeps;
 internal sealed class Engine : IDisposable
 {
     private readonly Model model;
-    private readonly ModelPrograms programs;
+    private readonly ModelVariants variants;
     private readonly Precision precision;
     private readonly Action<string>? warn;
     private readonly SimdBackend host = new(SimdWidth.Best);
@@ -28,7 +29,7 @@ internal sealed class Engine : IDisposable
     }
 
     public Engine(Model model, SweepOptions options, Hardware hardware)
-        : this(model, options, programs => DeviceChoice.For(programs, options, hardware))
+        : this(model, options, dynamics => DeviceChoice.For(dynamics, options, hardware))
     {
     }
 
@@ -37,13 +38,13 @@ internal sealed class Engine : IDisposable
     {
     }
 
-    private Engine(Model model, SweepOptions options, Func<ModelPrograms, IReadOnlyList<Device>> choose)
+    private Engine(Model model, SweepOptions options, Func<ModelDynamics, IReadOnlyList<Device>> choose)
     {
         this.model = model;
-        programs = new ModelPrograms(ModelDynamics.WithComplements(model));
+        variants = new ModelVariants(model, model.Solver.Until is null ? Purpose.Verdicts : Purpose.Trajectories);
         precision = options.SinglePrecision ? Precision.Single : Precision.Double;
         warn = options.Warning;
-        Devices = choose(programs);
+        Devices = choose(variants.First);
         foreach (var device in Devices.Concat(Devices.Select(device => device.Standby)))
         {
             if (device?.Open is { } open)
@@ -79,7 +80,7 @@ internal sealed class Engine : IDisposable
     /// <summary>A solver for one thread. It must be used on a thread with no synchronization context.</summary>
     public ISolver CreateSolver(Device device) => backends.TryGetValue(device, out var backend)
         ? CreateSolver(backend.Value, device, precision, model.Solver.Until)
-        : new ReferenceSolver(programs.Dynamics);
+        : new CellSolver(variants, null, model.Solver.Until);
 
     public void Dispose()
     {
@@ -88,11 +89,8 @@ internal sealed class Engine : IDisposable
         host.Dispose();
     }
 
-    private ISolver CreateSolver(IBackend backend, Device device, Precision first, double? until)
-    {
-        var workplace = new Workplace(new Runners(backend), new Runners(host), first, device.HasDouble);
-        return until is null ? new VerdictSolver(programs, workplace) : new FinalStateSolver(programs, workplace, until.Value);
-    }
+    private CellSolver CreateSolver(IBackend backend, Device device, Precision first, double? until) =>
+        new(variants, new Workplace(new Runners(backend), new Runners(host), first, device.HasDouble), until);
 
     private void Check(Device device, CancellationToken cancellation) => new ModelCheck(model, device, precision).Run(
         (onDevice, first, until) => CreateSolver(onDevice ? backends[device].Value : host, device, first, until), cancellation);

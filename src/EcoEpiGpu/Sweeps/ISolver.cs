@@ -1,7 +1,6 @@
-namespace EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Models;
 
-/// <summary>Where a trajectory begins: a value for each axis, and the starting state.</summary>
-internal sealed record Origin(double[] Point, double[] Start);
+namespace EcoEpiGpu.Sweeps;
 
 /// <summary>Finds what becomes of trajectories, on one device. One thread at a time may use it.</summary>
 internal interface ISolver : IDisposable

@@ -7,7 +7,7 @@ namespace EcoEpiGpu.Sweeps;
 internal sealed class RegimeCount(Model model)
 {
     private readonly Dictionary<(Regime Regime, string Survivors, string Extinct), Outcome> outcomes = [];
-    private readonly Dictionary<string, long> reasons = [];
+    private readonly Dictionary<string, long> reasons = [], presumptions = [];
     private ((Regime, string, string) Key, Outcome? Outcome) latest;
     private long cells;
     private long multistable;
@@ -23,6 +23,8 @@ internal sealed class RegimeCount(Model model)
             (cells, decidedInCell) = (cells + 1, 0);
         if (verdict.Reason is { } reason)
             reasons[reason] = reasons.GetValueOrDefault(reason) + 1;
+        if (verdict.Presumption is { } presumption)
+            presumptions[presumption] = presumptions.GetValueOrDefault(presumption) + 1;
         if (model.Solver.Until is not null)
             return row;
 
@@ -50,6 +52,7 @@ internal sealed class RegimeCount(Model model)
                 new RegimeShare(pair.Key.Regime, pair.Key.Survivors, pair.Key.Extinct, pair.Value.Cells, pair.Value.Weight / cells)),
         ],
         Reasons = reasons,
+        Presumptions = presumptions,
         Device = device,
         Elapsed = elapsed,
     };

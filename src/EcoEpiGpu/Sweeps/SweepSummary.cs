@@ -36,6 +36,9 @@ public sealed record SweepSummary
     /// <summary>Each reason why something is undecided, with the number of rows that give it.</summary>
     public IReadOnlyDictionary<string, long> Reasons { get; internal init; } = new Dictionary<string, long>();
 
+    /// <summary>Each <see cref="Verdict.Presumption"/>, with the number of rows that rest on it.</summary>
+    public IReadOnlyDictionary<string, long> Presumptions { get; internal init; } = new Dictionary<string, long>();
+
     /// <summary>What computed it, in words.</summary>
     public string Device { get; internal init; } = "";
 

@@ -8,7 +8,7 @@ namespace EcoEpiGpu.Trajectories;
 /// <summary>Integration to a fixed time. No verdict is made: the result only carries the final state, as its mean.</summary>
 internal static class FinalState
 {
-    /// <summary>With no period to go by, a change in time lasting this share of the run is still seen.</summary>
+    /// <summary>A smooth change in time, of any form, that lasts this share of the run is still seen.</summary>
     private const double BriefestEvent = 1e-3;
 
     /// <summary>A remainder below this share of a step is rounding, and gets no step of its own.</summary>
@@ -29,19 +29,15 @@ internal static class FinalState
     }
 
     /// <summary>The journey, with steps short enough to see whatever the equations do in time.</summary>
-    public static Leg Paced(ModelDynamics dynamics, Leg journey)
-    {
-        if (!dynamics.Forcing.IsPresent || journey.Method == Method.RungeKutta4)
-            return journey;
-        double longest = Math.Min(dynamics.Forcing.At(journey.Parameters).MaxStep, BriefestEvent * journey.Duration);
-        return journey with { MaxStep = Math.Min(journey.MaxStep, longest) };
-    }
+    public static Leg Paced(ModelDynamics dynamics, Leg journey) => !dynamics.Forcing.IsPresent || journey.Method == Method.RungeKutta4
+        ? journey
+        : journey with { MaxStep = Math.Min(journey.MaxStep, BriefestEvent * journey.Duration) };
 
     public static async Task<Verdict> Reach(IFlow flow, ModelDynamics dynamics, Leg journey, long steps)
     {
         var walker = new Walker(flow, dynamics, journey with { Duration = double.PositiveInfinity }, steps);
         var stretch = await walker.Go(duration: journey.Duration - journey.Time);
         return stretch.Arrived ? Of(dynamics.StateOf(walker.Y), journey.Duration, walker.Steps)
-            : Reasons.Undecided(Reasons.Of(walker.Halt!.Value)) with { Time = walker.Time, Steps = walker.Steps };
+            : walker.Halted! with { Time = walker.Time, Steps = walker.Steps };
     }
 }

@@ -3,7 +3,7 @@ namespace EcoEpiGpu.Trajectories;
 /// <summary>What a trajectory did over some time, such as one lap from a section back to it. Points are in coordinates.</summary>
 /// <param name="End">Where it ended.</param>
 /// <param name="Duration">How long it took.</param>
-/// <param name="Integral">Of each state's own value.</param>
+/// <param name="Integral">Of each state's own value, and then of each counter's rate.</param>
 /// <param name="Low">The lowest of each coordinate.</param>
 /// <param name="High">The highest of each coordinate.</param>
 /// <param name="Growth">The logarithm of the factor by which the tangent grew; NaN if none was carried.</param>
@@ -16,8 +16,9 @@ internal sealed record Stretch(double[] End, double Duration, double[] Integral,
     {
         double[] integral = [.. Integral], low = [.. Low], high = [.. High];
         for (int i = 0; i < integral.Length; i++)
-        {
             integral[i] += next.Integral[i];
+        for (int i = 0; i < low.Length; i++)
+        {
             low[i] = Math.Min(low[i], next.Low[i]);
             high[i] = Math.Max(high[i], next.High[i]);
         }

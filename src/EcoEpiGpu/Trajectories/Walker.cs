@@ -5,6 +5,8 @@ using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure;
+using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Trajectories;
 
@@ -32,17 +34,23 @@ internal sealed class Walker
 
     /// <summary>Starts a journey, or takes it up after some steps; the leg's time is then the time gone.</summary>
     public Walker(IFlow flow, ModelDynamics dynamics, Leg journey, long steps = 0)
+        : this(flow, dynamics, journey, steps, dynamics.Forcing.At(journey.Parameters))
+    {
+    }
+
+    private Walker(IFlow flow, ModelDynamics dynamics, Leg journey, long steps, Season season)
     {
         this.flow = flow;
         this.dynamics = dynamics;
         this.journey = journey;
         choice = new MethodChoice(journey.Method, journey.Step);
         (Y, Peak, Time, Clock, step, Steps) = (journey.Y, journey.Peak, journey.Time, journey.Time, journey.Step, steps);
-        (Tolerance, MaxStep) = (journey.Tolerance, journey.MaxStep);
+        (Tolerance, Season) = (journey.Tolerance, season);
+        MaxStep = journey.Method == Method.RungeKutta4 ? journey.MaxStep : Math.Min(journey.MaxStep, season.MaxStep);
     }
 
     private Walker(Walker parent, double tolerance)
-        : this(parent.flow, parent.dynamics, parent.journey, parent.Steps)
+        : this(parent.flow, parent.dynamics, parent.journey, parent.Steps, parent.Season)
     {
         this.parent = parent;
         (Y, Peak, Time, Clock, step, Tolerance) = (parent.Y, parent.Peak, parent.Time, parent.Clock, parent.step, tolerance);
@@ -51,6 +59,8 @@ internal sealed class Walker
     }
 
     public double[] Parameters => journey.Parameters;
+
+    public Season Season { get; }
 
     /// <summary>The present coordinates. The array is replaced, never changed.</summary>
     public double[] Y { get; set; }
@@ -74,6 +84,11 @@ internal sealed class Walker
 
     /// <summary>Why it can go no further, or null.</summary>
     public Status? Halt { get; set; }
+
+    /// <summary>The outcome, if it is to be left where it has halted.</summary>
+    public Verdict? Halted => Halt is { } halt ? dynamics.Halted(halt, Parameters, Y, Peak, Clock) : null;
+
+    public Interruption? Interruption => Halted?.Evidence?.Interruption;
 
     /// <summary>A species too scarce to act that is growing, so that the present calm will end; or null.</summary>
     public int? Invader => dynamics.ChartedRates(Y, Parameters)
@@ -107,11 +122,15 @@ internal sealed class Walker
 
     private async Task<Stretch> Leg(Crossing? section, double end, double lastStep)
     {
-        double timeLeft = Math.Min(journey.Duration, EndOfTime) - Time, wanted = end - Clock;
+        double from = Clock;
+        var next = Season.Switches.Next(Clock);
+        for (; next.Before <= Clock; next = Season.Switches.Next(Clock))
+            Clock = next.After;
+        double timeLeft = Math.Min(journey.Duration, EndOfTime) - Time, wanted = Math.Min(end, next.Before) - Clock, skipped = Clock - from;
         double allowed = Math.Min(timeLeft, Time > 0 && choice.Method != Method.RungeKutta4 ? TimePerLeg * Time : wanted);
         var leg = await flow.Advance(journey with
         {
-            Y = Y,
+            Y = Y = dynamics.WithoutOrphans(Y, Parameters),
             Peak = Peak,
             Tangent = Tangent,
             Method = choice.Method,
@@ -129,13 +148,17 @@ internal sealed class Walker
             walker.Steps += leg.Steps;
         choice = choice.After(leg);
         (Peak, step) = (leg.Peak, leg.Step);
-        bool timeIsUp = leg.Status == Status.OutOfTime && wanted <= allowed;
-        var stretch = Finish(leg, section, timeIsUp);
+
+        // The sliver of time in which the equations switch is stepped over, and counted with the leg.
+        bool isThere = leg.Status == Status.OutOfTime && wanted <= allowed, timeIsUp = isThere && end <= next.After;
+        double reached = Math.Min(end, next.After);
+        var stretch = Finish(leg with { Elapsed = isThere ? reached - from : leg.Elapsed + skipped }, section, timeIsUp);
         Time += stretch.Duration;
-        Clock = timeIsUp ? end : Clock + stretch.Duration;
+        Clock = isThere ? reached : from + stretch.Duration;
         // A vanishing trajectory is lifted and goes on, so its budget must come first.
         Halt ??= leg.Status == Status.Vanishing && Steps >= journey.StepLimit ? Status.OutOfSteps
-            : leg.Status is not (Status.Returned or Status.OutOfTime or Status.OutOfSteps) ? leg.Status
+            : leg.Status is not (Status.Returned or Status.OutOfTime or Status.OutOfSteps)
+                && dynamics.EventOf(leg.Status)?.Kind != EventKind.Pole ? leg.Status
             : leg.Status == Status.OutOfTime && timeLeft <= Math.Min(wanted, allowed) ? Status.OutOfTime
             : Steps >= journey.StepLimit ? Status.OutOfSteps
             : null;

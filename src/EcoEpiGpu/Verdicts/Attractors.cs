@@ -33,6 +33,7 @@ internal static class Attractors
         {
             BasinFraction = basin.Count / total,
             Rate = basin.Select(verdict => verdict.Rate).FirstOrDefault(rate => rate is not null),
+            Presumption = basin.Select(verdict => verdict.Presumption).FirstOrDefault(presumption => presumption is not null),
             Time = basin.Sum(verdict => verdict.Time),
             Steps = basin.Sum(verdict => verdict.Steps),
         })];
@@ -48,12 +49,13 @@ internal static class Attractors
             return false;
 
         bool sampled = a.Regime is Regime.Chaos or Regime.Quasiperiodic;
-        double noise = a.Regime == Regime.Equilibrium ? 0 : Decayed * a.Min.Concat(a.Max).Select(Math.Abs).DefaultIfEmpty().Max();
+        double noise = a.Regime == Regime.Equilibrium ? 0 : Decayed * a.Min.Concat(a.Max).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
         for (int i = 0; i < a.Mean.Count; i++)
         {
             double range = Math.Max(a.Max[i], b.Max[i]) - Math.Min(a.Min[i], b.Min[i]);
             double size = Math.Max(Math.Abs(a.Max[i]), Math.Abs(a.Min[i]));
-            if (size + range < noise)
+            // A counter's final count depends on the way there, and is no part of the attractor.
+            if (size + range < noise || (i < a.Gain.Count && !double.IsNaN(a.Gain[i])))
                 continue;
             double allowed = (Sharp * size) + (sampled ? Sampled * range : 0);
             double ends = Math.Max(Math.Abs(a.Min[i] - b.Min[i]), Math.Abs(a.Max[i] - b.Max[i]));

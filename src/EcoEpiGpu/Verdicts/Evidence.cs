@@ -20,9 +20,11 @@ internal sealed record Evidence
     /// <summary>The factor by which each turn of a heteroclinic cycle outlasts the one before.</summary>
     public double? Slowing { get; init; }
 
-    /// <summary>The state that is unbounded, whether it is so below, and whether nothing depends on it.</summary>
-    public (int State, bool Falls, bool IsCounter)? Runaway { get; init; }
+    /// <summary>The state that is unbounded, and whether it is so below.</summary>
+    public (int State, bool Falls)? Runaway { get; init; }
 
-    /// <summary>A state on the attractor.</summary>
+    /// <summary>A state on a cycle.</summary>
     public IReadOnlyList<double> Point { get; init; } = [];
+
+    public Interruption? Interruption { get; init; }
 }

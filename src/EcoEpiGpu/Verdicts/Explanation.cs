@@ -1,5 +1,6 @@
 using System.Numerics;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Verdicts;
 
@@ -13,7 +14,8 @@ internal static class Explanation
         + (verdict.Survivors.Length > 0 ? $", survivors {verdict.Survivors}" : "")
         + (verdict.Survivors.Length > 0 && verdict.Extinct.Length > 0 ? $", extinct {verdict.Extinct}" : "");
 
-    public static IEnumerable<string> Of(Model model, Verdict verdict) => [.. OfRegime(model, verdict), .. OfExtinctions(model, verdict)];
+    public static IEnumerable<string> Of(Model model, Verdict verdict) =>
+        [.. OfRegime(model, verdict), .. OfExtinctions(model, verdict), .. OfCounters(model, verdict), .. OfPresumptions(model, verdict)];
 
     private static string List(IEnumerable<Complex> values) => string.Join(", ", Numbers.Pairs(values, 4));
 
@@ -29,10 +31,8 @@ internal static class Explanation
             Regime.Unbounded => [evidence.Runaway switch
             {
                 null => "A state grows without limit.",
-                (var i, _, IsCounter: true) =>
-                    $"{model.States[i]} keeps accumulating. Nothing depends on it: remove its equation to see what the rest do.",
-                (var i, Falls: true, _) => $"{model.States[i]} falls without limit. If it is a population, list it under 'species'.",
-                var (i, _, _) => $"{model.States[i]} grows without limit.",
+                (var i, Falls: true) => $"{model.States[i]} falls without limit. If it is a population, list it under 'species'.",
+                var (i, _) => $"{model.States[i]} grows without limit.",
             }],
             Regime.Chaos => [$"{exponent}: neighbouring trajectories part exponentially, and the orbit does not repeat."],
             Regime.Quasiperiodic => [$"{exponent}: neighbouring trajectories stay together, yet the orbit neither repeats nor shrinks."],
@@ -60,6 +60,22 @@ internal static class Explanation
                 ? "The cycle is neutral: another start gives another cycle."
                 : $"The leading Floquet exponent is {rate}.";
         }
+    }
+
+    private static IEnumerable<string> OfCounters(Model model, Verdict verdict) =>
+        from gain in verdict.Gain.Index()
+        where !double.IsNaN(gain.Item)
+        select $"{model.States[gain.Index]} is a counter. In the long run it gains {Numbers.Rounded(gain.Item)} per unit time.";
+
+    // That every species dies out says nothing if they were no populations to begin with.
+    private static IEnumerable<string> OfPresumptions(Model model, Verdict verdict)
+    {
+        if (verdict.Presumption is { } presumption)
+            return [$"{presumption}."];
+        return verdict.Regime == Regime.Extinction && !model.Structure.IsListed
+            && model.States.Where((_, i) => model.Presumptions.RoleOf(model.Presumptions.Tried[0], i) == Role.Watched).ToArray() is [_, ..] names
+            ? [$"{string.Join(", ", names)}: presumed to be {(names.Length == 1 ? "a population" : "populations")}; to say otherwise, list just the populations under 'species'."]
+            : [];
     }
 
     private static IEnumerable<string> OfExtinctions(Model model, Verdict verdict) =>

@@ -15,6 +15,17 @@ internal static class Reasons
     public const string Overflow =
         "a state grew without limit or became NaN; if the step is too long, shorten it or use method = \"dopri5\"";
 
+    public const string AperiodicInPlane =
+        "the orbit did not repeat, which is impossible with so few free states; rounding is at work, as in a difference near zero";
+
+    public const string BrokenTotal = "a total that the equations conserve was not kept; lower rtol under [solver]";
+
+    public const string CrossedSurface =
+        "rounding took the trajectory across a boundary that the equations forbid; give the distance to it an equation of its own";
+
+    public static string DigitsLost(string state) =>
+        $"{state} came so near a bound that rounding decides when it leaves; give the distance to that bound an equation of its own";
+
     public static string Of(Status status) => status switch
     {
         Status.OutOfTime => "it had not settled by max_time; raise max_time under [solver] if you set it",

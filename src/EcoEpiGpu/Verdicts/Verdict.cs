@@ -16,7 +16,7 @@ public sealed record Verdict
     /// <summary>The species that die out, joined by <c>+</c> in state order. Empty if undecided or unbounded.</summary>
     public string Extinct { get; internal init; } = "";
 
-    /// <summary>Each state's time average over the attractor. Empty where there is no attractor.</summary>
+    /// <summary>Each state's time average over the attractor. Empty where there is no attractor. NaN for a clock, and for a counter that goes on gaining.</summary>
     public IReadOnlyList<double> Mean { get; internal init; } = [];
 
     /// <summary>Each state's lowest value on the attractor.</summary>
@@ -24,6 +24,9 @@ public sealed record Verdict
 
     /// <summary>Each state's highest value on the attractor.</summary>
     public IReadOnlyList<double> Max { get; internal init; } = [];
+
+    /// <summary>Each counter's long-run gain per unit time, and NaN for the other states. Empty if there is none to give.</summary>
+    public IReadOnlyList<double> Gain { get; internal init; } = [];
 
     /// <summary>The least period of a cycle.</summary>
     public double? Period { get; internal init; }
@@ -42,6 +45,9 @@ public sealed record Verdict
 
     /// <summary>Why it is undecided, and what to change.</summary>
     public string? Reason { get; internal init; }
+
+    /// <summary>What was presumed of a state that reached zero, and how to say otherwise. Null if none did, or if the species are listed.</summary>
+    public string? Presumption { get; internal init; }
 
     /// <summary>What decided it, where that was kept.</summary>
     internal Evidence? Evidence { get; init; }

@@ -25,6 +25,8 @@ public sealed class RowCodecTests
                 Survivors = Any("", "S+λ"),
                 Extinct = Any("", "Y"),
                 Reason = Any(null, "why"),
+                Presumption = Any(null, "x was", "y was"),
+                Gain = List(),
                 Mean = mean,
                 Min = Any(mean, List()),
                 Max = Any(mean, List()),
@@ -43,7 +45,7 @@ public sealed class RowCodecTests
 
     [Fact]
     public void A_new_property_of_a_verdict_must_be_added_to_the_codec_and_to_the_test_above() => Assert.Equal(
-        "BasinFraction Extinct Max Mean Min Period Rate Reason Regime Steps Survivors Time",
+        "BasinFraction Extinct Gain Max Mean Min Period Presumption Rate Reason Regime Steps Survivors Time",
         string.Join(' ', typeof(Verdict).GetProperties().Select(property => property.Name).Order(StringComparer.Ordinal)));
 
     private static string Text(MapRow row) => JsonSerializer.Serialize(row, EveryNumber);

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using EcoEpiGpu.Devices;
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Tests.Devices;

@@ -1,7 +1,8 @@
 using EcoEpiGpu.Devices;
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Reference;
+using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Tests.Support;
 
@@ -75,8 +76,8 @@ public class ModelCheckTests
         Assert.Contains("instead of", Fault(model, until => Reference(model.With("rho", 30), until)));
     }
 
-    private static ReferenceSolver Reference(Model model, double? until) => new(new ModelDynamics(
-        until is null ? model : Model.Parse(model.ToToml().Replace("until = 100", FormattableString.Invariant($"until = {until}")))));
+    private static CellSolver Reference(Model model, double? until) =>
+        new(new ModelVariants(model, until is null ? Purpose.Verdicts : Purpose.Trajectories), null, until);
 
     private static string? Fault(Model model, Func<double?, ISolver> device)
     {

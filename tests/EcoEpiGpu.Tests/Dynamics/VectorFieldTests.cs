@@ -61,7 +61,7 @@ public class VectorFieldTests
     [InlineData("x = x - y*(1 - exp(-x)); y = y*tanh(x) - min(y, 1)", "LL")]
     [InlineData("x = -sqrt(x); y = x - y", "AA")]
     [InlineData("x = y - x; y = x*(28 - z) - y; z = x*y - z", "FFF")]
-    [InlineData("x = x*(1 - x) - 0.1; y = y*(x - 1)", "FL")]
+    [InlineData("x = x*(1 - x) - 0.1; y = y*(x - 1)", "AL")]
     [InlineData("species x; x = x*(1 - x) - 0.1; y = y*(x - 1)", "AF")]
     public void Species_and_their_coordinates_are_found_from_the_equations(string equations, string kinds) =>
         Assert.Equal(kinds, string.Concat(Load(equations).Field.Kinds.Select(kind => $"{kind}"[0])));
@@ -72,7 +72,7 @@ public class VectorFieldTests
     [InlineData("S = R - S*I; I = S*I - 1.001*I; R = I - R", false)]
     [InlineData("x = x*(1 - y); y = y*(x - 1); k = 0", false)]
     public void A_conserved_total_is_noticed(string equations, bool conserved) =>
-        Assert.Equal(conserved, Conservation.HasTotal(Load(equations).Model));
+        Assert.Equal(conserved, Load(equations).Ode.Totals.Mixes);
 
     [Fact]
     public void Predation_per_head_survives_a_prey_too_scarce_for_one_minus_exp()
@@ -84,5 +84,5 @@ public class VectorFieldTests
     }
 
     private static ModelDynamics Load(string name) =>
-        new(name.Contains('=') ? Model.Parse(Shorthand.Toml(name, "0.5 0.5 0.5")) : Model.Load(name));
+        (name.Contains('=') ? Model.Parse(Shorthand.Toml(name, "0.5 0.5 0.5")) : Model.Load(name)).Presumptions.Common;
 }

@@ -3,6 +3,7 @@ using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Tests.Gpu.Ptx;
 using EcoEpiGpu.Tests.Support;
@@ -20,7 +21,7 @@ public class SinglePrecisionTests
     {
         // Near 2^30, single precision counts in 128s.
         const double Start = 1 << 30, Steps = 4096;
-        var field = new ModelDynamics(Model.Parse("species = []\n[equations]\nx = \"0.001\"\n[initial]\nx = 1")).Field;
+        var field = Model.Parse("species = []\n[equations]\nx = \"0.001\"\n[initial]\nx = 1").Presumptions.Common.Field;
         var slots = new Slots();
         var orbit = new Orbit(slots, field, Precision.Single);
         var stepping = new Stepping(orbit, new Section(slots, orbit), new Tally(slots, orbit), Method.DormandPrince);

@@ -24,9 +24,9 @@ public class OrderTests
     [InlineData("Rosenbrock", 4, false)]
     public void The_error_falls_with_the_methods_order(string method, int order, bool inKernel)
     {
-        var dynamics = new ModelDynamics(Model.Parse(Shorthand.Toml(Equations, "0.5 0")));
+        var dynamics = Model.Parse(Shorthand.Toml(Equations, "0.5 0")).Presumptions.Common;
         using var runners = new Runners(new SimdBackend(SimdWidth.Best));
-        IFlow flow = inKernel ? new KernelFlow(new ModelPrograms(dynamics).For, runners) : new ScalarFlow(dynamics);
+        IFlow flow = inKernel ? new KernelFlow(dynamics.Programs.For, runners) : new ScalarFlow(dynamics);
         double[] steps = [1.0 / 16, 1.0 / 32, 1.0 / 64, 1.0 / 128];
 
         // With so loose a tolerance, every step is the longest allowed.

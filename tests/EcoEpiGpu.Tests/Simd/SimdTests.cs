@@ -2,6 +2,7 @@ using EcoEpiGpu.Devices;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Simd;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Tests.Support;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using EcoEpiGpu.Devices;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Verdicts;
 

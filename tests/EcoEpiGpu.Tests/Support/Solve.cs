@@ -1,5 +1,6 @@
 using EcoEpiGpu.Devices;
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Tests.Support;

@@ -48,10 +48,10 @@ public class EverydayModelTests
         ["a loser beside chaos"] = new(
             "species w n; w = w*(z - 24); n = n*(z - 23 - n); x = 10*(y - x); y = x*(28 - z) - y; z = x*y - 8/3*z", "1 1 1 1 1", "chaos n"),
         ["exponential growth"] = new("x = 0.01*x", "1", "unbounded "),
-        ["linear growth"] = new("x = 1; y = -y", "0 1", "unbounded "),
+        ["linear growth"] = new("x = 1 + y; y = 1/(1 + x) - y", "0 1", "unbounded "),
         ["blow-up faster than any power"] = new("species; x = exp(x)", "0", "unbounded "),
         ["a growing spiral"] = new("x = 0.1*x - y; y = x + 0.1*y", "1 0", "unbounded "),
-        ["a counter beside a cycle"] = new("C = x; x = x*(1.5 - y); y = y*(x - 3)", "0 1 1", "unbounded "),
+        ["a counter beside a cycle"] = new("C = x; x = x*(1.5 - y); y = y*(x - 3)", "0 1 1", "limit-cycle x+y"),
         ["a harmonic oscillator"] = new("x = y; y = -4*x", "1 0", "limit-cycle ", Period: Math.PI),
         ["a small neutral cycle"] = new("x = x*(1 - y); y = y*(x - 1)", "1.003 1", "limit-cycle x+y", 1, 2 * Math.PI),
         ["a stiff relaxation oscillator"] = new("x = 1000*(x - x^3/3 - y); y = x/1000", "2 0", "limit-cycle ", Period: 1614.40),
@@ -77,8 +77,9 @@ public class EverydayModelTests
         ["a season that nobody feels"] = new("x = x*(1 - x - y); y = y*(sin(t) - 1)", "1 1", "equilibrium x", 1),
         ["seasons with no common period"] = new("x = x*(2 + sin(t) + sin(sqrt(2)*t) - x)", "1", "undecided "),
         ["a trickle in one season"] = new("x = if(sin(t) > 0.5, 1e-40, 0) - x", "1", "limit-cycle x", 1e-40 / 3, 2 * Math.PI),
-        ["a one-off event"] = new("x = x*(x - 0.2)*(1 - x) - if(t > 50 and t < 55, x, 0)", "1", "undecided "),
-        ["a trend"] = new("x = x*(1 + exp(-t) - x)", "1", "undecided "),
+        ["a one-off event"] = new("x = x*(x - 0.2)*(1 - x) - if(t > 50 and t < 55, x, 0)", "1", "extinction "),
+        ["a change that fades"] = new("x = x*(1 + exp(-t) - x)", "1", "equilibrium x", 1),
+        ["a trend"] = new("x = x*(1 + log(1 + t) - x)", "1", "undecided "),
         ["the root of a negative number"] = new("species; x = -1 - sqrt(x)", "1", "undecided "),
         ["ratio-dependent collapse"] = new("x = x*(1 - x) - 3*x*y/(x + y); y = 0.6*x*y/(x + y) - 0.1*y", "0.5 0.3", "extinction "),
         ["a disease that takes its host with it"] = new(
@@ -121,7 +122,7 @@ public class EverydayModelTests
         ["two sexes exactly on their threshold"] = new(
             "F = 2*F*M/(F + M) - F - F*(F + M); M = 2*F*M/(F + M) - M - M*(F + M)", "1 1", "undecided "),
         ["Gompertz growth under a heavy harvest"] = new("x = x*log(1/x) - 50*x", "1", "equilibrium x", Math.Exp(-50)),
-        ["a counter beside an endemic disease"] = new("S = R - 3*S*I; I = 3*S*I - I; R = I - R; C = 3*S*I", "0.9 0.1 0 0", "unbounded "),
+        ["a counter beside an endemic disease"] = new("S = R - 3*S*I; I = 3*S*I - I; R = I - R; C = 3*S*I", "0.9 0.1 0 0", "equilibrium S+I+R"),
         ["a fast state in a long trough"] = new(
             "E = 0.0120689655*T - 0.03*E + 0.1245*E*L/(2e7 + L); T = 0.18*T*(1 - 1e-9*T) - E*T/(1e5 + T); L = 5*E*T/(1000 + T) - 10*L",
             "1 1 1", "limit-cycle E+T+L", Period: 9734.797),

@@ -54,9 +54,19 @@ internal sealed partial class XppDeclarations
         return new(name.Value, new Formula(value.Value, line with { Column = value.Index }), line with { Column = name.Index });
     }
 
-    private static IEnumerable<Entry<Formula>> Items(Location rest) => Item().Matches(rest.Text, rest.Column).Select(item =>
+    private static IEnumerable<Entry<Formula>> Items(Location rest, Func<Entry<Formula>, Entry<Formula>> read) =>
+        Item().Matches(rest.Text, rest.Column).Select(item => ReadItem(item, rest, read));
+
+    private static Entry<Formula> ReadItem(Match item, Location rest, Func<Entry<Formula>, Entry<Formula>> read)
     {
         var entry = EntryOf(item, rest);
+        if (entry.Value.Text.IndexOf('[') is > 0 and var bracket)
+        {
+            throw new InputException(
+                $"a range in square brackets cannot follow a value: XPPAUT would misread it. Write {entry.Name}={entry.Value.Text[..bracket]}, "
+                + "and give the range with --axis.",
+                entry.Value.Location.Plus(bracket));
+        }
         if (item.Groups["comma"] is { Success: true } comma)
         {
             throw new InputException(
@@ -64,8 +74,12 @@ internal sealed partial class XppDeclarations
         }
         if (!Lexer.IsName(entry.Name))
             throw new InputException($"expected name=number, not '{item}'.", entry.Location);
-        return item.Groups["value"].Success ? Numeric(entry) : entry with { Value = new Formula("0", entry.Location) };
-    });
+        return item.Groups["value"].Success ? read(entry) : entry with { Value = new Formula("0", entry.Location) };
+    }
+
+    private static Entry<Formula> NumericOrInfinite(Entry<Formula> entry) => Infinite().Match(entry.Value.Text) is { Success: true } infinite
+        ? entry with { Value = entry.Value with { Text = $"{infinite.Groups["minus"].Value}inf" } }
+        : Numeric(entry);
 
     // XPPAUT would take 1/2 for 1 and 'a' for 0. Neither that nor the value of the formula is safely what the author wanted.
     private static Entry<Formula> Numeric(Entry<Formula> entry)
@@ -84,10 +98,10 @@ internal sealed partial class XppDeclarations
         switch (XppKeywords.Expand(word))
         {
             case "parameters" or "params" or "numbers":
-                Parameters.AddRange([.. Items(rest)]);
+                Parameters.AddRange([.. Items(rest, NumericOrInfinite)]);
                 break;
             case "initial" or "inits":
-                Initial.AddRange([.. Items(rest)]);
+                Initial.AddRange([.. Items(rest, Numeric)]);
                 break;
             case "auxiliary":
                 XppKeywords.RequireOrdinary(rest with { Column = 0 });
@@ -142,6 +156,9 @@ internal sealed partial class XppDeclarations
 
     [GeneratedRegex(@"(?<name>[^\s,;=]+|=)(?:\s*=\s*(?<value>[^\s,;]*)(?<comma>,[0-9]+)?)?")]
     private static partial Regex Item();
+
+    [GeneratedRegex(@"^(?:\+|(?<minus>-))?inf(?:inity)?$", AnyCase)]
+    private static partial Regex Infinite();
 
     [GeneratedRegex(@"\G(?<name>[^=]*[^=\s])\s*=\s*(?<value>.*)")]
     private static partial Regex Output();

@@ -1,0 +1,43 @@
+using EcoEpiGpu.Grids;
+
+namespace EcoEpiGpu.Models;
+
+/// <summary>Where a trajectory begins: a value for each axis, and the starting state.</summary>
+internal sealed record Origin(double[] Point, double[] Start);
+
+internal static class Origins
+{
+    /// <summary>Enough for every corner of five axes, with as many points between them.</summary>
+    private const int MostSamples = 64;
+
+    /// <summary>A few of a sweep's origins, spread over its cells and starts. Things tend to change at corners, so every other one is.</summary>
+    public static Origin[] Sample(Model model)
+    {
+        int axes = model.Axes.Count, starts = model.Starts.Points.Count;
+        var sample = new List<Origin>();
+        for (int k = 0; k < MostSamples && k < 2.0 * model.Grid.Cells * starts; k++)
+        {
+            var point = new double[axes];
+            for (int d = 0; d < axes; d++)
+            {
+                double share = k % 2 == 0 && (MostSamples >> (d + 2)) > 0 ? (k >> (d + 1)) & 1 : Halton.At(k / 2, d);
+                point[d] = model.Axes[d][(int)Math.Round(share * (model.Axes[d].Points - 1))];
+            }
+            var origin = new Origin(point, model.InitialAt(point, k % starts));
+            if (!sample.Exists(other => other.Point.AsSpan().SequenceEqual(point) && other.Start.AsSpan().SequenceEqual(origin.Start)))
+                sample.Add(origin);
+        }
+        return [.. sample];
+    }
+
+    /// <summary>Whether every state is finite, and none that is listed as a species is negative.</summary>
+    public static bool CanStartFrom(this Model model, Origin origin)
+    {
+        for (int i = 0; i < origin.Start.Length; i++)
+        {
+            if (!double.IsFinite(origin.Start[i]) || (origin.Start[i] < 0 && model.ListsAsSpecies(i)))
+                return false;
+        }
+        return true;
+    }
+}

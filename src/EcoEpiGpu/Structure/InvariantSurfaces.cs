@@ -1,0 +1,123 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Symbolic;
+
+namespace EcoEpiGpu.Structure;
+
+/// <summary>The invariant surfaces that can repel a trajectory, and on which side of each a start lies.</summary>
+internal sealed class InvariantSurfaces
+{
+    /// <summary>A multiple of an Allee threshold that is beyond the carrying capacity.</summary>
+    private const double FarAbove = 1e4;
+
+    private readonly List<Plane> bounds = [];
+    private readonly Domain domain;
+    private readonly Tape measures;
+    private readonly double[][] usualWeights;
+
+    /// <summary>Among some of a model's states, with their rates.</summary>
+    public InvariantSurfaces(Model model, Expr[] states, Expr[] rates, Domain domain)
+    {
+        this.domain = domain;
+        var algebra = new Expansion();
+        var planes = new List<Plane>();
+        foreach (var plane in new CandidatePlanes(model, states, rates, domain, algebra).All())
+        {
+            bool IsSame(Plane other) => other.States.SequenceEqual(plane.States) && algebra.IsZero(algebra.Of(other.Height - plane.Height));
+            if (planes.Exists(IsSame))
+                continue;
+            planes.Add(plane);
+            var change = -Functions.Sum(plane.States.Select((state, k) => plane.Weights[k] * rates[Array.IndexOf(states, state)]));
+            if (plane.Divide(algebra.Of(change), algebra) is not { } quotient)
+                continue;
+            if (plane.States.Length == 1)
+                bounds.Add(plane);
+            Expr growth = algebra.ToExpr(quotient), onIt = algebra.ToExpr(algebra.Of(growth.Substitute(plane.States[0], plane.Root)));
+            bool turns = Turns(onIt, domain);
+            if (turns || (plane.States.Length > 1 && !domain.IsNonNegative(-onIt) && !IsThreshold(plane, growth, algebra)))
+                All.Add(new InvariantSurface(plane.Height, algebra.Gross(algebra.Of(plane.Height)), growth, turns, plane));
+        }
+        All.AddRange(Curved(states, rates, domain, algebra));
+
+        usualWeights = [.. All.Select(surface => domain.AtGenericPoint(surface.Plane?.Weights ?? []))];
+        measures = new Tape(
+            [.. domain.Axes, .. model.Equations.States],
+            [.. All.SelectMany(IEnumerable<Expr> (surface) => [surface.Height, surface.Gross, .. surface.Plane?.Weights ?? []])]);
+    }
+
+    public List<InvariantSurface> All { get; } = [];
+
+    /// <summary>As in <see cref="Assumptions.Sides"/>.</summary>
+    public string SidesOf(double[] point, double[] start)
+    {
+        if (All.Count == 0)
+            return "";
+        double[] values = measures.Evaluate([.. point, .. start]);
+        var sides = new char[All.Count];
+        for (int k = 0, at = 0; k < sides.Length; at += 2 + usualWeights[k++].Length)
+        {
+            bool isUsual = All[k].Plane is not null;
+            for (int j = 0; j < usualWeights[k].Length; j++)
+                isUsual &= values[at + 2 + j] * usualWeights[k][j] > 0;
+            sides[k] = (char)All[k].SideOf(values[at], values[at + 1], isUsual);
+        }
+        return new string(sides);
+    }
+
+    /// <summary>The highest level above a value that a state cannot cross in any cell. Infinite if there is none.</summary>
+    public double CeilingOf(Expr state, double value) => bounds.Where(plane => plane.States[0] == state)
+        .Select(plane => domain.Range(plane.Level).Low).Where(level => level >= value).DefaultIfEmpty(double.PositiveInfinity).Max();
+
+    /// <summary>Whether a plane lies between a start and a state, which is past it by more than that share of the gross.</summary>
+    public bool Separate(double[] point, double[] start, double[] state, double share)
+    {
+        if (All.Count == 0)
+            return false;
+        double[] before = measures.Evaluate([.. point, .. start]), after = measures.Evaluate([.. point, .. state]);
+        for (int k = 0, at = 0; k < All.Count; at += 2 + usualWeights[k++].Length)
+        {
+            if (All[k].Plane is not null && Math.Abs(before[at]) > share * share * before[at + 1] && after[at] * double.Sign(before[at]) < -share * after[at + 1])
+                return true;
+        }
+        return false;
+    }
+
+    private static bool Turns(Expr growth, Domain domain) =>
+        domain.Varies(growth) && !domain.IsNonNegative(growth) && !domain.IsNonNegative(-growth);
+
+    // A total with dynamics of its own, which level off higher up, is a population on its Allee threshold, and no sum of proportions.
+    private bool IsThreshold(Plane plane, Expr growth, Expansion algebra)
+    {
+        var farAbove = algebra.ToExpr(algebra.Of(growth.Substitute(plane.States[0], plane.Root + (FarAbove * plane.Level))));
+        return !domain.Varies(farAbove) && domain.Range(farAbove).High < 0;
+    }
+
+    // A factor of any form, such as 1 - (x/K)^θ or log(K/x), without which none of the states in it would move.
+    private List<InvariantSurface> Curved(Expr[] states, Expr[] rates, Domain domain, Expansion algebra)
+    {
+        var curved = new List<InvariantSurface>();
+        foreach (var factor in Traversal.InOrder(rates).Where(node => node.Op == Op.Multiply).SelectMany(node => node.Operands).Distinct())
+        {
+            if (factor.Op is not (Op.Add or Op.Subtract or Op.Log) || factor.DependsOn(Models.Equations.Time))
+                continue;
+            Expr[] involved = [.. states.Intersect(Traversal.InOrder([factor]))];
+            Expr RateOf(Expr state) => rates[Array.IndexOf(states, state)];
+            if (involved.Length == 0 || Plane.Of(algebra.Of(factor), states, algebra, domain) is not null
+                || !involved.All(state => RateOf(state).Substitute(factor, 0) == Expr.Zero)
+                || domain.Range(factor) is not { Low: < 0, High: > 0 }
+                || Traversal.InOrder([factor]).Exists(node => node.Op == Op.Variable && domain.Varies(node) && !states.Contains(node))
+                || All.Exists(surface => surface.Plane?.Divide(algebra.Of(factor), algebra) is not null))
+            {
+                continue;
+            }
+
+            // The height's rate, as a function of the height, has the growth as its slope at 0.
+            var height = Expr.Variable("height above surface");
+            var velocity = Traversal.Substitute(Array.ConvertAll(involved, RateOf), [factor], [height]);
+            var growth = Derivative.Of(Derivative.Along([factor], involved, velocity), height)[0].Substitute(height, 0);
+            bool isMoved = involved.Length > 1 || domain.Varies(growth.Substitute(involved[0], 1)) || growth.DependsOn(Models.Equations.Time);
+            if (isMoved && Turns(growth, domain))
+                curved.Add(new InvariantSurface(factor, factor.Op == Op.Log ? 1 : algebra.Gross(algebra.Of(factor)), growth, true, null));
+        }
+        return curved;
+    }
+}

@@ -1,0 +1,96 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
+
+namespace EcoEpiGpu.Structure;
+
+/// <summary>
+/// What a model's equations are, by algebra: its clocks, counters, conserved totals and invariant surfaces. The kernels, the reference
+/// path and the analysis all read it. What can differ from cell to cell is left to <see cref="Assumptions"/>. Immutable.
+/// </summary>
+internal sealed class ModelStructure
+{
+    private readonly Assumptions usual;
+
+    public ModelStructure(Model model)
+    {
+        Model = model;
+        var (states, initial) = (model.Equations.States, model.Equations.Initial);
+        int[] all = [.. Enumerable.Range(0, states.Length)], unlisted = [.. all.Where(i => !model.ListsAsSpecies(i))];
+        bool IsSigned(int i) => IsListed || Array.TrueForAll(model.Sample, origin => origin.Start[i] < 0);
+        Domain = new Domain(model) { Signed = [.. unlisted.Where(IsSigned).Select(i => states[i])] };
+
+        Clocks = [.. unlisted.Where(i => Structure.Clocks.Is(states[i], model.Equations.Rates[i], model.Equations.Rates, Domain))];
+        Phased = [.. Clocks.Where(i => initial[i].DependsOn(model.Equations.Starts))];
+        Phases = [.. Phased.Select(i => Expr.Variable($"phase {i}"))];
+        Expr Reading(int i) =>
+            (Array.IndexOf(Phased, i) is >= 0 and var k ? Phases[k] : initial[i]) + (model.Equations.Rates[i] * Equations.Time);
+        Rates = Traversal.Substitute(model.Equations.Rates, Pick(states, Clocks), [.. Clocks.Select(Reading)]);
+
+        int[] timeless = Without(all, Clocks);
+        var totals = new ConservedTotals(Pick(states, timeless), Pick(Rates, timeless), Domain);
+        int[] counters = Structure.Counters.Among(Without(unlisted, Clocks), states, Rates, Domain, totals);
+        // With no other state, a counter's growth is all that there is to say.
+        Counters = counters.Length < timeless.Length ? counters : [];
+        Core = Without(timeless, Counters);
+        Totals = Counters.Length == 0 ? totals : new ConservedTotals(Pick(states, Core), Pick(Rates, Core), Domain);
+        Surfaces = new InvariantSurfaces(model, Pick(states, Core), Pick(Rates, Core), Domain);
+        Doubtful = IsListed ? [] : [.. Core.Where(i => !Populations.StaysNonNegative(Domain, states[i], Rates[i]))];
+        usual = new Assumptions(new string((char)Premise.None, states.Length), new string((char)Side.Ignored, Surfaces.All.Count));
+    }
+
+    public Model Model { get; }
+
+    /// <summary>Whether the file has a <c>species</c> line, which leaves nothing to presume.</summary>
+    public bool IsListed => Model.File.Species is not null;
+
+    public Domain Domain { get; }
+
+    /// <summary>Of every state, with each clock written in terms of time.</summary>
+    public Expr[] Rates { get; }
+
+    public int[] Clocks { get; }
+
+    /// <summary>The clocks that do not start alike throughout a cell.</summary>
+    public int[] Phased { get; }
+
+    /// <summary>A variable for the start of each of those.</summary>
+    public Expr[] Phases { get; }
+
+    public int[] Counters { get; }
+
+    /// <summary>The states that a verdict is about: neither clocks nor counters.</summary>
+    public int[] Core { get; }
+
+    /// <summary>Those that may be presumed to be species, because algebra cannot say.</summary>
+    public int[] Doubtful { get; }
+
+    /// <summary>Among <see cref="Core"/>.</summary>
+    public ConservedTotals Totals { get; }
+
+    public InvariantSurfaces Surfaces { get; }
+
+    public static Expr[] Pick(Expr[] all, int[] some) => Functions.Vector(some.Length, k => all[some[k]]);
+
+    /// <summary>What can be assumed of a trajectory before it has begun.</summary>
+    public Assumptions AssumptionsAt(Origin origin)
+    {
+        var assumed = Surfaces.All.Count == 0 ? usual : usual with { Sides = Surfaces.SidesOf(origin.Point, origin.Start) };
+        if (IsListed)
+            return assumed;
+        bool isEmpty = Doubtful.Length > 0;
+        foreach (int i in Core)
+        {
+            assumed = origin.Start[i] < 0 ? assumed.With(i, Premise.Signed) : assumed;
+            isEmpty &= origin.Start[i] == 0;
+        }
+
+        // Where all is zero and would stay so, nothing suggests a population: this is an oscillator left at its origin.
+        return isEmpty && Core.All(i => Domain.InCell(AtZero(Rates[i]), origin.Point) == Expr.Zero)
+            ? Doubtful.Aggregate(assumed, (revised, i) => revised.With(i, Premise.Signed))
+            : assumed;
+    }
+
+    private Expr AtZero(Expr rate) => Traversal.Substitute([rate], Model.Equations.States, Functions.Vector(Rates.Length, _ => 0))[0];
+
+    private static int[] Without(int[] all, int[] some) => [.. all.Where(i => Array.IndexOf(some, i) < 0)];
+}

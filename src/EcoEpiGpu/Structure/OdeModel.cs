@@ -1,0 +1,86 @@
+using EcoEpiGpu.Kernels.Graph;
+
+namespace EcoEpiGpu.Structure;
+
+internal enum Role
+{
+    /// <summary>No species: it may take either sign.</summary>
+    Signed,
+
+    /// <summary>A species whose rate at zero is never negative.</summary>
+    Species,
+
+    /// <summary>A species that is taken not to reach zero, though algebra cannot say so. If it does, that is an event.</summary>
+    Watched,
+
+    /// <summary>A species that may be pressed against zero, and is held there.</summary>
+    Held,
+}
+
+internal enum EventKind
+{
+    ReachesZero,
+
+    /// <summary>A species is at zero, and another, whose rate divides by it, must go with it.</summary>
+    Pole,
+    CounterFalls,
+
+    /// <summary>A difference that is all rounding error is growing.</summary>
+    DigitsLost,
+}
+
+/// <summary>Something that a trajectory may do, after which it cannot go on as it was.</summary>
+/// <param name="Kind">What.</param>
+/// <param name="State">The state that it concerns.</param>
+/// <param name="Condition">When.</param>
+internal sealed record Event(EventKind Kind, Expr State, Expr Condition);
+
+/// <summary>A relation among the states that the rates were rewritten to keep. It adds a neutral direction that the model lacks.</summary>
+/// <param name="Parts">The states that it adds up.</param>
+/// <param name="Weights">Of each part.</param>
+/// <param name="Total">What they add up to: a number, or a state that only follows them.</param>
+internal sealed record Constraint(int[] Parts, Expr[] Weights, Expr Total)
+{
+    public Expr Sum(Expr[] values) => Functions.Sum(Parts.Select((i, k) => Weights[k] * values[i]));
+}
+
+/// <summary>A model's equations as they are integrated, under some <see cref="Assumptions"/>.</summary>
+internal sealed record OdeModel
+{
+    /// <summary>The index in the model of each of its own states that is integrated. Any hidden differences come after these.</summary>
+    public required int[] Kept { get; init; }
+
+    public required Expr[] States { get; init; }
+
+    /// <summary>Of the states, and then of the <see cref="Counters"/>.</summary>
+    public required Expr[] Rates { get; init; }
+
+    /// <summary>Of the states, over the axes and the starts.</summary>
+    public required Expr[] Initial { get; init; }
+
+    /// <summary>The index in the model of each counter that is left out, and whose rate is averaged instead.</summary>
+    public required int[] Counters { get; init; }
+
+    public required Domain Domain { get; init; }
+
+    /// <summary>Among the kept states.</summary>
+    public required ConservedTotals Totals { get; init; }
+
+    /// <summary>The axes; then the starts of any clocks that differ within a cell; then, for a verdict that involves time, its origin.</summary>
+    public required Expr[] Parameters { get; init; }
+
+    public Role[] Roles { get; init; } = [];
+
+    /// <summary>The value of each hidden state, from the kept ones.</summary>
+    public Expr[] Hidden { get; init; } = [];
+
+    public Constraint[] Constraints { get; init; } = [];
+
+    public Event[] Events { get; init; } = [];
+
+    public int Size => States.Length;
+
+    public int IndexOf(Expr state) => Array.IndexOf(States, state);
+
+    public bool IsSpecies(Expr state) => Array.IndexOf(Domain.Signed, state) < 0;
+}

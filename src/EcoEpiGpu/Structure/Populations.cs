@@ -1,0 +1,63 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Symbolic;
+
+namespace EcoEpiGpu.Structure;
+
+/// <summary>What a state's equation says of its sign.</summary>
+internal static class Populations
+{
+    /// <summary>Whether algebra proves that a state cannot fall below zero, while the other species do not.</summary>
+    public static bool StaysNonNegative(Domain domain, Expr state, Expr rate) => domain.IsNonNegative(rate.Substitute(state, 0));
+
+    /// <summary>Whether all that flows into a state takes either sign, as the xy of Lorenz's z does. It is then no population.</summary>
+    public static bool HasSignedInflow(Domain domain, Expr state, Expr rate)
+    {
+        if (!rate.DependsOn(domain.Signed))
+            return false;
+        var algebra = new Expansion();
+        var terms = algebra.Of(rate.Substitute(state, 0)).Terms;
+        return terms.Count > 0 && terms.TrueForAll(term => domain.Signed.Any(other => term.PowerOf(algebra.NumberOf(other)) % 2 != 0));
+    }
+
+    /// <summary>
+    /// Whether a state gains by meeting mates or food, in a cell. Below zero such a term means nothing, even where it happens to
+    /// hold the trajectory, as an Allee effect does under a constant harvest.
+    /// </summary>
+    public static bool BreedsByEncounters(Domain domain, Expr state, Expr rate, double[] point)
+    {
+        var algebra = new Expansion();
+        int own = algebra.NumberOf(state);
+        bool IsMet(Term term, int atom) => term.PowerOf(atom) > (atom == own ? 1 : 0) && !algebra[atom].DependsOn(Models.Equations.Time);
+        return algebra.Of(domain.InCell(rate, point)).Terms.Exists(term =>
+            term.PowerOf(own) > 0 && term.Atoms.Any(atom => IsMet(term, atom)) && domain.Range(algebra.ToExpr(term)).Low >= 0);
+    }
+
+    /// <summary>Whether, in a cell, something takes a fixed amount from a state, or only ever takes from it when it is at zero.</summary>
+    public static bool IsHarvested(Domain domain, Expr[] states, Expr state, Expr rate, double[] point)
+    {
+        var atZero = domain.InCell(rate.Substitute(state, 0), point);
+        var alone = Traversal.Substitute([atZero], states, Functions.Vector(states.Length, _ => 0))[0];
+        return domain.IsNonNegative(-atZero) || (alone != Expr.Zero && domain.IsNonNegative(-alone));
+    }
+
+    /// <summary>
+    /// Stops what an empty compartment would pass to the others of its total. Holding it at zero would otherwise make
+    /// individuals out of nothing.
+    /// </summary>
+    public static OdeModel WithoutOverdraft(OdeModel model, int empty)
+    {
+        var algebra = new Expansion();
+        Expr state = model.States[empty], atZero = model.Rates[empty].Substitute(state, 0);
+        var flows = algebra.Of(atZero).GroupBy(atom => model.Domain.Varies(algebra[atom])).Select(group => group.Product)
+            .ToHashSet(Polynomial.Alike);
+        if (Array.Find(model.Totals.Weights, total => total[empty] != Expr.Zero) is not { } weights)
+            return model;
+
+        Expr Received(int i) => i == empty || weights[i] == Expr.Zero ? 0 : Functions.Max(0, algebra.ToExpr(new Polynomial(
+            algebra.Of(model.Rates[i]).Terms.Where(term => flows.Contains(term.Part(atom => model.Domain.Varies(algebra[atom])))))));
+        var received = Functions.Vector(weights.Length, Received);
+        Expr all = Functions.Sum(received.Select((flow, i) => weights[i] * flow)), deficit = weights[empty] * Functions.Max(0, -atZero);
+        var share = Functions.Select(state > 0, 0, Functions.Clamp(deficit / all, 0, 1));
+        return model with { Rates = [.. model.Rates.Select((rate, i) => i < received.Length ? rate - (share * received[i]) : rate)] };
+    }
+}

@@ -1,0 +1,37 @@
+namespace EcoEpiGpu.Structure;
+
+/// <summary>How the equations of one cell depend on time. Unless it is <see cref="None"/>, it is for one thread.</summary>
+/// <param name="Period">The least one, from <see cref="Date"/> on. Infinite if time then plays no part; NaN if they never repeat.</param>
+/// <param name="MaxStep">The longest step that cannot jump over a season.</param>
+/// <param name="Switches">Where steps must end.</param>
+internal sealed record Season(double Period, double MaxStep, TimeSwitches Switches)
+{
+    public static Season None { get; } = new(double.PositiveInfinity, double.PositiveInfinity, new TimeSwitches([], 1, 0));
+
+    /// <summary>When the last one-off change is over.</summary>
+    public double Date { get; init; }
+
+    /// <summary>Whether the counters' rates repeat with the period too, so that their means over it are their long-run gains.</summary>
+    public bool CountersRepeat { get; init; } = true;
+
+    /// <summary>Times spread over a period, with some in every pulse.</summary>
+    public double[] Phases { get; init; } = [0];
+
+    public bool IsPeriodic => double.IsFinite(Period);
+
+    /// <summary>Those before the first period is over, and no more than the most.</summary>
+    public IEnumerable<TimeSwitch> FirstSwitches(int most)
+    {
+        double end = Date + (IsPeriodic ? Period : 0);
+        for (var next = Switches.Next(0); next.Before <= end && most-- > 0; next = Switches.Next(next.After))
+            yield return next;
+    }
+
+    /// <summary>The longest step that cannot jump over a pulse, for an integrator that does not stop at switches.</summary>
+    public double SafeStep()
+    {
+        const int Most = 1000;
+        TimeSwitch[] all = [.. FirstSwitches(Most)];
+        return all.Zip(all.Skip(1), (from, to) => to.Before - from.After).Where(width => width > 0).Append(MaxStep).Min();
+    }
+}
