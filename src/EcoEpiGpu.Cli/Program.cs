@@ -3,6 +3,7 @@ using System.Text;
 using EcoEpiGpu.Cli;
 using EcoEpiGpu.Cli.Output;
 
+WarmUp.Begin(args);
 using var interruption = new CancellationTokenSource();
 
 // The first signal asks the work to stop cleanly. A second one ends the process.

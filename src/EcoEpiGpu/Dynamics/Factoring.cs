@@ -8,12 +8,20 @@ internal static class Factoring
     /// <summary>A sum with its plain terms first, so that every product after them is one fused multiply-add.</summary>
     public static Expr ProductsLast(Expr sum)
     {
-        var terms = new List<(Expr Term, bool Negative)>();
+        var steps = new List<Expr>();
         for (; sum.Op is Op.Add or Op.Subtract; sum = sum.A)
-            terms.Insert(0, (sum.B, sum.Op == Op.Subtract));
-        terms.Insert(0, (sum, false));
-        return terms.OrderBy(t => t.Term.IsConstant ? 0 : t.Term.Op is Op.Multiply or Op.Divide ? 2 : 1)
-            .Aggregate(Expr.Zero, (total, t) => t.Negative ? total - t.Term : total + t.Term);
+            steps.Insert(0, sum);
+
+        Expr total = 0;
+        for (int rank = 0; rank <= 2; rank++)
+        {
+            total += Rank(sum) == rank ? sum : 0;
+            foreach (var step in steps.Where(step => Rank(step.B) == rank))
+                total = Expr.Make(step.Op, total, step.B);
+        }
+        return total;
+
+        static int Rank(Expr term) => term.IsConstant ? 0 : term.Op is Op.Multiply or Op.Divide ? 2 : 1;
     }
 
     /// <summary>Computes (a·b)/d as (a/d)·b where a/d is needed anyway, as with an attack rate and an intake.</summary>

@@ -86,10 +86,14 @@ internal sealed class FieldBuilder
 
     private Event ReachingZero(int i)
     {
-        var condition = kinds[i] == StateKind.Absorbing
-            ? (states[i] <= VectorField.Trace) & (poles.Defined([rates[i]])[0].Substitute(states[i], 0) < 0)
-            : (FeedPerHead(i)! * Equations.Time < -Plunge) & (FeedPerHead(i)! < -Plunge * Abs(Factoring.ProductsLast(Split(i).Growth)));
-        return new Event(EventKind.ReachesZero, states[i], condition);
+        var atZero = poles.Defined([rates[i]])[0].Substitute(states[i], 0);
+        if (kinds[i] == StateKind.Absorbing)
+            return new Event(EventKind.ReachesZero, states[i], (states[i] <= VectorField.Trace) & (atZero < 0));
+
+        // A logarithm cannot leave zero in either direction.
+        var (drain, isStuck) = (-FeedPerHead(i)!, (coordinates[i] < VectorField.PresentLog) & (Abs(atZero) > 0));
+        var plunges = (drain * Equations.Time > Plunge) & (drain > Plunge * Abs(Factoring.ProductsLast(Split(i).Growth)));
+        return new Event(EventKind.ReachesZero, states[i], model.Initial[i].Value > 0 ? plunges : plunges | isStuck);
     }
 
     private (Expr Growth, Expr Remainder) Split(int i) => perCapita[i].Split(rates[i]);

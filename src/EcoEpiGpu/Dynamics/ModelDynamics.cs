@@ -26,6 +26,7 @@ internal sealed class ModelDynamics
     private readonly Lazy<Tape> hidden;
     private readonly Lazy<Tape> excesses;
     private readonly Lazy<Tape> poles;
+    private readonly Lazy<ModelPrograms> programs;
     private readonly FieldBuilder builder;
     private readonly Event[] events;
     private readonly double tolerance;
@@ -36,7 +37,7 @@ internal sealed class ModelDynamics
         builder = new FieldBuilder(Ode, model.Solver.FixedStep is not null);
         (Field, events) = builder.Build();
         Forcing = new Forcing(Ode, model.Equations.ForcingPeriod);
-        Programs = new ModelPrograms(this);
+        programs = new(() => new ModelPrograms(this));
         bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.Totals.Mixes);
         tolerance = model.Solver.Tolerance * (tightens ? Tightening : 1);
         Verdicts = new VerdictMaker(model, Ode, Field.Kinds);
@@ -60,7 +61,7 @@ internal sealed class ModelDynamics
     /// <summary>What the field is made from. Its states, and so the field's, are not always the model's.</summary>
     public OdeModel Ode { get; }
 
-    public ModelPrograms Programs { get; }
+    public ModelPrograms Programs => programs.Value;
 
     public VectorField Field { get; }
 

@@ -7,6 +7,7 @@ namespace EcoEpiGpu.Dynamics;
 internal sealed class ModelVariants(Model model, Purpose purpose)
 {
     private readonly ConcurrentDictionary<Assumptions, Lazy<ModelDynamics>> variants = [];
+    private readonly ConcurrentDictionary<string, Lazy<ModelVariants?>> edges = [];
 
     public Model Model => model;
 
@@ -15,4 +16,37 @@ internal sealed class ModelVariants(Model model, Purpose purpose)
 
     public ModelDynamics this[Assumptions assumed] =>
         variants.GetOrAdd(assumed, _ => new(() => new ModelDynamics(model, assumed, purpose))).Value;
+
+    /// <summary>
+    /// A parameter at exactly 0 takes its terms away, and that can change what the equations are: with no immigrants a species can die
+    /// out, and with no births an epidemic is closed. Gives the model without those axes, if it differs so; otherwise null.
+    /// </summary>
+    public ModelVariants? AtEdge(double[] point)
+    {
+        string zeros = "";
+        for (int d = 0; d < point.Length; d++)
+            zeros = point[d] == 0 && model.File.Parameters.Has(model.Axes[d].Name) ? zeros + (char)d : zeros;
+        return zeros.Length == 0 ? null : edges.GetOrAdd(zeros, _ => new(() => Without(zeros))).Value;
+    }
+
+    private ModelVariants? Without(string axes)
+    {
+        try
+        {
+            var edge = new ModelVariants(axes.Aggregate(model, (rest, d) => rest.With(model.Axes[d].Name, 0)), purpose);
+            return edge.Outline() == Outline() ? null : edge;
+        }
+        catch (InputException)
+        {
+            // Something is divided by the parameter, and the cell's verdict will say so.
+            return null;
+        }
+    }
+
+    private string Outline()
+    {
+        var structure = model.Structure;
+        return $"{string.Join(' ', structure.Core)}; {string.Join(' ', structure.Doubtful)}; {structure.Totals.Weights.Length}; "
+            + $"{structure.Surfaces.All.Count}; {string.Join(' ', First.Field.Kinds)}";
+    }
 }

@@ -35,10 +35,13 @@ internal sealed class Poles
     public IEnumerable<Event> Events => pairs.Select(pair =>
         new Event(EventKind.Pole, model.States[pair.Dependent], (model.States[pair.Host] <= 0) & (model.States[pair.Dependent] > 0)));
 
+    public static Expr[] Divisors(Expr[] rates) =>
+        [.. Traversal.InOrder(rates).Where(node => node.Op == Op.Divide).Select(node => node.B).Distinct()];
+
     /// <summary>The divisors that are 0 when all of those species are.</summary>
     public static Expr[] Vanishing(Expr[] rates, Expr[] species)
     {
-        Expr[] all = [.. Traversal.InOrder(rates).Where(node => node.Op == Op.Divide).Select(node => node.B).Distinct()];
+        var all = Divisors(rates);
         var atZero = Traversal.Substitute(all, species, [.. species.Select(_ => Expr.Zero)]);
         return [.. all.Where((divisor, k) => atZero[k] == Expr.Zero && !divisor.IsConstant)];
     }

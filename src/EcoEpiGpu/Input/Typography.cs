@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace EcoEpiGpu.Input;
@@ -6,7 +7,9 @@ namespace EcoEpiGpu.Input;
 internal static partial class Typography
 {
     /// <summary>Without the characters that take no room, and with every line ending in <c>\n</c>.</summary>
-    public static string Visible(string text) => Invisible().Replace(LineEnd().Replace(text, "\n"), "");
+    public static string Visible(string text) => Ascii.IsValid(text) && !text.Contains('\r') && !text.Contains('\u001A')
+        ? text
+        : Invisible().Replace(LineEnd().Replace(text, "\n"), "");
 
     /// <summary>With each typeset sign replaced by the one on the keyboard. Columns stay as they were.</summary>
     public static string Plain(string text) => string.Concat(text.Select(c => c switch
@@ -22,7 +25,7 @@ internal static partial class Typography
     /// <summary>Copying flattens 2×10⁻³ to 2×10−3, which would otherwise read as 17.</summary>
     public static void RequireNoFlattenedPower(string text, Location start)
     {
-        if (FlattenedPower().Match(text) is { Success: true } match)
+        if (!Ascii.IsValid(text) && FlattenedPower().Match(text) is { Success: true } match)
         {
             string meant = Plain($"{match.Groups["digits"]}e{match.Groups["power"]}");
             throw new InputException(

@@ -187,16 +187,20 @@ internal sealed class RestPoint
         return living.Length == 0 && Distance <= reach;
     }
 
-    // Its equations are the living states' rates, and then the excess of each constraint.
+    // Its equations are the living states' rates. Each constraint replaces that of its largest part, which is only rounding at a corner.
     private NewtonStep? Step(double reach)
     {
         var jacobian = Jacobian(root, living);
         double[] rates = dynamics.NaturalRates(root, walker.Parameters);
         List<double> values = [.. living.Select(i => rates[i] / scale[i])];
+        var replaced = new HashSet<int>();
         foreach (double[] sum in Excesses)
         {
-            jacobian = jacobian.InsertRow(values.Count, CreateVector.DenseOfEnumerable(living.Select(i => sum[i] * scale[i])));
-            values.Add(sum[^1]);
+            var weights = CreateVector.DenseOfEnumerable(living.Select(i => sum[i] * scale[i]));
+            int row = Enumerable.Range(0, living.Length).MaxBy(r => replaced.Contains(r) ? -1 : Math.Abs(weights[r]));
+            replaced.Add(row);
+            jacobian.SetRow(row, weights);
+            values[row] = sum[^1];
         }
         return NewtonStep.Of(jacobian, values, reach);
     }

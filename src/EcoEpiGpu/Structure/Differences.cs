@@ -25,30 +25,26 @@ internal sealed class Differences
         var differences = new Differences(model);
         Approach[] all = [.. surfaces.Select((surface, k) => new Approach(surface, assumed.SideOf(k))).Where(a => a.Side != Side.Ignored)];
         Approach[] bounds = Array.FindAll(all, a => a is { Side: Side.Above or Side.Below, Plane.States.Length: 1 });
-        var left = bounds.GroupBy(a => a.Plane.States[0]).SelectMany(ofState => differences.Bound(ofState.Key, [.. ofState])).ToList();
-        left.AddRange(all.Except(bounds).Where(a => !(a.Side != Side.Off && differences.Remainder(a)) && a.Side != Side.On));
+        foreach (var ofState in bounds.GroupBy(a => a.Plane.States[0]))
+            differences.Bound(ofState.Key, [.. ofState]);
+        Approach[] left = [.. all.Except(bounds).Where(a => !(a.Side != Side.Off && differences.Remainder(a)) && a.Side != Side.On)];
         return (differences.Result(), [.. left.Select(a => a.Surface)]);
     }
 
-    // With the rate (x - A)(K - x)g, the two distances change just as x does. Returns any bounds that do not divide out.
-    private List<Approach> Bound(Expr state, Approach[] bounds)
+    // With the rate (x - A)(K - x)g, the two distances change just as x does.
+    private void Bound(Expr state, Approach[] bounds)
     {
         int i = states.IndexOf(state);
-        var (rest, product, distances, left) = (algebra.Of(rates[i]), Expr.One, new List<Approach>(), new List<Approach>());
+        var (rest, product) = (algebra.Of(rates[i]), Expr.One);
         foreach (var bound in bounds)
-        {
-            var quotient = bound.Plane.Divide(rest, algebra);
-            (quotient is null ? left : distances).Add(bound);
-            (rest, product) = quotient is null ? (rest, product) : (quotient, product * bound.Sign * Hide(bound));
-        }
+            (rest, product) = (bound.Plane.Divide(rest, algebra).Quotient, product * bound.Sign * Hide(bound));
         rates[i] = product * algebra.ToExpr(rest);
-        foreach (var bound in distances)
+        foreach (var bound in bounds)
         {
             constraints.Add(new Constraint([i, rates.Count], [1, bound.Sign], bound.Plane.Level));
             rates.Add(-bound.Sign * rates[i]);
         }
         taken.Add(state);
-        return left;
     }
 
     // What is left of a total that is a number, or one more state, after its parts. False if the plane is of neither kind.
@@ -83,7 +79,7 @@ internal sealed class Differences
         hidden.Add(Max(0, approach.Sign * approach.Plane.Height));
         foreach (var node in Traversal.InOrder(model.Rates).Where(node => node.Op is Op.Add or Op.Subtract))
         {
-            if (approach.Plane.Divide(algebra.Of(node), algebra) is { Terms.Count: > 0 } quotient
+            if (approach.Plane.Divide(algebra.Of(node), algebra) is ({ Terms.Count: > 0 } quotient, { Terms: [] })
                 && algebra.ToExpr(quotient) is var factor && !model.Domain.Varies(factor))
                 replacements[node] = approach.Sign * factor * distance;
         }

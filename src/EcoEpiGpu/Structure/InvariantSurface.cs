@@ -11,8 +11,15 @@ namespace EcoEpiGpu.Structure;
 /// <param name="Growth">The height's rate of change, over the height.</param>
 /// <param name="Turns">Whether the growth depends on where on the surface, or when, and may take either sign.</param>
 /// <param name="Plane">Null if it is curved.</param>
-internal sealed record InvariantSurface(Expr Height, Expr Gross, Expr Growth, bool Turns, Plane? Plane)
+/// <param name="Leak">Over the axes: the flow through it, as a share of the flows beside it. It need not be invariant in every cell.</param>
+internal sealed record InvariantSurface(Expr Height, Expr Gross, Expr Growth, bool Turns, Plane? Plane, Expr Leak)
 {
+    /// <summary>A smaller leak is the rounding of the parameters.</summary>
+    public const double Tight = 1e-15;
+
+    /// <summary>A smaller leak, such as a rare mutation, still lets a trajectory come too near for its digits.</summary>
+    public const double NearlyTight = 1e-6;
+
     /// <summary>A start within this share of the gross is meant to be on the surface.</summary>
     private const double OnIt = 1e-12;
 
@@ -22,12 +29,12 @@ internal sealed record InvariantSurface(Expr Height, Expr Gross, Expr Growth, bo
     /// <summary>The event that the trajectory leaves from where its height is rounding error.</summary>
     public Event DigitsLost(Expr state) => new(EventKind.DigitsLost, state, (Functions.Abs(Height) < NoDigits * Gross) & (Growth > 0));
 
-    /// <summary>From the values at a start of the height and the gross, and whether the plane's weights have their usual signs there.</summary>
-    public Side SideOf(double height, double gross, bool isUsual) =>
-        !double.IsFinite(height) ? Side.Ignored
-        : Math.Abs(height) <= OnIt * gross ? (isUsual && Plane?.States.Length > 1 ? Side.On : Side.Ignored)
+    /// <summary>From the values at a start of the height, the gross and the leak, and whether the plane's weights have their usual signs there.</summary>
+    public Side SideOf(double height, double gross, double leak, bool isUsual) =>
+        !double.IsFinite(height) || !(leak < NearlyTight) ? Side.Ignored
+        : Math.Abs(height) <= OnIt * gross ? (isUsual && leak <= Tight && Plane?.States.Length > 1 ? Side.On : Side.Ignored)
         : !Turns ? Side.Ignored
-        : !isUsual ? Side.Off
+        : !isUsual || leak > Tight ? Side.Off
         : height > 0 ? Side.Above
         : Side.Below;
 }

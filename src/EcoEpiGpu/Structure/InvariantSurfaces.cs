@@ -27,21 +27,23 @@ internal sealed class InvariantSurfaces
                 continue;
             planes.Add(plane);
             var change = -Functions.Sum(plane.States.Select((state, k) => plane.Weights[k] * rates[Array.IndexOf(states, state)]));
-            if (plane.Divide(algebra.Of(change), algebra) is not { } quotient)
+            var (quotient, remainder) = plane.Divide(algebra.Of(change), algebra);
+            var leak = remainder.Terms.Count == 0 ? 0 : Leak(remainder, algebra.Of(change), algebra);
+            if (!(domain.Range(leak).Low < InvariantSurface.NearlyTight))
                 continue;
-            if (plane.States.Length == 1)
+            if (plane.States.Length == 1 && leak == Expr.Zero)
                 bounds.Add(plane);
             Expr growth = algebra.ToExpr(quotient), onIt = algebra.ToExpr(algebra.Of(growth.Substitute(plane.States[0], plane.Root)));
             bool turns = Turns(onIt, domain);
             if (turns || (plane.States.Length > 1 && !domain.IsNonNegative(-onIt) && !IsThreshold(plane, growth, algebra)))
-                All.Add(new InvariantSurface(plane.Height, algebra.Gross(algebra.Of(plane.Height)), growth, turns, plane));
+                All.Add(new InvariantSurface(plane.Height, algebra.Gross(algebra.Of(plane.Height)), growth, turns, plane, leak));
         }
         All.AddRange(Curved(states, rates, domain, algebra));
 
         usualWeights = [.. All.Select(surface => domain.AtGenericPoint(surface.Plane?.Weights ?? []))];
         measures = new Tape(
             [.. domain.Axes, .. model.Equations.States],
-            [.. All.SelectMany(IEnumerable<Expr> (surface) => [surface.Height, surface.Gross, .. surface.Plane?.Weights ?? []])]);
+            [.. All.SelectMany(IEnumerable<Expr> (surface) => [surface.Height, surface.Gross, surface.Leak, .. surface.Plane?.Weights ?? []])]);
     }
 
     public List<InvariantSurface> All { get; } = [];
@@ -52,13 +54,17 @@ internal sealed class InvariantSurfaces
         if (All.Count == 0)
             return "";
         double[] values = measures.Evaluate([.. point, .. start]);
-        var sides = new char[All.Count];
-        for (int k = 0, at = 0; k < sides.Length; at += 2 + usualWeights[k++].Length)
+        var (sides, heights) = (new char[All.Count], new double[All.Count]);
+        for (int k = 0, at = 0; k < sides.Length; at += 3 + usualWeights[k++].Length)
         {
             bool isUsual = All[k].Plane is not null;
             for (int j = 0; j < usualWeights[k].Length; j++)
-                isUsual &= values[at + 2 + j] * usualWeights[k][j] > 0;
-            sides[k] = (char)All[k].SideOf(values[at], values[at + 1], isUsual);
+                isUsual &= values[at + 3 + j] * usualWeights[k][j] > 0;
+            // Two planes can coincide in a cell, as x = 1 and x = K do.
+            bool isRepeated = Array.IndexOf(heights, values[at], 0, k) is >= 0 and var twin && sides[twin] != (char)Side.Ignored
+                && All[k].Plane?.States.SequenceEqual(All[twin].Plane?.States ?? []) is true;
+            heights[k] = values[at];
+            sides[k] = (char)(isRepeated ? Side.Ignored : All[k].SideOf(values[at], values[at + 1], values[at + 2], isUsual));
         }
         return new string(sides);
     }
@@ -73,12 +79,25 @@ internal sealed class InvariantSurfaces
         if (All.Count == 0)
             return false;
         double[] before = measures.Evaluate([.. point, .. start]), after = measures.Evaluate([.. point, .. state]);
-        for (int k = 0, at = 0; k < All.Count; at += 2 + usualWeights[k++].Length)
+        for (int k = 0, at = 0; k < All.Count; at += 3 + usualWeights[k++].Length)
         {
-            if (All[k].Plane is not null && Math.Abs(before[at]) > share * share * before[at + 1] && after[at] * double.Sign(before[at]) < -share * after[at + 1])
+            if (All[k].Plane is not null && before[at + 2] <= InvariantSurface.Tight && Math.Abs(before[at]) > share * share * before[at + 1] && after[at] * double.Sign(before[at]) < -share * after[at + 1])
                 return true;
         }
         return false;
+    }
+
+    // The flow through a plane, as a share of the flows beside it, at a typical state. It may vanish in some cells only.
+    private Expr Leak(Polynomial through, Polynomial beside, Expansion algebra)
+    {
+        Expr Size(Polynomial flow)
+        {
+            var groups = flow.GroupBy(atom => domain.Varies(algebra[atom])).ToArray();
+            double[] sizes = domain.AtGenericPoint([.. groups.Select(group => algebra.ToExpr(group.Product))]);
+            // A switch may happen to be off there.
+            return Functions.Sum(groups.Select((group, k) => (sizes[k] == 0 ? 1 : Math.Abs(sizes[k])) * Functions.Abs(algebra.ToExpr(group.Coefficient))));
+        }
+        return Size(through) / Size(beside);
     }
 
     private static bool Turns(Expr growth, Domain domain) =>
@@ -105,7 +124,7 @@ internal sealed class InvariantSurfaces
                 || !involved.All(state => RateOf(state).Substitute(factor, 0) == Expr.Zero)
                 || domain.Range(factor) is not { Low: < 0, High: > 0 }
                 || Traversal.InOrder([factor]).Exists(node => node.Op == Op.Variable && domain.Varies(node) && !states.Contains(node))
-                || All.Exists(surface => surface.Plane?.Divide(algebra.Of(factor), algebra) is not null))
+                || All.Exists(surface => surface.Plane?.Divide(algebra.Of(factor), algebra).Remainder.Terms is []))
             {
                 continue;
             }
@@ -113,10 +132,11 @@ internal sealed class InvariantSurfaces
             // The height's rate, as a function of the height, has the growth as its slope at 0.
             var height = Expr.Variable("height above surface");
             var velocity = Traversal.Substitute(Array.ConvertAll(involved, RateOf), [factor], [height]);
-            var growth = Derivative.Of(Derivative.Along([factor], involved, velocity), height)[0].Substitute(height, 0);
+            var growth = Functions.Sum(Derivative.Jacobian([factor], involved)[0]
+                .Zip(Derivative.Of(velocity, height), (slope, speed) => slope * speed.Substitute(height, 0)));
             bool isMoved = involved.Length > 1 || domain.Varies(growth.Substitute(involved[0], 1)) || growth.DependsOn(Models.Equations.Time);
             if (isMoved && Turns(growth, domain))
-                curved.Add(new InvariantSurface(factor, factor.Op == Op.Log ? 1 : algebra.Gross(algebra.Of(factor)), growth, true, null));
+                curved.Add(new InvariantSurface(factor, factor.Op == Op.Log ? 1 : algebra.Gross(algebra.Of(factor)), growth, true, null, 0));
         }
         return curved;
     }

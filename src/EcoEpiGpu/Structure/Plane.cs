@@ -35,19 +35,18 @@ internal sealed record Plane(Expr[] States, Expr[] Weights, Expr Level)
         return new Plane(involved, scaled[..involved.Length], scaled.Length > involved.Length ? -scaled[^1] : 0);
     }
 
-    /// <summary>A polynomial over the height. Null if it does not vanish on the plane.</summary>
-    public Polynomial? Divide(Polynomial polynomial, Expansion algebra)
+    /// <summary>A polynomial as a multiple of the height, plus a remainder that has no terms if it vanishes on the plane.</summary>
+    public (Polynomial Quotient, Polynomial Remainder) Divide(Polynomial polynomial, Expansion algebra)
     {
         var (root, pivot) = (algebra.Of(Root), algebra.NumberOf(States[0]));
         var (quotient, remainder) = polynomial.DivideBy(root, pivot);
         if (algebra.IsZero(remainder))
-            return quotient;
+            return (quotient, new());
 
         // The first state may also hide in a sum that is divided by.
         var (numerators, denominator) = algebra.OverOneDenominator([polynomial]);
-        if (denominator.Atoms.Length == 0)
-            return null;
-        (quotient, remainder) = numerators[0].DivideBy(root, pivot);
-        return algebra.IsZero(remainder) ? quotient * denominator.Reciprocal : null;
+        return denominator.Atoms.Length > 0 && numerators[0].DivideBy(root, pivot) is var (above, left) && algebra.IsZero(left)
+            ? (above * denominator.Reciprocal, new())
+            : (quotient, remainder);
     }
 }

@@ -20,6 +20,7 @@ internal static class Signals
         {
             if (!expression.DependsOn(Equations.Time) || !seen.Add((expression, gate)))
                 return;
+            moving.UnionWith(Traversal.Dependents([expression], states));
             if (expression.IsCondition)
             {
                 foreach (var part in expression.DependsOn(states) ? expression.Operands : [Functions.Select(expression, 1, 0)])

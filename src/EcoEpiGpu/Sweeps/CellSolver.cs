@@ -23,15 +23,10 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
 
     private Model Model => variants.Model;
 
-    public Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation)
-    {
-        // The kernel for fixed steps to a fixed time watches for nothing, so nothing can be presumed for it.
-        bool isRaw = until is not null && Model.Solver.FixedStep is not null;
-        var assumed = new Assumptions[origins.Count];
-        for (int k = 0; k < assumed.Length; k++)
-            assumed[k] = Model.Structure.AssumptionsAt(origins[k]) is var first && isRaw ? Raw(first) : first;
-        return Solve(origins, assumed, cancellation);
-    }
+    public Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation) => InGroups(
+        origins,
+        k => variants.AtEdge(origins[k].Point),
+        (edge, some) => edge is null ? SolveAfresh(some, cancellation) : SolveAtEdge(edge, some, cancellation));
 
     public void Dispose() => workplace?.Dispose();
 
@@ -40,22 +35,38 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
 
     private static T[] Pick<T>(IReadOnlyList<T> all, int[] some) => Array.ConvertAll(some, k => all[k]);
 
-    private (Assumptions? Of, Assumptions? Is) raw;
-
-    private Assumptions Raw(Assumptions first) => (raw = raw.Of == first ? raw : (first, first.ForTrial())).Is!;
-
-    private Verdict[] Solve(IReadOnlyList<Origin> origins, Assumptions[] assumed, CancellationToken cancellation)
+    // Nearly always there is one group, which then costs nothing.
+    private static Verdict[] InGroups<TKey>(IReadOnlyList<Origin> origins, Func<int, TKey> keyOf, Func<TKey, IReadOnlyList<Origin>, Verdict[]> solve)
+        where TKey : class?
     {
-        if (Array.TrueForAll(assumed, one => one == assumed[0]))
-            return assumed.Length == 0 ? [] : Solve(origins, assumed[0], cancellation);
-        var verdicts = new Verdict[origins.Count];
-        foreach (var alike in Enumerable.Range(0, assumed.Length).GroupBy(k => assumed[k]))
+        var keys = new TKey[origins.Count];
+        for (int k = 0; k < keys.Length; k++)
+            keys[k] = keyOf(k);
+        if (Array.TrueForAll(keys, key => Equals(key, keys[0])))
+            return keys.Length == 0 ? [] : solve(keys[0], origins);
+        var verdicts = new Verdict[keys.Length];
+        foreach (var alike in Enumerable.Range(0, keys.Length).GroupBy(k => keys[k]))
         {
-            foreach (var (k, verdict) in alike.Zip(Solve(Pick(origins, [.. alike]), alike.Key, cancellation)))
+            foreach (var (k, verdict) in alike.Zip(solve(alike.Key, Pick(origins, [.. alike]))))
                 verdicts[k] = verdict;
         }
         return verdicts;
     }
+
+    private Verdict[] SolveAtEdge(ModelVariants edge, IReadOnlyList<Origin> origins, CancellationToken cancellation)
+    {
+        Origin Shortened(Origin origin) => origin with { Point = [.. origin.Point.Where((_, d) => edge.Model.File.Sweep.Has(Model.Axes[d].Name))] };
+        return new CellSolver(edge, workplace, until).SolveAfresh([.. origins.Select(Shortened)], cancellation);
+    }
+
+    // The kernel for fixed steps to a fixed time watches for nothing, so nothing can be presumed for it.
+    private Verdict[] SolveAfresh(IReadOnlyList<Origin> origins, CancellationToken cancellation) => InGroups(
+        origins,
+        k => Model.Structure.AssumptionsAt(origins[k]),
+        (assumed, some) => Solve(some, until is not null && Model.Solver.FixedStep is not null ? assumed.ForTrial() : assumed, cancellation));
+
+    private Verdict[] Solve(IReadOnlyList<Origin> origins, Assumptions[] assumed, CancellationToken cancellation) =>
+        InGroups(origins, k => assumed[k], (alike, some) => Solve(some, alike, cancellation));
 
     private Verdict[] Solve(IReadOnlyList<Origin> origins, Assumptions assumed, CancellationToken cancellation)
     {

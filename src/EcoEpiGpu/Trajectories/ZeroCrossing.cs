@@ -1,4 +1,5 @@
 using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure;
@@ -13,7 +14,9 @@ namespace EcoEpiGpu.Trajectories;
 internal sealed class ZeroCrossing
 {
     private const double Tolerance = 1e-6;
-    private const int StepsPerLook = 64;
+
+    /// <summary>Enough for a species that is held to collapse within one look. A look also ends once the time has grown fourfold.</summary>
+    private const int StepsPerLook = 256;
 
     /// <summary>Several turns of an oscillation. The trial goes on beyond that, to the most, only while some state is sinking.</summary>
     private const int LeastSteps = 512;
@@ -35,14 +38,19 @@ internal sealed class ZeroCrossing
     private readonly Interruption at;
     private readonly Walker walker;
     private readonly int[] open;
+    private readonly Tape divisors;
+    private readonly double[] firstDivisors;
     private readonly HashSet<int> crossed = [], returned = [];
     private int[] sinking = [];
-    private bool isSingular;
+    private bool isSingular, isSettled;
 
     private ZeroCrossing(IFlow flow, ModelDynamics presumed, ModelDynamics trial, Interruption at)
     {
         (this.presumed, this.trial, this.at) = (presumed, trial, at);
         open = [.. Enumerable.Range(0, trial.Size).Where(i => presumed.Field.IsSpecies(i) && !trial.Field.IsSpecies(i))];
+        divisors = trial.TapeOf(trial.Field.Natural, Poles.Divisors(trial.Field.Natural.Rates)
+            .Where(divisor => divisor.DependsOn(open.Select(i => trial.Ode.States[i]))).ToArray());
+        firstDivisors = divisors.Evaluate([.. at.State, at.Time, .. at.Parameters]);
         var journey = trial.Resume(at.Parameters, at.State);
         walker = new Walker(flow, trial, journey with
         {
@@ -75,8 +83,13 @@ internal sealed class ZeroCrossing
 
     private async Task<Assumptions> Judge(Assumptions assumed, bool isFinite)
     {
-        while (walker.Halt is null && !isSingular && (walker.Steps < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
-            Look([.. walker.Y], await walker.Go(steps: StepsPerLook));
+        // Equations that divide by a state cannot be followed through its zero.
+        double[] atZero = [.. at.State.Select((value, i) => trial.Ode.Kept[i] == at.Subject ? 0 : value)];
+        if (trial.NaturalRates(atZero, at.Parameters).Any(double.IsInfinity))
+            return assumed.With(at.Subject, Premise.Emptied);
+
+        while (walker.Halt is null && !isSingular && !isSettled && (walker.Steps < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
+            Look([.. walker.Y], await walker.Go(duration: 3 * walker.Time, steps: StepsPerLook));
 
         Assumptions Marked(IEnumerable<int> states, Premise premise) =>
             states.Aggregate(assumed, (revised, i) => revised.With(trial.Ode.Kept[i], premise));
@@ -86,7 +99,7 @@ internal sealed class ZeroCrossing
         // Only the surest finding is kept, since it changes what the other states do.
         return returned.Count > 0 && !isSingular ? Marked(returned, Premise.Crosses)
             : emptied.Length > 0 ? Marked(emptied, Premise.Emptied)
-            : crossed.Count > 0 ? Marked(crossed, Premise.Crosses)
+            : crossed.Any(i => presumed.Ode.Roles[i] == Role.Watched) ? Marked(crossed, Premise.Crosses)
             : assumed.With(at.Subject, isSingular ? Premise.Emptied : Premise.Held);
     }
 
@@ -105,15 +118,21 @@ internal sealed class ZeroCrossing
         double[] jacobian = trial.NaturalJacobian(trial.ValuesOf(walker.Y), walker.Parameters);
         bool IsUnchecked(int i) => walker.Halt == Status.Escaped || !(jacobian[(i * trial.Size) + i] < 0);
         sinking = [.. crossed.Except(returned).Where(i => look.End[i] < (1 + Noise) * before[i] && IsUnchecked(i))];
-        isSingular = walker.Halt == Status.Stalled || look.Duration < Standstill * (walker.Time - at.Time)
+        isSettled = look.Arrived && crossed.Count > 0 && open.All(i => look.High[i] - look.Low[i] <= Noise * walker.Peak[i]);
+        bool meetsPole = divisors.Evaluate([.. trial.ValuesOf(walker.Y), walker.Clock, .. walker.Parameters]).Zip(firstDivisors)
+            .Any(divisor => divisor.First / divisor.Second < (crossed.Count > 0 && !look.Arrived ? Noise : 0));
+        isSingular = meetsPole || walker.Halt == Status.Stalled || look.Duration < Standstill * (walker.Time - at.Time)
             || sinking.Any(i => at.Peak[i] > 0 && walker.Y[i] < -Runaway * at.Peak[i]);
     }
 
     private bool HasDiedOut(int i, bool isFinite)
     {
         var (domain, state, rate) = (presumed.Ode.Domain, trial.Ode.States[i], trial.Ode.Rates[i]);
-        if (returned.Contains(i) || trial.IsCompartment(i))
-            return !returned.Contains(i);
+        // A state whose own equation keeps it positive has only been dragged down by another.
+        if (returned.Contains(i) || presumed.Ode.Roles[i] != Role.Watched)
+            return false;
+        if (trial.IsCompartment(i))
+            return true;
         if (isSingular || sinking.Contains(i))
             return !isFinite || Populations.IsHarvested(domain, trial.Ode.States, state, rate, at.Point);
 

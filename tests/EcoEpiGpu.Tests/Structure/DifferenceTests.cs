@@ -35,6 +35,24 @@ public class DifferenceTests
     }
 
     [Fact]
+    public void A_bound_that_leaks_in_some_cells_is_kept_in_the_others()
+    {
+        var model = Model.Parse(Shorthand.Toml($"P = P*(1 - P)*{Selection} + m*(1 - 2*P)", "0.5", "[parameters]\nm = 0"));
+        var rows = Solve.Map(model.With(Axis.Values("m", 0, 1e-12, 1e-3)));
+
+        Assert.Equal([Regime.LimitCycle, Regime.Undecided, Regime.LimitCycle], rows.Select(row => row.Verdict.Regime));
+        Assert.Equal(0.5, rows[0].Verdict.Mean[0], 1e-4);
+    }
+
+    [Fact]
+    public void Immigrants_in_other_cells_do_not_end_a_heteroclinic_cycle()
+    {
+        const string Cyclic = "x = x*(1 - x - 0.8*y - 1.5*z) + m; y = y*(1 - y - 0.8*z - 1.5*x) + m; z = z*(1 - z - 0.8*x - 1.5*y) + m";
+        var rows = Solve.Map(Model.Parse(Shorthand.Toml(Cyclic, "0.1 0.2 0.3", "[parameters]\nm = 0")).With(Axis.Values("m", 0, 1e-6)));
+        Assert.Equal([Regime.Heteroclinic, Regime.LimitCycle], rows.Select(row => row.Verdict.Regime));
+    }
+
+    [Fact]
     public void A_curved_bound_that_is_never_near_does_no_harm() =>
         Assert.Equal(Regime.LimitCycle, Solve.One(Shorthand.Toml("P = P*(1 - P^1.5)*(sin(t) + 0.5 - P)", "0.5")).Regime);
 

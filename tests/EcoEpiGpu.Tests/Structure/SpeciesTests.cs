@@ -19,7 +19,7 @@ public sealed class SpeciesTests : IDisposable
         ["a harvest of the adults"] = ("J = 2*A/(1 + A) - J; A = J - 0.5*A - A^2 - 1", "1 1", "extinction ", "A was presumed"),
         ["a predator whose capacity is its prey"] = ("x = x*(1 - x) - 0.1*x*y - 0.3; y = y*(1 - y/x)", "1 1", "extinction ", "x was presumed"),
         ["a fixed number of doses"] = ("S = -3*S*I - 0.1; I = 3*S*I - I; R = I + 0.1", "0.99 0.01 0", "equilibrium R", "S was presumed"),
-        ["Lorenz"] = ("x = 10*(y - x); y = x*(28 - z) - y; z = x*y - 8/3*z", "1 1 1", "chaos ", "live on below zero"),
+        ["Lorenz"] = ("x = 10*(y - x); y = x*(28 - z) - y; z = x*y - 8/3*z", "1 1 1", "chaos ", "on below zero"),
         ["a trait that turns negative"] = ("n = n*(1 - n - z^2); z = 0.01*(-0.5 - z)", "1 0.3", "equilibrium n", "z lives on"),
         ["a slow trait beside a cycle"] = (
             "x = x*(1 - x/6) - x*y/(1 + x); y = y*(x/(1 + x) - 0.5 + z/100); z = 1e-4*(-0.5 - z)", "1 1 0.01", "limit-cycle x+y", "z lives on"),

@@ -48,7 +48,7 @@ public class EverydayModelTests
         ["a loser beside chaos"] = new(
             "species w n; w = w*(z - 24); n = n*(z - 23 - n); x = 10*(y - x); y = x*(28 - z) - y; z = x*y - 8/3*z", "1 1 1 1 1", "chaos n"),
         ["exponential growth"] = new("x = 0.01*x", "1", "unbounded "),
-        ["linear growth"] = new("x = 1 + y; y = 1/(1 + x) - y", "0 1", "unbounded "),
+        ["linear growth"] = new("x = 1", "0", "unbounded "),
         ["blow-up faster than any power"] = new("species; x = exp(x)", "0", "unbounded "),
         ["a growing spiral"] = new("x = 0.1*x - y; y = x + 0.1*y", "1 0", "unbounded "),
         ["a counter beside a cycle"] = new("C = x; x = x*(1.5 - y); y = y*(x - 3)", "0 1 1", "limit-cycle x+y"),

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 using EcoEpiGpu.Input;
 
@@ -10,7 +11,7 @@ internal static partial class TomlSlips
     private const int DeepestBrackets = 16;
 
     /// <summary>Straightens curly quotes and typeset signs, and quotes Greek keys. Comments and proper strings stay as they are.</summary>
-    public static string Mend(string text) => Piece().Replace(Typography.Visible(text), piece =>
+    public static string Mend(string text) => Ascii.IsValid(text) ? Typography.Visible(text) : Piece().Replace(Typography.Visible(text), piece =>
         piece.Groups["curly"].Success ? $"\"{piece.Groups["curly"]}\""
         : piece.Groups["key"].Success && !piece.Value.All(char.IsAscii) ? $"\"{piece}\""
         : piece.Groups["sign"].Success ? Typography.Plain(piece.Value)
@@ -19,6 +20,9 @@ internal static partial class TomlSlips
     /// <summary>Where the first bracket stands that is nested deep enough to endanger the parser's stack.</summary>
     public static int? TooDeepAt(string text)
     {
+        // Few files have enough brackets to be worth the start-up time of the search.
+        if (text.AsSpan().Count('[') + text.AsSpan().Count('{') <= DeepestBrackets)
+            return null;
         int depth = 0;
         foreach (var piece in Piece().EnumerateMatches(text))
         {
