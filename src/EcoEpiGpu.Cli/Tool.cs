@@ -14,12 +14,31 @@ internal static class Tool
     public const int BadInput = 2;
     public const int Interrupted = 130;
 
+    private static readonly Subcommand[] Commands =
+    [
+        new("new", NewCommand.Create),
+        new("convert", ConvertCommand.Create),
+        new("check", CheckCommand.Create),
+        new("models", ModelsCommand.Create),
+        new("classify", ClassifyCommand.Create),
+        new("simulate", SimulateCommand.Create),
+        new("sweep", SweepCommand.Create),
+        new("plot", PlotCommand.Create),
+        new("view", ViewCommand.Create),
+        new("equilibria", EquilibriaCommand.Create),
+        new("bifurcations", BifurcationsCommand.Create),
+        new("compare", CompareCommand.Create),
+        new("submit", SubmitCommand.Create),
+        new("merge", MergeCommand.Create),
+        new("devices", DevicesCommand.Create),
+    ];
+
     public static int Run(string[] args, Terminal terminal)
     {
         try
         {
             var literal = new ParserConfiguration { ResponseFileTokenReplacer = null };
-            var parsed = Root(terminal).Parse(args.Length > 0 ? args : ["--help"], literal);
+            var parsed = Root(terminal, args.FirstOrDefault()).Parse(args.Length > 0 ? args : ["--help"], literal);
             if (parsed.Errors.Count > 0)
                 throw Misuse(parsed);
             return parsed.Invoke(
@@ -43,31 +62,18 @@ internal static class Tool
         }
     }
 
-    internal static Command Root(Terminal terminal)
+    /// <summary>With just the chosen command, if it is one. Building the others would be a twentieth of a short run.</summary>
+    internal static Command Root(Terminal terminal, string? chosen = null)
     {
         var root = new ExampleCommand(
             "ecoepi",
             "What an ODE model does in the long run, everywhere in parameter space.",
             "ecoepi new -o mine.toml",
             "ecoepi sweep mine.toml -o map.parquet",
-            "ecoepi sweep --help")
-        {
-            NewCommand.Create(terminal),
-            ConvertCommand.Create(terminal),
-            CheckCommand.Create(terminal),
-            ModelsCommand.Create(terminal),
-            ClassifyCommand.Create(terminal),
-            SimulateCommand.Create(terminal),
-            SweepCommand.Create(terminal),
-            PlotCommand.Create(terminal),
-            ViewCommand.Create(terminal),
-            EquilibriaCommand.Create(terminal),
-            BifurcationsCommand.Create(terminal),
-            CompareCommand.Create(terminal),
-            SubmitCommand.Create(terminal),
-            MergeCommand.Create(terminal),
-            DevicesCommand.Create(terminal),
-        };
+            "ecoepi sweep --help");
+        bool isKnown = Array.Exists(Commands, command => command.Name == chosen);
+        foreach (var command in Commands.Where(command => !isKnown || command.Name == chosen))
+            root.Add(command.Create(terminal));
         root.Options.Add(new HelpOption { Action = new ExampleHelp() });
         root.Options.Add(new VersionOption());
         return root;
@@ -86,4 +92,6 @@ internal static class Tool
                 + (Spelling.Nearest(stray, known) is { } nearest ? $" Did you mean '{nearest}'?" : "");
         return new InputException($"{cause} See 'ecoepi {(command.Parents.Any() ? command.Name + " " : "")}--help'.");
     }
+
+    private sealed record Subcommand(string Name, Func<Terminal, Command> Create);
 }

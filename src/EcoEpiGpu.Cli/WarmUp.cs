@@ -1,21 +1,29 @@
-using EcoEpiGpu.Models;
-using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Inquiries;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Symbolic;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Cli;
 
-/// <summary>Most of a short run is the runtime compiling the engine. A second core can do that while the first reads the user's input.</summary>
+/// <summary>Most of a short run is the runtime compiling. A second core can compile the algebra while the first reads the input.</summary>
 internal static class WarmUp
 {
     public static void Begin(string[] args)
     {
         if (args is ["classify" or "sweep", ..] && Environment.ProcessorCount > 1)
-            new Thread(ClassifyLogisticGrowth) { IsBackground = true }.Start();
+            new Thread(Exercise) { IsBackground = true }.Start();
     }
 
-    private static void ClassifyLogisticGrowth()
+    private static void Exercise()
     {
-        var file = new ModelFile(nameof(WarmUp));
-        Section<Formula> OfX(string text) => new([new("x", new Formula(text, file.Whole), file.Whole)]);
-        Classifier.Classify(new Model(file with { Equations = OfX("x*(1 - x)/(1 + x)"), Initial = OfX("0.9") }));
+        var (x, algebra) = (Expr.Variable("x"), new Expansion());
+        var rate = x * (1 - x) / (1 + x);
+        algebra.IsZero(algebra.Of(rate).DivideBy(algebra.Of(1), algebra.NumberOf(x)).Quotient);
+        new BoundsTape([rate]).Evaluate(_ => Bounds.NonNegative);
+        new Tape([x], Derivative.Of([rate], x)).Evaluate([1]);
+
+        var jacobian = Matrix<double>.Build.Dense(3, 3, (i, j) => i - (2 * j) + (i * j));
+        NewtonStep.Of(jacobian, [1, 1, 1], reach: 1);
+        Spectrum.Of(jacobian);
     }
 }

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu;
@@ -17,9 +18,19 @@ public static class Classifier
     {
         options ??= new();
         bool scalar = model.Starts.Points.Count <= MostScalarStarts && !options.SinglePrecision;
+        model = model.WithoutSweep();
+        if (options.Device == "auto" && scalar && options.Threads is null && model.Starts.Points.Count == 1)
+            return Alone(model, cancellation);
         if (options.Device == "auto")
             options = options with { Device = scalar ? "reference" : "cpu", Threads = options.Threads ?? 1 };
-        using var engine = new Engine(model.WithoutSweep(), options);
+        using var engine = new Engine(model, options);
         return [.. engine.Compute(1, cell => cell, cancellation).Single().Select(row => row.Verdict)];
+    }
+
+    // One trajectory on the reference path needs no workers or devices, which are slower to set up than it is to follow.
+    private static Verdict[] Alone(Model model, CancellationToken cancellation)
+    {
+        using var solver = new CellSolver(ModelVariants.ForMap(model), null, model.Solver.Until);
+        return solver.Solve(model.Sample, cancellation);
     }
 }

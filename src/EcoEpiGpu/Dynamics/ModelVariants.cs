@@ -17,6 +17,8 @@ internal sealed class ModelVariants(Model model, Purpose purpose)
     public ModelDynamics this[Assumptions assumed] =>
         variants.GetOrAdd(assumed, _ => new(() => new ModelDynamics(model, assumed, purpose))).Value;
 
+    public static ModelVariants ForMap(Model model) => new(model, model.Solver.Until is null ? Purpose.Verdicts : Purpose.Trajectories);
+
     /// <summary>
     /// A parameter at exactly 0 takes its terms away, and that can change what the equations are: with no immigrants a species can die
     /// out, and with no births an epidemic is closed. Gives the model without those axes, if it differs so; otherwise null.

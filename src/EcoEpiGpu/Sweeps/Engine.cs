@@ -6,7 +6,6 @@ using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Simd;
 using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models;
-using EcoEpiGpu.Structure;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Sweeps;
@@ -41,7 +40,7 @@ internal sealed class Engine : IDisposable
     private Engine(Model model, SweepOptions options, Func<ModelDynamics, IReadOnlyList<Device>> choose)
     {
         this.model = model;
-        variants = new ModelVariants(model, model.Solver.Until is null ? Purpose.Verdicts : Purpose.Trajectories);
+        variants = ModelVariants.ForMap(model);
         precision = options.SinglePrecision ? Precision.Single : Precision.Double;
         warn = options.Warning;
         Devices = choose(variants.First);
