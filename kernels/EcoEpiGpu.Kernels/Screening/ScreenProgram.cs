@@ -36,6 +36,9 @@ internal sealed class ScreenProgram
     /// <summary>Rounds in a row at that limit, with no verdict, before the trajectory is handed on.</summary>
     private const double CoastingRounds = 3;
 
+    /// <summary>In e-folds. Deeper troughs may be a heteroclinic cycle's, which must be judged while its laps can still be followed.</summary>
+    private const double DeepestTrough = 5000;
+
     private readonly int size;
     private readonly bool isFixed;
 
@@ -54,6 +57,10 @@ internal sealed class ScreenProgram
         Phase begin = stepping.Begin(), review = new(Status.Running);
         cycle.Anchor(review);
         equilibrium.Probe(review);
+        var recovers = Functions.Vector(size, i => field.Kinds[i] == StateKind.Logarithmic
+            ? (orbit.Y[i] < orbit.Peak[i] - DeepestTrough) & (orbit.Slope[i] > 0)
+            : Expr.False);
+        review.When(Functions.Any(recovers), Status.OutOfSteps);
         if (!isFixed)
         {
             review.When(orbit.Strain > StiffSurplus, Status.Stiff);
