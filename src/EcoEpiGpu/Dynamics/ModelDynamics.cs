@@ -51,7 +51,10 @@ internal sealed class ModelDynamics
 
         var used = Traversal.InOrder(Field.Natural.Rates).ToHashSet();
         IsPassive = [.. Field.Natural.States.Select((state, i) => !used.Contains(state) && !IsTotal(i))];
-        IsInDenominator = [.. Field.Charted.States.Select(state => Field.Denominators.Any(divisor => divisor.DependsOn(state)))];
+        var quotients = Field.Denominators.Length == 0 ? []
+            : Traversal.InOrder(Field.Charted.Rates).FindAll(node => node.Op == Op.Divide && Field.Denominators.Contains(node.B));
+        var inRatios = Traversal.InOrder(quotients.Concat(Field.Denominators)).ToHashSet();
+        IsInRatio = [.. Field.Charted.States.Select(inRatios.Contains)];
     }
 
     public Model Model { get; }
@@ -77,8 +80,8 @@ internal sealed class ModelDynamics
     /// <summary>For each state, whether no rate depends on it, as with the dead of an epidemic.</summary>
     public bool[] IsPassive { get; }
 
-    /// <summary>For each state, whether it is part of a denominator that vanishes with the species.</summary>
-    public bool[] IsInDenominator { get; }
+    /// <summary>For each state, whether it is part of a quotient whose denominator vanishes with the species.</summary>
+    public bool[] IsInRatio { get; }
 
     /// <summary>The equations in the states themselves, for fixed steps to a fixed time.</summary>
     public OdeSystem Plain() => builder.Plain();

@@ -27,6 +27,12 @@ internal sealed record Course(Crossing? Section, double Period)
     public static async Task<Course?> Scout(ModelDynamics dynamics, Walker walker, double steps)
     {
         Task<Stretch> Watch() => walker.Time > 0 ? walker.Go(duration: ScoutingTime * walker.Time, steps: steps) : walker.Go(steps: 16);
+
+        // Near a cycle of saddles each look outlasts the one before by orders of magnitude, so none is spent if an invader will do.
+        if (await Through(walker.Invader is { } waiting ? Entry(walker, waiting) : null, walker, steps) is { } invaded)
+            return invaded;
+        if (walker.Halt is not null)
+            return null;
         var first = await Watch();
         if (walker.Halt is not null)
             return null;
@@ -44,12 +50,7 @@ internal sealed record Course(Crossing? Section, double Period)
                 best = (new Crossing(i, (low + high) / 2), merit);
         }
         // While the trajectory waits at a saddle nothing overlaps, but the species that will end the wait is sure to pass by.
-        var section = best?.Section
-            ?? (walker.Invader is { } invader ? new Crossing(invader, walker.Peak[invader] - Gauge.FadedDepth) : null);
-        if (section is null || walker.Halt is not null)
-            return null;
-        var course = new Course(section, double.PositiveInfinity);
-        return (await course.Lap(walker, 4 * steps)).Arrived && walker.Halt is null ? course : null;
+        return await Through(best?.Section ?? (walker.Invader is { } invader ? Entry(walker, invader) : null), walker, steps);
     }
 
     /// <summary>One lap. A return is given up after that many steps, or once the trajectory has plainly stopped.</summary>
@@ -59,6 +60,17 @@ internal sealed record Course(Crossing? Section, double Period)
             return Return(walker, patience);
         walker.Clock = 0;
         return walker.Go(duration: Period);
+    }
+
+    private static Crossing Entry(Walker walker, int invader) => new(invader, walker.Peak[invader] - Gauge.FadedDepth);
+
+    // Null unless the trajectory gets to the section.
+    private static async Task<Course?> Through(Crossing? section, Walker walker, double steps)
+    {
+        if (section is null || walker.Halt is not null)
+            return null;
+        var course = new Course(section, double.PositiveInfinity);
+        return (await course.Lap(walker, 4 * steps)).Arrived && walker.Halt is null ? course : null;
     }
 
     private async Task<Stretch> Return(Walker walker, double patience)

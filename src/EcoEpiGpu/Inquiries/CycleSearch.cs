@@ -91,7 +91,11 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
             return false;
         double largest = turn.Multipliers.Select(m => m.Magnitude).FirstOrDefault();
         double contraction = turn.Multipliers.Select(m => (1 - m).Magnitude).Append(1).Min(), toCome = turn.Gap / contraction / turn.Scale;
-        return (largest < 1 && (toCome < Remainder || (turn.Gap < Noise && toCome < RoughRemainder)))
+
+        // On the section, a shrinking orbit may show only in a state that swings far less than the others.
+        bool Shrinks(int i) => turn.Gauge.SwingOf(i) is var swing && Math.Abs(turn.Drift[i]) is var drift
+            && turn.Course.Section is not null && drift < RoughRemainder * swing && drift / contraction > RoughRemainder * swing;
+        return (largest < 1 && !turn.Active.Any(Shrinks) && (toCome < Remainder || (turn.Gap < Noise && toCome < RoughRemainder)))
             || (largest < 1 + NeutralMultiplier && contraction < NeutralMultiplier && turn.Gap < NeutralDrift * turn.Scale);
     }
 
@@ -126,8 +130,13 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
     {
         var whole = turn.Whole;
         bool[] dead = [.. turn.States.Select(i => turn.IsFading(i) || turn.Gauge.IsGone(i))];
+
+        // A state may also have gone so far that it acts on nothing any more, as the logarithm of a dying infection does.
+        double[] jacobian = dynamics.NaturalJacobian(dynamics.ValuesOf(whole.End), fork.Parameters);
+        bool IsPassive(int i) => dynamics.IsPassive[i]
+            || (!dynamics.Field.IsSpecies(i) && turn.States.All(row => jacobian[(row * dynamics.Size) + i] == 0));
         bool Accumulates(int i) =>
-            dynamics.IsPassive[i] && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Gauge.SwingOf(i));
+            IsPassive(i) && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Gauge.SwingOf(i));
         // A compartment of a total can only be filling up still.
         if (turn.States.FirstOrDefault(Accumulates, -1) is >= 0 and var passive)
             return dynamics.IsCompartment(passive) ? null : dynamics.Unbounded(passive, whole.End);

@@ -27,7 +27,7 @@ internal static class Fading
         foreach (int i in scarce)
         {
             // A species in a vanishing denominator cannot be taken to zero, but e^-40 lower is as good.
-            face[i] = !dynamics.IsLogarithmic(i) ? 0 : y[i] + (dynamics.IsInDenominator[i] ? -40 : 2 * Precision.Double.NegligibleLog);
+            face[i] = !dynamics.IsLogarithmic(i) ? 0 : y[i] + (dynamics.IsInRatio[i] ? -40 : 2 * Precision.Double.NegligibleLog);
         }
         return walker.Season.Phases.All(t =>
         {

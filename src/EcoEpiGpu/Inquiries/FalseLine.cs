@@ -6,10 +6,13 @@ namespace EcoEpiGpu.Inquiries;
 
 /// <summary>
 /// Exactly on its threshold a species dies like a power of t, and its last remnant looks like a point on a line of equilibria.
-/// These are the two ways to tell.
+/// These are the ways to tell.
 /// </summary>
 internal static class FalseLine
 {
+    /// <summary>The share of its peak at which a species' effect on its own growth is well clear of rounding.</summary>
+    public const double Plentiful = 1e-2;
+
     /// <summary>A conserved total drifts by less than this share, so it says nothing of species that make up less.</summary>
     private const double TotalDrift = 1e-6;
 
@@ -37,7 +40,17 @@ internal static class FalseLine
     public static bool StillFalls(ModelDynamics dynamics, Walker walker, IEnumerable<int> living)
     {
         double[] slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
-        return living.Any(i =>
-            dynamics.IsLogarithmic(i) && walker.Y[i] < walker.Peak[i] - Remnant && -slope[i] * walker.Time > RestTest.PowerLaw);
+        return Remnants(dynamics, walker, living).Any(i => -slope[i] * walker.Time > RestTest.PowerLaw);
     }
+
+    /// <summary>A species that is at its peak and still rising at least like a power of t, if there is one.</summary>
+    public static int? StillGrows(ModelDynamics dynamics, Walker walker, IEnumerable<int> living)
+    {
+        double[] slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
+        return living.Cast<int?>().FirstOrDefault(
+            state => state is { } i && dynamics.IsLogarithmic(i) && walker.Y[i] >= walker.Peak[i] && slope[i] * walker.Time > 1);
+    }
+
+    public static int[] Remnants(ModelDynamics dynamics, Walker walker, IEnumerable<int> living) =>
+        [.. living.Where(i => dynamics.IsLogarithmic(i) && walker.Y[i] < walker.Peak[i] - Remnant)];
 }

@@ -53,9 +53,12 @@ internal sealed class RestPoint
     public bool IsIsolated => neutral.Length == 0;
 
     /// <summary>Whether it only seems to lie on a line, because a species is exactly on its threshold.</summary>
-    public bool IsOnFalseLine => !IsIsolated && (FalseLine.StillFalls(dynamics, walker, living) || FalseLine.IsLostInTotals(
+    public bool IsOnFalseLine => !IsIsolated && (FalseLine.StillFalls(dynamics, walker, living) || EndsBeforeRemnantsCount() || FalseLine.IsLostInTotals(
         dynamics, walker.Parameters, root, living, Matrix<double>.Build.Dense(dynamics.Size, neutral.Length, (i, k) =>
             Array.IndexOf(living, i) is >= 0 and var r ? neutral[k][r] * scale[i] : 0)));
+
+    /// <summary>A species that still grows along what only seems a line, its growth being all but lost beside faster rates; or null.</summary>
+    public int? Growing => IsIsolated ? null : FalseLine.StillGrows(dynamics, walker, living);
 
     /// <summary>A passive state that was left out, and goes on gaining or losing here; or null.</summary>
     public int? Accumulating
@@ -132,10 +135,21 @@ internal sealed class RestPoint
         };
     }
 
+    // A true line goes on to where the scarcest survivors are plentiful enough for their effect on themselves to show.
+    private bool EndsBeforeRemnantsCount()
+    {
+        int[] remnants = FalseLine.Remnants(dynamics, walker, living);
+        if (remnants.Length == 0 || dynamics.Constraints.Length > 0)
+            return false;
+        double factor = remnants.Min(i => FalseLine.Plentiful * dynamics.ValueOf(i, walker.Peak[i]) / root[i]);
+        double[] further = [.. root.Select((value, i) => remnants.Contains(i) ? factor * value : value)];
+        return !new RestPoint(dynamics, walker, further, Dying, FreeScale, passive.Length == 0).Newton(reach: 0.9);
+    }
+
     private bool Solve(double reach)
     {
         // Where the equations divide by the dying species, those cannot be set to zero, and stay at their tiny values.
-        bool singular = Dying.Any(i => dynamics.IsInDenominator[i])
+        bool singular = Dying.Any(i => dynamics.IsInRatio[i])
             && !dynamics.NaturalJacobian(root, walker.Parameters).All(double.IsFinite);
         foreach (int i in singular ? Dying : [])
             root[i] = here[i];

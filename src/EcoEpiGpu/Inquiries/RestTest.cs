@@ -31,11 +31,16 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
     /// <summary>Over this many e-folds, any offset from a saddle that is more than rounding grows out of reach.</summary>
     private const double Departure = 25;
 
+    /// <summary>Growth that goes on at this many times the starts, where rounding is about to hide it, has no limit.</summary>
+    private const double Outgrown = 1e9;
+
     public async Task<Verdict?> Examine()
     {
         RestPoint? unstable = null;
         foreach (var root in RestPoint.Near(dynamics, walker, Reach))
         {
+            if (Holds(root) && root.Growing is { } growing)
+                return HasOutgrownItsDigits(growing) ? dynamics.Unbounded(growing, walker.Y) : null;
             if (Holds(root))
                 return root.IsOnFalseLine ? Reasons.Undecided(Reasons.OnThreshold) : root.ToVerdict();
             if (root.Distance < Touching && root.Inner is [{ Real: > 0 }, ..])
@@ -63,6 +68,8 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
         double decay = -root.Inner.Concat(root.Invasion).Select(value => value.Real).DefaultIfEmpty().Max();
         return root.IsIsolated && !dynamics.Field.HasThresholds && Safety * root.Bending < decay;
     }
+
+    private bool HasOutgrownItsDigits(int i) => Math.Exp(walker.Y[i]) > Outgrown * dynamics.Ode.Domain.Typical.Max();
 
     private bool DiesOnThreshold(RestPoint root, double invasion)
     {

@@ -33,7 +33,7 @@ internal static class VanishingRatio
         double[] y = walker.Y, rates = dynamics.ChartedRates(y, walker.Parameters);
         if (!dying.All(i => dynamics.IsLogarithmic(i) && rates[i] < 0 && y[i] < walker.Peak[i] - Gauge.FadedDepth))
             return null;
-        int[] ratio = Array.FindAll(dying, i => dynamics.IsInDenominator[i]);
+        int[] ratio = Array.FindAll(dying, i => dynamics.IsInRatio[i]);
         for (int k = 0; k <= Doublings; k++)
         {
             double time = Math.ScaleB(1, k) / ratio.Max(i => -rates[i]);
@@ -60,7 +60,7 @@ internal static class VanishingRatio
     {
         double[] y = walker.Y;
         int[] scarce = [.. Enumerable.Range(0, y.Length).Where(i =>
-            dynamics.IsInDenominator[i] && dynamics.IsLogarithmic(i) && !dynamics.IsAbsent(i, y[i]) && y[i] < Liftable)];
+            dynamics.IsInRatio[i] && dynamics.IsLogarithmic(i) && !dynamics.IsAbsent(i, y[i]) && y[i] < Liftable)];
         if (scarce.Length == 0)
             return;
         double lift = -scarce.Max(i => y[i]) / 2;

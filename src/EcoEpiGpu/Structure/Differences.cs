@@ -95,14 +95,14 @@ internal sealed class Differences
             replacements[constraint.Total] = constraint.Sum(all);
         var rewritten = Traversal.Substitute([.. rates, .. model.Rates[model.Size..]], [.. replacements.Keys], [.. replacements.Values]);
 
-        // A total that is a state only follows its parts. Any other is conserved whatever it is, so that no error in it can grow.
+        // A total that is a state only follows its parts. The parts of any other are scaled to it, so that its error acts on nothing.
         foreach (var constraint in remainders)
         {
-            var change = constraint.Sum(rewritten);
+            var parts = ModelStructure.Pick(all, constraint.Parts);
             if (states.IndexOf(constraint.Total) is >= 0 and var total)
-                rewritten[total] = change;
+                rewritten[total] = constraint.Sum(rewritten);
             else
-                Array.ForEach(constraint.Parts, i => rewritten[i] -= all[i] * (change / constraint.Sum(all)));
+                rewritten = Traversal.Substitute(rewritten, parts, Array.ConvertAll(parts, part => part * (constraint.Total / constraint.Sum(all))));
         }
         return model with
         {

@@ -11,12 +11,9 @@ namespace EcoEpiGpu.Structure;
 /// <param name="Growth">The height's rate of change, over the height.</param>
 /// <param name="Turns">Whether the growth depends on where on the surface, or when, and may take either sign.</param>
 /// <param name="Plane">Null if it is curved.</param>
-/// <param name="Leak">Over the axes: the flow through it, as a share of the flows beside it. It need not be invariant in every cell.</param>
+/// <param name="Leak">The flow through it, as a share of the flows at the start. It need not be invariant in every cell.</param>
 internal sealed record InvariantSurface(Expr Height, Expr Gross, Expr Growth, bool Turns, Plane? Plane, Expr Leak)
 {
-    /// <summary>A smaller leak is the rounding of the parameters.</summary>
-    public const double Tight = 1e-15;
-
     /// <summary>A smaller leak, such as a rare mutation, still lets a trajectory come too near for its digits.</summary>
     public const double NearlyTight = 1e-6;
 
@@ -32,9 +29,9 @@ internal sealed record InvariantSurface(Expr Height, Expr Gross, Expr Growth, bo
     /// <summary>From the values at a start of the height, the gross and the leak, and whether the plane's weights have their usual signs there.</summary>
     public Side SideOf(double height, double gross, double leak, bool isUsual) =>
         !double.IsFinite(height) || !(leak < NearlyTight) ? Side.Ignored
-        : Math.Abs(height) <= OnIt * gross ? (isUsual && leak <= Tight && Plane?.States.Length > 1 ? Side.On : Side.Ignored)
+        : Math.Abs(height) <= OnIt * gross ? (isUsual && leak == 0 && Plane?.States.Length > 1 ? Side.On : Side.Ignored)
         : !Turns ? Side.Ignored
-        : !isUsual || leak > Tight ? Side.Off
+        : !isUsual || leak > 0 ? Side.Off
         : height > 0 ? Side.Above
         : Side.Below;
 }

@@ -9,6 +9,9 @@ internal sealed class InvariantSurfaces
     /// <summary>A multiple of an Allee threshold that is beyond the carrying capacity.</summary>
     private const double FarAbove = 1e4;
 
+    /// <summary>A coefficient below this share of its terms is the rounding of the parameters.</summary>
+    private const double Cancelled = 1e-15;
+
     private readonly List<Plane> bounds = [];
     private readonly Domain domain;
     private readonly Tape measures;
@@ -28,14 +31,14 @@ internal sealed class InvariantSurfaces
             planes.Add(plane);
             var change = -Functions.Sum(plane.States.Select((state, k) => plane.Weights[k] * rates[Array.IndexOf(states, state)]));
             var (quotient, remainder) = plane.Divide(algebra.Of(change), algebra);
-            var leak = remainder.Terms.Count == 0 ? 0 : Leak(remainder, algebra.Of(change), algebra);
-            if (!(domain.Range(leak).Low < InvariantSurface.NearlyTight))
+            var leak = remainder.Terms.Count == 0 ? 0 : Leak(remainder, algebra.Of(change), algebra, states);
+            if (leak is null)
                 continue;
             if (plane.States.Length == 1 && leak == Expr.Zero)
                 bounds.Add(plane);
             Expr growth = algebra.ToExpr(quotient), onIt = algebra.ToExpr(algebra.Of(growth.Substitute(plane.States[0], plane.Root)));
-            bool turns = Turns(onIt, domain);
-            if (turns || (plane.States.Length > 1 && !domain.IsNonNegative(-onIt) && !IsThreshold(plane, growth, algebra)))
+            bool turns = Turns(onIt, domain) && Turns(growth, domain);
+            if (turns || (plane.States.Length > 1 && !domain.IsNonNegative(-onIt) && !domain.IsNonNegative(-growth) && !IsThreshold(plane, growth, algebra)))
                 All.Add(new InvariantSurface(plane.Height, algebra.Gross(algebra.Of(plane.Height)), growth, turns, plane, leak));
         }
         All.AddRange(Curved(states, rates, domain, algebra));
@@ -81,23 +84,29 @@ internal sealed class InvariantSurfaces
         double[] before = measures.Evaluate([.. point, .. start]), after = measures.Evaluate([.. point, .. state]);
         for (int k = 0, at = 0; k < All.Count; at += 3 + usualWeights[k++].Length)
         {
-            if (All[k].Plane is not null && before[at + 2] <= InvariantSurface.Tight && Math.Abs(before[at]) > share * share * before[at + 1] && after[at] * double.Sign(before[at]) < -share * after[at + 1])
+            if (All[k].Plane is not null && before[at + 2] == 0 && Math.Abs(before[at]) > share * share * before[at + 1] && after[at] * double.Sign(before[at]) < -share * after[at + 1])
                 return true;
         }
         return false;
     }
 
-    // The flow through a plane, as a share of the flows beside it, at a typical state. It may vanish in some cells only.
-    private Expr Leak(Polynomial through, Polynomial beside, Expansion algebra)
+    // Null if it is plainly large in every cell. Whether it is 0 must not depend on units, so that is read from its coefficients alone.
+    private Expr? Leak(Polynomial through, Polynomial beside, Expansion algebra, Expr[] states)
     {
-        Expr Size(Polynomial flow)
+        Polynomial.Group[] Groups(Polynomial flow) => [.. flow.GroupBy(atom => domain.Varies(algebra[atom]))];
+        Expr Size(Polynomial.Group group) => Functions.Abs(algebra.ToExpr(group.Coefficient));
+        Expr Share(Func<Expr, Expr> product)
         {
-            var groups = flow.GroupBy(atom => domain.Varies(algebra[atom])).ToArray();
-            double[] sizes = domain.AtGenericPoint([.. groups.Select(group => algebra.ToExpr(group.Product))]);
-            // A switch may happen to be off there.
-            return Functions.Sum(groups.Select((group, k) => (sizes[k] == 0 ? 1 : Math.Abs(sizes[k])) * Functions.Abs(algebra.ToExpr(group.Coefficient))));
+            Expr Flow(Polynomial flow) => Functions.Sum(Groups(flow).Select(group => Size(group) * Functions.Abs(product(algebra.ToExpr(group.Product)))));
+            return Flow(through) / Flow(beside);
         }
-        return Size(through) / Size(beside);
+        if (!(domain.Range(Share(product => domain.AtGenericPoint([product])[0] is not 0 and var size ? size : 1)).Low < InvariantSurface.NearlyTight))
+            return null;
+
+        Expr[] others = [.. Traversal.InOrder([algebra.ToExpr(beside)]).Where(node => node.Op == Op.Variable && domain.Varies(node)).Except(states)];
+        var atStart = Share(product => Traversal.Substitute([product], others, Functions.Vector(others.Length, _ => Domain.Generic(1)))[0]);
+        var cancels = Functions.All(Groups(through).Select(group => Size(group) <= Cancelled * algebra.Gross(group.Coefficient)));
+        return Functions.Select(cancels, 0, Functions.Max(atStart, double.Epsilon));
     }
 
     private static bool Turns(Expr growth, Domain domain) =>

@@ -53,6 +53,16 @@ public class DifferenceTests
     }
 
     [Fact]
+    public void A_line_of_equilibria_on_a_plane_is_kept()
+    {
+        // Multiplied out, (1 - x - y)(0.6 - x) times x and 2y. So y stays 2x^2, and they stop at 0.5 each.
+        var verdict = Solve.One(Shorthand.Toml(
+            "x = 0.6*x - 1.6*x^2 + x^3 - 0.6*x*y + x^2*y; y = 1.2*y - 3.2*x*y + 2*x^2*y - 1.2*y^2 + 2*x*y^2", "0.3 0.18"));
+        Assert.Equal((Regime.Equilibrium, "x+y"), (verdict.Regime, verdict.Survivors));
+        Near.Relative(0.5, verdict.Mean[1], 1e-6);
+    }
+
+    [Fact]
     public void A_curved_bound_that_is_never_near_does_no_harm() =>
         Assert.Equal(Regime.LimitCycle, Solve.One(Shorthand.Toml("P = P*(1 - P^1.5)*(sin(t) + 0.5 - P)", "0.5")).Regime);
 

@@ -2,10 +2,10 @@ using System.Text.Json.Nodes;
 using EcoEpiGpu.Tests.Support;
 using EcoEpiGpu.Verdicts;
 
-namespace EcoEpiGpu.Tests.Structure;
+namespace EcoEpiGpu.Tests.Verdicts;
 
 /// <summary>Models as they stand in papers and course notes, against answers computed apart from the engine.</summary>
-public sealed class StructureFaultTests : IDisposable
+public sealed class KnownFaultTests : IDisposable
 {
     private static readonly JsonObject Expected = JsonNode.Parse(File.ReadAllText(Repository.Answer("faults/expected.json")))!.AsObject();
 
@@ -68,6 +68,11 @@ public sealed class StructureFaultTests : IDisposable
         {
             Ecoepi.Succeeds("sweep", path, "--device", "cpu", "--no-plot", "-o", scratch["map.parquet"]);
             found = column => Duck.Query($"SELECT {column} FROM {MapFiles.Sql(scratch["map.parquet"])}").Single()[0];
+        }
+        if (Expected[name]!["undecided_is_fair"] is not null && found("regime") is "undecided")
+        {
+            Assert.Contains("threshold", (string)found("reason"));
+            return;
         }
         foreach (var (column, expected) in Expected[name]!.AsObject().Where(pair => pair.Key is not ("why" or "undecided_is_fair")))
         {
