@@ -78,8 +78,14 @@ internal sealed record Course(Crossing? Section, double Period)
         double lastStep = walker.Steps + Math.Max(patience, InvaderPatience);
         bool IsBack(Stretch stretch) => stretch.End[Section!.Value.State] == Section.Value.Level;
         var lap = await walker.Go(Section, LongestLap * walker.Time, patience);
-        while (!IsBack(lap) && walker.Halt is null && walker.Steps < lastStep && walker.Invader is not null)
-            lap = lap.Then(await walker.Go(Section, LongestLap * walker.Time, lastStep - walker.Steps));
+
+        // An invader that has just arrived is no longer scarce, and the next is not yet growing.
+        for (var latest = lap; !IsBack(lap) && walker.Halt is null && walker.Steps < lastStep; lap = lap.Then(latest))
+        {
+            if (walker.Invader is null && !walker.HasRecovered(latest))
+                break;
+            latest = await walker.Go(Section, LongestLap * walker.Time, lastStep - walker.Steps);
+        }
         return IsBack(lap) ? lap : lap with { Arrived = false };
     }
 }

@@ -95,6 +95,10 @@ internal sealed class Walker
         .Select((rate, i) => rate > 0 && dynamics.IsLogarithmic(i) && Y[i] < Precision.Double.NegligibleLog ? i : (int?)null)
         .FirstOrDefault(state => state is not null);
 
+    /// <summary>Whether a species rose, in a stretch, by as much as an invader has to.</summary>
+    public bool HasRecovered(Stretch stretch) =>
+        stretch.Low.Where((low, i) => dynamics.IsLogarithmic(i) && low - stretch.End[i] < Precision.Double.NegligibleLog).Any();
+
     /// <summary>A copy that integrates adaptively at another tolerance. Its steps count against this one's budget.</summary>
     public Walker Fork(double tolerance) => new(this, tolerance);
 
