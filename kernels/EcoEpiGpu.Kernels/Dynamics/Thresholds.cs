@@ -52,4 +52,16 @@ internal static class Thresholds
 
     /// <summary>A step that would carry a species through zero from above this many traces is a real crossing.</summary>
     public const double ClearOfTrace = 1e12;
+
+    /// <summary>Below this tolerance, rounding is larger than the error that is being controlled.</summary>
+    public const double TightestTolerance = 1e-13;
+
+    /// <summary>A surplus of stiff steps that no passing phase of a cycle builds up.</summary>
+    public const double StiffSurplus = 1500;
+
+    /// <summary>A forced oscillation of less than this share of a state is rest.</summary>
+    public const double LeastForcedSwing = 1e-7;
+
+    /// <summary>A kernel's tangent that shrinks by more e-folds than this in a lap is lost in its own error, and gives no rate.</summary>
+    public const double LeastExponentPerLap = -14;
 }

@@ -27,6 +27,15 @@ internal sealed record VectorField(
     /// <summary>Over the coordinates: quantities whose integrals are kept after those of the states.</summary>
     public Expr[] Integrands { get; init; } = [];
 
+    /// <summary>For each total that the equations conserve, the weight of each state, over the parameters.</summary>
+    public Expr[][] Totals { get; init; } = [];
+
+    /// <summary>Whether some states are tied by a sum that is none of those, as a hidden species is to the rest of its total.</summary>
+    public bool IsConstrained { get; init; }
+
+    /// <summary>Whether every attractor has a direction in which it neither attracts nor repels.</summary>
+    public bool HasNeutralDirection => Totals.Length > 0 || IsConstrained;
+
     public int Size => Kinds.Length;
 
     public bool IsSpecies(int i) => Kinds[i] != StateKind.Free;

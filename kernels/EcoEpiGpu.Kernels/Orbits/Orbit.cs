@@ -8,6 +8,9 @@ namespace EcoEpiGpu.Kernels.Orbits;
 /// <summary>The slots of a trajectory under way. States are in the field's coordinates.</summary>
 internal sealed class Orbit
 {
+    /// <summary>In e-folds.</summary>
+    private const double DeepestTrough = 5000;
+
     public Orbit(Slots slots, VectorField field, Precision precision, bool tangent = false)
     {
         Field = field;
@@ -82,6 +85,10 @@ internal sealed class Orbit
 
     /// <summary>The smallest positive value that an absorbing species keeps.</summary>
     public double Trace => Precision.IsDouble ? VectorField.Trace : 1e-30;
+
+    /// <summary>Whether a trough is so deep that it may be a heteroclinic cycle's, which must be judged while it can still be followed.</summary>
+    public Expr RecoversFromDepths =>
+        Any(Vector(Size, i => Field.Kinds[i] == StateKind.Logarithmic ? (Y[i] < Peak[i] - DeepestTrough) & (Slope[i] > 0) : Expr.False));
 
     /// <summary>The change in coordinate i that counts as large.</summary>
     public Expr Yardstick(int i) => Field.Kinds[i] == StateKind.Logarithmic ? 1 : Select(Peak[i] > 0, Peak[i], 1);

@@ -62,7 +62,7 @@ internal sealed class Section(Slots slots, Orbit orbit)
     /// <summary>Slides the section along its normal until it passes through the point.</summary>
     public void MoveTo(Phase phase, Expr when, Expr[] point) => phase.When(when, Level, Along(point));
 
-    private Expr Along(Expr[] vector) => Sum(Normal.Select((weight, i) => weight * vector[i]));
+    public Expr Along(Expr[] vector) => Sum(Normal.Select((weight, i) => weight * vector[i]));
 
     private Expr Height(Expr[] y) => Along(y) - Level;
 }

@@ -7,7 +7,7 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Orbits;
 
 /// <summary>The phases that move a trajectory along, each with its own step size, until something stops it.</summary>
-internal sealed class Stepping(Orbit orbit, Section section, Tally tally, Method method)
+internal sealed class Stepping(Orbit orbit, Section? section, Tally tally, Method method)
 {
     /// <summary>The first step changes no state by more than this share; the controller takes it from there.</summary>
     private const double FirstChange = 1e-2;
@@ -28,25 +28,25 @@ internal sealed class Stepping(Orbit orbit, Section section, Tally tally, Method
         var pace = Largest(Vector(orbit.Size, i => Abs(slope[i]) / orbit.Yardstick(i)));
         var guess = Select(orbit.Step > 0, orbit.Step, Select(pace > 0, FirstChange / pace, 1));
         phase[orbit.Step] = IsFixed ? orbit.MaxStep : Min(guess, orbit.MaxStep);
-        section.Begin(phase);
+        section?.Begin(phase);
         tally.Reset(phase, Expr.True, 0);
         phase.Then(Status.Running);
         return phase;
     }
 
-    /// <summary>Up to that many steps. A trajectory that lands on its section takes the given status.</summary>
-    public Phase Advance(int steps, Status onSection)
+    /// <summary>Up to that many steps. A trajectory that lands on its section, or on its end time, takes the status given.</summary>
+    public Phase Advance(int steps, Status onSection, Status onTime = Status.OutOfTime)
     {
         var phase = new Phase(Status.Running, steps) { IsHot = true };
         var timeLeft = orbit.EndTime - orbit.Time;
-        var h = section.Aim(Min(timeLeft, orbit.Step));
+        var h = section?.Aim(Min(timeLeft, orbit.Step)) ?? Min(timeLeft, orbit.Step);
         var step = Step.Take(method, orbit.System, orbit.Y, orbit.Slope, orbit.Time, h);
         var norm = new ErrorNorm(orbit, step, method);
 
         var tolerance = IsFixed ? Thresholds.FixedStepError : orbit.Tolerance;
         var error = Select(AnyDenominatorBelow(Thresholds.SpoiltDenominator, step.Y), double.NaN, norm.Squared / (tolerance * tolerance));
         var accurate = error <= 1;
-        var (landed, overshot) = section.Watch(phase, accurate, h, step.Y, step.Slope);
+        var (landed, overshot) = section?.Watch(phase, accurate, h, step.Y, step.Slope) ?? (Expr.False, Expr.False);
         var accepted = accurate & !overshot;
 
         tally.Add(phase, accepted, h, step.Y, step.Slope);
@@ -59,7 +59,7 @@ internal sealed class Stepping(Orbit orbit, Section section, Tally tally, Method
 
         // The later of these wins.
         phase.When(phase[orbit.Steps] >= orbit.StepLimit, Status.OutOfSteps);
-        phase.When(accepted & (h >= timeLeft), Status.OutOfTime);
+        phase.When(accepted & (h >= timeLeft), onTime);
         phase.When(landed, onSection);
         phase.When(accepted & AnyDenominatorBelow(Thresholds.VanishingDenominator, step.Y), Status.Vanishing);
         phase.When(accepted & Any(Vector(orbit.Size, i => Escapes(i, step))), Status.Escaped);

@@ -106,6 +106,9 @@ internal sealed class Elementary(Precision precision)
         var k = Floor((x * (1 / Math.PI)) + (turn + 0.5));
         var r = Min(JustPastQuarterTurn, Max(-JustPastQuarterTurn, Reduce(x, k - turn, Math.PI, PiTail)));
         var value = r * Polynomial(r * r, Series(precision.IsDouble ? 11 : 7, j => (j % 2 == 0 ? 1 : -1) / Factorial((2 * j) + 1)));
+
+        // Rounding must not take 1 + sin(x) below zero.
+        value = Min(1, Max(-1, value));
         return Select(IsOdd(k), -value, value);
     }
 

@@ -11,11 +11,16 @@ internal enum Status
     Weighing,
     Squaring,
     Finishing,
+    Switching,
 
     /// <summary>The lane holds no trajectory.</summary>
     Idle,
     Equilibrium,
     Cycle,
+    Chaos,
+
+    /// <summary>It is doing something that the program has no test for.</summary>
+    Unsettled,
 
     /// <summary>It is back on its section.</summary>
     Returned,

@@ -21,6 +21,10 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
     private const double RatioAgreement = 0.03;
     private const double ClearOfNoise = 10;
 
+    /// <summary>One contraction this strong gives it too, if the squared cosine between the two drifts shows that it is a single mode's.</summary>
+    private const double StrongContraction = 0.1;
+    private const double Alignment = 0.99;
+
     /// <summary>Single precision cannot tell a neutral cycle from a slow spiral, so it must see the returns contract by this.</summary>
     private const double SingleContraction = 0.8;
 
@@ -94,12 +98,16 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         var isCycle = (laps >= 1) & (swing >= LeastSwing) & clear & IsTrusted(ratio)
             & All(Vector(n, i => Converges(Relative(drift, i), Relative(Drift, i))))
             & (Abs(period - lastPeriod) <= PeriodClosure * period)
-            & dyingTest.SameWithoutThem(dying, drift, period, Remainder);
+            & DyingTest.SameWithoutThem(orbit, dying, drift, period, Remainder, orbit.Time);
 
         var phase = new Phase(Status.Crossed) { [laps] = Select(clear, laps + 1, -1) };
         phase.Set([.. last, .. Drift, lastGap, lastRatio, lastPeriod], [.. point, .. drift, gap, ratio, period]);
         phase.Set(Dying, Vector(n, i => Select(dying[i], 1, 0)));
         var agrees = Abs(ratio - lastRatio) < RatioAgreement * Min(lastRatio, 1 - lastRatio);
+        var aligned = Sum(Vector(n, i => Select(dying[i], 0, drift[i] * Drift[i])));
+        Expr Square(Expr[] drifts) => Sum(Vector(n, i => Select(dying[i], 0, drifts[i] * drifts[i])));
+        var isPlunge = (ratio < StrongContraction) & (lastGap < LongestJump) & (aligned * aligned > Alignment * Square(drift) * Square(Drift));
+        phase.When((laps >= 1) & isPlunge & (gap > ClearOfNoise * Noise), Multiplier, ratio);
         phase.When((laps >= 2) & agrees & (gap > ClearOfNoise * Noise), Multiplier, ratio);
         anchoring.AfterLap(phase, giveUp: (laps >= LapsPerSection) & !(ratio < 1), recentre: !clear);
         if (method == Method.RungeKutta4)
@@ -108,7 +116,7 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         phase.Set([tally.Elapsed, .. tally.Integral], [period, .. tally.Integral.Zip(tally.Integrand, (sum, value) => sum + (ahead * value))]);
         tally.Reset(phase, !isCycle, ahead);
 
-        var onwards = Sum(Vector(n, i => Select(dying[i], 0, drift[i] * Drift[i]))) > 0;
+        var onwards = aligned > 0;
         var lapsToCome = ratio / (1 - ratio);
         var jumps = !isCycle & clear & (laps >= 2) & onwards & (Abs(ratio - lastRatio) < JumpAgreement * (1 - ratio))
             & (gap * lapsToCome < LongestJump) & (gap > Closure);

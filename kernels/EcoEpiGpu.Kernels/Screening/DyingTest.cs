@@ -19,23 +19,26 @@ internal sealed class DyingTest(Orbit orbit, LapGauge gauge)
     {
         if (!orbit.Field.IsSpecies(i))
             return Expr.False;
-        var steady = Abs(drift - driftBefore) < Steadiness * -drift * Min(-drift, 1);
-        return gauge.IsGone(i) | ((gauge.Depth(i) > Depth) & (drift < -LeastLoss) & steady);
+        return gauge.IsGone(i) | ((gauge.Depth(i) > Depth) & LosesSteadily(drift, driftBefore));
     }
+
+    public static Expr LosesSteadily(Expr drift, Expr driftBefore) =>
+        (drift < -LeastLoss) & (Abs(drift - driftBefore) < Steadiness * -drift * Min(-drift, 1));
 
     /// <summary>
     /// Whether the rates would be the same with the dying gone. A steady loss proves nothing if a refuge or a trickle of
     /// immigrants waits further down; and until the survivors no longer feel the dying, the cycle is not yet theirs.
     /// </summary>
-    public Expr SameWithoutThem(Expr[] dying, Expr[] drift, Expr period, double unfelt)
+    public static Expr SameWithoutThem(Orbit orbit, Expr[] dying, Expr[] drift, Expr period, double unfelt, Expr time)
     {
         bool IsLogarithmic(int i) => orbit.Field.Kinds[i] == StateKind.Logarithmic;
         Expr Gone(int i) => IsLogarithmic(i) ? orbit.Y[i] + (2 * orbit.Precision.NegligibleLog) : 0;
-        var slope = orbit.System.RatesAt(Vector(orbit.Size, i => Select(dying[i], Gone(i), orbit.Y[i])), orbit.Time);
+        var slope = orbit.Field.Charted.RatesAt(Vector(orbit.Size, i => Select(dying[i], Gone(i), orbit.Y[i])), time);
+        var now = time == orbit.Time ? orbit.Slope : orbit.Field.Charted.RatesAt(orbit.Y[..orbit.Size], time);
         return !Any(dying) | All(Vector(orbit.Size, i =>
         {
-            var difference = Abs(slope[i] - orbit.Slope[i]) * period;
-            var staysDying = IsLogarithmic(i) ? difference <= Steadiness * -drift[i] : slope[i] <= 0;
+            var difference = Abs(slope[i] - now[i]) * period;
+            var staysDying = IsLogarithmic(i) ? difference <= Steadiness * Abs(drift[i]) : slope[i] <= 0;
             return (dying[i] & staysDying) | (!dying[i] & (difference <= unfelt * orbit.Yardstick(i)));
         }));
     }

@@ -16,6 +16,9 @@ internal sealed class EquilibriumTest(Slots slots, Orbit orbit)
 {
     private const int MostIterations = 8;
 
+    /// <summary>In tolerances: the most that a conserved total drifts within the first pass's budget of steps.</summary>
+    private const double TotalDrift = 1000;
+
     /// <summary>After a failed test, wait until the steps have grown by this factor, so that tests cost a fixed share at most.</summary>
     private const double Patience = 1.1;
 
@@ -78,16 +81,24 @@ internal sealed class EquilibriumTest(Slots slots, Orbit orbit)
         var scale = Vector(Size, i => Select(IsZero(i, Root[i]), Select(PeakValue(i) > 0, PeakValue(i), 1), Scale(i, Root[i])));
         // A species that is not there is not asked whether it could invade.
         var absent = Vector(Size, orbit.IsAbsent);
-        var atRoot = ScaledJacobian(Root, scale, absent);
-        var here = ScaledJacobian(x, scale, absent);
+        var pinned = new PinnedField(orbit, Root, scale);
+        var atRoot = ScaledJacobian(pinned.JacobianAt(Root), scale, absent);
+        var here = ScaledJacobian(pinned.JacobianAt(x), scale, absent);
 
         var offset = Vector(Size, i => (x[i] - Root[i]) / scale[i]);
         var distance = Largest(offset.Select(Abs));
-        var rates = Field.Natural.RatesAt(x, orbit.Time);
+        var rates = pinned.RatesAt(x);
         var mismatch = Sum(
             Vector(Size, i => Select(absent[i], 0, Abs((rates[i] / scale[i]) - Sum(Vector(Size, j => atRoot[i][j] * offset[j]))))));
         var bending = DecayTest.Norm(Matrix(Size, (i, j) => here[i][j] - atRoot[i][j]));
         var nonlinearity = Max(bending, mismatch / (distance + Math.Sqrt(orbit.Precision.Epsilon)));
+        if (pinned.Pulls)
+        {
+            // The root must be stable for the true total too, from which the trajectory's has drifted.
+            var drift = 1 + (TotalDrift * orbit.Tolerance);
+            var drifted = ScaledJacobian(pinned.JacobianAt(Vector(Size, i => drift * Root[i])), scale, absent);
+            nonlinearity += DecayTest.Norm(Matrix(Size, (i, j) => drifted[i][j] - atRoot[i][j]));
+        }
 
         // Nothing may feed a dead species; one that has collapsed may be pressed against zero.
         var ratesAtRoot = Field.Natural.RatesAt(Root, orbit.Time);
@@ -112,16 +123,14 @@ internal sealed class EquilibriumTest(Slots slots, Orbit orbit)
     {
         var scale = Vector(Size, i => Scale(i, x[i]));
         var fixedAtZero = Vector(Size, i => IsZero(i, x[i]));
-        var jacobian = ScaledJacobian(x, scale, fixedAtZero);
-        var rates = Field.Natural.RatesAt(x, orbit.Time);
+        var pinned = new PinnedField(orbit, x, scale);
+        var jacobian = ScaledJacobian(pinned.JacobianAt(x), scale, fixedAtZero);
+        var rates = pinned.RatesAt(x);
         return Elimination.Solve(
             Matrix(Size, (i, j) => i == j ? Select(fixedAtZero[i], 1, jacobian[i][i]) : jacobian[i][j]),
             Vector(Size, i => Select(fixedAtZero[i], 0, -rates[i] / scale[i])));
     }
 
-    private Expr[][] ScaledJacobian(Expr[] x, Expr[] scale, Expr[] leftOut)
-    {
-        var jacobian = Field.Natural.JacobianAt(x, orbit.Time);
-        return Matrix(Size, (i, j) => Select(leftOut[i] | leftOut[j], 0, i == j ? jacobian[i][i] : jacobian[i][j] * scale[j] / scale[i]));
-    }
+    private Expr[][] ScaledJacobian(Expr[][] jacobian, Expr[] scale, Expr[] leftOut) =>
+        Matrix(Size, (i, j) => Select(leftOut[i] | leftOut[j], 0, i == j ? jacobian[i][i] : jacobian[i][j] * scale[j] / scale[i]));
 }

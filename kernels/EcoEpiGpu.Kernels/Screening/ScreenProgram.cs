@@ -21,8 +21,9 @@ internal sealed class ScreenProgram
     /// <summary>A fixed step is usually far shorter than the one that the controller would choose.</summary>
     private const double FixedStepBudget = 200_000;
 
-    /// <summary>A surplus of stiff steps that no passing phase of a cycle builds up.</summary>
-    private const double StiffSurplus = 1500;
+    /// <summary>A shorter run of stiff steps is enough if each changes every state by less than <see cref="Crawl"/> of itself.</summary>
+    private const double CrawlingSurplus = 100;
+    private const double Crawl = 1e-4;
 
     /// <summary>A trajectory on its section waits at most this many steps to be judged.</summary>
     private const int StepsPerStretch = 12;
@@ -35,9 +36,6 @@ internal sealed class ScreenProgram
 
     /// <summary>Rounds in a row at that limit, with no verdict, before the trajectory is handed on.</summary>
     private const double CoastingRounds = 3;
-
-    /// <summary>In e-folds. Deeper troughs may be a heteroclinic cycle's, which must be judged while its laps can still be followed.</summary>
-    private const double DeepestTrough = 5000;
 
     private readonly int size;
     private readonly bool isFixed;
@@ -57,21 +55,19 @@ internal sealed class ScreenProgram
         Phase begin = stepping.Begin(), review = new(Status.Running);
         cycle.Anchor(review);
         equilibrium.Probe(review);
-        var recovers = Functions.Vector(size, i => field.Kinds[i] == StateKind.Logarithmic
-            ? (orbit.Y[i] < orbit.Peak[i] - DeepestTrough) & (orbit.Slope[i] > 0)
-            : Expr.False);
-        review.When(Functions.Any(recovers), Status.OutOfSteps);
+        review.When(orbit.RecoversFromDepths, Status.Unsettled);
+        if (method == Method.DormandPrince)
+            review.When(IsStiff(orbit), Status.Stiff);
+        if (method == Method.Rosenbrock)
+            review.When(HasUnderflowed(orbit), Status.Unsettled);
         if (!isFixed)
-        {
-            review.When(orbit.Strain > StiffSurplus, Status.Stiff);
             WatchForCoasting(slots, orbit, begin, review);
-        }
 
         Phase advance = stepping.Advance(StepsPerStretch, Status.Crossed), judge = cycle.Judge();
         Program = new KernelProgram(
             slots,
             [begin, advance, judge, advance, judge, review, equilibrium.Polish(), equilibrium.Weigh(), equilibrium.Decay.Square()],
-            [.. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Tolerance, orbit.MaxStep, orbit.EndTime, orbit.StepLimit],
+            [.. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.Tolerance, orbit.MaxStep, orbit.EndTime, orbit.StepLimit],
             [
                 Slots.Status, orbit.Time, orbit.Steps, equilibrium.Decay.Rate, .. equilibrium.Root, tally.Elapsed, cycle.Multiplier,
                 .. tally.Low, .. tally.High, .. cycle.Dying, .. cycle.Drift, orbit.Step, .. orbit.Y, .. orbit.Peak, .. tally.Integral,
@@ -86,10 +82,21 @@ internal sealed class ScreenProgram
     {
         double tolerance = Program.Precision.IsDouble ? leg.Tolerance : Math.Max(leg.Tolerance, SingleTolerance);
         new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(leg.Peak)
-            .Add(tolerance, leg.MaxStep, leg.Duration, Math.Min(leg.StepLimit, isFixed ? FixedStepBudget : StepBudget));
+            .Add(leg.Time, tolerance, leg.MaxStep, leg.Duration, Math.Min(leg.StepLimit, isFixed ? FixedStepBudget : StepBudget));
     }
 
     public Screened Read(ReadOnlySpan<double> outputs) => new(outputs, size);
+
+    private static Expr IsStiff(Orbit orbit)
+    {
+        var pace = Functions.Largest(Functions.Vector(orbit.Size, i => Functions.Abs(orbit.Slope[i]) / orbit.Yardstick(i)));
+        return orbit.Strain > Functions.Select(pace * orbit.Step < Crawl, CrawlingSurplus, Thresholds.StiffSurplus);
+    }
+
+    // Long steps would soon take such species so deep that the fast exchange between them is lost in their logarithms' rounding.
+    private static Expr HasUnderflowed(Orbit orbit) => Functions.Any(orbit.Y.Select((y, i) => orbit.Field.Kinds[i] == StateKind.Logarithmic
+        ? (y < 10 * orbit.Precision.NegligibleLog) & !orbit.IsAbsent(i)
+        : Expr.False));
 
     // Where nothing limits the step, as on a line of equilibria, time would run off to infinity between two reviews.
     private static void WatchForCoasting(Slots slots, Orbit orbit, Phase begin, Phase review)
@@ -99,6 +106,6 @@ internal sealed class ScreenProgram
         begin[orbit.MaxStep] = Functions.Min(FirstStride * begin[orbit.Step], orbit.MaxStep);
         review[orbit.MaxStep] = Functions.Min(orbit.Time, asked);
         review[coasted] = Functions.Select((orbit.Step >= orbit.MaxStep) & (orbit.Step < asked), coasted + 1, 0);
-        review.When(review[coasted] > CoastingRounds, Status.OutOfSteps);
+        review.When(review[coasted] > CoastingRounds, Status.Unsettled);
     }
 }

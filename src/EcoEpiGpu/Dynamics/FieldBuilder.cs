@@ -22,7 +22,7 @@ internal sealed class FieldBuilder
 
     public FieldBuilder(OdeModel model, bool hasFixedStep)
     {
-        (this.model, states, rates) = (model, model.States, model.Rates[..model.Size]);
+        (this.model, states, rates) = (model, model.States, Signals.WithoutOverflow(model.Rates[..model.Size], model.States));
         coordinates = [.. states.Select(state => Expr.Variable($"coordinate {state.Name}"))];
         perCapita = [.. states.Select(state => new PerCapita(model.Domain, state))];
         bool[] reachesZero = [.. Indices.Select(i => model.Roles[i] != Role.Signed && PartsOf(i) is null && CanReachZero(i))];
@@ -67,7 +67,9 @@ internal sealed class FieldBuilder
             rates.Any(rate => StateSwitches.Switches(rate, states)))
         {
             Events = Charted([.. events.Select(happening => happening.Condition)]),
-            Integrands = Charted(Floored(model.Rates[model.Size..])),
+            Totals = [.. model.Totals.Weights.Select(weights => Vector(states.Length, i => weights.ElementAtOrDefault(i) ?? 0))],
+            IsConstrained = model.Constraints.Length > 0,
+            Integrands = Charted(Floored(Signals.WithoutOverflow(model.Rates[model.Size..], states))),
         };
         return (field, events);
     }
@@ -76,12 +78,13 @@ internal sealed class FieldBuilder
     private Expr[] Floored(Expr[] expressions) => Traversal.Substitute(
         poles.Defined(expressions), states, Vector(states.Length, i => kinds[i] == StateKind.Absorbing ? Max(0, states[i]) : states[i]));
 
-    // And it is held at zero while its rate is negative.
+    // And it is held at zero while its rate is negative. One that was emptied does not breed from its trace when a harvest pauses.
     private Expr[] HoldAtZero(Expr[] unheld)
     {
         var floored = Floored(unheld);
+        Expr FromZero(int i) => model.Roles[i] == Role.Held ? floored[i].Substitute(states[i], 0) : floored[i];
         return Vector(states.Length, i =>
-            kinds[i] == StateKind.Absorbing ? Select(states[i] <= VectorField.Trace, Max(0, floored[i]), floored[i]) : floored[i]);
+            kinds[i] == StateKind.Absorbing ? Select(states[i] <= VectorField.Trace, Max(0, FromZero(i)), floored[i]) : floored[i]);
     }
 
     private Event ReachingZero(int i)
@@ -123,14 +126,8 @@ internal sealed class FieldBuilder
     }
 
     // It cannot if its losses vanish in proportion to it. A watched species is taken not to, until it does.
-    private bool CanReachZero(int i)
-    {
-        var (growth, feed) = Split(i);
-        bool lossIsBounded = !growth.DependsOn(states[i]) || Array.TrueForAll(
-            model.Domain.AcrossSweep([growth.Substitute(states[i], 1e-60), growth.Substitute(states[i], 1e-120)]),
-            v => !(v[1] < -1000 * Math.Abs(v[0])));
-        return !lossIsBounded || model.Roles[i] == Role.Held || (model.Roles[i] == Role.Species && !model.Domain.IsNonNegative(feed));
-    }
+    private bool CanReachZero(int i) => !Populations.LosesInProportion(model.Domain, states[i], Split(i).Growth)
+        || model.Roles[i] == Role.Held || (model.Roles[i] == Role.Species && !model.Domain.IsNonNegative(Split(i).Remainder));
 
     private Expr? FeedPerHead(int i) => PerHead(Split(i).Remainder, -coordinates[i], i, from: 0, fed: false);
 

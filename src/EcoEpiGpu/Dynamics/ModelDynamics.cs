@@ -14,6 +14,9 @@ internal sealed class ModelDynamics
     /// <summary>A species that starts at zero and is fed gets what it would gain in this share of the fastest time scale.</summary>
     private const double SeedTime = 1e-9;
 
+    /// <summary>And no less than this, or the far end of a long chain would underflow and never be fed.</summary>
+    private const double LeastSeed = 1e-100;
+
     /// <summary>
     /// The factor on the default tolerance where a total is conserved. Steps keep it only to their tolerance, and nothing pulls it
     /// back, so its drift in a lap must stay below what the cycle test calls noise.
@@ -200,8 +203,8 @@ internal sealed class ModelDynamics
         for (int step = 1; step <= Size && Enumerable.Range(0, Size).Any(Waits); step++)
         {
             rates = naturalRates.Value.Evaluate([.. x, step * h, .. point]);
-            for (int i = 0; i < Size; i++)
-                x[i] += start[i] == 0 && (rates[i] > 0 || !Field.IsSpecies(i)) ? h * rates[i] : 0;
+            foreach (int i in Enumerable.Range(0, Size).Where(i => start[i] == 0))
+                x[i] += !Field.IsSpecies(i) ? h * rates[i] : rates[i] > 0 ? Math.Max(h * rates[i], LeastSeed) : 0;
         }
         return x;
     }

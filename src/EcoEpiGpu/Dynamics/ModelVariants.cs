@@ -36,7 +36,8 @@ internal sealed class ModelVariants(Model model, Purpose purpose)
         try
         {
             var edge = new ModelVariants(axes.Aggregate(model, (rest, d) => rest.With(model.Axes[d].Name, 0)), purpose);
-            return edge.Outline() == Outline() ? null : edge;
+            // A counter with nothing to count is still one.
+            return edge.Outline() == Outline() || model.Structure.Counters.Except(edge.Model.Structure.Counters).Any() ? null : edge;
         }
         catch (InputException)
         {

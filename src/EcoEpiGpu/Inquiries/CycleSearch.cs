@@ -1,5 +1,6 @@
 using System.Numerics;
 using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 
@@ -32,9 +33,8 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
     /// <summary>Returns this close, as a share of the swing, may be the same point of the cycle.</summary>
     private const double SamePoint = 1e-3;
 
-    /// <summary>A smaller unforced oscillation cannot be told from a slow spiral; a smaller forced one is rest.</summary>
+    /// <summary>A smaller unforced oscillation cannot be told from a slow spiral.</summary>
     private const double LeastSwing = 1e-4;
-    private const double LeastForcedSwing = 1e-7;
 
     /// <summary>A multiplier smaller than this is lost in the tangent's error, and is reported as 0 with no rate.</summary>
     private const double LeastMultiplier = 1e-9;
@@ -141,7 +141,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         if (turn.States.FirstOrDefault(Accumulates, -1) is >= 0 and var passive)
             return dynamics.IsCompartment(passive) ? null : dynamics.Unbounded(passive, whole.End);
 
-        bool moves = turn.States.Take(dynamics.Ode.Kept.Length).Any(i => !dead[i] && turn.Gauge.SwingOf(i) > LeastForcedSwing);
+        bool moves = turn.States.Take(dynamics.Ode.Kept.Length).Any(i => !dead[i] && turn.Gauge.SwingOf(i) > Thresholds.LeastForcedSwing);
         var verdict = dynamics.Verdicts.Moving(
             moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);
         Complex[] multipliers =

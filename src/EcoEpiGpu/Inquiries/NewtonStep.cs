@@ -12,6 +12,9 @@ internal sealed record NewtonStep(Vector<double> Change, double Residual, Vector
     /// <summary>With each row scaled to 1, a singular value below this is zero: the root is one of a line of them.</summary>
     private const double Singular = 1e-11;
 
+    /// <summary>A direction that changes a total by less than this share of it cannot be used to keep it.</summary>
+    private const double LeastLeverage = 1e-3;
+
     /// <summary>There may be more equations than unknowns. Null if the residual is beyond reach, or anything is not finite.</summary>
     public static NewtonStep? Of(Matrix<double> jacobian, IEnumerable<double> values, double reach)
     {
@@ -27,5 +30,17 @@ internal sealed record NewtonStep(Vector<double> Change, double Residual, Vector
             residual.InfinityNorm(),
             [.. svd.VT.EnumerateRows().Where((_, r) => svd.S[r] <= Singular)],
             1e-15 / svd.S.Where(value => value > Singular).Append(1).Min());
+    }
+
+    /// <summary>The change, moved along the line of roots to the one that leaves some weighted sums with no excess.</summary>
+    public Vector<double> Keeping(IEnumerable<(double[] Weights, double Excess)> totals)
+    {
+        if (Neutral.Length == 0 || totals.Where(total => total.Weights.Any(weight => weight != 0)).ToArray() is not [_, ..] kept)
+            return Change;
+        var weights = CreateMatrix.DenseOfRowArrays(kept.Select(total => total.Weights));
+        var line = CreateMatrix.DenseOfColumnVectors(Neutral);
+        var excess = (CreateVector.DenseOfEnumerable(kept.Select(total => total.Excess)) + (weights * Change)) / weights.RowAbsoluteSums();
+        var leverage = (weights.NormalizeRows(1) * line).Map(entry => Math.Abs(entry) < LeastLeverage ? 0 : entry);
+        return Change - (line * leverage.PseudoInverse() * excess);
     }
 }

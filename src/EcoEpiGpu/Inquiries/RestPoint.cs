@@ -121,6 +121,9 @@ internal sealed class RestPoint
         return new RestPoint(dynamics, walker, here, scarce, FreeScale).Newton(reach);
     }
 
+    /// <summary>On a line of roots, moves from the nearest to the one with the trajectory's own totals. False if that fails.</summary>
+    public bool KeepTotals(double reach) => IsIsolated || Solve(reach, keepsTotals: true);
+
     public Verdict ToVerdict()
     {
         Complex[] eigenvalues = [.. Inner.Concat(Invasion).Concat(new Complex[neutral.Length])
@@ -146,14 +149,14 @@ internal sealed class RestPoint
         return !new RestPoint(dynamics, walker, further, Dying, FreeScale, passive.Length == 0).Newton(reach: 0.9);
     }
 
-    private bool Solve(double reach)
+    private bool Solve(double reach, bool keepsTotals = false)
     {
         // Where the equations divide by the dying species, those cannot be set to zero, and stay at their tiny values.
         bool singular = Dying.Any(i => dynamics.IsInRatio[i])
             && !dynamics.NaturalJacobian(root, walker.Parameters).All(double.IsFinite);
         foreach (int i in singular ? Dying : [])
             root[i] = here[i];
-        if (!Newton(reach) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
+        if (!Newton(reach, keepsTotals) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
             return false;
         Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral.Length + Excesses.Count())
             .OrderByDescending(value => value.Real)];
@@ -184,18 +187,19 @@ internal sealed class RestPoint
             ?? (invaders.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
     }
 
-    private bool Newton(double reach)
+    private bool Newton(double reach, bool keepsTotals = false)
     {
         for (int k = 0; k < MostIterations && living.Length > 0; k++)
         {
             if (Step(reach) is not { } step)
                 return false;
             neutral = step.Neutral;
+            var change = keepsTotals ? step.Keeping(Totals()) : step.Change;
             foreach (var (r, i) in living.Index())
-                root[i] += step.Change[r] * scale[i];
+                root[i] += change[r] * scale[i];
             if (!(Distance <= reach))
                 return false;
-            if (step.Change.InfinityNorm() < Math.Max(Converged, step.Rounding))
+            if (change.InfinityNorm() < Math.Max(Converged, step.Rounding))
                 return step.Residual < 10 * Converged;
         }
         return living.Length == 0 && Distance <= reach;
@@ -218,6 +222,11 @@ internal sealed class RestPoint
         }
         return NewtonStep.Of(jacobian, values, reach);
     }
+
+    // The weight of each living state in each conserved total, and by how much the root exceeds the trajectory's total.
+    private IEnumerable<(double[] Weights, double Excess)> Totals() =>
+        from weights in dynamics.Ode.Totals.At(walker.Parameters[..dynamics.Model.Axes.Count])
+        select (Array.ConvertAll(living, i => weights.ElementAtOrDefault(i) * scale[i]), weights.Select((w, i) => w * (root[i] - here[i])).Sum());
 
     private Matrix<double> Jacobian(double[] x, int[] among)
     {

@@ -39,7 +39,7 @@ internal static class SlowSpiral
 
         foreach (var root in RestPoint.Near(dynamics, walker, 2 * LargestSwing, freeScale: 1))
         {
-            if (root.Inner.Length == 0 || root.Invasion.Any(value => value.Real >= 0))
+            if (!root.KeepTotals(2 * LargestSwing) || root.Inner.Length == 0 || root.Invasion.Any(value => value.Real >= 0))
                 continue;
             var focus = root.Inner.MinBy(value => Math.Abs(value.Imaginary - frequency));
             double leading = root.Inner[0].Real;

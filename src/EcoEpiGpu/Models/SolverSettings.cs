@@ -1,4 +1,5 @@
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Models.Expressions;
 
 namespace EcoEpiGpu.Models;
@@ -6,9 +7,6 @@ namespace EcoEpiGpu.Models;
 /// <summary>The <c>[solver]</c> table. No default carries a unit.</summary>
 internal sealed record SolverSettings
 {
-    /// <summary>Below this, rounding is larger than the error that is being controlled.</summary>
-    public const double TightestTolerance = 1e-13;
-
     private static readonly string[] Keys = ["method", "step", "rtol", "max_step", "max_time", "max_steps", "until", "forcing_period"];
 
     /// <summary>The step of RK4. Null means adaptive Dormand-Prince.</summary>
@@ -53,7 +51,7 @@ internal sealed record SolverSettings
         "method" => throw new InputException(
             $"unknown method '{entry.Value.Text}'.{Spelling.Hint(entry.Value.Text, ["dopri5", "rk4"])}", entry.Value.Location),
         "step" => this with { FixedStep = Positive(entry) },
-        "rtol" when Positive(entry) is >= TightestTolerance and <= 1e-2 => this with { Tolerance = Positive(entry) },
+        "rtol" when Positive(entry) is >= Thresholds.TightestTolerance and <= 1e-2 => this with { Tolerance = Positive(entry) },
         "rtol" => throw new InputException("'rtol' must be between 1e-13 and 0.01.", entry.Value.Location),
         "max_step" => this with { MaxStep = Positive(entry) },
         "max_time" => this with { MaxTime = Positive(entry) },

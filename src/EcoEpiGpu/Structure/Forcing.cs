@@ -32,11 +32,15 @@ internal sealed class Forcing
         IsPresent = Array.Exists(model.Rates, rate => rate.DependsOn(Equations.Time));
         signals = IsPresent ? Signals.In(model.Rates[..model.Size], model.States) : [];
         counted = IsPresent ? Signals.In(model.Rates[model.Size..], model.States) : [];
+        MaySwitch = IsPresent && TimeSwitches.AreIn([.. signals, .. counted]);
         given = period is null ? null : new Tape(parameters, [period]);
     }
 
     /// <summary>Whether time appears in the equations at all.</summary>
     public bool IsPresent { get; }
+
+    /// <summary>Whether steps may have to end on switches in time.</summary>
+    public bool MaySwitch { get; }
 
     public Season At(double[] point)
     {

@@ -9,6 +9,10 @@ internal static class Populations
     /// <summary>Whether algebra proves that a state cannot fall below zero, while the other species do not.</summary>
     public static bool StaysNonNegative(Domain domain, Expr state, Expr rate) => domain.IsNonNegative(rate.Substitute(state, 0));
 
+    /// <summary>Whether a growth per head stays finite near zero. A loss such as <c>sqrt(x)</c> empties a state in finite time.</summary>
+    public static bool LosesInProportion(Domain domain, Expr state, Expr growth) => !growth.DependsOn(state) || Array.TrueForAll(
+        domain.AcrossSweep([growth.Substitute(state, 1e-60), growth.Substitute(state, 1e-120)]), v => !(v[1] < -1000 * Math.Abs(v[0])));
+
     /// <summary>Whether all that flows into a state takes either sign, as the xy of Lorenz's z does. It is then no population.</summary>
     public static bool HasSignedInflow(Domain domain, Expr state, Expr rate)
     {
@@ -32,6 +36,17 @@ internal static class Populations
             term.PowerOf(own) > 0 && term.Atoms.Any(atom => IsMet(term, atom)) && domain.Range(algebra.ToExpr(term)).Low >= 0);
     }
 
+    /// <summary>Whether another species grows by meeting this state, which loses by it: a prey, or a susceptible host.</summary>
+    public static bool IsConsumed(OdeModel model, int prey, double[] point)
+    {
+        var algebra = new Expansion();
+        IEnumerable<Term> Meetings(int i, int other, int sign) => algebra.Of(model.Domain.InCell(model.Rates[i], point)).Terms.Where(term =>
+            sign * term.Coefficient > 0 && term.PowerOf(algebra.NumberOf(model.States[i])) > 0
+            && term.PowerOf(algebra.NumberOf(model.States[other])) > 0).Select(term => term.Part(_ => true));
+        return Enumerable.Range(0, model.Size).Any(i => i != prey && model.Roles[i] == Role.Species
+            && Meetings(i, prey, 1).Intersect(Meetings(prey, i, -1), Polynomial.Alike).Any());
+    }
+
     /// <summary>Whether, in a cell, something takes a fixed amount from a state, or only ever takes from it when it is at zero.</summary>
     public static bool IsHarvested(Domain domain, Expr[] states, Expr state, Expr rate, double[] point)
     {
@@ -53,7 +68,8 @@ internal static class Populations
         if (Array.Find(model.Totals.Weights, total => total[empty] != Expr.Zero) is not { } weights)
             return model;
 
-        Expr Received(int i) => i == empty || weights[i] == Expr.Zero ? 0 : Functions.Max(0, algebra.ToExpr(new Polynomial(
+        bool Receives(int i) => i != empty && Array.Exists(model.Totals.Weights, total => total[i] != Expr.Zero);
+        Expr Received(int i) => !Receives(i) ? 0 : Functions.Max(0, algebra.ToExpr(new Polynomial(
             algebra.Of(model.Rates[i]).Terms.Where(term => flows.Contains(term.Part(atom => model.Domain.Varies(algebra[atom])))))));
         var received = Functions.Vector(weights.Length, Received);
         Expr all = Functions.Sum(received.Select((flow, i) => weights[i] * flow)), deficit = weights[empty] * Functions.Max(0, -atZero);

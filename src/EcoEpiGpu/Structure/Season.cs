@@ -27,6 +27,20 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
             yield return next;
     }
 
+    /// <summary>The beginning and the end of each stretch between the switches of a period. Null if there are too many, or no period yet.</summary>
+    public double[]? Pieces(int most)
+    {
+        if (!IsPeriodic || Date > 0)
+            return null;
+        var ends = new List<double>();
+        for (double from = 0; from < Period && ends.Count <= 2 * most; from = Switches.Next(from).After)
+        {
+            if (Math.Min(Switches.Next(from).Before, Period) is var to && to > from)
+                ends.AddRange([from, to]);
+        }
+        return ends.Count <= 2 * most ? [.. ends] : null;
+    }
+
     /// <summary>The longest step that cannot jump over a pulse, for an integrator that does not stop at switches.</summary>
     public double SafeStep()
     {

@@ -7,6 +7,9 @@ namespace EcoEpiGpu.Structure;
 /// <summary>The functions of time alone through which time acts on some rates. The rates repeat exactly when all of these do.</summary>
 internal static class Signals
 {
+    /// <summary>The exponential of this leaves a little room below the largest number.</summary>
+    private const double LargestExponent = 690;
+
     public static Expr[] In(Expr[] rates, Expr[] states)
     {
         var moving = Traversal.Dependents(rates, states);
@@ -38,6 +41,17 @@ internal static class Signals
 
         Array.ForEach(rates, rate => Collect(rate, 1));
         return [.. signals.Distinct().Where(signal => signal.DependsOn(Equations.Time))];
+    }
+
+    /// <summary>Keeps a logistic function of time at its limit far from its date, where its exponential would overflow.</summary>
+    public static Expr[] WithoutOverflow(Expr[] rates, Expr[] states)
+    {
+        bool IsOfTime(Expr e) => e.DependsOn(Equations.Time) && !e.DependsOn(states);
+        return !Array.Exists(rates, rate => rate.DependsOn(Equations.Time)) ? rates : Traversal.Rewrite(rates, (node, x) =>
+            node.Op == Op.Divide && node.B.Op == Op.Add && IsOfTime(node.B)
+            && Traversal.InOrder(x).FindAll(part => part.Op == Op.Exp && IsOfTime(part)) is [var only] && x[1].DependsOn(only)
+                ? (x[0] / x[1]).Substitute(only, Functions.Exp(Functions.Min(only.A, LargestExponent)))
+                : null);
     }
 
     // In sin(t + x), time acts through sin(t) and cos(t).

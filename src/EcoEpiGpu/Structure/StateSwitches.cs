@@ -10,7 +10,7 @@ namespace EcoEpiGpu.Structure;
 internal static class StateSwitches
 {
     /// <summary>Of a ramp, relative to the quantities compared. It is well above the solver's tolerance and well below what a map shows.</summary>
-    private const double Width = 1e-5;
+    public const double Width = 1e-5;
 
     /// <summary>A comparison with 0 has no scale but the start's. Errors near zero are held to about a thousandth of this share of it.</summary>
     private const double WidthAtZero = 1e-8;
@@ -38,7 +38,7 @@ internal static class StateSwitches
 
         // S >= 0 is meant to stop a removal, unless S can rise from 0 as it is.
         bool IsDrained(Expr state) => !Populations.StaysNonNegative(model.Domain, state, model.Rates[model.IndexOf(state)]);
-        return model with
+        return WithoutNeedlessTests(model with
         {
             Rates = Traversal.Rewrite(model.Rates, (node, _) => node.Op switch
             {
@@ -48,7 +48,7 @@ internal static class StateSwitches
                     node.Op != Op.Less || IsDrained(state) ? !(state > 0) : null,
                 _ => null,
             }),
-        };
+        });
     }
 
     /// <summary>Replaces each jump by a very steep ramp. A species' own zero needs none: see <see cref="SlideAtZero"/>.</summary>
@@ -111,6 +111,21 @@ internal static class StateSwitches
                 : Select(left, on[j], off[j] + (share * (on[j] - off[j]))));
         }
         return model with { Rates = rates };
+    }
+
+    // A species that starts positive and only ever decays towards zero passes the test for ever, however it is rounded.
+    private static OdeModel WithoutNeedlessTests(OdeModel model)
+    {
+        foreach (var (i, state) in model.States.Index().Where(state => model.IsSpecies(state.Item)))
+        {
+            var on = Traversal.Substitute(model.Rates, [state > 0], [Expr.True]);
+            if (on.SequenceEqual(model.Rates) || !(model.Domain.Range(model.Initial[i]).Low > 0))
+                continue;
+            var (growth, feed) = new PerCapita(model.Domain, state).Split(on[i]);
+            if (model.Domain.IsNonNegative(feed) && Populations.LosesInProportion(model.Domain, state, growth))
+                model = model with { Rates = on };
+        }
+        return model;
     }
 
     // In "x - c > 0" the scale is that of x and c.

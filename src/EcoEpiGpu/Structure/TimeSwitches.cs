@@ -46,6 +46,9 @@ internal sealed class TimeSwitches
         this.scale = epoch + (double.IsFinite(scale) ? scale : Margin);
     }
 
+    public static bool AreIn(Expr[] signals) =>
+        Traversal.Dependents(signals, [Models.Equations.Time]).Any(node => Marker(node) is not null);
+
     /// <summary>The first that is not wholly behind that time.</summary>
     public TimeSwitch Next(double time)
     {

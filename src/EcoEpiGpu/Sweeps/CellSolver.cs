@@ -95,8 +95,8 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
             return ReferenceSolver.Solve(dynamics, FlowOf(dynamics), origins, until, cancellation);
         if (until is { } end)
             return new FinalStateSolver(dynamics, workplace, FlowOf(dynamics), end).Solve(origins, cancellation);
-        var solver = new VerdictSolver(dynamics, workplace, FlowOf(dynamics));
-        var verdicts = solver.Solve(origins, cancellation);
+        var solver = new VerdictSolver(dynamics, workplace, origins, cancellation);
+        var verdicts = solver.Solve(FlowOf(dynamics));
         Inquiries += solver.Inquiries;
         return verdicts;
     }

@@ -4,99 +4,132 @@ using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
-using EcoEpiGpu.Kernels.Screening;
 using EcoEpiGpu.Models;
-using EcoEpiGpu.Structure;
 using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Sweeps;
 
 /// <summary>
-/// The fast path to verdicts, in passes. Single precision, if asked for, settles what it is sure of; double precision
-/// starts the rest afresh; and what is still open goes on to an inquiry, on the processor's vectors.
+/// The fast path to the verdicts on one batch, in passes. Single precision, if asked for, settles what it is sure of, and double precision
+/// starts the rest afresh. Stiff trajectories go on with another method, and those that keep moving with their tangent. What is still open
+/// goes to an inquiry, on the processor's vectors.
 /// </summary>
-internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace, IFlow flow)
+internal sealed class VerdictSolver
 {
-    /// <summary>
-    /// Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.
-    /// </summary>
+    /// <summary>Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.</summary>
     private const double SingleRange = 1e9;
+
+    /// <summary>A cycle of more laps can amplify errors so much on its way round that only shooting gives its rate and least period.</summary>
+    private const int MostLapsUnshot = 8;
+
+    private readonly ModelDynamics dynamics;
+    private readonly Workplace workplace;
+    private readonly IReadOnlyList<Origin> origins;
+    private readonly CancellationToken cancellation;
+    private readonly KernelVerdicts reader;
+    private readonly Verdict?[] verdicts;
+    private readonly Leg[] journeys;
+    private readonly Status[] statuses;
+    private readonly long[] steps;
+
+    public VerdictSolver(ModelDynamics dynamics, Workplace workplace, IReadOnlyList<Origin> origins, CancellationToken cancellation)
+    {
+        (this.dynamics, this.workplace, this.origins, this.cancellation) = (dynamics, workplace, origins, cancellation);
+        reader = new KernelVerdicts(dynamics);
+        journeys = [.. origins.Select(origin => dynamics.Launch(origin.Point, origin.Start))];
+        (verdicts, statuses, steps) = (new Verdict?[journeys.Length], new Status[journeys.Length], new long[journeys.Length]);
+    }
 
     /// <summary>How many trajectories have needed an inquiry.</summary>
     public long Inquiries { get; private set; }
 
-    public Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation)
+    public Verdict[] Solve(IFlow flow)
     {
-        var verdicts = new Verdict?[origins.Count];
-        Leg[] journeys = [.. origins.Select(origin => dynamics.Launch(origin.Point, origin.Start))];
-        var steps = new long[origins.Count];
-        int[] Open() => [.. Enumerable.Range(0, verdicts.Length).Where(k => verdicts[k] is null)];
-
-        void Screen(Precision precision, int[] which)
-        {
-            var screen = dynamics.Programs.Screen(precision);
-            workplace.For(precision)
-                .Run(screen.Program, which.Length, (k, row) => screen.WriteInputs(journeys[which[k]], row), Read, cancellation);
-
-            void Read(int k, ReadOnlySpan<double> row)
-            {
-                var result = screen.Read(row);
-                int at = which[k];
-                verdicts[at] = Settled(result, journeys[at].Parameters, precision);
-                if (verdicts[at] is null && precision.IsDouble)
-                    (journeys[at], steps[at]) = (Resumed(journeys[at], result), result.Steps);
-            }
-        }
-
+        var programs = dynamics.Programs;
         bool FitsSingle(int k) => Array.TrueForAll(origins[k].Start, x => Math.Abs(x) is 0 or (> 1 / SingleRange and < SingleRange));
-        if (dynamics.Programs.CanScreen && !workplace.Precision.IsDouble)
-            Screen(Precision.Single, Array.FindAll(Open(), FitsSingle));
-        if (dynamics.Programs.CanScreen && Open() is { Length: > 0 } doubtful)
-            Screen(Precision.Double, doubtful);
+        if (programs.CanScreen && !workplace.Precision.IsDouble)
+            Screen(Precision.Single, journeys[0].Method, Open(FitsSingle));
+        if (programs.CanScreen)
+        {
+            Screen(Precision.Double, journeys[0].Method, Open(_ => true));
+            Screen(Precision.Double, Method.Rosenbrock, Open(k => statuses[k] == Status.Stiff));
+        }
+        if (programs.CanRunLong)
+            RunLong(Open(k => dynamics.Forcing.IsPresent || (statuses[k] == Status.OutOfSteps && journeys[k].Method == Method.DormandPrince)));
 
-        int[] open = Open();
-        Inquiries += open.Length;
+        int[] open = Open(_ => true);
+        Inquiries = open.Length;
         var found = flow.RunAll(open.Length, k => Inquiry.Judge(flow, dynamics, journeys[open[k]], steps[open[k]]), cancellation);
         for (int k = 0; k < open.Length; k++)
             verdicts[open[k]] = found[k];
         return verdicts!;
     }
 
-    private static Leg Resumed(Leg journey, Screened result) => journey with
-    {
-        Y = result.Y.ToArray(),
-        Peak = result.Peak.ToArray(),
-        Time = result.Time,
-        Step = result.Step,
-        Method = result.Status == Status.Stiff ? Method.Rosenbrock : journey.Method,
-    };
+    // An inquiry has the whole monodromy matrix, and so may still measure it.
+    private static bool LacksRate(Verdict verdict) => verdict is { Regime: Regime.LimitCycle, Rate: null };
 
-    private Verdict? Settled(Screened result, double[] parameters, Precision precision) => (result.Status switch
-    {
-        Status.Equilibrium => dynamics.Verdicts.AtRest(result.Root.ToArray(), parameters) with { Rate = result.Rate },
-        Status.Cycle => OnCycle(result),
-        Status.Escaped when precision.IsDouble => new Verdict(Regime.Unbounded),
-        Status.StepTooLong when precision.IsDouble => Reasons.Undecided(Reasons.Of(result.Status)),
-        >= Status.Event when precision.IsDouble && dynamics.EventOf(result.Status)!.Kind != EventKind.Pole =>
-            dynamics.Halted(result.Status, parameters, result.Y.ToArray(), result.Peak.ToArray(), result.Time),
-        _ => null,
-    }) is { } verdict ? verdict with { Time = result.Time, Steps = result.Steps } : null;
+    private int[] Open(Func<int, bool> condition) => [.. Enumerable.Range(0, verdicts.Length).Where(k => verdicts[k] is null && condition(k))];
 
-    private Verdict OnCycle(Screened result)
+    private Leg Rest(int k) => steps[k] == 0 ? journeys[k] : journeys[k] with { StepLimit = journeys[k].StepLimit - steps[k] };
+
+    private void Screen(Precision precision, Method method, int[] which)
     {
-        Span<bool> dead = stackalloc bool[dynamics.Size];
-        double growth = Math.Log(result.Multiplier);
-        for (int i = 0; i < dead.Length; i++)
+        if (which.Length == 0)
+            return;
+        var screen = dynamics.Programs.Screen(precision, method);
+        workplace.For(precision).Run(screen.Program, which.Length, (k, row) => screen.WriteInputs(Rest(which[k]), row), Read, cancellation);
+
+        void Read(int k, ReadOnlySpan<double> row)
         {
-            dead[i] = result.Dying[i] != 0;
-            growth = dead[i] && result.Drift[i] < 0 ? Math.Max(growth, result.Drift[i]) : growth;
+            var result = screen.Read(row);
+            int at = which[k];
+            if (!precision.IsDouble && result.Status is not (Status.Equilibrium or Status.Cycle))
+                return;
+            var verdict = reader.Of(result, journeys[at].Parameters);
+
+            // Long implicit steps can carry a slow drift to where rounding hides it, so an inquiry starts from before them.
+            if (method == Method.Rosenbrock && (verdict is null or { Regime: Regime.Unbounded } || LacksRate(verdict)))
+                return;
+            (statuses[at], steps[at]) = (result.Status, steps[at] + result.Steps);
+            if (verdict is not null)
+                verdicts[at] = verdict with { Time = result.Time, Steps = steps[at] };
+            else
+                Resume(at, result.Y.ToArray(), result.Peak.ToArray(), result.Time, result.Step);
         }
-        var verdict = dynamics.Verdicts.Moving(Regime.LimitCycle, dead, result.Period, result.Integral, result.Low, result.High);
-        return verdict with
-        {
-            Period = verdict.Regime == Regime.LimitCycle ? result.Period : null,
-            Rate = result.Multiplier > 0 ? growth / result.Period : null,
-        };
     }
+
+    private void RunLong(int[] candidates)
+    {
+        var seasons = Array.ConvertAll(candidates, k => dynamics.Forcing.At(journeys[k].Parameters));
+        var pieces = Array.ConvertAll(seasons, season => dynamics.Forcing.IsPresent ? season.Pieces(dynamics.Programs.Pieces) : []);
+        int[] which = [.. Enumerable.Range(0, candidates.Length).Where(c => pieces[c] is not null && steps[candidates[c]] < journeys[candidates[c]].StepLimit)];
+        if (which.Length == 0)
+            return;
+        var program = dynamics.Programs.LongRun;
+        workplace.For(Precision.Double).Run(program.Program, which.Length, (k, row) => Write(which[k], row), (k, row) => Read(which[k], row), cancellation);
+
+        void Write(int c, Span<double> row) => program.WriteInputs(
+            Rest(candidates[c]) with { MaxStep = Math.Min(journeys[candidates[c]].MaxStep, seasons[c].MaxStep) }, pieces[c], row);
+
+        void Read(int c, ReadOnlySpan<double> row)
+        {
+            var (run, at) = (program.Read(row), candidates[c]);
+            (statuses[at], steps[at]) = (run.Status, steps[at] + run.Steps);
+            bool isLong = run is { Status: Status.Cycle, Laps: > MostLapsUnshot };
+            if (!isLong && reader.Of(run, journeys[at].Parameters, seasons[c]) is { } verdict && !LacksRate(verdict))
+                verdicts[at] = verdict with { Time = run.Time, Steps = steps[at] };
+            else
+                Resume(at, seasons[c].IsPeriodic ? run.LapStart : run.Y, run.Peak, run.Time, step: 0);
+        }
+    }
+
+    private void Resume(int k, double[] y, double[] peak, double time, double step) => journeys[k] = journeys[k] with
+    {
+        Y = y,
+        Peak = peak,
+        Time = time,
+        Step = step,
+        Method = statuses[k] == Status.Stiff ? Method.Rosenbrock : journeys[k].Method,
+    };
 }

@@ -4,7 +4,6 @@ using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
-using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Verdicts;
 
@@ -106,7 +105,7 @@ internal sealed class Walker
     public bool Tighten()
     {
         double before = Tolerance;
-        Tolerance = Math.Max(journey.Tolerance / 100, SolverSettings.TightestTolerance);
+        Tolerance = Math.Max(journey.Tolerance / 100, Thresholds.TightestTolerance);
         return Tolerance < before;
     }
 

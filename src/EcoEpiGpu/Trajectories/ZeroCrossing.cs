@@ -139,6 +139,6 @@ internal sealed class ZeroCrossing
         double[] atZero = trial.ValuesOf(walker.Y);
         atZero[i] = 0;
         return walker.Y[i] < -Lasting * walker.Peak[i] && trial.NaturalRates(atZero, walker.Parameters)[i] < 0
-            && Populations.BreedsByEncounters(domain, state, rate, at.Point);
+            && (Populations.BreedsByEncounters(domain, state, rate, at.Point) || Populations.IsConsumed(presumed.Ode, i, at.Point));
     }
 }

@@ -37,28 +37,28 @@ internal static class Explanation
             Regime.Chaos => [$"{exponent}: neighbouring trajectories part exponentially, and the orbit does not repeat."],
             Regime.Quasiperiodic => [$"{exponent}: neighbouring trajectories stay together, yet the orbit neither repeats nor shrinks."],
             Regime.Heteroclinic => [$"Each round of the saddles lasts about {slowing} times the one before, with ever deeper troughs."],
-            Regime.LimitCycle => OfCycle(verdict, evidence, rate),
+            Regime.LimitCycle => OfCycle(model, verdict, evidence, rate),
             _ when evidence.Eigenvalues.Count > 0 =>
             [
                 $"The trajectory is within the pull of a root whose eigenvalues are {List(evidence.Eigenvalues)}.",
-                .. verdict.Rate == 0
-                    ? ["With an eigenvalue of 0 it is neutral: on a line of equilibria, or exactly on a threshold."]
-                    : Array.Empty<string>(),
+                .. verdict.Rate != 0 ? Array.Empty<string>()
+                    : model.Structure.Totals.Mixes ? ["It is on a line of equilibria, with an eigenvalue of 0, as any conserved total gives."]
+                    : ["With an eigenvalue of 0 it is neutral: on a line of equilibria, or exactly on a threshold."],
             ],
             _ => verdict.Rate is null ? [] : [$"The trajectory is within the pull of a root, and nears it at the rate {rate}."],
         };
     }
 
-    private static IEnumerable<string> OfCycle(Verdict verdict, Evidence evidence, string rate)
+    private static IEnumerable<string> OfCycle(Model model, Verdict verdict, Evidence evidence, string rate)
     {
         yield return $"Its returns close on an orbit with least period {Numbers.Rounded(verdict.Period ?? 0, 7)}.";
         if (evidence.Multipliers.Count > 0)
             yield return $"The non-trivial Floquet multipliers are {List(evidence.Multipliers)}.";
         if (verdict.Rate is not null)
         {
-            yield return verdict.Rate * verdict.Period > -Neutral
-                ? "The cycle is neutral: another start gives another cycle."
-                : $"The leading Floquet exponent is {rate}.";
+            yield return !(verdict.Rate * verdict.Period > -Neutral) ? $"The leading Floquet exponent is {rate}."
+                : model.Structure.Totals.Mixes ? "Each conserved total gives a multiplier of 1: another total has another cycle."
+                : "The cycle is neutral: another start gives another cycle.";
         }
     }
 

@@ -13,6 +13,9 @@ internal static class Plausibility
     /// <summary>An orbit needs this many dimensions to move for ever without repeating (Poincaré and Bendixson).</summary>
     private const int AperiodicDimensions = 3;
 
+    /// <summary>A ramp in place of a jump damps an oscillation along it by about its width. So little, times this, may be all its doing.</summary>
+    private const double RampDamping = 10;
+
     public static Verdict Checked(Verdict verdict, ModelDynamics dynamics, Origin origin) => Objection(verdict, dynamics, origin) is { } reason
         ? Reasons.Undecided(reason) with { Time = verdict.Time, Steps = verdict.Steps }
         : verdict;
@@ -22,6 +25,9 @@ internal static class Plausibility
         var ode = dynamics.Ode;
         if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && Dimensions(verdict, dynamics, origin) < AperiodicDimensions)
             return Reasons.AperiodicInPlane;
+        if (verdict.Evidence?.Eigenvalues is [var leading, ..] && -leading.Real < RampDamping * StateSwitches.Width * Math.Abs(leading.Imaginary)
+            && StateSwitches.Jumps(ode.Rates, ode.States))
+            return Reasons.NeutralSliding;
 
         // Holding a species at zero is a departure from the equations, so what they conserve may not hold.
         if ((ode.Totals.Weights.Length == 0 && dynamics.Assumed.Sides.Length == 0) || ode.Roles.Contains(Role.Held))

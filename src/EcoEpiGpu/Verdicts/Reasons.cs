@@ -18,6 +18,9 @@ internal static class Reasons
     public const string AperiodicInPlane =
         "the orbit did not repeat, which is impossible with so few free states; rounding is at work, as in a difference near zero";
 
+    public const string NeutralSliding =
+        "it oscillates beside a jump in the equations, with too little damping to tell from none; write the jump as a smooth function";
+
     public const string BrokenTotal = "a total that the equations conserve was not kept; lower rtol under [solver]";
 
     public const string CrossedSurface =

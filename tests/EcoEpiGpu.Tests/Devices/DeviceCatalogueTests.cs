@@ -75,8 +75,9 @@ public class DeviceCatalogueTests
     }
 
     [Theory]
-    [InlineData("auto", "", "cpu", 0)]
-    [InlineData("cuda,cpu", "", "cpu", 1)]
+    [InlineData("auto", "[solver]\nmethod = \"rk4\"\nstep = 0.1", "cpu", 0)]
+    [InlineData("cuda,cpu", "[solver]\nmethod = \"rk4\"\nstep = 0.1", "cpu", 1)]
+    [InlineData("auto", "", "cuda:0", 0)]
     [InlineData("cuda", "[solver]\nuntil = 5", "cuda:0", 0)]
     public void A_gpu_that_would_stand_idle_gives_way_to_the_processor(string names, string solver, string expected, int warningCount)
     {

@@ -1,8 +1,7 @@
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Structure;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
-namespace EcoEpiGpu.Dynamics;
+namespace EcoEpiGpu.Structure;
 
 /// <summary>Writes expressions as x·growth + rest for one species x, with growth accurate however small x is.</summary>
 internal sealed class PerCapita(Domain domain, Expr x)
