@@ -68,4 +68,12 @@ public sealed class CounterTests : IDisposable
         var model = Model.Parse(Shorthand.Toml("x = x - x^2; B = x; D = x^2", "0.1 0 0"));
         Assert.Equal([1, 2], model.Structure.Counters);
     }
+
+    [Fact]
+    public void A_counter_with_nothing_to_count_is_still_one()
+    {
+        const string Effort = "[parameters]\nE = 1\n[sweep]\nE = { from = 0, to = 0.5, points = 2 }";
+        var map = Solve.Map(Model.Parse(Shorthand.Toml("x = x*(1 - x) - E*x; C = E*x", "1 0", Effort)));
+        Assert.Equal([("", 0), ("", 0.25)], map.Select(row => (row.Verdict.Extinct, Math.Round(row.Verdict.Gain[1], 6))));
+    }
 }

@@ -97,4 +97,35 @@ public sealed class SpeciesTests : IDisposable
         Assert.Contains("held at zero", run.Presumption);
         Assert.Equal(0, Solve.Map(model).Single().Verdict.Mean[0]);
     }
+
+    [Fact]
+    public void The_far_end_of_a_long_empty_chain_is_fed()
+    {
+        var links = Enumerable.Range(1, 45).Select(k => $"x{k} = x{k - 1} - x{k}");
+        var verdict = Solve.One(Shorthand.Toml($"x0 = x0*(1 - x0); {string.Join("; ", links)}", "1" + string.Concat(links.Select(_ => " 0"))));
+        Near.Relative(1, verdict.Mean[45], 1e-6);
+    }
+
+    [Fact]
+    public void An_empty_compartment_pays_nothing_into_any_total()
+    {
+        var verdict = Solve.One(Shorthand.Toml("S = -0.1; V = 0.1; Cost = 0.5", "1 0 0"));
+        Near.Relative(1, verdict.Mean[1], 1e-5);
+        Near.Relative(5, verdict.Mean[2], 1e-5);
+    }
+
+    [Fact]
+    public void A_neutral_cycle_along_a_jump_is_not_taken_for_rest()
+    {
+        const string Switching = "x = x*(1.5 - if(x > y, z, 0)); y = y*(0.5 - if(x > y, 0, z)); z = z*(0.5*max(x, y) - 0.3)";
+        Assert.Equal(Reasons.NeutralSliding, Solve.One(Shorthand.Toml(Switching, "1 0.5 1")).Reason);
+    }
+
+    [Fact]
+    public void A_slow_spiral_ends_on_its_own_total()
+    {
+        const string Plankton = "N = -2*N*P/(1 + N) + 0.1*P + 0.2*Z + 0.45*Z*(1 - exp(-P));"
+            + "P = 2*N*P/(1 + N) - 0.1*P - 1.5*Z*(1 - exp(-P)); Z = 1.05*Z*(1 - exp(-P)) - 0.2*Z";
+        Near.Relative(2, Solve.One(Shorthand.Toml(Plankton, "1.6 0.3 0.1"), "reference").Mean.Sum(), 1e-5);
+    }
 }

@@ -78,4 +78,10 @@ public class TimeTests
     [Fact]
     public void A_state_that_grows_into_the_equations_is_no_clock() =>
         Assert.Equal(Regime.Unbounded, Solve.One(Shorthand.Toml("x = x*(c - x); c = 1", "1 0")).Regime);
+
+    [Theory]
+    [InlineData("100 - 50/(1 + exp(1000 - t))")]
+    [InlineData("100 - 50*exp(t - 50)/(1 + exp(t - 50))")]
+    public void A_logistic_change_does_not_overflow(string capacity) => Assert.All(["cpu", "reference"], device =>
+        Near.Relative(50, Solve.One(Shorthand.Toml($"x = 0.5*x*(1 - x/({capacity}))", "10"), device).Mean[0], 1e-6));
 }
