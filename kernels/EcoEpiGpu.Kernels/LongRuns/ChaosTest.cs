@@ -45,16 +45,17 @@ internal sealed class ChaosTest
     /// <summary>A species this many e-folds below its peak has no effect that a verdict could see.</summary>
     private const double FadedDepth = 20;
 
-    /// <summary>A cycle that amplifies errors enough looks like chaos, so the evidence must survive so many blocks at a tight tolerance.</summary>
-    private const double ConfirmingBlocks = 2;
+    /// <summary>A cycle that amplifies errors enough looks like chaos, so the evidence must survive this share more blocks, tightened.</summary>
+    private const double Confirmation = 0.25;
 
-    private const double MostBlocks = 800;
+    /// <summary>Statistics that are not steady after this many blocks, or e-folds, need an inquiry.</summary>
+    private const double MostBlocks = 800, MostParting = 5000;
 
     private readonly Orbit orbit;
     private readonly Stretch block, whole;
     private readonly Expr[] blockStart;
     private readonly Moments highs, earlyHighs, laterHighs, changes;
-    private readonly Expr laps, blocks, squaredGrowth, growthByTime, squaredTime, recent, lately, confirmed;
+    private readonly Expr laps, blocks, squaredGrowth, growthByTime, squaredTime, recent, lately, confirmedAt;
 
     public ChaosTest(Slots slots, Orbit orbit, Tally tally)
     {
@@ -63,16 +64,16 @@ internal sealed class ChaosTest
         blockStart = slots.Add("block start", orbit.Size);
         Moments Add(string name) => new(slots.Add($"{name} count"), slots.Add($"{name} sum", orbit.Size), slots.Add($"{name} squares", orbit.Size));
         (highs, earlyHighs, laterHighs, changes) = (Add("highs"), Add("early highs"), Add("later highs"), Add("changes"));
-        (laps, blocks, confirmed) = (slots.Add("laps in block"), slots.Add("blocks"), slots.Add("confirmed"));
+        (laps, blocks, confirmedAt) = (slots.Add("laps in block"), slots.Add("blocks"), slots.Add("confirmed at"));
         (squaredGrowth, growthByTime, squaredTime) = (slots.Add("squared growth"), slots.Add("growth by time"), slots.Add("squared time"));
         (recent, lately) = (slots.Add("recent growth"), slots.Add("growth lately"));
     }
 
-    public Expr IsConfirming(Phase phase) => (phase[confirmed] > 0) & (phase[confirmed] <= ConfirmingBlocks);
+    public Expr IsConfirming(Phase phase) => phase[blocks] < phase[confirmedAt];
 
     public void Restart(Phase phase, Expr when)
     {
-        phase.When(when, [laps, blocks, confirmed, .. block.All], [0, 0, 0, .. block.Empty]);
+        phase.When(when, [laps, blocks, confirmedAt, .. block.All], [0, 0, 0, .. block.Empty]);
         Forget(phase, when);
     }
 
@@ -108,7 +109,7 @@ internal sealed class ChaosTest
         phase.When(ends, [laps, blocks, .. block.All, .. blockStart], [0, blocks + 1, .. block.Empty, .. lap.Point]);
         phase.When(ends, [squaredGrowth, growthByTime, squaredTime, recent, lately], [gg, gt, tt, nowRecent, nowLately]);
         phase.When(ends, [.. whole.All, .. highs.All, .. changes.All], [.. all.All, .. allHighs.All, .. allChanges.All]);
-        phase.When(ends & (holds | (confirmed > 0)), confirmed, confirmed + 1);
+        phase.When(holds & (confirmedAt <= 0), confirmedAt, (1 + Confirmation) * blocks);
 
         // The early blocks are kept between four and seven tenths of all.
         var moves = ends & (count >= 1.5 * laterHighs.Count);
@@ -116,8 +117,8 @@ internal sealed class ChaosTest
         Forget(phase, ends & (blocks < WarmUpBlocks));
 
         var isNeutral = (count >= FewestBlocks / 2) & (Abs(nowLately) < Neutral);
-        var givesUp = ends & (isNeutral | (blocks > MostBlocks) | (all.Growth > 5 * LongParting));
-        return new Outcome(holds & (confirmed >= ConfirmingBlocks), givesUp, all, dying, Vector(n, i => loss[i] * count), error);
+        var givesUp = ends & (isNeutral | (((blocks > MostBlocks) | (all.Growth > MostParting)) & (blocks > confirmedAt + FewestBlocks)));
+        return new Outcome(holds & (confirmedAt > 0) & (blocks >= confirmedAt), givesUp, all, dying, Vector(n, i => loss[i] * count), error);
     }
 
     private void Forget(Phase phase, Expr when)

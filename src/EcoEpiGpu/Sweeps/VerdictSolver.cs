@@ -67,7 +67,7 @@ internal sealed class VerdictSolver
     }
 
     // An inquiry has the whole monodromy matrix, and so may still measure it.
-    private static bool LacksRate(Verdict verdict) => verdict is { Regime: Regime.LimitCycle, Rate: null };
+    private static bool LacksRate(Verdict verdict) => verdict is { Regime: Regime.LimitCycle or Regime.Equilibrium or Regime.Extinction, Rate: null };
 
     private int[] Open(Func<int, bool> condition) => [.. Enumerable.Range(0, verdicts.Length).Where(k => verdicts[k] is null && condition(k))];
 
