@@ -134,7 +134,8 @@ public sealed class Model
     // Only at the corners of the sweep. A bad start inside it costs one undecided cell.
     private void RequireValidStarts()
     {
-        var corners = Array.FindAll(Sample, origin => Axes.Select((axis, d) => origin.Point[d] == axis[0] || origin.Point[d] == axis[axis.Points - 1]).All(end => end));
+        var corners = Array.FindAll(Sample, origin =>
+            Axes.Select((axis, d) => origin.Point[d] == axis[0] || origin.Point[d] == axis[axis.Points - 1]).All(end => end));
         var problems = new Problems();
         foreach (var (i, name) in States.Index())
         {

@@ -21,7 +21,9 @@ internal sealed record VectorField(
     /// <summary>An absorbing species that decays without reaching zero waits here, clear of the denormal range.</summary>
     public const double Trace = 1e-250;
 
-    /// <summary>Over the coordinates: conditions that stop a trajectory, with <see cref="Programs.Status.Event"/> plus their index.</summary>
+    /// <summary>
+    /// Over the coordinates: conditions that stop a trajectory, with <see cref="Programs.Status.Event"/> plus their index.
+    /// </summary>
     public Expr[] Events { get; init; } = [];
 
     /// <summary>Over the coordinates: quantities whose integrals are kept after those of the states.</summary>

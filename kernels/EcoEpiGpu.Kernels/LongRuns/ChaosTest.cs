@@ -18,7 +18,9 @@ internal sealed class ChaosTest
     /// <summary>Left to the transient, and to the tangent to find its direction.</summary>
     private const double WarmUpBlocks = 4;
 
-    /// <summary>Chaos must last through this many e-folds of divergence, or else <see cref="ManyBlocks"/>. A longer transient passes.</summary>
+    /// <summary>
+    /// Chaos must last through this many e-folds of divergence, or else <see cref="ManyBlocks"/>. A longer transient passes.
+    /// </summary>
     private const double LongParting = 1000;
     private const double FewestBlocks = 24;
     private const double ManyBlocks = 128;
@@ -26,7 +28,9 @@ internal sealed class ChaosTest
     /// <summary>It must part neighbours by this many e-folds. Shear alone gives only the logarithm of the laps.</summary>
     private const double LeastParting = 30;
 
-    /// <summary>The standard error of the exponent, as a share of it. Intermittent chaos, which is slow to get there, is let off after many steps.</summary>
+    /// <summary>
+    /// The standard error of the exponent, as a share of it. Intermittent chaos, which is slow to get there, is let off after many steps.
+    /// </summary>
     private const double Accuracy = 0.04, RoughAccuracy = 0.1;
     private const double ManySteps = 200_000;
 
@@ -45,7 +49,9 @@ internal sealed class ChaosTest
     /// <summary>A species this many e-folds below its peak has no effect that a verdict could see.</summary>
     private const double FadedDepth = 20;
 
-    /// <summary>A cycle that amplifies errors enough looks like chaos, so the evidence must survive this share more blocks, tightened.</summary>
+    /// <summary>
+    /// A cycle that amplifies errors enough looks like chaos, so the evidence must survive this share more blocks, tightened.
+    /// </summary>
     private const double Confirmation = 0.25;
 
     /// <summary>Statistics that are not steady after this many blocks, or e-folds, need an inquiry.</summary>
@@ -62,7 +68,8 @@ internal sealed class ChaosTest
         this.orbit = orbit;
         (block, whole) = (Stretch.In(slots, "block", tally), Stretch.In(slots, "all blocks", tally));
         blockStart = slots.Add("block start", orbit.Size);
-        Moments Add(string name) => new(slots.Add($"{name} count"), slots.Add($"{name} sum", orbit.Size), slots.Add($"{name} squares", orbit.Size));
+        Moments Add(string name) =>
+            new(slots.Add($"{name} count"), slots.Add($"{name} sum", orbit.Size), slots.Add($"{name} squares", orbit.Size));
         (highs, earlyHighs, laterHighs, changes) = (Add("highs"), Add("early highs"), Add("later highs"), Add("changes"));
         (laps, blocks, confirmedAt) = (slots.Add("laps in block"), slots.Add("blocks"), slots.Add("confirmed at"));
         (squaredGrowth, growthByTime, squaredTime) = (slots.Add("squared growth"), slots.Add("growth by time"), slots.Add("squared time"));
@@ -93,12 +100,14 @@ internal sealed class ChaosTest
         var error = Sqrt(Max(gg - (2 * exponent * gt) + (exponent * exponent * tt), 0)) / all.Elapsed;
         Expr nowRecent = recent + ((last.Growth - recent) / 3), nowLately = lately + ((last.Growth - lately) / Min(count, 8));
         var parts = (count >= FewestBlocks) & (all.Growth > Select(count >= ManyBlocks, LeastParting, LongParting))
-            & (error < Select(orbit.Steps < ManySteps, Accuracy, RoughAccuracy) * exponent) & (nowRecent * count > StillParting * all.Growth);
+            & (error < Select(orbit.Steps < ManySteps, Accuracy, RoughAccuracy) * exponent)
+            & (nowRecent * count > StillParting * all.Growth);
 
         var late = allHighs.Minus(earlyHighs);
         Expr IsFaded(int i) => orbit.Field.IsSpecies(i) ? lap.Gauge.Of(i, orbit.Peak[i]) - late.Mean(i) > FadedDepth : Expr.False;
         var dying = Vector(n, i => lap.IsGone(i, all.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
-            : IsFaded(i) & (lap.Depth(i, last.High[i]) > FadedDepth) & (allChanges.Mean(i) * Sqrt(count) < -Significant * allChanges.Deviation(i))));
+            : IsFaded(i) & (lap.Depth(i, last.High[i]) > FadedDepth)
+                & (allChanges.Mean(i) * Sqrt(count) < -Significant * allChanges.Deviation(i))));
         var isSteady = All(Vector(n, i => dying[i]
             | (!IsFaded(i) & (Abs(late.Mean(i) - earlyHighs.Mean(i)) <= Trend * (late.Deviation(i) + earlyHighs.Deviation(i))))));
         var loss = Vector(n, allChanges.Mean);
@@ -118,7 +127,8 @@ internal sealed class ChaosTest
 
         var isNeutral = (count >= FewestBlocks / 2) & (Abs(nowLately) < Neutral);
         var givesUp = ends & (isNeutral | (((blocks > MostBlocks) | (all.Growth > MostParting)) & (blocks > confirmedAt + FewestBlocks)));
-        return new Outcome(holds & (confirmedAt > 0) & (blocks >= confirmedAt), givesUp, all, dying, Vector(n, i => loss[i] * count), error);
+        return new Outcome(
+            holds & (confirmedAt > 0) & (blocks >= confirmedAt), givesUp, all, dying, Vector(n, i => loss[i] * count), error);
     }
 
     private void Forget(Phase phase, Expr when)
@@ -140,7 +150,8 @@ internal sealed class ChaosTest
     {
         public Expr[] All => [Count, .. Sum, .. Squares];
 
-        public Moments Plus(Expr[] x) => new(Count + 1, Vector(x.Length, i => Sum[i] + x[i]), Vector(x.Length, i => Squares[i] + (x[i] * x[i])));
+        public Moments Plus(Expr[] x) =>
+            new(Count + 1, Vector(x.Length, i => Sum[i] + x[i]), Vector(x.Length, i => Squares[i] + (x[i] * x[i])));
 
         public Moments Minus(Moments part) =>
             new(Count - part.Count, Vector(Sum.Length, i => Sum[i] - part.Sum[i]), Vector(Sum.Length, i => Squares[i] - part.Squares[i]));

@@ -17,7 +17,9 @@ internal sealed class LongRunProgram
     /// <summary>A trajectory at the end of a lap waits at most this many steps to be judged.</summary>
     private const int StepsPerRound = 16;
 
-    /// <summary>Factors on the tolerance. It is never loosened: at 1e-5, the error alone turns some narrow periodic windows into chaos.</summary>
+    /// <summary>
+    /// Factors on the tolerance. It is never loosened: at 1e-5, the error alone turns some narrow periodic windows into chaos.
+    /// </summary>
     private const double Confirming = 0.1, Closing = 0.01;
 
     /// <summary>A lap of more steps than this has stopped. A shorter one of stiff steps is worth another method.</summary>
@@ -46,13 +48,15 @@ internal sealed class LongRunProgram
         seasons = pieces > 0 ? new Seasons(slots, orbit, pieces) : null;
         section = pieces > 0 ? null : new Section(slots, orbit);
         anchoring = section is null ? null : new Anchoring(slots, orbit, section, tally);
-        (cycle, chaos, attractor) = (new PeriodicOrbitTest(slots, orbit, tally), new ChaosTest(slots, orbit, tally), Stretch.In(slots, "attractor", tally));
+        (cycle, chaos, attractor) =
+            (new PeriodicOrbitTest(slots, orbit, tally), new ChaosTest(slots, orbit, tally), Stretch.In(slots, "attractor", tally));
         (dying, change, lapStart) = (slots.Add("dying", size), slots.Add("change", size), slots.Add("lap start", size));
         (asked, age, duration) = (slots.Add("tolerance asked"), slots.Add("age"), slots.Add("duration"));
         (lapSteps, exponentError) = (slots.Add("steps at lap"), slots.Add("exponent error"));
 
         var stepping = new Stepping(orbit, section, tally, Method.DormandPrince);
-        var advance = stepping.Advance(StepsPerRound, Status.Crossed, pieces > 1 ? Status.Switching : pieces > 0 ? Status.Crossed : Status.OutOfTime);
+        var advance =
+            stepping.Advance(StepsPerRound, Status.Crossed, pieces > 1 ? Status.Switching : pieces > 0 ? Status.Crossed : Status.OutOfTime);
         Program = new KernelProgram(
             slots,
             [Begin(stepping), advance, .. pieces > 1 ? [seasons!.Switch()] : Array.Empty<Phase>(), Judge(), Review()],
@@ -92,7 +96,8 @@ internal sealed class LongRunProgram
         var status = (Status)row.Next();
         double aged = row.Next(), clock = row.Next();
         return new LongRun(
-            status, pieces > 0 ? aged : clock, clock, Steps: (long)row.Next(), Y: row.Next(size), LapStart: row.Next(size), Peak: row.Next(size),
+            status, pieces > 0 ? aged
+                : clock, clock, Steps: (long)row.Next(), Y: row.Next(size), LapStart: row.Next(size), Peak: row.Next(size),
             Laps: (int)row.Next(), Exponent: row.Next(), ExponentError: row.Next(), Dying: row.Next(size), Change: row.Next(size),
             Elapsed: row.Next(), Growth: row.Next(), Integral: row.Next(tally.Integral.Length), Low: row.Next(size), High: row.Next(size));
     }
@@ -138,11 +143,13 @@ internal sealed class LongRunProgram
         Expr[] Chosen(Expr[] ofCycle, Expr[] ofChaos) => [.. ofCycle.Zip(ofChaos, (a, b) => Select(isCycle, a, b))];
         phase.Set(attractor.All, Chosen(periodic.Turn.All, aperiodic.Blocks.All));
         phase.Set(dying, Chosen([.. periodic.Dying.Select(Number)], [.. aperiodic.Dying.Select(Number)]));
-        phase.Set([exponentError, .. change], [aperiodic.Error, .. Chosen([.. cycle.Drift.Select(drift => phase[drift])], aperiodic.Change)]);
+        phase.Set(
+            [exponentError, .. change], [aperiodic.Error, .. Chosen([.. cycle.Drift.Select(drift => phase[drift])], aperiodic.Change)]);
 
         // The later of these wins.
         phase.Then(Status.Running);
-        phase.When(periodic.GivesUp | periodic.IsCycle | (aperiodic.GivesUp & (phase[cycle.Lag] <= 0)) | (phase[age] >= duration), Status.Unsettled);
+        phase.When(periodic.GivesUp | periodic.IsCycle | (aperiodic.GivesUp & (phase[cycle.Lag] <= 0)) | (phase[age] >= duration),
+            Status.Unsettled);
         phase.When(aperiodic.IsChaos & !(gap < PeriodicOrbitTest.NearGap), Status.Chaos);
         phase.When(isCycle, Status.Cycle);
         return phase;

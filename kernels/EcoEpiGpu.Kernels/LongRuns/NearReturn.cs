@@ -40,7 +40,8 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
         int n = orbit.Size;
         Expr laps = age + 1, grown = growth + lap.Stretch.Growth;
         Expr[] changes = lap.Since(anchor), highest = Vector(n, i => Max(high[i], lap.Stretch.High[i]));
-        var fading = Vector(n, i => lap.IsGone(i, highest) | ((lap.Depth(i, highest[i]) > PeriodicOrbitTest.ScarceDepth) & (changes[i] < 0)));
+        var fading =
+            Vector(n, i => lap.IsGone(i, highest) | ((lap.Depth(i, highest[i]) > PeriodicOrbitTest.ScarceDepth) & (changes[i] < 0)));
         var isNear = (window > 0) & (lap.Largeness(changes, fading, highest) < reach) & (grown < MostGrowth);
 
         phase.Set([age, growth, .. high], [laps, grown, .. highest]);

@@ -20,7 +20,9 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     public const double NearGap = 3e-3;
     public const double FinalGap = 1e-4;
 
-    /// <summary>A lead is dropped at this gap, or if <see cref="PatientTurns"/> have not cut the gap to <see cref="Progress"/> of itself.</summary>
+    /// <summary>
+    /// A lead is dropped at this gap, or if <see cref="PatientTurns"/> have not cut the gap to <see cref="Progress"/> of itself.
+    /// </summary>
     private const double LostGap = 0.15;
     private const double PatientTurns = 8;
     private const double Progress = 0.93;
@@ -28,24 +30,32 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     /// <summary>After this many leads that nearly closed and did not, the orbit is too near a bifurcation for this test.</summary>
     private const double MostNearMisses = 3;
 
-    /// <summary>The same holds after this many turns that nearly closed, or were spent on an old lead, as when jumps keep overshooting.</summary>
+    /// <summary>
+    /// The same holds after this many turns that nearly closed, or were spent on an old lead, as when jumps keep overshooting.
+    /// </summary>
     private const double MostNearTurns = 400;
 
     /// <summary>The most that all drifts to come may add up to.</summary>
     private const double Remainder = 1e-5;
 
-    /// <summary>Beside a conserved total the leading multiplier is 1, to within <see cref="Neutral"/>, and drifts must be this small.</summary>
+    /// <summary>
+    /// Beside a conserved total the leading multiplier is 1, to within <see cref="Neutral"/>, and drifts must be this small.
+    /// </summary>
     private const double Noise = 5e-8;
     private const double Neutral = 1e-4;
 
     /// <summary>Returns this close may be the same point of a shorter cycle.</summary>
     private const double SamePoint = 1e-3;
 
-    /// <summary>The share by which the exponent may differ from turn to turn. If it never settles, its mean over many turns serves.</summary>
+    /// <summary>
+    /// The share by which the exponent may differ from turn to turn. If it never settles, its mean over many turns serves.
+    /// </summary>
     private const double Agreement = 0.04;
     private const double ManyTurns = 32;
 
-    /// <summary>Drifts are summed to their limit if a recurrence fits them to this share, and the limit is within the longest jump.</summary>
+    /// <summary>
+    /// Drifts are summed to their limit if a recurrence fits them to this share, and the limit is within the longest jump.
+    /// </summary>
     private const double Misfit = 0.05;
     private const double LongestJump = 0.03;
 
@@ -110,7 +120,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         var converges = orbit.Field.HasNeutralDirection
             ? (exponent < Neutral) & (worst < Noise)
             : worst < Remainder * (1 - Exp(exponent));
-        var isPlain = lap.IsForced ? (swing < Thresholds.LeastForcedSwing) | (swing > ClearSwing * Max(worst, Select(Any(dying), Remainder, 0)))
+        var isPlain = lap.IsForced
+            ? (swing < Thresholds.LeastForcedSwing) | (swing > ClearSwing * Max(worst, Select(Any(dying), Remainder, 0)))
             : swing >= LeastSwing;
         var shortens = ends & (repeatsAt > 0) & (gap < FinalGap);
         var isCycle = ends & !shortens & (drifts >= 1) & isKnown & converges & isPlain
@@ -127,7 +138,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         phase.When((repeatsAt <= 0) & (gap < SamePoint), repeatsAt, laps + 1);
 
         // From one turn to the next.
-        phase.When(ends, [turns, drifts, Gap, Exponent, lastModulus, lastGrowth], [turns + 1, drifts + 1, gap, exponent, modulus, whole.Growth]);
+        phase.When(
+            ends, [turns, drifts, Gap, Exponent, lastModulus, lastGrowth], [turns + 1, drifts + 1, gap, exponent, modulus, whole.Growth]);
         phase.When(ends, allGrowth, Select(turns >= 2, allGrowth + whole.Growth, 0));
         phase.When(ends, [.. driftBefore, .. Drift, .. tangentBefore, .. tangent], [.. Drift, .. drift, .. tangent, .. lap.Tangent]);
         phase.When(ends & (isChecked | (drifts <= 0)), markedGap, fullGap);
@@ -167,11 +179,13 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         return (Select(agrees | (turns < ManyTurns), latest, (allGrowth + growth) / (turns - 1)), agrees | (turns >= ManyTurns));
     }
 
-    // The multiplier must be steady to a small share of its distance from 1. Near a fold that falls short of the limit, so it passes no ghost.
+    // The multiplier must be steady to a small share of its distance from 1. Near a fold that falls short of the limit, so it passes no
+    // ghost.
     private (Expr Jumps, Expr[] Landing, Expr Modulus) Extrapolate(Lap lap, Expr[] drift, Expr[] fading, Expr scale)
     {
         int n = orbit.Size;
-        var fit = new LinearRecurrence(Vector(n, i => Select(fading[i], 0, driftBefore[i])), Vector(n, i => Select(fading[i], 0, Drift[i])), drift);
+        var fit = new LinearRecurrence(
+            Vector(n, i => Select(fading[i], 0, driftBefore[i])), Vector(n, i => Select(fading[i], 0, Drift[i])), drift);
         var remainder = fit.Remainder;
         var fits = (drifts >= 3) & (fit.SquaredMisfit < Misfit * Misfit) & (Abs(fit.Modulus - lastModulus) < 2 * Misfit * (1 - fit.Modulus))
             & All(remainder.Select(move => Abs(move) < LongestJump * scale));

@@ -4,7 +4,9 @@ using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Kernels.LongRuns;
 
-/// <summary>Takes a trajectory through a period of the forcing in pieces, between which the equations switch. Time is wound back each period.</summary>
+/// <summary>
+/// Takes a trajectory through a period of the forcing in pieces, between which the equations switch. Time is wound back each period.
+/// </summary>
 internal sealed class Seasons(Slots slots, Orbit orbit, int pieces)
 {
     private readonly Expr piece = slots.Add("piece");
@@ -13,7 +15,7 @@ internal sealed class Seasons(Slots slots, Orbit orbit, int pieces)
     public Expr[] Ends { get; } = slots.Add("piece ends", 2 * pieces);
 
     /// <summary>A time inside each piece, and two more in the first, which may be the only one.</summary>
-    public Expr[] Times => [.. new[] { 0.13, 0.71 }.Select(share => Within(0, share)), .. Enumerable.Range(0, pieces).Select(k => Within(k, 0.37))];
+    public Expr[] Times => [Within(0, 0.13), Within(0, 0.71), .. Enumerable.Range(0, pieces).Select(k => Within(k, 0.37))];
 
     public void Rewind(Phase phase) => phase.Set([piece, orbit.Time, orbit.EndTime], [0, Ends[0], Ends[1]]);
 

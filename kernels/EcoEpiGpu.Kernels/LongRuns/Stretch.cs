@@ -12,7 +12,8 @@ internal sealed record Stretch(Expr Elapsed, Expr Growth, Expr[] Integral, Expr[
 
     /// <summary>The values before any lap.</summary>
     public Expr[] Empty =>
-        [0, 0, .. Vector(Integral.Length, _ => 0), .. Vector(Low.Length, _ => double.MaxValue), .. Vector(Low.Length, _ => double.MinValue)];
+        [0, 0, .. Vector(Integral.Length, _ => 0), .. Vector(Low.Length, _ => double.MaxValue),
+            .. Vector(Low.Length, _ => double.MinValue)];
 
     public static Stretch In(Slots slots, string name, Tally tally) => new(
         slots.Add($"{name} elapsed"),

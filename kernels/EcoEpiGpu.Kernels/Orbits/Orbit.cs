@@ -86,7 +86,9 @@ internal sealed class Orbit
     /// <summary>The smallest positive value that an absorbing species keeps.</summary>
     public double Trace => Precision.IsDouble ? VectorField.Trace : 1e-30;
 
-    /// <summary>Whether a trough is so deep that it may be a heteroclinic cycle's, which must be judged while it can still be followed.</summary>
+    /// <summary>
+    /// Whether a trough is so deep that it may be a heteroclinic cycle's, which must be judged while it can still be followed.
+    /// </summary>
     public Expr RecoversFromDepths =>
         Any(Vector(Size, i => Field.Kinds[i] == StateKind.Logarithmic ? (Y[i] < Peak[i] - DeepestTrough) & (Slope[i] > 0) : Expr.False));
 

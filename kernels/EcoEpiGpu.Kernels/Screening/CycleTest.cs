@@ -21,7 +21,9 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
     private const double RatioAgreement = 0.03;
     private const double ClearOfNoise = 10;
 
-    /// <summary>One contraction this strong gives it too, if the squared cosine between the two drifts shows that it is a single mode's.</summary>
+    /// <summary>
+    /// One contraction this strong gives it too, if the squared cosine between the two drifts shows that it is a single mode's.
+    /// </summary>
     private const double StrongContraction = 0.1;
     private const double Alignment = 0.99;
 
@@ -106,14 +108,16 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         var agrees = Abs(ratio - lastRatio) < RatioAgreement * Min(lastRatio, 1 - lastRatio);
         var aligned = Sum(Vector(n, i => Select(dying[i], 0, drift[i] * Drift[i])));
         Expr Square(Expr[] drifts) => Sum(Vector(n, i => Select(dying[i], 0, drifts[i] * drifts[i])));
-        var isPlunge = (ratio < StrongContraction) & (lastGap < LongestJump) & (aligned * aligned > Alignment * Square(drift) * Square(Drift));
+        var isPlunge = (ratio < StrongContraction) & (lastGap < LongestJump)
+            & (aligned * aligned > Alignment * Square(drift) * Square(Drift));
         phase.When((laps >= 1) & isPlunge & (gap > ClearOfNoise * Noise), Multiplier, ratio);
         phase.When((laps >= 2) & agrees & (gap > ClearOfNoise * Noise), Multiplier, ratio);
         anchoring.AfterLap(phase, giveUp: (laps >= LapsPerSection) & !(ratio < 1), recentre: !clear);
         if (method == Method.RungeKutta4)
             phase[orbit.Strain] = 0;
 
-        phase.Set([tally.Elapsed, .. tally.Integral], [period, .. tally.Integral.Zip(tally.Integrand, (sum, value) => sum + (ahead * value))]);
+        phase.Set(
+            [tally.Elapsed, .. tally.Integral], [period, .. tally.Integral.Zip(tally.Integrand, (sum, value) => sum + (ahead * value))]);
         tally.Reset(phase, !isCycle, ahead);
 
         var onwards = aligned > 0;

@@ -65,7 +65,8 @@ internal sealed class Expansion(Func<Expr, bool>? isAtom = null)
     }
 
     /// <summary>Whether it is 0 whatever its atoms are, as x/(x + y) + y/(x + y) - 1 is.</summary>
-    public bool IsZero(Polynomial polynomial) => polynomial.Terms.Count == 0 || OverOneDenominator([polynomial]).Numerators[0].Terms.Count == 0;
+    public bool IsZero(Polynomial polynomial) =>
+        polynomial.Terms.Count == 0 || OverOneDenominator([polynomial]).Numerators[0].Terms.Count == 0;
 
     /// <summary>The polynomials as numerators over one product of the sums that they divide by, as far as their size allows.</summary>
     public (Polynomial[] Numerators, Term Denominator) OverOneDenominator(Polynomial[] polynomials)
@@ -77,7 +78,8 @@ internal sealed class Expansion(Func<Expr, bool>? isAtom = null)
             if (!divisors.TryGetValue(atoms[atom], out var sum))
                 continue;
             var single = Term.Power(atom, 1);
-            while (Array.Exists(polynomials, p => p.LowestPower(atom) < 0) && polynomials.Sum(p => p.Terms.Count) * sum.Terms.Count <= MostTerms)
+            while (Array.Exists(polynomials, p => p.LowestPower(atom) < 0)
+                && polynomials.Sum(p => p.Terms.Count) * sum.Terms.Count <= MostTerms)
             {
                 polynomials = Array.ConvertAll(polynomials, p => new Polynomial(
                     p.Terms.SelectMany(term => term.PowerOf(atom) < 0 ? [term * single] : sum.Terms.Select(part => term * part))));

@@ -42,7 +42,8 @@ internal sealed class Polynomial
 
     public static Polynomial operator *(Polynomial a, Term b) => new(a.Terms.Select(term => term * b));
 
-    public static Polynomial operator *(Polynomial a, Polynomial b) => new(a.Terms.SelectMany(left => b.Terms.Select(right => left * right)));
+    public static Polynomial operator *(Polynomial a, Polynomial b) =>
+        new(a.Terms.SelectMany(left => b.Terms.Select(right => left * right)));
 
     /// <summary>The polynomial as a sum over the products of some atoms, each with a coefficient in the other atoms.</summary>
     public IEnumerable<Group> GroupBy(Func<int, bool> isChosen) => Terms
@@ -56,7 +57,8 @@ internal sealed class Polynomial
         int highest = Terms.Count == 0 ? 0 : Terms.Max(term => term.PowerOf(atom));
         for (int power = highest; power > Math.Min(0, LowestPower(atom)); power--)
         {
-            var step = new Polynomial(remainder.Terms.Where(term => term.PowerOf(atom) == power)) * (Term.Number(-1) * Term.Power(atom, -1));
+            var step = new Polynomial(remainder.Terms.Where(term => term.PowerOf(atom) == power))
+                * (Term.Number(-1) * Term.Power(atom, -1));
             (quotient, remainder) = (quotient + step, remainder - (step * divisor));
         }
         return (quotient, remainder);

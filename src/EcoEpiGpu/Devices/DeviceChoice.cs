@@ -25,7 +25,8 @@ internal static class DeviceChoice
         {
             if (!device.HasDriver)
                 return device;
-            string? noDouble = alwaysDouble && !device.HasDouble ? "adaptive steps to a fixed time, or under forcing, need double precision" : null;
+            string? noDouble = alwaysDouble && !device.HasDouble ? "adaptive steps to a fixed time, or under forcing, need double precision"
+                : null;
             if ((noFirstPass ?? noDouble) is { } why)
             {
                 options.Warning?.Invoke($"cpu runs in place of {device.Id}: {why}.");

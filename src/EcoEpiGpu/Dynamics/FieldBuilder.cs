@@ -9,7 +9,9 @@ namespace EcoEpiGpu.Dynamics;
 /// <summary>Chooses each state's coordinate from the structure of its equation, and writes the equations in those coordinates.</summary>
 internal sealed class FieldBuilder
 {
-    /// <summary>A logarithm is about to reach zero when a drain outweighs its own growth, and the inverse of the time gone, by this.</summary>
+    /// <summary>
+    /// A logarithm is about to reach zero when a drain outweighs its own growth, and the inverse of the time gone, by this.
+    /// </summary>
     private const double Plunge = 1e6;
 
     private readonly OdeModel model;
@@ -62,7 +64,8 @@ internal sealed class FieldBuilder
             kinds,
             model.Parameters,
             new OdeSystem(states, Equations.Time, poles.Defined(rates)),
-            new OdeSystem(coordinates, Equations.Time, Charted(HoldAtZero(Factoring.ShareQuotients(Vector(states.Length, RateOfCoordinate))))),
+            new OdeSystem(
+                coordinates, Equations.Time, Charted(HoldAtZero(Factoring.ShareQuotients(Vector(states.Length, RateOfCoordinate))))),
             Charted(VanishingDenominators()),
             rates.Any(rate => StateSwitches.Switches(rate, states)))
         {

@@ -143,7 +143,8 @@ internal sealed class ModelDynamics
             Evidence = new Evidence
             {
                 Interruption = new Interruption(
-                    kind, Array.IndexOf(Model.Equations.States, state), parameters[..Model.Axes.Count], parameters, StateOf(y), StateOf(peak), time),
+                    kind, Array.IndexOf(Model.Equations.States, state), parameters[..Model.Axes.Count], parameters, StateOf(y),
+                    StateOf(peak), time),
             },
         },
     };
@@ -151,7 +152,8 @@ internal sealed class ModelDynamics
     /// <summary>The coordinates, without any species whose rate divides by one that is at zero.</summary>
     public double[] WithoutOrphans(double[] y, double[] parameters)
     {
-        while (Array.Exists(events, happening => happening.Kind == EventKind.Pole) && poles.Value.Evaluate([.. y, 0, .. parameters]) is var holds
+        while (Array.Exists(events, happening => happening.Kind == EventKind.Pole)
+            && poles.Value.Evaluate([.. y, 0, .. parameters]) is var holds
             && events.Where((happening, k) => happening.Kind == EventKind.Pole && holds[k] != 0).FirstOrDefault() is { } pole)
         {
             y = [.. y.Select((value, i) => Ode.States[i] == pole.State ? 0 : value)];

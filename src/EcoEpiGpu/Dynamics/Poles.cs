@@ -21,7 +21,8 @@ internal sealed class Poles
         Expr[] collapsing = [.. model.States.Where((_, i) => reachesZero[i])];
         if (collapsing.Length == 0)
             return;
-        divisors = Array.FindAll(Vanishing(model.Rates, [.. model.States.Where(model.IsSpecies)]), divisor => divisor.DependsOn(collapsing));
+        divisors = Array.FindAll(
+            Vanishing(model.Rates, [.. model.States.Where(model.IsSpecies)]), divisor => divisor.DependsOn(collapsing));
         foreach (var host in collapsing.Where(state => divisors.Any(divisor => divisor.DependsOn(state))))
         {
             double[] rates = model.Domain.AtGenericPoint(Traversal.Substitute(model.Rates[..model.Size], [host], [0]));

@@ -37,7 +37,8 @@ internal static class AnalysedModel
         Expr[] unknown =
         [
             .. left.Select(i => model.Equations.States[i]),
-            .. Columns.Measures(model.States).Zip(model.Equations.Measures).Where(pair => gone.Contains(pair.First)).Select(pair => pair.Second),
+            .. Columns.Measures(model.States).Zip(model.Equations.Measures).Where(pair => gone.Contains(pair.First))
+                .Select(pair => pair.Second),
         ];
         var roles = model.Presumptions.Common.Ode.Roles;
         return new Model(file with

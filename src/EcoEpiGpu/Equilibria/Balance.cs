@@ -26,7 +26,8 @@ internal sealed class Balance
     {
         var model = Model = AnalysedModel.Of(whole);
         var source = model.Equations;
-        var exact = new Reduction(model.Structure, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories).Exact().Model;
+        var exact = new Reduction(model.Structure, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories)
+            .Exact().Model;
         (Rates, Scales) = (exact.Rates, exact.Domain.Typical);
         Laws = [.. exact.Totals.Weights, .. exact.Constraints.Select(sum => Derivative.Jacobian([sum.Sum(exact.States)], exact.States)[0])];
         laws = new Tape(source.Axes, [.. Laws.SelectMany(law => law)]);

@@ -37,7 +37,9 @@ internal static class TextFile
         return cause is null ? (text, encoding.CodePage == Windows1252) : throw new InputException($"{path} {cause}.", namedAt);
     }
 
-    /// <summary>The complaint about a file whose encoding was guessed. On a line with more than ASCII, the guess is the likely cause.</summary>
+    /// <summary>
+    /// The complaint about a file whose encoding was guessed. On a line with more than ASCII, the guess is the likely cause.
+    /// </summary>
     public static InputException Doubting(InputException complaint, string path) => new([.. complaint.Problems.Select(problem =>
         problem.Location is { } at && at.Source == path && !Ascii.IsValid(at.Text)
             ? problem with

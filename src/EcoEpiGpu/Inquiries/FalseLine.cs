@@ -28,7 +28,8 @@ internal static class FalseLine
     public static bool IsLostInTotals(ModelDynamics dynamics, double[] point, double[] root, int[] living, Matrix<double> directions)
     {
         // A constraint fixes its sum exactly, and the line runs within it.
-        double[][] felt = dynamics.Constraints.Length > 0 ? [] : [.. dynamics.Ode.Totals.At(point).Where(law => living.Any(i => law[i] != 0))];
+        double[][] felt = dynamics.Constraints.Length > 0 ? []
+            : [.. dynamics.Ode.Totals.At(point).Where(law => living.Any(i => law[i] != 0))];
         if (felt.Length != directions.ColumnCount)
             return false;
         var shares = Matrix<double>.Build.Dense(felt.Length, root.Length, (k, i) =>

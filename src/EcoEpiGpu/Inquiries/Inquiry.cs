@@ -66,8 +66,11 @@ internal sealed class Inquiry
         {
             if (walker.Halt == Status.Vanishing)
                 VanishingRatio.Lift(dynamics, walker);
-            if (walker.Halted is { } early)
-                return (walker.Halt == Status.Escaped ? new Verdict(Regime.Unbounded) : early) with { Time = walker.Time, Steps = walker.Steps };
+            if (walker.Halted is { } halted)
+            {
+                var early = walker.Halt == Status.Escaped ? new Verdict(Regime.Unbounded) : halted;
+                return early with { Time = walker.Time, Steps = walker.Steps };
+            }
         }
         if (date > 0)
         {

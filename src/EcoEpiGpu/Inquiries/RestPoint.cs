@@ -53,11 +53,12 @@ internal sealed class RestPoint
     public bool IsIsolated => neutral.Length == 0;
 
     /// <summary>Whether it only seems to lie on a line, because a species is exactly on its threshold.</summary>
-    public bool IsOnFalseLine => !IsIsolated && (FalseLine.StillFalls(dynamics, walker, living) || EndsBeforeRemnantsCount() || FalseLine.IsLostInTotals(
-        dynamics, walker.Parameters, root, living, Matrix<double>.Build.Dense(dynamics.Size, neutral.Length, (i, k) =>
-            Array.IndexOf(living, i) is >= 0 and var r ? neutral[k][r] * scale[i] : 0)));
+    public bool IsOnFalseLine => !IsIsolated && (FalseLine.StillFalls(dynamics, walker, living) || EndsBeforeRemnantsCount()
+        || FalseLine.IsLostInTotals(dynamics, walker.Parameters, root, living, Line));
 
-    /// <summary>A species that still grows along what only seems a line, its growth being all but lost beside faster rates; or null.</summary>
+    /// <summary>
+    /// A species that still grows along what only seems a line, its growth being all but lost beside faster rates; or null.
+    /// </summary>
     public int? Growing => IsIsolated ? null : FalseLine.StillGrows(dynamics, walker, living);
 
     /// <summary>A passive state that was left out, and goes on gaining or losing here; or null.</summary>
@@ -79,6 +80,10 @@ internal sealed class RestPoint
         living.Concat(Dying).ToArray() is { Length: > 0 } all ? (Jacobian(here, all) - Jacobian(root, all)).InfinityNorm() : 0;
 
     private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
+
+    // Each column is a neutral direction, in the states' own units.
+    private Matrix<double> Line => Matrix<double>.Build.Dense(dynamics.Size, neutral.Length, (i, k) =>
+        Array.IndexOf(living, i) is >= 0 and var r ? neutral[k][r] * scale[i] : 0);
 
     private IEnumerable<double[]> Excesses =>
         dynamics.Excesses(root, walker.Parameters).Where((_, k) => dynamics.Constraints[k].Parts.Any(living.Contains));
@@ -226,7 +231,8 @@ internal sealed class RestPoint
     // The weight of each living state in each conserved total, and by how much the root exceeds the trajectory's total.
     private IEnumerable<(double[] Weights, double Excess)> Totals() =>
         from weights in dynamics.Ode.Totals.At(walker.Parameters[..dynamics.Model.Axes.Count])
-        select (Array.ConvertAll(living, i => weights.ElementAtOrDefault(i) * scale[i]), weights.Select((w, i) => w * (root[i] - here[i])).Sum());
+        select (Array.ConvertAll(living, i => weights.ElementAtOrDefault(i) * scale[i]),
+            weights.Select((w, i) => w * (root[i] - here[i])).Sum());
 
     private Matrix<double> Jacobian(double[] x, int[] among)
     {

@@ -18,7 +18,8 @@ internal static class MapLayout
         .. refined ? [MapColumn.Of(Columns.Computed, row => row.Computed)] : Array.Empty<MapColumn>(),
         .. (model.Solver.Until is null ? model.Structure.Counters : [])
             .Select(i => MapColumn.Number(Columns.Gain(model, i), row => At(row.Verdict.Gain, i))),
-        .. Columns.Presumption(model) is { } presumed ? [MapColumn.Text(presumed, row => row.Verdict.Presumption)] : Array.Empty<MapColumn>(),
+        .. Columns.Presumption(model) is { } presumed ? [MapColumn.Text(presumed, row => row.Verdict.Presumption)]
+            : Array.Empty<MapColumn>(),
     ];
 
     private static Func<MapRow, double> AxisValue(Model model, int k)

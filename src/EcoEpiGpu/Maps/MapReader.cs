@@ -145,11 +145,19 @@ internal sealed class MapReader : IDisposable
         int[]? start = starts > 1 ? Values<int>(group, Columns.Start) : null;
         return cell.Select((_, r) => new MapRow(
             cell[r], start?[r] ?? 0, starts,
-            new Verdict(Regime.Undecided) { Mean = final(r), Time = time[r], Steps = steps[r], Reason = reason[r], Presumption = presumption?[r] }));
+            new Verdict(Regime.Undecided)
+            {
+                Mean = final(r),
+                Time = time[r],
+                Steps = steps[r],
+                Reason = reason[r],
+                Presumption = presumption?[r],
+            }));
     }
 
     // A map need not have these two kinds of column.
-    private string?[]? Presumptions(int group) => Columns.Presumption(Header.Model) is { } name && ColumnNames.Contains(name) ? Texts(group, name) : null;
+    private string?[]? Presumptions(int group) =>
+        Columns.Presumption(Header.Model) is { } name && ColumnNames.Contains(name) ? Texts(group, name) : null;
 
     private Func<int, double[]> Gains(int group) => ByRow([.. Header.Model.States.Select((_, i) =>
         Columns.Gain(Header.Model, i) is var name && ColumnNames.Contains(name) ? Numbers(group, name) : null)]);

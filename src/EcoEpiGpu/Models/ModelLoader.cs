@@ -32,7 +32,8 @@ internal static class ModelLoader
         ModelFile file;
         try
         {
-            file = (XppReader.Reads(path) ? XppReader.Read(text, path) : TomlReader.Read(text, path)) with { IsEncodingGuessed = isGuessed };
+            var read = XppReader.Reads(path) ? XppReader.Read(text, path) : TomlReader.Read(text, path);
+            file = read with { IsEncodingGuessed = isGuessed };
         }
         catch (InputException e) when (isGuessed)
         {

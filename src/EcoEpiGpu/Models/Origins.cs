@@ -10,7 +10,9 @@ internal static class Origins
     /// <summary>Enough for every corner of five axes, with as many points between them.</summary>
     private const int MostSamples = 64;
 
-    /// <summary>A few of a sweep's origins, spread over its cells and starts. Things tend to change at corners, so every other one is.</summary>
+    /// <summary>
+    /// A few of a sweep's origins, spread over its cells and starts. Things tend to change at corners, so every other one is.
+    /// </summary>
     public static Origin[] Sample(Model model)
     {
         int axes = model.Axes.Count, starts = model.Starts.Points.Count;

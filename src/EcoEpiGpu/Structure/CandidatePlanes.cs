@@ -12,7 +12,9 @@ namespace EcoEpiGpu.Structure;
 /// <param name="algebra">Shared with the proofs.</param>
 internal sealed class CandidatePlanes(Model model, Expr[] states, Expr[] rates, Domain domain, Expansion algebra)
 {
-    /// <summary>Every subset of this many states is tried as the parts of a total. Of more: each alone, all, and runs of neighbours.</summary>
+    /// <summary>
+    /// Every subset of this many states is tried as the parts of a total. Of more: each alone, all, and runs of neighbours.
+    /// </summary>
     private const int MostForSubsets = 6;
     private const int MostForRuns = 24;
 
@@ -46,7 +48,8 @@ internal sealed class CandidatePlanes(Model model, Expr[] states, Expr[] rates, 
             for (int k = 0; k < totals.Length; k++)
             {
                 int holder = Array.IndexOf(states, totals[k]);
-                if (Array.IndexOf(parts, holder) < 0 && (parts.Length == 1 || flow[totals[k]] > 0) && flow.IsTangent(parts, ones, flow[totals[k]], holder))
+                if (Array.IndexOf(parts, holder) < 0 && (parts.Length == 1 || flow[totals[k]] > 0)
+                    && flow.IsTangent(parts, ones, flow[totals[k]], holder))
                     yield return Difference(totals[k], parts, ones);
             }
             if (parts.Length == 1)
@@ -66,7 +69,8 @@ internal sealed class CandidatePlanes(Model model, Expr[] states, Expr[] rates, 
 
     private Expr[] Units()
     {
-        var quotients = Traversal.InOrder(rates).FindAll(node => node.Op == Op.Divide && node.A.Op == Op.Variable && !domain.Varies(node.B));
+        var quotients = Traversal.InOrder(rates)
+            .FindAll(node => node.Op == Op.Divide && node.A.Op == Op.Variable && !domain.Varies(node.B));
         return Array.ConvertAll(states, state => quotients.Find(node => node.A == state)?.B ?? Expr.One);
     }
 
@@ -102,7 +106,9 @@ internal sealed class CandidatePlanes(Model model, Expr[] states, Expr[] rates, 
 
         public double this[Expr number] => values[places[number]];
 
-        /// <summary>Whether the parts, scaled to add up to the total, change just as it does. A total that is a state is the holder.</summary>
+        /// <summary>
+        /// Whether the parts, scaled to add up to the total, change just as it does. A total that is a state is the holder.
+        /// </summary>
         public bool IsTangent(int[] parts, Expr[] units, double total, int holder)
         {
             double sum = 0;

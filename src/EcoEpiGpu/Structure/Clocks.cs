@@ -17,7 +17,8 @@ internal static class Clocks
         {
             isUsed = true;
             bool saturates = node.IsCondition || node.Op == Op.Tanh || (node.Op == Op.Min && !node.Operands.All(runaway.Contains));
-            if (!(node.Op is Op.Sin or Op.Cos || IsRemainder(node, state, domain) || (saturates && forwards && !MeetsState(node, state, domain))))
+            if (!(node.Op is Op.Sin or Op.Cos || IsRemainder(node, state, domain)
+                || (saturates && forwards && !MeetsState(node, state, domain))))
                 runaway.Add(node);
         }
         return isUsed && !Array.Exists(rates, runaway.Contains);

@@ -155,7 +155,8 @@ internal sealed class ConservedTotals
         {
             var formula = algebra.ToExpr(coefficient);
             var gross = Functions.Sum(coefficient.Terms.Select(term => term.Gross * Functions.Abs(algebra.ToExpr(term.Part(_ => true)))));
-            double[] values = formula.IsConstant && gross.IsConstant ? [formula.Value, gross.Value] : domain.AtGenericPoint([formula, gross]);
+            double[] values = formula.IsConstant && gross.IsConstant ? [formula.Value, gross.Value]
+                : domain.AtGenericPoint([formula, gross]);
             return new Weight(formula, values[0], values[1]);
         }
 
@@ -163,7 +164,8 @@ internal sealed class ConservedTotals
         public Weight Plus(Weight a, Weight b)
         {
             double sum = value + (a.Value * b.Value), all = gross + (a.Gross * Math.Abs(b.Value)) + (Math.Abs(a.Value) * b.Gross);
-            return double.IsFinite(sum) && Math.Abs(sum) <= Polynomial.Rounding * all ? Zero : new(formula + (a.Formula * b.Formula), sum, all);
+            return double.IsFinite(sum) && Math.Abs(sum) <= Polynomial.Rounding * all ? Zero
+                : new(formula + (a.Formula * b.Formula), sum, all);
         }
 
         public Weight Over(Weight divisor) => new(formula / divisor.Formula, value / divisor.Value, gross / Math.Abs(divisor.Value));

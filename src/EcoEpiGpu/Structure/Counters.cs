@@ -13,7 +13,8 @@ internal static class Counters
     public static int[] Among(IEnumerable<int> candidates, Expr[] states, Expr[] rates, Domain domain, ConservedTotals totals)
     {
         var used = Traversal.InOrder(rates).ToHashSet();
-        return [.. candidates.Where(i => !used.Contains(states[i]) && !totals.IsCompartment(states[i]) && !domain.IsNonNegative(-rates[i]))];
+        return [.. candidates.Where(
+            i => !used.Contains(states[i]) && !totals.IsCompartment(states[i]) && !domain.IsNonNegative(-rates[i]))];
     }
 
     /// <summary>The event that shows a counter to be none. Null if algebra proves that it never falls.</summary>

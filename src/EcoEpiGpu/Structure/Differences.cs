@@ -102,7 +102,8 @@ internal sealed class Differences
             if (states.IndexOf(constraint.Total) is >= 0 and var total)
                 rewritten[total] = constraint.Sum(rewritten);
             else
-                rewritten = Traversal.Substitute(rewritten, parts, Array.ConvertAll(parts, part => part * (constraint.Total / constraint.Sum(all))));
+                rewritten = Traversal.Substitute(
+                    rewritten, parts, Array.ConvertAll(parts, part => part * (constraint.Total / constraint.Sum(all))));
         }
         return model with
         {

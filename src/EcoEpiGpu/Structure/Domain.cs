@@ -57,7 +57,8 @@ internal sealed record Domain
     public bool IsNonNegative(Expr expression) => Range(expression).Low >= 0 || Range(Expanded(expression)).Low >= 0;
 
     public bool IsZero(Expr expression) =>
-        Range(expression) is { Low: 0, High: 0 } || (!expression.IsConstant && new Expansion() is var algebra && algebra.IsZero(algebra.Of(expression)));
+        Range(expression) is { Low: 0, High: 0 }
+            || (!expression.IsConstant && new Expansion() is var algebra && algebra.IsZero(algebra.Of(expression)));
 
     public Expr InCell(Expr expression, double[] point) =>
         Traversal.Substitute([expression], Axes, Functions.Vector(Axes.Length, k => point[k]))[0];
@@ -73,8 +74,11 @@ internal sealed record Domain
         return point;
     }
 
-    /// <summary>The values at the typical state, in cells from all over the sweep. It shows where a formula has a pole, never its sign.</summary>
-    public double[][] AcrossSweep(IReadOnlyList<Expr> expressions) => Evaluate(expressions, Array.ConvertAll(sample, origin => origin.Point));
+    /// <summary>
+    /// The values at the typical state, in cells from all over the sweep. It shows where a formula has a pole, never its sign.
+    /// </summary>
+    public double[][] AcrossSweep(IReadOnlyList<Expr> expressions) =>
+        Evaluate(expressions, Array.ConvertAll(sample, origin => origin.Point));
 
     private static Expr Expanded(Expr expression)
     {

@@ -54,14 +54,17 @@ internal static class Findings
                 + "verdicts leave it out, and give its gain per unit time");
         }
         if (structure.IsListed)
-            return model.ListsAsSpecies(i) ? new("species", name, "it is listed under 'species'") : new("not a species", name, "it is not listed under 'species'");
+            return model.ListsAsSpecies(i) ? new("species", name, "it is listed under 'species'")
+                : new("not a species", name, "it is not listed under 'species'");
 
         return new(model.IsSpecies[i] ? "species" : "not a species", name,
             Has(Premise.Signed) ? $"{Where(one => one[i] == Premise.Signed)}it starts below zero, or at rest with everything at zero"
             : Has(Premise.Crosses) ? $"{Where(one => one[i] == Premise.Crosses)}it crosses zero and lives on there"
-            : tried.Any(one => !presumptions.IsSpecies(one, i)) ? $"{Where(one => !presumptions.IsSpecies(one, i))}all that flows into it takes either sign"
+            : tried.Any(one => !presumptions.IsSpecies(one, i))
+                ? $"{Where(one => !presumptions.IsSpecies(one, i))}all that flows into it takes either sign"
             : Has(Premise.Emptied) ? $"presumed: {Where(one => one[i] == Premise.Emptied)}it is driven through zero, and has then died out"
-            : tried.Any(one => presumptions.RoleOf(one, i) != Role.Species) ? "presumed: it starts non-negative, and no trajectory tried goes below zero"
+            : tried.Any(one => presumptions.RoleOf(one, i) != Role.Species)
+                ? "presumed: it starts non-negative, and no trajectory tried goes below zero"
             : "it starts non-negative, and its equation keeps it so");
     }
 
@@ -87,14 +90,16 @@ internal static class Findings
         var season = model.SeasonOfLastCell();
         string where = model.Axes.Count > 0 ? " in the last cell" : "";
         if (season.Date > 0)
-            yield return new("date", $"t = {Numbers.Rounded(season.Date)}", $"the last one-off change{where}; verdicts are about what follows");
+            yield return new(
+                "date", $"t = {Numbers.Rounded(season.Date)}", $"the last one-off change{where}; verdicts are about what follows");
         if (season.IsPeriodic)
             yield return new("period", Numbers.Rounded(season.Period), $"the least after which the equations repeat{where}");
         if (double.IsNaN(season.Period))
             yield return new("period", "none", $"the equations depend on t and never repeat{where}, so there is no verdict");
 
         const int Shown = 6;
-        string[] moments = [.. season.FirstSwitches(Shown + 1).Select((next, k) => k == Shown ? "..." : Numbers.Rounded(Math.Max(0, next.Before)))];
+        string[] moments =
+            [.. season.FirstSwitches(Shown + 1).Select((next, k) => k == Shown ? "..." : Numbers.Rounded(Math.Max(0, next.Before)))];
         if (moments.Length > 0)
             yield return new("switch in time", $"t = {string.Join(", ", moments)}", $"a step ends on each{where}, so no pulse is missed");
     }

@@ -15,7 +15,9 @@ internal sealed class Forcing
     /// <summary>With more switches in a period than this, the rest are not sampled.</summary>
     private const int MostSampledSwitches = 2000;
 
-    /// <summary>A period is tried divided by each of these. cos(t)^2 repeats twice as often as its cosine, and cos(t)^3 - 3cos(t)/4 thrice.</summary>
+    /// <summary>
+    /// A period is tried divided by each of these. cos(t)^2 repeats twice as often as its cosine, and cos(t)^3 - 3cos(t)/4 thrice.
+    /// </summary>
     private static readonly int[] Divisors = [2, 3, 5, 7];
 
     /// <summary>A period that the user gives, and algebra cannot confirm, is tried after so many of itself.</summary>
@@ -76,7 +78,8 @@ internal sealed class Forcing
         double epoch = parameters.Contains(Reduction.Epoch) ? point[^1] : 0, date = epoch > 0 ? 0 : periodicity.Date;
         inCell = date > 0 ? inCell : periodicity.Eventual;
         double shortest = periodicity.ShortestPeriod(inCell);
-        var season = new Season(double.PositiveInfinity, shortest / StepsPerPeriod, new TimeSwitches(inCell, shortest, epoch)) { Date = date };
+        var season =
+            new Season(double.PositiveInfinity, shortest / StepsPerPeriod, new TimeSwitches(inCell, shortest, epoch)) { Date = date };
         if (periodicity.Period == 0)
             return season;
 
@@ -87,7 +90,8 @@ internal sealed class Forcing
         var tape = new Tape([Equations.Time], periodicity.Eventual);
         double[][] values = Array.ConvertAll(phases, t => tape.Evaluate([t]));
         double[] sizes = [.. inCell.Select((_, k) => values.Max(value => Math.Abs(value[k])))];
-        bool Same(double[] a, double[] b) => sizes.Select((size, k) => Math.Abs(a[k] - b[k]) > Periodicity.Exactness * size).All(differs => !differs);
+        bool Same(double[] a, double[] b) =>
+            sizes.Select((size, k) => Math.Abs(a[k] - b[k]) > Periodicity.Exactness * size).All(differs => !differs);
         bool Repeats(double shift) => phases.Index().All(phase => Same(values[phase.Index], tape.Evaluate([phase.Item + shift])));
 
         if (double.IsNaN(periodicity.Period) && !LaterPeriods.All(turns => Repeats(turns * period)))

@@ -26,7 +26,9 @@ internal sealed record InvariantSurface(Expr Height, Expr Gross, Expr Growth, bo
     /// <summary>The event that the trajectory leaves from where its height is rounding error.</summary>
     public Event DigitsLost(Expr state) => new(EventKind.DigitsLost, state, (Functions.Abs(Height) < NoDigits * Gross) & (Growth > 0));
 
-    /// <summary>From the values at a start of the height, the gross and the leak, and whether the plane's weights have their usual signs there.</summary>
+    /// <summary>
+    /// From the values at a start of the height, the gross and the leak, and whether the plane's weights have their usual signs there.
+    /// </summary>
     public Side SideOf(double height, double gross, double leak, bool isUsual) =>
         !double.IsFinite(height) || !(leak < NearlyTight) ? Side.Ignored
         : Math.Abs(height) <= OnIt * gross ? (isUsual && leak == 0 && Plane?.States.Length > 1 ? Side.On : Side.Ignored)

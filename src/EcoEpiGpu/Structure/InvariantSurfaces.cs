@@ -38,7 +38,8 @@ internal sealed class InvariantSurfaces
                 bounds.Add(plane);
             Expr growth = algebra.ToExpr(quotient), onIt = algebra.ToExpr(algebra.Of(growth.Substitute(plane.States[0], plane.Root)));
             bool turns = Turns(onIt, domain) && Turns(growth, domain);
-            if (turns || (plane.States.Length > 1 && !domain.IsNonNegative(-onIt) && !domain.IsNonNegative(-growth) && !IsThreshold(plane, growth, algebra)))
+            if (turns || (plane.States.Length > 1 && !domain.IsNonNegative(-onIt) && !domain.IsNonNegative(-growth)
+                && !IsThreshold(plane, growth, algebra)))
                 All.Add(new InvariantSurface(plane.Height, algebra.Gross(algebra.Of(plane.Height)), growth, turns, plane, leak));
         }
         All.AddRange(Curved(states, rates, domain, algebra));
@@ -46,7 +47,8 @@ internal sealed class InvariantSurfaces
         usualWeights = [.. All.Select(surface => domain.AtGenericPoint(surface.Plane?.Weights ?? []))];
         measures = new Tape(
             [.. domain.Axes, .. model.Equations.States],
-            [.. All.SelectMany(IEnumerable<Expr> (surface) => [surface.Height, surface.Gross, surface.Leak, .. surface.Plane?.Weights ?? []])]);
+            [.. All.SelectMany(
+                IEnumerable<Expr> (surface) => [surface.Height, surface.Gross, surface.Leak, .. surface.Plane?.Weights ?? []])]);
     }
 
     public List<InvariantSurface> All { get; } = [];
@@ -84,7 +86,8 @@ internal sealed class InvariantSurfaces
         double[] before = measures.Evaluate([.. point, .. start]), after = measures.Evaluate([.. point, .. state]);
         for (int k = 0, at = 0; k < All.Count; at += 3 + usualWeights[k++].Length)
         {
-            if (All[k].Plane is not null && before[at + 2] == 0 && Math.Abs(before[at]) > share * share * before[at + 1] && after[at] * double.Sign(before[at]) < -share * after[at + 1])
+            if (All[k].Plane is not null && before[at + 2] == 0 && Math.Abs(before[at]) > share * share * before[at + 1]
+                && after[at] * double.Sign(before[at]) < -share * after[at + 1])
                 return true;
         }
         return false;
@@ -97,13 +100,16 @@ internal sealed class InvariantSurfaces
         Expr Size(Polynomial.Group group) => Functions.Abs(algebra.ToExpr(group.Coefficient));
         Expr Share(Func<Expr, Expr> product)
         {
-            Expr Flow(Polynomial flow) => Functions.Sum(Groups(flow).Select(group => Size(group) * Functions.Abs(product(algebra.ToExpr(group.Product)))));
+            Expr Flow(Polynomial flow) =>
+                Functions.Sum(Groups(flow).Select(group => Size(group) * Functions.Abs(product(algebra.ToExpr(group.Product)))));
             return Flow(through) / Flow(beside);
         }
-        if (!(domain.Range(Share(product => domain.AtGenericPoint([product])[0] is not 0 and var size ? size : 1)).Low < InvariantSurface.NearlyTight))
+        if (!(domain.Range(
+            Share(product => domain.AtGenericPoint([product])[0] is not 0 and var size ? size : 1)).Low < InvariantSurface.NearlyTight))
             return null;
 
-        Expr[] others = [.. Traversal.InOrder([algebra.ToExpr(beside)]).Where(node => node.Op == Op.Variable && domain.Varies(node)).Except(states)];
+        Expr[] others =
+            [.. Traversal.InOrder([algebra.ToExpr(beside)]).Where(node => node.Op == Op.Variable && domain.Varies(node)).Except(states)];
         var atStart = Share(product => Traversal.Substitute([product], others, Functions.Vector(others.Length, _ => Domain.Generic(1)))[0]);
         var cancels = Functions.All(Groups(through).Select(group => Size(group) <= Cancelled * algebra.Gross(group.Coefficient)));
         return Functions.Select(cancels, 0, Functions.Max(atStart, double.Epsilon));
@@ -143,9 +149,11 @@ internal sealed class InvariantSurfaces
             var velocity = Traversal.Substitute(Array.ConvertAll(involved, RateOf), [factor], [height]);
             var growth = Functions.Sum(Derivative.Jacobian([factor], involved)[0]
                 .Zip(Derivative.Of(velocity, height), (slope, speed) => slope * speed.Substitute(height, 0)));
-            bool isMoved = involved.Length > 1 || domain.Varies(growth.Substitute(involved[0], 1)) || growth.DependsOn(Models.Equations.Time);
+            bool isMoved = involved.Length > 1 || domain.Varies(growth.Substitute(involved[0], 1))
+                || growth.DependsOn(Models.Equations.Time);
             if (isMoved && Turns(growth, domain))
-                curved.Add(new InvariantSurface(factor, factor.Op == Op.Log ? 1 : algebra.Gross(algebra.Of(factor)), growth, true, null, 0));
+                curved.Add(
+                    new InvariantSurface(factor, factor.Op == Op.Log ? 1 : algebra.Gross(algebra.Of(factor)), growth, true, null, 0));
         }
         return curved;
     }

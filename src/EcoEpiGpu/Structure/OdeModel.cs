@@ -66,7 +66,9 @@ internal sealed record OdeModel
     /// <summary>Among the kept states.</summary>
     public required ConservedTotals Totals { get; init; }
 
-    /// <summary>The axes; then the starts of any clocks that differ within a cell; then, for a verdict that involves time, its origin.</summary>
+    /// <summary>
+    /// The axes; then the starts of any clocks that differ within a cell; then, for a verdict that involves time, its origin.
+    /// </summary>
     public required Expr[] Parameters { get; init; }
 
     public Role[] Roles { get; init; } = [];

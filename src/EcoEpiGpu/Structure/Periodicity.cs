@@ -24,7 +24,8 @@ internal sealed class Periodicity
     public Periodicity(Expr[] signals)
     {
         Eventual = Traversal.Rewrite(signals, (node, operands) => operands.Length == 0 ? null : Settled(Expr.Make(node.Op, operands)));
-        Period = Eventual.Select(CourseOf).Aggregate(0.0, (period, course) => course.Slope == 0 ? CommonMultiple(period, course.Period) : double.NaN);
+        Period = Eventual.Select(CourseOf)
+            .Aggregate(0.0, (period, course) => course.Slope == 0 ? CommonMultiple(period, course.Period) : double.NaN);
     }
 
     /// <summary>When the last one-off change is over.</summary>
@@ -40,7 +41,8 @@ internal sealed class Periodicity
     public double ShortestPeriod(Expr[] signals) => Traversal.InOrder(signals).Where(node => node.Op is Op.Sin or Op.Cos or Op.Floor)
         .Select(node => OwnPeriod(node.Op, CourseOf(node.A))).Where(period => period > 0).Append(double.PositiveInfinity).Min();
 
-    private static double OwnPeriod(Op op, Course argument) => argument.Slope == 0 ? 0 : (op == Op.Floor ? 1 : Math.Tau) / Math.Abs(argument.Slope);
+    private static double OwnPeriod(Op op, Course argument) =>
+        argument.Slope == 0 ? 0 : (op == Op.Floor ? 1 : Math.Tau) / Math.Abs(argument.Slope);
 
     private static double CommonMultiple(double a, double b)
     {

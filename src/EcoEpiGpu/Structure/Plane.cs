@@ -14,7 +14,9 @@ internal sealed record Plane(Expr[] States, Expr[] Weights, Expr Level)
     /// <summary>The first state, on the plane, in terms of the others.</summary>
     public Expr Root => Level - Functions.Sum(States.Select((state, k) => Weights[k] * state).Skip(1));
 
-    /// <summary>The plane on which a polynomial vanishes, once common factors are taken out. Null if there is none, or it is a face.</summary>
+    /// <summary>
+    /// The plane on which a polynomial vanishes, once common factors are taken out. Null if there is none, or it is a face.
+    /// </summary>
     public static Plane? Of(Polynomial polynomial, Expr[] states, Expansion algebra, Domain domain)
     {
         if (polynomial.Terms.Count < 2)
@@ -22,7 +24,8 @@ internal sealed record Plane(Expr[] States, Expr[] Weights, Expr Level)
         var coefficients = new Polynomial?[states.Length + 1];
         foreach (var (product, coefficient) in (polynomial * polynomial.Content.Reciprocal).GroupBy(atom => domain.Varies(algebra[atom])))
         {
-            int i = product.Atoms.Length == 0 ? states.Length : product.Powers is [1] ? Array.IndexOf(states, algebra[product.Atoms[0]]) : -1;
+            int i = product.Atoms.Length == 0 ? states.Length : product.Powers is [1] ? Array.IndexOf(states, algebra[product.Atoms[0]])
+                : -1;
             if (i < 0)
                 return null;
             coefficients[i] = coefficient;

@@ -45,7 +45,8 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             model = StateSwitches.Soften(model, () => [.. model.States.Select(SizeOf)]);
         model = StateSwitches.SlideAtZero(model);
         for (int i = 0; i < model.Kept.Length; i++)
-            model = model.Roles[i] == Role.Held && model.Totals.IsCompartment(model.States[i]) ? Populations.WithoutOverdraft(model, i) : model;
+            model = model.Roles[i] == Role.Held && model.Totals.IsCompartment(model.States[i]) ? Populations.WithoutOverdraft(model, i)
+                : model;
         return IsForVerdicts && Array.Exists(model.Rates, rate => rate.DependsOn(Equations.Time)) ? FromEpoch(model) : model;
     }
 

@@ -27,7 +27,9 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
             yield return next;
     }
 
-    /// <summary>The beginning and the end of each stretch between the switches of a period. Null if there are too many, or no period yet.</summary>
+    /// <summary>
+    /// The beginning and the end of each stretch between the switches of a period. Null if there are too many, or no period yet.
+    /// </summary>
     public double[]? Pieces(int most)
     {
         if (!IsPeriodic || Date > 0)

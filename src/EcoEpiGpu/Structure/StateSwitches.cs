@@ -9,10 +9,14 @@ namespace EcoEpiGpu.Structure;
 /// </summary>
 internal static class StateSwitches
 {
-    /// <summary>Of a ramp, relative to the quantities compared. It is well above the solver's tolerance and well below what a map shows.</summary>
+    /// <summary>
+    /// Of a ramp, relative to the quantities compared. It is well above the solver's tolerance and well below what a map shows.
+    /// </summary>
     public const double Width = 1e-5;
 
-    /// <summary>A comparison with 0 has no scale but the start's. Errors near zero are held to about a thousandth of this share of it.</summary>
+    /// <summary>
+    /// A comparison with 0 has no scale but the start's. Errors near zero are held to about a thousandth of this share of it.
+    /// </summary>
     private const double WidthAtZero = 1e-8;
 
     /// <summary>Whether the expression has a jump or a corner in any of the variables.</summary>
@@ -23,7 +27,9 @@ internal static class StateSwitches
     public static bool Jumps(IEnumerable<Expr> expressions, Expr[] variables) =>
         Traversal.Dependents(expressions, variables).Any(node => node.IsCondition);
 
-    /// <summary>Writes every test of whether any of a species is left, such as <c>S/N &gt; 0</c> or <c>S != 0</c>, as <c>S &gt; 0</c>.</summary>
+    /// <summary>
+    /// Writes every test of whether any of a species is left, such as <c>S/N &gt; 0</c> or <c>S != 0</c>, as <c>S &gt; 0</c>.
+    /// </summary>
     public static OdeModel WithPlainTests(OdeModel model)
     {
         if (!Jumps(model.Rates, model.States))

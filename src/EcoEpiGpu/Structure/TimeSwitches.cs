@@ -19,7 +19,9 @@ internal sealed class TimeSwitches
     /// <summary>A share of the time that covers how differently the kernels and the host round a condition.</summary>
     private const double Margin = 1e-14;
 
-    /// <summary>Over less than this share of the time, no single condition is taken to change and change back. It bounds the cost of a graze.</summary>
+    /// <summary>
+    /// Over less than this share of the time, no single condition is taken to change and change back. It bounds the cost of a graze.
+    /// </summary>
     private const double Graze = 1e-7;
 
     /// <summary>A search that has not ended by now marks where it got to, which is harmless.</summary>

@@ -36,7 +36,8 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
     private static T[] Pick<T>(IReadOnlyList<T> all, int[] some) => Array.ConvertAll(some, k => all[k]);
 
     // Nearly always there is one group, which then costs nothing.
-    private static Verdict[] InGroups<TKey>(IReadOnlyList<Origin> origins, Func<int, TKey> keyOf, Func<TKey, IReadOnlyList<Origin>, Verdict[]> solve)
+    private static Verdict[] InGroups<TKey>(
+        IReadOnlyList<Origin> origins, Func<int, TKey> keyOf, Func<TKey, IReadOnlyList<Origin>, Verdict[]> solve)
         where TKey : class?
     {
         var keys = new TKey[origins.Count];
@@ -55,7 +56,8 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
 
     private Verdict[] SolveAtEdge(ModelVariants edge, IReadOnlyList<Origin> origins, CancellationToken cancellation)
     {
-        Origin Shortened(Origin origin) => origin with { Point = [.. origin.Point.Where((_, d) => edge.Model.File.Sweep.Has(Model.Axes[d].Name))] };
+        Origin Shortened(Origin origin) =>
+            origin with { Point = [.. origin.Point.Where((_, d) => edge.Model.File.Sweep.Has(Model.Axes[d].Name))] };
         return new CellSolver(edge, workplace, until).SolveAfresh([.. origins.Select(Shortened)], cancellation);
     }
 
@@ -63,7 +65,8 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
     private Verdict[] SolveAfresh(IReadOnlyList<Origin> origins, CancellationToken cancellation) => InGroups(
         origins,
         k => Model.Structure.AssumptionsAt(origins[k]),
-        (assumed, some) => Solve(some, until is not null && Model.Solver.FixedStep is not null ? assumed.ForTrial() : assumed, cancellation));
+        (assumed, some) =>
+            Solve(some, until is not null && Model.Solver.FixedStep is not null ? assumed.ForTrial() : assumed, cancellation));
 
     private Verdict[] Solve(IReadOnlyList<Origin> origins, Assumptions[] assumed, CancellationToken cancellation) =>
         InGroups(origins, k => assumed[k], (alike, some) => Solve(some, alike, cancellation));
@@ -104,10 +107,12 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
     private IFlow FlowOf(ModelDynamics dynamics) => flows.TryGetValue(dynamics, out var flow) ? flow
         : flows[dynamics] = workplace is null ? new ScalarFlow(dynamics) : new KernelFlow(dynamics.Programs.For, workplace.Host);
 
-    private void StartAgain(IReadOnlyList<Origin> origins, Assumptions assumed, Verdict[] verdicts, int[] which, CancellationToken cancellation)
+    private void StartAgain(
+        IReadOnlyList<Origin> origins, Assumptions assumed, Verdict[] verdicts, int[] which, CancellationToken cancellation)
     {
-        var revised = FlowOf(variants[assumed.ForTrial()]).RunAll(
-            which.Length, k => ZeroCrossing.Revise(variants, assumed, verdicts[which[k]].Evidence!.Interruption!, FlowOf, until is not null), cancellation);
+        Task<Assumptions> Revise(int k) =>
+            ZeroCrossing.Revise(variants, assumed, verdicts[which[k]].Evidence!.Interruption!, FlowOf, until is not null);
+        var revised = FlowOf(variants[assumed.ForTrial()]).RunAll(which.Length, Revise, cancellation);
         foreach (var (k, verdict) in which.Zip(Solve(Pick(origins, which), revised, cancellation)))
             verdicts[k] = Also(verdict, verdicts[k]);
     }

@@ -47,12 +47,14 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, Workplace workpla
 
     private Verdict[] Adaptive(IReadOnlyList<Origin> origins, CancellationToken cancellation)
     {
-        Leg[] journeys = [.. origins.Select(origin => FinalState.Paced(dynamics, dynamics.Launch(origin.Point, origin.Start) with { Duration = until }))];
+        Leg[] journeys = [.. origins.Select(
+            origin => FinalState.Paced(dynamics, dynamics.Launch(origin.Point, origin.Start) with { Duration = until }))];
         var firsts = Array.ConvertAll(journeys, FirstLeg);
         var program = dynamics.Programs.For(journeys[0]);
         var ends = new LegEnd[journeys.Length];
         workplace.For(Precision.Double).Run(
-            program.Program, journeys.Length, (k, row) => program.WriteInputs(firsts[k], row), (k, row) => ends[k] = program.Read(row), cancellation);
+            program.Program, journeys.Length, (k, row) => program.WriteInputs(firsts[k], row),
+            (k, row) => ends[k] = program.Read(row), cancellation);
 
         return flow.RunAll(
             ends.Length,

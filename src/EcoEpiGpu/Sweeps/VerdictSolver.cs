@@ -17,10 +17,14 @@ namespace EcoEpiGpu.Sweeps;
 /// </summary>
 internal sealed class VerdictSolver
 {
-    /// <summary>Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.</summary>
+    /// <summary>
+    /// Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.
+    /// </summary>
     private const double SingleRange = 1e9;
 
-    /// <summary>A cycle of more laps can amplify errors so much on its way round that only shooting gives its rate and least period.</summary>
+    /// <summary>
+    /// A cycle of more laps can amplify errors so much on its way round that only shooting gives its rate and least period.
+    /// </summary>
     private const int MostLapsUnshot = 8;
 
     private readonly ModelDynamics dynamics;
@@ -55,8 +59,9 @@ internal sealed class VerdictSolver
             Screen(Precision.Double, journeys[0].Method, Open(_ => true));
             Screen(Precision.Double, Method.Rosenbrock, Open(k => statuses[k] == Status.Stiff));
         }
+        bool KeepsMoving(int k) => statuses[k] == Status.OutOfSteps && journeys[k].Method == Method.DormandPrince;
         if (programs.CanRunLong)
-            RunLong(Open(k => dynamics.Forcing.IsPresent || (statuses[k] == Status.OutOfSteps && journeys[k].Method == Method.DormandPrince)));
+            RunLong(Open(k => dynamics.Forcing.IsPresent || KeepsMoving(k)));
 
         int[] open = Open(_ => true);
         Inquiries = open.Length;
@@ -67,9 +72,11 @@ internal sealed class VerdictSolver
     }
 
     // An inquiry has the whole monodromy matrix, and so may still measure it.
-    private static bool LacksRate(Verdict verdict) => verdict is { Regime: Regime.LimitCycle or Regime.Equilibrium or Regime.Extinction, Rate: null };
+    private static bool LacksRate(Verdict verdict) =>
+        verdict is { Regime: Regime.LimitCycle or Regime.Equilibrium or Regime.Extinction, Rate: null };
 
-    private int[] Open(Func<int, bool> condition) => [.. Enumerable.Range(0, verdicts.Length).Where(k => verdicts[k] is null && condition(k))];
+    private int[] Open(Func<int, bool> condition) =>
+        [.. Enumerable.Range(0, verdicts.Length).Where(k => verdicts[k] is null && condition(k))];
 
     private Leg Rest(int k) => steps[k] == 0 ? journeys[k] : journeys[k] with { StepLimit = journeys[k].StepLimit - steps[k] };
 
@@ -103,11 +110,13 @@ internal sealed class VerdictSolver
     {
         var seasons = Array.ConvertAll(candidates, k => dynamics.Forcing.At(journeys[k].Parameters));
         var pieces = Array.ConvertAll(seasons, season => dynamics.Forcing.IsPresent ? season.Pieces(dynamics.Programs.Pieces) : []);
-        int[] which = [.. Enumerable.Range(0, candidates.Length).Where(c => pieces[c] is not null && steps[candidates[c]] < journeys[candidates[c]].StepLimit)];
+        int[] which = [.. Enumerable.Range(0, candidates.Length)
+            .Where(c => pieces[c] is not null && steps[candidates[c]] < journeys[candidates[c]].StepLimit)];
         if (which.Length == 0)
             return;
         var program = dynamics.Programs.LongRun;
-        workplace.For(Precision.Double).Run(program.Program, which.Length, (k, row) => Write(which[k], row), (k, row) => Read(which[k], row), cancellation);
+        workplace.For(Precision.Double)
+            .Run(program.Program, which.Length, (k, row) => Write(which[k], row), (k, row) => Read(which[k], row), cancellation);
 
         void Write(int c, Span<double> row) => program.WriteInputs(
             Rest(candidates[c]) with { MaxStep = Math.Min(journeys[candidates[c]].MaxStep, seasons[c].MaxStep) }, pieces[c], row);

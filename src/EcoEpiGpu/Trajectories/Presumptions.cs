@@ -27,7 +27,9 @@ internal sealed class Presumptions
 
     public Assumptions[] Tried { get; }
 
-    /// <summary>Dynamics that serve all the cells tried: a state is a species, or a difference is integrated, only if it is in each.</summary>
+    /// <summary>
+    /// Dynamics that serve all the cells tried: a state is a species, or a difference is integrated, only if it is in each.
+    /// </summary>
     public ModelDynamics Common
     {
         get
@@ -66,7 +68,8 @@ internal sealed class Presumptions
 
         async Task<(bool, Walker)> Run(IFlow flow, ModelDynamics dynamics)
         {
-            var walker = new Walker(flow, dynamics, dynamics.Launch(origin.Point, origin.Start) with { Duration = double.PositiveInfinity });
+            var walker =
+                new Walker(flow, dynamics, dynamics.Launch(origin.Point, origin.Start) with { Duration = double.PositiveInfinity });
             return ((await walker.Go(steps: Steps)).Arrived, walker);
         }
         return Follow(variants, origin, Run, isFinite: false, CancellationToken.None).Assumed;

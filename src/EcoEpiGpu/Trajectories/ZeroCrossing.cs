@@ -74,7 +74,8 @@ internal sealed class ZeroCrossing
         ModelVariants variants, Assumptions assumed, Interruption at, Func<ModelDynamics, IFlow> flowOf, bool isFinite)
     {
         if (at.Kind == EventKind.CounterFalls)
-            return Task.FromResult(assumed.With(at.Subject, variants.Model.InitialAt(at.Point)[at.Subject] < 0 ? Premise.Signed : Premise.Falls));
+            return Task.FromResult(
+                assumed.With(at.Subject, variants.Model.InitialAt(at.Point)[at.Subject] < 0 ? Premise.Signed : Premise.Falls));
         if (variants.Model.Structure.IsListed)
             return Task.FromResult(assumed.With(at.Subject, Premise.Held));
         var trial = variants[assumed.ForTrial()];
@@ -88,7 +89,8 @@ internal sealed class ZeroCrossing
         if (trial.NaturalRates(atZero, at.Parameters).Any(double.IsInfinity))
             return assumed.With(at.Subject, Premise.Emptied);
 
-        while (walker.Halt is null && !isSingular && !isSettled && (walker.Steps < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
+        while (walker.Halt is null && !isSingular && !isSettled
+            && (walker.Steps < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
             Look([.. walker.Y], await walker.Go(duration: 3 * walker.Time, steps: StepsPerLook));
 
         Assumptions Marked(IEnumerable<int> states, Premise premise) =>

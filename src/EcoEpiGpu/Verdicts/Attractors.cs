@@ -49,7 +49,8 @@ internal static class Attractors
             return false;
 
         bool sampled = a.Regime is Regime.Chaos or Regime.Quasiperiodic;
-        double noise = a.Regime == Regime.Equilibrium ? 0 : Decayed * a.Min.Concat(a.Max).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        double noise = a.Regime == Regime.Equilibrium ? 0
+            : Decayed * a.Min.Concat(a.Max).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
         for (int i = 0; i < a.Mean.Count; i++)
         {
             double range = Math.Max(a.Max[i], b.Max[i]) - Math.Min(a.Min[i], b.Min[i]);

@@ -42,7 +42,8 @@ internal static class Explanation
             [
                 $"The trajectory is within the pull of a root whose eigenvalues are {List(evidence.Eigenvalues)}.",
                 .. verdict.Rate != 0 ? Array.Empty<string>()
-                    : model.Structure.Totals.Mixes ? ["It is on a line of equilibria, with an eigenvalue of 0, as any conserved total gives."]
+                    : model.Structure.Totals.Mixes
+                        ? ["It is on a line of equilibria, with an eigenvalue of 0, as any conserved total gives."]
                     : ["With an eigenvalue of 0 it is neutral: on a line of equilibria, or exactly on a threshold."],
             ],
             _ => verdict.Rate is null ? [] : [$"The trajectory is within the pull of a root, and nears it at the rate {rate}."],
@@ -72,10 +73,11 @@ internal static class Explanation
     {
         if (verdict.Presumption is { } presumption)
             return [$"{presumption}."];
-        return verdict.Regime == Regime.Extinction && !model.Structure.IsListed
-            && model.States.Where((_, i) => model.Presumptions.RoleOf(model.Presumptions.Tried[0], i) == Role.Watched).ToArray() is [_, ..] names
-            ? [$"{string.Join(", ", names)}: presumed to be {(names.Length == 1 ? "a population" : "populations")}; to say otherwise, list just the populations under 'species'."]
-            : [];
+        if (verdict.Regime != Regime.Extinction || model.Structure.IsListed)
+            return [];
+        string[] names = [.. model.States.Where((_, i) => model.Presumptions.RoleOf(model.Presumptions.Tried[0], i) == Role.Watched)];
+        string presumed = $"{string.Join(", ", names)}: presumed to be {(names.Length == 1 ? "a population" : "populations")}";
+        return names.Length == 0 ? [] : [$"{presumed}; to say otherwise, list just the populations under 'species'."];
     }
 
     private static IEnumerable<string> OfExtinctions(Model model, Verdict verdict) =>

@@ -2,7 +2,9 @@ using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Verdicts;
 
-/// <summary>Where a trajectory went against what was assumed of it. It is not a result: the trajectory starts again, on other terms.</summary>
+/// <summary>
+/// Where a trajectory went against what was assumed of it. It is not a result: the trajectory starts again, on other terms.
+/// </summary>
 /// <param name="Kind">What happened.</param>
 /// <param name="Subject">To which of the model's states.</param>
 /// <param name="Point">The value of each axis.</param>

@@ -38,8 +38,8 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
             };
         }
 
-        bool Moves(int i) => !dead[i]
-            && run.High[i] - run.Low[i] > Thresholds.LeastForcedSwing * (dynamics.IsLogarithmic(i) ? 1 : Math.Max(-run.Low[i], run.High[i]));
+        double SizeOf(int i) => dynamics.IsLogarithmic(i) ? 1 : Math.Max(-run.Low[i], run.High[i]);
+        bool Moves(int i) => !dead[i] && run.High[i] - run.Low[i] > Thresholds.LeastForcedSwing * SizeOf(i);
         var regime = Enumerable.Range(0, dynamics.Ode.Kept.Length).Any(Moves) ? Regime.LimitCycle : Regime.Equilibrium;
         var verdict = dynamics.Verdicts.Moving(regime, dead, run.Elapsed, run.Integral, run.Low, run.High);
         double growth = invasion.Where(double.IsFinite).Select(rate => rate * run.Elapsed).Append(run.Exponent).Max();

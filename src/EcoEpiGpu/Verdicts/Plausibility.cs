@@ -4,28 +4,36 @@ using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Verdicts;
 
-/// <summary>Withdraws a verdict that the model's structure rules out. Such a one can only come from rounding, whatever form it took.</summary>
+/// <summary>
+/// Withdraws a verdict that the model's structure rules out. Such a one can only come from rounding, whatever form it took.
+/// </summary>
 internal static class Plausibility
 {
-    /// <summary>The share of its parts by which a total may have drifted. Single precision and loose tolerances stay well within it.</summary>
+    /// <summary>
+    /// The share of its parts by which a total may have drifted. Single precision and loose tolerances stay well within it.
+    /// </summary>
     private const double Drift = 1e-2;
 
     /// <summary>An orbit needs this many dimensions to move for ever without repeating (Poincaré and Bendixson).</summary>
     private const int AperiodicDimensions = 3;
 
-    /// <summary>A ramp in place of a jump damps an oscillation along it by about its width. So little, times this, may be all its doing.</summary>
+    /// <summary>
+    /// A ramp in place of a jump damps an oscillation along it by about its width. So little, times this, may be all its doing.
+    /// </summary>
     private const double RampDamping = 10;
 
-    public static Verdict Checked(Verdict verdict, ModelDynamics dynamics, Origin origin) => Objection(verdict, dynamics, origin) is { } reason
-        ? Reasons.Undecided(reason) with { Time = verdict.Time, Steps = verdict.Steps }
-        : verdict;
+    public static Verdict Checked(Verdict verdict, ModelDynamics dynamics, Origin origin) =>
+        Objection(verdict, dynamics, origin) is { } reason
+            ? Reasons.Undecided(reason) with { Time = verdict.Time, Steps = verdict.Steps }
+            : verdict;
 
     private static string? Objection(Verdict verdict, ModelDynamics dynamics, Origin origin)
     {
         var ode = dynamics.Ode;
         if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && Dimensions(verdict, dynamics, origin) < AperiodicDimensions)
             return Reasons.AperiodicInPlane;
-        if (verdict.Evidence?.Eigenvalues is [var leading, ..] && -leading.Real < RampDamping * StateSwitches.Width * Math.Abs(leading.Imaginary)
+        if (verdict.Evidence?.Eigenvalues is [var leading, ..]
+            && -leading.Real < RampDamping * StateSwitches.Width * Math.Abs(leading.Imaginary)
             && StateSwitches.Jumps(ode.Rates, ode.States))
             return Reasons.NeutralSliding;
 

@@ -16,7 +16,10 @@ public sealed record Verdict
     /// <summary>The species that die out, joined by <c>+</c> in state order. Empty if undecided or unbounded.</summary>
     public string Extinct { get; internal init; } = "";
 
-    /// <summary>Each state's time average over the attractor. Empty where there is no attractor. NaN for a clock, and for a counter that goes on gaining.</summary>
+    /// <summary>
+    /// Each state's time average over the attractor. Empty where there is no attractor. NaN for a clock, and for a counter that goes on
+    /// gaining.
+    /// </summary>
     public IReadOnlyList<double> Mean { get; internal init; } = [];
 
     /// <summary>Each state's lowest value on the attractor.</summary>
@@ -46,7 +49,9 @@ public sealed record Verdict
     /// <summary>Why it is undecided, and what to change.</summary>
     public string? Reason { get; internal init; }
 
-    /// <summary>What was presumed of a state that reached zero, and how to say otherwise. Null if none did, or if the species are listed.</summary>
+    /// <summary>
+    /// What was presumed of a state that reached zero, and how to say otherwise. Null if none did, or if the species are listed.
+    /// </summary>
     public string? Presumption { get; internal init; }
 
     /// <summary>What decided it, where that was kept.</summary>

@@ -6,7 +6,9 @@ using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Verdicts;
 
-/// <summary>Puts an attractor into the user's terms: the model's own states, names for the survivors, and exact zeros for the dead.</summary>
+/// <summary>
+/// Puts an attractor into the user's terms: the model's own states, names for the survivors, and exact zeros for the dead.
+/// </summary>
 internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
 {
     private readonly ConcurrentDictionary<string, Fate> fates = [];
@@ -19,7 +21,8 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
         for (int i = 0; i < state.Length; i++)
             dead[i] = kinds[i] != StateKind.Free && state[i] == 0;
         double[] own = InModelOrder(state);
-        return Make(Regime.Equilibrium, dead, own, own, own, ode.Counters.Length == 0 ? [] : counted.Value.Evaluate([.. state, 0, .. parameters]));
+        return Make(
+            Regime.Equilibrium, dead, own, own, own, ode.Counters.Length == 0 ? [] : counted.Value.Evaluate([.. state, 0, .. parameters]));
     }
 
     /// <summary>A moving attractor, from the integrals of its states and the ranges of their coordinates over some time.</summary>
@@ -49,7 +52,8 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
 
     /// <summary>A number for each of the model's states, from those of the integrated ones. A clock or a counter gets NaN.</summary>
     public double[] InModelOrder(double[] values) =>
-        ode.Kept.Length < model.States.Count ? Spread(values, ode.Kept) : values.Length > ode.Kept.Length ? values[..ode.Kept.Length] : values;
+        ode.Kept.Length < model.States.Count ? Spread(values, ode.Kept) : values.Length > ode.Kept.Length ? values[..ode.Kept.Length]
+            : values;
 
     private double[] Spread(double[] values, int[] places)
     {
@@ -87,8 +91,10 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
         return fates.GetOrAdd(new string(pattern), key =>
         {
             string Joined(char fate) => string.Join(
-                '+', ode.States.Where((_, i) => i < ode.Kept.Length && kinds[i] != StateKind.Free && key[i] == fate).Select(state => state.Name));
-            var left = Traversal.Substitute(ode.Rates[ode.Size..], ode.States, Functions.Vector(ode.Size, i => key[i] == '0' ? 0 : ode.States[i]));
+                '+', ode.States.Where((_, i) => i < ode.Kept.Length && kinds[i] != StateKind.Free && key[i] == fate)
+                    .Select(state => state.Name));
+            var left = Traversal.Substitute(
+                ode.Rates[ode.Size..], ode.States, Functions.Vector(ode.Size, i => key[i] == '0' ? 0 : ode.States[i]));
             var stopped = new bool[left.Length];
             for (int k = 0; k < left.Length; k++)
                 stopped[k] = left[k] == Expr.Zero || double.IsNaN(left[k].Value);

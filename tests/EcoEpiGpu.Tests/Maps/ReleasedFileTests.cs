@@ -17,7 +17,8 @@ public sealed class ReleasedFileTests : IDisposable
         Ecoepi.Succeeds("merge", $"{Folder}/tally.shards", "-o", scratch["map.parquet"]);
         Ecoepi.Succeeds("view", scratch["map.parquet"], "-o", scratch["map.html"]);
 
-        string Rows(string source) => string.Join('\n', Duck.Query($"SELECT cell, regime, survivors, C_mean, steps FROM {source} ORDER BY cell")
+        string Rows(string source) =>
+            string.Join('\n', Duck.Query($"SELECT cell, regime, survivors, C_mean, steps FROM {source} ORDER BY cell")
             .Select(row => string.Join(' ', row)));
         Assert.Equal(Rows(MapFiles.Sql($"{Folder}/tally.shards/*.parquet")), Rows(MapFiles.Sql(scratch["map.parquet"])));
         Assert.Equal([4L, 0L], Duck.Query($"SELECT count(*), count(C_gain) FROM {MapFiles.Sql(scratch["map.parquet"])}").Single());
@@ -27,7 +28,8 @@ public sealed class ReleasedFileTests : IDisposable
     public void A_checkpoint_is_carried_on()
     {
         File.Copy($"{Folder}/tally.csv.checkpoint", scratch["tally.csv.checkpoint"]);
-        var summary = Ecoepi.Succeeds("sweep", $"{Folder}/tally.toml", "--device", "cpu", "--no-plot", "--json", "-o", scratch["tally.csv"]).Json;
+        var summary =
+            Ecoepi.Succeeds("sweep", $"{Folder}/tally.toml", "--device", "cpu", "--no-plot", "--json", "-o", scratch["tally.csv"]).Json;
 
         Assert.Equal(4, (int)summary["resumed"]);
         Assert.Equal(["S+C", ""], summary["regimes"]!.AsArray().Select(share => (string)share["survivors"]));

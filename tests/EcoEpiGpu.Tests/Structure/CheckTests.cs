@@ -26,7 +26,8 @@ public sealed class CheckTests : IDisposable
     {
         string file = Repository.Answer($"faults/{name}.toml");
         var findings = Ecoepi.Succeeds("check", file, "--json").Json["findings"]!.AsArray();
-        var finding = Assert.Single(findings, one => $"{one["kind"]} {one["subject"]}: {one["reason"]}".StartsWith(expected, StringComparison.Ordinal));
+        var finding = Assert.Single(
+            findings, one => $"{one["kind"]} {one["subject"]}: {one["reason"]}".StartsWith(expected, StringComparison.Ordinal));
         Assert.Contains((string)finding["reason"], Ecoepi.Succeeds("check", file).Out);
     }
 

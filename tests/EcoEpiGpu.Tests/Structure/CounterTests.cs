@@ -18,7 +18,8 @@ public sealed class CounterTests : IDisposable
     [InlineData("x = 1 - x - if(mod(t, 2) < 0.002, 1, 0)*x; C = if(mod(t, 2) < 0.002, 1, 0)", "1 0", 0.001)]
     [InlineData("S = 0.1 - if(S > 0, 1, 0); R = if(S > 0, 1, 0) - R; C = if(S > 0, 1, 0)", "1 0 0", 0.1)]
     [InlineData("I = 3*(1 - I)*I - I; C = 3*(1 - I)*I", "0.1 0", 2.0 / 3)]
-    public void The_gain_is_the_mean_rate_on_the_attractor(string equations, string start, double gain) => Assert.All(["cpu", "reference"], device =>
+    public void The_gain_is_the_mean_rate_on_the_attractor(string equations, string start, double gain) =>
+        Assert.All(["cpu", "reference"], device =>
     {
         var verdict = Solve.One(Shorthand.Toml(equations, start), device);
         Near.Relative(gain, verdict.Gain[^1], 1e-4);
@@ -51,7 +52,8 @@ public sealed class CounterTests : IDisposable
     [Fact]
     public void The_map_has_the_gain_and_the_analysis_leaves_the_counter_out()
     {
-        string file = scratch.Write("m.toml", Shorthand.Toml(Endemic, "0.9 0.1 0", "[parameters]\nb = 2\n[outputs]\nC_gain = \"b\"\nall = \"C\""));
+        string file =
+            scratch.Write("m.toml", Shorthand.Toml(Endemic, "0.9 0.1 0", "[parameters]\nb = 2\n[outputs]\nC_gain = \"b\"\nall = \"C\""));
         Ecoepi.Succeeds("sweep", file, "--axis", "b=0.5:2:2", "-o", scratch["m.parquet"]);
         var gains = Duck.Query($"SELECT C_gain, round(C_gain_, 6) FROM {MapFiles.Sql(scratch["m.parquet"])}");
         Assert.Equal([[0.5, 0.0], [2.0, 0.05]], gains);

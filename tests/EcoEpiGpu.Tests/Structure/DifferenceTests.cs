@@ -16,7 +16,8 @@ public class DifferenceTests
     [InlineData("(x - x^2/K)", "x/K", "K/2", 0.5)]
     public void A_state_comes_back_from_next_to_bounds_that_are_swept(string bounded, string share, string start, double mean)
     {
-        var model = Model.Parse(Shorthand.Toml($"x = {bounded}*{Selection}".Replace("P", $"({share})"), $"\"{start}\"", "[parameters]\nK = 1"));
+        var model =
+            Model.Parse(Shorthand.Toml($"x = {bounded}*{Selection}".Replace("P", $"({share})"), $"\"{start}\"", "[parameters]\nK = 1"));
         double[] capacities = [0.3, 700];
         Assert.All(Solve.Map(model.With(Axis.Values("K", capacities))), row =>
         {
@@ -72,7 +73,8 @@ public class DifferenceTests
     [InlineData("S = R - S*I; I = S*I - I; R = I - R", "1 1 1", Regime.Equilibrium, "1 4 1", "total")]
     [InlineData("S = R - S*I; I = S*I - I; R = I - R", "1 1 1", Regime.Unbounded, "1 1 1", "total")]
     [InlineData("x = x*(1 - x)*(y - 1); y = 2 - y", "0.5 1", Regime.Equilibrium, "1.5 2", "across a boundary")]
-    public void A_verdict_that_the_structure_rules_out_is_withdrawn(string equations, string start, Regime regime, string mean, string reason)
+    public void A_verdict_that_the_structure_rules_out_is_withdrawn(
+        string equations, string start, Regime regime, string mean, string reason)
     {
         var model = Model.Parse(Shorthand.Toml(equations, start));
         double[] state = Model.Parse(Shorthand.Toml(equations, mean)).InitialAt([]);

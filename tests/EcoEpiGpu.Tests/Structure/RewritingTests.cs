@@ -39,7 +39,8 @@ public class RewritingTests
 
     public static TheoryData<string> All => [.. Models.Keys];
 
-    public static TheoryData<string> Timed => [.. Models.Keys.Where(name => Lexer.Split(Models[name].Equations).Any(token => token.Text == "t"))];
+    public static TheoryData<string> Timed =>
+        [.. Models.Keys.Where(name => Lexer.Split(Models[name].Equations).Any(token => token.Text == "t"))];
 
     public static TheoryData<string> Closed => [.. Models.Keys.Where(name => Models[name].IsClosed)];
 
@@ -71,7 +72,8 @@ public class RewritingTests
         Assert.All(model.States.Index(), left =>
         {
             string[] Others(string[] all) => [.. all.Where((_, i) => i != left.Index)];
-            var shorter = new Written(string.Join(';', Others(model.Equations.Split(';'))), string.Join(' ', Others(model.Start.Split(' '))));
+            var shorter =
+                new Written(string.Join(';', Others(model.Equations.Split(';'))), string.Join(' ', Others(model.Start.Split(' '))));
             var verdict = shorter.With(token => token == left.Item ? $"(1 - {string.Join(" - ", Others(model.States))})" : token).Verdict();
             AssertSame(model, verdict, Others(model.States));
         });
@@ -82,9 +84,11 @@ public class RewritingTests
     public void A_constant_may_be_swept_through_wild_values(string name)
     {
         var (model, random) = Draw(name);
-        string constant = random.GetItems([.. Lexer.Split(model.Equations).Select(token => token.Text).Where(text => char.IsDigit(text.FirstOrDefault()))], 1)[0];
+        string constant = random.GetItems(
+            [.. Lexer.Split(model.Equations).Select(token => token.Text).Where(text => char.IsDigit(text.FirstOrDefault()))], 1)[0];
         double value = double.Parse(constant, System.Globalization.CultureInfo.InvariantCulture);
-        var swept = model.With(token => token == constant ? "k" : token).Model("[parameters]\nk = 1").With(Axis.Values("k", -value, 0, value, 1000 * value));
+        var swept = model.With(token => token == constant ? "k" : token).Model("[parameters]\nk = 1")
+            .With(Axis.Values("k", -value, 0, value, 1000 * value));
         AssertSame(model, Solve.Origins(swept, [new([value], swept.InitialAt([value]))], Solve.Device("cpu"))[0]);
     }
 
@@ -95,7 +99,8 @@ public class RewritingTests
         var model = Models[name];
         var algebra = new Expansion();
         var rates = model.Model().Equations.Rates.Select(rate => Text(algebra.ToExpr(algebra.Of(rate))));
-        AssertSame(model, (model with { Equations = string.Join(';', model.States.Zip(rates, (state, rate) => $"{state} = {rate}")) }).Verdict());
+        AssertSame(
+            model, (model with { Equations = string.Join(';', model.States.Zip(rates, (state, rate) => $"{state} = {rate}")) }).Verdict());
     }
 
     [Theory]

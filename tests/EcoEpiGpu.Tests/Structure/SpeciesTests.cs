@@ -20,12 +20,14 @@ public sealed class SpeciesTests : IDisposable
         ["an effort while any are left"] = ("x = x*(1 - x) - if(x > 0, 2*x, 0)", "1", "extinction ", null),
         ["a harvest beside an oscillator"] = ($"x = x*(1 + u/2 - x) - 0.4; {Seasons}", "1 1 0", "extinction ", "held at zero; u, v live"),
         ["a harvest of the adults"] = ("J = 2*A/(1 + A) - J; A = J - 0.5*A - A^2 - 1", "1 1", "extinction ", "A was presumed"),
-        ["a predator whose capacity is its prey"] = ("x = x*(1 - x) - 0.1*x*y - 0.3; y = y*(1 - y/x)", "1 1", "extinction ", "x was presumed"),
+        ["a predator whose capacity is its prey"] =
+            ("x = x*(1 - x) - 0.1*x*y - 0.3; y = y*(1 - y/x)", "1 1", "extinction ", "x was presumed"),
         ["a fixed number of doses"] = ("S = -3*S*I - 0.1; I = 3*S*I - I; R = I + 0.1", "0.99 0.01 0", "equilibrium R", "S was presumed"),
         ["Lorenz"] = ("x = 10*(y - x); y = x*(28 - z) - y; z = x*y - 8/3*z", "1 1 1", "chaos ", "on below zero"),
         ["a trait that turns negative"] = ("n = n*(1 - n - z^2); z = 0.01*(-0.5 - z)", "1 0.3", "equilibrium n", "z lives on"),
         ["a slow trait beside a cycle"] = (
-            "x = x*(1 - x/6) - x*y/(1 + x); y = y*(x/(1 + x) - 0.5 + z/100); z = 1e-4*(-0.5 - z)", "1 1 0.01", "limit-cycle x+y", "z lives on"),
+            "x = x*(1 - x/6) - x*y/(1 + x); y = y*(x/(1 + x) - 0.5 + z/100); z = 1e-4*(-0.5 - z)", "1 1 0.01", "limit-cycle x+y",
+            "z lives on"),
         ["a tipping point"] = ("x = x - x^3 - 0.5", "1", "equilibrium ", "x lives on"),
         ["an excitable cell"] = ("v = v - v^3/3 - w; w = 0.08*(v + 0.7 - 0.8*w)", "1 0", "equilibrium ", "live on below zero"),
         ["a pendulum"] = ("a = w; w = -sin(a) - 0.2*w", "2 0", "equilibrium ", "on below zero"),
@@ -102,7 +104,8 @@ public sealed class SpeciesTests : IDisposable
     public void The_far_end_of_a_long_empty_chain_is_fed()
     {
         var links = Enumerable.Range(1, 45).Select(k => $"x{k} = x{k - 1} - x{k}");
-        var verdict = Solve.One(Shorthand.Toml($"x0 = x0*(1 - x0); {string.Join("; ", links)}", "1" + string.Concat(links.Select(_ => " 0"))));
+        var verdict =
+            Solve.One(Shorthand.Toml($"x0 = x0*(1 - x0); {string.Join("; ", links)}", "1" + string.Concat(links.Select(_ => " 0"))));
         Near.Relative(1, verdict.Mean[45], 1e-6);
     }
 

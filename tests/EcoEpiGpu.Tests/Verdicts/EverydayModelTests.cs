@@ -122,7 +122,8 @@ public class EverydayModelTests
         ["two sexes exactly on their threshold"] = new(
             "F = 2*F*M/(F + M) - F - F*(F + M); M = 2*F*M/(F + M) - M - M*(F + M)", "1 1", "undecided "),
         ["Gompertz growth under a heavy harvest"] = new("x = x*log(1/x) - 50*x", "1", "equilibrium x", Math.Exp(-50)),
-        ["a counter beside an endemic disease"] = new("S = R - 3*S*I; I = 3*S*I - I; R = I - R; C = 3*S*I", "0.9 0.1 0 0", "equilibrium S+I+R"),
+        ["a counter beside an endemic disease"] =
+            new("S = R - 3*S*I; I = 3*S*I - I; R = I - R; C = 3*S*I", "0.9 0.1 0 0", "equilibrium S+I+R"),
         ["a fast state in a long trough"] = new(
             "E = 0.0120689655*T - 0.03*E + 0.1245*E*L/(2e7 + L); T = 0.18*T*(1 - 1e-9*T) - E*T/(1e5 + T); L = 5*E*T/(1000 + T) - 10*L",
             "1 1 1", "limit-cycle E+T+L", Period: 9734.797),

@@ -44,7 +44,8 @@ public sealed class KnownFaultTests : IDisposable
 
         Assert.Equal(known.Length, rows.Length);
         Assert.All(rows.Where(row => known[row.Cell][1] != "?"), row => Assert.Equal(
-            (row.Cell, Label(known[row.Cell][1], known[row.Cell][2])), (row.Cell, Label(row.Verdict.Regime.Name(), row.Verdict.Survivors))));
+            (row.Cell, Label(known[row.Cell][1], known[row.Cell][2])),
+                (row.Cell, Label(row.Verdict.Regime.Name(), row.Verdict.Survivors))));
     }
 
     [Fact]

@@ -11,7 +11,8 @@ internal static partial class TomlSlips
     private const int DeepestBrackets = 16;
 
     /// <summary>Straightens curly quotes and typeset signs, and quotes Greek keys. Comments and proper strings stay as they are.</summary>
-    public static string Mend(string text) => Ascii.IsValid(text) ? Typography.Visible(text) : Piece().Replace(Typography.Visible(text), piece =>
+    public static string Mend(string text) =>
+        Ascii.IsValid(text) ? Typography.Visible(text) : Piece().Replace(Typography.Visible(text), piece =>
         piece.Groups["curly"].Success ? $"\"{piece.Groups["curly"]}\""
         : piece.Groups["key"].Success && !piece.Value.All(char.IsAscii) ? $"\"{piece}\""
         : piece.Groups["sign"].Success ? Typography.Plain(piece.Value)

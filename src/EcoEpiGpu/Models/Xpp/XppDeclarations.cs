@@ -63,7 +63,8 @@ internal sealed partial class XppDeclarations
         if (entry.Value.Text.IndexOf('[') is > 0 and var bracket)
         {
             throw new InputException(
-                $"a range in square brackets cannot follow a value: XPPAUT would misread it. Write {entry.Name}={entry.Value.Text[..bracket]}, "
+                $"a range in square brackets cannot follow a value: XPPAUT would misread it. "
+                + $"Write {entry.Name}={entry.Value.Text[..bracket]}, "
                 + "and give the range with --axis.",
                 entry.Value.Location.Plus(bracket));
         }
@@ -77,7 +78,8 @@ internal sealed partial class XppDeclarations
         return item.Groups["value"].Success ? read(entry) : entry with { Value = new Formula("0", entry.Location) };
     }
 
-    private static Entry<Formula> NumericOrInfinite(Entry<Formula> entry) => Infinite().Match(entry.Value.Text) is { Success: true } infinite
+    private static Entry<Formula> NumericOrInfinite(Entry<Formula> entry) =>
+        Infinite().Match(entry.Value.Text) is { Success: true } infinite
         ? entry with { Value = entry.Value with { Text = $"{infinite.Groups["minus"].Value}inf" } }
         : Numeric(entry);
 

@@ -25,7 +25,8 @@ internal static partial class XppReader
             throw new InputException("there is no differential equation, such as x'=... or dx/dt=..., before 'done'.", model.Whole);
         Declarations.RequireFewStates(file.Equations.Count, file.Equations.ElementAtOrDefault(Limits.States)?.Location);
 
-        if (file.Parameters.Exists(p => p.Name == "inf") && file.Parameters.Find(p => p.Value.Text.EndsWith("inf", StringComparison.Ordinal)) is { } infinite)
+        if (file.Parameters.Exists(p => p.Name == "inf")
+            && file.Parameters.Find(p => p.Value.Text.EndsWith("inf", StringComparison.Ordinal)) is { } infinite)
             throw new InputException("'inf' is infinity here, but also the name of a parameter. Rename that one.", infinite.Value.Location);
 
         var translator = new XppTranslator(file, problems);
