@@ -118,8 +118,13 @@ internal sealed class VerdictSolver
         workplace.For(Precision.Double)
             .Run(program.Program, which.Length, (k, row) => Write(which[k], row), (k, row) => Read(which[k], row), cancellation);
 
-        void Write(int c, Span<double> row) => program.WriteInputs(
-            Rest(candidates[c]) with { MaxStep = Math.Min(journeys[candidates[c]].MaxStep, seasons[c].MaxStep) }, pieces[c], row);
+        // With no season to limit them, the steps of a trajectory that comes to rest would take time to infinity.
+        void Write(int c, Span<double> row)
+        {
+            var leg = Rest(candidates[c]);
+            double longest = seasons[c].IsPeriodic ? seasons[c].MaxStep : leg.Time;
+            program.WriteInputs(leg with { MaxStep = Math.Min(leg.MaxStep, longest) }, pieces[c], row);
+        }
 
         void Read(int c, ReadOnlySpan<double> row)
         {
@@ -128,7 +133,8 @@ internal sealed class VerdictSolver
             bool isLong = run is { Status: Status.Cycle, Laps: > MostLapsUnshot };
             if (!isLong && reader.Of(run, journeys[at].Parameters, seasons[c]) is { } verdict && !LacksRate(verdict))
                 verdicts[at] = verdict with { Time = run.Time, Steps = steps[at] };
-            else
+            // A trajectory that never finished a lap has only coasted, and its totals have drifted meanwhile.
+            else if (seasons[c].IsPeriodic || !run.LapStart.SequenceEqual(journeys[at].Y))
                 Resume(at, seasons[c].IsPeriodic ? run.LapStart : run.Y, run.Peak, run.Time, step: 0);
         }
     }
