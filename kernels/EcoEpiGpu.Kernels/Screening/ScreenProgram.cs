@@ -21,10 +21,6 @@ internal sealed class ScreenProgram
     /// <summary>A fixed step is usually far shorter than the one that the controller would choose.</summary>
     private const double FixedStepBudget = 200_000;
 
-    /// <summary>A shorter run of stiff steps is enough if each changes every state by less than <see cref="Crawl"/> of itself.</summary>
-    private const double CrawlingSurplus = 100;
-    private const double Crawl = 1e-4;
-
     /// <summary>A trajectory on its section waits at most this many steps to be judged.</summary>
     private const int StepsPerStretch = 12;
 
@@ -57,7 +53,7 @@ internal sealed class ScreenProgram
         equilibrium.Probe(review);
         review.When(orbit.RecoversFromDepths, Status.Unsettled);
         if (method == Method.DormandPrince)
-            review.When(IsStiff(orbit), Status.Stiff);
+            review.When(orbit.Strain > Thresholds.StiffSurplus, Status.Stiff);
         if (method == Method.Rosenbrock)
             review.When(HasUnderflowed(orbit), Status.Unsettled);
         if (!isFixed)
@@ -86,12 +82,6 @@ internal sealed class ScreenProgram
     }
 
     public Screened Read(ReadOnlySpan<double> outputs) => new(outputs, size);
-
-    private static Expr IsStiff(Orbit orbit)
-    {
-        var pace = Functions.Largest(Functions.Vector(orbit.Size, i => Functions.Abs(orbit.Slope[i]) / orbit.Yardstick(i)));
-        return orbit.Strain > Functions.Select(pace * orbit.Step < Crawl, CrawlingSurplus, Thresholds.StiffSurplus);
-    }
 
     // Long steps would soon take such species so deep that the fast exchange between them is lost in their logarithms' rounding.
     private static Expr HasUnderflowed(Orbit orbit) => Functions.Any(orbit.Y.Select((y, i) => orbit.Field.Kinds[i] == StateKind.Logarithmic
