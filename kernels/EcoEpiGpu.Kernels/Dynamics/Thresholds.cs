@@ -64,4 +64,22 @@ internal static class Thresholds
 
     /// <summary>A kernel's tangent that shrinks by more e-folds than this in a lap is lost in its own error, and gives no rate.</summary>
     public const double LeastExponentPerLap = -14;
+
+    /// <summary>To a kernel, a species this many e-folds below its peak throughout a lap may be dying.</summary>
+    public const double ScarceDepth = 14;
+
+    /// <summary>Returns this close, as a share of the swing, may be the same point of a shorter cycle.</summary>
+    public const double SamePoint = 1e-3;
+
+    /// <summary>Chaos must part neighbours by this many e-folds. Shear alone gives only the logarithm of the laps.</summary>
+    public const double LeastParting = 30;
+
+    /// <summary>The last few blocks of laps must keep up this share of the mean divergence, or a transient may just have ended.</summary>
+    public const double StillParting = 1.0 / 3;
+
+    /// <summary>
+    /// A cycle that amplifies errors a millionfold on its way round looks like chaos. So an aperiodic verdict must still hold
+    /// after this share more laps at a tighter tolerance.
+    /// </summary>
+    public const double Confirmation = 0.25;
 }

@@ -25,9 +25,6 @@ internal sealed class ChaosTest
     private const double FewestBlocks = 24;
     private const double ManyBlocks = 128;
 
-    /// <summary>It must part neighbours by this many e-folds. Shear alone gives only the logarithm of the laps.</summary>
-    private const double LeastParting = 30;
-
     /// <summary>
     /// The standard error of the exponent, as a share of it. Intermittent chaos, which is slow to get there, is let off after many steps.
     /// </summary>
@@ -37,9 +34,6 @@ internal sealed class ChaosTest
     /// <summary>A mean must be this many standard errors from zero to have a sign.</summary>
     private const double Significant = 4;
 
-    /// <summary>The last few blocks must keep up this share of the mean divergence, or a transient may just have ended.</summary>
-    private const double StillParting = 1.0 / 3;
-
     /// <summary>With less divergence than this in a block, either way, the orbit may be a torus or a slow spiral.</summary>
     private const double Neutral = 0.06;
 
@@ -48,11 +42,6 @@ internal sealed class ChaosTest
 
     /// <summary>A species this many e-folds below its peak has no effect that a verdict could see.</summary>
     private const double FadedDepth = 20;
-
-    /// <summary>
-    /// A cycle that amplifies errors enough looks like chaos, so the evidence must survive this share more blocks, tightened.
-    /// </summary>
-    private const double Confirmation = 0.25;
 
     /// <summary>Statistics that are not steady after this many blocks, or e-folds, need an inquiry.</summary>
     private const double MostBlocks = 800, MostParting = 5000;
@@ -99,9 +88,9 @@ internal sealed class ChaosTest
         Expr tt = squaredTime + (last.Elapsed * last.Elapsed), exponent = all.Growth / all.Elapsed;
         var error = Sqrt(Max(gg - (2 * exponent * gt) + (exponent * exponent * tt), 0)) / all.Elapsed;
         Expr nowRecent = recent + ((last.Growth - recent) / 3), nowLately = lately + ((last.Growth - lately) / Min(count, 8));
-        var parts = (count >= FewestBlocks) & (all.Growth > Select(count >= ManyBlocks, LeastParting, LongParting))
+        var parts = (count >= FewestBlocks) & (all.Growth > Select(count >= ManyBlocks, Thresholds.LeastParting, LongParting))
             & (error < Select(orbit.Steps < ManySteps, Accuracy, RoughAccuracy) * exponent)
-            & (nowRecent * count > StillParting * all.Growth);
+            & (nowRecent * count > Thresholds.StillParting * all.Growth);
 
         var late = allHighs.Minus(earlyHighs);
         Expr IsFaded(int i) => orbit.Field.IsSpecies(i) ? lap.Gauge.Of(i, orbit.Peak[i]) - late.Mean(i) > FadedDepth : Expr.False;
@@ -118,7 +107,7 @@ internal sealed class ChaosTest
         phase.When(ends, [laps, blocks, .. block.All, .. blockStart], [0, blocks + 1, .. block.Empty, .. lap.Point]);
         phase.When(ends, [squaredGrowth, growthByTime, squaredTime, recent, lately], [gg, gt, tt, nowRecent, nowLately]);
         phase.When(ends, [.. whole.All, .. highs.All, .. changes.All], [.. all.All, .. allHighs.All, .. allChanges.All]);
-        phase.When(holds & (confirmedAt <= 0), confirmedAt, (1 + Confirmation) * blocks);
+        phase.When(holds & (confirmedAt <= 0), confirmedAt, (1 + Thresholds.Confirmation) * blocks);
 
         // The early blocks are kept between four and seven tenths of all.
         var moves = ends & (count >= 1.5 * laterHighs.Count);

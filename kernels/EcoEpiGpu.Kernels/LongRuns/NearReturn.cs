@@ -1,3 +1,4 @@
+using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
@@ -41,7 +42,7 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
         Expr laps = age + 1, grown = growth + lap.Stretch.Growth;
         Expr[] changes = lap.Since(anchor), highest = Vector(n, i => Max(high[i], lap.Stretch.High[i]));
         var fading =
-            Vector(n, i => lap.IsGone(i, highest) | ((lap.Depth(i, highest[i]) > PeriodicOrbitTest.ScarceDepth) & (changes[i] < 0)));
+            Vector(n, i => lap.IsGone(i, highest) | ((lap.Depth(i, highest[i]) > Thresholds.ScarceDepth) & (changes[i] < 0)));
         var isNear = (window > 0) & (lap.Largeness(changes, fading, highest) < reach) & (grown < MostGrowth);
 
         phase.Set([age, growth, .. high], [laps, grown, .. highest]);

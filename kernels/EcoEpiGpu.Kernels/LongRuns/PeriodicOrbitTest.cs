@@ -13,10 +13,7 @@ namespace EcoEpiGpu.Kernels.LongRuns;
 /// </summary>
 internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
 {
-    /// <summary>A species this many e-folds below its peak, all through a turn, may be dying.</summary>
-    public const double ScarceDepth = 14;
-
-    /// <summary>Below these gaps the orbit is followed at the usual tolerance, and then at a tight one.</summary>
+    /// <summary>Below the first gap an orbit is not called chaos, and below the second it is followed at a tight tolerance.</summary>
     public const double NearGap = 3e-3;
     public const double FinalGap = 1e-4;
 
@@ -43,9 +40,6 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     /// </summary>
     private const double Noise = 5e-8;
     private const double Neutral = 1e-4;
-
-    /// <summary>Returns this close may be the same point of a shorter cycle.</summary>
-    private const double SamePoint = 1e-3;
 
     /// <summary>
     /// The share by which the exponent may differ from turn to turn. If it never settles, its mean over many turns serves.
@@ -105,7 +99,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         var whole = turn.Then(lap.Stretch);
         Expr follows = Lag > 0, ends = follows & (laps + 1 >= Lag);
         var drift = lap.Since(start);
-        var fading = Vector(n, i => lap.IsGone(i, whole.High) | ((lap.Depth(i, whole.High[i]) > ScarceDepth) & (drift[i] < 0)));
+        var fading = Vector(n, i => lap.IsGone(i, whole.High) | ((lap.Depth(i, whole.High[i]) > Thresholds.ScarceDepth) & (drift[i] < 0)));
         var dying = Vector(n, i => lap.IsGone(i, whole.High) | (fading[i] & (drifts >= 1) & LosesSteadily(i, lap, drift[i])));
         var swing = Largest(Vector(n, i => Select(fading[i], 0, lap.Swing(i, whole))));
         var scale = lap.IsForced ? 1 : Min(swing, 1);
@@ -135,7 +129,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
 
         // Within a turn.
         phase.Set([laps, .. turn.All], [laps + 1, .. whole.All]);
-        phase.When((repeatsAt <= 0) & (gap < SamePoint), repeatsAt, laps + 1);
+        phase.When((repeatsAt <= 0) & (gap < Thresholds.SamePoint), repeatsAt, laps + 1);
 
         // From one turn to the next.
         phase.When(

@@ -8,8 +8,7 @@ namespace EcoEpiGpu.Kernels.Screening;
 /// <summary>Recognises a species that dies out on a cycle: it loses the same share on every lap, and would at any lower density.</summary>
 internal sealed class DyingTest(Orbit orbit, LapGauge gauge)
 {
-    /// <summary>It must be this many e-folds below its peak, and lose at least <see cref="LeastLoss"/> a lap.</summary>
-    private const double Depth = 14;
+    /// <summary>Besides being scarce, it must lose at least this many e-folds a lap.</summary>
     private const double LeastLoss = 1e-3;
 
     /// <summary>The share by which its loss may differ from lap to lap, and from the loss at zero density.</summary>
@@ -19,7 +18,7 @@ internal sealed class DyingTest(Orbit orbit, LapGauge gauge)
     {
         if (!orbit.Field.IsSpecies(i))
             return Expr.False;
-        return gauge.IsGone(i) | ((gauge.Depth(i) > Depth) & LosesSteadily(drift, driftBefore));
+        return gauge.IsGone(i) | ((gauge.Depth(i) > Thresholds.ScarceDepth) & LosesSteadily(drift, driftBefore));
     }
 
     public static Expr LosesSteadily(Expr drift, Expr driftBefore) =>

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 using MathNet.Numerics.Statistics;
@@ -29,12 +30,8 @@ internal sealed class Aperiodic
     private const double Accuracy = 0.03;
     private const int ManyLaps = 6000;
 
-    /// <summary>Chaos must part neighbours by this many e-folds. Shear alone gives only the logarithm of the laps.</summary>
-    private const double LeastParting = 30;
-
-    /// <summary>The last few blocks must keep up this share of the mean divergence, or a transient may just have ended.</summary>
+    /// <summary>Those that must keep up <see cref="Thresholds.StillParting"/>.</summary>
     private const int LastBlocks = 3;
-    private const double StillParting = 1.0 / 3;
 
     /// <summary>On a torus they part or close by less than this many.</summary>
     private const double MostParting = 3;
@@ -92,8 +89,8 @@ internal sealed class Aperiodic
     {
         double exponent = whole.Growth / whole.Duration;
         double error = Estimate(blocks.Select(block => block.Growth - (exponent * block.Duration))).Error * Blocks / whole.Duration;
-        bool stillParting = blocks.TakeLast(LastBlocks).Average(block => block.Growth) > StillParting * whole.Growth / Blocks;
-        bool parts = whole.Growth > LeastParting && exponent > Significant * error && stillParting;
+        bool stillParting = blocks.TakeLast(LastBlocks).Average(block => block.Growth) > Thresholds.StillParting * whole.Growth / Blocks;
+        bool parts = whole.Growth > Thresholds.LeastParting && exponent > Significant * error && stillParting;
         if (recurrence.IsClosed)
         {
             bool staysOnIt = blocks.All(block => block.Growth > 0) && Thickness(laps, recurrence.Lag) < LeastThickness;

@@ -30,9 +30,6 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
     private const double NeutralDrift = 1e-7;
     private const double NeutralMultiplier = 1e-5;
 
-    /// <summary>Returns this close, as a share of the swing, may be the same point of the cycle.</summary>
-    private const double SamePoint = 1e-3;
-
     /// <summary>A smaller unforced oscillation cannot be told from a slow spiral.</summary>
     private const double LeastSwing = 1e-4;
 
@@ -106,7 +103,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
     {
         foreach (int laps in Enumerable.Range(1, turn.Laps.Count / 2).Where(laps => turn.Laps.Count % laps == 0))
         {
-            if (turn.Gauge.Distance(turn.Start, turn.Laps[laps - 1].End) < SamePoint * turn.Scale
+            if (turn.Gauge.Distance(turn.Start, turn.Laps[laps - 1].End) < Thresholds.SamePoint * turn.Scale
                 && await Measure(turn.Course, laps) is { } shorter && shorter.Multipliers.All(m => m.Magnitude < 1 + NeutralMultiplier))
                 return shorter;
         }

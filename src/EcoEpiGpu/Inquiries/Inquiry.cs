@@ -1,4 +1,5 @@
 using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure;
@@ -21,12 +22,6 @@ internal sealed class Inquiry
 
     /// <summary>Most cycles are found before this many laps, and so never pay for the tangent equation.</summary>
     private const int LapsBeforeTangent = 64;
-
-    /// <summary>
-    /// A cycle that amplifies errors a millionfold on its way round looks like chaos. So an aperiodic verdict must still hold
-    /// after this share more laps at a tighter tolerance.
-    /// </summary>
-    private const double Confirmation = 0.25;
 
     /// <summary>With no verdict after this many laps the tolerance is tightened anyway, which lets a long cycle close.</summary>
     private const int LapsBeforeTightening = 3000;
@@ -136,7 +131,7 @@ internal sealed class Inquiry
         {
             if (!walker.Tighten())
                 return aperiodic;
-            nextSearch = (int)(laps.Count * (1 + Confirmation));
+            nextSearch = (int)(laps.Count * (1 + Thresholds.Confirmation));
         }
         if (recurrence.IsPromising)
         {
