@@ -62,11 +62,11 @@ internal static class Thresholds
     /// <summary>A forced oscillation of less than this share of a state is rest.</summary>
     public const double LeastForcedSwing = 1e-7;
 
-    /// <summary>A kernel's tangent that shrinks by more e-folds than this in a lap is lost in its own error, and gives no rate.</summary>
-    public const double LeastExponentPerLap = -14;
-
     /// <summary>To a kernel, a species this many e-folds below its peak throughout a lap may be dying.</summary>
     public const double ScarceDepth = 14;
+
+    /// <summary>A species this many e-folds below its peak has no effect that a verdict could see.</summary>
+    public const double FadedDepth = 20;
 
     /// <summary>Returns this close, as a share of the swing, may be the same point of a shorter cycle.</summary>
     public const double SamePoint = 1e-3;

@@ -32,8 +32,13 @@ internal sealed record VectorField(
     /// <summary>For each total that the equations conserve, the weight of each state, over the parameters.</summary>
     public Expr[][] Totals { get; init; } = [];
 
-    /// <summary>Whether some states are tied by a sum that is none of those, as a hidden species is to the rest of its total.</summary>
-    public bool IsConstrained { get; init; }
+    /// <summary>Over the states: other sums that stay 0, such as what a hidden species and the rest exceed their total by.</summary>
+    public Expr[] Constraints { get; init; } = [];
+
+    /// <summary>The states that only follow a sum of others, by one of those.</summary>
+    public int[] Followers { get; init; } = [];
+
+    public bool IsConstrained => Constraints.Length > 0;
 
     /// <summary>Whether every attractor has a direction in which it neither attracts nor repels.</summary>
     public bool HasNeutralDirection => Totals.Length > 0 || IsConstrained;
@@ -41,6 +46,21 @@ internal sealed record VectorField(
     public int Size => Kinds.Length;
 
     public bool IsSpecies(int i) => Kinds[i] != StateKind.Free;
+
+    /// <summary>The change in a coordinate that counts as large.</summary>
+    public double Yardstick(int i, double peak) => Kinds[i] == StateKind.Logarithmic || peak == 0 ? 1 : peak;
+
+    /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
+    public bool IsAbsent(int i, double coordinate) => Kinds[i] == StateKind.Logarithmic ? coordinate < PresentLog : IsSpecies(i) && coordinate <= 0;
+
+    /// <summary>A displacement with no symmetry, and none towards a species that is not there.</summary>
+    public double[] FirstTangent(double[] y, double[] peak)
+    {
+        var tangent = new double[Size];
+        for (int i = 0; i < Size; i++)
+            tangent[i] = IsAbsent(i, y[i]) ? 0 : Math.Sin(1 + (2.4 * i)) * Yardstick(i, peak[i]);
+        return tangent;
+    }
 
     /// <summary>A state's own value from its coordinate.</summary>
     public Expr ValueOf(int i, Expr coordinate) => Kinds[i] == StateKind.Logarithmic ? Functions.Population(coordinate) : coordinate;

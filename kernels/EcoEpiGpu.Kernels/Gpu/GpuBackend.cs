@@ -66,10 +66,9 @@ internal sealed class GpuBackend : IBackend
         {
             accelerator.Bind();
             var layout = new SlotLayout(program);
-            var kernels = program.Round.Distinct()
-                .ToDictionary(phase => phase, phase => new GpuPhase<T>(accelerator, phase, layout, budget));
+            var parts = GpuPhase<T>.Compile(accelerator, layout, budget);
             var compaction = shared ??= new Compaction<T>(accelerator);
-            return () => new GpuRunner<T>(accelerator, layout, [.. program.Round.Select(phase => kernels[phase])], compaction, budget);
+            return () => new GpuRunner<T>(accelerator, layout, parts, compaction, budget);
         }
     }
 }

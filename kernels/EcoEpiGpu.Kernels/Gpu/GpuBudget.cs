@@ -37,10 +37,12 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
     public long Operations { get; } = (long)(QueuedSeconds * OperationsPerSecond * Math.Max(1, multiprocessors) / workers);
 
     /// <summary>What a phase costs one thread: once for a launch, and again for each repeat.</summary>
-    public static (long Launch, long Repeat) CostOf(LoweredPhase phase, int slots)
+    public static (long Launch, long Repeat) CostOf(LoweredPhase phase, MatrixRoutine? routine)
     {
         static long Sum(IEnumerable<Expr> nodes) => nodes.Sum(node => node.Op is Op.Divide or Op.Sqrt ? DivisionCost : 1L);
-        return (Sum(phase.Invariants) + (MemoryCost * (slots + phase.Stores.Count)), Sum(phase.Body) + 1);
+        int loads = phase.Invariants.Concat(phase.Body).SelectMany(node => node.Operands).Distinct().Count(node => node.Op == Op.Variable);
+        long once = Sum(phase.Invariants) + (MemoryCost * (loads + phase.Stores.Count)), each = Sum(phase.Body) + 1;
+        return routine is { Size: var n } ? (0, once + each + ((long)MemoryCost * n * n * n)) : (once, each);
     }
 
     /// <summary>How many repeats one launch may make.</summary>

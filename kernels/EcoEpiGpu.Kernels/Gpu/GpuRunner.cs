@@ -11,13 +11,10 @@ namespace EcoEpiGpu.Kernels.Gpu;
 /// of its own, so its transfers and its thread's work on the host overlap the launches of other runners.
 /// </summary>
 internal sealed class GpuRunner<T>(
-    Accelerator accelerator, SlotLayout layout, GpuPhase<T>[] round, Compaction<T> compaction, GpuBudget budget)
+    Accelerator accelerator, SlotLayout layout, GpuPhase<T>[] parts, Compaction<T> compaction, GpuBudget budget)
     : IKernelRunner
     where T : unmanaged, INumber<T>
 {
-    /// <summary>A compaction waits for the device, while a finished trajectory that is still listed costs only a load.</summary>
-    private const int RoundsPerCompaction = 4;
-
     private readonly AcceleratorStream stream = accelerator.CreateStream();
     private readonly int mostTrajectories = budget.Trajectories(GpuBuffers<T>.BytesPerTrajectory(layout.RowCount));
     private GpuBuffers<T>? buffers;
@@ -83,8 +80,8 @@ internal sealed class GpuRunner<T>(
 
         for (var unfinished = compaction.ListAll(stream, memory, count); unfinished.IsValid; queued = 0)
         {
-            for (int k = 0; k < RoundsPerCompaction * round.Length; k++)
-                round[k % round.Length].Launch(stream, memory.Slots, stride, unfinished, MakeRoom);
+            foreach (var part in parts)
+                part.Launch(stream, memory.Slots, stride, unfinished, MakeRoom);
             unfinished = compaction.Compact(stream, memory, statuses, unfinished.IntLength);
         }
     }

@@ -29,7 +29,10 @@ internal sealed class SlotLayout
 
     public KernelProgram Program { get; }
 
-    public int RowCount => rows.Length;
+    public int RowCount => rows.Length + Program.Round.Max(phase => phase.Routine?.WorkSpace ?? 0);
+
+    /// <summary>The work space of any <see cref="MatrixRoutine"/> comes after the slots.</summary>
+    public int FirstWorkRow => rows.Length;
 
     public int InputRowCount { get; }
 

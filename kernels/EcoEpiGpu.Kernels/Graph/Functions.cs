@@ -40,6 +40,8 @@ internal static class Functions
 
     public static Expr Sum(IEnumerable<Expr> terms) => terms.Aggregate(Expr.Zero, (sum, term) => sum + term);
 
+    public static Expr Dot(Expr[] u, Expr[] v) => Sum(u.Zip(v, (x, y) => x * y));
+
     public static Expr All(IEnumerable<Expr> conditions) => conditions.Aggregate(Expr.True, (all, next) => all & next);
 
     public static Expr Any(IEnumerable<Expr> conditions) => conditions.Aggregate(Expr.False, (any, next) => any | next);

@@ -2,7 +2,7 @@ using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
-using EcoEpiGpu.Kernels.Screening;
+using EcoEpiGpu.Kernels.Returns;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.LongRuns;
@@ -26,31 +26,32 @@ internal sealed class ChaosTest
     private const double ManyBlocks = 128;
 
     /// <summary>
-    /// The standard error of the exponent, as a share of it. Intermittent chaos, which is slow to get there, is let off after many steps.
+    /// The standard error of the exponent, as a share of it. Weak chaos is slow to get there, so after many steps ever more is allowed.
     /// </summary>
-    private const double Accuracy = 0.04, RoughAccuracy = 0.1;
+    private const double Accuracy = 0.04;
     private const double ManySteps = 200_000;
 
     /// <summary>A mean must be this many standard errors from zero to have a sign.</summary>
     private const double Significant = 4;
 
-    /// <summary>With less divergence than this in a block, either way, the orbit may be a torus or a slow spiral.</summary>
-    private const double Neutral = 0.06;
+    /// <summary>
+    /// The growth in a block swings with the place where it ends, which evens out and is no error. So the scatter is taken over runs of
+    /// blocks, each this share of all so far.
+    /// </summary>
+    private const double RunShare = 1.0 / 12;
 
     /// <summary>The highs of the early and the late blocks may differ by this share of their summed scatter. A trend gives 1.75.</summary>
     private const double Trend = 0.6;
 
-    /// <summary>A species this many e-folds below its peak has no effect that a verdict could see.</summary>
-    private const double FadedDepth = 20;
-
-    /// <summary>Statistics that are not steady after this many blocks, or e-folds, need an inquiry.</summary>
+    /// <summary>It is given up if there is no sign of chaos after this many blocks, or it is not steady after this many e-folds.</summary>
     private const double MostBlocks = 800, MostParting = 5000;
 
     private readonly Orbit orbit;
     private readonly Stretch block, whole;
     private readonly Expr[] blockStart;
     private readonly Moments highs, earlyHighs, laterHighs, changes;
-    private readonly Expr laps, blocks, squaredGrowth, growthByTime, squaredTime, recent, lately, confirmedAt;
+    private readonly Expr laps, blocks, squaredGrowth, growthByTime, squaredTime, recent, confirmedAt;
+    private readonly Expr runGrowth, runTime, runBlocks;
 
     public ChaosTest(Slots slots, Orbit orbit, Tally tally)
     {
@@ -62,7 +63,8 @@ internal sealed class ChaosTest
         (highs, earlyHighs, laterHighs, changes) = (Add("highs"), Add("early highs"), Add("later highs"), Add("changes"));
         (laps, blocks, confirmedAt) = (slots.Add("laps in block"), slots.Add("blocks"), slots.Add("confirmed at"));
         (squaredGrowth, growthByTime, squaredTime) = (slots.Add("squared growth"), slots.Add("growth by time"), slots.Add("squared time"));
-        (recent, lately) = (slots.Add("recent growth"), slots.Add("growth lately"));
+        (recent, runGrowth, runTime, runBlocks) =
+            (slots.Add("recent growth"), slots.Add("growth in run"), slots.Add("time in run"), slots.Add("blocks in run"));
     }
 
     public Expr IsConfirming(Phase phase) => phase[blocks] < phase[confirmedAt];
@@ -74,7 +76,7 @@ internal sealed class ChaosTest
     }
 
     /// <summary>Adds a lap to the evidence. The rates of dying species are checked at the given times.</summary>
-    public Outcome Judge(Phase phase, Lap lap, Expr[] times)
+    public (Attractor Chaos, Expr GivesUp) Judge(Phase phase, Lap lap, Expr[] times)
     {
         int n = orbit.Size;
         Stretch last = block.Then(lap.Stretch), all = whole.Then(last);
@@ -83,19 +85,19 @@ internal sealed class ChaosTest
         var allChanges = changes.Plus(Vector(n, i => lap.Point[i] - blockStart[i]));
         var count = allHighs.Count;
 
-        // The scatter of each block's growth about the exponent times its length.
-        Expr gg = squaredGrowth + (last.Growth * last.Growth), gt = growthByTime + (last.Growth * last.Elapsed);
-        Expr tt = squaredTime + (last.Elapsed * last.Elapsed), exponent = all.Growth / all.Elapsed;
+        // The scatter of each run's growth about the exponent times its length.
+        Expr growth = runGrowth + last.Growth, time = runTime + last.Elapsed, exponent = all.Growth / all.Elapsed;
+        Expr gg = squaredGrowth + (growth * growth), gt = growthByTime + (growth * time), tt = squaredTime + (time * time);
         var error = Sqrt(Max(gg - (2 * exponent * gt) + (exponent * exponent * tt), 0)) / all.Elapsed;
-        Expr nowRecent = recent + ((last.Growth - recent) / 3), nowLately = lately + ((last.Growth - lately) / Min(count, 8));
+        var nowRecent = recent + ((last.Growth - recent) / Max(RunShare * count, 3));
         var parts = (count >= FewestBlocks) & (all.Growth > Select(count >= ManyBlocks, Thresholds.LeastParting, LongParting))
-            & (error < Select(orbit.Steps < ManySteps, Accuracy, RoughAccuracy) * exponent)
+            & (error < Clamp(Accuracy * Sqrt(orbit.Steps / ManySteps), Accuracy, 1 / Significant) * exponent)
             & (nowRecent * count > Thresholds.StillParting * all.Growth);
 
         var late = allHighs.Minus(earlyHighs);
-        Expr IsFaded(int i) => orbit.Field.IsSpecies(i) ? lap.Gauge.Of(i, orbit.Peak[i]) - late.Mean(i) > FadedDepth : Expr.False;
+        Expr IsFaded(int i) => orbit.Field.IsSpecies(i) ? lap.Gauge.Of(i, orbit.Peak[i]) - late.Mean(i) > Thresholds.FadedDepth : Expr.False;
         var dying = Vector(n, i => lap.IsGone(i, all.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
-            : IsFaded(i) & (lap.Depth(i, last.High[i]) > FadedDepth)
+            : IsFaded(i) & (lap.Depth(i, last.High[i]) > Thresholds.FadedDepth)
                 & (allChanges.Mean(i) * Sqrt(count) < -Significant * allChanges.Deviation(i))));
         var isSteady = All(Vector(n, i => dying[i]
             | (!IsFaded(i) & (Abs(late.Mean(i) - earlyHighs.Mean(i)) <= Trend * (late.Deviation(i) + earlyHighs.Deviation(i))))));
@@ -105,7 +107,10 @@ internal sealed class ChaosTest
 
         phase.Set([laps, .. block.All], [laps + 1, .. last.All]);
         phase.When(ends, [laps, blocks, .. block.All, .. blockStart], [0, blocks + 1, .. block.Empty, .. lap.Point]);
-        phase.When(ends, [squaredGrowth, growthByTime, squaredTime, recent, lately], [gg, gt, tt, nowRecent, nowLately]);
+        phase.When(ends, [recent, runGrowth, runTime, runBlocks], [nowRecent, growth, time, runBlocks + 1]);
+        phase.When(
+            ends & (runBlocks + 1 >= RunShare * count),
+            [squaredGrowth, growthByTime, squaredTime, runGrowth, runTime, runBlocks], [gg, gt, tt, 0, 0, 0]);
         phase.When(ends, [.. whole.All, .. highs.All, .. changes.All], [.. all.All, .. allHighs.All, .. allChanges.All]);
         phase.When(holds & (confirmedAt <= 0), confirmedAt, (1 + Thresholds.Confirmation) * blocks);
 
@@ -114,25 +119,20 @@ internal sealed class ChaosTest
         phase.When(moves, [.. earlyHighs.All, .. laterHighs.All], [.. laterHighs.All, .. allHighs.All]);
         Forget(phase, ends & (blocks < WarmUpBlocks));
 
-        var isNeutral = (count >= FewestBlocks / 2) & (Abs(nowLately) < Neutral);
-        var givesUp = ends & (isNeutral | (((blocks > MostBlocks) | (all.Growth > MostParting)) & (blocks > confirmedAt + FewestBlocks)));
-        return new Outcome(
-            holds & (confirmedAt > 0) & (blocks >= confirmedAt), givesUp, all, dying, Vector(n, i => loss[i] * count), error);
+        var isOverdue = (all.Growth > MostParting) | ((blocks > MostBlocks) & !(error < exponent / 2));
+        var chaos = new Attractor(holds & (confirmedAt > 0) & (blocks >= confirmedAt), all, dying, Vector(n, i => loss[i] * count), error);
+        return (chaos, ends & isOverdue & (blocks > confirmedAt + FewestBlocks));
     }
 
     private void Forget(Phase phase, Expr when)
     {
-        Expr[] sums = [squaredGrowth, growthByTime, squaredTime, .. highs.All, .. earlyHighs.All, .. laterHighs.All, .. changes.All];
+        Expr[] sums =
+        [
+            squaredGrowth, growthByTime, squaredTime, runGrowth, runTime, runBlocks,
+            .. highs.All, .. earlyHighs.All, .. laterHighs.All, .. changes.All,
+        ];
         phase.When(when, [.. whole.All, .. sums], [.. whole.Empty, .. Vector(sums.Length, _ => 0)]);
     }
-
-    /// <param name="IsChaos">Whether the evidence is in.</param>
-    /// <param name="GivesUp">Whether it is not likely to come.</param>
-    /// <param name="Blocks">All that were counted.</param>
-    /// <param name="Dying">For each state, whether it dies out.</param>
-    /// <param name="Change">Of each state over the blocks, in the gauge.</param>
-    /// <param name="Error">The standard error of the exponent.</param>
-    public sealed record Outcome(Expr IsChaos, Expr GivesUp, Stretch Blocks, Expr[] Dying, Expr[] Change, Expr Error);
 
     /// <summary>Sums over some blocks of a number for each state, and of its square.</summary>
     private sealed record Moments(Expr Count, Expr[] Sum, Expr[] Squares)

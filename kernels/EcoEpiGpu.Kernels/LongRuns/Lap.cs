@@ -1,7 +1,7 @@
 using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Orbits;
-using EcoEpiGpu.Kernels.Screening;
+using EcoEpiGpu.Kernels.Returns;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.LongRuns;

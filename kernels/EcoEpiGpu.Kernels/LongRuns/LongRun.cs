@@ -7,11 +7,11 @@ namespace EcoEpiGpu.Kernels.LongRuns;
 /// <param name="Time">All the time that has been integrated; under forcing, up to the end of the last lap.</param>
 /// <param name="Clock">The t that the equations see.</param>
 /// <param name="Steps">In this program.</param>
-/// <param name="Y">Where it stands.</param>
+/// <param name="Y">Where it stands; at an equilibrium, the root in the states themselves.</param>
 /// <param name="LapStart">Where the last lap ended.</param>
 /// <param name="Peak">Of each coordinate.</param>
 /// <param name="Laps">In a period of a cycle.</param>
-/// <param name="Exponent">The logarithm of a cycle's leading non-trivial multiplier.</param>
+/// <param name="Exponent">The logarithm of a cycle's leading non-trivial multiplier, or the rate of an equilibrium.</param>
 /// <param name="ExponentError">The standard error of a Lyapunov exponent.</param>
 /// <param name="Dying">1 for a species that dies out.</param>
 /// <param name="Change">Of such a species' logarithm.</param>

@@ -1,15 +1,16 @@
 using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Equilibria;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
-using EcoEpiGpu.Kernels.Screening;
+using EcoEpiGpu.Kernels.Returns;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.LongRuns;
 
 /// <summary>
-/// Follows a trajectory lap by lap with its tangent, and recognises cycles of any period and chaos, forced or not. What it cannot settle
+/// Follows a trajectory lap by lap with its tangent, and recognises cycles of any period, tori and chaos, forced or not. What it cannot settle
 /// is handed back, at the end of a lap.
 /// </summary>
 internal sealed class LongRunProgram
@@ -18,12 +19,19 @@ internal sealed class LongRunProgram
     private const int StepsPerRound = 16;
 
     /// <summary>
-    /// Factors on the tolerance. It is never loosened: at 1e-5, the error alone turns some narrow periodic windows into chaos.
+    /// Once the tangent has grown by this many e-folds, no tolerance could have kept to the true trajectory, and a looser one serves the
+    /// search. Every verdict is still confirmed at the one asked for, or a tighter.
     /// </summary>
-    private const double Confirming = 0.1, Closing = 0.01;
+    private const double Parted = 16;
+
+    /// <summary>The factor on the tolerance as a cycle closes. Beside a conserved total it is tight already, and half as many digits are added.</summary>
+    private const double Closing = 0.01;
+
+    /// <summary>Laps that lengthen this many times running, through troughs this deep, are left to the test for a heteroclinic cycle.</summary>
+    private const double MostSlowings = 12, DeepTrough = 300;
 
     /// <summary>A lap of more steps than this has stopped. A shorter one of stiff steps is worth another method.</summary>
-    private const double LongestLap = 30_000, LongestStiffLap = 8000;
+    private const double LongestLap = 100_000, LongestStiffLap = 8000;
 
     private readonly int size, pieces;
     private readonly Orbit orbit;
@@ -33,13 +41,15 @@ internal sealed class LongRunProgram
     private readonly Seasons? seasons;
     private readonly PeriodicOrbitTest cycle;
     private readonly ChaosTest chaos;
-    private readonly Stretch attractor;
-    private readonly Expr[] dying, change, lapStart;
-    private readonly Expr asked, age, duration, lapSteps, exponentError;
+    private readonly TorusTest torus;
+    private readonly EquilibriumTest? equilibrium;
+    private readonly Expr[] attractor, lapStart;
+    private readonly Expr asked, loosest, parting, age, duration, lapSteps, lastLap, slowings;
 
     /// <param name="field">The equations.</param>
     /// <param name="pieces">The most pieces in a period of the forcing. 0 if there is none.</param>
-    public LongRunProgram(VectorField field, int pieces)
+    /// <param name="method">One that chooses its own steps.</param>
+    public LongRunProgram(VectorField field, int pieces, Method method)
     {
         (size, this.pieces) = (field.Size, pieces);
         var slots = new Slots();
@@ -48,58 +58,54 @@ internal sealed class LongRunProgram
         seasons = pieces > 0 ? new Seasons(slots, orbit, pieces) : null;
         section = pieces > 0 ? null : new Section(slots, orbit);
         anchoring = section is null ? null : new Anchoring(slots, orbit, section, tally);
-        (cycle, chaos, attractor) =
-            (new PeriodicOrbitTest(slots, orbit, tally), new ChaosTest(slots, orbit, tally), Stretch.In(slots, "attractor", tally));
-        (dying, change, lapStart) = (slots.Add("dying", size), slots.Add("change", size), slots.Add("lap start", size));
-        (asked, age, duration) = (slots.Add("tolerance asked"), slots.Add("age"), slots.Add("duration"));
-        (lapSteps, exponentError) = (slots.Add("steps at lap"), slots.Add("exponent error"));
+        equilibrium = section is null ? null : new EquilibriumTest(slots, orbit);
+        (cycle, chaos, torus) = (new(slots, orbit, tally), new(slots, orbit, tally), new(slots, orbit, tally));
+        (attractor, lapStart) = (slots.Add("attractor", 3 + (4 * size) + tally.Integral.Length), slots.Add("lap start", size));
+        (asked, loosest, parting) = (slots.Add("tolerance asked"), slots.Add("loosest tolerance"), slots.Add("parting"));
+        (age, duration, lapSteps) = (slots.Add("age"), slots.Add("duration"), slots.Add("steps at lap"));
+        (lastLap, slowings) = (slots.Add("last lap"), slots.Add("slowings"));
 
-        var stepping = new Stepping(orbit, section, tally, Method.DormandPrince);
+        var stepping = new Stepping(orbit, section, tally, method);
         var advance =
             stepping.Advance(StepsPerRound, Status.Crossed, pieces > 1 ? Status.Switching : pieces > 0 ? Status.Crossed : Status.OutOfTime);
+        Phase[] switches = pieces > 1 ? [seasons!.Switch()] : [];
+        Expr[] rest = equilibrium is null ? [] : [equilibrium.Decay.Rate, .. equilibrium.Root];
         Program = new KernelProgram(
             slots,
-            [Begin(stepping), advance, .. pieces > 1 ? [seasons!.Switch()] : Array.Empty<Phase>(), Judge(), Review()],
+            [Begin(stepping), advance, .. switches, Judge(), Review(method), .. equilibrium?.Phases ?? []],
             [
-                .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, orbit.MaxStep, orbit.StepLimit,
-                age, duration, .. seasons?.Ends ?? [],
+                .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, loosest, orbit.MaxStep,
+                orbit.StepLimit, age, duration, .. seasons?.Ends ?? [],
             ],
-            [
-                Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. lapStart, .. orbit.Peak, cycle.Lag, cycle.Exponent,
-                exponentError, .. dying, .. change, .. attractor.All,
-            ],
+            [Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. lapStart, .. orbit.Peak, cycle.Lag, cycle.Exponent, .. attractor, .. rest],
             Precision.Double);
     }
 
     public KernelProgram Program { get; }
 
-    /// <summary>Writes the inputs for the rest of a journey, with the beginning and the end of each piece of a period.</summary>
-    public void WriteInputs(Leg leg, ReadOnlySpan<double> pieceEnds, Span<double> row)
+    /// <summary>Writes the inputs.</summary>
+    /// <param name="leg">The rest of a journey.</param>
+    /// <param name="searchTolerance">For a trajectory that has <see cref="Parted"/>.</param>
+    /// <param name="pieceEnds">The beginning and the end of each piece of a period.</param>
+    /// <param name="row">Where to.</param>
+    public void WriteInputs(Leg leg, double searchTolerance, ReadOnlySpan<double> pieceEnds, Span<double> row)
     {
-        // A displacement with no symmetry, and none towards a species that is not there.
-        Span<double> tangent = stackalloc double[size];
-        for (int i = 0; i < size; i++)
-        {
-            bool isLog = orbit.Field.Kinds[i] == StateKind.Logarithmic;
-            bool isAbsent = isLog ? leg.Y[i] < VectorField.PresentLog : orbit.Field.IsSpecies(i) && leg.Y[i] <= 0;
-            tangent[i] = isAbsent ? 0 : Math.Sin(1 + (2.4 * i)) * (isLog || leg.Peak[i] == 0 ? 1 : leg.Peak[i]);
-        }
         row.Clear();
-        new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(tangent).Add(leg.Peak)
+        new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(orbit.Field.FirstTangent(leg.Y, leg.Peak)).Add(leg.Peak)
             .Add(pieces > 0 ? pieceEnds[0] : leg.Time, pieces > 0 ? pieceEnds[1] : leg.Duration)
-            .Add(leg.Tolerance, leg.MaxStep, leg.StepLimit, leg.Time, leg.Duration).Add(pieceEnds);
+            .Add(leg.Tolerance, searchTolerance, leg.MaxStep, leg.StepLimit, leg.Time, leg.Duration).Add(pieceEnds);
     }
 
     public LongRun Read(ReadOnlySpan<double> outputs)
     {
         var row = new RowReader(outputs);
         var status = (Status)row.Next();
-        double aged = row.Next(), clock = row.Next();
-        return new LongRun(
-            status, pieces > 0 ? aged
-                : clock, clock, Steps: (long)row.Next(), Y: row.Next(size), LapStart: row.Next(size), Peak: row.Next(size),
+        double aged = row.Next(), clock = row.Next(), time = pieces > 0 ? aged : clock;
+        var run = new LongRun(
+            status, time, clock, Steps: (long)row.Next(), Y: row.Next(size), LapStart: row.Next(size), Peak: row.Next(size),
             Laps: (int)row.Next(), Exponent: row.Next(), ExponentError: row.Next(), Dying: row.Next(size), Change: row.Next(size),
             Elapsed: row.Next(), Growth: row.Next(), Integral: row.Next(tally.Integral.Length), Low: row.Next(size), High: row.Next(size));
+        return status == Status.Equilibrium ? run with { Exponent = row.Next(), Y = row.Next(size) } : run;
     }
 
     private Phase Begin(Stepping stepping)
@@ -114,6 +120,7 @@ internal sealed class LongRunProgram
     {
         cycle.Restart(phase, when);
         chaos.Restart(phase, when);
+        torus.Restart(phase, when);
     }
 
     private Phase Judge()
@@ -121,12 +128,21 @@ internal sealed class LongRunProgram
         var phase = new Phase(Status.Crossed);
         var lap = new Lap(orbit, tally, section);
         var times = seasons?.Times ?? [orbit.Time];
-        var periodic = cycle.Judge(phase, lap, times);
-        var aperiodic = chaos.Judge(phase, lap, times);
-        chaos.Restart(phase, periodic.Jumps);
+        var periodic = cycle.Judge(phase, lap, times, parting > Parted, torus.IsInFirstWindow);
+        var (chaotic, neverChaotic) = chaos.Judge(phase, lap, times);
+        var quasiperiodic = torus.Judge(phase, lap, times);
+        torus.Restart(phase, periodic.Jumps & !torus.IsInFirstWindow);
 
         seasons?.Rewind(phase);
-        anchoring?.AfterLap(phase, giveUp: Expr.False, recentre: Expr.False);
+        var isCycle = periodic.Cycle.IsShown & IsSquare(lap);
+        if (anchoring is not null)
+        {
+            // An orbit that shrinks would slip off a section near its edge, and one that grazes it is seen on some turns only.
+            var isMisplaced = (periodic.Cycle.IsShown & !isCycle) | periodic.BreaksOff;
+            var recentres = isMisplaced | (periodic.Jumps & (cycle.Lag <= 1) & !anchoring.IsCentred);
+            anchoring.AfterLap(phase, giveUp: Expr.False, recentres);
+            Restart(phase, recentres);
+        }
         var y = Vector(size, i => Select(periodic.Jumps, lap.Gauge.Coordinate(i, periodic.Landing[i]), orbit.Y[i]));
         Expr[] next = [.. y, .. Vector(size, i => Select(periodic.Unfollowed[i], 0, lap.Tangent[i] * orbit.Yardstick(i)))];
         phase.Set([.. orbit.Y, .. orbit.Slope, .. lapStart], [.. next, .. orbit.System.RatesAt(next, phase[orbit.Time]), .. y]);
@@ -135,27 +151,34 @@ internal sealed class LongRunProgram
         tally.Reset(phase, Expr.True, Select(periodic.Jumps, 0, lap.Ahead));
         phase.Set([.. tally.Low, .. tally.High], [.. y, .. y]);
 
-        var gap = phase[cycle.Gap];
-        var tightening = Select(gap < PeriodicOrbitTest.FinalGap, Closing, Select(chaos.IsConfirming(phase), Confirming, 1));
-        phase[orbit.Tolerance] = Min(Max(tightening * asked, Thresholds.TightestTolerance), asked);
+        var isDeep = Any(Vector(size, i => orbit.Field.Kinds[i] == StateKind.Logarithmic ? lap.Gauge.Swing(i) > DeepTrough : Expr.False));
+        phase.Set([lastLap, slowings], [lap.Stretch.Elapsed, Select(isDeep & (lap.Stretch.Elapsed > lastLap), slowings + 1, 0)]);
+        ChooseTolerance(phase, lap);
 
-        var isCycle = periodic.IsCycle & IsSquare(lap);
-        Expr[] Chosen(Expr[] ofCycle, Expr[] ofChaos) => [.. ofCycle.Zip(ofChaos, (a, b) => Select(isCycle, a, b))];
-        phase.Set(attractor.All, Chosen(periodic.Turn.All, aperiodic.Blocks.All));
-        phase.Set(dying, Chosen([.. periodic.Dying.Select(Number)], [.. aperiodic.Dying.Select(Number)]));
-        phase.Set(
-            [exponentError, .. change], [aperiodic.Error, .. Chosen([.. cycle.Drift.Select(drift => phase[drift])], aperiodic.Change)]);
+        var isTorus = quasiperiodic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.FinalGap);
+        phase.Set(attractor, chaotic.Numbers);
+        phase.When(isTorus, attractor, quasiperiodic.Numbers);
+        phase.When(isCycle, attractor, periodic.Cycle.Numbers);
 
         // The later of these wins.
         phase.Then(Status.Running);
-        phase.When(periodic.GivesUp | periodic.IsCycle | (aperiodic.GivesUp & (phase[cycle.Lag] <= 0)) | (phase[age] >= duration),
-            Status.Unsettled);
-        phase.When(aperiodic.IsChaos & !(gap < PeriodicOrbitTest.NearGap), Status.Chaos);
+        equilibrium?.Suspect(phase, !periodic.Jumps, periodic.SpiralRate, periodic.Cycle.Dying);
+        phase.When(periodic.GivesUp | (neverChaotic & (phase[cycle.Lag] <= 0)), Status.Unsettled);
+        phase.When((phase[age] >= duration) | (slowings >= MostSlowings), Status.Unsettled);
+        phase.When(chaotic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.NearGap), Status.Chaos);
+        phase.When(isTorus, Status.Torus);
         phase.When(isCycle, Status.Cycle);
         return phase;
     }
 
-    private static Expr Number(Expr condition) => Select(condition, 1, 0);
+    private void ChooseTolerance(Phase phase, Lap lap)
+    {
+        var gap = phase[cycle.Gap];
+        phase[parting] = Clamp(parting + lap.Stretch.Growth, 0, 2 * Parted);
+        var searches = (phase[parting] > Parted) & !chaos.IsConfirming(phase) & !(gap < PeriodicOrbitTest.NearGap);
+        var closing = Max((orbit.Field.HasNeutralDirection ? Math.Sqrt(Closing) : Closing) * asked, Thresholds.TightestTolerance);
+        phase[orbit.Tolerance] = Select(gap < PeriodicOrbitTest.FinalGap, Min(closing, asked), Select(searches, loosest, asked));
+    }
 
     // A grazed section can be stepped over on every other turn, which would double the period.
     private Expr IsSquare(Lap lap)
@@ -165,7 +188,7 @@ internal sealed class LongRunProgram
             : section.Along(orbit.Slope) * lap.Stretch.Elapsed > LeastSpeed * Abs(section.Along(tally.High) - section.Along(tally.Low));
     }
 
-    private Phase Review()
+    private Phase Review(Method method)
     {
         var phase = new Phase(Status.Running);
         if (anchoring?.Renew(phase) is { } renewed)
@@ -173,7 +196,9 @@ internal sealed class LongRunProgram
             tally.Reset(phase, renewed, 0);
             Restart(phase, renewed);
         }
-        phase.When((orbit.Strain > Thresholds.StiffSurplus) & (orbit.Steps > lapSteps + LongestStiffLap), Status.Stiff);
+        equilibrium?.Probe(phase);
+        if (method == Method.DormandPrince)
+            phase.When((orbit.Strain > Thresholds.StiffSurplus) & (orbit.Steps > lapSteps + LongestStiffLap), Status.Stiff);
         phase.When((orbit.Steps > lapSteps + LongestLap) | (section is null ? Expr.False : orbit.RecoversFromDepths), Status.Unsettled);
         return phase;
     }

@@ -13,7 +13,7 @@ namespace EcoEpiGpu.Kernels.LongRuns;
 internal sealed class NearReturn(Slots slots, Orbit orbit)
 {
     /// <summary>A longer cycle is not looked for. After this the window starts again, so that a cycle reached late is soon seen.</summary>
-    private const double LongestWindow = 512;
+    public const double LongestWindow = 512;
 
     /// <summary>How near a return must first come. Each false lead makes the next one come <see cref="Nearer"/> times as near.</summary>
     private const double FirstReach = 3e-2;

@@ -1,8 +1,9 @@
 using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Equilibria;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
-using EcoEpiGpu.Kernels.Screening;
+using EcoEpiGpu.Kernels.Returns;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.LongRuns;
@@ -13,6 +14,9 @@ namespace EcoEpiGpu.Kernels.LongRuns;
 /// </summary>
 internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
 {
+    /// <summary>An unforced tangent that shrinks by more e-folds in a lap is lost beside its part along the flow.</summary>
+    public const double LeastExponentPerLap = -10;
+
     /// <summary>Below the first gap an orbit is not called chaos, and below the second it is followed at a tight tolerance.</summary>
     public const double NearGap = 3e-3;
     public const double FinalGap = 1e-4;
@@ -24,13 +28,16 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     private const double PatientTurns = 8;
     private const double Progress = 0.93;
 
-    /// <summary>After this many leads that nearly closed and did not, the orbit is too near a bifurcation for this test.</summary>
-    private const double MostNearMisses = 3;
+    /// <summary>A slower one is kept until the tangent has shrunk by this many e-folds, which the gap should have done too.</summary>
+    private const double MostUnseenDecay = 1.5;
 
     /// <summary>
-    /// The same holds after this many turns that nearly closed, or were spent on an old lead, as when jumps keep overshooting.
+    /// After this many steps, and many turns, on leads that nearly closed or were old, the orbit is too near a bifurcation for this test.
     /// </summary>
-    private const double MostNearTurns = 400;
+    private const double MostNearSteps = 200_000;
+
+    /// <summary>Jumps that stop short of a limit could go on for ever.</summary>
+    private const double MostJumps = 200;
 
     /// <summary>The most that all drifts to come may add up to.</summary>
     private const double Remainder = 1e-5;
@@ -41,20 +48,23 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     private const double Noise = 5e-8;
     private const double Neutral = 1e-4;
 
+    /// <summary>In tolerances: the drift of the total itself, which comes on top.</summary>
+    private const double DriftPerStep = 0.1;
+
     /// <summary>
     /// The share by which the exponent may differ from turn to turn. If it never settles, its mean over many turns serves.
     /// </summary>
     private const double Agreement = 0.04;
     private const double ManyTurns = 32;
 
-    /// <summary>
-    /// Drifts are summed to their limit if a recurrence fits them to this share, and the limit is within the longest jump.
-    /// </summary>
-    private const double Misfit = 0.05;
-    private const double LongestJump = 0.03;
+    /// <summary>Returns that flip for ever have doubled, however slightly. The doubled turn is halved again only if they come this close.</summary>
+    private const double FinestSplitting = 4 * Remainder;
+
+    /// <summary>In tolerances: the least loss in a turn that cannot be the integrator's error.</summary>
+    private const double ClearLoss = 1e4;
 
     /// <summary>A smaller unforced oscillation may be a slow spiral.</summary>
-    private const double LeastSwing = 0.05;
+    private const double LeastSwing = 0.01;
 
     /// <summary>Under forcing, a swing that is not this many times the gap may be all convergence.</summary>
     private const double ClearSwing = 1e3;
@@ -62,23 +72,22 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     private readonly NearReturn nearReturn = new(slots, orbit);
     private readonly Stretch turn = Stretch.In(slots, "turn", tally);
     private readonly Expr[] start = slots.Add("turn start", orbit.Size);
-    private readonly Expr[] driftBefore = slots.Add("drift before", orbit.Size);
+    private readonly Expr[] lastDrift = slots.Add("turn drift", orbit.Size);
+    private readonly Extrapolation extrapolation = new(slots, orbit);
     private readonly Expr[] tangent = slots.Add("last tangent", orbit.Size), tangentBefore = slots.Add("tangent before", orbit.Size);
     private readonly Expr[] leftOut = slots.Add("left out of tangent", orbit.Size);
+    private readonly Expr firstLag = slots.Add("first lag");
     private readonly Expr laps = slots.Add("laps in turn"), repeatsAt = slots.Add("repeats at");
-    private readonly Expr turns = slots.Add("turns"), drifts = slots.Add("drifts"), nearMisses = slots.Add("near misses");
-    private readonly Expr nearTurns = slots.Add("near turns");
+    private readonly Expr turns = slots.Add("turns"), drifts = slots.Add("drifts"), jumpsMade = slots.Add("jumps");
+    private readonly Expr nearSteps = slots.Add("near steps"), stepsBefore = slots.Add("steps before turn");
     private readonly Expr lastGrowth = slots.Add("last growth"), allGrowth = slots.Add("growth of turns");
-    private readonly Expr lastModulus = slots.Add("last modulus"), markedGap = slots.Add("marked gap");
+    private readonly Expr markedGap = slots.Add("marked gap"), sinceMark = slots.Add("growth since mark");
 
     /// <summary>The laps in a turn. 0 while there is no lead.</summary>
     public Expr Lag { get; } = slots.Add("lag");
 
     /// <summary>The largest drift of the last turn, among the states that matter, relative to the swing.</summary>
     public Expr Gap { get; } = slots.Add("gap");
-
-    /// <summary>For a dying species, its invasion rate times the period.</summary>
-    public Expr[] Drift { get; } = slots.Add("turn drift", orbit.Size);
 
     /// <summary>The logarithm of the leading non-trivial multiplier among the survivors.</summary>
     public Expr Exponent { get; } = slots.Add("floquet exponent");
@@ -93,7 +102,9 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     /// <param name="phase">Runs at the end of each lap.</param>
     /// <param name="lap">That lap.</param>
     /// <param name="times">At which the rates of dying species are checked.</param>
-    public Outcome Judge(Phase phase, Lap lap, Expr[] times)
+    /// <param name="hasParted">Whether the trajectory has lately been chaotic, and so comes near closing by chance.</param>
+    /// <param name="isEarly">Whether a jump along a torus would spoil no evidence of it.</param>
+    public Outcome Judge(Phase phase, Lap lap, Expr[] times, Expr hasParted, Expr isEarly)
     {
         int n = orbit.Size;
         var whole = turn.Then(lap.Stretch);
@@ -112,7 +123,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         isKnown &= !changes & All(Vector(n, i => dying[i] | !unfollowed[i]));
         var worst = Max(fullGap, Gap);
         var converges = orbit.Field.HasNeutralDirection
-            ? (exponent < Neutral) & (worst < Noise)
+            ? (exponent < Neutral) & (worst < Noise + (DriftPerStep * orbit.Tolerance * (orbit.Steps - stepsBefore)))
             : worst < Remainder * (1 - Exp(exponent));
         var isPlain = lap.IsForced
             ? (swing < Thresholds.LeastForcedSwing) | (swing > ClearSwing * Max(worst, Select(Any(dying), Remainder, 0)))
@@ -121,46 +132,56 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         var isCycle = ends & !shortens & (drifts >= 1) & isKnown & converges & isPlain
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, drift, whole.Elapsed, Remainder, t)));
 
-        var living = Vector(n, i => Select(fading[i], 0, drift[i]));
-        var (jumps, landing, modulus) = Extrapolate(lap, living, fading, scale);
-        jumps &= ends & !isCycle & !shortens & (gap > Remainder * (1 - modulus) / 4);
+        var depths = Vector(n, i => Select(lap.IsGone(i, whole.High), double.MaxValue, lap.Depth(i, whole.High[i])));
+        var jump = extrapolation.After(phase, ends, drift, depths, scale, (jumpsMade < MostJumps) & ((Lag <= 1) | isEarly));
+        var landing = Vector(n, i => lap.Point[i] + (jump.Move[i] * lap.Gauge.Unit(i)));
+        var jumps = jump.IsSound & !isCycle & !shortens & (fullGap > Max(Remainder * (1 - jump.Multiplier) / 4, Noise / 10));
         var isChecked = ends & (drifts > 0) & Equal(Floor(drifts / PatientTurns) * PatientTurns, drifts);
-        var drops = ends & !isCycle & !jumps & !shortens & (!(gap < LostGap) | (isChecked & !(fullGap < Progress * markedGap)));
+        Expr progresses = fullGap < Progress * markedGap, grown = sinceMark + whole.Growth;
+        var mayYetClose = (gap < NearGap) & (grown < -Neutral * PatientTurns) & (grown > -MostUnseenDecay);
+        var drops = ends & !isCycle & !jumps & !shortens & (!(gap < LostGap) | (isChecked & !progresses & !mayYetClose));
+
+        var flips = Dot(Vector(n, i => Select(fading[i], 0, drift[i])), lastDrift) < 0;
+        var doubles = drops & (gap < NearGap) & flips & (2 * Lag <= NearReturn.LongestWindow);
+        drops &= !doubles;
 
         // Within a turn.
         phase.Set([laps, .. turn.All], [laps + 1, .. whole.All]);
-        phase.When((repeatsAt <= 0) & (gap < Thresholds.SamePoint), repeatsAt, laps + 1);
+        phase.When((repeatsAt <= 0) & (gap < Select(Lag > firstLag, FinestSplitting, Thresholds.SamePoint)), repeatsAt, laps + 1);
 
         // From one turn to the next.
-        phase.When(
-            ends, [turns, drifts, Gap, Exponent, lastModulus, lastGrowth], [turns + 1, drifts + 1, gap, exponent, modulus, whole.Growth]);
-        phase.When(ends, allGrowth, Select(turns >= 2, allGrowth + whole.Growth, 0));
-        phase.When(ends, [.. driftBefore, .. Drift, .. tangentBefore, .. tangent], [.. Drift, .. drift, .. tangent, .. lap.Tangent]);
-        phase.When(ends & (isChecked | (drifts <= 0)), markedGap, fullGap);
-        phase.When(ends & ((gap < FinalGap) & !(Gap < FinalGap)), drifts, 0);
+        phase.When(ends, [turns, drifts, Gap, Exponent, lastGrowth], [turns + 1, drifts + 1, gap, exponent, whole.Growth]);
+        phase.When(ends, allGrowth, Select(turns >= 2, whole.Growth, 0) + Select(turns > 2, allGrowth, 0));
+        phase.When(ends, [.. lastDrift, .. tangentBefore, .. tangent], [.. drift, .. tangent, .. lap.Tangent]);
+        phase.When(ends, sinceMark, grown);
+        phase.When(ends & ((isChecked & progresses) | (drifts <= 0)), [markedGap, sinceMark], [fullGap, 0]);
+        phase.When(ends & ((gap < FinalGap) & !(Gap < FinalGap)), [drifts, turns], [0, Min(turns + 1, 2)]);
         phase.When(ends & changes, [turns, .. leftOut], [0, .. Vector(n, i => Select(unfollowed[i], 1, 0))]);
-        phase.When(jumps, [drifts, Gap], [0, Min(gap, FinalGap / 2)]);
+        phase.When(jumps, [drifts, turns, jumpsMade], [0, Min(phase[turns], 1), jumpsMade + 1]);
 
         var lead = nearReturn.Watch(phase, lap, follows);
-        phase.When(lead > 0, [Lag, Gap], [lead, 1]);
+        phase.When(lead > 0, [Lag, firstLag, Gap], [lead, lead, 1]);
+        phase.When(doubles, Lag, 2 * Lag);
         phase.When(shortens, Lag, repeatsAt);
-        phase.When((lead > 0) | shortens, [turns, drifts, .. tangent], [0, 0, .. lap.Tangent]);
+        phase.When((lead > 0) | shortens | doubles, [turns, drifts, .. tangent], [0, 0, .. lap.Tangent]);
         phase.When(drops, [Lag, Gap], [0, 1]);
         nearReturn.Reject(phase, drops & isChecked, gap);
-        phase.When(drops & (gap < NearGap), nearMisses, nearMisses + 1);
-        phase.When(ends & ((gap < NearGap) | (turns >= ManyTurns)), nearTurns, nearTurns + 1);
+        phase.When(ends & ((gap < NearGap) | (turns >= ManyTurns)), nearSteps, nearSteps + Min(orbit.Steps - stepsBefore, MostNearSteps / ManyTurns));
+        phase.When(hasParted, nearSteps, 0);
+        extrapolation.Restart(phase, (lead > 0) | (ends & (phase[drifts] <= 0)));
         var begins = ends | !follows;
-        phase.When(begins, [laps, repeatsAt, .. turn.All], [0, 0, .. turn.Empty]);
+        phase.When(begins, [laps, repeatsAt, stepsBefore, .. turn.All], [0, 0, orbit.Steps, .. turn.Empty]);
         phase.When(begins, start, Vector(n, i => Select(jumps, landing[i], lap.Point[i])));
 
-        var givesUp = (phase[nearMisses] >= MostNearMisses) | (nearTurns >= MostNearTurns)
-            | (lap.IsForced ? Expr.False : ends & !(swing >= LeastSwing));
-        return new Outcome(isCycle, givesUp, whole, dying, Vector(n, i => ends & unfollowed[i]), jumps, landing);
+        var isSmall = All(Vector(n, i => dying[i] | (lap.Gauge.Amplitude(i) < EquilibriumTest.SpiralSwing)));
+        return new Outcome(
+            new Attractor(isCycle, whole, dying, drift, 0), nearSteps > MostNearSteps, Vector(n, i => ends & unfollowed[i]), jumps, landing,
+            Select(ends & isKnown & isSmall & (Lag <= 1), exponent / whole.Elapsed, 0), drops & (Gap < FinalGap) & !(gap < LostGap));
     }
 
     // Under forcing, a trickle in one season could feed any other species unseen.
     private Expr LosesSteadily(int i, Lap lap, Expr drift) =>
-        lap.IsForced && orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False : DyingTest.LosesSteadily(drift, Drift[i]);
+        lap.IsForced && orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False : DyingTest.LosesSteadily(drift, lastDrift[i], ClearLoss * orbit.Tolerance);
 
     private (Expr Exponent, Expr IsKnown) Multiplier(Lap lap, Expr growth)
     {
@@ -168,33 +189,17 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         var older = Exp(Clamp(growth - lastGrowth, -30, 30));
         var fit = new LinearRecurrence(Vector(orbit.Size, i => older * tangentBefore[i]), tangent, lap.Tangent);
         var latest = growth + Select((turns >= 1) & (fit.Modulus > 0), Log(fit.Modulus), 0);
-        var isLost = Max(latest, Exponent) < Lag * Thresholds.LeastExponentPerLap;
+        var isLost = lap.IsForced ? Expr.False : Max(latest, Exponent) < Lag * LeastExponentPerLap;
         var agrees = (turns >= 2) & (isLost | (Abs(latest - Exponent) < (Agreement * Abs(latest)) + Neutral));
         return (Select(agrees | (turns < ManyTurns), latest, (allGrowth + growth) / (turns - 1)), agrees | (turns >= ManyTurns));
     }
 
-    // The multiplier must be steady to a small share of its distance from 1. Near a fold that falls short of the limit, so it passes no
-    // ghost.
-    private (Expr Jumps, Expr[] Landing, Expr Modulus) Extrapolate(Lap lap, Expr[] drift, Expr[] fading, Expr scale)
-    {
-        int n = orbit.Size;
-        var fit = new LinearRecurrence(
-            Vector(n, i => Select(fading[i], 0, driftBefore[i])), Vector(n, i => Select(fading[i], 0, Drift[i])), drift);
-        var remainder = fit.Remainder;
-        var fits = (drifts >= 3) & (fit.SquaredMisfit < Misfit * Misfit) & (Abs(fit.Modulus - lastModulus) < 2 * Misfit * (1 - fit.Modulus))
-            & All(remainder.Select(move => Abs(move) < LongestJump * scale));
-
-        // A straight line in the logarithms would not keep a conserved total.
-        var landing = Vector(n, i => lap.Point[i] + (remainder[i] * lap.Gauge.Unit(i)));
-        return (orbit.Field.HasNeutralDirection ? Expr.False : fits, landing, fit.Modulus);
-    }
-
-    /// <param name="IsCycle">Whether the turn just ended is one.</param>
+    /// <param name="Cycle">The turn just ended.</param>
     /// <param name="GivesUp">Whether the trajectory needs a finer test.</param>
-    /// <param name="Turn">That turn.</param>
-    /// <param name="Dying">For each state, whether it dies out on it.</param>
     /// <param name="Unfollowed">Whether the tangent is to leave a state out from now on. A dying logarithm has a multiplier of 1.</param>
     /// <param name="Jumps">Whether the trajectory is to go on from the landing.</param>
     /// <param name="Landing">In the gauge.</param>
-    public sealed record Outcome(Expr IsCycle, Expr GivesUp, Stretch Turn, Expr[] Dying, Expr[] Unfollowed, Expr Jumps, Expr[] Landing);
+    /// <param name="SpiralRate">The rate at which a small orbit contracts, or 0.</param>
+    /// <param name="BreaksOff">Whether turns that had closed have suddenly failed to, as when a grazed section is met once more.</param>
+    public sealed record Outcome(Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff);
 }

@@ -76,6 +76,9 @@ internal sealed class Orbit
 
     public Expr Tolerance { get; }
 
+    /// <summary>The factor on it for the tangent.</summary>
+    public Expr TangentSlack { get; init; } = Thresholds.TangentSlack;
+
     /// <summary>The longest step allowed, which is the step of RK4.</summary>
     public Expr MaxStep { get; }
 

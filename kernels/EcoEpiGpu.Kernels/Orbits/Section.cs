@@ -59,6 +59,10 @@ internal sealed class Section(Slots slots, Orbit orbit)
         phase.When(when, [armed, retry], [0, 0]);
     }
 
+    /// <summary>Moves the section to a level that lies ahead.</summary>
+    public void Await(Phase phase, Expr when, Expr[] normal, Expr level) =>
+        phase.When(when, [Level, armed, retry, .. Normal], [level, 1, 0, .. normal]);
+
     /// <summary>Slides the section along its normal until it passes through the point.</summary>
     public void MoveTo(Phase phase, Expr when, Expr[] point) => phase.When(when, Level, Along(point));
 

@@ -7,7 +7,7 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Orbits;
 
 /// <summary>The phases that move a trajectory along, each with its own step size, until something stops it.</summary>
-internal sealed class Stepping(Orbit orbit, Section? section, Tally tally, Method method)
+internal sealed class Stepping(Orbit orbit, Section? section, Tally? tally, Method method)
 {
     /// <summary>The first step changes no state by more than this share; the controller takes it from there.</summary>
     private const double FirstChange = 1e-2;
@@ -29,7 +29,7 @@ internal sealed class Stepping(Orbit orbit, Section? section, Tally tally, Metho
         var guess = Select(orbit.Step > 0, orbit.Step, Select(pace > 0, FirstChange / pace, 1));
         phase[orbit.Step] = IsFixed ? orbit.MaxStep : Min(guess, orbit.MaxStep);
         section?.Begin(phase);
-        tally.Reset(phase, Expr.True, 0);
+        tally?.Reset(phase, Expr.True, 0);
         phase.Then(Status.Running);
         return phase;
     }
@@ -49,7 +49,7 @@ internal sealed class Stepping(Orbit orbit, Section? section, Tally tally, Metho
         var (landed, overshot) = section?.Watch(phase, accurate, h, step.Y, step.Slope) ?? (Expr.False, Expr.False);
         var accepted = accurate & !overshot;
 
-        tally.Add(phase, accepted, h, step.Y, step.Slope);
+        tally?.Add(phase, accepted, h, step.Y, step.Slope);
         Commit(phase, accepted, h, step, norm);
         phase[orbit.Steps] = orbit.Steps + 1;
         if (IsFixed)

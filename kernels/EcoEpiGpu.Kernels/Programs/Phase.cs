@@ -17,6 +17,9 @@ internal sealed class Phase(Status serves, int repeats = 1)
     /// <summary>Whether most of the time is spent here, so that it pays to compile it for several vectors at once.</summary>
     public bool IsHot { get; init; }
 
+    /// <summary>Runs before each repeat.</summary>
+    public MatrixRoutine? Routine { get; init; }
+
     public IEnumerable<(Expr Slot, Expr Value)> Assignments => assignments.Where(a => a.Key != a.Value).Select(a => (a.Key, a.Value));
 
     /// <summary>What the slot will hold, as assigned so far.</summary>

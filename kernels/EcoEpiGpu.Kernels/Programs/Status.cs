@@ -17,7 +17,9 @@ internal enum Status
     Idle,
     Equilibrium,
     Cycle,
+    Torus,
     Chaos,
+    Heteroclinic,
 
     /// <summary>It is doing something that the program has no test for.</summary>
     Unsettled,

@@ -1,7 +1,9 @@
+using EcoEpiGpu.Kernels.Equilibria;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Kernels.Returns;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.Screening;
@@ -15,34 +17,15 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
     /// <summary>Returns that still do not converge after this many laps may be crossing the section twice a period.</summary>
     private const double LapsPerSection = 10;
 
-    /// <summary>
-    /// Two successive contractions this close give the Floquet multiplier, while the drifts are this many times the noise.
-    /// </summary>
-    private const double RatioAgreement = 0.03;
-    private const double ClearOfNoise = 10;
-
-    /// <summary>
-    /// One contraction this strong gives it too, if the squared cosine between the two drifts shows that it is a single mode's.
-    /// </summary>
-    private const double StrongContraction = 0.1;
-    private const double Alignment = 0.99;
-
     /// <summary>Single precision cannot tell a neutral cycle from a slow spiral, so it must see the returns contract by this.</summary>
     private const double SingleContraction = 0.8;
 
-    /// <summary>
-    /// Returns that contract by a ratio steady to this share of its distance from 1 are extrapolated to their limit, if that
-    /// is within <see cref="LongestJump"/> of the swing. Near a fold this falls short of the limit, so it passes no ghost.
-    /// </summary>
-    private const double JumpAgreement = 0.1;
-    private const double LongestJump = 0.03;
-
+    private readonly Extrapolation extrapolation = new(slots, orbit);
     private readonly Anchoring anchoring = new(slots, orbit, section, tally);
     private readonly LapGauge gauge = new(orbit, tally);
     private readonly Expr[] last = slots.Add("last return", orbit.Size);
     private readonly Expr lastPeriod = slots.Add("last period");
     private readonly Expr lastGap = slots.Add("last gap");
-    private readonly Expr lastRatio = slots.Add("last ratio");
 
     // Whole laps on this section before the one being judged; -1 while the next arrival only marks the start of one.
     private readonly Expr laps = slots.Add("laps");
@@ -53,8 +36,8 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
     /// <summary>1 for a species that dies out.</summary>
     public Expr[] Dying { get; } = slots.Add("dying", orbit.Size);
 
-    /// <summary>The leading multiplier's size, or 0 if the returns did not show it.</summary>
-    public Expr Multiplier { get; } = slots.Add("multiplier");
+    /// <summary>The steps that had been taken when turns were last skipped.</summary>
+    public Expr LastJump { get; } = slots.Add("last jump");
 
     private bool IsDouble => orbit.Precision.IsDouble;
 
@@ -79,10 +62,11 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
         var when = anchoring.Renew(phase);
         tally.Reset(phase, when, 0);
         phase.When(when, last, Vector(orbit.Size, i => gauge.Of(i, orbit.Y[i])));
-        phase.When(when, [laps, lastRatio, Multiplier], [0, 0, 0]);
+        phase.When(when, laps, 0);
+        extrapolation.Restart(phase, when);
     }
 
-    public Phase Judge()
+    public Phase Judge(EquilibriumTest equilibrium)
     {
         int n = orbit.Size;
         var dyingTest = new DyingTest(orbit, gauge);
@@ -102,17 +86,17 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
             & (Abs(period - lastPeriod) <= PeriodClosure * period)
             & DyingTest.SameWithoutThem(orbit, dying, drift, period, Remainder, orbit.Time);
 
-        var phase = new Phase(Status.Crossed) { [laps] = Select(clear, laps + 1, -1) };
-        phase.Set([.. last, .. Drift, lastGap, lastRatio, lastPeriod], [.. point, .. drift, gap, ratio, period]);
+        var phase = new Phase(Status.Crossed) { [laps] = laps + 1 };
+        phase.Set([.. last, .. Drift, lastGap, lastPeriod], [.. point, .. drift, gap, period]);
         phase.Set(Dying, Vector(n, i => Select(dying[i], 1, 0)));
-        var agrees = Abs(ratio - lastRatio) < RatioAgreement * Min(lastRatio, 1 - lastRatio);
-        var aligned = Sum(Vector(n, i => Select(dying[i], 0, drift[i] * Drift[i])));
-        Expr Square(Expr[] drifts) => Sum(Vector(n, i => Select(dying[i], 0, drifts[i] * drifts[i])));
-        var isPlunge = (ratio < StrongContraction) & (lastGap < LongestJump)
-            & (aligned * aligned > Alignment * Square(drift) * Square(Drift));
-        phase.When((laps >= 1) & isPlunge & (gap > ClearOfNoise * Noise), Multiplier, ratio);
-        phase.When((laps >= 2) & agrees & (gap > ClearOfNoise * Noise), Multiplier, ratio);
-        anchoring.AfterLap(phase, giveUp: (laps >= LapsPerSection) & !(ratio < 1), recentre: !clear);
+        var depths = Vector(n, i => orbit.Field.IsSpecies(i) ? Select(gauge.IsGone(i), double.MaxValue, gauge.Depth(i)) : 0);
+        var jump = extrapolation.After(phase, Expr.True, drift, depths, swing, mayTravel: Expr.True);
+        var isSlow = !isCycle & jump.IsSound & (gap > Closure);
+        var jumps = isSlow & anchoring.IsCentred;
+        var recentres = !clear | (isSlow & !jumps);
+        phase.When(recentres, laps, -1);
+        extrapolation.Restart(phase, (laps < 0) | recentres | jumps);
+        anchoring.AfterLap(phase, giveUp: (laps >= LapsPerSection) & !(ratio < 1) & !isSlow, recentres);
         if (method == Method.RungeKutta4)
             phase[orbit.Strain] = 0;
 
@@ -120,12 +104,11 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
             [tally.Elapsed, .. tally.Integral], [period, .. tally.Integral.Zip(tally.Integrand, (sum, value) => sum + (ahead * value))]);
         tally.Reset(phase, !isCycle, ahead);
 
-        var onwards = aligned > 0;
-        var lapsToCome = ratio / (1 - ratio);
-        var jumps = !isCycle & clear & (laps >= 2) & onwards & (Abs(ratio - lastRatio) < JumpAgreement * (1 - ratio))
-            & (gap * lapsToCome < LongestJump) & (gap > Closure);
-        Jump(phase, jumps, Vector(n, i => point[i] + Select(dying[i], 0, Extrapolated(i, drift[i], lapsToCome))));
+        Jump(phase, jumps, Vector(n, i => point[i] + (jump.Move[i] * gauge.Unit(i))));
         phase.Then(Status.Running);
+
+        var isSmall = All(Vector(n, i => dying[i] | (gauge.Amplitude(i) < EquilibriumTest.SpiralSwing)));
+        equilibrium.Suspect(phase, isSmall & (jump.Multiplier > 0) & IsTrusted(ratio), Log(jump.Multiplier) / period, dying);
         phase.When(isCycle, Status.Cycle);
         return phase;
     }
@@ -136,15 +119,10 @@ internal sealed class CycleTest(Slots slots, Orbit orbit, Section section, Tally
     private Expr IsTrusted(Expr ratio) => (IsDouble ? Expr.True : ratio < SingleContraction)
         & (method == Method.RungeKutta4 ? orbit.Strain < Remainder * Remainder : Expr.True);
 
-    // A straight line in the species themselves keeps their conserved totals. A trough moves too far for that, and holds none.
-    private Expr Extrapolated(int i, Expr drift, Expr lapsToCome) => !orbit.Field.IsSpecies(i)
-        ? lapsToCome * drift * gauge.Unit(i)
-        : Select(Abs(drift) * (1 + lapsToCome) < 0.5, Log(1 + (lapsToCome * (1 - Exp(-drift)))), lapsToCome * drift);
-
     private void Jump(Phase phase, Expr when, Expr[] point)
     {
         var y = Vector(orbit.Size, i => gauge.Coordinate(i, point[i]));
-        phase.When(when, orbit.Y, y);
+        phase.When(when, [LastJump, .. orbit.Y], [orbit.Steps, .. y]);
         phase.When(when, orbit.Value, Vector(orbit.Size, i => orbit.Field.ValueOf(i, y[i])));
         phase.When(when, orbit.Slope, orbit.System.RatesAt(y, orbit.Time));
         phase.When(when, [.. last, .. tally.Low, .. tally.High, tally.Elapsed, laps], [.. point, .. y, .. y, 0, 0]);

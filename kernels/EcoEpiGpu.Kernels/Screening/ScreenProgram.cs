@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Equilibria;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
@@ -12,11 +13,11 @@ namespace EcoEpiGpu.Kernels.Screening;
 /// </summary>
 internal sealed class ScreenProgram
 {
-    /// <summary>The equilibrium test grows with the cube of the states. Beyond this many it is cheaper on the host.</summary>
-    public const int MostStates = 12;
-
     /// <summary>About what the dearer passes cost for one trajectory, so that waiting longer would not pay.</summary>
     private const double StepBudget = 12_000;
+
+    /// <summary>A trajectory that is being extrapolated is getting somewhere, and may go on for longer.</summary>
+    private const double StepsAfterJump = 4000, MostExtended = 50_000;
 
     /// <summary>A fixed step is usually far shorter than the one that the controller would choose.</summary>
     private const double FixedStepBudget = 200_000;
@@ -32,6 +33,12 @@ internal sealed class ScreenProgram
 
     /// <summary>Rounds in a row at that limit, with no verdict, before the trajectory is handed on.</summary>
     private const double CoastingRounds = 3;
+
+    /// <summary>Stiff steps that change no state by this share are a hundredth of what accuracy allows, and a few of them say enough.</summary>
+    private const double Crawl = 2e-3, CrawlingSurplus = 100;
+
+    /// <summary>Deeper than this, the fast exchange between dying species is lost in their logarithms' rounding.</summary>
+    private const double DeepestImplicitLog = 1e6;
 
     private readonly int size;
     private readonly bool isFixed;
@@ -53,19 +60,24 @@ internal sealed class ScreenProgram
         equilibrium.Probe(review);
         review.When(orbit.RecoversFromDepths, Status.Unsettled);
         if (method == Method.DormandPrince)
-            review.When(orbit.Strain > Thresholds.StiffSurplus, Status.Stiff);
+            review.When((orbit.Strain > Thresholds.StiffSurplus) | Crawls(orbit), Status.Stiff);
         if (method == Method.Rosenbrock)
             review.When(HasUnderflowed(orbit), Status.Unsettled);
         if (!isFixed)
             WatchForCoasting(slots, orbit, begin, review);
 
-        Phase advance = stepping.Advance(StepsPerStretch, Status.Crossed), judge = cycle.Judge();
+        Phase advance = stepping.Advance(StepsPerStretch, Status.Crossed), judge = cycle.Judge(equilibrium);
+        var budget = slots.Add("step budget");
+        begin.Set([budget, orbit.StepLimit], [orbit.StepLimit, Functions.Min(orbit.StepLimit, isFixed ? FixedStepBudget : StepBudget)]);
+        var extended = Functions.Max(Functions.Min(cycle.LastJump + StepsAfterJump, MostExtended), orbit.StepLimit);
+        review[orbit.StepLimit] = Functions.Min(extended, budget);
+
         Program = new KernelProgram(
             slots,
-            [begin, advance, judge, advance, judge, review, equilibrium.Polish(), equilibrium.Weigh(), equilibrium.Decay.Square()],
+            [begin, advance, judge, advance, judge, review, .. equilibrium.Phases],
             [.. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.Tolerance, orbit.MaxStep, orbit.EndTime, orbit.StepLimit],
             [
-                Slots.Status, orbit.Time, orbit.Steps, equilibrium.Decay.Rate, .. equilibrium.Root, tally.Elapsed, cycle.Multiplier,
+                Slots.Status, orbit.Time, orbit.Steps, equilibrium.Decay.Rate, .. equilibrium.Root, tally.Elapsed,
                 .. tally.Low, .. tally.High, .. cycle.Dying, .. cycle.Drift, orbit.Step, .. orbit.Y, .. orbit.Peak, .. tally.Integral,
             ],
             precision);
@@ -78,14 +90,16 @@ internal sealed class ScreenProgram
     {
         double tolerance = Program.Precision.IsDouble ? leg.Tolerance : Math.Max(leg.Tolerance, SingleTolerance);
         new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(leg.Peak)
-            .Add(leg.Time, tolerance, leg.MaxStep, leg.Duration, Math.Min(leg.StepLimit, isFixed ? FixedStepBudget : StepBudget));
+            .Add(leg.Time, tolerance, leg.MaxStep, leg.Duration, leg.StepLimit);
     }
 
     public Screened Read(ReadOnlySpan<double> outputs) => new(outputs, size);
 
-    // Long steps would soon take such species so deep that the fast exchange between them is lost in their logarithms' rounding.
+    private static Expr Crawls(Orbit orbit) => (orbit.Strain > CrawlingSurplus) & Functions.All(
+        orbit.Slope.Select((slope, i) => Functions.Abs(slope) * orbit.Step < Crawl * orbit.Yardstick(i)));
+
     private static Expr HasUnderflowed(Orbit orbit) => Functions.Any(orbit.Y.Select((y, i) => orbit.Field.Kinds[i] == StateKind.Logarithmic
-        ? (y < 10 * orbit.Precision.NegligibleLog) & !orbit.IsAbsent(i)
+        ? (y < -DeepestImplicitLog) & !orbit.IsAbsent(i)
         : Expr.False));
 
     // Where nothing limits the step, as on a line of equilibria, time would run off to infinity between two reviews.
@@ -95,7 +109,11 @@ internal sealed class ScreenProgram
         begin[asked] = orbit.MaxStep;
         begin[orbit.MaxStep] = Functions.Min(FirstStride * begin[orbit.Step], orbit.MaxStep);
         review[orbit.MaxStep] = Functions.Min(orbit.Time, asked);
-        review[coasted] = Functions.Select((orbit.Step >= orbit.MaxStep) & (orbit.Step < asked), coasted + 1, 0);
+
+        // A species that is fed up from zero grows like a power of t, and so its first steps lengthen as fast.
+        var grows = Functions.Any(orbit.Slope.Select((slope, i) =>
+            orbit.Field.Kinds[i] == StateKind.Logarithmic ? (slope * orbit.Time > 0.5) & (orbit.Y[i] >= orbit.Peak[i]) : Expr.False));
+        review[coasted] = Functions.Select((orbit.Step >= orbit.MaxStep) & (orbit.Step < asked) & !grows, coasted + 1, 0);
         review.When(review[coasted] > CoastingRounds, Status.Unsettled);
     }
 }

@@ -21,22 +21,20 @@ internal readonly ref struct Screened(ReadOnlySpan<double> row, int size)
     // On a cycle.
     public double Period => row[4 + size];
 
-    public double Multiplier => row[5 + size];
+    public ReadOnlySpan<double> Integral => row[(6 + (7 * size))..];
 
-    public ReadOnlySpan<double> Integral => row[(7 + (7 * size))..];
+    public ReadOnlySpan<double> Low => row.Slice(5 + size, size);
 
-    public ReadOnlySpan<double> Low => row.Slice(6 + size, size);
+    public ReadOnlySpan<double> High => row.Slice(5 + (2 * size), size);
 
-    public ReadOnlySpan<double> High => row.Slice(6 + (2 * size), size);
+    public ReadOnlySpan<double> Dying => row.Slice(5 + (3 * size), size);
 
-    public ReadOnlySpan<double> Dying => row.Slice(6 + (3 * size), size);
-
-    public ReadOnlySpan<double> Drift => row.Slice(6 + (4 * size), size);
+    public ReadOnlySpan<double> Drift => row.Slice(5 + (4 * size), size);
 
     // Still under way.
-    public double Step => row[6 + (5 * size)];
+    public double Step => row[5 + (5 * size)];
 
-    public ReadOnlySpan<double> Y => row.Slice(7 + (5 * size), size);
+    public ReadOnlySpan<double> Y => row.Slice(6 + (5 * size), size);
 
-    public ReadOnlySpan<double> Peak => row.Slice(7 + (6 * size), size);
+    public ReadOnlySpan<double> Peak => row.Slice(6 + (6 * size), size);
 }

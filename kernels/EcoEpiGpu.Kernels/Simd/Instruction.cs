@@ -17,14 +17,14 @@ internal sealed record Instruction(Expr Node, Expr[] Operands, int Fused = -1, E
     public bool NegatesAddend => Node.Op == Op.Subtract && Fused == 0;
 
     /// <summary>The phase's invariants and body as instructions. Each store comes as soon as nothing needs the slot's old value.</summary>
-    public static (List<Instruction> Invariants, List<Instruction> Body) Select(LoweredPhase phase, int vectors)
+    public static (List<Instruction> Invariants, List<Instruction> Body) Select(LoweredPhase phase, int vectors, bool isHot)
     {
         var uses = new Dictionary<Expr, int>();
         foreach (var used in phase.Invariants.Concat(phase.Body).SelectMany(node => node.Operands)
             .Concat(phase.Stores.Select(s => s.Value)))
             uses[used] = uses.GetValueOrDefault(used) + 1;
 
-        var body = Schedule.Interleave(Fuse(phase.Body, uses), vectors);
+        var body = Schedule.Interleave(Fuse(phase.Body, uses), vectors, isHot);
         var lastTouched = new Dictionary<Expr, int>();
         foreach (var (position, instruction) in body.Index())
         {

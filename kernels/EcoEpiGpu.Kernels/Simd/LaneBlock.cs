@@ -12,6 +12,7 @@ internal sealed unsafe class LaneBlock : IKernelRunner
     private readonly SimdKernel kernel;
     private readonly KernelProgram program;
     private readonly bool isDouble;
+    private readonly Dictionary<Phase, LaneRoutine> routines = [];
     private void* memory;
     private int rows;
 
@@ -110,10 +111,23 @@ internal sealed unsafe class LaneBlock : IKernelRunner
             {
                 if (!Any(phase.Serves, first, span))
                     continue;
-                if (allowed == phase.Repeats)
+                if (phase.Routine is not null)
+                    RunRoutine(phase, first, span);
+                if (allowed == phase.Repeats || phase.Routine is not null)
                     Call(code.Prologue, (nint)memory + (first * bytes), 1);
                 left = Call(code.Body, (nint)memory + (first * bytes), allowed);
             }
+        }
+    }
+
+    private void RunRoutine(Phase phase, int first, int count)
+    {
+        if (!routines.TryGetValue(phase, out var routine))
+            routines[phase] = routine = new LaneRoutine(phase.Routine!, program.Slots, Lanes);
+        for (int lane = first; lane < first + count; lane++)
+        {
+            if (this[0, lane] == (double)phase.Serves)
+                routine.Run((double*)memory, lane);
         }
     }
 

@@ -11,10 +11,13 @@ internal static class Schedule
     /// <summary>How far ahead an instruction may be taken from. Further finds more to overlap, and needs more registers.</summary>
     private const int Window = 12;
 
+    /// <summary>A lone vector has nothing else to overlap with.</summary>
+    private const int LoneWindow = 96;
+
     /// <summary>Vector operations begun in a cycle, on current processors.</summary>
     private const double IssueWidth = 2;
 
-    public static List<Instruction> Interleave(List<Instruction> instructions, int vectors)
+    public static List<Instruction> Interleave(List<Instruction> instructions, int vectors, bool isHot)
     {
         var readyAt = instructions.ToDictionary(instruction => instruction.Node, _ => double.PositiveInfinity);
         var ordered = new List<Instruction>(instructions.Count);
@@ -22,7 +25,7 @@ internal static class Schedule
         double clock = 0;
         for (int next = 0; ordered.Count < instructions.Count;)
         {
-            while (window.Count < Window && next < instructions.Count)
+            while (window.Count < (isHot && vectors == 1 ? LoneWindow : Window) && next < instructions.Count)
                 window.Add(instructions[next++]);
 
             // The first that can start now, or else the one that can start soonest.

@@ -1,5 +1,5 @@
 using EcoEpiGpu.Dynamics;
-using EcoEpiGpu.Kernels.Screening;
+using EcoEpiGpu.Kernels.Equilibria;
 using EcoEpiGpu.Kernels.Simd;
 
 namespace EcoEpiGpu.Devices;
@@ -14,19 +14,20 @@ internal static class DeviceChoice
     {
         var solver = dynamics.Model.Solver;
         var cpu = DeviceCatalogue.Cpu(options.ThreadCount, SimdWidth.Best);
-        string? noFirstPass = solver.Until is not null || dynamics.Programs.CanScreen || dynamics.Programs.CanRunLong ? null
-            : dynamics.Forcing.IsPresent ? "under RK4, a model that depends on t is classified on the processor"
-            : $"a model of more than {ScreenProgram.MostStates} states is classified on the processor";
+        string? noFirstPass = solver.Until is not null || dynamics.Programs.HasVerdicts ? null
+            : "under RK4, a model that depends on t is classified on the processor";
         if (options.Device == "auto" && noFirstPass is not null)
             return [cpu];
 
-        bool alwaysDouble = solver.FixedStep is null && (solver.Until is not null || dynamics.Forcing.IsPresent);
+        bool isLarge = solver.Until is null && !dynamics.Programs.HasSinglePrecision;
+        bool alwaysDouble = isLarge || (solver.FixedStep is null && (solver.Until is not null || dynamics.Forcing.IsPresent));
         Device Fit(Device device)
         {
             if (!device.HasDriver)
                 return device;
-            string? noDouble = alwaysDouble && !device.HasDouble ? "adaptive steps to a fixed time, or under forcing, need double precision"
-                : null;
+            string? noDouble = !alwaysDouble || device.HasDouble ? null
+                : isLarge ? $"a model of more than {StoredMatrix.MostUnrolled} states needs double precision"
+                : "adaptive steps to a fixed time, or under forcing, need double precision";
             if ((noFirstPass ?? noDouble) is { } why)
             {
                 options.Warning?.Invoke($"cpu runs in place of {device.Id}: {why}.");

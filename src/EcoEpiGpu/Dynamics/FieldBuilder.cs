@@ -71,7 +71,8 @@ internal sealed class FieldBuilder
         {
             Events = Charted([.. events.Select(happening => happening.Condition)]),
             Totals = [.. model.Totals.Weights.Select(weights => Vector(states.Length, i => weights.ElementAtOrDefault(i) ?? 0))],
-            IsConstrained = model.Constraints.Length > 0,
+            Constraints = [.. model.Constraints.Select(sum => sum.Sum(states) - sum.Total)],
+            Followers = [.. Indices.Where(i => PartsOf(i) is not null)],
             Integrands = Charted(Floored(Signals.WithoutOverflow(model.Rates[model.Size..], states))),
         };
         return (field, events);

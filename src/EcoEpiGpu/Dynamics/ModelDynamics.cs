@@ -23,6 +23,9 @@ internal sealed class ModelDynamics
     /// </summary>
     private const double Tightening = 0.01;
 
+    /// <summary>The factor on it while chaos is being searched, unless a total is conserved.</summary>
+    private static readonly double Loosening = double.Parse(Environment.GetEnvironmentVariable("LOOSE") ?? "100", System.Globalization.CultureInfo.InvariantCulture);
+
     private readonly Lazy<Tape> naturalRates;
     private readonly Lazy<Tape> naturalJacobian;
     private readonly Lazy<Tape> chartedRates;
@@ -43,6 +46,7 @@ internal sealed class ModelDynamics
         programs = new(() => new ModelPrograms(this));
         bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.Totals.Mixes);
         tolerance = model.Solver.Tolerance * (tightens ? Tightening : 1);
+        SearchTolerance = tolerance * (model.File.Solver.Has("rtol") || Field.HasNeutralDirection ? 1 : Loosening);
         Verdicts = new VerdictMaker(model, Ode, Field.Kinds);
         naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
         naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
@@ -75,6 +79,9 @@ internal sealed class ModelDynamics
 
     public VerdictMaker Verdicts { get; }
 
+    /// <summary>For a trajectory that chaos has already taken far from the true one.</summary>
+    public double SearchTolerance { get; }
+
     public int Size => Field.Size;
 
     /// <summary>Each adds a neutral direction that is not the model's own.</summary>
@@ -101,8 +108,7 @@ internal sealed class ModelDynamics
     public bool IsConstant(int i) => Field.Natural.Rates[i] == Expr.Zero;
 
     /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
-    public bool IsAbsent(int i, double coordinate) =>
-        IsLogarithmic(i) ? coordinate < VectorField.PresentLog : Field.IsSpecies(i) && coordinate <= 0;
+    public bool IsAbsent(int i, double coordinate) => Field.IsAbsent(i, coordinate);
 
     public double ValueOf(int i, double coordinate) => IsLogarithmic(i) ? Math.Exp(coordinate) : coordinate;
 
@@ -112,7 +118,7 @@ internal sealed class ModelDynamics
     public double[] StateOf(double[] y) => ValuesOf(y[..Ode.Kept.Length]);
 
     /// <summary>The change in a coordinate that counts as large.</summary>
-    public double Yardstick(int i, double peak) => IsLogarithmic(i) || peak == 0 ? 1 : peak;
+    public double Yardstick(int i, double peak) => Field.Yardstick(i, peak);
 
     public double[] NaturalRates(double[] x, double[] point) => naturalRates.Value.Evaluate([.. x, 0, .. point]);
 

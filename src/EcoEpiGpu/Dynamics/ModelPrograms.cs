@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Equilibria;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Heteroclinics;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.LongRuns;
 using EcoEpiGpu.Kernels.Orbits;
@@ -15,33 +17,37 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
     /// <summary>Enough for three pulses in a period, or for the terms of a school year. A cell with more goes to the inquiry.</summary>
     private const int MostPieces = 10;
 
-    private readonly ConcurrentDictionary<int, Lazy<ScreenProgram>> screens = [];
-    private readonly Lazy<LongRunProgram> longRun = new(() => new LongRunProgram(dynamics.Field, PiecesOf(dynamics)));
-    private readonly ConcurrentDictionary<Precision, Lazy<KernelProgram>> fixedSteps = [];
+    private readonly ConcurrentDictionary<string, Lazy<object>> programs = [];
     private readonly ConcurrentDictionary<int, Lazy<LegProgram>> legs = [];
 
-    /// <summary>Whether the first pass can judge this model at all.</summary>
-    public bool CanScreen => !dynamics.Forcing.IsPresent && dynamics.Size <= ScreenProgram.MostStates;
+    /// <summary>Whether kernels can judge this model at all. Under forcing they choose their own steps.</summary>
+    public bool HasVerdicts => dynamics.Model.Solver.FixedStep is null || !dynamics.Forcing.IsPresent;
 
-    /// <summary>Whether the kernel for long runs can. It chooses its own steps.</summary>
-    public bool CanRunLong => dynamics.Model.Solver.FixedStep is null && (CanScreen || dynamics.Forcing.IsPresent);
+    /// <summary>Whether the first pass can be made in single precision.</summary>
+    public bool HasSinglePrecision => dynamics.Size <= StoredMatrix.MostUnrolled;
 
-    /// <summary>The most pieces into which that kernel can cut a period of the forcing.</summary>
-    public int Pieces => PiecesOf(dynamics);
+    /// <summary>The most pieces into which a long run can cut a period of the forcing.</summary>
+    public int Pieces => dynamics.Forcing.MaySwitch ? MostPieces : 1;
 
-    public LongRunProgram LongRun => longRun.Value;
+    public HeteroclinicProgram Heteroclinic => Once("heteroclinic", () => new HeteroclinicProgram(dynamics.Field));
 
     public ScreenProgram Screen(Precision precision, Method method) =>
-        screens.GetOrAdd((16 * (int)method) + precision.Bytes, _ => new(() => new ScreenProgram(dynamics.Field, method, precision))).Value;
+        Once($"screen {precision.Bytes} {(int)method}", () => new ScreenProgram(dynamics.Field, method, precision));
 
-    public KernelProgram FixedStep(Precision precision) => fixedSteps.GetOrAdd(precision, _ => new(() => RecordFixedStep(precision))).Value;
+    public LongRunProgram LongRun(Method method, bool forced) =>
+        Once($"long run {forced} {(int)method}", () => new LongRunProgram(dynamics.Field, forced ? Pieces : 0, method));
+
+    public FloquetProgram Floquet(Method method) => Once($"floquet {(int)method}", () => new FloquetProgram(dynamics.Field, method));
+
+    public KernelProgram FixedStep(Precision precision) => Once($"fixed step {precision.Bytes}", () => RecordFixedStep(precision));
 
     public LegProgram For(Leg leg) => legs.GetOrAdd(
         (2 * (int)leg.Method) + (leg.Tangent is null ? 0 : 1),
         static (key, field) => new(() => new LegProgram(field, (Method)(key / 2), key % 2 == 1)),
         dynamics.Field).Value;
 
-    private static int PiecesOf(ModelDynamics dynamics) => !dynamics.Forcing.IsPresent ? 0 : dynamics.Forcing.MaySwitch ? MostPieces : 1;
+    private T Once<T>(string name, Func<T> record)
+        where T : class => (T)programs.GetOrAdd(name, _ => new(record)).Value;
 
     private KernelProgram RecordFixedStep(Precision precision)
     {

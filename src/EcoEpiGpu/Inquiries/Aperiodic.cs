@@ -70,10 +70,6 @@ internal sealed class Aperiodic
     /// <summary>The count of laps at which to look next: the steps shorten once a verdict is possible.</summary>
     public static int NextCount(int count) => count < FewLaps ? 2 * count : (int)Math.Ceiling(Math.Sqrt(2) * count);
 
-    /// <summary>A displacement with no symmetry, and none towards a species that is not there.</summary>
-    public static double[] FirstTangent(ModelDynamics dynamics, Walker walker) =>
-        [.. walker.Y.Select((y, i) => dynamics.IsAbsent(i, y) ? 0 : Math.Sin(1 + (2.4 * i)) * dynamics.Yardstick(i, walker.Peak[i]))];
-
     public static Verdict? Judge(ModelDynamics dynamics, Walker walker, List<Stretch> laps, Recurrence recurrence) =>
         laps.Count >= LeastLaps || (laps.Count >= FewLaps && laps.Skip(laps.Count / 5).Sum(lap => lap.Growth) > LongParting)
             ? new Aperiodic(dynamics, walker.Peak, laps).Judge(walker, recurrence)
@@ -141,7 +137,7 @@ internal sealed class Aperiodic
         var (early, earlyScatter) = highs.Take(Blocks / 2).MeanStandardDeviation();
         var (late, lateScatter) = highs.Skip(Blocks / 2).MeanStandardDeviation();
         bool comesBack = !sampled || gauge.IsFaded(i)
-            || new Gauge(dynamics, Stretch.Join(blocks.Skip(Blocks / 2)), peak).Depth(i) < Gauge.FadedDepth;
+            || new Gauge(dynamics, Stretch.Join(blocks.Skip(Blocks / 2)), peak).Depth(i) < Thresholds.FadedDepth;
         return comesBack && Math.Abs(late - early) <= (0.6 * (earlyScatter + lateScatter)) + (NoTrend * gauge.Swing);
     }
 

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Trajectories;
 
@@ -62,7 +63,7 @@ internal sealed record Course(Crossing? Section, double Period)
         return walker.Go(duration: Period);
     }
 
-    private static Crossing Entry(Walker walker, int invader) => new(invader, walker.Peak[invader] - Gauge.FadedDepth);
+    private static Crossing Entry(Walker walker, int invader) => new(invader, walker.Peak[invader] - Thresholds.FadedDepth);
 
     // Null unless the trajectory gets to the section.
     private static async Task<Course?> Through(Crossing? section, Walker walker, double steps)

@@ -7,9 +7,6 @@ namespace EcoEpiGpu.Inquiries;
 /// <summary>Measures changes near a stretch without units: a species by its logarithm, any other state against its size there.</summary>
 internal sealed class Gauge(ModelDynamics dynamics, Stretch stretch, double[] peak)
 {
-    /// <summary>A species this many e-folds below its peak, all through a stretch, has no effect that a verdict could see.</summary>
-    public const double FadedDepth = 20;
-
     /// <summary>A species this many e-folds below its peak adds under 1e-4 to a total.</summary>
     private const double AmpleDepth = 9;
 
@@ -28,7 +25,7 @@ internal sealed class Gauge(ModelDynamics dynamics, Stretch stretch, double[] pe
     public bool IsGone(int i) =>
         dynamics.Field.Kinds[i] == StateKind.Absorbing ? stretch.High[i] < NearTrace : dynamics.IsAbsent(i, stretch.High[i]);
 
-    public bool IsFaded(int i) => IsGone(i) || Depth(i) > FadedDepth;
+    public bool IsFaded(int i) => IsGone(i) || Depth(i) > Thresholds.FadedDepth;
 
     /// <summary>Whether a species is a share of any total at the end of the stretch.</summary>
     public bool IsAmple(int i) => dynamics.Field.IsSpecies(i) && Change(i, stretch.End[i], peak[i]) < AmpleDepth;

@@ -55,24 +55,14 @@ internal sealed class Inquiry
         if (walker.MaxStep > walker.Season.MaxStep)
             return Reasons.Undecided(Reasons.Of(Status.StepTooLong));
 
-        // After the last one-off change, time is counted afresh.
         double date = walker.Season.Date;
-        while (date > 0 && !(await walker.Go(duration: date - walker.Clock)).Arrived)
-        {
-            if (walker.Halt == Status.Vanishing)
-                VanishingRatio.Lift(dynamics, walker);
-            if (walker.Halted is { } halted)
-            {
-                var early = walker.Halt == Status.Escaped ? new Verdict(Regime.Unbounded) : halted;
-                return early with { Time = walker.Time, Steps = walker.Steps };
-            }
-        }
         if (date > 0)
         {
-            var after = journey with { Parameters = [.. journey.Parameters[..^1], date], Y = walker.Y, Peak = walker.Peak };
-            walker = new Walker(flow, dynamics, after with { Duration = journey.Duration - date }, walker.Steps);
+            var (after, taken, early) = await Prelude.Run(flow, dynamics, journey, steps);
+            if (early is not null)
+                return early;
+            walker = new Walker(flow, dynamics, after, taken);
         }
-
         var verdict = await new Inquiry(dynamics, walker).Run();
         return verdict with { Time = date + walker.Time, Steps = walker.Steps, Gain = walker.Season.CountersRepeat ? verdict.Gain : [] };
     }
@@ -113,7 +103,7 @@ internal sealed class Inquiry
                 && await rest.Examine() is { } atRest)
                 return atRest;
             if (laps.Count == LapsBeforeTangent)
-                walker.Tangent = Aperiodic.FirstTangent(dynamics, walker);
+                walker.Tangent = dynamics.Field.FirstTangent(walker.Y, walker.Peak);
             if (laps.Count == LapsBeforeTightening)
                 walker.Tighten();
             if (laps.Count >= nextSearch && await Search(course, laps) is { } verdict)

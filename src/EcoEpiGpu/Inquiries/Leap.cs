@@ -1,4 +1,5 @@
 using System.Numerics;
+using EcoEpiGpu.Kernels.Dynamics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Inquiries;
@@ -87,7 +88,7 @@ internal sealed record Leap(double Turns, double[] Landing)
     // An instability may grow by one e-fold, and an invader only until it begins to matter.
     private static double MostTurns(Turn turn) => turn.States
         .Where(i => turn.InvasionRates[i] > 0)
-        .Select(i => (turn.Gauge.Depth(i) - Gauge.FadedDepth + ScarceRoom) / turn.Drift[i])
+        .Select(i => (turn.Gauge.Depth(i) - Thresholds.FadedDepth + ScarceRoom) / turn.Drift[i])
         .Concat(turn.Multipliers.Select(Growth).Where(growth => growth > 0).Select(growth => 1 / growth))
         .Append(double.PositiveInfinity)
         .Min();

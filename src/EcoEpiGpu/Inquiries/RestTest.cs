@@ -88,7 +88,7 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
         var leading = root.Inner[0];
         if (leading.Imaginary != 0)
         {
-            double[] direction = Aperiodic.FirstTangent(dynamics, walker), peak = walker.Peak;
+            double[] direction = dynamics.Field.FirstTangent(walker.Y, walker.Peak), peak = walker.Peak;
             double Share(int i, double y) => dynamics.Field.Kinds[i] == StateKind.Absorbing ? y / dynamics.Yardstick(i, peak[i]) : 1;
             walker.Y = [.. walker.Y.Select((y, i) => dynamics.IsConstant(i) ? y : y + (Nudge * Share(i, y) * direction[i]))];
             walker.Peak = [.. walker.Y.Select((y, i) => Math.Max(peak[i], dynamics.IsLogarithmic(i) ? y : Math.Abs(y)))];

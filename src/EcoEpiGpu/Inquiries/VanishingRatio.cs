@@ -1,5 +1,6 @@
 using System.Numerics;
 using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Inquiries;
@@ -31,7 +32,7 @@ internal static class VanishingRatio
     public static Complex[]? Rates(ModelDynamics dynamics, Walker walker, int[] dying)
     {
         double[] y = walker.Y, rates = dynamics.ChartedRates(y, walker.Parameters);
-        if (!dying.All(i => dynamics.IsLogarithmic(i) && rates[i] < 0 && y[i] < walker.Peak[i] - Gauge.FadedDepth))
+        if (!dying.All(i => dynamics.IsLogarithmic(i) && rates[i] < 0 && y[i] < walker.Peak[i] - Thresholds.FadedDepth))
             return null;
         int[] ratio = Array.FindAll(dying, i => dynamics.IsInRatio[i]);
         for (int k = 0; k <= Doublings; k++)

@@ -98,8 +98,8 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
             return ReferenceSolver.Solve(dynamics, FlowOf(dynamics), origins, until, cancellation);
         if (until is { } end)
             return new FinalStateSolver(dynamics, workplace, FlowOf(dynamics), end).Solve(origins, cancellation);
-        var solver = new VerdictSolver(dynamics, workplace, origins, cancellation);
-        var verdicts = solver.Solve(FlowOf(dynamics));
+        var solver = new VerdictSolver(dynamics, workplace, FlowOf(dynamics), cancellation);
+        var verdicts = solver.Solve(origins);
         Inquiries += solver.Inquiries;
         return verdicts;
     }

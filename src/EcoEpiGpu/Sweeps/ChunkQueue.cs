@@ -131,7 +131,7 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
                     continue;
                 }
                 // Chunks shrink towards the end, so that the workers finish together.
-                double share = Math.Max((double)device.SmallestBatch / startsPerCell, (count - claimed) / (2.0 * workers));
+                double share = Math.Max((double)device.SmallestBatch / startsPerCell, (count - claimed) / ((2.0 * workers) - 1));
                 int wanted = (int)Math.Max(1, Math.Min(batch / startsPerCell, share));
                 if (returned.TryDequeue(out int length, out long first))
                 {

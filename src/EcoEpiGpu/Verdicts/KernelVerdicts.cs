@@ -1,5 +1,6 @@
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Heteroclinics;
 using EcoEpiGpu.Kernels.LongRuns;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Screening;
@@ -13,9 +14,24 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     // A conserved total makes every attractor one of a family.
     private readonly bool isNeutral = dynamics.Ode.Totals.Mixes;
 
+    /// <summary>The least loss, in e-folds, among the dying species that are not gone already.</summary>
+    public static double Invasion(ReadOnlySpan<double> dying, ReadOnlySpan<double> change)
+    {
+        double least = double.NegativeInfinity;
+        for (int i = 0; i < dying.Length; i++)
+            least = dying[i] != 0 && change[i] < 0 ? Math.Max(least, change[i]) : least;
+        return least;
+    }
+
+    public Verdict Of(HeteroclinicLap lap) =>
+        dynamics.Verdicts.Moving(Regime.Heteroclinic, Dead(lap.Dying), lap.Elapsed, lap.Integral, lap.Low, lap.High) with
+        {
+            Evidence = new Evidence { Slowing = lap.Slowing },
+        };
+
     public Verdict? Of(Screened result, double[] parameters) => result.Status switch
     {
-        Status.Equilibrium => dynamics.Verdicts.AtRest(result.Root.ToArray(), parameters) with { Rate = isNeutral ? 0 : result.Rate },
+        Status.Equilibrium => AtRest(result.Root.ToArray(), parameters, result.Rate),
         Status.Cycle => OnCycle(result),
         Status.StepTooLong => Reasons.Undecided(Reasons.Of(result.Status)),
         _ => Stopped(result.Status, parameters, result.Y, result.Peak, result.Time),
@@ -23,15 +39,18 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
 
     public Verdict? Of(LongRun run, double[] parameters, Season season)
     {
-        if (run.Status is not (Status.Cycle or Status.Chaos))
+        if (run.Status == Status.Equilibrium)
+            return AtRest(run.Y, parameters, run.Exponent);
+        if (run.Status is not (Status.Cycle or Status.Torus or Status.Chaos))
             return Stopped(run.Status, parameters, run.Y, run.Peak, run.Clock);
 
-        bool[] dead = Array.ConvertAll(run.Dying, dying => dying != 0);
+        bool[] dead = Dead(run.Dying);
         double[] invasion = [.. run.Change.Select((change, i) => dead[i] && change < 0 ? change / run.Elapsed : double.NaN)];
         var evidence = new Evidence { InvasionRates = dynamics.Verdicts.InModelOrder(invasion) };
-        if (run.Status == Status.Chaos)
+        if (run.Status != Status.Cycle)
         {
-            return dynamics.Verdicts.Moving(Regime.Chaos, dead, run.Elapsed, run.Integral, run.Low, run.High) with
+            var aperiodic = run.Status == Status.Chaos ? Regime.Chaos : Regime.Quasiperiodic;
+            return dynamics.Verdicts.Moving(aperiodic, dead, run.Elapsed, run.Integral, run.Low, run.High) with
             {
                 Rate = run.Growth / run.Elapsed,
                 Evidence = evidence with { RateError = run.ExponentError },
@@ -42,16 +61,20 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         bool Moves(int i) => !dead[i] && run.High[i] - run.Low[i] > Thresholds.LeastForcedSwing * SizeOf(i);
         var regime = Enumerable.Range(0, dynamics.Ode.Kept.Length).Any(Moves) ? Regime.LimitCycle : Regime.Equilibrium;
         var verdict = dynamics.Verdicts.Moving(regime, dead, run.Elapsed, run.Integral, run.Low, run.High);
-        double growth = invasion.Where(double.IsFinite).Select(rate => rate * run.Elapsed).Append(run.Exponent).Max();
-        bool isKnown = dynamics.Constraints.Length == 0 && (growth > run.Laps * Thresholds.LeastExponentPerLap || !dead.Contains(false));
+        double growth = Math.Max(run.Exponent, Invasion(run.Dying, run.Change));
+        bool isKnown = !dynamics.Field.IsConstrained && (season.IsPeriodic || growth > run.Laps * PeriodicOrbitTest.LeastExponentPerLap);
         return verdict with
         {
             Period = verdict.Regime != Regime.LimitCycle ? null : season.IsPeriodic ? run.Laps * season.Period : run.Elapsed,
             Rate = isNeutral ? 0 : isKnown ? Math.Min(growth / run.Elapsed, 0) : null,
-            Gain = season.CountersRepeat ? verdict.Gain : [],
             Evidence = evidence,
         };
     }
+
+    private static bool[] Dead(double[] dying) => Array.ConvertAll(dying, flag => flag != 0);
+
+    private Verdict AtRest(double[] root, double[] parameters, double rate) =>
+        dynamics.Verdicts.AtRest(root, parameters) with { Rate = isNeutral ? 0 : rate };
 
     // After a pole the trajectory goes on, which the inquiry sees to.
     private Verdict? Stopped(Status status, double[] parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time) =>
@@ -62,18 +85,13 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     private Verdict OnCycle(Screened result)
     {
         Span<bool> dead = stackalloc bool[dynamics.Size];
-        double growth = Math.Log(result.Multiplier);
         for (int i = 0; i < dead.Length; i++)
-        {
             dead[i] = result.Dying[i] != 0;
-            growth = dead[i] && result.Drift[i] < 0 ? Math.Max(growth, result.Drift[i]) : growth;
-        }
-
         var verdict = dynamics.Verdicts.Moving(Regime.LimitCycle, dead, result.Period, result.Integral, result.Low, result.High);
         return verdict with
         {
             Period = verdict.Regime == Regime.LimitCycle ? result.Period : null,
-            Rate = result.Multiplier > 0 ? growth / result.Period : null,
+            Rate = isNeutral ? 0 : null,
         };
     }
 }

@@ -47,7 +47,7 @@ public class CudaSweepTests
         using (var engine = new Engine(Model, Options("auto"), TestDevices.WithCuda()))
         {
             var chunks = Start(engine);
-            SimulatedCuda.Cards[1].DiesAtLaunch = SimulatedCuda.Cards[1].Launches + 20;
+            SimulatedCuda.Cards[1].DiesAtLaunch = SimulatedCuda.Cards[1].Launches + 3;
 
             AssertIsMap(Model, chunks);
             AssertIsMap(Model, Start(engine));

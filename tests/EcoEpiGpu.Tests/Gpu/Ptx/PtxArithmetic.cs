@@ -49,6 +49,8 @@ internal static class PtxArithmetic
         Known[$"cvt.rn.{type}.s32"] = (a, _, _) => Raw(T.CreateTruncating((int)a));
         Known[$"cvt.rzi.s32.{type}"] = (a, _, _) => Raw(int.CreateSaturating(As<T>(a)));
         Known[$"setp.neu.{type}"] = (a, b, _) => Truth(As<T>(a) != As<T>(b));
+        Known[$"setp.geu.{type}"] = (a, b, _) => Truth(!(As<T>(a) < As<T>(b)));
+        Known[$"setp.leu.{type}"] = (a, b, _) => Truth(!(As<T>(a) > As<T>(b)));
     }
 
     private static void AddIntegers<T>(string type)

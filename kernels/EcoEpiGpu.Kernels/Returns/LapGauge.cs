@@ -3,7 +3,7 @@ using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Orbits;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
-namespace EcoEpiGpu.Kernels.Screening;
+namespace EcoEpiGpu.Kernels.Returns;
 
 /// <summary>Measures a lap without units: a species by its logarithm, any other state against its size on the lap.</summary>
 internal sealed class LapGauge(Orbit orbit, Tally tally)
@@ -29,6 +29,9 @@ internal sealed class LapGauge(Orbit orbit, Tally tally)
 
     /// <summary>Whether a species was at zero, or waiting at its trace level, throughout.</summary>
     public Expr IsGone(int i) => IsAbsorbing(i) ? tally.High[i] <= Math.Pow(orbit.Trace, 0.8) : orbit.IsAbsent(i);
+
+    /// <summary>The swing, but that of a state which is no species is measured against its peak, so that it can shrink to nothing.</summary>
+    public Expr Amplitude(int i) => orbit.Field.IsSpecies(i) ? Swing(i) : (tally.High[i] - tally.Low[i]) / orbit.Yardstick(i);
 
     private bool IsAbsorbing(int i) => orbit.Field.Kinds[i] == StateKind.Absorbing;
 }

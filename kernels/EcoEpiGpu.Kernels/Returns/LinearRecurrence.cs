@@ -1,7 +1,7 @@
 using EcoEpiGpu.Kernels.Graph;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
-namespace EcoEpiGpu.Kernels.LongRuns;
+namespace EcoEpiGpu.Kernels.Returns;
 
 /// <summary>
 /// The least-squares fit of third = a·second + b·first to three iterates of a linear map (Prony's method). Its roots are the map's two
@@ -45,6 +45,4 @@ internal sealed class LinearRecurrence
 
     /// <summary>The sum of all the iterates to come, if they shrink.</summary>
     public Expr[] Remainder => Vector(third.Length, i => ((a * third[i]) + (b * (second[i] + third[i]))) / (1 - a - b));
-
-    private static Expr Dot(Expr[] u, Expr[] v) => Sum(u.Zip(v, (x, y) => x * y));
 }

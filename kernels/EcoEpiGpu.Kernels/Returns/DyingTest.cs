@@ -3,7 +3,7 @@ using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Orbits;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
-namespace EcoEpiGpu.Kernels.Screening;
+namespace EcoEpiGpu.Kernels.Returns;
 
 /// <summary>Recognises a species that dies out on a cycle: it loses the same share on every lap, and would at any lower density.</summary>
 internal sealed class DyingTest(Orbit orbit, LapGauge gauge)
@@ -18,11 +18,11 @@ internal sealed class DyingTest(Orbit orbit, LapGauge gauge)
     {
         if (!orbit.Field.IsSpecies(i))
             return Expr.False;
-        return gauge.IsGone(i) | ((gauge.Depth(i) > Thresholds.ScarceDepth) & LosesSteadily(drift, driftBefore));
+        return gauge.IsGone(i) | ((gauge.Depth(i) > Thresholds.ScarceDepth) & LosesSteadily(drift, driftBefore, LeastLoss));
     }
 
-    public static Expr LosesSteadily(Expr drift, Expr driftBefore) =>
-        (drift < -LeastLoss) & (Abs(drift - driftBefore) < Steadiness * -drift * Min(-drift, 1));
+    public static Expr LosesSteadily(Expr drift, Expr driftBefore, Expr leastLoss) =>
+        (drift < -leastLoss) & (Abs(drift - driftBefore) < Steadiness * -drift * Min(-drift, 1));
 
     /// <summary>
     /// Whether the rates would be the same with the dying gone. A steady loss proves nothing if a refuge or a trickle of

@@ -4,7 +4,7 @@ using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
-namespace EcoEpiGpu.Kernels.Screening;
+namespace EcoEpiGpu.Kernels.Returns;
 
 /// <summary>Places the first pass's section across the state that is moving most, and again whenever it stops serving.</summary>
 internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Tally tally)
@@ -21,17 +21,16 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Tally
     /// every other lap, which would double the period.
     /// </summary>
     private const double Clearance = 0.03;
+    private const double Centre = 0.25;
 
     private readonly Expr due = slots.Add("due");
     private readonly Expr wait = slots.Add("wait");
 
     /// <summary>Whether the lap just ended crossed the section squarely.</summary>
-    public Expr IsClear => All(Vector(orbit.Size, i =>
-    {
-        var range = tally.High[i] - tally.Low[i];
-        var margin = Clearance * (orbit.Field.Kinds[i] == StateKind.Logarithmic ? Min(range, 1) : range);
-        return Equal(section.Normal[i], 0) | ((orbit.Y[i] >= tally.Low[i] + margin) & (orbit.Y[i] <= tally.High[i] - margin));
-    }));
+    public Expr IsClear => Clears(Clearance);
+
+    /// <summary>Whether it would still do so if it shrank or moved a little.</summary>
+    public Expr IsCentred => Clears(Centre);
 
     /// <summary>Adds to a phase the placing of a new section through the present point, and returns where that happens.</summary>
     public Expr Renew(Phase phase)
@@ -54,4 +53,11 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Tally
         phase[due] = Select(giveUp, 0, orbit.Steps + wait);
         section.MoveTo(phase, recentre, Vector(orbit.Size, i => 0.5 * (tally.Low[i] + tally.High[i])));
     }
+
+    private Expr Clears(double share) => All(Vector(orbit.Size, i =>
+    {
+        var range = tally.High[i] - tally.Low[i];
+        var margin = share * (orbit.Field.Kinds[i] == StateKind.Logarithmic ? Min(range, 1) : range);
+        return Equal(section.Normal[i], 0) | ((orbit.Y[i] >= tally.Low[i] + margin) & (orbit.Y[i] <= tally.High[i] - margin));
+    }));
 }
