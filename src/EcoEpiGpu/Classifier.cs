@@ -1,13 +1,16 @@
 using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu;
 
 /// <summary>Finds what a model does at one point of parameter space.</summary>
 public static class Classifier
 {
-    /// <summary>With more starts than this, compiling the kernels pays.</summary>
+    /// <summary>With more starts than this, or more steps than this for any of them, compiling the kernels pays.</summary>
     private const int MostScalarStarts = 32;
+    private const int MostScalarSteps = 40_000;
 
     /// <summary>
     /// The attractors that the model's starts reach at its own parameter values, largest basin first. Its sweep plays no
@@ -17,20 +20,30 @@ public static class Classifier
     public static IReadOnlyList<Verdict> Classify(Model model, SweepOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new();
-        bool scalar = model.Starts.Points.Count <= MostScalarStarts && !options.SinglePrecision;
         model = model.WithoutSweep();
-        if (options.Device == "auto" && scalar && options.Threads is null && model.Starts.Points.Count == 1)
-            return Alone(model, cancellation);
+        if (options.Device == "auto" && !options.SinglePrecision && QuickAnswer(model, cancellation) is { } quick)
+            return quick;
         if (options.Device == "auto")
-            options = options with { Device = scalar ? "reference" : "cpu", Threads = options.Threads ?? 1 };
-        using var engine = new Engine(model, options);
+            options = options with { Device = "cpu", Threads = options.Threads ?? 1 };
+        using var engine = new Engine(model, options) { KeepsEvidence = true };
         return [.. engine.Compute(1, cell => cell, cancellation).Single().Select(row => row.Verdict)];
     }
 
-    // One trajectory on the reference path needs no workers or devices, which are slower to set up than it is to follow.
-    private static Verdict[] Alone(Model model, CancellationToken cancellation)
+    // The reference path needs no compiling. Where it soon finds a rest or a cycle, no last digit decides, and a sweep says the same.
+    private static Verdict[]? QuickAnswer(Model model, CancellationToken cancellation)
     {
-        using var solver = new CellSolver(ModelVariants.ForMap(model), null, model.Solver.Until);
-        return solver.Solve(model.Sample, cancellation);
+        if (model.Starts.Points.Count > MostScalarStarts)
+            return null;
+        Origin[] origins = [.. model.Starts.Points.Select((_, start) => new Origin([], model.InitialAt([], start)))];
+        if (!Array.TrueForAll(origins, model.CanStartFrom))
+            return null;
+        bool judges = model.Solver.Until is null;
+        var variants = ModelVariants.ForMap(model, judges ? MostScalarSteps : double.PositiveInfinity);
+        using var solver = new CellSolver(variants, null, model.Solver.Until);
+        var verdicts = solver.Solve(origins, cancellation);
+        return !judges ? verdicts
+            : verdicts.All(verdict => verdict is { Regime: Regime.Extinction or Regime.Equilibrium or Regime.LimitCycle, Rate: not null })
+                ? Attractors.Distinct(verdicts)
+            : null;
     }
 }

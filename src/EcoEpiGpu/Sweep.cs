@@ -57,7 +57,12 @@ public static class Sweep
             throw;
         }
         checkpoint.Discard();
-        return count.Summary(path, header.Device, clock.Elapsed) with { Resumed = resumed, Refinement = run.Refinement };
+        return count.Summary(path, header.Device, clock.Elapsed) with
+        {
+            Resumed = resumed,
+            Refinement = run.Refinement,
+            FinishedOnHost = engine.Inquiries,
+        };
     }
 
     private static Task<T> OnOwnThread<T>(Func<T> work, CancellationToken cancellation) =>

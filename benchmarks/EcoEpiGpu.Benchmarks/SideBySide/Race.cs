@@ -23,7 +23,8 @@ internal sealed class Race
     private readonly Contestants contestants = new();
     private bool allAgree = true;
 
-    public static string[] Parts { get; } = ["holling2", "lorenz", "pollution", "cores", "refine", "classify", "memory", "compare"];
+    public static string[] Parts { get; } =
+        ["holling2", "lorenz", "pollution", "food-chain", "kinds", "cores", "refine", "classify", "memory", "compare"];
 
     /// <summary>False if any answers disagree.</summary>
     public bool Run(IEnumerable<string> parts)
@@ -35,6 +36,8 @@ internal sealed class Race
             {
                 "holling2" or "lorenz" => () => FixedSteps(part),
                 "pollution" => Pollution,
+                "food-chain" => FoodChain,
+                "kinds" => Kinds,
                 "cores" => Cores,
                 "refine" => Refined,
                 "classify" => Classify,
@@ -69,8 +72,11 @@ internal sealed class Race
 
     private string MapFor(string name) => contestants.Scratch($"{name}.parquet");
 
-    private TimedRun Sweep(string workload, string map, int cores, params string[] options) => TimedRun.Of(cores, [
-        contestants.Ecoepi, "sweep", Checkout.Workload(workload), "-o", map, "--device", "cpu", "--no-plot", "--force",
+    private TimedRun Sweep(string workload, string map, int cores, params string[] options) =>
+        Sweep(contestants.Ecoepi, workload, map, cores, options);
+
+    private static TimedRun Sweep(string tool, string workload, string map, int cores, string[] options) => TimedRun.Of(cores, [
+        tool, "sweep", Checkout.Workload(workload), "-o", map, "--device", "cpu", "--no-plot", "--force",
         "--threads", $"{(cores > 0 ? cores : Environment.ProcessorCount)}", .. options,
     ]);
 
@@ -112,6 +118,26 @@ internal sealed class Race
         var ours = TimedRun.Best(Runs, () => Sweep("pollution", map, 1));
         AgainstThresholds($"pollution map, {Points}²", ours, map, Points, "Boost.odeint", 73, contestants.Cpp("pollution_odeint"));
         AgainstThresholds($"pollution map, {Points}²", ours, map, Points, "SciPy", 4057, Contestants.Python("pollution_scipy"));
+    }
+
+    private void FoodChain()
+    {
+        const int Points = 24;
+        string map = MapFor("food-chain");
+        var ours = TimedRun.Best(Runs, () => Sweep("food-chain", map, 1));
+        AgainstThresholds($"food-chain map, {Points}²", ours, map, Points, "Boost.odeint", 1, contestants.Cpp("food_chain_odeint"));
+    }
+
+    private void Kinds()
+    {
+        foreach (string kind in (string[])["chaos", "food-chain", "forced", "conserved", "stiff", "large", "plain"])
+        {
+            string map = MapFor(kind), released = MapFor($"{kind}-released");
+            var runs = TimedRun.BestInTurns(2, () => Sweep(kind, map, 1), () => Sweep(contestants.Release, kind, released, 1, []));
+            int cells = Rows(map).Count(), same = Rows(map).Select(Label).Intersect(Rows(released).Select(Label)).Count();
+            string agreement = Check(same >= LabelAgreement * cells, $"{same} of {cells} labels");
+            Print($"{kind} map", runs[0].Seconds, Contestants.ReleasedCommit, runs[1].Seconds, agreement);
+        }
     }
 
     // At two sizes, since start-up is a tenth of the smaller run and does not share out.

@@ -19,7 +19,7 @@ internal sealed class ChaosTest
     private const double WarmUpBlocks = 4;
 
     /// <summary>
-    /// Chaos must last through this many e-folds of divergence, or else <see cref="ManyBlocks"/>. A longer transient passes.
+    /// Chaos must last through this many e-folds of divergence, or else many blocks or steps. A longer transient passes.
     /// </summary>
     private const double LongParting = 1000;
     private const double FewestBlocks = 24;
@@ -42,6 +42,9 @@ internal sealed class ChaosTest
 
     /// <summary>The highs of the early and the late blocks may differ by this share of their summed scatter. A trend gives 1.75.</summary>
     private const double Trend = 0.6;
+
+    /// <summary>A state that has settled beside the chaos has no scatter but the integrator's, which is under this share of it.</summary>
+    private const double NoTrend = 2e-4;
 
     /// <summary>It is given up if there is no sign of chaos after this many blocks, or it is not steady after this many e-folds.</summary>
     private const double MostBlocks = 800, MostParting = 5000;
@@ -75,11 +78,11 @@ internal sealed class ChaosTest
         Forget(phase, when);
     }
 
-    /// <summary>Adds a lap to the evidence. The rates of dying species are checked at the given times.</summary>
-    public (Attractor Chaos, Expr GivesUp) Judge(Phase phase, Lap lap, Expr[] times)
+    /// <summary>Adds a lap to the evidence, and any turns skipped after it. The rates of dying species are checked at the given times.</summary>
+    public (Attractor Chaos, Expr GivesUp) Judge(Phase phase, Lap lap, Stretch skipped, Expr[] times)
     {
         int n = orbit.Size;
-        Stretch last = block.Then(lap.Stretch), all = whole.Then(last);
+        Stretch last = block.Then(lap.Stretch).Then(skipped), all = whole.Then(last);
         var ends = laps + 1 >= LapsPerBlock;
         var allHighs = highs.Plus(Vector(n, i => lap.Gauge.Of(i, last.High[i])));
         var allChanges = changes.Plus(Vector(n, i => lap.Point[i] - blockStart[i]));
@@ -90,7 +93,7 @@ internal sealed class ChaosTest
         Expr gg = squaredGrowth + (growth * growth), gt = growthByTime + (growth * time), tt = squaredTime + (time * time);
         var error = Sqrt(Max(gg - (2 * exponent * gt) + (exponent * exponent * tt), 0)) / all.Elapsed;
         var nowRecent = recent + ((last.Growth - recent) / Max(RunShare * count, 3));
-        var parts = (count >= FewestBlocks) & (all.Growth > Select(count >= ManyBlocks, Thresholds.LeastParting, LongParting))
+        var parts = (count >= FewestBlocks) & (all.Growth > Select((count >= ManyBlocks) | (orbit.Steps > 2 * ManySteps), Thresholds.LeastParting, LongParting))
             & (error < Clamp(Accuracy * Sqrt(orbit.Steps / ManySteps), Accuracy, 1 / Significant) * exponent)
             & (nowRecent * count > Thresholds.StillParting * all.Growth);
 
@@ -98,9 +101,10 @@ internal sealed class ChaosTest
         Expr IsFaded(int i) => orbit.Field.IsSpecies(i) ? lap.Gauge.Of(i, orbit.Peak[i]) - late.Mean(i) > Thresholds.FadedDepth : Expr.False;
         var dying = Vector(n, i => lap.IsGone(i, all.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
             : IsFaded(i) & (lap.Depth(i, last.High[i]) > Thresholds.FadedDepth)
-                & (allChanges.Mean(i) * Sqrt(count) < -Significant * allChanges.Deviation(i))));
+                & (allChanges.Mean(i) * Sqrt(count) < -Significant * (allChanges.Deviation(i) + NoTrend))));
+        Expr Noise(int i) => NoTrend * (orbit.Field.IsSpecies(i) ? 1 : orbit.Yardstick(i));
         var isSteady = All(Vector(n, i => dying[i]
-            | (!IsFaded(i) & (Abs(late.Mean(i) - earlyHighs.Mean(i)) <= Trend * (late.Deviation(i) + earlyHighs.Deviation(i))))));
+            | (!IsFaded(i) & (Abs(late.Mean(i) - earlyHighs.Mean(i)) <= (Trend * (late.Deviation(i) + earlyHighs.Deviation(i))) + Noise(i)))));
         var loss = Vector(n, allChanges.Mean);
         var holds = ends & parts & isSteady
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, loss, all.Elapsed / count, Accuracy, t)));
@@ -147,7 +151,6 @@ internal sealed class ChaosTest
 
         public Expr Mean(int i) => Sum[i] / Count;
 
-        // A state that has settled beside the chaos has no scatter but the integrator's.
-        public Expr Deviation(int i) => Sqrt(Max((Squares[i] / Count) - (Mean(i) * Mean(i)), 0)) + (1e-4 * Min(Abs(Mean(i)), 1));
+        public Expr Deviation(int i) => Sqrt(Max((Squares[i] / Count) - (Mean(i) * Mean(i)), 0));
     }
 }

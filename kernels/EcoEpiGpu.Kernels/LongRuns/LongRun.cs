@@ -7,7 +7,7 @@ namespace EcoEpiGpu.Kernels.LongRuns;
 /// <param name="Time">All the time that has been integrated; under forcing, up to the end of the last lap.</param>
 /// <param name="Clock">The t that the equations see.</param>
 /// <param name="Steps">In this program.</param>
-/// <param name="Y">Where it stands; at an equilibrium, the root in the states themselves.</param>
+/// <param name="Y">Where it stands.</param>
 /// <param name="LapStart">Where the last lap ended.</param>
 /// <param name="Peak">Of each coordinate.</param>
 /// <param name="Laps">In a period of a cycle.</param>
@@ -22,4 +22,8 @@ namespace EcoEpiGpu.Kernels.LongRuns;
 /// <param name="High">The highest of each coordinate.</param>
 internal sealed record LongRun(
     Status Status, double Time, double Clock, long Steps, double[] Y, double[] LapStart, double[] Peak, int Laps, double Exponent,
-    double ExponentError, double[] Dying, double[] Change, double Elapsed, double Growth, double[] Integral, double[] Low, double[] High);
+    double ExponentError, double[] Dying, double[] Change, double Elapsed, double Growth, double[] Integral, double[] Low, double[] High)
+{
+    /// <summary>Of an equilibrium, in the states themselves.</summary>
+    public double[] Root { get; init; } = [];
+}

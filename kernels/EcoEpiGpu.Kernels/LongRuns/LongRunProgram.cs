@@ -78,7 +78,10 @@ internal sealed class LongRunProgram
                 orbit.StepLimit, age, duration, .. seasons?.Ends ?? [],
             ],
             [Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. lapStart, .. orbit.Peak, cycle.Lag, cycle.Exponent, .. attractor, .. rest],
-            Precision.Double);
+            Precision.Double)
+        {
+            HasStragglers = true,
+        };
     }
 
     public KernelProgram Program { get; }
@@ -105,7 +108,7 @@ internal sealed class LongRunProgram
             status, time, clock, Steps: (long)row.Next(), Y: row.Next(size), LapStart: row.Next(size), Peak: row.Next(size),
             Laps: (int)row.Next(), Exponent: row.Next(), ExponentError: row.Next(), Dying: row.Next(size), Change: row.Next(size),
             Elapsed: row.Next(), Growth: row.Next(), Integral: row.Next(tally.Integral.Length), Low: row.Next(size), High: row.Next(size));
-        return status == Status.Equilibrium ? run with { Exponent = row.Next(), Y = row.Next(size) } : run;
+        return status == Status.Equilibrium ? run with { Exponent = row.Next(), Root = row.Next(size) } : run;
     }
 
     private Phase Begin(Stepping stepping)
@@ -129,7 +132,7 @@ internal sealed class LongRunProgram
         var lap = new Lap(orbit, tally, section);
         var times = seasons?.Times ?? [orbit.Time];
         var periodic = cycle.Judge(phase, lap, times, parting > Parted, torus.IsInFirstWindow);
-        var (chaotic, neverChaotic) = chaos.Judge(phase, lap, times);
+        var (chaotic, neverChaotic) = chaos.Judge(phase, lap, periodic.Skipped, times);
         var quasiperiodic = torus.Judge(phase, lap, times);
         torus.Restart(phase, periodic.Jumps & !torus.IsInFirstWindow);
 

@@ -133,7 +133,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, drift, whole.Elapsed, Remainder, t)));
 
         var depths = Vector(n, i => Select(lap.IsGone(i, whole.High), double.MaxValue, lap.Depth(i, whole.High[i])));
-        var jump = extrapolation.After(phase, ends, drift, depths, scale, (jumpsMade < MostJumps) & ((Lag <= 1) | isEarly));
+        var jump = extrapolation.After(phase, ends, drift, depths, scale, (jumpsMade < MostJumps) & ((Lag <= 1) | isEarly | hasParted));
         var landing = Vector(n, i => lap.Point[i] + (jump.Move[i] * lap.Gauge.Unit(i)));
         var jumps = jump.IsSound & !isCycle & !shortens & (fullGap > Max(Remainder * (1 - jump.Multiplier) / 4, Noise / 10));
         var isChecked = ends & (drifts > 0) & Equal(Floor(drifts / PatientTurns) * PatientTurns, drifts);
@@ -176,7 +176,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         var isSmall = All(Vector(n, i => dying[i] | (lap.Gauge.Amplitude(i) < EquilibriumTest.SpiralSwing)));
         return new Outcome(
             new Attractor(isCycle, whole, dying, drift, 0), nearSteps > MostNearSteps, Vector(n, i => ends & unfollowed[i]), jumps, landing,
-            Select(ends & isKnown & isSmall & (Lag <= 1), exponent / whole.Elapsed, 0), drops & (Gap < FinalGap) & !(gap < LostGap));
+            Select(ends & isKnown & isSmall & (Lag <= 1), exponent / whole.Elapsed, 0), drops & (Gap < FinalGap) & !(gap < LostGap),
+            whole.Times(Select(jumps, jump.Turns, 0)) with { Low = lap.Stretch.Low, High = lap.Stretch.High });
     }
 
     // Under forcing, a trickle in one season could feed any other species unseen.
@@ -201,5 +202,6 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     /// <param name="Landing">In the gauge.</param>
     /// <param name="SpiralRate">The rate at which a small orbit contracts, or 0.</param>
     /// <param name="BreaksOff">Whether turns that had closed have suddenly failed to, as when a grazed section is met once more.</param>
-    public sealed record Outcome(Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff);
+    /// <param name="Skipped">What the turns that a jump leaves out would have added.</param>
+    public sealed record Outcome(Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff, Stretch Skipped);
 }

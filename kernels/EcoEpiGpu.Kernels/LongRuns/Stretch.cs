@@ -22,6 +22,8 @@ internal sealed record Stretch(Expr Elapsed, Expr Growth, Expr[] Integral, Expr[
         slots.Add($"{name} low", tally.Low.Length),
         slots.Add($"{name} high", tally.High.Length));
 
+    public Stretch Times(Expr count) => new(count * Elapsed, count * Growth, [.. Integral.Select(sum => count * sum)], Low, High);
+
     public Stretch Then(Stretch next) => new(
         Elapsed + next.Elapsed,
         Growth + next.Growth,

@@ -87,7 +87,7 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
         var move = Vector(n, i => Select(spirals, remainder[i], turns * drift[i]));
         return new Jump(
             ends & (arrives | advances | spirals), Vector(n, i => Straightened(i, move[i], drift[i], depths[i])),
-            Select(isKnown, Abs(ratio), Select(spirals, pair.Modulus, 0)));
+            Select(isKnown, Abs(ratio), Select(spirals, pair.Modulus, 0)), Select(advances & !arrives, turns, 0));
     }
 
     private Expr RoomOf(Expr depth, Expr swing)
@@ -109,5 +109,6 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     /// <param name="IsSound">Whether it may be made.</param>
     /// <param name="Move">Of each state, in the gauge's units.</param>
     /// <param name="Multiplier">The size of the leading one, or 0 if the drifts do not show it.</param>
-    public sealed record Jump(Expr IsSound, Expr[] Move, Expr Multiplier);
+    /// <param name="Turns">How many it skips; 0 if it goes all the way to a limit.</param>
+    public sealed record Jump(Expr IsSound, Expr[] Move, Expr Multiplier, Expr Turns);
 }

@@ -17,8 +17,11 @@ internal sealed class FloquetProgram
     private const int StepsPerRound = 16;
 
     /// <summary>Enough for two digits of the exponent, unless a period changes the tangent by under <see cref="Weak"/> e-folds.</summary>
-    private const double RoughTolerance = 2e-5, FineTolerance = 1e-9;
-    private const double Weak = 0.3;
+    private const double RoughTolerance = 1e-3, FineTolerance = 1e-8;
+
+    /// <summary>The fast rates of a stiff cycle magnify an error in the state into one in the direction of the flow.</summary>
+    private const double StiffTolerance = 3e-6;
+    private const double Weak = 0.5;
 
     /// <summary>The share of a period in which the tangent first finds its direction.</summary>
     private const double WarmUp = 0.25;
@@ -45,7 +48,7 @@ internal sealed class FloquetProgram
         var stepping = new Stepping(orbit, null, null, method);
 
         var begin = stepping.Begin();
-        begin.Set([slack, orbit.Tolerance, orbit.EndTime], [Thresholds.TangentSlack, RoughTolerance, WarmUp * period]);
+        begin.Set([slack, orbit.EndTime], [Thresholds.TangentSlack, WarmUp * period]);
         var advance = stepping.Advance(StepsPerRound, Status.Crossed, Status.Crossed);
         KeepAcross(advance);
         if (method == Method.Rosenbrock)
@@ -54,7 +57,7 @@ internal sealed class FloquetProgram
         Program = new KernelProgram(
             slots,
             [begin, advance, Judge(slots, period, exponent)],
-            [.. field.Parameters, .. orbit.Y, .. orbit.Peak, .. followed, period, orbit.MaxStep, orbit.StepLimit],
+            [.. field.Parameters, .. orbit.Y, .. orbit.Peak, .. followed, period, orbit.Tolerance, orbit.MaxStep, orbit.StepLimit],
             [Slots.Status, orbit.Steps, exponent],
             Precision.Double);
     }
@@ -70,7 +73,7 @@ internal sealed class FloquetProgram
         for (int i = 0; i < Size; i++)
             weights[i] = dying[i] != 0 ? 0 : 1 / orbit.Field.Yardstick(i, leg.Peak[i]);
         new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(orbit.Field.FirstTangent(leg.Y, leg.Peak)).Add(leg.Peak).Add(weights)
-            .Add(leg.Duration, leg.MaxStep, leg.StepLimit);
+            .Add(leg.Duration, leg.Method == Method.Rosenbrock ? StiffTolerance : RoughTolerance, leg.MaxStep, leg.StepLimit);
     }
 
     /// <summary>The logarithm of the multiplier, or null if the steps ran out.</summary>

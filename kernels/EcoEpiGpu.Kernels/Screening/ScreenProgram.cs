@@ -38,7 +38,7 @@ internal sealed class ScreenProgram
     private const double Crawl = 2e-3, CrawlingSurplus = 100;
 
     /// <summary>Deeper than this, the fast exchange between dying species is lost in their logarithms' rounding.</summary>
-    private const double DeepestImplicitLog = 1e6;
+    private const double DeepestImplicitLog = 1e8;
 
     private readonly int size;
     private readonly bool isFixed;

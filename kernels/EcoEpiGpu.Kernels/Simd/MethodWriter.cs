@@ -46,10 +46,15 @@ internal sealed class MethodWriter
         il.Emit(OpCodes.Stloc, table);
         var top = il.DefineLabel();
         il.MarkLabel(top);
-        foreach (var (position, instruction) in instructions.Index())
+        for (int position = 0; position < instructions.Length; position++)
         {
-            foreach (var operand in instruction.Operands.Distinct().Where(operand => !residence.Holds(operand, position)))
-                Fetch(operand, position);
+            var instruction = instructions[position];
+            for (int k = 0; k < instruction.Operands.Length; k++)
+            {
+                var operand = instruction.Operands[k];
+                if (Array.IndexOf(instruction.Operands, operand) == k && !residence.Holds(operand, position))
+                    Fetch(operand, position);
+            }
             if (instruction.Slot is { } slot)
                 Store(kernel.Program.Slots[slot], instruction.Node);
             else
@@ -89,22 +94,30 @@ internal sealed class MethodWriter
     {
         locals.Remove(value);
         if (value.IsConstant)
-            locals[value] = [.. Enumerable.Repeat(Keep(() => PushConstant(value.Value)), vectors)];
+            Array.Fill(locals[value] = new LocalBuilder[vectors], Keep(() => PushConstant(value.Value)));
         else if (residence.Keeps(value, position))
-            locals[value] = [.. Enumerable.Range(0, vectors).Select(v => Keep(() => Push(value, v)))];
+            locals[value] = KeepEach(v => Push(value, v));
     }
 
     private void Compute(Instruction instruction)
     {
-        locals[instruction.Node] = [.. Enumerable.Range(0, vectors).Select(v => Keep(() =>
+        locals[instruction.Node] = KeepEach(v =>
         {
             if (instruction.Fused < 0)
                 vector.Apply(instruction.Node.Op, instruction.Operands.Length, k => Push(instruction.Operands[k], v));
             else
                 vector.MultiplyAdd(instruction.NegatesProduct, instruction.NegatesAddend, k => Push(instruction.Operands[k], v));
-        }))];
+        });
         if (scratch.TryGetRow(instruction.Node, out int row))
             Store(row, instruction.Node);
+    }
+
+    private LocalBuilder[] KeepEach(Action<int> push)
+    {
+        var kept = new LocalBuilder[vectors];
+        for (int v = 0; v < vectors; v++)
+            kept[v] = Keep(() => push(v));
+        return kept;
     }
 
     private LocalBuilder Keep(Action push)

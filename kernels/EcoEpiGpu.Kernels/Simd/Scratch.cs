@@ -15,13 +15,15 @@ internal sealed class Scratch
     public Scratch(Instruction[][] methods, Residence[] residences, int invariantMethods, int firstRow)
     {
         var lastReader = new Dictionary<Expr, Instruction>();
-        foreach (var (m, method) in methods.Index())
+        for (int m = 0; m < methods.Length; m++)
         {
-            foreach (var (position, instruction) in method.Index())
+            for (int position = 0; position < methods[m].Length; position++)
             {
-                var computed = instruction.Operands.Where(value => value.Operands.Length > 0);
-                foreach (var value in computed.Where(value => !residences[m].Holds(value, position)))
-                    lastReader[value] = instruction;
+                foreach (var value in methods[m][position].Operands)
+                {
+                    if (value.Operands.Length > 0 && !residences[m].Holds(value, position))
+                        lastReader[value] = methods[m][position];
+                }
             }
         }
 
@@ -30,9 +32,11 @@ internal sealed class Scratch
         var invariants = methods[..invariantMethods].SelectMany(method => method).Select(instruction => instruction.Node).ToHashSet();
         foreach (var instruction in methods.SelectMany(method => method))
         {
-            bool EndsHere(Expr value) => ReferenceEquals(lastReader.GetValueOrDefault(value), instruction) && !invariants.Contains(value);
-            foreach (var value in instruction.Operands.Distinct().Where(EndsHere))
-                free.Push(rows[value]);
+            foreach (var value in instruction.Operands)
+            {
+                if (ReferenceEquals(lastReader.GetValueOrDefault(value), instruction) && !invariants.Contains(value) && lastReader.Remove(value))
+                    free.Push(rows[value]);
+            }
             if (instruction.Slot is null && lastReader.ContainsKey(instruction.Node))
                 rows[instruction.Node] = free.TryPop(out int row) ? row : Rows++;
         }

@@ -9,9 +9,12 @@ internal sealed class SimdKernel
 {
     /// <summary>
     /// A hot phase of up to this many operations waits on its own results, and gains from four vectors at once. A larger one
-    /// has work enough with one, which halves both its compiling and the wait for a last, slow trajectory.
+    /// has work enough with two, and more would only push its values out of the registers.
     /// </summary>
     private const int SmallPhase = 450;
+
+    /// <summary>Beyond this many, a second vector gains too little to be worth compiling.</summary>
+    private const int LargePhase = 2500;
 
     private readonly Lazy<SimdPhase>[] round;
     private readonly ConcurrentDictionary<Lazy<SimdPhase>, bool> begun = [];
@@ -22,7 +25,7 @@ internal sealed class SimdKernel
         Width = width;
         int operations = Traversal.InOrder(program.Round.Where(phase => phase.IsHot).SelectMany(phase => phase.Assignments)
             .Select(a => a.Value)).Count;
-        Vectors = operations > SmallPhase ? 1 : SimdWidth.Registers > 16 ? 4 : 2;
+        Vectors = operations > LargePhase || program.HasStragglers ? 1 : operations <= SmallPhase && SimdWidth.Registers > 16 ? 4 : 2;
         var compiled = program.Round.Distinct()
             .ToDictionary(phase => phase, phase => new Lazy<SimdPhase>(() => new SimdPhase(phase, this)));
         round = [.. program.Round.Select(phase => compiled[phase])];

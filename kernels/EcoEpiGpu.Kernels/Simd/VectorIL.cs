@@ -14,6 +14,8 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
 {
     private static readonly ConcurrentDictionary<string, MethodInfo> Methods = [];
 
+    private readonly Dictionary<string, MethodInfo> known = [];
+
     public Type Type { get; } = width.Vector.MakeGenericType(precision.Type);
 
     private Type Bits => precision.IsDouble ? typeof(ulong) : typeof(uint);
@@ -115,8 +117,12 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
     private void Call(string name, params Type[] parameters) =>
         Call(name.StartsWith("op_", StringComparison.Ordinal) ? parameters[0] : width.Functions, name, parameters);
 
-    private void Call(Type owner, string name, Type[] parameters) =>
-        il.Emit(OpCodes.Call, Methods.GetOrAdd($"{name} {width.Bytes} {precision.Bytes}", _ => Find(owner, name, parameters)));
+    private void Call(Type owner, string name, Type[] parameters)
+    {
+        if (!known.TryGetValue(name, out var method))
+            known[name] = method = Methods.GetOrAdd($"{name} {width.Bytes} {precision.Bytes}", _ => Find(owner, name, parameters));
+        il.Emit(OpCodes.Call, method);
+    }
 
     private MethodInfo Find(Type owner, string name, Type[] parameters) => owner.GetMember(name, BindingFlags.Public | BindingFlags.Static)
         .Cast<MethodInfo>()

@@ -19,7 +19,7 @@ internal static class DeviceChoice
         if (options.Device == "auto" && noFirstPass is not null)
             return [cpu];
 
-        bool isLarge = solver.Until is null && !dynamics.Programs.HasSinglePrecision;
+        bool isLarge = solver.Until is null && dynamics.Programs.IsLarge;
         bool alwaysDouble = isLarge || (solver.FixedStep is null && (solver.Until is not null || dynamics.Forcing.IsPresent));
         Device Fit(Device device)
         {

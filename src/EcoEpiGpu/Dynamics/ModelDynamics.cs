@@ -24,7 +24,7 @@ internal sealed class ModelDynamics
     private const double Tightening = 0.01;
 
     /// <summary>The factor on it while chaos is being searched, unless a total is conserved.</summary>
-    private static readonly double Loosening = double.Parse(Environment.GetEnvironmentVariable("LOOSE") ?? "100", System.Globalization.CultureInfo.InvariantCulture);
+    private const double Loosening = 100;
 
     private readonly Lazy<Tape> naturalRates;
     private readonly Lazy<Tape> naturalJacobian;
@@ -81,6 +81,9 @@ internal sealed class ModelDynamics
 
     /// <summary>For a trajectory that chaos has already taken far from the true one.</summary>
     public double SearchTolerance { get; }
+
+    /// <summary>A budget for each trajectory, if it is to be below the solver's.</summary>
+    public double MostSteps { get; init; } = double.PositiveInfinity;
 
     public int Size => Field.Size;
 
@@ -192,7 +195,7 @@ internal sealed class ModelDynamics
             Tolerance = tolerance,
             MaxStep = solver.FixedStep ?? solver.MaxStep,
             Duration = solver.Until ?? solver.MaxTime,
-            StepLimit = solver.MaxSteps,
+            StepLimit = Math.Min(solver.MaxSteps, MostSteps),
         };
     }
 

@@ -23,8 +23,8 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
     /// <summary>Whether kernels can judge this model at all. Under forcing they choose their own steps.</summary>
     public bool HasVerdicts => dynamics.Model.Solver.FixedStep is null || !dynamics.Forcing.IsPresent;
 
-    /// <summary>Whether the first pass can be made in single precision.</summary>
-    public bool HasSinglePrecision => dynamics.Size <= StoredMatrix.MostUnrolled;
+    /// <summary>Whether its linear algebra is done in loops, which need double precision.</summary>
+    public bool IsLarge => dynamics.Size > StoredMatrix.MostUnrolled;
 
     /// <summary>The most pieces into which a long run can cut a period of the forcing.</summary>
     public int Pieces => dynamics.Forcing.MaySwitch ? MostPieces : 1;

@@ -4,7 +4,7 @@ using EcoEpiGpu.Structure;
 namespace EcoEpiGpu.Dynamics;
 
 /// <summary>A model's dynamics under each set of assumptions that its cells come to need. Most sweeps need one. Safe to share.</summary>
-internal sealed class ModelVariants(Model model, Purpose purpose)
+internal sealed class ModelVariants(Model model, Purpose purpose, double mostSteps = double.PositiveInfinity)
 {
     private readonly ConcurrentDictionary<Assumptions, Lazy<ModelDynamics>> variants = [];
     private readonly ConcurrentDictionary<string, Lazy<ModelVariants?>> edges = [];
@@ -15,9 +15,10 @@ internal sealed class ModelVariants(Model model, Purpose purpose)
     public ModelDynamics First => this[model.Structure.AssumptionsAt(model.Sample[0])];
 
     public ModelDynamics this[Assumptions assumed] =>
-        variants.GetOrAdd(assumed, _ => new(() => new ModelDynamics(model, assumed, purpose))).Value;
+        variants.GetOrAdd(assumed, _ => new(() => new ModelDynamics(model, assumed, purpose) { MostSteps = mostSteps })).Value;
 
-    public static ModelVariants ForMap(Model model) => new(model, model.Solver.Until is null ? Purpose.Verdicts : Purpose.Trajectories);
+    public static ModelVariants ForMap(Model model, double mostSteps = double.PositiveInfinity) =>
+        new(model, model.Solver.Until is null ? Purpose.Verdicts : Purpose.Trajectories, mostSteps);
 
     /// <summary>
     /// A parameter at exactly 0 takes its terms away, and that can change what the equations are: with no immigrants a species can die

@@ -25,6 +25,9 @@ internal static class VanishingRatio
     private const double Deeper = -200;
     private const double Levelled = 1e-6;
 
+    /// <summary>In e-folds. Beside a species this much commoner, another is no part of a sum.</summary>
+    private const double WidestGap = 36;
+
     /// <summary>Only a logarithm below this is scarce enough to be raised without effect.</summary>
     private const double Liftable = -60;
 
@@ -35,12 +38,11 @@ internal static class VanishingRatio
         if (!dying.All(i => dynamics.IsLogarithmic(i) && rates[i] < 0 && y[i] < walker.Peak[i] - Thresholds.FadedDepth))
             return null;
         int[] ratio = Array.FindAll(dying, i => dynamics.IsInRatio[i]);
+        double[] At(double[] point, double level) => dynamics.ChartedRates(Raised(point, ratio, level), walker.Parameters);
         for (int k = 0; k <= Doublings; k++)
         {
             double time = Math.ScaleB(1, k) / ratio.Max(i => -rates[i]);
-            double fall = ratio.Max(i => y[i]) - ratio.Max(i => y[i] + (time * rates[i]));
-            double[] later = dynamics.ChartedRates(
-                [.. y.Select((u, i) => ratio.Contains(i) ? u + (time * rates[i]) + fall : u)], walker.Parameters);
+            double[] later = At([.. y.Select((u, i) => ratio.Contains(i) ? u + (time * rates[i]) : u)], ratio.Max(i => y[i]) / 2);
             if (!dying.All(i => Math.Abs(later[i] - rates[i]) <= -Steadiness * rates[i]))
                 return null;
             // A drift that has reversed has passed the ratio at which it would stop.
@@ -48,9 +50,7 @@ internal static class VanishingRatio
             if (ratio.Sum(i => (rates[i] - mean) * (later[i] - laterMean)) < 0)
                 break;
         }
-        double[] At(double level) => dynamics.ChartedRates(
-            [.. y.Select((u, i) => ratio.Contains(i) ? u + level - ratio.Max(j => y[j]) : u)], walker.Parameters);
-        double[] deep = At(Deep), deeper = At(Deeper);
+        double[] deep = At(y, Deep), deeper = At(y, Deeper);
         if (!dying.All(i => deeper[i] < 0 && deeper[i] - deep[i] <= -Levelled * rates[i]))
             return null;
         return [.. dying.Select(i => new Complex(rates[i], 0)).OrderByDescending(rate => rate.Real)];
@@ -66,5 +66,15 @@ internal static class VanishingRatio
             return;
         double lift = -scarce.Max(i => y[i]) / 2;
         (walker.Y, walker.Halt) = ([.. y.Select((u, i) => scarce.Contains(i) ? u + lift : u)], null);
+    }
+
+    // The commonest is put at that level. Wide gaps below it are narrowed, so that a ratio of two of the others does not underflow.
+    private static double[] Raised(double[] y, int[] species, double level)
+    {
+        double[] raised = [.. y];
+        double above = species.Max(i => y[i]);
+        foreach (int i in species.OrderByDescending(i => y[i]))
+            (above, raised[i]) = (y[i], level -= Math.Min(above - y[i], WidestGap));
+        return raised;
     }
 }

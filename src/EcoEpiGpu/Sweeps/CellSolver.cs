@@ -18,8 +18,10 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
 {
     private readonly Dictionary<ModelDynamics, IFlow> flows = [];
 
-    /// <summary>How many trajectories have needed an inquiry.</summary>
     public long Inquiries { get; private set; }
+
+    /// <summary>As <see cref="Engine.KeepsEvidence"/>.</summary>
+    public bool KeepsEvidence { get; init; }
 
     private Model Model => variants.Model;
 
@@ -58,7 +60,10 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
     {
         Origin Shortened(Origin origin) =>
             origin with { Point = [.. origin.Point.Where((_, d) => edge.Model.File.Sweep.Has(Model.Axes[d].Name))] };
-        return new CellSolver(edge, workplace, until).SolveAfresh([.. origins.Select(Shortened)], cancellation);
+        var solver = new CellSolver(edge, workplace, until);
+        var verdicts = solver.SolveAfresh([.. origins.Select(Shortened)], cancellation);
+        Inquiries += solver.Inquiries;
+        return verdicts;
     }
 
     // The kernel for fixed steps to a fixed time watches for nothing, so nothing can be presumed for it.
@@ -98,7 +103,7 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
             return ReferenceSolver.Solve(dynamics, FlowOf(dynamics), origins, until, cancellation);
         if (until is { } end)
             return new FinalStateSolver(dynamics, workplace, FlowOf(dynamics), end).Solve(origins, cancellation);
-        var solver = new VerdictSolver(dynamics, workplace, FlowOf(dynamics), cancellation);
+        var solver = new VerdictSolver(dynamics, workplace, FlowOf(dynamics), KeepsEvidence, cancellation);
         var verdicts = solver.Solve(origins);
         Inquiries += solver.Inquiries;
         return verdicts;

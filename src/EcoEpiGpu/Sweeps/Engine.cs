@@ -21,6 +21,7 @@ internal sealed class Engine : IDisposable
     private readonly Dictionary<Device, Lazy<IBackend>> backends = [];
     private readonly ConcurrentDictionary<Device, Exception> failed = [];
     private bool isChecked;
+    private long inquiries;
 
     public Engine(Model model, SweepOptions options)
         : this(model, options, Hardware.Local)
@@ -52,6 +53,12 @@ internal sealed class Engine : IDisposable
     }
 
     public IReadOnlyList<Device> Devices { get; }
+
+    /// <summary>Whether a kernel's rest or cycle also gets its eigenvalues or multipliers, which takes the host a while for each.</summary>
+    public bool KeepsEvidence { get; init; }
+
+    /// <summary>How many trajectories no kernel has settled, so that the host had to.</summary>
+    public long Inquiries => Interlocked.Read(ref inquiries);
 
     /// <summary>The devices and the precision, in words.</summary>
     public string Description => string.Join(", ", Devices) + (precision.IsDouble ? "" : ", single precision first");
@@ -89,7 +96,7 @@ internal sealed class Engine : IDisposable
     }
 
     private CellSolver CreateSolver(IBackend backend, Device device, Precision first, double? until) =>
-        new(variants, new Workplace(new Runners(backend), new Runners(host), first, device.HasDouble), until);
+        new(variants, new Workplace(new Runners(backend), new Runners(host), first, device.HasDouble), until) { KeepsEvidence = KeepsEvidence };
 
     private void Check(Device device, CancellationToken cancellation) => new ModelCheck(model, device, precision).Run(
         (onDevice, first, until) => CreateSolver(onDevice ? backends[device].Value : host, device, first, until), cancellation);
@@ -109,7 +116,9 @@ internal sealed class Engine : IDisposable
                 origins[(c * starts) + s] = new Origin(point, shared?[s] ?? model.InitialAt(point, s));
         }
 
+        long before = solver.Inquiries;
         var verdicts = SolveValid(solver, origins, cancellation);
+        Interlocked.Add(ref inquiries, solver.Inquiries - before);
         var rows = new MapRow[length];
         int filled = 0;
         for (int c = 0; c < length; c++)

@@ -9,7 +9,7 @@ using EcoEpiGpu.Verdicts;
 namespace EcoEpiGpu.Sweeps;
 
 /// <summary>Each pass runs one kernel program on some journeys, and gives them a verdict or moves them on.</summary>
-internal sealed class Passes(ModelDynamics dynamics, Workplace workplace, CancellationToken cancellation)
+internal sealed class Passes(ModelDynamics dynamics, Workplace workplace, bool keepsEnds, CancellationToken cancellation)
 {
     /// <summary>The steps in which explicit and implicit steps must measure a rate, and in which a heteroclinic cycle must show.</summary>
     private const double ExplicitRateSteps = 50_000, ImplicitRateSteps = 500_000, HeteroclinicSteps = 300_000;
@@ -34,7 +34,7 @@ internal sealed class Passes(ModelDynamics dynamics, Workplace workplace, Cancel
                 journey.Decide(verdict, result.Time);
             if (result.Status == Status.Cycle && journey.Verdict!.Rate is null)
                 journey.Unmeasured = (result.Dying.ToArray(), KernelVerdicts.Invasion(result.Dying, result.Drift), result.Period);
-            if (journey.Verdict is null || journey.Unmeasured is not null)
+            if (keepsEnds || journey.Verdict is null || journey.Unmeasured is not null)
                 journey.MoveTo(result.Y.ToArray(), result.Peak.ToArray(), result.Time, result.Step);
         });
     }
@@ -91,8 +91,6 @@ internal sealed class Passes(ModelDynamics dynamics, Workplace workplace, Cancel
 
     public void MeasureRates(Method method, Journey[] journeys)
     {
-        bool isImplicit = method == Method.Rosenbrock;
-        journeys = Array.FindAll(journeys, journey => isImplicit || journey.Ahead.Method != Method.Rosenbrock);
         if (journeys.Length == 0)
             return;
         var program = dynamics.Programs.Floquet(method);
@@ -112,7 +110,7 @@ internal sealed class Passes(ModelDynamics dynamics, Workplace workplace, Cancel
             {
                 Duration = period,
                 MaxStep = dynamics.Model.Solver.MaxStep,
-                StepLimit = isImplicit ? ImplicitRateSteps : ExplicitRateSteps,
+                StepLimit = method == Method.Rosenbrock ? ImplicitRateSteps : ExplicitRateSteps,
             };
             program.WriteInputs(lap, dying, row);
         }

@@ -39,6 +39,9 @@ public sealed record SweepSummary
     /// <summary>Each <see cref="Verdict.Presumption"/>, with the number of rows that rest on it.</summary>
     public IReadOnlyDictionary<string, long> Presumptions { get; internal init; } = new Dictionary<string, long>();
 
+    /// <summary>The trajectories of this run that no kernel could settle, and that the host finished instead.</summary>
+    public long FinishedOnHost { get; internal init; }
+
     /// <summary>What computed it, in words.</summary>
     public string Device { get; internal init; } = "";
 

@@ -14,14 +14,17 @@ namespace EcoEpiGpu.Sweeps;
 /// Takes a batch through the <see cref="Passes"/>, each trajectory as far as it needs. Single precision, if asked for, settles what it is
 /// sure of, and double precision starts the rest afresh. The few that no kernel settles get an inquiry, on the processor's vectors.
 /// </summary>
-internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace, IFlow flow, CancellationToken cancellation)
+internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace, IFlow flow, bool keepsEvidence, CancellationToken cancellation)
 {
     /// <summary>
     /// Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.
     /// </summary>
     private const double SingleRange = 1e9;
 
-    private readonly Passes passes = new(dynamics, workplace, cancellation);
+    /// <summary>Evidence is added to this many attractors, in this many steps each.</summary>
+    private const int MostExplained = 32, EvidenceSteps = 500_000;
+
+    private readonly Passes passes = new(dynamics, workplace, keepsEvidence, cancellation);
     private Journey[] journeys = [];
 
     /// <summary>How many trajectories have needed an inquiry.</summary>
@@ -36,8 +39,9 @@ internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace,
             Screen(origins);
             RunLong();
             passes.FindHeteroclinic(Open(journey => journey.IsUnforced && journey.Ahead.Method != Method.RungeKutta4 && IsInTrough(journey)));
-            foreach (var method in (Method[])[Method.DormandPrince, Method.Rosenbrock])
-                passes.MeasureRates(method, Array.FindAll(journeys, journey => journey.Unmeasured is not null));
+            MeasureRates();
+            if (keepsEvidence)
+                AddEvidence();
         }
         Inquire(Open(_ => true));
         return Array.ConvertAll(journeys, journey => journey.Verdict!);
@@ -67,7 +71,7 @@ internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace,
     private void Screen(IReadOnlyList<Origin> origins)
     {
         var method = journeys[0].Whole.Method;
-        if (!workplace.Precision.IsDouble && dynamics.Programs.HasSinglePrecision)
+        if (!workplace.Precision.IsDouble && !dynamics.Programs.IsLarge)
         {
             bool Fits(int k) => Array.TrueForAll(origins[k].Start, x => Math.Abs(x) is 0 or (> 1 / SingleRange and < SingleRange));
             passes.Screen(Precision.Single, method, [.. journeys.Where((journey, k) => journey.Verdict is null && journey.IsUnforced && Fits(k))]);
@@ -85,6 +89,28 @@ internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace,
             passes.RunLong(method, forced: false, Open(journey => journey.IsUnforced && IsDue(journey)));
             passes.RunLong(method, forced: true, Open(journey => journey.Season.IsPeriodic && IsDue(journey)));
         }
+    }
+
+    // At so loose a tolerance, stability holds explicit steps back on most cycles. Only a large model's implicit steps cost more.
+    private void MeasureRates()
+    {
+        Journey[] Unmeasured(Func<Journey, bool> condition) =>
+            Array.FindAll(journeys, journey => journey.Unmeasured is not null && condition(journey));
+        if (dynamics.Programs.IsLarge)
+            passes.MeasureRates(Method.DormandPrince, Unmeasured(journey => journey.Ahead.Method != Method.Rosenbrock));
+        passes.MeasureRates(Method.Rosenbrock, Unmeasured(_ => true));
+    }
+
+    // The verdict stays the kernels'. An inquiry from where they stopped only adds the spectrum, if it finds the same attractor.
+    private void AddEvidence()
+    {
+        var settled = journeys.Where(journey => journey.Verdict?.Regime is Regime.Extinction or Regime.Equilibrium or Regime.LimitCycle)
+            .Aggregate(new List<Journey>(), (firsts, journey) =>
+                firsts.Count >= MostExplained || firsts.Exists(first => Attractors.AreSame(first.Verdict!, journey.Verdict!)) ? firsts : [.. firsts, journey]);
+        var found = flow.RunAll(
+            settled.Count, k => Inquiry.Judge(flow, dynamics, settled[k].Ahead with { StepLimit = EvidenceSteps }), cancellation);
+        foreach (var (journey, again) in settled.Zip(found).Where(pair => Attractors.AreSame(pair.First.Verdict!, pair.Second)))
+            journey.Verdict = journey.Verdict! with { Evidence = again.Evidence };
     }
 
     private void Inquire(Journey[] open)

@@ -40,7 +40,7 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     public Verdict? Of(LongRun run, double[] parameters, Season season)
     {
         if (run.Status == Status.Equilibrium)
-            return AtRest(run.Y, parameters, run.Exponent);
+            return AtRest(run.Root, parameters, run.Exponent);
         if (run.Status is not (Status.Cycle or Status.Torus or Status.Chaos))
             return Stopped(run.Status, parameters, run.Y, run.Peak, run.Clock);
 
