@@ -14,7 +14,10 @@ switch (args)
         return 0;
     case ["peers", .. var parts] when parts.All(Race.Parts.Contains):
         return new Race().Run(parts.Length > 0 ? parts : Race.Parts) ? 0 : 1;
+    case ["literature"]:
+        return Literature.Run() ? 0 : 1;
     default:
-        Console.Error.WriteLine($"Usage: peers [{string.Join('|', Race.Parts)}]...\n       kernels [BenchmarkDotNet options]");
+        Console.Error.WriteLine($"Usage: peers [{string.Join('|', Race.Parts)}]...");
+        Console.Error.WriteLine("       literature\n       kernels [BenchmarkDotNet options]");
         return 2;
 }

@@ -51,7 +51,8 @@ internal sealed record VectorField(
     public double Yardstick(int i, double peak) => Kinds[i] == StateKind.Logarithmic || peak == 0 ? 1 : peak;
 
     /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
-    public bool IsAbsent(int i, double coordinate) => Kinds[i] == StateKind.Logarithmic ? coordinate < PresentLog : IsSpecies(i) && coordinate <= 0;
+    public bool IsAbsent(int i, double coordinate) =>
+        Kinds[i] == StateKind.Logarithmic ? coordinate < PresentLog : IsSpecies(i) && coordinate <= 0;
 
     /// <summary>A displacement with no symmetry, and none towards a species that is not there.</summary>
     public double[] FirstTangent(double[] y, double[] peak)

@@ -57,7 +57,8 @@ internal sealed class EquilibriumTest
     {
         (this.orbit, iterations, nextTry, Root) = (orbit, slots.Add("iterations"), slots.Add("next try"), slots.Add("root", orbit.Size));
         lastTry = slots.Add("last try");
-        mayFreeze = [.. Field.Natural.Rates.Select((rate, i) => !Field.Constraints.Any(sum => sum.DependsOn(Field.Natural.States[i])) && Field.Natural.At(
+        mayFreeze = [.. Field.Natural.Rates.Select((rate, i) =>
+            !Field.Constraints.Any(sum => sum.DependsOn(Field.Natural.States[i])) && Field.Natural.At(
             [rate], Vector(Size, j => j != i && Field.IsSpecies(j) ? 0 : Field.Natural.States[j]), Field.Natural.Time)[0] == Expr.Zero)];
         if (Size > StoredMatrix.MostUnrolled)
         {
@@ -79,7 +80,9 @@ internal sealed class EquilibriumTest
 
     private VectorField Field => orbit.Field;
 
-    /// <summary>How near a root must be, in relative terms. A threshold can hide a change of law at any distance. A dear test waits longer.</summary>
+    /// <summary>
+    /// How near a root must be, in relative terms. A threshold can hide a change of law at any distance. A dear test waits longer.
+    /// </summary>
     private double Reach => Field.HasThresholds ? 1e-6 : stored is null ? 3e-2 : 3e-3;
 
     /// <summary>Convergence is quadratic, so a Newton step this small leaves only rounding.</summary>
@@ -195,7 +198,8 @@ internal sealed class EquilibriumTest
             phase.When(Abs(Root[i]) < Converged * FreeScale * scale[i], Root[i], 0);
         phase.Then(Status.Running);
         var isSpent = !Any(frozen) | All(Vector(Size, i => !IsZero(i, Root[i]) | (x[i] < Spent * scale[i])));
-        Decay.Begin(phase, staysDead & isSpent & (distance <= Select(Spirals, 2 * SpiralSwing, Reach)), atRoot, absent, nonlinearity, distance, Any(frozen));
+        Decay.Begin(phase, staysDead & isSpent & (distance <= Select(Spirals, 2 * SpiralSwing, Reach)), atRoot, absent, nonlinearity,
+            distance, Any(frozen));
         return phase;
     }
 

@@ -3,7 +3,9 @@ using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Kernels.Equilibria;
 
-/// <summary>Slots for the diagonal of a matrix and the entries that may not be zero, from which a <see cref="MatrixRoutine"/> reads it.</summary>
+/// <summary>
+/// Slots for the diagonal of a matrix and the entries that may not be zero, from which a <see cref="MatrixRoutine"/> reads it.
+/// </summary>
 internal sealed class StoredMatrix(Slots slots, Expr[][] pattern)
 {
     /// <summary>Elimination and squaring grow with the cube of the states. Beyond this many they are not unrolled.</summary>

@@ -40,7 +40,8 @@ internal sealed class GpuPhase<T>
             return [new(accelerator, PhaseKernel.OfRounds(lowered, layout), budget, (0, ofRound), null)];
         var kernels = lowered.ToDictionary(
             pair => pair.Key,
-            pair => new GpuPhase<T>(accelerator, PhaseKernel.OfPhase(pair.Key, pair.Value, layout), budget, costs[pair.Key], pair.Key.Repeats));
+            pair => new GpuPhase<T>(
+                accelerator, PhaseKernel.OfPhase(pair.Key, pair.Value, layout), budget, costs[pair.Key], pair.Key.Repeats));
         return [.. Enumerable.Repeat(round, LeastRounds).SelectMany(phases => phases).Select(phase => kernels[phase])];
     }
 
@@ -48,7 +49,8 @@ internal sealed class GpuPhase<T>
     public void Launch(AcceleratorStream stream, ArrayView<T> slots, int stride, ArrayView<int> unfinished, Action<long> reserve)
     {
         // The fewer are left, the more rounds they get.
-        int rounds = (int)Math.Clamp(budget.Operations / cost.Repeat / unfinished.IntLength, LeastRounds, LeastRounds * budget.Repeats(cost.Repeat));
+        int rounds =
+            (int)Math.Clamp(budget.Operations / cost.Repeat / unfinished.IntLength, LeastRounds, LeastRounds * budget.Repeats(cost.Repeat));
         for (int left = repeats ?? rounds, now; left > 0; left -= now)
         {
             now = Math.Min(left, budget.Repeats(cost.Repeat));

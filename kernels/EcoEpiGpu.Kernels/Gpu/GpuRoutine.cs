@@ -62,7 +62,8 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
 
         public static void Square(ArrayView<double> slots, int stride, int column, int first, int n, int factor, int shift, int norm) =>
             slots[(norm * stride) + column] = DenseAlgebra.Square(
-                new WorkSpace(slots, stride, (first * stride) + column), n, slots[(factor * stride) + column], slots[(shift * stride) + column]);
+                new WorkSpace(slots, stride, (first * stride) + column), n, slots[(factor * stride) + column],
+                slots[(shift * stride) + column]);
     }
 
     internal readonly struct WorkSpace(ArrayView<double> slots, int stride, int origin) : IWorkSpace
@@ -75,6 +76,27 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
         {
             for (int k = 0; k < count; k++)
                 Set(target + k, Get(target + k) + (factor * Get(source + k)));
+        }
+
+        public void Copy(int source, int target, int count)
+        {
+            for (int k = 0; k < count; k++)
+                Set(target + k, Get(source + k));
+        }
+
+        public double SquareRow(int target, int source, int row, int n, double factor)
+        {
+            double sum = 0;
+            for (int c = 0; c < n; c++)
+            {
+                double entry = 0;
+                for (int k = 0; k < n; k++)
+                    entry += Get(source + (row * n) + k) * Get(source + (k * n) + c);
+                entry *= factor;
+                Set(target + (row * n) + c, Math.Abs(entry) < DenseAlgebra.Negligible ? 0 : entry);
+                sum += Math.Abs(entry);
+            }
+            return sum;
         }
     }
 }

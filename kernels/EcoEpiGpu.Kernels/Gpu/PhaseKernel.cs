@@ -18,10 +18,14 @@ internal static class PhaseKernel
     private static byte Repeats => (byte)Array.IndexOf(ParameterNames, "repeats");
 
     public static MethodInfo OfPhase(Phase phase, LoweredPhase lowered, SlotLayout layout) => Emit(
-        phase.Serves.ToString(), layout, (il, trajectory) => new Writer(il, layout, trajectory).Write(phase, lowered, () => il.Emit(OpCodes.Ldarg_S, Repeats)));
+        phase.Serves.ToString(), layout, (il, trajectory) =>
+            new Writer(il, layout, trajectory).Write(phase, lowered, () => il.Emit(OpCodes.Ldarg_S, Repeats)));
 
-    /// <summary>Its repeats are whole rounds. A phase that comes twice in one is written once, and the round is gone through in parts.</summary>
-    public static MethodInfo OfRounds(Dictionary<Phase, LoweredPhase> lowered, SlotLayout layout) => Emit("Rounds", layout, (il, trajectory) =>
+    /// <summary>
+    /// Its repeats are whole rounds. A phase that comes twice in one is written once, and the round is gone through in parts.
+    /// </summary>
+    public static MethodInfo OfRounds(Dictionary<Phase, LoweredPhase> lowered, SlotLayout layout) =>
+        Emit("Rounds", layout, (il, trajectory) =>
     {
         Phase[] round = layout.Program.Round, distinct = [.. round.Distinct()];
         var partsOf = distinct.ToDictionary(phase => phase, _ => 0);

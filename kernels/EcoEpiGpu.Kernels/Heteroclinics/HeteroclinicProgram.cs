@@ -58,7 +58,10 @@ internal sealed class HeteroclinicProgram
             slots,
             [stepping.Begin(), advance, judge, review],
             [.. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Tolerance, orbit.MaxStep, orbit.EndTime, orbit.StepLimit, firstTrough],
-            [Slots.Status, orbit.Time, orbit.Steps, test.Slowing, .. test.Dying, tally.Elapsed, .. tally.Integral, .. tally.Low, .. tally.High],
+            [
+                Slots.Status, orbit.Time, orbit.Steps, test.Slowing, .. test.Dying, tally.Elapsed, .. tally.Integral, .. tally.Low,
+                .. tally.High,
+            ],
             Precision.Double);
     }
 

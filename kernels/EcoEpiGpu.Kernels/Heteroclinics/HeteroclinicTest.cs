@@ -22,7 +22,9 @@ internal sealed class HeteroclinicTest(Slots slots, Orbit orbit, Tally tally)
     /// <summary>In e-folds. No trickle of immigrants that could still level the laps off is as small as this.</summary>
     private const double LeastTrough = 300;
 
-    /// <summary>The lengthenings, summed back to their beginning, must be this share of a lap, or it is leaving an unstable cycle.</summary>
+    /// <summary>
+    /// The lengthenings, summed back to their beginning, must be this share of a lap, or it is leaving an unstable cycle.
+    /// </summary>
     private const double LeastLingering = 0.8;
 
     /// <summary>At rest no state moves by this share of its peak. A very slow state does, and may yet end the lengthening.</summary>

@@ -46,6 +46,9 @@ internal sealed class ChaosTest
     /// <summary>A state that has settled beside the chaos has no scatter but the integrator's, which is under this share of it.</summary>
     private const double NoTrend = 2e-4;
 
+    /// <summary>A smaller orbit may be the integrator's noise about a point, where the tangent means nothing.</summary>
+    private const double LeastSwing = 1e-3;
+
     /// <summary>It is given up if there is no sign of chaos after this many blocks, or it is not steady after this many e-folds.</summary>
     private const double MostBlocks = 800, MostParting = 5000;
 
@@ -78,7 +81,9 @@ internal sealed class ChaosTest
         Forget(phase, when);
     }
 
-    /// <summary>Adds a lap to the evidence, and any turns skipped after it. The rates of dying species are checked at the given times.</summary>
+    /// <summary>
+    /// Adds a lap to the evidence, and any turns skipped after it. The rates of dying species are checked at the given times.
+    /// </summary>
     public (Attractor Chaos, Expr GivesUp) Judge(Phase phase, Lap lap, Stretch skipped, Expr[] times)
     {
         int n = orbit.Size;
@@ -93,20 +98,23 @@ internal sealed class ChaosTest
         Expr gg = squaredGrowth + (growth * growth), gt = growthByTime + (growth * time), tt = squaredTime + (time * time);
         var error = Sqrt(Max(gg - (2 * exponent * gt) + (exponent * exponent * tt), 0)) / all.Elapsed;
         var nowRecent = recent + ((last.Growth - recent) / Max(RunShare * count, 3));
-        var parts = (count >= FewestBlocks) & (all.Growth > Select((count >= ManyBlocks) | (orbit.Steps > 2 * ManySteps), Thresholds.LeastParting, LongParting))
+        var parts = (count >= FewestBlocks)
+            & (all.Growth > Select((count >= ManyBlocks) | (orbit.Steps > 2 * ManySteps), Thresholds.LeastParting, LongParting))
             & (error < Clamp(Accuracy * Sqrt(orbit.Steps / ManySteps), Accuracy, 1 / Significant) * exponent)
             & (nowRecent * count > Thresholds.StillParting * all.Growth);
 
         var late = allHighs.Minus(earlyHighs);
-        Expr IsFaded(int i) => orbit.Field.IsSpecies(i) ? lap.Gauge.Of(i, orbit.Peak[i]) - late.Mean(i) > Thresholds.FadedDepth : Expr.False;
+        Expr IsFaded(int i) =>
+            orbit.Field.IsSpecies(i) ? lap.Gauge.Of(i, orbit.Peak[i]) - late.Mean(i) > Thresholds.FadedDepth : Expr.False;
         var dying = Vector(n, i => lap.IsGone(i, all.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
             : IsFaded(i) & (lap.Depth(i, last.High[i]) > Thresholds.FadedDepth)
                 & (allChanges.Mean(i) * Sqrt(count) < -Significant * (allChanges.Deviation(i) + NoTrend))));
         Expr Noise(int i) => NoTrend * (orbit.Field.IsSpecies(i) ? 1 : orbit.Yardstick(i));
-        var isSteady = All(Vector(n, i => dying[i]
-            | (!IsFaded(i) & (Abs(late.Mean(i) - earlyHighs.Mean(i)) <= (Trend * (late.Deviation(i) + earlyHighs.Deviation(i))) + Noise(i)))));
+        Expr IsLevel(int i) => Abs(late.Mean(i) - earlyHighs.Mean(i)) <= (Trend * (late.Deviation(i) + earlyHighs.Deviation(i))) + Noise(i);
+        var isSteady = All(Vector(n, i => dying[i] | (!IsFaded(i) & IsLevel(i))));
         var loss = Vector(n, allChanges.Mean);
-        var holds = ends & parts & isSteady
+        var moves = Any(Vector(n, i => !dying[i] & (lap.Swing(i, last) > LeastSwing)));
+        var holds = ends & parts & isSteady & moves
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, loss, all.Elapsed / count, Accuracy, t)));
 
         phase.Set([laps, .. block.All], [laps + 1, .. last.All]);
@@ -119,11 +127,12 @@ internal sealed class ChaosTest
         phase.When(holds & (confirmedAt <= 0), confirmedAt, (1 + Thresholds.Confirmation) * blocks);
 
         // The early blocks are kept between four and seven tenths of all.
-        var moves = ends & (count >= 1.5 * laterHighs.Count);
-        phase.When(moves, [.. earlyHighs.All, .. laterHighs.All], [.. laterHighs.All, .. allHighs.All]);
+        var shifts = ends & (count >= 1.5 * laterHighs.Count);
+        phase.When(shifts, [.. earlyHighs.All, .. laterHighs.All], [.. laterHighs.All, .. allHighs.All]);
         Forget(phase, ends & (blocks < WarmUpBlocks));
 
-        var isOverdue = (all.Growth > MostParting) | ((blocks > MostBlocks) & !(error < exponent / 2));
+        var isOverdue = (!moves & (all.Growth > Thresholds.LeastParting)) | (all.Growth > MostParting)
+            | ((blocks > MostBlocks) & !(error < exponent / 2));
         var chaos = new Attractor(holds & (confirmedAt > 0) & (blocks >= confirmedAt), all, dying, Vector(n, i => loss[i] * count), error);
         return (chaos, ends & isOverdue & (blocks > confirmedAt + FewestBlocks));
     }

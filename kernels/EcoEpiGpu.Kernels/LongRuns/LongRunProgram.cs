@@ -10,8 +10,8 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.LongRuns;
 
 /// <summary>
-/// Follows a trajectory lap by lap with its tangent, and recognises cycles of any period, tori and chaos, forced or not. What it cannot settle
-/// is handed back, at the end of a lap.
+/// Follows a trajectory lap by lap with its tangent, and recognises cycles of any period, tori and chaos, forced or not. What it cannot
+/// settle is handed back, at the end of a lap.
 /// </summary>
 internal sealed class LongRunProgram
 {
@@ -24,10 +24,14 @@ internal sealed class LongRunProgram
     /// </summary>
     private const double Parted = 16;
 
-    /// <summary>The factor on the tolerance as a cycle closes. Beside a conserved total it is tight already, and half as many digits are added.</summary>
+    /// <summary>
+    /// The factor on the tolerance as a cycle closes. Beside a conserved total it is tight already, and half as many digits are added.
+    /// </summary>
     private const double Closing = 0.01;
 
-    /// <summary>Laps that lengthen this many times running, through troughs this deep, are left to the test for a heteroclinic cycle.</summary>
+    /// <summary>
+    /// Laps that lengthen this many times running, through troughs this deep, are left to the test for a heteroclinic cycle.
+    /// </summary>
     private const double MostSlowings = 12, DeepTrough = 300;
 
     /// <summary>A lap of more steps than this has stopped. A shorter one of stiff steps is worth another method.</summary>
@@ -77,7 +81,10 @@ internal sealed class LongRunProgram
                 .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, loosest, orbit.MaxStep,
                 orbit.StepLimit, age, duration, .. seasons?.Ends ?? [],
             ],
-            [Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. lapStart, .. orbit.Peak, cycle.Lag, cycle.Exponent, .. attractor, .. rest],
+            [
+                Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. lapStart, .. orbit.Peak, cycle.Lag, cycle.Exponent,
+                .. attractor, .. rest,
+            ],
             Precision.Double)
         {
             HasStragglers = true,

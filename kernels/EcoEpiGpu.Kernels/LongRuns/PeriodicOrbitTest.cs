@@ -52,12 +52,14 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     private const double DriftPerStep = 0.1;
 
     /// <summary>
-    /// The share by which the exponent may differ from turn to turn. If it never settles, its mean over many turns serves.
+    /// The share by which the exponent may differ from turn to turn. If it never settles, its mean over the later turns serves.
     /// </summary>
     private const double Agreement = 0.04;
-    private const double ManyTurns = 32;
+    private const double ManyTurns = 32, MostTurns = 96;
 
-    /// <summary>Returns that flip for ever have doubled, however slightly. The doubled turn is halved again only if they come this close.</summary>
+    /// <summary>
+    /// Returns that flip for ever have doubled, however slightly. The doubled turn is halved again only if they come this close.
+    /// </summary>
     private const double FinestSplitting = 4 * Remainder;
 
     /// <summary>In tolerances: the least loss in a turn that cannot be the integrator's error.</summary>
@@ -80,7 +82,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     private readonly Expr laps = slots.Add("laps in turn"), repeatsAt = slots.Add("repeats at");
     private readonly Expr turns = slots.Add("turns"), drifts = slots.Add("drifts"), jumpsMade = slots.Add("jumps");
     private readonly Expr nearSteps = slots.Add("near steps"), stepsBefore = slots.Add("steps before turn");
-    private readonly Expr lastGrowth = slots.Add("last growth"), allGrowth = slots.Add("growth of turns");
+    private readonly Expr lastGrowth = slots.Add("last growth"), laterGrowth = slots.Add("growth of later turns");
     private readonly Expr markedGap = slots.Add("marked gap"), sinceMark = slots.Add("growth since mark");
 
     /// <summary>The laps in a turn. 0 while there is no lead.</summary>
@@ -151,7 +153,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
 
         // From one turn to the next.
         phase.When(ends, [turns, drifts, Gap, Exponent, lastGrowth], [turns + 1, drifts + 1, gap, exponent, whole.Growth]);
-        phase.When(ends, allGrowth, Select(turns >= 2, whole.Growth, 0) + Select(turns > 2, allGrowth, 0));
+        phase.When(ends, laterGrowth, Select(turns >= ManyTurns, laterGrowth + whole.Growth, 0));
         phase.When(ends, [.. lastDrift, .. tangentBefore, .. tangent], [.. drift, .. tangent, .. lap.Tangent]);
         phase.When(ends, sinceMark, grown);
         phase.When(ends & ((isChecked & progresses) | (drifts <= 0)), [markedGap, sinceMark], [fullGap, 0]);
@@ -166,7 +168,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         phase.When((lead > 0) | shortens | doubles, [turns, drifts, .. tangent], [0, 0, .. lap.Tangent]);
         phase.When(drops, [Lag, Gap], [0, 1]);
         nearReturn.Reject(phase, drops & isChecked, gap);
-        phase.When(ends & ((gap < NearGap) | (turns >= ManyTurns)), nearSteps, nearSteps + Min(orbit.Steps - stepsBefore, MostNearSteps / ManyTurns));
+        phase.When(ends & ((gap < NearGap) | (turns >= ManyTurns)), nearSteps,
+            nearSteps + Min(orbit.Steps - stepsBefore, MostNearSteps / ManyTurns));
         phase.When(hasParted, nearSteps, 0);
         extrapolation.Restart(phase, (lead > 0) | (ends & (phase[drifts] <= 0)));
         var begins = ends | !follows;
@@ -182,7 +185,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
 
     // Under forcing, a trickle in one season could feed any other species unseen.
     private Expr LosesSteadily(int i, Lap lap, Expr drift) =>
-        lap.IsForced && orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False : DyingTest.LosesSteadily(drift, lastDrift[i], ClearLoss * orbit.Tolerance);
+        lap.IsForced && orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
+            : DyingTest.LosesSteadily(drift, lastDrift[i], ClearLoss * orbit.Tolerance);
 
     private (Expr Exponent, Expr IsKnown) Multiplier(Lap lap, Expr growth)
     {
@@ -191,8 +195,10 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         var fit = new LinearRecurrence(Vector(orbit.Size, i => older * tangentBefore[i]), tangent, lap.Tangent);
         var latest = growth + Select((turns >= 1) & (fit.Modulus > 0), Log(fit.Modulus), 0);
         var isLost = lap.IsForced ? Expr.False : Max(latest, Exponent) < Lag * LeastExponentPerLap;
-        var agrees = (turns >= 2) & (isLost | (Abs(latest - Exponent) < (Agreement * Abs(latest)) + Neutral));
-        return (Select(agrees | (turns < ManyTurns), latest, (allGrowth + growth) / (turns - 1)), agrees | (turns >= ManyTurns));
+        var fits = fit.SquaredMisfit < Pow(Agreement * (Abs(latest) + Neutral) / 4, 2);
+        var agrees = (turns >= 2) & (isLost | (fits & (Abs(latest - Exponent) < (Agreement * Abs(latest)) + Neutral)));
+        var isOld = turns >= MostTurns;
+        return (Select(agrees | !isOld, latest, (laterGrowth + growth) / (turns + 1 - ManyTurns)), agrees | isOld);
     }
 
     /// <param name="Cycle">The turn just ended.</param>
@@ -203,5 +209,6 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     /// <param name="SpiralRate">The rate at which a small orbit contracts, or 0.</param>
     /// <param name="BreaksOff">Whether turns that had closed have suddenly failed to, as when a grazed section is met once more.</param>
     /// <param name="Skipped">What the turns that a jump leaves out would have added.</param>
-    public sealed record Outcome(Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff, Stretch Skipped);
+    public sealed record Outcome(
+        Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff, Stretch Skipped);
 }

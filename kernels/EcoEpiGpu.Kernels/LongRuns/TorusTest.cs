@@ -58,7 +58,8 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Tally tally)
         Expr Unit(int i) => orbit.Field.IsSpecies(i) ? 1 : orbit.Yardstick(i);
         var stride = Vector(n, i => Select(faded[i], 0, (lap.Point[i] - last[i]) / Unit(i)));
         phase.Set([laps, weights, squares], [laps + 1, weights + weight, squares + (weight * Dot(stride, stride))]);
-        phase.Set([.. last, .. centre, .. window.All], [.. lap.Point, .. Vector(n, i => centre[i] + (weight * lap.Point[i])), .. whole.All]);
+        phase.Set(
+            [.. last, .. centre, .. window.All], [.. lap.Point, .. Vector(n, i => centre[i] + (weight * lap.Point[i])), .. whole.All]);
 
         Expr ends = laps + 1 >= length, thickness = Sqrt(squares / weights);
         Expr[] mean = Vector(n, i => centre[i] / weights), change = Vector(n, i => lap.Point[i] - start[i]);

@@ -11,11 +11,22 @@ internal interface IWorkSpace
 
     /// <summary>Adds a multiple of one run of numbers to another.</summary>
     void AddMultiple(int target, double factor, int source, int count);
+
+    void Copy(int source, int target, int count);
+
+    /// <summary>
+    /// Sets a row of a matrix to that of another's square times a factor, with 0 for any entry below <see cref="DenseAlgebra.Negligible"/>.
+    /// Gives the sum of the entries' sizes.
+    /// </summary>
+    double SquareRow(int target, int source, int row, int n, double factor);
 }
 
 /// <summary>The loops of each <see cref="MatrixRoutine"/>, for every back end. The matrix comes first in the work space.</summary>
 internal static class DenseAlgebra
 {
+    /// <summary>Smaller entries are lost beside the norm, and their products would be denormal, which is slow.</summary>
+    public const double Negligible = 1e-100;
+
     public static void Clear<T>(T work, int first, int count)
         where T : struct, IWorkSpace
     {
@@ -59,28 +70,12 @@ internal static class DenseAlgebra
     public static double Square<T>(T work, int n, double factor, double shift)
         where T : struct, IWorkSpace
     {
-        // Smaller entries are lost beside the norm, and their products would be denormal, which is slow.
-        const double Negligible = 1e-100;
-        int copy = n * n;
-        for (int k = 0; k < copy; k++)
-        {
-            double entry = factor * work.Get(k);
-            work.Set(copy + k, Math.Abs(entry) < Negligible ? 0 : entry);
-            work.Set(k, 0);
-        }
+        work.Copy(0, n * n, n * n);
         double norm = 0;
         for (int r = 0; r < n; r++)
         {
-            work.Set((r * n) + r, shift);
-            for (int k = 0; k < n; k++)
-            {
-                double entry = work.Get(copy + (r * n) + k);
-                if (entry != 0)
-                    work.AddMultiple(r * n, entry, copy + (k * n), n);
-            }
-            double sum = 0;
-            for (int c = 0; c < n; c++)
-                sum += Math.Abs(work.Get((r * n) + c));
+            double sum = work.SquareRow(0, n * n, r, n, factor * factor) + shift;
+            work.Set((r * n) + r, work.Get((r * n) + r) + shift);
             norm = sum > norm ? sum : norm;
         }
         return norm;

@@ -15,7 +15,9 @@ internal sealed class KernelProgram(Slots slots, Phase[] round, Expr[] inputs, E
 
     public Precision Precision => precision;
 
-    /// <summary>Whether a few trajectories can take far longer than the rest, so that the time for one step counts beside throughput.</summary>
+    /// <summary>
+    /// Whether a few trajectories can take far longer than the rest, so that the time for one step counts beside throughput.
+    /// </summary>
     public bool HasStragglers { get; init; }
 
     /// <summary>The slot of each number in a trajectory's row of inputs.</summary>

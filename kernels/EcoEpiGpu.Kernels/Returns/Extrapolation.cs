@@ -18,7 +18,9 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     private const double WeakDepth = 3;
     private const double ScarceRoom = 1.5;
 
-    /// <summary>Beside a conserved total a species moves along a straight line, and no further than this, unless it is no part of it.</summary>
+    /// <summary>
+    /// Beside a conserved total a species moves along a straight line, and no further than this, unless it is no part of it.
+    /// </summary>
     private const double StraightRoom = 0.4;
     private const double NegligibleDepth = 12;
 
@@ -94,7 +96,8 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     {
         var scarce = Max(depth - GoneDepth, ScarceRoom);
         return Select(
-            depth > WeakDepth, orbit.Field.HasNeutralDirection ? Select(depth > NegligibleDepth, scarce, StraightRoom) : scarce, Room * swing);
+            depth > WeakDepth, orbit.Field.HasNeutralDirection ? Select(depth > NegligibleDepth, scarce, StraightRoom) : scarce,
+            Room * swing);
     }
 
     // A straight line in the species themselves keeps their totals. A trough moves too far for that, and holds none.

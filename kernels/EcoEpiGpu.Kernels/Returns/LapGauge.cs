@@ -30,7 +30,9 @@ internal sealed class LapGauge(Orbit orbit, Tally tally)
     /// <summary>Whether a species was at zero, or waiting at its trace level, throughout.</summary>
     public Expr IsGone(int i) => IsAbsorbing(i) ? tally.High[i] <= Math.Pow(orbit.Trace, 0.8) : orbit.IsAbsent(i);
 
-    /// <summary>The swing, but that of a state which is no species is measured against its peak, so that it can shrink to nothing.</summary>
+    /// <summary>
+    /// The swing, but that of a state which is no species is measured against its peak, so that it can shrink to nothing.
+    /// </summary>
     public Expr Amplitude(int i) => orbit.Field.IsSpecies(i) ? Swing(i) : (tally.High[i] - tally.Low[i]) / orbit.Yardstick(i);
 
     private bool IsAbsorbing(int i) => orbit.Field.Kinds[i] == StateKind.Absorbing;

@@ -32,7 +32,9 @@ internal sealed class FloquetProgram
     /// <summary>If it has not settled in this many periods, the mean of the later half serves.</summary>
     private const double MostPeriods = 32;
 
-    /// <summary>Per step: a contraction at which an implicit step is no longer held to the tangent, and one that it cannot follow.</summary>
+    /// <summary>
+    /// Per step: a contraction at which an implicit step is no longer held to the tangent, and one that it cannot follow.
+    /// </summary>
     private const double Plunging = 0.2, Unresolved = 1.5;
 
     private readonly Orbit orbit;
@@ -48,7 +50,8 @@ internal sealed class FloquetProgram
         var stepping = new Stepping(orbit, null, null, method);
 
         var begin = stepping.Begin();
-        begin.Set([slack, orbit.EndTime], [Thresholds.TangentSlack, WarmUp * period]);
+        var start = slots.Add("start", field.Size);
+        begin.Set([slack, orbit.EndTime, .. start], [Thresholds.TangentSlack, WarmUp * period, .. orbit.Y[..Size]]);
         var advance = stepping.Advance(StepsPerRound, Status.Crossed, Status.Crossed);
         KeepAcross(advance);
         if (method == Method.Rosenbrock)
@@ -56,7 +59,7 @@ internal sealed class FloquetProgram
 
         Program = new KernelProgram(
             slots,
-            [begin, advance, Judge(slots, period, exponent)],
+            [begin, advance, Judge(slots, period, exponent, start)],
             [.. field.Parameters, .. orbit.Y, .. orbit.Peak, .. followed, period, orbit.Tolerance, orbit.MaxStep, orbit.StepLimit],
             [Slots.Status, orbit.Steps, exponent],
             Precision.Double);
@@ -77,7 +80,8 @@ internal sealed class FloquetProgram
     }
 
     /// <summary>The logarithm of the multiplier, or null if the steps ran out.</summary>
-    public static (double? Exponent, long Steps) Read(ReadOnlySpan<double> row) => ((Status)row[0] == Status.Cycle ? row[2] : null, (long)row[1]);
+    public static (double? Exponent, long Steps) Read(ReadOnlySpan<double> row) =>
+        ((Status)row[0] == Status.Cycle ? row[2] : null, (long)row[1]);
 
     private Expr[] Scaled(IEnumerable<Expr> vector) => [.. vector.Zip(followed, (component, weight) => component * weight)];
 
@@ -88,14 +92,16 @@ internal sealed class FloquetProgram
         var units = Vector(Size, i => Select(followed[i] > 0, 1 / followed[i], 0));
         var field = orbit.Field;
         var stretches = Vector(Size, i => units[i] * (field.Kinds[i] == StateKind.Logarithmic ? phase[orbit.Value[i]] : 1));
-        var normals = Derivative.Jacobian(field.Constraints, field.Natural.States).Select(weights => Vector(Size, i => weights[i] * stretches[i]));
+        var normals =
+            Derivative.Jacobian(field.Constraints, field.Natural.States).Select(weights => Vector(Size, i => weights[i] * stretches[i]));
         foreach (var direction in normals.Append(Scaled(orbit.Slope[..Size].Select(slot => phase[slot]))))
         {
             var share = Dot(across, direction) / (Dot(direction, direction) + orbit.Trace);
             across = Vector(Size, i => across[i] - (share * direction[i]));
         }
         var tangent = Vector(Size, i => across[i] * units[i]);
-        phase.Set([.. orbit.Y[Size..], .. orbit.Slope[Size..]], [.. tangent, .. orbit.System.RatesAt([.. y[..Size], .. tangent], orbit.Time)[Size..]]);
+        phase.Set([.. orbit.Y[Size..], .. orbit.Slope[Size..]],
+            [.. tangent, .. orbit.System.RatesAt([.. y[..Size], .. tangent], orbit.Time)[Size..]]);
     }
 
     // A long implicit step gets the direction of a plunging tangent right, but not its size. Its Rayleigh quotient gives that.
@@ -111,7 +117,7 @@ internal sealed class FloquetProgram
         phase.When(h > 0, [before, slack], [contraction, Select(Exceeds(Plunging), 1 / orbit.Trace, Thresholds.TangentSlack)]);
     }
 
-    private Phase Judge(Slots slots, Expr period, Expr exponent)
+    private Phase Judge(Slots slots, Expr period, Expr exponent, Expr[] start)
     {
         Expr[] last = slots.Add("last tangent", Size), older = slots.Add("older tangent", Size), across = Scaled(orbit.Y[Size..]);
         Expr periods = slots.Add("periods"), lastGrowth = slots.Add("last growth"), allGrowth = slots.Add("all growth");
@@ -131,10 +137,14 @@ internal sealed class FloquetProgram
         var tightens = isSettled & (latest > -Weak) & (orbit.Tolerance > FineTolerance);
 
         var phase = new Phase(Status.Crossed) { [exponent] = latest, [periods] = Select(tightens, 0, periods + 1) };
-        phase.Set([lastGrowth, allGrowth, .. older, .. last], [growth, Select(periods > MostPeriods / 2, allGrowth + growth, 0), .. last, .. tangent]);
+        phase.Set([lastGrowth, allGrowth, .. older, .. last],
+            [growth, Select(periods > MostPeriods / 2, allGrowth + growth, 0), .. last, .. tangent]);
         phase.Set([orbit.Doublings, orbit.Time, orbit.EndTime], [-Log(size) / Math.Log(2), 0, period]);
-        phase.When(tightens, orbit.Tolerance, FineTolerance);
         phase.Then(Status.Running);
+
+        // Rough steps have left so weak a cycle, and would take too long to come back.
+        phase.When(tightens, [orbit.Tolerance, .. orbit.Y[..Size]], [FineTolerance, .. start]);
+        phase.When(tightens, Status.Fresh);
         phase.When(isSettled & !tightens, Status.Cycle);
         return phase;
     }

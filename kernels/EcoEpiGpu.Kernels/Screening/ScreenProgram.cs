@@ -34,7 +34,9 @@ internal sealed class ScreenProgram
     /// <summary>Rounds in a row at that limit, with no verdict, before the trajectory is handed on.</summary>
     private const double CoastingRounds = 3;
 
-    /// <summary>Stiff steps that change no state by this share are a hundredth of what accuracy allows, and a few of them say enough.</summary>
+    /// <summary>
+    /// Stiff steps that change no state by this share are a hundredth of what accuracy allows, and a few of them say enough.
+    /// </summary>
     private const double Crawl = 2e-3, CrawlingSurplus = 100;
 
     /// <summary>Deeper than this, the fast exchange between dying species is lost in their logarithms' rounding.</summary>

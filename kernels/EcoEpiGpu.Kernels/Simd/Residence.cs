@@ -18,7 +18,8 @@ internal sealed class Residence
     {
         (this.method, hits, worthKeeping) = (method, new int[method.Length], new int[method.Length]);
         var values = new Dictionary<Expr, Value>();
-        Value Of(Expr node) => values.TryGetValue(node, out var value) ? value : values[node] = new Value(node, node.IsConstant ? 1 : vectors);
+        Value Of(Expr node) =>
+            values.TryGetValue(node, out var value) ? value : values[node] = new Value(node, node.IsConstant ? 1 : vectors);
         for (int position = method.Length - 1; position >= 0; position--)
         {
             foreach (var operand in method[position].Operands)

@@ -34,7 +34,8 @@ internal sealed class Scratch
         {
             foreach (var value in instruction.Operands)
             {
-                if (ReferenceEquals(lastReader.GetValueOrDefault(value), instruction) && !invariants.Contains(value) && lastReader.Remove(value))
+                if (ReferenceEquals(lastReader.GetValueOrDefault(value), instruction) && !invariants.Contains(value)
+                    && lastReader.Remove(value))
                     free.Push(rows[value]);
             }
             if (instruction.Slot is null && lastReader.ContainsKey(instruction.Node))

@@ -37,7 +37,8 @@ internal static class SummaryReport
         if (summary.Multistable > 0)
             terminal.Out.WriteLine($"{Numbers.Count(summary.Multistable)} cells have more than one attractor.");
         if (summary.FinishedOnHost > 0)
-            terminal.Out.WriteLine($"Trajectories too hard for the kernels, and finished on the host: {Numbers.Count(summary.FinishedOnHost)}.");
+            terminal.Out.WriteLine(
+                $"Trajectories too hard for the kernels, and finished on the host: {Numbers.Count(summary.FinishedOnHost)}.");
         if (summary.Refinement is { } refinement)
         {
             double percent = 100.0 * refinement.Computed / summary.Cells;

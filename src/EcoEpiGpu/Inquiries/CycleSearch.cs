@@ -54,6 +54,8 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         patience = walker.Steps - before;
         for (double trust = MostTrust; turn is not null && trust > LeastTrust && walker.Steps < lastStep;)
         {
+            if (Runaway.Find(dynamics, fork, turn) is { } runaway)
+                return dynamics.Unbounded(runaway, turn.Whole.End);
             if (IsClosed(turn))
             {
                 if (await Shorter(turn) is not { } shorter)
@@ -63,7 +65,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
             }
             if (course.Section is not null && SlowSpiral.Judge(dynamics, fork, turn) is { } atRest)
                 return atRest;
-            if (Leap.From(turn, trust) is not { } leap)
+            if (Runaway.IsNearlyHidden(dynamics, turn) || Leap.From(turn, trust) is not { } leap)
                 break;
 
             fork.Y = leap.Landing;
@@ -82,7 +84,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         return null;
     }
 
-    private static bool IsClosed(Turn turn)
+    private bool IsClosed(Turn turn)
     {
         if (turn.InvasionRates.Any(rate => rate > 0) || turn.Scale < LeastSwing)
             return false;
@@ -93,7 +95,8 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
         bool Shrinks(int i) => turn.Gauge.SwingOf(i) is var swing && Math.Abs(turn.Drift[i]) is var drift
             && turn.Course.Section is not null && drift < RoughRemainder * swing && drift / contraction > RoughRemainder * swing;
         return (largest < 1 && !turn.Active.Any(Shrinks) && (toCome < Remainder || (turn.Gap < Noise && toCome < RoughRemainder)))
-            || (largest < 1 + NeutralMultiplier && contraction < NeutralMultiplier && turn.Gap < NeutralDrift * turn.Scale);
+            || (largest < 1 + NeutralMultiplier && contraction < NeutralMultiplier && turn.Gap < NeutralDrift * turn.Scale
+                && !turn.Active.Any(i => Runaway.Gains(dynamics, turn, i)));
     }
 
     private Task<Turn?> Measure(Course along, int laps) => Turn.Measure(dynamics, fork, along, laps, patience);
@@ -156,6 +159,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Walker walker, Course 
             Evidence = new Evidence
             {
                 Multipliers = multipliers,
+                Coordinates = whole.End,
                 InvasionRates = dynamics.Verdicts.InModelOrder(turn.InvasionRates),
                 Point = dynamics.Verdicts.InModelOrder([.. turn.States.Select(i => dead[i] ? 0 : dynamics.ValueOf(i, whole.End[i]))]),
             },

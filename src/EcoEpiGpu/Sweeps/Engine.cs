@@ -96,7 +96,10 @@ internal sealed class Engine : IDisposable
     }
 
     private CellSolver CreateSolver(IBackend backend, Device device, Precision first, double? until) =>
-        new(variants, new Workplace(new Runners(backend), new Runners(host), first, device.HasDouble), until) { KeepsEvidence = KeepsEvidence };
+        new(variants, new Workplace(new Runners(backend), new Runners(host), first, device.HasDouble), until)
+        {
+            KeepsEvidence = KeepsEvidence,
+        };
 
     private void Check(Device device, CancellationToken cancellation) => new ModelCheck(model, device, precision).Run(
         (onDevice, first, until) => CreateSolver(onDevice ? backends[device].Value : host, device, first, until), cancellation);

@@ -120,7 +120,8 @@ internal sealed class Passes(ModelDynamics dynamics, Workplace workplace, bool k
     private static Verdict? Trusted(Verdict? verdict, Method method) =>
         method == Method.Rosenbrock && verdict?.Regime == Regime.Unbounded ? null : verdict;
 
-    private void Run(KernelProgram program, Journey[] journeys, Action<Journey, Span<double>> write, Action<Journey, ReadOnlySpan<double>> read) =>
+    private void Run(
+        KernelProgram program, Journey[] journeys, Action<Journey, Span<double>> write, Action<Journey, ReadOnlySpan<double>> read) =>
         workplace.For(program.Precision)
             .Run(program, journeys.Length, (k, row) => write(journeys[k], row), (k, row) => read(journeys[k], row), cancellation);
 }

@@ -14,7 +14,8 @@ namespace EcoEpiGpu.Sweeps;
 /// Takes a batch through the <see cref="Passes"/>, each trajectory as far as it needs. Single precision, if asked for, settles what it is
 /// sure of, and double precision starts the rest afresh. The few that no kernel settles get an inquiry, on the processor's vectors.
 /// </summary>
-internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace, IFlow flow, bool keepsEvidence, CancellationToken cancellation)
+internal sealed class VerdictSolver(
+    ModelDynamics dynamics, Workplace workplace, IFlow flow, bool keepsEvidence, CancellationToken cancellation)
 {
     /// <summary>
     /// Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.
@@ -38,12 +39,13 @@ internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace,
             PassDates(Open(journey => journey.Season.Date > 0 && !double.IsNaN(journey.Season.Period)));
             Screen(origins);
             RunLong();
-            passes.FindHeteroclinic(Open(journey => journey.IsUnforced && journey.Ahead.Method != Method.RungeKutta4 && IsInTrough(journey)));
-            MeasureRates();
+            passes.FindHeteroclinic(
+                Open(journey => journey.IsUnforced && journey.Ahead.Method != Method.RungeKutta4 && IsInTrough(journey)));
             if (keepsEvidence)
                 AddEvidence();
         }
         Inquire(Open(_ => true));
+        MeasureRates();
         return Array.ConvertAll(journeys, journey => journey.Verdict!);
     }
 
@@ -53,7 +55,8 @@ internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace,
         return new Journey(start, dynamics.Forcing.At(start.Parameters));
     }
 
-    private Journey[] Open(Func<Journey, bool> condition) => Array.FindAll(journeys, journey => journey.Verdict is null && condition(journey));
+    private Journey[] Open(Func<Journey, bool> condition) =>
+        Array.FindAll(journeys, journey => journey.Verdict is null && condition(journey));
 
     private bool IsInTrough(Journey journey) => journey.Ahead.Y.Where((y, i) =>
         dynamics.IsLogarithmic(i) && !dynamics.IsAbsent(i, y) && y < journey.Ahead.Peak[i] - Thresholds.FadedDepth).Any();
@@ -74,7 +77,8 @@ internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace,
         if (!workplace.Precision.IsDouble && !dynamics.Programs.IsLarge)
         {
             bool Fits(int k) => Array.TrueForAll(origins[k].Start, x => Math.Abs(x) is 0 or (> 1 / SingleRange and < SingleRange));
-            passes.Screen(Precision.Single, method, [.. journeys.Where((journey, k) => journey.Verdict is null && journey.IsUnforced && Fits(k))]);
+            passes.Screen(
+                Precision.Single, method, [.. journeys.Where((journey, k) => journey.Verdict is null && journey.IsUnforced && Fits(k))]);
         }
         passes.Screen(Precision.Double, method, Open(journey => journey.IsUnforced));
         passes.Screen(Precision.Double, Method.Rosenbrock, Open(journey => journey.Status == Status.Stiff));
@@ -104,9 +108,13 @@ internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace,
     // The verdict stays the kernels'. An inquiry from where they stopped only adds the spectrum, if it finds the same attractor.
     private void AddEvidence()
     {
-        var settled = journeys.Where(journey => journey.Verdict?.Regime is Regime.Extinction or Regime.Equilibrium or Regime.LimitCycle)
-            .Aggregate(new List<Journey>(), (firsts, journey) =>
-                firsts.Count >= MostExplained || firsts.Exists(first => Attractors.AreSame(first.Verdict!, journey.Verdict!)) ? firsts : [.. firsts, journey]);
+        List<Journey> settled = [];
+        foreach (var journey in journeys)
+        {
+            if (journey.Verdict is { Regime: Regime.Extinction or Regime.Equilibrium or Regime.LimitCycle } verdict
+                && settled.Count < MostExplained && !settled.Exists(first => Attractors.AreSame(first.Verdict!, verdict)))
+                settled.Add(journey);
+        }
         var found = flow.RunAll(
             settled.Count, k => Inquiry.Judge(flow, dynamics, settled[k].Ahead with { StepLimit = EvidenceSteps }), cancellation);
         foreach (var (journey, again) in settled.Zip(found).Where(pair => Attractors.AreSame(pair.First.Verdict!, pair.Second)))
@@ -118,6 +126,15 @@ internal sealed class VerdictSolver(ModelDynamics dynamics, Workplace workplace,
         Inquiries += open.Length;
         var found = flow.RunAll(open.Length, k => Inquiry.Judge(flow, dynamics, open[k].Safe, open[k].Steps), cancellation);
         foreach (var (journey, verdict) in open.Zip(found))
-            journey.Verdict = verdict with { Time = journey.Date + verdict.Time };
+        {
+            (journey.Verdict, journey.Steps) = (verdict with { Time = journey.Date + verdict.Time }, verdict.Steps);
+            if (verdict is not { Rate: null, Period: { } period, Evidence.Coordinates: var y } || !journey.IsUnforced)
+                continue;
+            journey.MoveTo(y, [.. journey.Ahead.Peak.Zip(y, Math.Max)], time: 0, step: 0);
+            string[] extinct = verdict.Extinct.Split('+');
+            double[] dying = [.. y.Select((_, i) => i < dynamics.Ode.Kept.Length && extinct.Contains(dynamics.Ode.States[i].Name) ? 1 : 0)];
+            double invasion = verdict.Evidence.InvasionRates.Where(rate => rate < 0).Append(double.NegativeInfinity).Max();
+            journey.Unmeasured = (dying, invasion * period, period);
+        }
     }
 }

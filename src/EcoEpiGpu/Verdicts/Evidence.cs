@@ -26,5 +26,8 @@ internal sealed record Evidence
     /// <summary>A state on a cycle.</summary>
     public IReadOnlyList<double> Point { get; init; } = [];
 
+    /// <summary>The same in the coordinates, which can hold a trough of any depth.</summary>
+    public double[] Coordinates { get; init; } = [];
+
     public Interruption? Interruption { get; init; }
 }

@@ -50,7 +50,8 @@ public class KernelVerdictTests
         Assert.Equal((known.Label, 0), ($"{verdict.Regime.Name()} {verdict.Survivors}", solver.Inquiries));
         Near.Relative(known.Period ?? 0, verdict.Period ?? 0, 1e-5);
         Assert.Equal(known.Rate is null, verdict.Rate is null);
-        Assert.Equal(known.Rate ?? 0, verdict.Rate ?? 0, (0.1 * Math.Abs(known.Rate ?? 0)) + (verdict.Regime == Regime.Quasiperiodic ? 1e-3 : 0));
+        Assert.Equal(
+            known.Rate ?? 0, verdict.Rate ?? 0, (0.1 * Math.Abs(known.Rate ?? 0)) + (verdict.Regime == Regime.Quasiperiodic ? 1e-3 : 0));
     }
 
     [Fact]

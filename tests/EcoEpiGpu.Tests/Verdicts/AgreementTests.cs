@@ -20,7 +20,8 @@ public class AgreementTests
 
         foreach (var row in random.GetItems(Array.FindAll(rows, row => row.Verdict.Regime != Regime.Undecided), CellsPerMap))
         {
-            var point = model.Grid.PointOf(row.Cell).Index().Aggregate(model, (rest, axis) => rest.With(model.Axes[axis.Index].Name, axis.Item));
+            var point =
+                model.Grid.PointOf(row.Cell).Index().Aggregate(model, (rest, axis) => rest.With(model.Axes[axis.Index].Name, axis.Item));
             AssertSame(row.Verdict, Classifier.Classify(point).Single(), $"classify, cell {row.Cell}");
             AssertSame(row.Verdict, Classifier.Classify(point, new() { Device = "reference" }).Single(), $"reference, cell {row.Cell}");
         }
