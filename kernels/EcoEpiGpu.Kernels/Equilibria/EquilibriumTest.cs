@@ -57,9 +57,10 @@ internal sealed class EquilibriumTest
     {
         (this.orbit, iterations, nextTry, Root) = (orbit, slots.Add("iterations"), slots.Add("next try"), slots.Add("root", orbit.Size));
         lastTry = slots.Add("last try");
-        mayFreeze = [.. Field.Natural.Rates.Select((rate, i) =>
-            !Field.Constraints.Any(sum => sum.DependsOn(Field.Natural.States[i])) && Field.Natural.At(
-            [rate], Vector(Size, j => j != i && Field.IsSpecies(j) ? 0 : Field.Natural.States[j]), Field.Natural.Time)[0] == Expr.Zero)];
+        var natural = Field.Natural;
+        Expr RateAlone(int i) =>
+            natural.At([natural.Rates[i]], Vector(Size, j => j != i && Field.IsSpecies(j) ? 0 : natural.States[j]), natural.Time)[0];
+        mayFreeze = [.. natural.States.Select((x, i) => !Field.Constraints.Any(sum => sum.DependsOn(x)) && RateAlone(i) == Expr.Zero)];
         if (Size > StoredMatrix.MostUnrolled)
         {
             stored = new StoredMatrix(slots, new PinnedField(orbit, Root, Root, Frozen(Root)).JacobianAt(Root));

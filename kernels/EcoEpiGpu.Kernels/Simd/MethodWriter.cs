@@ -34,8 +34,12 @@ internal sealed class MethodWriter
         il = method.GetILGenerator();
         vector = new VectorIL(il, kernel.Width, kernel.Program.Precision);
         table = il.DeclareLocal(typeof(nint));
-        constants = new ConstantTable(instructions.SelectMany(instruction => instruction.Operands), kernel.Program.Precision);
+        constants = new ConstantTable(
+            instructions.SelectMany(instruction => instruction.Operands), kernel.Program.Precision, ReadsWhole ? kernel.LanesPerVector : 1);
     }
+
+    /// <summary>With few registers, a constant is better an operand in memory than broadcast into one.</summary>
+    private static bool ReadsWhole => SimdWidth.Registers <= 16;
 
     /// <summary>The method runs once, or again and again while the first lane has the status <paramref name="loopsWhile"/>.</summary>
     public VectorMethod Write(Status? loopsWhile)
@@ -93,7 +97,7 @@ internal sealed class MethodWriter
     private void Fetch(Expr value, int position)
     {
         locals.Remove(value);
-        if (value.IsConstant)
+        if (value.IsConstant && (!ReadsWhole || residence.Keeps(value, position)))
             Array.Fill(locals[value] = new LocalBuilder[vectors], Keep(() => PushConstant(value.Value)));
         else if (residence.Keeps(value, position))
             locals[value] = KeepEach(v => Push(value, v));
@@ -143,10 +147,16 @@ internal sealed class MethodWriter
         if (locals.TryGetValue(value, out var local))
         {
             il.Emit(OpCodes.Ldloc, local[v]);
-            return;
         }
-        Address(value.Op == Op.Variable ? kernel.Program.Slots[value] : scratch.RowOf(value), v);
-        Load(vector.Type);
+        else if (value.IsConstant)
+        {
+            PushConstant(value.Value);
+        }
+        else
+        {
+            Address(value.Op == Op.Variable ? kernel.Program.Slots[value] : scratch.RowOf(value), v);
+            Load(vector.Type);
+        }
     }
 
     private void PushConstant(double value)
@@ -154,8 +164,9 @@ internal sealed class MethodWriter
         il.Emit(OpCodes.Ldloc, table);
         il.Emit(OpCodes.Ldc_I4, constants.OffsetOf(value));
         il.Emit(OpCodes.Add);
-        Load(kernel.Program.Precision.Type);
-        vector.Broadcast();
+        Load(ReadsWhole ? vector.Type : kernel.Program.Precision.Type);
+        if (!ReadsWhole)
+            vector.Broadcast();
     }
 
     // On x86 a volatile load costs nothing more, and stops the JIT from keeping the value in a register that it then has to spill.

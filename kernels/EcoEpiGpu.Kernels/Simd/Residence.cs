@@ -65,13 +65,13 @@ internal sealed class Residence
     /// <summary>Whether a value that is read from memory there will be found in its register later.</summary>
     public bool Keeps(Expr value, int position) => (worthKeeping[position] & BitOf(value, position)) != 0;
 
-    // A slot is in memory already, where a computed value would have to be stored first. So slots give way sooner.
+    // A slot or a constant is in memory already, where a computed value would have to be stored first. So those give way sooner.
     private static Value LeastUrgent(List<Value> resident, int position)
     {
         var (least, longest) = (resident[0], 0);
         foreach (var value in resident)
         {
-            int wait = (value.Reads[^1] - position) * (value.Node.Op == Op.Variable ? 2 : 1);
+            int wait = (value.Reads[^1] - position) * (value.Node.Op == Op.Variable ? 2 : value.Node.IsConstant ? 4 : 1);
             (least, longest) = wait > longest ? (value, wait) : (least, longest);
         }
         return least;

@@ -56,6 +56,14 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
             Apply(Op.Select, 2, push);
             return;
         }
+        if (op == Op.Select && width.Bytes == 32 && Avx.IsSupported && !Avx512F.IsSupported)
+        {
+            // The JIT cannot tell that a condition from memory is a mask, and would select bit by bit in three instructions.
+            for (int k = 2; k >= 0; k--)
+                push(k);
+            Call(typeof(Avx), nameof(Avx.BlendVariable), [Type, Type, Type]);
+            return;
+        }
         for (int k = 0; k < operands; k++)
             push(k);
         if (op == Op.TwoToThe)
