@@ -105,6 +105,9 @@ public sealed class Model
     /// <summary>The starting state at a point of the sweep, for one of <see cref="Starts"/>.</summary>
     internal double[] InitialAt(ReadOnlySpan<double> point, int start = 0) => initial.Evaluate([.. point, .. Starts.Points[start]]);
 
+    internal void InitialAt(ReadOnlySpan<double> point, int start, Span<double> state) =>
+        initial.Evaluate(point, Starts.Points[start], state);
+
     internal bool ListsAsSpecies(int state) => listed[state];
 
     internal Season SeasonOfLastCell()

@@ -38,17 +38,16 @@ public static class Sweep
         if (options.Shard is not null)
             path = ShardFolder.Prepare(ShardFolder.For(path), header, options.Warning);
         using var output = new MapOutput(path, header, options.Force);
-        if (options.Shard is not null && !options.Force && FinishedShard(path, header, cancellation) is { } finished)
+        if (options.Shard is not null && !options.Force && FinishedShard(path, header, options.Warning, cancellation) is { } finished)
             return finished with { Elapsed = clock.Elapsed };
 
         using var checkpoint = new Checkpoint(path, header, options.Force, options.Warning, cancellation);
-        long resumed = checkpoint.Cells;
-        var run = new SweepRun(engine, checkpoint, header, report => progress?.Report(report), options.Warning, cancellation);
-        var count = new RegimeCount(model);
-        header = header.On([.. checkpoint.Devices, header.Device]);
+        var run = new SweepRun(engine, checkpoint, output, header, report => progress?.Report(report), options.Warning, cancellation);
         try
         {
-            output.Write(header, run.Rows().Select(count.Add), written);
+            var summary = run.Finish(path, written);
+            checkpoint.Discard();
+            return summary with { Elapsed = clock.Elapsed, FinishedOnHost = engine.Inquiries };
         }
         catch when (checkpoint.Cells > 0)
         {
@@ -56,13 +55,6 @@ public static class Sweep
                 $"{Numbers.Count(checkpoint.Cells)} cells are kept in {checkpoint.Path}. Run the sweep again to carry on.");
             throw;
         }
-        checkpoint.Discard();
-        return count.Summary(path, header.Device, clock.Elapsed) with
-        {
-            Resumed = resumed,
-            Refinement = run.Refinement,
-            FinishedOnHost = engine.Inquiries,
-        };
     }
 
     private static Task<T> OnOwnThread<T>(Func<T> work, CancellationToken cancellation) =>
@@ -81,18 +73,20 @@ public static class Sweep
     }
 
     // A scheduler may well start a task again after it has finished.
-    private static SweepSummary? FinishedShard(string path, MapHeader header, CancellationToken cancellation)
+    private static SweepSummary? FinishedShard(string path, MapHeader header, Action<string>? warn, CancellationToken cancellation)
     {
         if (new FileInfo(path) is not { Exists: true, Length: > 0 })
             return null;
         using var shard = new MapReader(path, allowShard: true);
         if (shard.Header.Recipe != header.Recipe)
             return null;
+        if (shard.Header.VersionWarning(path) is { } older)
+            warn?.Invoke($"{older} To compute it again, add --force.");
         var count = new RegimeCount(header.Model);
-        foreach (var row in shard.Rows())
+        foreach (var rows in shard.Batches())
         {
             cancellation.ThrowIfCancellationRequested();
-            count.Add(row);
+            count.Add(rows);
         }
         File.Delete(Checkpoint.PathFor(path, isShard: true));
         return count.Summary(path, shard.Header.Device, TimeSpan.Zero) with { Resumed = count.Cells, WasFinished = true };

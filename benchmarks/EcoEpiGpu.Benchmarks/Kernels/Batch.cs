@@ -8,7 +8,7 @@ namespace EcoEpiGpu.Benchmarks.Kernels;
 internal sealed class Batch : IDisposable
 {
     private readonly Engine engine;
-    private readonly ISolver solver;
+    private readonly CellSolver solver;
     private readonly Origin[] origins;
 
     public Batch(Model model, int count, string device = "cpu", string precision = "double")

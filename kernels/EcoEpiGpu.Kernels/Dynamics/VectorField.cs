@@ -55,13 +55,10 @@ internal sealed record VectorField(
         Kinds[i] == StateKind.Logarithmic ? coordinate < PresentLog : IsSpecies(i) && coordinate <= 0;
 
     /// <summary>A displacement with no symmetry, and none towards a species that is not there.</summary>
-    public double[] FirstTangent(double[] y, double[] peak)
-    {
-        var tangent = new double[Size];
-        for (int i = 0; i < Size; i++)
-            tangent[i] = IsAbsent(i, y[i]) ? 0 : Math.Sin(1 + (2.4 * i)) * Yardstick(i, peak[i]);
-        return tangent;
-    }
+    public double[] FirstTangent(double[] y, double[] peak) => [.. y.Select((coordinate, i) => FirstTangent(i, coordinate, peak[i]))];
+
+    public double FirstTangent(int i, double coordinate, double peak) =>
+        IsAbsent(i, coordinate) ? 0 : Math.Sin(1 + (2.4 * i)) * Yardstick(i, peak);
 
     /// <summary>A state's own value from its coordinate.</summary>
     public Expr ValueOf(int i, Expr coordinate) => Kinds[i] == StateKind.Logarithmic ? Functions.Population(coordinate) : coordinate;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using EcoEpiGpu.Kernels.Gpu.Drivers;
 using EcoEpiGpu.Kernels.Programs;
 using ILGPU;
@@ -20,20 +21,27 @@ internal sealed class GpuRunner<T>(
     private GpuBuffers<T>? buffers;
     private T[] staging = [];
 
-    public void Run(ReadOnlyMemory<double> inputs, Memory<double> outputs, CancellationToken cancellation) => DriverErrors.Explained(() =>
-    {
-        accelerator.Bind();
-        int inputWidth = layout.InputRows.Length, outputWidth = layout.OutputRows.Length, total = inputs.Length / inputWidth;
-        for (int first = 0, count; first < total; first += count)
+    public KernelProgram Program => layout.Program;
+
+    public void Run(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation) =>
+        DriverErrors.Explained(() =>
         {
-            count = Math.Min(total - first, mostTrajectories);
-            int stride = (count + GpuBudget.Warp - 1) / GpuBudget.Warp * GpuBudget.Warp;
-            var memory = Reserve(stride);
-            Upload(inputs.Span.Slice(first * inputWidth, count * inputWidth), memory.Slots, stride);
-            Finish(memory, count, stride, cancellation);
-            Download(memory.Slots, stride, outputs.Span.Slice(first * outputWidth, count * outputWidth));
-        }
-    });
+            accelerator.Bind();
+            for (int first = 0, length; first < count; first += length)
+            {
+                length = Math.Min(count - first, mostTrajectories);
+                int stride = (length + GpuBudget.Warp - 1) / GpuBudget.Warp * GpuBudget.Warp;
+                var memory = Reserve(stride);
+                Stage(first, length, stride, write);
+                memory.Slots.SubView(0, layout.RowCount * stride).MemSetToZero(stream);
+                Transferred(memory.Slots, 0, layout.InputRowCount, stride)
+                    .CopyFromCPU(stream, (ReadOnlySpan<T>)Staged(layout.InputRowCount, stride));
+                Finish(memory, length, stride, cancellation);
+                Transferred(memory.Slots, layout.FirstOutputRow, layout.OutputRowCount, stride)
+                    .CopyToCPU(stream, Staged(layout.OutputRowCount, stride));
+                Unstage(first, length, stride, read);
+            }
+        });
 
     public void Dispose() => DriverErrors.Release(buffers, stream);
 
@@ -48,17 +56,48 @@ internal sealed class GpuRunner<T>(
         return buffers = new GpuBuffers<T>(accelerator, layout.RowCount, capacity);
     }
 
-    private void Upload(ReadOnlySpan<double> inputs, ArrayView<T> slots, int stride)
+    private static ArrayView<T> Transferred(ArrayView<T> slots, int firstRow, int rows, int stride) =>
+        slots.SubView(firstRow * stride, rows * stride);
+
+    private Span<T> Staged(int rows, int stride) => staging.AsSpan(0, rows * stride);
+
+    // A warp of trajectories at a time. The rows are far apart, and would push one another out of the cache.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Stage(int first, int count, int stride, Action<int, Span<double>> write)
     {
         int[] rows = layout.InputRows;
-        for (int at = 0, column = 0; at < inputs.Length; column++)
+        var tile = new double[GpuBudget.Warp * rows.Length];
+        for (int column = 0; column < count; column += GpuBudget.Warp)
         {
-            foreach (int row in rows)
-                staging[(row * stride) + column] = T.CreateTruncating(inputs[at++]);
+            int columns = Math.Min(GpuBudget.Warp, count - column);
+            for (int c = 0; c < columns; c++)
+                write(first + column + c, tile.AsSpan(c * rows.Length, rows.Length));
+            for (int r = 0; r < rows.Length; r++)
+            {
+                var row = staging.AsSpan((rows[r] * stride) + column, columns);
+                for (int c = 0; c < row.Length; c++)
+                    row[c] = T.CreateTruncating(tile[(c * rows.Length) + r]);
+            }
         }
-        int length = layout.InputRowCount * stride;
-        slots.SubView(0, layout.RowCount * stride).MemSetToZero(stream);
-        slots.SubView(0, length).CopyFromCPU(stream, (ReadOnlySpan<T>)staging.AsSpan(0, length));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Unstage(int first, int count, int stride, Action<int, ReadOnlySpan<double>> read)
+    {
+        int[] rows = layout.OutputRows;
+        var tile = new double[GpuBudget.Warp * rows.Length];
+        for (int column = 0; column < count; column += GpuBudget.Warp)
+        {
+            int columns = Math.Min(GpuBudget.Warp, count - column);
+            for (int r = 0; r < rows.Length; r++)
+            {
+                var row = staging.AsSpan((rows[r] * stride) + column, columns);
+                for (int c = 0; c < row.Length; c++)
+                    tile[(c * rows.Length) + r] = double.CreateTruncating(row[c]);
+            }
+            for (int c = 0; c < columns; c++)
+                read(first + column + c, tile.AsSpan(c * rows.Length, rows.Length));
+        }
     }
 
     private void Finish(GpuBuffers<T> memory, int count, int stride, CancellationToken cancellation)
@@ -83,18 +122,6 @@ internal sealed class GpuRunner<T>(
             foreach (var part in parts)
                 part.Launch(stream, memory.Slots, stride, unfinished, MakeRoom);
             unfinished = compaction.Compact(stream, memory, statuses, unfinished.IntLength);
-        }
-    }
-
-    private void Download(ArrayView<T> slots, int stride, Span<double> outputs)
-    {
-        int length = layout.OutputRowCount * stride;
-        slots.SubView(layout.FirstOutputRow * stride, length).CopyToCPU(stream, staging.AsSpan(0, length));
-        int[] rows = layout.OutputRows;
-        for (int at = 0, column = 0; at < outputs.Length; column++)
-        {
-            foreach (int row in rows)
-                outputs[at++] = double.CreateTruncating(staging[(row * stride) + column]);
         }
     }
 }

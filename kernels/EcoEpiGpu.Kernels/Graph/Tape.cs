@@ -37,6 +37,8 @@ internal sealed class Tape
             results[i] = places[outputs[i]];
     }
 
+    public int Outputs => results.Length;
+
     public double[] Evaluate(ReadOnlySpan<double> inputs)
     {
         var outputs = new double[results.Length];
@@ -44,12 +46,16 @@ internal sealed class Tape
         return outputs;
     }
 
+    public void Evaluate(ReadOnlySpan<double> inputs, Span<double> outputs) => Evaluate(inputs[..inputCount], [], outputs);
+
+    /// <summary>With the inputs in two parts.</summary>
     [SkipLocalsInit]
-    public void Evaluate(ReadOnlySpan<double> inputs, Span<double> outputs)
+    public void Evaluate(ReadOnlySpan<double> inputs, ReadOnlySpan<double> moreInputs, Span<double> outputs)
     {
         var values = registers.Length <= LargestStackFrame ? stackalloc double[registers.Length] : new double[registers.Length];
         registers.CopyTo(values);
-        inputs[..inputCount].CopyTo(values);
+        inputs.CopyTo(values);
+        moreInputs[..(inputCount - inputs.Length)].CopyTo(values[inputs.Length..]);
         Run(values);
         for (int i = 0; i < results.Length; i++)
             outputs[i] = values[results[i]];

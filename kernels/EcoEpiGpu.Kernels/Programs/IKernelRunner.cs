@@ -3,6 +3,11 @@ namespace EcoEpiGpu.Kernels.Programs;
 /// <summary>A program, compiled for a device. One thread at a time may use it.</summary>
 internal interface IKernelRunner : IDisposable
 {
-    /// <summary>Runs a batch of trajectories to the end: one row of inputs in, and one row of outputs out, for each.</summary>
-    void Run(ReadOnlyMemory<double> inputs, Memory<double> outputs, CancellationToken cancellation);
+    KernelProgram Program { get; }
+
+    /// <summary>
+    /// Runs a trajectory for each index: has its whole row of inputs written, and later its row of outputs read, in any order. The rows
+    /// are reused, so neither callback may start another run.
+    /// </summary>
+    void Run(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation);
 }

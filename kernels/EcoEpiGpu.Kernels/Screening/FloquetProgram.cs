@@ -69,14 +69,16 @@ internal sealed class FloquetProgram
 
     private int Size => orbit.Size;
 
-    /// <summary>Writes the inputs for a leg that starts on the cycle and lasts a period. Dying species are left out.</summary>
-    public void WriteInputs(Leg leg, ReadOnlySpan<double> dying, Span<double> row)
+    /// <summary>Writes the inputs for a point on the cycle. Dying species are left out.</summary>
+    public void WriteInputs(
+        ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, ReadOnlySpan<double> dying, double period,
+        bool isStiff, double maxStep, double steps, Span<double> row)
     {
-        Span<double> weights = stackalloc double[Size];
+        Span<double> weights = stackalloc double[Size], tangent = stackalloc double[Size];
         for (int i = 0; i < Size; i++)
-            weights[i] = dying[i] != 0 ? 0 : 1 / orbit.Field.Yardstick(i, leg.Peak[i]);
-        new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(orbit.Field.FirstTangent(leg.Y, leg.Peak)).Add(leg.Peak).Add(weights)
-            .Add(leg.Duration, leg.Method == Method.Rosenbrock ? StiffTolerance : RoughTolerance, leg.MaxStep, leg.StepLimit);
+            (weights[i], tangent[i]) = (dying[i] != 0 ? 0 : 1 / orbit.Field.Yardstick(i, peak[i]), orbit.Field.FirstTangent(i, y[i], peak[i]));
+        new RowWriter(row).Add(parameters).Add(y).Add(tangent).Add(peak).Add(weights)
+            .Add(period, isStiff ? StiffTolerance : RoughTolerance, maxStep, steps);
     }
 
     /// <summary>The logarithm of the multiplier, or null if the steps ran out.</summary>

@@ -87,12 +87,13 @@ internal sealed class ScreenProgram
 
     public KernelProgram Program { get; }
 
-    /// <summary>Writes the inputs for the whole of a leg. Its section and method play no part.</summary>
-    public void WriteInputs(Leg leg, Span<double> row)
+    /// <summary>Writes the inputs. Of <paramref name="limits"/>, only the tolerance, the longest step and the duration count.</summary>
+    public void WriteInputs(
+        ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time, Leg limits, double steps,
+        Span<double> row)
     {
-        double tolerance = Program.Precision.IsDouble ? leg.Tolerance : Math.Max(leg.Tolerance, SingleTolerance);
-        new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(leg.Peak)
-            .Add(leg.Time, tolerance, leg.MaxStep, leg.Duration, leg.StepLimit);
+        double tolerance = Program.Precision.IsDouble ? limits.Tolerance : Math.Max(limits.Tolerance, SingleTolerance);
+        new RowWriter(row).Add(parameters).Add(y).Add(peak).Add(time, tolerance, limits.MaxStep, limits.Duration, steps);
     }
 
     public Screened Read(ReadOnlySpan<double> outputs) => new(outputs, size);

@@ -13,19 +13,22 @@ internal sealed unsafe class LaneBlock : IKernelRunner
     private readonly KernelProgram program;
     private readonly bool isDouble;
     private readonly Dictionary<Phase, LaneRoutine> routines = [];
-    private void* memory;
+    private readonly int slots, bytes;
+    private byte* memory;
     private int rows;
 
     public LaneBlock(SimdKernel kernel)
     {
         this.kernel = kernel;
         program = kernel.Program;
-        isDouble = program.Precision.IsDouble;
+        (isDouble, bytes, slots) = (program.Precision.IsDouble, program.Precision.Bytes, program.Slots.Count);
         Lanes = kernel.Vectors * kernel.LanesPerVector;
-        Reserve(program.Slots.Count);
-        NativeMemory.Clear(memory, (nuint)(rows * Lanes * program.Precision.Bytes));
+        Reserve(slots);
+        NativeMemory.Clear(memory, (nuint)(rows * Lanes * bytes));
         IdleAll();
     }
+
+    public KernelProgram Program => program;
 
     private int Lanes { get; }
 
@@ -42,25 +45,36 @@ internal sealed unsafe class LaneBlock : IKernelRunner
     }
 
     /// <summary>After every round, each lane that has finished takes the next trajectory.</summary>
-    public void Run(ReadOnlyMemory<double> inputs, Memory<double> outputs, CancellationToken cancellation)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
     {
-        int inputWidth = program.Inputs.Length, outputWidth = program.Outputs.Length, count = inputs.Length / inputWidth;
-        ReadOnlySpan<double> source = inputs.Span;
-        Span<double> target = outputs.Span;
+        double[] inputs = new double[program.Inputs.Length], outputs = new double[program.Outputs.Length];
         var held = new int[Lanes];
         IdleAll();
         for (int next = 0, done = 0; done < count; RunRound())
         {
             cancellation.ThrowIfCancellationRequested();
+            int idle = 0;
             for (int lane = 0; lane < Lanes; lane++)
             {
                 if (IsFinished(lane))
                 {
-                    Unload(lane, target.Slice(held[lane] * outputWidth, outputWidth));
+                    Unload(lane, outputs);
+                    read(held[lane], outputs);
                     done++;
                 }
-                if (next < count && IsIdle(lane))
-                    Load(lane, source.Slice((held[lane] = next++) * inputWidth, inputWidth));
+                idle += IsIdle(lane) ? 1 : 0;
+            }
+
+            // Lanes often finish together, and are then cleared at once.
+            if (idle == Lanes)
+                NativeMemory.Clear(memory + (Lanes * bytes), (nuint)((slots - 1) * Lanes * bytes));
+            for (int lane = 0; idle > 0 && lane < Lanes && next < count; lane++)
+            {
+                if (!IsIdle(lane))
+                    continue;
+                write(held[lane] = next++, inputs);
+                Load(lane, inputs, idle == Lanes ? 1 : slots);
             }
         }
     }
@@ -75,18 +89,22 @@ internal sealed unsafe class LaneBlock : IKernelRunner
 
     private bool IsFinished(int lane) => this[0, lane] > (double)Status.Idle;
 
-    private void Load(int lane, ReadOnlySpan<double> inputs)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Load(int lane, double[] inputs, int slotsToClear)
     {
-        for (int slot = 0, slots = program.Slots.Count; slot < slots; slot++)
+        int[] places = program.Inputs;
+        for (int slot = 0; slot < slotsToClear; slot++)
             this[slot, lane] = 0;
         for (int k = 0; k < inputs.Length; k++)
-            this[program.Inputs[k], lane] = inputs[k];
+            this[places[k], lane] = inputs[k];
     }
 
-    private void Unload(int lane, Span<double> outputs)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Unload(int lane, double[] outputs)
     {
+        int[] places = program.Outputs;
         for (int k = 0; k < outputs.Length; k++)
-            outputs[k] = this[program.Outputs[k], lane];
+            outputs[k] = this[places[k], lane];
         this[0, lane] = (double)Status.Idle;
     }
 
@@ -103,7 +121,7 @@ internal sealed unsafe class LaneBlock : IKernelRunner
     private void RunPhase(Phase phase, SimdPhase code)
     {
         Reserve(code.Rows);
-        int span = code.Vectors * kernel.LanesPerVector, bytes = program.Precision.Bytes;
+        int span = code.Vectors * kernel.LanesPerVector;
         for (int allowed = phase.Repeats, left; allowed > 0; allowed = left)
         {
             left = 0;
@@ -149,7 +167,7 @@ internal sealed unsafe class LaneBlock : IKernelRunner
     private void Reserve(int needed)
     {
         if (needed > rows)
-            memory = NativeMemory.AlignedRealloc(memory, (nuint)((rows = needed) * Lanes * program.Precision.Bytes), CacheLine);
+            memory = (byte*)NativeMemory.AlignedRealloc(memory, (nuint)((rows = needed) * Lanes * bytes), CacheLine);
     }
 
     // It stops at the first such lane, which is nearly always the first of all.

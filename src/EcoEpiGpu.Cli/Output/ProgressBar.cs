@@ -75,8 +75,8 @@ internal static class ProgressBar
             }
             if (estimate is null && (estimate = value.Estimate) is not null)
             {
-                say($"Estimate: about {Duration(estimate.TimeLeft)} to go. The map will take about {ByteSize.Of(estimate.MapBytes)}, "
-                    + $"and {ByteSize.Of(estimate.PeakBytes)} with its checkpoint.");
+                say($"Estimate: about {Duration(estimate.TimeLeft)} to go. The map will take about {ByteSize.Of(estimate.MapBytes)}"
+                    + (estimate.PeakBytes > estimate.MapBytes ? $", and {ByteSize.Of(estimate.PeakBytes)} with its checkpoint." : "."));
             }
             long gained = value.Done - start.Done;
             show(value, gained > 0 ? Forecast.Extrapolate(clock.Elapsed, gained, value.Total - value.Done) : null);

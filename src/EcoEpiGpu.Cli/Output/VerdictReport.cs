@@ -12,7 +12,7 @@ internal static class VerdictReport
     public static JsonObject ToJson(Model model, MapRow[] rows)
     {
         var columns = MapLayout.Of(model);
-        JsonObject Row(MapRow row) => Json.Object(columns.Select(column => (column.Name, column.ValueOf(row))));
+        JsonObject Row(MapRow row) => Json.Object(columns.Select(column => (column.Name, ValueOf(model, column, row))));
         var document = Row(rows[0]);
         if (rows.Length > 1)
             document["others"] = Json.Array(rows.Skip(1), Row);
@@ -51,8 +51,10 @@ internal static class VerdictReport
             terminal.Table(lines.Prepend(moves ? ["state", "mean", "min", "max"] : ["state", "value"]), "  ");
         }
         var outputs = MapLayout.Of(model).Where(column => model.File.Outputs.Has(column.Name));
-        string Value(MapColumn column) => column.ValueOf(row) is double value ? Numbers.Rounded(value) : "none";
+        string Value(MapColumn column) => ValueOf(model, column, row) is double value ? Numbers.Rounded(value) : "none";
         terminal.Table(outputs.Select(column => new[] { column.Name, Value(column) }), "  ");
         terminal.Out.WriteLine($"\n  It took {Numbers.Count(verdict.Steps)} steps, to t = {Numbers.Rounded(verdict.Time, 4)}.");
     }
+
+    private static object? ValueOf(Model model, MapColumn column, MapRow row) => column.ValuesOf(new RowBatch(model).Set(row))[0];
 }

@@ -15,6 +15,9 @@ internal sealed class Journal(string path, FileAccess access = FileAccess.ReadWr
 {
     private const int PrefixBytes = sizeof(int) + sizeof(uint);
 
+    /// <summary>A fast sweep syncs sooner, so that little is left to wait for at its end.</summary>
+    private const long BytesBetweenSyncs = 16 << 20;
+
     /// <summary>What a power cut can lose. A crash of the process alone loses nothing that was appended.</summary>
     private static readonly TimeSpan BetweenSyncs = TimeSpan.FromSeconds(5);
 
@@ -24,6 +27,7 @@ internal sealed class Journal(string path, FileAccess access = FileAccess.ReadWr
     private readonly Stopwatch sinceSync = Stopwatch.StartNew();
     private Task sync = Task.CompletedTask;
     private byte[] buffer = [];
+    private long unsynced;
 
     public long Length => RandomAccess.GetLength(file);
 
@@ -48,22 +52,48 @@ internal sealed class Journal(string path, FileAccess access = FileAccess.ReadWr
         return new BinaryReader(new MemoryStream(buffer, 0, length));
     }
 
-    /// <summary>Writes a record at the mark, which must be the end, and moves the mark past it.</summary>
-    public void Append(ref Mark mark, ReadOnlyMemory<byte> record)
+    /// <summary>Moves the mark past a record that is known to be sound, and returns where its bytes begin.</summary>
+    public long Skip(ref Mark mark)
     {
-        var next = mark.After(record.Span);
+        Span<byte> prefix = stackalloc byte[PrefixBytes];
+        Fill(prefix, mark.Offset);
+        long start = mark.Offset + PrefixBytes;
+        mark = new(start + BinaryPrimitives.ReadInt32LittleEndian(prefix), BinaryPrimitives.ReadUInt32LittleEndian(prefix[sizeof(int)..]));
+        return start;
+    }
+
+    /// <summary>Writes a record at the end, and returns the new end.</summary>
+    public Mark Append(Mark end, ReadOnlyMemory<byte> record)
+    {
+        var next = end.After(record.Span);
         var prefix = new byte[PrefixBytes];
         BinaryPrimitives.WriteInt32LittleEndian(prefix, record.Length);
         BinaryPrimitives.WriteUInt32LittleEndian(prefix.AsSpan(sizeof(int)), next.Checksum);
-        RandomAccess.Write(file, [prefix, record], mark.Offset);
-        mark = next;
+        RandomAccess.Write(file, [prefix, record], end.Offset);
 
         // On another thread, since a busy disk can take seconds over it.
-        if (sinceSync.Elapsed < BetweenSyncs || !sync.IsCompleted)
-            return;
+        unsynced += record.Length;
+        if ((sinceSync.Elapsed < BetweenSyncs && unsynced < BytesBetweenSyncs) || !sync.IsCompleted)
+            return next;
         sync.GetAwaiter().GetResult();
-        sync = Task.Run(() => RandomAccess.FlushToDisk(file));
+        (sync, unsynced) = (Task.Run(() => RandomAccess.FlushToDisk(file)), 0);
         sinceSync.Restart();
+        return next;
+    }
+
+    /// <summary>Writes bytes that are no record, before the first or after the last.</summary>
+    public void WriteBare(ReadOnlySpan<byte> bytes, Mark at) => RandomAccess.Write(file, bytes, at.Offset);
+
+    public bool Holds(ReadOnlySpan<byte> bytes, long offset)
+    {
+        Span<byte> found = stackalloc byte[bytes.Length];
+        return Fill(found, offset) && found.SequenceEqual(bytes);
+    }
+
+    public void Flush()
+    {
+        sync.GetAwaiter().GetResult();
+        RandomAccess.FlushToDisk(file);
     }
 
     public void Truncate(Mark mark) => RandomAccess.SetLength(file, mark.Offset);

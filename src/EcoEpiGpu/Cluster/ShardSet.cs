@@ -36,7 +36,7 @@ internal sealed class ShardSet
             .MaxBy(sweep => sweep.Count())?.First()
             ?? throw new InputException($"there are no finished shards in {string.Join(", ", sources)}.");
         RequireOnceEach(typical.Path, typical.Header, typical.Header.Shard!.Count, problems);
-        Header = typical.Header.On(shards.Select(file => file.Header.Device)) with { Shard = null };
+        Header = typical.Header.From([.. shards.Select(file => (file.Header.Device, file.Header.Version))]) with { Shard = null };
     }
 
     /// <summary>Of the whole map.</summary>
@@ -52,12 +52,14 @@ internal sealed class ShardSet
         while (files.Count > MostOpen)
         {
             var some = Enumerable.Range(0, Math.Min(MostOpen, files.Count - MostOpen + 1)).Select(_ => files.Dequeue()).ToArray();
-            files.Enqueue((output.WriteDraft(Header, InCellOrder(some.Select(file => file.Path), cancellation)), true));
+            var joined = InCellOrder(some.Select(file => file.Path), cancellation);
+            files.Enqueue((output.WriteDraft(Header, RowBatch.Of(Header.Model, joined)), true));
             foreach (var used in some.Where(file => file.IsDraft))
                 File.Delete(used.Path);
         }
         var count = new RegimeCount(Header.Model);
-        output.Write(Header, Whole(InCellOrder(files.Select(file => file.Path), cancellation), progress).Select(count.Add), written);
+        var rows = Whole(InCellOrder(files.Select(file => file.Path), cancellation), progress);
+        output.Write(Header, RowBatch.Of(Header.Model, rows).Select(count.Add), written);
         return count.Summary(map, Header.Device, clock.Elapsed);
     }
 

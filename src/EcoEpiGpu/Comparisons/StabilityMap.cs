@@ -45,7 +45,8 @@ internal sealed class StabilityMap
         var survey = new Survey(entrant.Model);
         var count = new RegimeCount(entrant.Model);
         using var map = new MapReader(path);
-        var tiles = ByCell(map.Rows().Select(count.Add), entrant.Model.Grid.Cells, path).Chunk(Survey.TileSize);
+        var rows = map.Batches().SelectMany(batch => count.Add(batch).Rows());
+        var tiles = ByCell(rows, entrant.Model.Grid.Cells, path).Chunk(Survey.TileSize);
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
         foreach (var batch in tiles.Chunk(4 * threads))
             Parallel.ForEach(batch, parallel, tile => survey.Tile(tile, cancellation));

@@ -9,11 +9,18 @@ namespace EcoEpiGpu.Devices;
 /// <param name="Open">Makes its back end. Null for the reference path, which has none.</param>
 internal sealed record Device(string Id, string Description, int Workers, Func<IBackend>? Open)
 {
-    /// <summary>The most trajectories that a worker takes at once. On the processor, more would only make progress coarser.</summary>
-    public int LargestBatch { get; init; } = 8192;
+    /// <summary>The most trajectories that a worker takes at once. On the processor, enough for a good row group.</summary>
+    public int LargestBatch { get; init; } = 32_768;
 
     /// <summary>The fewest that keep it busy.</summary>
     public int SmallestBatch { get; init; } = 256;
+
+    /// <summary>The fewest that are worth taking so that all workers finish together. By default, <see cref="SmallestBatch"/>.</summary>
+    public int SmallestShare
+    {
+        get => field > 0 ? Math.Min(field, SmallestBatch) : SmallestBatch;
+        init;
+    }
 
     public bool HasDouble { get; init; } = true;
 

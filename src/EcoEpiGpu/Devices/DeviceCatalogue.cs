@@ -21,6 +21,9 @@ internal static class DeviceCatalogue
     /// <summary>This many keep it full while the early ones finish. More would only take the host's memory.</summary>
     private const int GpuPlenty = 1 << 19;
 
+    /// <summary>A few trajectories for each lane of a vector.</summary>
+    private const int CpuShare = 32;
+
     private static readonly string[] Names = ["auto", "cpu", "cuda", "opencl", "ilgpu-cpu", "reference"];
 
     public static IReadOnlyList<Device> All(int threads, Hardware? hardware = null) =>
@@ -52,7 +55,7 @@ internal static class DeviceCatalogue
     }
 
     public static Device Cpu(int threads, SimdWidth width) =>
-        new("cpu", $"{width.Name}, {Plural(threads)}", threads, () => new SimdBackend(width));
+        new("cpu", $"{width.Name}, {Plural(threads)}", threads, () => new SimdBackend(width)) { SmallestShare = CpuShare };
 
     // The largest GPU, by CUDA if it has one. OpenCL on the processor is slower than the processor's own vectors.
     private static Device Auto(int threads, Hardware hardware, bool needsDouble)

@@ -28,6 +28,7 @@ internal sealed class ModelDynamics
 
     private readonly Lazy<Tape> naturalRates;
     private readonly Lazy<Tape> naturalJacobian;
+    private readonly Lazy<Tape> ownSlopes;
     private readonly Lazy<Tape> chartedRates;
     private readonly Lazy<Tape> hidden;
     private readonly Lazy<Tape> excesses;
@@ -35,9 +36,12 @@ internal sealed class ModelDynamics
     private readonly Lazy<ModelPrograms> programs;
     private readonly FieldBuilder builder;
     private readonly Event[] events;
-    private readonly double tolerance;
 
-    public ModelDynamics(Model model, Assumptions assumed, Purpose purpose)
+    /// <param name="model">The equations.</param>
+    /// <param name="assumed">Of the trajectories that it is for.</param>
+    /// <param name="purpose">What they are integrated for.</param>
+    /// <param name="mostSteps">A budget for each trajectory, if it is to be below the solver's.</param>
+    public ModelDynamics(Model model, Assumptions assumed, Purpose purpose, double mostSteps = double.PositiveInfinity)
     {
         (Model, Assumed, Ode) = (model, assumed, new Reduction(model.Structure, assumed, purpose).Build());
         builder = new FieldBuilder(Ode, model.Solver.FixedStep is not null);
@@ -45,11 +49,20 @@ internal sealed class ModelDynamics
         Forcing = new Forcing(Ode, model.Equations.ForcingPeriod);
         programs = new(() => new ModelPrograms(this));
         bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.Totals.Mixes);
-        tolerance = model.Solver.Tolerance * (tightens ? Tightening : 1);
-        SearchTolerance = tolerance * (model.File.Solver.Has("rtol") || Field.HasNeutralDirection ? 1 : Loosening);
+        var solver = model.Solver;
+        Limits = new Leg([], [], [])
+        {
+            Method = solver.FixedStep is null ? Method.DormandPrince : Method.RungeKutta4,
+            Tolerance = solver.Tolerance * (tightens ? Tightening : 1),
+            MaxStep = solver.FixedStep ?? solver.MaxStep,
+            Duration = solver.Until ?? solver.MaxTime,
+            StepLimit = Math.Min(solver.MaxSteps, mostSteps),
+        };
+        SearchTolerance = Limits.Tolerance * (model.File.Solver.Has("rtol") || Field.HasNeutralDirection ? 1 : Loosening);
         Verdicts = new VerdictMaker(model, Ode, Field.Kinds);
         naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
         naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
+        ownSlopes = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.Select((row, i) => row[i])]));
         chartedRates = new(() => TapeOf(Field.Charted, Field.Charted.Rates));
         hidden = new(() => new Tape([.. Ode.States[..Ode.Kept.Length], .. Ode.Parameters], Ode.Hidden));
         poles = new(() => TapeOf(Field.Charted, Field.Events));
@@ -82,8 +95,8 @@ internal sealed class ModelDynamics
     /// <summary>For a trajectory that chaos has already taken far from the true one.</summary>
     public double SearchTolerance { get; }
 
-    /// <summary>A budget for each trajectory, if it is to be below the solver's.</summary>
-    public double MostSteps { get; init; } = double.PositiveInfinity;
+    /// <summary>The method, the tolerance and the limits with which every journey begins. It has no origin.</summary>
+    public Leg Limits { get; }
 
     public int Size => Field.Size;
 
@@ -171,52 +184,77 @@ internal sealed class ModelDynamics
     }
 
     /// <summary>The whole of a trajectory's journey, within the solver's limits, from the model's states at a point of the sweep.</summary>
-    public Leg Launch(double[] point, double[] start)
+    public Leg Launch(ReadOnlySpan<double> point, ReadOnlySpan<double> start)
     {
-        if (Ode.Parameters.Length > point.Length)
-            point = [.. point, .. Model.Structure.Phased.Select(i => start[i]).Append(0).Take(Ode.Parameters.Length - point.Length)];
-        return Resume(point, Ode.Kept.Length == start.Length ? start : Array.ConvertAll(Ode.Kept, i => start[i]));
+        var leg = Limits with { Parameters = new double[Ode.Parameters.Length], Y = new double[Size], Peak = new double[Size] };
+        Launch(point, start, leg.Parameters, leg.Y, leg.Peak);
+        return leg;
     }
 
-    /// <summary>The same, from the values of the field's own parameters and of the states that it keeps.</summary>
-    public Leg Resume(double[] point, double[] start)
+    /// <summary>The same, as the field's parameters, the coordinates and their peaks.</summary>
+    public void Launch(ReadOnlySpan<double> point, ReadOnlySpan<double> start, Span<double> parameters, Span<double> y, Span<double> peak)
     {
-        start = Ode.Hidden.Length == 0 ? start : [.. start, .. hidden.Value.Evaluate([.. start, .. point])];
-        double[] y = Seed(point, start), peak = new double[Size];
-        for (int i = 0; i < Size; i++)
+        int[] phased = Model.Structure.Phased, kept = Ode.Kept;
+        for (int k = 0; k < parameters.Length; k++)
+            parameters[k] = k < point.Length ? point[k] : k - point.Length < phased.Length ? start[phased[k - point.Length]] : 0;
+        for (int i = 0; i < kept.Length; i++)
+            y[i] = start[kept[i]];
+        Chart(parameters, y, peak);
+    }
+
+    /// <summary>A journey from the values of the field's own parameters and of the states that it keeps.</summary>
+    public Leg Resume(double[] parameters, double[] state)
+    {
+        var leg = Limits with { Parameters = parameters, Y = [.. state, .. new double[Ode.Hidden.Length]], Peak = new double[Size] };
+        Chart(parameters, leg.Y, leg.Peak);
+        return leg;
+    }
+
+    // From the values of the kept states, in place.
+    private void Chart(ReadOnlySpan<double> parameters, Span<double> y, Span<double> peak)
+    {
+        if (Ode.Hidden.Length > 0)
+            hidden.Value.Evaluate(y[..Ode.Kept.Length], parameters, y[Ode.Kept.Length..]);
+        if (Waits(y))
+            Seed(parameters, y);
+        for (int i = 0; i < y.Length; i++)
         {
-            y[i] = !IsLogarithmic(i) ? y[i] : y[i] == 0 ? VectorField.AbsentLog : Math.Log(y[i]);
-            peak[i] = IsLogarithmic(i) ? y[i] : Math.Abs(y[i]);
+            bool isLogarithmic = IsLogarithmic(i);
+            y[i] = !isLogarithmic ? y[i] : y[i] == 0 ? VectorField.AbsentLog : Math.Log(y[i]);
+            peak[i] = isLogarithmic ? y[i] : Math.Abs(y[i]);
         }
-        var solver = Model.Solver;
-        return new Leg(point, y, peak)
+    }
+
+    private bool Waits(ReadOnlySpan<double> x)
+    {
+        for (int i = 0; i < x.Length; i++)
         {
-            Method = solver.FixedStep is null ? Method.DormandPrince : Method.RungeKutta4,
-            Tolerance = tolerance,
-            MaxStep = solver.FixedStep ?? solver.MaxStep,
-            Duration = solver.Until ?? solver.MaxTime,
-            StepLimit = Math.Min(solver.MaxSteps, MostSteps),
-        };
+            if (x[i] == 0 && IsLogarithmic(i))
+                return true;
+        }
+        return false;
     }
 
     // Zero has no logarithm. A few tiny Euler steps give a value to each species that is fed, even at the end of a chain.
-    private double[] Seed(double[] point, double[] start)
+    private void Seed(ReadOnlySpan<double> parameters, Span<double> x)
     {
-        double[] x = [.. start];
-        bool Waits(int i) => x[i] == 0 && IsLogarithmic(i);
-        if (!start.Contains(0) || !Enumerable.Range(0, Size).Any(Waits))
-            return x;
-
-        double[] rates = NaturalRates(x, point), jacobian = NaturalJacobian(x, point);
-        double pace = Enumerable.Range(0, Size).SelectMany(i => new[] { rates[i] / x[i], jacobian[(i * Size) + i] })
-            .Select(Math.Abs).Where(double.IsFinite).DefaultIfEmpty().Max();
+        Span<double> start = stackalloc double[Size], rates = stackalloc double[Size], slopes = stackalloc double[Size];
+        Span<double> timeAndParameters = stackalloc double[1 + parameters.Length];
+        x.CopyTo(start);
+        parameters.CopyTo(timeAndParameters[1..]);
+        naturalRates.Value.Evaluate(x, timeAndParameters, rates);
+        ownSlopes.Value.Evaluate(x, timeAndParameters, slopes);
+        static double Finite(double rate) => double.IsFinite(rate) ? Math.Abs(rate) : 0;
+        double pace = 0;
+        for (int i = 0; i < Size; i++)
+            pace = Math.Max(pace, Math.Max(Finite(rates[i] / x[i]), Finite(slopes[i])));
         double h = SeedTime / (pace > 0 ? pace : 1);
-        for (int step = 1; step <= Size && Enumerable.Range(0, Size).Any(Waits); step++)
+        for (int step = 1; step <= Size && Waits(x); step++)
         {
-            rates = naturalRates.Value.Evaluate([.. x, step * h, .. point]);
-            foreach (int i in Enumerable.Range(0, Size).Where(i => start[i] == 0))
-                x[i] += !Field.IsSpecies(i) ? h * rates[i] : rates[i] > 0 ? Math.Max(h * rates[i], LeastSeed) : 0;
+            timeAndParameters[0] = step * h;
+            naturalRates.Value.Evaluate(x, timeAndParameters, rates);
+            for (int i = 0; i < Size; i++)
+                x[i] += start[i] != 0 ? 0 : !Field.IsSpecies(i) ? h * rates[i] : rates[i] > 0 ? Math.Max(h * rates[i], LeastSeed) : 0;
         }
-        return x;
     }
 }

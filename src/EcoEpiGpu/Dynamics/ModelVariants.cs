@@ -15,7 +15,7 @@ internal sealed class ModelVariants(Model model, Purpose purpose, double mostSte
     public ModelDynamics First => this[model.Structure.AssumptionsAt(model.Sample[0])];
 
     public ModelDynamics this[Assumptions assumed] =>
-        variants.GetOrAdd(assumed, _ => new(() => new ModelDynamics(model, assumed, purpose) { MostSteps = mostSteps })).Value;
+        variants.GetOrAdd(assumed, _ => new(() => new ModelDynamics(model, assumed, purpose, mostSteps))).Value;
 
     public static ModelVariants ForMap(Model model, double mostSteps = double.PositiveInfinity) =>
         new(model, model.Solver.Until is null ? Purpose.Verdicts : Purpose.Trajectories, mostSteps);
@@ -24,12 +24,12 @@ internal sealed class ModelVariants(Model model, Purpose purpose, double mostSte
     /// A parameter at exactly 0 takes its terms away, and that can change what the equations are: with no immigrants a species can die
     /// out, and with no births an epidemic is closed. Gives the model without those axes, if it differs so; otherwise null.
     /// </summary>
-    public ModelVariants? AtEdge(double[] point)
+    public ModelVariants? AtEdge(ReadOnlySpan<double> point)
     {
         string zeros = "";
         for (int d = 0; d < point.Length; d++)
             zeros = point[d] == 0 && model.File.Parameters.Has(model.Axes[d].Name) ? zeros + (char)d : zeros;
-        return zeros.Length == 0 ? null : edges.GetOrAdd(zeros, _ => new(() => Without(zeros))).Value;
+        return zeros.Length == 0 ? null : edges.GetOrAdd(zeros, static (axes, all) => new(() => all.Without(axes)), this).Value;
     }
 
     private ModelVariants? Without(string axes)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EcoEpiGpu.Input;
 
 namespace EcoEpiGpu.Grids;
@@ -44,6 +45,26 @@ internal sealed class Grid
         for (int k = 0; k < Axes.Count; k++)
             cell = (cell * Axes[k].Points) + indices[k];
         return cell;
+    }
+
+    /// <summary>Writes one axis's value in each of some cells, <paramref name="spacing"/> apart. Neighbours take no division.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ValuesAt(int axis, ReadOnlySpan<long> cells, Span<double> values, int spacing = 1)
+    {
+        var (along, stride) = (Axes[axis], Stride(axis));
+        var (index, value, end) = (0, 0.0, -1L);
+        for (int k = 0; k < cells.Length; k++)
+        {
+            long cell = cells[k];
+            if (cell >= end || cell < end - stride)
+            {
+                (index, end) = cell == end
+                    ? (index + 1 < along.Points ? index + 1 : 0, end + stride)
+                    : ((int)(cell / stride % along.Points), cell - (cell % stride) + stride);
+                value = along[index];
+            }
+            values[k * spacing] = value;
+        }
     }
 
     /// <summary>The value of each axis in the cell.</summary>

@@ -1,110 +1,76 @@
-using System.Buffers;
-using Parquet;
-using Parquet.Schema;
+using System.Runtime.CompilerServices;
+using EcoEpiGpu.Maps.RowGroups;
+using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Maps;
 
-/// <summary>One column's values on their way into a row group. Rows are copied in as they come, so that they can die young.</summary>
-internal interface IColumnBuffer
+/// <summary>A column of a map: its name and type, how a batch of rows gives its values, and how it takes them back.</summary>
+internal abstract class MapColumn(ColumnSchema schema)
 {
-    void Add(ReadOnlySpan<MapRow> rows);
+    public ColumnSchema Schema => schema;
 
-    /// <summary>Writes what was added, and starts again empty.</summary>
-    Task FlushAsync(ParquetRowGroupWriter group, DataField field);
+    public string Name => schema.Name;
+
+    /// <summary>Whether a map by an earlier release may lack it.</summary>
+    public bool MayBeAbsent { get; init; }
+
+    /// <summary>One value for each row, never null.</summary>
+    public static MapColumn<T> Of<T>(string name, Func<RowBatch, T[]> array)
+        where T : unmanaged =>
+        new(name, isOptional: false, (rows, values) => array(rows).AsSpan(0, rows.Count).CopyTo(values))
+        {
+            Put = (rows, values) => values.CopyTo(array(rows)),
+        };
+
+    /// <summary>A number that is null where it is NaN: one of the <paramref name="each"/> that a row has in an array.</summary>
+    public static MapColumn<double> Number(string name, Func<VerdictColumns, double[]> array, int which = 0, int each = 1) =>
+        new(name, isOptional: true, (rows, values) => Copy(array(rows.Verdicts).AsSpan(which), each, values, 1, values.Length))
+        {
+            Put = (rows, values) => Copy(values, 1, array(rows.Verdicts).AsSpan(which), each, values.Length),
+        };
+
+    /// <summary>For each row a long, int, bool, double, string or null.</summary>
+    public abstract object?[] ValuesOf(RowBatch rows);
+
+    /// <summary>Takes its values from a row group, unless they follow from other columns.</summary>
+    public abstract void Load(MapReader map, int group, RowBatch rows);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Copy(ReadOnlySpan<double> source, int sourceStride, Span<double> target, int targetStride, int count)
+    {
+        for (int r = 0; r < count; r++)
+            target[r * targetStride] = source[r * sourceStride];
+    }
 }
 
-/// <summary>A column of a map: its name, its Parquet type, and how a row gives its value.</summary>
-internal abstract class MapColumn(string name)
+/// <summary>A column of numbers or of truth values.</summary>
+internal sealed class MapColumn<T>(string name, bool isOptional, Action<RowBatch, Span<T>> get)
+    : MapColumn(new ColumnSchema(name, StoredType, isOptional))
+    where T : unmanaged
 {
-    public string Name { get; } = name;
+    /// <summary>Null for a column that follows from others.</summary>
+    public Action<RowBatch, ReadOnlySpan<T>>? Put { get; init; }
 
-    public abstract DataField Field { get; }
-
-    public static MapColumn Of<T>(string name, Func<MapRow, T> value)
-        where T : struct => new Required<T>(name, value);
-
-    /// <summary>A number that may be missing. NaN is written as null.</summary>
-    public static MapColumn Number(string name, Func<MapRow, double> value) => new OptionalNumber(name, value);
-
-    public static MapColumn Text(string name, Func<MapRow, string?> value) => new OptionalText(name, value);
-
-    /// <summary>A long, int, bool, double, string or null.</summary>
-    public abstract object? ValueOf(MapRow row);
-
-    public abstract IColumnBuffer CreateBuffer();
-
-    private sealed class Required<T>(string name, Func<MapRow, T> value) : MapColumn(name)
-        where T : struct
+    private static ColumnType StoredType => default(T) switch
     {
-        public override DataField Field => new DataField<T>(Name);
+        bool => ColumnType.Boolean,
+        int => ColumnType.Int32,
+        long => ColumnType.Int64,
+        double => ColumnType.Double,
+        _ => throw new NotSupportedException($"A map has no columns of {typeof(T)}."),
+    };
 
-        public override object? ValueOf(MapRow row) => value(row);
+    public void Get(RowBatch rows, Span<T> values) => get(rows, values);
 
-        public override IColumnBuffer CreateBuffer() => new Buffer<T>((rows, values, _) =>
-        {
-            for (int r = 0; r < rows.Length; r++)
-                values[r] = value(rows[r]);
-            return rows.Length;
-        });
+    public T[] Get(RowBatch rows)
+    {
+        var values = new T[rows.Count];
+        get(rows, values);
+        return values;
     }
 
-    private sealed class OptionalNumber(string name, Func<MapRow, double> value) : MapColumn(name)
-    {
-        public override DataField Field => new DataField<double?>(Name);
+    public override object?[] ValuesOf(RowBatch rows) => Array.ConvertAll(Get(rows), value => value is double.NaN ? null : (object)value);
 
-        public override object? ValueOf(MapRow row) => value(row) is var number && double.IsNaN(number) ? null : number;
-
-        public override IColumnBuffer CreateBuffer() => new Buffer<double>((rows, values, present) =>
-        {
-            int count = 0;
-            for (int r = 0; r < rows.Length; r++)
-                count += present[r] = double.IsNaN(values[count] = value(rows[r])) ? 0 : 1;
-            return count;
-        });
-    }
-
-    private sealed class OptionalText(string name, Func<MapRow, string?> value) : MapColumn(name)
-    {
-        public override DataField Field => new DataField<string>(Name, nullable: true);
-
-        public override object? ValueOf(MapRow row) => value(row);
-
-        public override IColumnBuffer CreateBuffer() => new Buffer<ReadOnlyMemory<char>>((rows, values, present) =>
-        {
-            int count = 0;
-            for (int r = 0; r < rows.Length; r++)
-            {
-                string? text = value(rows[r]);
-                values[count] = text.AsMemory();
-                count += present[r] = text is null ? 0 : 1;
-            }
-            return count;
-        });
-    }
-
-    /// <summary>As Parquet stores a column: the values that are not null, and for each row a 1 if it has one.</summary>
-    private sealed class Buffer<T>(Buffer<T>.Fill fill) : IColumnBuffer
-        where T : struct
-    {
-        private readonly ArrayBufferWriter<T> values = new();
-        private readonly ArrayBufferWriter<int> present = new();
-
-        /// <summary>Returns how many values it wrote.</summary>
-        public delegate int Fill(ReadOnlySpan<MapRow> rows, Span<T> values, Span<int> present);
-
-        public void Add(ReadOnlySpan<MapRow> rows)
-        {
-            values.Advance(fill(rows, values.GetSpan(rows.Length), present.GetSpan(rows.Length)));
-            present.Advance(rows.Length);
-        }
-
-        public async Task FlushAsync(ParquetRowGroupWriter group, DataField field)
-        {
-            await (field.IsNullable
-                ? group.WriteAllPartsAsync(field, values.WrittenMemory, present.WrittenMemory, null, CancellationToken.None)
-                : group.WriteAsync(field, values.WrittenMemory));
-            values.ResetWrittenCount();
-            present.ResetWrittenCount();
-        }
-    }
+    public override void Load(MapReader map, int group, RowBatch rows) =>
+        Put?.Invoke(rows, typeof(T) == typeof(double) ? (T[])(object)map.Numbers(group, Name) : map.Values<T>(group, Name));
 }

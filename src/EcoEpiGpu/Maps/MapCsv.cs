@@ -23,10 +23,16 @@ internal static class MapCsv
         string.Join(',', MapLayout.Of(header.Model, header.Refined).Select(column => column.Name));
 
     /// <summary>The heading, then a line for each row.</summary>
-    public static IEnumerable<string> Lines(MapHeader header, IEnumerable<MapRow> rows)
+    public static IEnumerable<string> Lines(MapHeader header, IEnumerable<RowBatch> batches)
     {
-        var columns = MapLayout.Of(header.Model, header.Refined);
-        return rows.Select(row => string.Join(',', columns.Select(column => Field(column.ValueOf(row))))).Prepend(HeadingLine(header));
+        var layout = MapLayout.Of(header.Model, header.Refined);
+        yield return HeadingLine(header);
+        foreach (var rows in batches)
+        {
+            object?[][] columns = [.. layout.Select(column => column.ValuesOf(rows))];
+            for (int r = 0; r < rows.Count; r++)
+                yield return string.Join(',', columns.Select(values => Field(values[r])));
+        }
     }
 
     public static void Write(Stream stream, IEnumerable<string> lines)

@@ -21,7 +21,7 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
     private const string RefinedKey = "ecoepi.refined";
     private const string ShardKey = "ecoepi.shard";
 
-    private const string DeviceSeparator = "; ";
+    private const string Separator = "; ";
 
     public static string ProductVersion { get; } = typeof(MapHeader).Assembly.GetName().Version?.ToString(3) ?? "";
 
@@ -31,8 +31,11 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
     /// <summary><c>double</c>, <c>single</c> or <c>reference</c>.</summary>
     public string Method { get; init; } = "double";
 
-    /// <summary>The release that computed the rows.</summary>
+    /// <summary>The releases that computed the rows.</summary>
     public string Version { get; init; } = ProductVersion;
+
+    /// <summary>How many the map or the shard has.</summary>
+    public long Cells => Shard?.CellsOf(Model.Grid) ?? Model.Grid.Cells;
 
     /// <summary>What was asked, as lines of text. A map may replace another that has the same subject.</summary>
     public string Subject =>
@@ -40,7 +43,7 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
         + (Refined ? "--refine\n" : "") + (Shard is null ? "" : $"--shard {Shard}\n");
 
     /// <summary>What was asked and how it was computed. Rows may be put together only if they have the same recipe.</summary>
-    public string Recipe => $"{Subject}{(Method == "reference" ? "--device" : "--precision")} {Method}\necoepi {Version}\n";
+    public string Recipe => $"{Subject}{(Method == "reference" ? "--device" : "--precision")} {Method}\n";
 
     public static MapHeader Read(IReadOnlyDictionary<string, string> metadata, string path)
     {
@@ -75,9 +78,17 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
         };
     }
 
-    /// <summary>This header for rows that came from all of these devices.</summary>
-    public MapHeader On(IEnumerable<string> devices) =>
-        this with { Device = string.Join(DeviceSeparator, devices.SelectMany(device => device.Split(DeviceSeparator)).Distinct()) };
+    /// <summary>This header for rows that came from all of these devices and releases.</summary>
+    public MapHeader From(IReadOnlyCollection<(string Device, string Version)> sources)
+    {
+        static string Joined(IEnumerable<string> lists) => string.Join(Separator, lists.SelectMany(list => list.Split(Separator)).Distinct());
+        return this with { Device = Joined(sources.Select(source => source.Device)), Version = Joined(sources.Select(source => source.Version)) };
+    }
+
+    /// <summary>What to tell someone who is about to use these rows beside new ones. Null if this release computed them all.</summary>
+    public string? VersionWarning(string holder) => Version == ProductVersion ? null
+        : $"{holder} has rows from ecoepi {string.Join(" and ", Version.Split(Separator).Except([ProductVersion]))}, and this is "
+            + $"{ProductVersion}. They are kept as they are, with any label that this release would correct.";
 
     public Dictionary<string, string> ToMetadata()
     {

@@ -3,86 +3,109 @@ using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Maps;
 
-/// <summary>The columns of a model's map, in order. Parquet, CSV and JSON all take them from here.</summary>
+/// <summary>The columns of a model's map, in order. Parquet, CSV, JSON, checkpoints and the reader all take them from here.</summary>
 internal static class MapLayout
 {
     public static IReadOnlyList<MapColumn> Of(Model model, bool refined = false) =>
     [
-        MapColumn.Of(Columns.Cell, row => row.Cell),
-        .. Columns.OfAxes(model).Select((name, k) => MapColumn.Of(name, AxisValue(model, k))),
+        MapColumn.Of(Columns.Cell, rows => rows.Cell),
+        .. Axes(model),
         .. model.Solver.Until is null ? VerdictColumns(model) : FinalColumns(model),
-        .. model.File.Outputs.Names.Select((name, k) => OutputColumn(model, name, k)),
-        MapColumn.Of(Columns.Time, row => row.Verdict.Time),
-        MapColumn.Of(Columns.Steps, row => row.Verdict.Steps),
-        MapColumn.Text(Columns.Reason, row => row.Verdict.Reason),
-        .. refined ? [MapColumn.Of(Columns.Computed, row => row.Computed)] : Array.Empty<MapColumn>(),
-        .. (model.Solver.Until is null ? model.Structure.Counters : [])
-            .Select(i => MapColumn.Number(Columns.Gain(model, i), row => At(row.Verdict.Gain, i))),
-        .. Columns.Presumption(model) is { } presumed ? [MapColumn.Text(presumed, row => row.Verdict.Presumption)]
-            : Array.Empty<MapColumn>(),
+        .. model.File.Outputs.Names.Select((name, k) => Output(model, name, k)),
+        MapColumn.Of(Columns.Time, rows => rows.Verdicts.Time),
+        MapColumn.Of(Columns.Steps, rows => rows.Verdicts.Steps),
+        new TextColumn(Columns.Reason, label => label.Reason, (label, text) => label with { Reason = text }),
+        .. refined ? [MapColumn.Of(Columns.Computed, rows => rows.Computed)] : Array.Empty<MapColumn>(),
+        .. (model.Solver.Until is null ? model.Structure.Counters : []).Select(state => Gain(model, state)),
+        .. Columns.Presumption(model) is { } name ? [Presumption(name)] : Array.Empty<MapColumn>(),
     ];
 
-    private static Func<MapRow, double> AxisValue(Model model, int k)
-    {
-        var axis = model.Axes[k];
-        long stride = model.Grid.Stride(k);
-        return row => axis[(int)(row.Cell / stride % axis.Points)];
-    }
+    private static IEnumerable<MapColumn<double>> Axes(Model model) => Columns.OfAxes(model).Select((name, axis) =>
+        new MapColumn<double>(name, isOptional: false, (rows, values) => model.Grid.ValuesAt(axis, rows.Cell.AsSpan(0, rows.Count), values)));
 
     private static IEnumerable<MapColumn> VerdictColumns(Model model) =>
     [
-        MapColumn.Text(Columns.Regime, row => row.Verdict.Regime.Name()),
-        MapColumn.Text(Columns.Survivors, row => row.Verdict.Survivors),
-        MapColumn.Text(Columns.Extinct, row => row.Verdict.Extinct),
+        new TextColumn(Columns.Regime, label => label.Regime.Name(), (label, text) => label with { Regime = RegimeNames.Parse(text ?? "") }),
+        new TextColumn(Columns.Survivors, label => label.Survivors, (label, text) => label with { Survivors = text ?? "" }),
+        new TextColumn(Columns.Extinct, label => label.Extinct, (label, text) => label with { Extinct = text ?? "" }),
+        .. Measures(model),
+        MapColumn.Of(Columns.Attractor, rows => rows.Attractor),
+        MapColumn.Of(Columns.Attractors, rows => rows.Attractors),
+        MapColumn.Number(Columns.BasinFraction, verdicts => verdicts.BasinFraction),
+    ];
+
+    private static IEnumerable<MapColumn<double>> Measures(Model model) =>
+    [
         .. model.States.SelectMany((state, i) => new[]
         {
-            MapColumn.Number(Columns.Mean(state), row => At(row.Verdict.Mean, i)),
-            MapColumn.Number(Columns.Min(state), row => At(row.Verdict.Min, i)),
-            MapColumn.Number(Columns.Max(state), row => At(row.Verdict.Max, i)),
+            MapColumn.Number(Columns.Mean(state), verdicts => verdicts.Mean, i, model.States.Count),
+            MapColumn.Number(Columns.Min(state), verdicts => verdicts.Min, i, model.States.Count),
+            MapColumn.Number(Columns.Max(state), verdicts => verdicts.Max, i, model.States.Count),
         }),
-        MapColumn.Number(Columns.Period, row => row.Verdict.Period ?? double.NaN),
-        MapColumn.Number(Columns.Rate, row => row.Verdict.Rate ?? double.NaN),
-        MapColumn.Of(Columns.Attractor, row => row.Attractor),
-        MapColumn.Of(Columns.Attractors, row => row.Attractors),
-        MapColumn.Number(Columns.BasinFraction, row => row.Verdict.BasinFraction),
+        MapColumn.Number(Columns.Period, verdicts => verdicts.Period),
+        MapColumn.Number(Columns.Rate, verdicts => verdicts.Rate),
     ];
 
     private static IEnumerable<MapColumn> FinalColumns(Model model) =>
     [
-        .. model.Starts.Points.Count > 1 ? [MapColumn.Of(Columns.Start, row => row.Attractor)] : Array.Empty<MapColumn>(),
-        .. model.States.Select((state, i) => MapColumn.Number(Columns.Final(state), row => At(row.Verdict.Mean, i))),
+        .. model.Starts.Points.Count > 1 ? [MapColumn.Of(Columns.Start, rows => rows.Attractor)] : Array.Empty<MapColumn>(),
+        .. FinalStates(model),
     ];
 
-    private static MapColumn OutputColumn(Model model, string name, int k)
+    private static IEnumerable<MapColumn<double>> FinalStates(Model model) =>
+        model.States.Select((state, i) => MapColumn.Number(Columns.Final(state), verdicts => verdicts.Mean, i, model.States.Count));
+
+    private static TextColumn Presumption(string name) =>
+        new(name, label => label.Presumption, (label, text) => label with { Presumption = text }) { MayBeAbsent = true };
+
+    private static MapColumn<double> Gain(Model model, int state)
     {
-        var equations = model.Equations;
-        var output = equations.Outputs[k];
-        Expr[] inputs = [.. equations.States, .. equations.Measures, .. equations.Axes];
-        IEnumerable<Func<MapRow, double>> PerState(Func<Verdict, IReadOnlyList<double>> list) =>
-            model.States.Select(Func<MapRow, double> (_, i) => row => At(list(row.Verdict), i));
-        Func<MapRow, double>[] sources =
-        [
-            .. PerState(verdict => verdict.Mean), .. PerState(verdict => verdict.Mean),
-            .. PerState(verdict => verdict.Min), .. PerState(verdict => verdict.Max),
-            row => row.Verdict.Period ?? double.NaN, row => row.Verdict.Rate ?? double.NaN,
-            .. model.Axes.Select((_, axis) => AxisValue(model, axis)),
-        ];
-        int[] needed = [.. Enumerable.Range(0, inputs.Length).Where(i => output.DependsOn(inputs[i]))];
-        var tape = new Tape([.. needed.Select(i => inputs[i])], [output]);
-        return MapColumn.Number(name, row =>
+        void Get(RowBatch rows, Span<double> gains)
         {
-            var values = new double[needed.Length];
-            for (int i = 0; i < values.Length; i++)
+            for (int r = 0; r < gains.Length; r++)
+                gains[r] = rows.Verdicts[r].HasGain ? rows.Verdicts[r].Gain[state] : double.NaN;
+        }
+
+        void Put(RowBatch rows, ReadOnlySpan<double> gains)
+        {
+            for (int r = 0; r < gains.Length; r++)
             {
-                // A comparison would turn a missing number into a confident 0.
-                if (double.IsNaN(values[i] = sources[needed[i]](row)))
-                    return double.NaN;
+                if (double.IsNaN(gains[r]))
+                    continue;
+                if (!rows.Verdicts[r].HasGain)
+                    rows.Verdicts[r].AddGain().Fill(double.NaN);
+                rows.Verdicts[r].Gain[state] = gains[r];
             }
-            return tape.Evaluate(values)[0];
-        });
+        }
+
+        return new(Columns.Gain(model, state), isOptional: true, Get) { Put = Put, MayBeAbsent = true };
     }
 
-    // Asking an array directly is several times quicker than through its interface.
-    private static double At(IReadOnlyList<double> values, int i) =>
-        values is double[] array ? (i < array.Length ? array[i] : double.NaN) : i < values.Count ? values[i] : double.NaN;
+    private static MapColumn<double> Output(Model model, string name, int k)
+    {
+        var equations = model.Equations;
+        var measures = Measures(model).ToDictionary(column => column.Name);
+        (Expr Input, MapColumn<double> Column)[] sources =
+        [
+            .. equations.States.Zip(FinalStates(model)),
+            .. equations.Measures.Zip(Columns.Measures(model.States).Select(measure => measures[measure])),
+            .. equations.Axes.Zip(Axes(model)),
+        ];
+        sources = Array.FindAll(sources, source => equations.Outputs[k].DependsOn(source.Input));
+        var tape = new Tape([.. sources.Select(source => source.Input)], [equations.Outputs[k]]);
+        return new(name, isOptional: true, (rows, values) =>
+        {
+            double[][] columns = Array.ConvertAll(sources, source => source.Column.Get(rows));
+            Span<double> inputs = new double[sources.Length];
+            for (int r = 0; r < values.Length; r++)
+            {
+                for (int i = 0; i < inputs.Length; i++)
+                    inputs[i] = columns[i][r];
+                // A comparison would turn a missing number into a confident 0.
+                values[r] = double.NaN;
+                if (!inputs.Contains(double.NaN))
+                    tape.Evaluate(inputs, values.Slice(r, 1));
+            }
+        });
+    }
 }

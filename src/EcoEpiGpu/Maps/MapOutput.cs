@@ -15,6 +15,8 @@ internal sealed class MapOutput : IDisposable
         OutputFile.RemoveDrafts(path);
     }
 
+    public bool IsCsv => MapCsv.IsNamedBy(path);
+
     /// <summary>Fails now, before any work, if the map could not or should not be written there.</summary>
     public static void Check(string path, MapHeader header, bool force)
     {
@@ -29,9 +31,9 @@ internal sealed class MapOutput : IDisposable
     /// <param name="header">Its metadata.</param>
     /// <param name="rows">In cell order.</param>
     /// <param name="written">Given the map as a Parquet file, which for a CSV map lasts only for the call.</param>
-    public void Write(MapHeader header, IEnumerable<MapRow> rows, Action<string>? written)
+    public void Write(MapHeader header, IEnumerable<RowBatch> rows, Action<string>? written)
     {
-        if (!MapCsv.IsNamedBy(path))
+        if (!IsCsv)
         {
             OutputFile.Write(path, stream => MapWriter.Write(stream, header, rows));
             written?.Invoke(path);
@@ -41,7 +43,7 @@ internal sealed class MapOutput : IDisposable
         using (var map = new MapReader(parquet))
         {
             // A CSV file does not say which sweep made it. Only its rows can show that it was this one.
-            var lines = MapCsv.Lines(header, map.Rows());
+            var lines = MapCsv.Lines(header, map.Batches());
             if (!force && IsOccupied(path) && !File.ReadLines(path).SequenceEqual(lines))
                 throw Refusal(path, "holds different rows");
             OutputFile.Write(path, stream => MapCsv.Write(stream, lines));
@@ -49,8 +51,16 @@ internal sealed class MapOutput : IDisposable
         written?.Invoke(parquet);
     }
 
+    /// <summary>Makes a finished Parquet file in the same folder the map, after giving it to <paramref name="written"/>.</summary>
+    public void Adopt(string finished, Action<string>? written)
+    {
+        written?.Invoke(finished);
+        OutputFile.RequireWritable(path);
+        File.Move(finished, path, overwrite: true);
+    }
+
     /// <summary>Writes rows to a hidden Parquet file beside the map, which lasts until this is disposed, and returns its path.</summary>
-    public string WriteDraft(MapHeader header, IEnumerable<MapRow> rows)
+    public string WriteDraft(MapHeader header, IEnumerable<RowBatch> rows)
     {
         string draft = OutputFile.Draft(path);
         using var stream = File.Create(draft);

@@ -12,7 +12,7 @@ namespace EcoEpiGpu.Maps;
 internal sealed class MapReader : IDisposable
 {
     private readonly string path;
-    private readonly FileStream stream;
+    private readonly Stream stream;
     private readonly ParquetReader reader;
 
     /// <summary>Opens a finished map; or, with <paramref name="allowShard"/>, a part of one.</summary>
@@ -33,6 +33,13 @@ internal sealed class MapReader : IDisposable
             stream.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Opens Parquet that is not a file of its own, and has no metadata.</summary>
+    public MapReader(Stream stream, string source, MapHeader header)
+    {
+        (this.stream, path, Header) = (stream, source, header);
+        reader = Guard(() => ParquetReader.CreateAsync(stream));
     }
 
     public MapHeader Header { get; }
@@ -78,9 +85,29 @@ internal sealed class MapReader : IDisposable
         return ReadOptional<ReadOnlyMemory<char>, string?>(group, column, Shared, null);
     }
 
-    /// <summary>Every row, whole. Writing them again gives the same map.</summary>
-    public IEnumerable<MapRow> Rows() =>
-        Enumerable.Range(0, Groups).SelectMany(group => Header.Model.Solver.Until is null ? VerdictRows(group) : FinalRows(group));
+    /// <summary>Every row, whole. Writing them again gives the same map. Each batch lasts until the next.</summary>
+    public IEnumerable<RowBatch> Batches()
+    {
+        var (layout, rows) = (MapLayout.Of(Header.Model, Header.Refined), new RowBatch(Header.Model));
+        return Enumerable.Range(0, Groups).Select(group => Load(group, layout, rows));
+    }
+
+    public IEnumerable<MapRow> Rows() => Batches().SelectMany(rows => rows.Rows());
+
+    /// <summary>Fills a batch with some columns of a row group.</summary>
+    public RowBatch Load(int group, IEnumerable<MapColumn> columns, RowBatch rows)
+    {
+        rows.Reset(Guard(() => Task.FromResult(checked((int)reader.RowGroups[group].RowCount))));
+        var blank = new VerdictLabel(Regime.Undecided);
+        for (int r = 0; r < rows.Count; r++)
+        {
+            rows.Verdicts[r].Begin(blank);
+            (rows.Attractor[r], rows.Attractors[r]) = (0, Header.Model.Starts.Points.Count);
+        }
+        foreach (var column in columns.Where(column => !column.MayBeAbsent || ColumnNames.Contains(column.Name)))
+            column.Load(this, group, rows);
+        return rows;
+    }
 
     public void Dispose() => stream.Dispose();
 
@@ -98,85 +125,6 @@ internal sealed class MapReader : IDisposable
     }
 
     private static string MergeAdvice(string folder) => $"Join the shards first: ecoepi merge {Shell.Quote(folder)}";
-
-    private static double? Optional(double value) => double.IsNaN(value) ? null : value;
-
-    private IEnumerable<MapRow> VerdictRows(int group)
-    {
-        long[] cell = Values<long>(group, Columns.Cell), steps = Values<long>(group, Columns.Steps);
-        int[] attractor = Values<int>(group, Columns.Attractor), attractors = Values<int>(group, Columns.Attractors);
-        string?[] regime = Texts(group, Columns.Regime), reason = Texts(group, Columns.Reason);
-        string?[] survivors = Texts(group, Columns.Survivors), extinct = Texts(group, Columns.Extinct);
-        double[] period = Numbers(group, Columns.Period), rate = Numbers(group, Columns.Rate);
-        double[] basin = Numbers(group, Columns.BasinFraction), time = Numbers(group, Columns.Time);
-        Func<int, double[]> mean = PerState(group, Columns.Mean), min = PerState(group, Columns.Min), max = PerState(group, Columns.Max);
-        var (gain, presumption) = (Gains(group), Presumptions(group));
-        bool[]? computed = Header.Refined ? Values<bool>(group, Columns.Computed) : null;
-        return cell.Select((_, r) =>
-        {
-            var verdict = new Verdict(RegimeNames.Parse(regime[r] ?? ""))
-            {
-                Survivors = survivors[r] ?? "",
-                Extinct = extinct[r] ?? "",
-                Mean = mean(r),
-                Min = min(r),
-                Max = max(r),
-                Gain = gain(r),
-                Presumption = presumption?[r],
-                Period = Optional(period[r]),
-                Rate = Optional(rate[r]),
-                BasinFraction = basin[r],
-                Time = time[r],
-                Steps = steps[r],
-                Reason = reason[r],
-            };
-            return new MapRow(cell[r], attractor[r], attractors[r], verdict, computed?[r] ?? true);
-        });
-    }
-
-    private IEnumerable<MapRow> FinalRows(int group)
-    {
-        long[] cell = Values<long>(group, Columns.Cell), steps = Values<long>(group, Columns.Steps);
-        double[] time = Numbers(group, Columns.Time);
-        string?[] reason = Texts(group, Columns.Reason);
-        var final = PerState(group, Columns.Final);
-        string?[]? presumption = Presumptions(group);
-        int starts = Header.Model.Starts.Points.Count;
-        int[]? start = starts > 1 ? Values<int>(group, Columns.Start) : null;
-        return cell.Select((_, r) => new MapRow(
-            cell[r], start?[r] ?? 0, starts,
-            new Verdict(Regime.Undecided)
-            {
-                Mean = final(r),
-                Time = time[r],
-                Steps = steps[r],
-                Reason = reason[r],
-                Presumption = presumption?[r],
-            }));
-    }
-
-    // A map need not have these two kinds of column.
-    private string?[]? Presumptions(int group) =>
-        Columns.Presumption(Header.Model) is { } name && ColumnNames.Contains(name) ? Texts(group, name) : null;
-
-    private Func<int, double[]> Gains(int group) => ByRow([.. Header.Model.States.Select((_, i) =>
-        Columns.Gain(Header.Model, i) is var name && ColumnNames.Contains(name) ? Numbers(group, name) : null)]);
-
-    private Func<int, double[]> PerState(int group, Func<string, string> column) =>
-        ByRow([.. Header.Model.States.Select(state => Numbers(group, column(state)))]);
-
-    private static Func<int, double[]> ByRow(double[]?[] values)
-    {
-        if (Array.TrueForAll(values, column => column is null))
-            return _ => [];
-        return row =>
-        {
-            var state = new double[values.Length];
-            for (int i = 0; i < state.Length; i++)
-                state[i] = values[i]?[row] ?? double.NaN;
-            return Array.TrueForAll(state, double.IsNaN) ? [] : state;
-        };
-    }
 
     private DataField Field(string column) =>
         Array.Find(reader.Schema.DataFields, field => field.Name == column)

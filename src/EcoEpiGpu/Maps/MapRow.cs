@@ -6,13 +6,4 @@ namespace EcoEpiGpu.Maps;
 /// <param name="Attractors">How many rows the cell has.</param>
 /// <param name="Verdict">What was found.</param>
 /// <param name="Computed">False where the label was inferred from the cell's neighbours.</param>
-internal readonly record struct MapRow(long Cell, int Attractor, int Attractors, Verdict Verdict, bool Computed = true)
-{
-    public static int CellsIn(ReadOnlySpan<MapRow> rows)
-    {
-        int cells = 0;
-        for (int r = 0; r < rows.Length; r += rows[r].Attractors)
-            cells++;
-        return cells;
-    }
-}
+internal readonly record struct MapRow(long Cell, int Attractor, int Attractors, Verdict Verdict, bool Computed = true);

@@ -33,11 +33,13 @@ internal static class Origins
     }
 
     /// <summary>Whether every state is finite, and none that is listed as a species is negative.</summary>
-    public static bool CanStartFrom(this Model model, Origin origin)
+    public static bool CanStartFrom(this Model model, Origin origin) => model.CanStartFrom(origin.Start);
+
+    public static bool CanStartFrom(this Model model, ReadOnlySpan<double> start)
     {
-        for (int i = 0; i < origin.Start.Length; i++)
+        for (int i = 0; i < start.Length; i++)
         {
-            if (!double.IsFinite(origin.Start[i]) || (origin.Start[i] < 0 && model.ListsAsSpecies(i)))
+            if (!double.IsFinite(start[i]) || (start[i] < 0 && model.ListsAsSpecies(i)))
                 return false;
         }
         return true;

@@ -75,8 +75,12 @@ internal sealed class ConservedTotals
     public ConservedTotals Among(Expr[] more) => new(this, more);
 
     /// <summary>The weights in a cell.</summary>
-    public double[][] At(double[] point) => Weights.Length == 0 ? []
-        : [.. (weights ??= new Tape(axes, [.. Weights.SelectMany(total => total)])).Evaluate(point).Chunk(states.Length)];
+    public double[][] At(ReadOnlySpan<double> point) => Weights.Length == 0 ? [] : [.. WeightTape.Evaluate(point).Chunk(states.Length)];
+
+    /// <summary>The same, one total after another.</summary>
+    public void At(ReadOnlySpan<double> point, Span<double> all) => WeightTape.Evaluate(point, all);
+
+    private Tape WeightTape => weights ??= new Tape(axes, [.. Weights.SelectMany(total => total)]);
 
     // Starts from every state by itself, and gives up one combination for each kind of term that has to cancel.
     private static List<Weight[]> Cancelling(Expr[] rates, Domain domain)

@@ -54,24 +54,23 @@ internal sealed class InvariantSurfaces
     public List<InvariantSurface> All { get; } = [];
 
     /// <summary>As in <see cref="Assumptions.Sides"/>.</summary>
-    public string SidesOf(double[] point, double[] start)
+    public void FindSides(ReadOnlySpan<double> point, ReadOnlySpan<double> start, Span<char> sides)
     {
         if (All.Count == 0)
-            return "";
-        double[] values = measures.Evaluate([.. point, .. start]);
-        var (sides, heights) = (new char[All.Count], new double[All.Count]);
+            return;
+        Span<double> values = stackalloc double[measures.Outputs], heights = stackalloc double[All.Count];
+        measures.Evaluate(point, start, values);
         for (int k = 0, at = 0; k < sides.Length; at += 3 + usualWeights[k++].Length)
         {
             bool isUsual = All[k].Plane is not null;
             for (int j = 0; j < usualWeights[k].Length; j++)
                 isUsual &= values[at + 3 + j] * usualWeights[k][j] > 0;
             // Two planes can coincide in a cell, as x = 1 and x = K do.
-            bool isRepeated = Array.IndexOf(heights, values[at], 0, k) is >= 0 and var twin && sides[twin] != (char)Side.Ignored
+            bool isRepeated = heights[..k].IndexOf(values[at]) is >= 0 and var twin && sides[twin] != (char)Side.Ignored
                 && All[k].Plane?.States.SequenceEqual(All[twin].Plane?.States ?? []) is true;
             heights[k] = values[at];
             sides[k] = (char)(isRepeated ? Side.Ignored : All[k].SideOf(values[at], values[at + 1], values[at + 2], isUsual));
         }
-        return new string(sides);
     }
 
     /// <summary>The highest level above a value that a state cannot cross in any cell. Infinite if there is none.</summary>
@@ -79,11 +78,13 @@ internal sealed class InvariantSurfaces
         .Select(plane => domain.Range(plane.Level).Low).Where(level => level >= value).DefaultIfEmpty(double.PositiveInfinity).Max();
 
     /// <summary>Whether a plane lies between a start and a state, which is past it by more than that share of the gross.</summary>
-    public bool Separate(double[] point, double[] start, double[] state, double share)
+    public bool Separate(ReadOnlySpan<double> point, ReadOnlySpan<double> start, ReadOnlySpan<double> state, double share)
     {
         if (All.Count == 0)
             return false;
-        double[] before = measures.Evaluate([.. point, .. start]), after = measures.Evaluate([.. point, .. state]);
+        Span<double> before = stackalloc double[measures.Outputs], after = stackalloc double[measures.Outputs];
+        measures.Evaluate(point, start, before);
+        measures.Evaluate(point, state, after);
         for (int k = 0, at = 0; k < All.Count; at += 3 + usualWeights[k++].Length)
         {
             if (All[k].Plane is not null && before[at + 2] == 0 && Math.Abs(before[at]) > share * share * before[at + 1]

@@ -9,8 +9,6 @@ namespace EcoEpiGpu.Structure;
 /// </summary>
 internal sealed class ModelStructure
 {
-    private readonly Assumptions usual;
-
     public ModelStructure(Model model)
     {
         Model = model;
@@ -35,7 +33,6 @@ internal sealed class ModelStructure
         Totals = Counters.Length == 0 ? totals : new ConservedTotals(Pick(states, Core), Pick(Rates, Core), Domain);
         Surfaces = new InvariantSurfaces(model, Pick(states, Core), Pick(Rates, Core), Domain);
         Doubtful = IsListed ? [] : [.. Core.Where(i => !Populations.StaysNonNegative(Domain, states[i], Rates[i]))];
-        usual = new Assumptions(new string((char)Premise.None, states.Length), new string((char)Side.Ignored, Surfaces.All.Count));
     }
 
     public Model Model { get; }
@@ -72,23 +69,28 @@ internal sealed class ModelStructure
     public static Expr[] Pick(Expr[] all, int[] some) => Functions.Vector(some.Length, k => all[some[k]]);
 
     /// <summary>What can be assumed of a trajectory before it has begun.</summary>
-    public Assumptions AssumptionsAt(Origin origin)
+    public Assumptions AssumptionsAt(Origin origin) => AssumptionsAt(origin.Point, origin.Start, null);
+
+    /// <summary>The same, with nothing allocated if they turn out to be the likely ones.</summary>
+    public Assumptions AssumptionsAt(ReadOnlySpan<double> point, ReadOnlySpan<double> start, Assumptions? likely)
     {
-        var assumed = Surfaces.All.Count == 0 ? usual : usual with { Sides = Surfaces.SidesOf(origin.Point, origin.Start) };
-        if (IsListed)
-            return assumed;
+        Span<char> premises = stackalloc char[start.Length], sides = stackalloc char[Surfaces.All.Count];
+        Surfaces.FindSides(point, start, sides);
         bool isEmpty = Doubtful.Length > 0;
-        foreach (int i in Core)
+        foreach (int i in IsListed ? [] : Core)
         {
-            assumed = origin.Start[i] < 0 ? assumed.With(i, Premise.Signed) : assumed;
-            isEmpty &= origin.Start[i] == 0;
+            premises[i] = (char)(start[i] < 0 ? Premise.Signed : Premise.None);
+            isEmpty &= start[i] == 0;
         }
 
         // Where all is zero and would stay so, nothing suggests a population: this is an oscillator left at its origin.
-        return isEmpty && Core.All(i => Domain.InCell(AtZero(Rates[i]), origin.Point) == Expr.Zero)
-            ? Doubtful.Aggregate(assumed, (revised, i) => revised.With(i, Premise.Signed))
-            : assumed;
+        foreach (int i in isEmpty && StaysEmpty(point.ToArray()) ? Doubtful : [])
+            premises[i] = (char)Premise.Signed;
+        return likely is not null && premises.SequenceEqual(likely.Premises) && sides.SequenceEqual(likely.Sides) ? likely
+            : new Assumptions(new string(premises), new string(sides));
     }
+
+    private bool StaysEmpty(double[] point) => Core.All(i => Domain.InCell(AtZero(Rates[i]), point) == Expr.Zero);
 
     private Expr AtZero(Expr rate) => Traversal.Substitute([rate], Model.Equations.States, Functions.Vector(Rates.Length, _ => 0))[0];
 

@@ -2,38 +2,35 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using EcoEpiGpu.Devices;
-using EcoEpiGpu.Maps;
 
 namespace EcoEpiGpu.Sweeps;
 
 /// <summary>
-/// Hands out runs of cells to the devices' workers and gives their rows back in order. Each worker sizes its chunks by its
-/// own speed. When a device fails, its chunks go to the others, and when all have failed, to a standby.
+/// Hands out runs of cells to the devices' workers and gives their rows back in order. When a device fails, its chunks go to the
+/// others, and when all have failed, to a standby.
 /// </summary>
-internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int startsPerCell, Action<string>? warn)
+internal sealed class ChunkQueue<TWorker, TChunk>(IReadOnlyList<Device> devices, long count, int startsPerCell, Action<string>? warn)
+    where TWorker : class, IDisposable
 {
-    /// <summary>Long enough that the last slow lanes of a chunk cost little; short enough for progress and checkpoints.</summary>
-    private const double SecondsPerChunk = 1;
-
-    /// <summary>Each worker may be this many of its largest chunks ahead of the reader, which bounds the memory.</summary>
-    private const int ChunksAhead = 6;
+    /// <summary>Finished chunks may wait behind a slow one until they hold this much: millions of cells, so that nobody idles.</summary>
+    private const long MostWaitingBytes = 128 << 20;
 
     private readonly object gate = new();
-    private readonly Dictionary<long, (int Length, MapRow[] Rows)> finished = [];
+    private readonly Dictionary<long, (int Length, TChunk Chunk, long Bytes)> finished = [];
     private readonly PriorityQueue<int, long> returned = new();
     private readonly Device[] standbys = [.. devices.Select(device => device.Standby).OfType<Device>()];
-    private readonly int workers = devices.Sum(device => device.Workers);
-    private readonly long lead = ChunksAhead * devices.Sum(device =>
-        (long)device.Workers * Math.Max(1, device.LargestBatch / startsPerCell));
-    private long claimed;
-    private long read;
+    private long claimed, read, waitingBytes;
 
-    public delegate MapRow[] Work(ISolver solver, long first, int length, CancellationToken cancellation);
+    /// <summary>Computes a run of cells, and says how much memory the result holds.</summary>
+    public delegate (TChunk Chunk, long Bytes) Work(TWorker worker, long first, int length, CancellationToken cancellation);
+
+    /// <summary>Other work for a worker that has just handed in a chunk, and so holds up nobody.</summary>
+    public Action<TWorker, CancellationToken>? BetweenChunks { get; init; }
 
     /// <summary>The devices that have failed. Queues that share this do not try one again.</summary>
     public ConcurrentDictionary<Device, Exception> Failed { get; init; } = [];
 
-    public IEnumerable<MapRow[]> Run(Func<Device, ISolver> createSolver, Work work, CancellationToken cancellation)
+    public IEnumerable<TChunk> Run(Func<Device, TWorker> createWorker, Work work, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var wake = stop.Token.Register(() => Update(() => { }));
@@ -41,7 +38,7 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
         [
             .. from device in devices.Concat(standbys)
                from _ in Enumerable.Range(0, device.Workers)
-               select new Thread(() => Serve(device, createSolver, work, stop.Token)) { IsBackground = true, Name = device.Id },
+               select new Thread(() => Serve(device, createWorker, work, stop.Token)) { IsBackground = true, Name = device.Id },
         ];
         Array.ForEach(threads, thread => thread.Start());
         try
@@ -56,39 +53,40 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
         }
     }
 
-    private MapRow[] Next(CancellationToken cancellation)
+    private TChunk Next(CancellationToken cancellation)
     {
         lock (gate)
         {
-            (int Length, MapRow[] Rows) chunk;
-            while (!finished.Remove(read, out chunk))
+            (int Length, TChunk Chunk, long Bytes) next;
+            while (!finished.Remove(read, out next))
             {
                 cancellation.ThrowIfCancellationRequested();
                 if (!AnyWorks(devices) && !AnyWorks(standbys))
                     ExceptionDispatchInfo.Throw(Failed[standbys.Length > 0 ? standbys[0] : devices[0]]);
                 Monitor.Wait(gate);
             }
-            read += chunk.Length;
+            (read, waitingBytes) = (read + next.Length, waitingBytes - next.Bytes);
             Monitor.PulseAll(gate);
-            return chunk.Rows;
+            return next.Chunk;
         }
     }
 
-    private void Serve(Device device, Func<Device, ISolver> createSolver, Work work, CancellationToken stop)
+    private void Serve(Device device, Func<Device, TWorker> createWorker, Work work, CancellationToken stop)
     {
         (long First, int Length)? held = null;
-        ISolver? solver = null;
+        TWorker? worker = null;
         try
         {
-            for (double batch = device.SmallestBatch; (held = Claim(device, batch, stop)) is var (first, length);)
+            var sizer = new ChunkSizer(device, count, startsPerCell, (devices.Contains(device) ? devices : standbys).Sum(each => each.Workers));
+            while ((held = Claim(device, sizer, stop)) is var (first, length))
             {
-                solver ??= createSolver(device);
+                worker ??= createWorker(device);
                 long began = Stopwatch.GetTimestamp();
-                var rows = work(solver, first, length, stop);
-                Update(() => finished[first] = (length, rows));
+                var (chunk, bytes) = work(worker, first, length, stop);
+                sizer.Record(length, Stopwatch.GetElapsedTime(began));
+                Update(() => (finished[first], waitingBytes) = ((length, chunk, bytes), waitingBytes + bytes));
                 held = null;
-                double fitting = (double)length * startsPerCell * SecondsPerChunk / Stopwatch.GetElapsedTime(began).TotalSeconds;
-                batch = Math.Clamp(Math.Min(fitting, 4 * batch), device.SmallestBatch, device.LargestBatch);
+                BetweenChunks?.Invoke(worker, stop);
             }
         }
         catch (Exception e)
@@ -99,7 +97,7 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
         }
         finally
         {
-            solver?.Dispose();
+            worker?.Dispose();
         }
     }
 
@@ -119,7 +117,7 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
     private bool AnyWorks(IReadOnlyList<Device> some) => some.Any(Works);
 
     // Workers stay until the end, since another device may yet hand its cells back.
-    private (long First, int Length)? Claim(Device device, double batch, CancellationToken stop)
+    private (long First, int Length)? Claim(Device device, ChunkSizer sizer, CancellationToken stop)
     {
         lock (gate)
         {
@@ -130,16 +128,14 @@ internal sealed class ChunkQueue(IReadOnlyList<Device> devices, long count, int 
                     Monitor.Wait(gate);
                     continue;
                 }
-                // Chunks shrink towards the end, so that the workers finish together.
-                double share = Math.Max((double)device.SmallestBatch / startsPerCell, (count - claimed) / ((2.0 * workers) - 1));
-                int wanted = (int)Math.Max(1, Math.Min(batch / startsPerCell, share));
+                int wanted = sizer.Next(count - claimed);
                 if (returned.TryDequeue(out int length, out long first))
                 {
                     if (length > wanted)
                         returned.Enqueue(length - wanted, first + wanted);
                     return (first, Math.Min(length, wanted));
                 }
-                if (claimed < count && claimed - read < lead)
+                if (claimed < count && waitingBytes < MostWaitingBytes)
                 {
                     length = (int)Math.Min(wanted, count - claimed);
                     claimed += length;

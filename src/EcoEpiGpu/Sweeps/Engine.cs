@@ -5,14 +5,15 @@ using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Simd;
 using EcoEpiGpu.Maps;
-using EcoEpiGpu.Models;
-using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Sweeps;
 
 /// <summary>A model compiled for some devices. It computes any cells of the model's grid, as often as asked.</summary>
 internal sealed class Engine : IDisposable
 {
+    /// <summary>Roughly, for a model of a few states.</summary>
+    private const int BytesPerRowObject = 500;
+
     private readonly Model model;
     private readonly ModelVariants variants;
     private readonly Precision precision;
@@ -61,7 +62,17 @@ internal sealed class Engine : IDisposable
     public long Inquiries => Interlocked.Read(ref inquiries);
 
     /// <summary>The devices and the precision, in words.</summary>
-    public string Description => string.Join(", ", Devices) + (precision.IsDouble ? "" : ", single precision first");
+    public string Description => Describe(Devices);
+
+    public string Describe(params IEnumerable<Device> some) =>
+        string.Join(", ", some) + (precision.IsDouble ? "" : ", single precision first");
+
+    /// <summary>Whether it has not failed.</summary>
+    public bool Works(Device device) => !failed.ContainsKey(device);
+
+    /// <summary>As the other <c>Compute</c>, with an object for each row.</summary>
+    public IEnumerable<MapRow[]> Compute(long count, Func<long, long> cellAt, CancellationToken cancellation) =>
+        Compute(count, cellAt, (_, rows) => (rows.Rows().ToArray(), (long)rows.Count * BytesPerRowObject), null, cancellation);
 
     /// <summary>
     /// The rows of <paramref name="count"/> cells, in order, a chunk of whole cells at a time. Workers compute a bounded way
@@ -69,9 +80,13 @@ internal sealed class Engine : IDisposable
     /// </summary>
     /// <param name="count">How many cells.</param>
     /// <param name="cellAt">The cell at each position from 0; called from several threads.</param>
+    /// <param name="keep">Takes what is wanted of a chunk, on its worker's thread, and says how much memory that holds.</param>
+    /// <param name="betweenChunks">Other work for a worker that has just handed in a chunk.</param>
     /// <param name="cancellation">Stops the workers within a round of their kernels.</param>
     /// <exception cref="DeviceFault">A GPU fails the check that precedes its first cells.</exception>
-    public IEnumerable<MapRow[]> Compute(long count, Func<long, long> cellAt, CancellationToken cancellation)
+    public IEnumerable<T> Compute<T>(
+        long count, Func<long, long> cellAt, Func<CellWorker, RowBatch, (T Chunk, long Bytes)> keep,
+        Action<CellWorker, CancellationToken>? betweenChunks, CancellationToken cancellation)
     {
         if (count > 0 && !isChecked)
         {
@@ -79,12 +94,27 @@ internal sealed class Engine : IDisposable
                 Check(device, cancellation);
             isChecked = true;
         }
-        return new ChunkQueue(Devices, count, model.Starts.Points.Count, warn) { Failed = failed }.Run(
-            CreateSolver, (solver, first, length, stop) => Rows(solver, cellAt, first, length, stop), cancellation);
+
+        (T, long) Work(CellWorker worker, long first, int length, CancellationToken stop)
+        {
+            long before = worker.Inquiries;
+            var rows = worker.Compute(cellAt, first, length, stop);
+            Interlocked.Add(ref inquiries, worker.Inquiries - before);
+            return keep(worker, rows);
+        }
+
+        var queue = new ChunkQueue<CellWorker, T>(Devices, count, model.Starts.Points.Count, warn)
+        {
+            Failed = failed,
+            BetweenChunks = betweenChunks,
+        };
+        return queue.Run(CreateWorker, Work, cancellation);
     }
 
+    public CellWorker CreateWorker(Device device) => new(model, device, CreateSolver(device));
+
     /// <summary>A solver for one thread. It must be used on a thread with no synchronization context.</summary>
-    public ISolver CreateSolver(Device device) => backends.TryGetValue(device, out var backend)
+    public CellSolver CreateSolver(Device device) => backends.TryGetValue(device, out var backend)
         ? CreateSolver(backend.Value, device, precision, model.Solver.Until)
         : new CellSolver(variants, null, model.Solver.Until);
 
@@ -103,49 +133,4 @@ internal sealed class Engine : IDisposable
 
     private void Check(Device device, CancellationToken cancellation) => new ModelCheck(model, device, precision).Run(
         (onDevice, first, until) => CreateSolver(onDevice ? backends[device].Value : host, device, first, until), cancellation);
-
-    private MapRow[] Rows(ISolver solver, Func<long, long> cellAt, long first, int length, CancellationToken cancellation)
-    {
-        int starts = model.Starts.Points.Count;
-        var cells = new long[length];
-        var origins = new Origin[length * starts];
-        // Most sweeps start every cell alike, and then share the arrays.
-        double[][]? shared = model.Equations.Initial.Any(start => start.DependsOn(model.Equations.Axes)) ? null
-            : [.. Enumerable.Range(0, starts).Select(s => model.InitialAt(model.Grid.PointOf(0), s))];
-        for (int c = 0; c < length; c++)
-        {
-            double[] point = model.Grid.PointOf(cells[c] = cellAt(first + c));
-            for (int s = 0; s < starts; s++)
-                origins[(c * starts) + s] = new Origin(point, shared?[s] ?? model.InitialAt(point, s));
-        }
-
-        long before = solver.Inquiries;
-        var verdicts = SolveValid(solver, origins, cancellation);
-        Interlocked.Add(ref inquiries, solver.Inquiries - before);
-        var rows = new MapRow[length];
-        int filled = 0;
-        for (int c = 0; c < length; c++)
-        {
-            var ofCell = verdicts.AsSpan(c * starts, starts);
-            var distinct = starts > 1 && model.Solver.Until is null ? Attractors.Distinct(ofCell) : ofCell;
-            if (filled + distinct.Length > rows.Length)
-                Array.Resize(ref rows, 2 * (filled + distinct.Length));
-            for (int a = 0; a < distinct.Length; a++)
-                rows[filled++] = new MapRow(cells[c], a, distinct.Length, distinct[a]);
-        }
-        Array.Resize(ref rows, filled);
-        return rows;
-    }
-
-    // A start given as an expression can go wrong in a corner of the sweep that no check beforehand looked at.
-    private Verdict[] SolveValid(ISolver solver, Origin[] origins, CancellationToken cancellation)
-    {
-        bool IsValid(Origin origin) => model.CanStartFrom(origin);
-
-        var valid = Array.TrueForAll(origins, IsValid) ? origins : Array.FindAll(origins, IsValid);
-        var verdicts = valid.Length > 0 ? solver.Solve(valid, cancellation) : [];
-        int next = 0;
-        return valid.Length == origins.Length ? verdicts
-            : Array.ConvertAll(origins, origin => IsValid(origin) ? verdicts[next++] : Reasons.Undecided(Reasons.BadStart));
-    }
 }

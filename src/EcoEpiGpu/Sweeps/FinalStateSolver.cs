@@ -2,8 +2,8 @@ using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
-using EcoEpiGpu.Models;
 using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Sweeps;
 
@@ -16,21 +16,24 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, Workplace workpla
     /// <summary>A trajectory that needs more adaptive steps than this may be stiff, and goes on where the method can change.</summary>
     private const double FirstPassSteps = 50_000;
 
-    public Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation) =>
-        dynamics.Model.Solver.FixedStep is { } step ? Fixed(origins, step, cancellation) : Adaptive(origins, cancellation);
+    public void Solve(Ensemble ensemble, CancellationToken cancellation)
+    {
+        if (dynamics.Model.Solver.FixedStep is { } step)
+            Fixed(ensemble, step, cancellation);
+        else
+            Adaptive(ensemble, cancellation);
+    }
 
-    private Verdict[] Fixed(IReadOnlyList<Origin> origins, double step, CancellationToken cancellation)
+    private void Fixed(Ensemble ensemble, double step, CancellationToken cancellation)
     {
         var (steps, lastStep) = FinalState.Divide(until, step);
         var precision = steps < MostSingleSteps ? workplace.Precision : Precision.Double;
-        var results = new Verdict[origins.Count];
         workplace.For(precision).Run(
             dynamics.Programs.FixedStep(precision),
-            origins.Count,
-            (k, row) => new RowWriter(row).Add(origins[k].Point).Add(origins[k].Start).Add(steps, lastStep),
-            (k, row) => results[k] = FinalState.OfFixedSteps(row.ToArray(), until, step),
+            ensemble.Count,
+            (k, row) => new RowWriter(row).Add(ensemble.Point(k)).Add(ensemble.Start(k)).Add(steps, lastStep),
+            (k, row) => FinalState.Write(ensemble.Verdicts[k], row, until, lastStep > 0 ? steps + 1 : steps),
             cancellation);
-        return results;
     }
 
     // The first pass is one leg, so it ends on the first switch in time.
@@ -45,23 +48,29 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, Workplace workpla
         };
     }
 
-    private Verdict[] Adaptive(IReadOnlyList<Origin> origins, CancellationToken cancellation)
+    private void Adaptive(Ensemble ensemble, CancellationToken cancellation)
     {
-        Leg[] journeys = [.. origins.Select(
-            origin => FinalState.Paced(dynamics, dynamics.Launch(origin.Point, origin.Start) with { Duration = until }))];
-        var firsts = Array.ConvertAll(journeys, FirstLeg);
-        var program = dynamics.Programs.For(journeys[0]);
-        var ends = new LegEnd[journeys.Length];
-        workplace.For(Precision.Double).Run(
-            program.Program, journeys.Length, (k, row) => program.WriteInputs(firsts[k], row),
-            (k, row) => ends[k] = program.Read(row), cancellation);
+        Leg JourneyOf(int k) => FinalState.Paced(dynamics, dynamics.Launch(ensemble.Point(k), ensemble.Start(k)) with { Duration = until });
+        var program = dynamics.Programs.For(dynamics.Limits);
+        var unfinished = new List<(int Index, LegEnd End)>();
+        workplace.For(Precision.Double).Run(program.Program, ensemble.Count, Write, Read, cancellation);
 
-        return flow.RunAll(
-            ends.Length,
-            k => ends[k] is var end && end.Status == Status.OutOfTime && firsts[k].Duration == until
-                ? Task.FromResult(FinalState.Of(dynamics.StateOf(end.Y), until, end.Steps))
-                : FinalState.Reach(
-                    flow, dynamics, journeys[k] with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps),
-            cancellation);
+        var verdicts = flow.RunAll(unfinished.Count, k => Finish(unfinished[k].Index, unfinished[k].End), cancellation);
+        foreach (var ((k, _), verdict) in unfinished.Zip(verdicts))
+            ensemble.Verdicts[k].Set(verdict);
+
+        void Write(int k, Span<double> row) => program.WriteInputs(FirstLeg(JourneyOf(k)), row);
+
+        void Read(int k, ReadOnlySpan<double> row)
+        {
+            var end = program.Read(row);
+            if (end.Status == Status.OutOfTime && (!dynamics.Forcing.IsPresent || FirstLeg(JourneyOf(k)).Duration == until))
+                FinalState.Write(ensemble.Verdicts[k], dynamics.StateOf(end.Y), until, end.Steps);
+            else
+                unfinished.Add((k, end));
+        }
+
+        Task<Verdict> Finish(int k, LegEnd end) =>
+            FinalState.Reach(flow, dynamics, JourneyOf(k) with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps);
     }
 }

@@ -5,9 +5,6 @@ namespace EcoEpiGpu.Sweeps;
 /// <summary>Finds what becomes of trajectories, on one device. One thread at a time may use it.</summary>
 internal interface ISolver : IDisposable
 {
-    /// <summary>How many trajectories no kernel has settled. 0 where there are no kernels.</summary>
-    long Inquiries => 0;
-
     /// <summary>A verdict for each origin, which depends on nothing else in the batch.</summary>
     Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation);
 }

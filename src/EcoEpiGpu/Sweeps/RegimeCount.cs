@@ -1,55 +1,65 @@
 using System.Runtime.InteropServices;
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Sweeps;
 
-/// <summary>Adds up a map's outcomes as its rows go by, in cell order.</summary>
+/// <summary>Adds up a map's outcomes as its rows go by, in cell order. The totals do not depend on how the rows are batched.</summary>
 internal sealed class RegimeCount(Model model)
 {
     private readonly Dictionary<(Regime Regime, string Survivors, string Extinct), Outcome> outcomes = [];
     private readonly Dictionary<string, long> reasons = [], presumptions = [];
-    private ((Regime, string, string) Key, Outcome? Outcome) latest;
-    private long cells;
     private long multistable;
     private int decidedInCell;
 
-    public long Cells => cells;
+    public long Cells { get; private set; }
 
-    /// <summary>Counts the row, and hands it on.</summary>
-    public MapRow Add(MapRow row)
+    /// <summary>Whether counting needs that column.</summary>
+    public static bool Reads(MapColumn column) =>
+        column is TextColumn || column.Name is Columns.Cell or Columns.Start or Columns.Attractor or Columns.Attractors or Columns.BasinFraction;
+
+    /// <summary>Counts the rows, and hands them on.</summary>
+    public RowBatch Add(RowBatch rows)
     {
-        var verdict = row.Verdict;
-        if (row.Attractor == 0)
-            (cells, decidedInCell) = (cells + 1, 0);
-        if (verdict.Reason is { } reason)
-            reasons[reason] = reasons.GetValueOrDefault(reason) + 1;
-        if (verdict.Presumption is { } presumption)
-            presumptions[presumption] = presumptions.GetValueOrDefault(presumption) + 1;
-        if (model.Solver.Until is not null)
-            return row;
+        Cells += rows.CountCells();
+        var labels = rows.Verdicts.Label;
+        for (int first = 0, end = 0; first < rows.Count; first = end)
+        {
+            // Neighbours mostly share a label, and comparing is cheaper than hashing.
+            while (end < rows.Count && ReferenceEquals(labels[end], labels[first]))
+                end++;
+            Add(reasons, labels[first].Reason, end - first);
+            Add(presumptions, labels[first].Presumption, end - first);
+            if (model.Solver.Until is null)
+                AddOutcomes(rows, labels[first], first, end);
+        }
+        return rows;
+    }
 
-        if (verdict.Regime != Regime.Undecided && ++decidedInCell == 2)
-            multistable++;
-        var key = (verdict.Regime, verdict.Survivors, verdict.Extinct);
-        // Neighbours mostly agree, and comparing is cheaper than hashing.
-        if (latest.Outcome is not { } outcome || latest.Key != key)
-            latest = (key, outcome = CollectionsMarshal.GetValueRefOrAddDefault(outcomes, key, out _) ??= new Outcome());
-        outcome.Cells += outcome.LastCell == row.Cell ? 0 : 1;
-        // An inferred cell has attractors, but nobody measured their basins.
-        outcome.Weight += double.IsNaN(verdict.BasinFraction) ? 1.0 / row.Attractors : verdict.BasinFraction;
-        outcome.LastCell = row.Cell;
-        return row;
+    /// <summary>Adds the count of other cells.</summary>
+    public void Add(RegimeCount other)
+    {
+        (Cells, multistable) = (Cells + other.Cells, multistable + other.multistable);
+        foreach (var (reason, rows) in other.reasons)
+            Add(reasons, reason, rows);
+        foreach (var (presumption, rows) in other.presumptions)
+            Add(presumptions, presumption, rows);
+        foreach (var (key, theirs) in other.outcomes)
+        {
+            var outcome = OutcomeOf(key);
+            (outcome.Cells, outcome.Weight) = (outcome.Cells + theirs.Cells, outcome.Weight + theirs.Weight);
+        }
     }
 
     public SweepSummary Summary(string path, string device, TimeSpan elapsed) => new()
     {
         Path = path,
-        Cells = cells,
+        Cells = Cells,
         Multistable = multistable,
         Regimes =
         [
             .. outcomes.OrderByDescending(pair => pair.Value.Weight).Select(pair =>
-                new RegimeShare(pair.Key.Regime, pair.Key.Survivors, pair.Key.Extinct, pair.Value.Cells, pair.Value.Weight / cells)),
+                new RegimeShare(pair.Key.Regime, pair.Key.Survivors, pair.Key.Extinct, pair.Value.Cells, (double)pair.Value.Weight / Cells)),
         ],
         Reasons = reasons,
         Presumptions = presumptions,
@@ -57,11 +67,41 @@ internal sealed class RegimeCount(Model model)
         Elapsed = elapsed,
     };
 
+    private static void Add(Dictionary<string, long> counts, string? text, long rows)
+    {
+        if (text is not null)
+            counts[text] = counts.GetValueOrDefault(text) + rows;
+    }
+
+    private Outcome OutcomeOf((Regime, string, string) key) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(outcomes, key, out _) ??= new Outcome();
+
+    private void AddOutcomes(RowBatch rows, VerdictLabel label, int first, int end)
+    {
+        var outcome = OutcomeOf((label.Regime, label.Survivors, label.Extinct));
+        int whole = 0;
+        for (int r = first; r < end; r++)
+        {
+            decidedInCell = rows.Attractor[r] == 0 ? 0 : decidedInCell;
+            multistable += label.Regime != Regime.Undecided && ++decidedInCell == 2 ? 1 : 0;
+            outcome.Cells += outcome.LastCell == rows.Cell[r] ? 0 : 1;
+            outcome.LastCell = rows.Cell[r];
+            double basin = rows.Verdicts.BasinFraction[r];
+            // An inferred cell has attractors, but nobody measured their basins.
+            if (basin == 1)
+                whole++;
+            else
+                outcome.Weight += (decimal)(double.IsFinite(basin) ? basin : 1.0 / rows.Attractors[r]);
+        }
+        outcome.Weight += whole;
+    }
+
     private sealed class Outcome
     {
         public long Cells { get; set; }
 
-        public double Weight { get; set; }
+        /// <summary>Decimal, since sums of doubles depend on their order.</summary>
+        public decimal Weight { get; set; }
 
         public long LastCell { get; set; } = -1;
     }

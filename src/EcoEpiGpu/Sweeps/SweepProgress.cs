@@ -3,7 +3,7 @@ namespace EcoEpiGpu;
 /// <summary>What a long sweep is expected to take, from a random sample of its cells.</summary>
 /// <param name="TimeLeft">From when the sample was taken.</param>
 /// <param name="MapBytes">The size of the finished file.</param>
-/// <param name="PeakBytes">The disk space needed just before the end, when the checkpoint is still there.</param>
+/// <param name="PeakBytes">The disk space needed just before the end. It is more only if the checkpoint cannot become the map.</param>
 public sealed record SweepEstimate(TimeSpan TimeLeft, double MapBytes, double PeakBytes);
 
 /// <summary>How far a sweep has got. The first report comes before any work, and counts the cells found in a checkpoint.</summary>

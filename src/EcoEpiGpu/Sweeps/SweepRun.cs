@@ -1,106 +1,155 @@
 using System.Diagnostics;
 using EcoEpiGpu.Checkpoints;
+using EcoEpiGpu.Devices;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Maps.RowGroups;
 using EcoEpiGpu.Refinement;
 
 namespace EcoEpiGpu.Sweeps;
 
-/// <summary>The rows of one sweep: from its checkpoint as far as that goes, and from the engine after that.</summary>
+/// <summary>One sweep's rows on their way to its map: from its checkpoint as far as that goes, and from the engine after that.</summary>
 internal sealed class SweepRun(
-    Engine engine, Checkpoint checkpoint, MapHeader header, Action<SweepProgress> report, Action<string>? warn,
+    Engine engine, Checkpoint checkpoint, MapOutput output, MapHeader header, Action<SweepProgress> report, Action<string>? warn,
     CancellationToken cancellation)
 {
-    /// <summary>Rows between reports while the map is being written.</summary>
-    private const int RowsPerReport = 65_536;
+    /// <summary>Cells between reports while the map is being written.</summary>
+    private const int CellsPerReport = 65_536;
 
-    private readonly long cells = header.Shard?.CellsOf(header.Model.Grid) ?? header.Model.Grid.Cells;
     private long asked;
+    private volatile Forecast? forecast;
     private SweepEstimate? estimate;
 
-    public RefinementReport? Refinement { get; private set; }
-
-    /// <summary>In cell order. A fresh, plain sweep computes as they are read; any other has finished computing on return.</summary>
-    public IEnumerable<MapRow> Rows()
+    /// <summary>Computes what is missing and writes the map. <paramref name="written"/> is as in <see cref="MapOutput.Write"/>.</summary>
+    public SweepSummary Finish(string path, Action<string>? written)
     {
-        report(new SweepProgress(checkpoint.Cells, cells, header.Device));
+        long resumed = checkpoint.Cells;
+        report(new SweepProgress(resumed, header.Cells, header.Device));
+        var count = new RegimeCount(header.Model);
+        RefinementReport? refinement = null;
+        IEnumerable<RowBatch> batches;
         if (header.Refined)
         {
-            (var rows, Refinement) = Refiner.Run(header.Model.Grid, Chunks);
-            return Announced(rows);
+            (var rows, refinement) = Refiner.Run(header.Model.Grid, Round);
+            batches = RowBatch.Of(header.Model, rows).Select(count.Add);
         }
-        Func<long, long> cellAt = header.Shard is { } shard ? shard.CellAt : cell => cell;
-        if (checkpoint.Cells == 0)
-            return Chunks(cells, cellAt).SelectMany(chunk => chunk);
+        else
+        {
+            Func<long, long> cellAt = header.Shard is { } shard ? shard.CellAt : cell => cell;
+            Complete(cellAt, count);
+            checkpoint.Rewind();
+            batches = Reread(cellAt);
+        }
 
-        // Computing comes first. A run that is stopped often would otherwise spend its life encoding the same old rows.
-        foreach (var _ in Compute(checkpoint.Cells, cells, cellAt))
-            cancellation.ThrowIfCancellationRequested();
-        return Announced(Chunks(cells, cellAt).SelectMany(chunk => chunk));
+        var provenance = checkpoint.Provenance();
+        if (CheckpointBecomesMap())
+        {
+            checkpoint.BecomeMap(provenance);
+            output.Adopt(checkpoint.Path, written);
+        }
+        else
+        {
+            output.Write(provenance, Announced(batches), written);
+        }
+        return count.Summary(path, provenance.Device, default) with { Resumed = resumed, Refinement = refinement };
     }
 
-    private IEnumerable<MapRow[]> Chunks(long count, Func<long, long> cellAt)
+    private bool CheckpointBecomesMap() => !header.Refined && !output.IsCsv && checkpoint.CanBecomeMap();
+
+    // Computing comes first. A run that is stopped often would otherwise spend its life counting the same old rows.
+    private void Complete(Func<long, long> cellAt, RegimeCount count)
+    {
+        var (kept, later) = (checkpoint.Cells, new RegimeCount(header.Model));
+        foreach (var chunk in Compute(kept, header.Cells, cellAt))
+            later.Add(chunk.Count);
+        foreach (var rows in Announced(checkpoint.Replay(kept, cellAt, RegimeCount.Reads)))
+            count.Add(rows);
+        if (count.Cells == kept)
+            count.Add(later);
+
+        // Cells are missing only if the replay met others than it expected.
+        foreach (var chunk in Compute(count.Cells, header.Cells, cellAt))
+            count.Add(chunk.Count);
+    }
+
+    private IEnumerable<RowBatch> Reread(Func<long, long> cellAt)
+    {
+        foreach (var rows in checkpoint.Replay(header.Cells, cellAt))
+            yield return rows;
+        if (checkpoint.Cells < header.Cells)
+            throw new IOException($"{checkpoint.Path} was damaged while the sweep ran.");
+    }
+
+    private IEnumerable<MapRow[]> Round(long count, Func<long, long> cellAt)
     {
         asked += count;
         long done = 0;
-        foreach (var chunk in checkpoint.Replay(count, cellAt))
+        foreach (var rows in checkpoint.Replay(count, cellAt))
         {
             cancellation.ThrowIfCancellationRequested();
-            done += MapRow.CellsIn(chunk);
-            yield return chunk;
+            done += rows.CountCells();
+            yield return [.. rows.Rows()];
         }
         foreach (var chunk in Compute(done, count, cellAt))
         {
             checkpoint.SkipToEnd();
+            yield return chunk.Rows;
+        }
+    }
+
+    private IEnumerable<Chunk> Compute(long first, long count, Func<long, long> cellAt)
+    {
+        var (clock, saved, done) = (Stopwatch.StartNew(), TimeSpan.Zero, first);
+        var chunks = engine.Compute(count - first, k => cellAt(first + k), Keep, (worker, stop) => forecast?.Sample(worker, stop), cancellation);
+        foreach (var chunk in chunks)
+        {
+            using (chunk.Group)
+                checkpoint.Append(chunk.Group, (int)chunk.Count.Cells, engine.Describe(chunk.Device), clock.Elapsed - saved);
+            (done, saved) = (done + chunk.Count.Cells, clock.Elapsed);
+            if (estimate is null && !header.Refined)
+                Estimate(cellAt, saved, done - first);
+            report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : header.Cells, header.Device) { Estimate = estimate });
             yield return chunk;
         }
     }
 
-    private IEnumerable<MapRow[]> Compute(long done, long count, Func<long, long> cellAt)
+    private (Chunk, long) Keep(CellWorker worker, RowBatch rows)
     {
-        while (done < count)
-        {
-            long first = done;
-            var (clock, saved) = (Stopwatch.StartNew(), TimeSpan.Zero);
-            foreach (var chunk in engine.Compute(count - first, k => cellAt(first + k), cancellation))
-            {
-                checkpoint.Append(chunk, clock.Elapsed - saved);
-                (done, saved) = (done + MapRow.CellsIn(chunk), clock.Elapsed);
-                Report();
-                yield return chunk;
-                if (estimate is null && !header.Refined && Forecast.IsWorthwhile(saved, done - first, count - done))
-                    break;
-            }
-            if (done < count)
-                Estimate(done, cellAt, Forecast.Extrapolate(saved, done - first, count - done));
-        }
+        var chunk = new Chunk(worker.Encode(header), new RegimeCount(header.Model), worker.Device, header.Refined ? [.. rows.Rows()] : []);
+        chunk.Count.Add(rows);
+        return (chunk, chunk.Group.Pages.Length);
     }
 
-    private void Estimate(long done, Func<long, long> cellAt, TimeSpan guess)
+    private void Estimate(Func<long, long> cellAt, TimeSpan elapsed, long gained)
     {
-        estimate = Forecast.Sample(engine, header, done, cells, cellAt, guess, cancellation);
-        Report();
+        Device[] working = [.. engine.Devices.Select(device => engine.Works(device) ? device : device.Standby).OfType<Device>()];
+        long left = header.Cells - checkpoint.Cells;
+        if (forecast is null && Forecast.IsWorthwhile(elapsed, gained, left, header.Model.Starts.Points.Count, working))
+            forecast = new Forecast(header, checkpoint.Cells, cellAt, Forecast.Extrapolate(elapsed, gained, left));
+        if ((estimate = forecast?.Estimate(left, working, () => CheckpointBecomesMap() ? 1 : 2)) is null)
+            return;
         double needed = estimate.PeakBytes - checkpoint.Bytes;
         string folder = OutputFile.FolderOf(checkpoint.Path);
         if (Forecast.FreeBytes(folder) is { } free && free < needed)
             warn?.Invoke($"the sweep needs about {ByteSize.Of(needed)} more in {folder}, which has {ByteSize.Of(free)} free.");
     }
 
-    private void Report() =>
-        report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : cells, header.Device) { Estimate = estimate });
-
-    private IEnumerable<MapRow> Announced(IEnumerable<MapRow> rows)
+    private IEnumerable<RowBatch> Announced(IEnumerable<RowBatch> batches)
     {
-        long written = 0, done = 0;
-        foreach (var row in rows)
+        long done = 0, due = 0;
+        foreach (var rows in batches)
         {
-            if (written++ % RowsPerReport == 0)
+            cancellation.ThrowIfCancellationRequested();
+            if (done >= due)
             {
-                cancellation.ThrowIfCancellationRequested();
-                report(new SweepProgress(done, cells, header.Device) { IsWriting = true, Estimate = estimate });
+                report(new SweepProgress(done, header.Cells, header.Device) { IsWriting = true, Estimate = estimate });
+                due = done + CellsPerReport;
             }
-            done += row.Attractor == 0 ? 1 : 0;
-            yield return row;
+            done += rows.CountCells();
+            yield return rows;
         }
     }
+
+    /// <summary>What a worker hands in. Only refinement needs the rows as objects.</summary>
+    private sealed record Chunk(RowGroup Group, RegimeCount Count, Device Device, MapRow[] Rows);
 }

@@ -14,9 +14,26 @@ internal static class FinalState
     /// <summary>A remainder below this share of a step is rounding, and gets no step of its own.</summary>
     private const double Sliver = 1e-9;
 
-    public static Verdict Of(double[] state, double time, long steps) => Array.TrueForAll(state, double.IsFinite)
-        ? new Verdict(Regime.Undecided) { Mean = state, Time = time, Steps = steps }
-        : Reasons.Undecided(Reasons.Overflow) with { Time = time, Steps = steps };
+    private static readonly VerdictLabel Reached = new(Regime.Undecided);
+
+    public static Verdict Of(double[] state, double time, long steps)
+    {
+        var row = new VerdictColumns(state.Length, hasRanges: false).Reset(1)[0];
+        Write(row, state, time, steps);
+        return row.ToVerdict();
+    }
+
+    public static void Write(VerdictRow row, ReadOnlySpan<double> state, double time, long steps)
+    {
+        row.Begin(Reached);
+        var final = row.Mean;
+        bool isFinite = true;
+        for (int i = 0; i < final.Length; i++)
+            isFinite &= double.IsFinite(final[i] = state[i]);
+        if (!isFinite)
+            row.Set(Reasons.Undecided(Reasons.Overflow));
+        (row.Time, row.Steps) = (time, steps);
+    }
 
     public static Verdict OfFixedSteps(double[] state, double until, double step) =>
         Of(state, until, Divide(until, step) is var (steps, lastStep) && lastStep > 0 ? steps + 1 : steps);

@@ -18,45 +18,60 @@ internal static class Attractors
     /// <summary>One verdict for each attractor, largest basin first, with the cost of all the starts that reached it.</summary>
     public static Verdict[] Distinct(ReadOnlySpan<Verdict> starts)
     {
-        if (starts.Length == 1)
-            return [starts[0]];
-        var basins = new List<List<Verdict>>();
-        foreach (var verdict in starts)
-        {
-            if (basins.Find(basin => AreSame(basin[0], verdict)) is { } basin)
-                basin.Add(verdict);
-            else
-                basins.Add([verdict]);
-        }
-        double total = starts.Length;
-        return [.. basins.OrderByDescending(basin => basin.Count).Select(basin => basin[0] with
-        {
-            BasinFraction = basin.Count / total,
-            Rate = basin.Select(verdict => verdict.Rate).FirstOrDefault(rate => rate is not null),
-            Presumption = basin.Select(verdict => verdict.Presumption).FirstOrDefault(presumption => presumption is not null),
-            Time = basin.Sum(verdict => verdict.Time),
-            Steps = basin.Sum(verdict => verdict.Steps),
-        })];
+        var all = VerdictColumns.Of(starts);
+        var distinct = new VerdictColumns(all.States).Reset(starts.Length);
+        distinct.Truncate(Distinct(all, 0, starts.Length, distinct, 0));
+        return distinct.ToArray();
     }
 
-    public static bool AreSame(Verdict a, Verdict b)
+    /// <summary>The same, from some rows to others. Gives the number of attractors.</summary>
+    public static int Distinct(VerdictColumns starts, int first, int count, VerdictColumns attractors, int target)
     {
-        if (a.Regime != b.Regime || a.Survivors != b.Survivors)
+        int found = 0;
+        for (int k = first; k < first + count; k++)
+        {
+            int basin = 0;
+            while (basin < found && !AreSame(attractors[target + basin], starts[k]))
+                basin++;
+            if (basin == found)
+                attractors[target + found++].Set(starts[k]);
+            else
+                Join(attractors[target + basin], starts[k]);
+        }
+
+        // By insertion, through a row that is spent, so that basins of one size stay in the order of their starts.
+        for (int a = target + 1; a < target + found; a++)
+        {
+            starts[first].Set(attractors[a]);
+            int place = a;
+            for (; place > target && attractors[place - 1].BasinFraction < starts[first].BasinFraction; place--)
+                attractors[place].Set(attractors[place - 1]);
+            attractors[place].Set(starts[first]);
+        }
+        for (int a = target; a < target + found; a++)
+            attractors[a].BasinFraction /= count;
+        return found;
+    }
+
+    public static bool AreSame(Verdict a, Verdict b) => VerdictColumns.Of(a, b) is var both && AreSame(both[0], both[1]);
+
+    public static bool AreSame(VerdictRow a, VerdictRow b)
+    {
+        if (a.Regime != b.Regime || a.Label.Survivors != b.Label.Survivors)
             return false;
         if (a.Regime is Regime.Undecided or Regime.Unbounded or Regime.Heteroclinic)
             return true;
-        if (a.Period is { } first && b.Period is { } second && Math.Abs(first - second) > Sharp * first)
+        if (Math.Abs(a.Period - b.Period) > Sharp * a.Period)
             return false;
 
         bool sampled = a.Regime is Regime.Chaos or Regime.Quasiperiodic;
-        double noise = a.Regime == Regime.Equilibrium ? 0
-            : Decayed * a.Min.Concat(a.Max).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
-        for (int i = 0; i < a.Mean.Count; i++)
+        double noise = a.Regime == Regime.Equilibrium ? 0 : Decayed * Math.Max(Largest(a.Min), Largest(a.Max));
+        for (int i = 0; i < a.Mean.Length; i++)
         {
             double range = Math.Max(a.Max[i], b.Max[i]) - Math.Min(a.Min[i], b.Min[i]);
             double size = Math.Max(Math.Abs(a.Max[i]), Math.Abs(a.Min[i]));
             // A counter's final count depends on the way there, and is no part of the attractor.
-            if (size + range < noise || (i < a.Gain.Count && !double.IsNaN(a.Gain[i])))
+            if (size + range < noise || (a.HasGain && !double.IsNaN(a.Gain[i])))
                 continue;
             double allowed = (Sharp * size) + (sampled ? Sampled * range : 0);
             double ends = Math.Max(Math.Abs(a.Min[i] - b.Min[i]), Math.Abs(a.Max[i] - b.Max[i]));
@@ -64,5 +79,22 @@ internal static class Attractors
                 return false;
         }
         return true;
+    }
+
+    private static double Largest(ReadOnlySpan<double> values)
+    {
+        double largest = 0;
+        foreach (double value in values)
+            largest = double.IsFinite(value) ? Math.Max(largest, Math.Abs(value)) : largest;
+        return largest;
+    }
+
+    // Until the end, a basin's fraction counts its starts.
+    private static void Join(VerdictRow basin, VerdictRow start)
+    {
+        (basin.BasinFraction, basin.Time, basin.Steps) = (basin.BasinFraction + 1, basin.Time + start.Time, basin.Steps + start.Steps);
+        basin.Rate = double.IsNaN(basin.Rate) ? start.Rate : basin.Rate;
+        if (basin.Label.Presumption is null && start.Label.Presumption is { } presumption)
+            basin.Label = basin.Label with { Presumption = presumption };
     }
 }

@@ -8,9 +8,11 @@ using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Verdicts;
 
-/// <summary>Reads a verdict from what a kernel has put out. Each method gives null if the kernel left the trajectory open.</summary>
+/// <summary>Reads a verdict from what a kernel has put out. There is none if the kernel left the trajectory open.</summary>
 internal sealed class KernelVerdicts(ModelDynamics dynamics)
 {
+    private static readonly Verdict Unbounded = new(Regime.Unbounded);
+
     // A conserved total makes every attractor one of a family.
     private readonly bool isNeutral = dynamics.Ode.Totals.Mixes;
 
@@ -29,18 +31,31 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
             Evidence = new Evidence { Slowing = lap.Slowing },
         };
 
-    public Verdict? Of(Screened result, double[] parameters) => result.Status switch
+    /// <summary>Writes the verdict, and says whether there was one. A cycle's rate is left to be measured.</summary>
+    public bool Write(Screened result, ReadOnlySpan<double> parameters, VerdictRow row)
     {
-        Status.Equilibrium => AtRest(result.Root.ToArray(), parameters, result.Rate),
-        Status.Cycle => OnCycle(result),
-        Status.StepTooLong => Reasons.Undecided(Reasons.Of(result.Status)),
-        _ => Stopped(result.Status, parameters, result.Y, result.Peak, result.Time),
-    };
+        if (result.Status == Status.Equilibrium)
+        {
+            dynamics.Verdicts.AtRest(row, result.Root, parameters);
+            row.Rate = isNeutral ? 0 : result.Rate;
+            return true;
+        }
+        if (result.Status == Status.Cycle)
+        {
+            WriteCycle(result, row);
+            return true;
+        }
+        var verdict = result.Status == Status.StepTooLong ? Reasons.Undecided(Reasons.Of(result.Status))
+            : Stopped(result.Status, parameters, result.Y, result.Peak, result.Time);
+        if (verdict is not null)
+            row.Set(verdict);
+        return verdict is not null;
+    }
 
-    public Verdict? Of(LongRun run, double[] parameters, Season season)
+    public Verdict? Of(LongRun run, ReadOnlySpan<double> parameters, Season season)
     {
         if (run.Status == Status.Equilibrium)
-            return AtRest(run.Root, parameters, run.Exponent);
+            return dynamics.Verdicts.AtRest(run.Root, parameters) with { Rate = isNeutral ? 0 : run.Exponent };
         if (run.Status is not (Status.Cycle or Status.Torus or Status.Chaos))
             return Stopped(run.Status, parameters, run.Y, run.Peak, run.Clock);
 
@@ -73,25 +88,18 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
 
     private static bool[] Dead(double[] dying) => Array.ConvertAll(dying, flag => flag != 0);
 
-    private Verdict AtRest(double[] root, double[] parameters, double rate) =>
-        dynamics.Verdicts.AtRest(root, parameters) with { Rate = isNeutral ? 0 : rate };
-
     // After a pole the trajectory goes on, which the inquiry sees to.
-    private Verdict? Stopped(Status status, double[] parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time) =>
-        status == Status.Escaped ? new Verdict(Regime.Unbounded)
-        : dynamics.EventOf(status) is { Kind: not EventKind.Pole } ? dynamics.Halted(status, parameters, y.ToArray(), peak.ToArray(), time)
-        : null;
+    private Verdict? Stopped(Status status, ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time) =>
+        status == Status.Escaped ? Unbounded
+        : dynamics.EventOf(status) is null or { Kind: EventKind.Pole } ? null
+        : dynamics.Halted(status, parameters.ToArray(), y.ToArray(), peak.ToArray(), time);
 
-    private Verdict OnCycle(Screened result)
+    private void WriteCycle(Screened result, VerdictRow row)
     {
         Span<bool> dead = stackalloc bool[dynamics.Size];
         for (int i = 0; i < dead.Length; i++)
             dead[i] = result.Dying[i] != 0;
-        var verdict = dynamics.Verdicts.Moving(Regime.LimitCycle, dead, result.Period, result.Integral, result.Low, result.High);
-        return verdict with
-        {
-            Period = verdict.Regime == Regime.LimitCycle ? result.Period : null,
-            Rate = isNeutral ? 0 : null,
-        };
+        dynamics.Verdicts.Moving(row, Regime.LimitCycle, dead, result.Period, result.Integral, result.Low, result.High);
+        (row.Period, row.Rate) = (row.Regime == Regime.LimitCycle ? result.Period : double.NaN, isNeutral ? 0 : double.NaN);
     }
 }

@@ -1,5 +1,4 @@
 using EcoEpiGpu.Dynamics;
-using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Verdicts;
@@ -7,7 +6,7 @@ namespace EcoEpiGpu.Verdicts;
 /// <summary>
 /// Withdraws a verdict that the model's structure rules out. Such a one can only come from rounding, whatever form it took.
 /// </summary>
-internal static class Plausibility
+internal sealed class Plausibility(ModelDynamics dynamics)
 {
     /// <summary>
     /// The share of its parts by which a total may have drifted. Single precision and loose tolerances stay well within it.
@@ -22,49 +21,61 @@ internal static class Plausibility
     /// </summary>
     private const double RampDamping = 10;
 
-    public static Verdict Checked(Verdict verdict, ModelDynamics dynamics, Origin origin) =>
-        Objection(verdict, dynamics, origin) is { } reason
-            ? Reasons.Undecided(reason) with { Time = verdict.Time, Steps = verdict.Steps }
-            : verdict;
+    private readonly OdeModel ode = dynamics.Ode;
+    private readonly double[] weights = new double[dynamics.Ode.Totals.Weights.Length * dynamics.Ode.Kept.Length];
 
-    private static string? Objection(Verdict verdict, ModelDynamics dynamics, Origin origin)
+    // Holding a species at zero is a departure from the equations, so what they conserve may not hold.
+    private readonly bool hasInvariants =
+        (dynamics.Ode.Totals.Weights.Length > 0 || dynamics.Assumed.Sides.Length > 0) && !dynamics.Ode.Roles.Contains(Role.Held);
+
+    /// <summary>Of the trajectory from that point and start. For one thread.</summary>
+    public void Check(VerdictRow verdict, ReadOnlySpan<double> point, ReadOnlySpan<double> start)
     {
-        var ode = dynamics.Ode;
-        if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && Dimensions(verdict, dynamics, origin) < AperiodicDimensions)
+        if (Objection(verdict, point, start) is { } reason)
+            verdict.Set(Reasons.Undecided(reason) with { Time = verdict.Time, Steps = verdict.Steps });
+    }
+
+    private string? Objection(VerdictRow verdict, ReadOnlySpan<double> point, ReadOnlySpan<double> start)
+    {
+        if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && Dimensions(verdict, point) < AperiodicDimensions)
             return Reasons.AperiodicInPlane;
         if (verdict.Evidence?.Eigenvalues is [var leading, ..]
             && -leading.Real < RampDamping * StateSwitches.Width * Math.Abs(leading.Imaginary)
             && StateSwitches.Jumps(ode.Rates, ode.States))
             return Reasons.NeutralSliding;
-
-        // Holding a species at zero is a departure from the equations, so what they conserve may not hold.
-        if ((ode.Totals.Weights.Length == 0 && dynamics.Assumed.Sides.Length == 0) || ode.Roles.Contains(Role.Held))
+        if (!hasInvariants || verdict.Regime == Regime.Undecided)
             return null;
         if (verdict.Regime == Regime.Unbounded)
             return ode.States.Take(ode.Kept.Length).All(x => ode.IsSpecies(x) && ode.Totals.IsCompartment(x)) ? Reasons.BrokenTotal : null;
-        if (verdict.Mean.Count == 0)
-            return null;
-        return ode.Totals.At(origin.Point).Any(weights => HasDrifted(weights, ode.Kept, origin.Start, verdict)) ? Reasons.BrokenTotal
-            : dynamics.Model.Structure.Surfaces.Separate(origin.Point, origin.Start, [.. verdict.Mean], Drift) ? Reasons.CrossedSurface
+        return HasDrifted(verdict, point, start) ? Reasons.BrokenTotal
+            : dynamics.Model.Structure.Surfaces.Separate(point, start, verdict.Mean, Drift) ? Reasons.CrossedSurface
             : null;
     }
 
-    private static int Dimensions(Verdict verdict, ModelDynamics dynamics, Origin origin)
+    private int Dimensions(VerdictRow verdict, ReadOnlySpan<double> point)
     {
-        int[] kept = dynamics.Ode.Kept;
+        int[] kept = ode.Kept;
         int[] moving = [.. Enumerable.Range(0, kept.Length).Where(i => verdict.Min[kept[i]] < verdict.Max[kept[i]])];
-        int tied = ConservedTotals.Reduce(dynamics.Ode.Totals.At(origin.Point), moving).Count(pivot => pivot >= 0);
+        int tied = ConservedTotals.Reduce(ode.Totals.At(point), moving).Count(pivot => pivot >= 0);
         return moving.Length - tied + (dynamics.Forcing.IsPresent ? 1 : 0);
     }
 
-    private static bool HasDrifted(double[] weights, int[] kept, double[] start, Verdict verdict)
+    private bool HasDrifted(VerdictRow verdict, ReadOnlySpan<double> point, ReadOnlySpan<double> start)
     {
-        double net = 0, gross = 0;
-        foreach (var (k, i) in kept.Index())
+        if (weights.Length > 0)
+            ode.Totals.At(point, weights);
+        for (int first = 0; first < weights.Length; first += ode.Kept.Length)
         {
-            net += weights[k] * (verdict.Mean[i] - start[i]);
-            gross += Math.Abs(weights[k]) * (Math.Abs(start[i]) + Math.Max(-verdict.Min[i], verdict.Max[i]));
+            double net = 0, gross = 0;
+            for (int k = 0; k < ode.Kept.Length; k++)
+            {
+                int i = ode.Kept[k];
+                net += weights[first + k] * (verdict.Mean[i] - start[i]);
+                gross += Math.Abs(weights[first + k]) * (Math.Abs(start[i]) + Math.Max(-verdict.Min[i], verdict.Max[i]));
+            }
+            if (Math.Abs(net) > Drift * gross)
+                return true;
         }
-        return Math.Abs(net) > Drift * gross;
+        return false;
     }
 }

@@ -12,17 +12,34 @@ namespace EcoEpiGpu.Verdicts;
 internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
 {
     private readonly ConcurrentDictionary<string, Fate> fates = [];
-    private readonly Lazy<Tape> counted = new(() => new Tape([.. ode.States, Equations.Time, .. ode.Parameters], ode.Rates[ode.Size..]));
+    private readonly Lazy<Tape> counted =
+        new(() => new Tape([.. ode.States, .. ode.Parameters], Traversal.Substitute(ode.Rates[ode.Size..], [Equations.Time], [0])));
+
+    private Fate? latest;
 
     /// <summary>A point of rest. The species that are 0 in it are extinct.</summary>
-    public Verdict AtRest(double[] state, double[] parameters)
+    public Verdict AtRest(ReadOnlySpan<double> state, ReadOnlySpan<double> parameters)
+    {
+        var row = NewRow();
+        AtRest(row, state, parameters);
+        return row.ToVerdict();
+    }
+
+    public void AtRest(VerdictRow row, ReadOnlySpan<double> state, ReadOnlySpan<double> parameters)
     {
         Span<bool> dead = stackalloc bool[state.Length];
         for (int i = 0; i < state.Length; i++)
             dead[i] = kinds[i] != StateKind.Free && state[i] == 0;
-        double[] own = InModelOrder(state);
-        return Make(
-            Regime.Equilibrium, dead, own, own, own, ode.Counters.Length == 0 ? [] : counted.Value.Evaluate([.. state, 0, .. parameters]));
+        var fate = Begin(row, Regime.Equilibrium, dead);
+        Span<double> mean = row.Mean, min = row.Min, max = row.Max;
+        int[] kept = ode.Kept;
+        for (int i = 0; i < kept.Length; i++)
+            mean[kept[i]] = min[kept[i]] = max[kept[i]] = state[i];
+        if (ode.Counters.Length == 0)
+            return;
+        Span<double> gains = stackalloc double[ode.Counters.Length];
+        counted.Value.Evaluate(state, parameters, gains);
+        AddGains(row, fate, gains, 1);
     }
 
     /// <summary>A moving attractor, from the integrals of its states and the ranges of their coordinates over some time.</summary>
@@ -30,78 +47,88 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
         Regime regime, ReadOnlySpan<bool> dead, double time,
         ReadOnlySpan<double> integral, ReadOnlySpan<double> low, ReadOnlySpan<double> high)
     {
-        int size = ode.Kept.Length;
-        double[] mean = new double[size], min = new double[size], max = new double[size];
-        for (int i = 0; i < size; i++)
+        var row = NewRow();
+        Moving(row, regime, dead, time, integral, low, high);
+        return row.ToVerdict();
+    }
+
+    public void Moving(
+        VerdictRow row, Regime regime, ReadOnlySpan<bool> dead, double time,
+        ReadOnlySpan<double> integral, ReadOnlySpan<double> low, ReadOnlySpan<double> high)
+    {
+        var fate = Begin(row, regime, dead);
+        for (int i = 0; i < ode.Kept.Length; i++)
         {
-            if (dead[i])
-                continue;
-            (min[i], max[i]) = kinds[i] switch
+            var (min, max) = dead[i] ? (0, 0) : kinds[i] switch
             {
                 StateKind.Logarithmic => (Math.Exp(low[i]), Math.Exp(high[i])),
                 StateKind.Absorbing => (Math.Max(low[i], 0), high[i]),
                 _ => (low[i], high[i]),
             };
-            mean[i] = Math.Max(min[i], Math.Min(integral[i] / time, max[i]));
+            int own = ode.Kept[i];
+            (row.Mean[own], row.Min[own], row.Max[own]) = (dead[i] ? 0 : Math.Max(min, Math.Min(integral[i] / time, max)), min, max);
         }
-        double[] gains = integral[ode.Size..].ToArray();
-        foreach (ref double gain in gains.AsSpan())
-            gain /= time;
-        return Make(regime, dead, InModelOrder(mean), InModelOrder(min), InModelOrder(max), gains);
+        if (ode.Counters.Length > 0)
+            AddGains(row, fate, integral[ode.Size..], time);
     }
 
     /// <summary>A number for each of the model's states, from those of the integrated ones. A clock or a counter gets NaN.</summary>
-    public double[] InModelOrder(double[] values) =>
-        ode.Kept.Length < model.States.Count ? Spread(values, ode.Kept) : values.Length > ode.Kept.Length ? values[..ode.Kept.Length]
-            : values;
-
-    private double[] Spread(double[] values, int[] places)
+    public double[] InModelOrder(double[] values)
     {
         var all = new double[model.States.Count];
         Array.Fill(all, double.NaN);
-        for (int k = 0; k < places.Length; k++)
-            all[places[k]] = values[k];
+        for (int k = 0; k < ode.Kept.Length; k++)
+            all[ode.Kept[k]] = values[k];
         return all;
     }
 
-    private Verdict Make(Regime regime, ReadOnlySpan<bool> dead, double[] mean, double[] min, double[] max, double[] gains)
+    private VerdictRow NewRow() => new VerdictColumns(model.States.Count).Reset(1)[0];
+
+    private Fate Begin(VerdictRow row, Regime regime, ReadOnlySpan<bool> dead)
     {
         var fate = FateOf(dead);
-        for (int k = 0; k < gains.Length; k++)
-            gains[k] = fate.Stopped[k] ? 0 : gains[k];
-        return new Verdict(fate.Survivors.Length == 0 && fate.Extinct.Length > 0 ? Regime.Extinction : regime)
+        row.Begin(fate.Labels[(int)regime]);
+        if (ode.Kept.Length < row.Mean.Length)
         {
-            Survivors = fate.Survivors,
-            Extinct = fate.Extinct,
-            Mean = mean,
-            Min = min,
-            Max = max,
-            Gain = gains.Length == 0 ? gains : Spread(gains, ode.Counters),
-        };
+            row.Mean.Fill(double.NaN);
+            row.Min.Fill(double.NaN);
+            row.Max.Fill(double.NaN);
+        }
+        return fate;
     }
 
-    // Millions of cells share a handful of these.
+    private void AddGains(VerdictRow row, Fate fate, ReadOnlySpan<double> counts, double time)
+    {
+        var gain = row.AddGain();
+        gain.Fill(double.NaN);
+        for (int k = 0; k < ode.Counters.Length; k++)
+            gain[ode.Counters[k]] = fate.Stopped[k] ? 0 : counts[k] / time;
+    }
+
+    // Millions of cells share a handful of these, and neighbours mostly the same one.
     private Fate FateOf(ReadOnlySpan<bool> dead)
     {
+        if (latest is { } likely && dead.SequenceEqual(likely.Dead))
+            return likely;
         Span<char> pattern = stackalloc char[dead.Length];
         for (int i = 0; i < dead.Length; i++)
             pattern[i] = dead[i] ? '0' : '1';
-        if (fates.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(pattern, out var known))
-            return known;
-        return fates.GetOrAdd(new string(pattern), key =>
-        {
-            string Joined(char fate) => string.Join(
-                '+', ode.States.Where((_, i) => i < ode.Kept.Length && kinds[i] != StateKind.Free && key[i] == fate)
-                    .Select(state => state.Name));
-            var left = Traversal.Substitute(
-                ode.Rates[ode.Size..], ode.States, Functions.Vector(ode.Size, i => key[i] == '0' ? 0 : ode.States[i]));
-            var stopped = new bool[left.Length];
-            for (int k = 0; k < left.Length; k++)
-                stopped[k] = left[k] == Expr.Zero || double.IsNaN(left[k].Value);
-            return new Fate(Joined('1'), Joined('0'), stopped);
-        });
+        return latest = fates.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(pattern, out var known) ? known
+            : fates.GetOrAdd(new string(pattern), NewFate(dead.ToArray()));
     }
 
-    /// <summary>Who survives, and for each counter whether it has nothing left to count.</summary>
-    private sealed record Fate(string Survivors, string Extinct, bool[] Stopped);
+    private Fate NewFate(bool[] dead)
+    {
+        string Joined(bool dies) => string.Join(
+            '+', ode.States.Where((_, i) => i < ode.Kept.Length && kinds[i] != StateKind.Free && dead[i] == dies).Select(x => x.Name));
+        string survivors = Joined(false), extinct = Joined(true);
+        var left = Traversal.Substitute(ode.Rates[ode.Size..], ode.States, Functions.Vector(ode.Size, i => dead[i] ? 0 : ode.States[i]));
+        var labels = new VerdictLabel[(int)Regime.Undecided];
+        for (int k = 0; k < labels.Length; k++)
+            labels[k] = new VerdictLabel(survivors.Length == 0 && extinct.Length > 0 ? Regime.Extinction : (Regime)k, survivors, extinct);
+        return new Fate(dead, labels, Array.ConvertAll(left, rate => rate == Expr.Zero || double.IsNaN(rate.Value)));
+    }
+
+    /// <summary>Who dies, the label that this gives under each regime, and for each counter whether it has nothing left to count.</summary>
+    private sealed record Fate(bool[] Dead, VerdictLabel[] Labels, bool[] Stopped);
 }

@@ -49,7 +49,7 @@ public sealed class CheckpointTests : IDisposable
 
             warnings.Clear();
             using var checkpoint = Open(Header);
-            long[] kept = [.. checkpoint.Replay(144, cell => cell).SelectMany(chunk => chunk).Select(row => row.Verdict.Steps)];
+            long[] kept = [.. checkpoint.Replay(144, cell => cell).SelectMany(chunk => chunk.Rows()).Select(row => row.Verdict.Steps)];
             Assert.Equal(Rows.Value.Take(CellsPerChunk * ends.Count(end => end <= at)).Select(row => row.Verdict.Steps), kept);
             Assert.Equal(ends.Contains(at) && trial % 3 == 0 ? 0 : 1, warnings.Count(warning => warning.Contains("torn or damaged")));
         }
@@ -88,7 +88,6 @@ public sealed class CheckpointTests : IDisposable
     [InlineData("`--refine`")]
     [InlineData("`--precision single`")]
     [InlineData("`--device reference`")]
-    [InlineData("`ecoepi 0.0.1`")]
     public void Hours_of_a_different_sweep_are_neither_mixed_in_nor_lost_without_force(string difference)
     {
         var other = difference switch
@@ -96,13 +95,50 @@ public sealed class CheckpointTests : IDisposable
             "`a = 2`" => Header with { Model = Header.Model.With("a", 2) },
             "`--refine`" => Header with { Refined = true },
             "`--precision single`" => Header with { Method = "single" },
-            "`--device reference`" => Header with { Method = "reference" },
-            _ => Header with { Version = "0.0.1" },
+            _ => Header with { Method = "reference" },
         };
         long size = Save(other, Rows.Value, TimeSpan.FromHours(1))[^1];
         Assert.Contains($"checkpoint of a different sweep: it has {difference}", Assert.Throws<InputException>(() => Resume()).Message);
         Assert.Equal(size, Size(Saved));
         Assert.Equal(0, Resume(force: true).Resumed);
+    }
+
+    [Fact]
+    public void Rows_of_another_release_are_carried_on_with_a_warning_and_the_map_names_both()
+    {
+        Save(Header with { Version = "0.0.1" }, Rows.Value[..100]);
+        Assert.Equal(100, Resume().Resumed);
+        Assert.Contains("has rows from ecoepi 0.0.1", Assert.Single(warnings));
+        Assert.Equal($"0.0.1; {MapHeader.ProductVersion}", Metadata(Map)["ecoepi.version"]);
+        AssertSameRows(Write(scratch["unbroken.parquet"], Header, Rows.Value), Map);
+    }
+
+    [Fact]
+    public void A_device_that_computed_nothing_is_not_named()
+    {
+        Save(Header, Rows.Value);
+        Assert.Equal(("test", "test"), (Resume().Device, Metadata(Map)["ecoepi.device"]));
+    }
+
+    [Theory]
+    [InlineData(CellsPerChunk, 8)]
+    [InlineData(1, 1)]
+    public void Its_chunks_are_the_maps_row_groups_unless_they_are_many_and_short(int cellsPerChunk, long groups)
+    {
+        Save(Header, Rows.Value, cellsPerChunk: cellsPerChunk);
+        Resume();
+        Assert.Equal(groups, Duck.Query($"SELECT num_row_groups FROM parquet_file_metadata({Sql(Map)})")[0][0]);
+        AssertSameRows(Write(scratch["unbroken.parquet"], Header, Rows.Value), Map);
+    }
+
+    [Fact]
+    public void A_run_that_is_stopped_while_its_picture_is_drawn_loses_nothing()
+    {
+        Assert.Throws<OperationCanceledException>(() =>
+            Sweep.Run(Header.Model, Map, new(), null, CancellationToken.None, _ => throw new OperationCanceledException()));
+        Assert.Equal(144, Resume().Resumed);
+        Assert.Empty(warnings);
+        AssertSameRows(Write(scratch["unbroken.parquet"], Header, Rows.Value), Map);
     }
 
     [Fact]
@@ -151,12 +187,12 @@ public sealed class CheckpointTests : IDisposable
     private Checkpoint Open(MapHeader header) => new(Map, header, force: false, warnings.Add, CancellationToken.None);
 
     // Returns where each chunk ends in the file.
-    private long[] Save(MapHeader header, IEnumerable<MapRow> rows, TimeSpan each = default)
+    private long[] Save(MapHeader header, IEnumerable<MapRow> rows, TimeSpan each = default, int cellsPerChunk = CellsPerChunk)
     {
         using var checkpoint = Open(header);
-        return [.. rows.Chunk(CellsPerChunk).Select(chunk =>
+        return [.. rows.Chunk(cellsPerChunk).Select(chunk =>
         {
-            checkpoint.Append(chunk, each);
+            checkpoint.Append(header, chunk, each);
             return checkpoint.Bytes;
         })];
     }

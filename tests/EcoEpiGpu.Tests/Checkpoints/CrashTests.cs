@@ -35,7 +35,7 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
                 AssertSameRows(unbroken.Map, Map);
         }
 
-        // As it starts, three times as it computes, and as it writes the map.
+        // As it starts, three times as it computes, and as it ends.
         KillWhen(() => File.Exists(Saved));
         int midway = 0;
         for (int kill = 0; kill < 3; kill++)
@@ -45,7 +45,7 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
             midway += Size(Saved) > size ? 1 : 0;
         }
         Assert.NotEqual(0, midway);
-        KillWhen(() => Directory.GetFiles(scratch.Folder, "*.tmp").Any(draft => Size(draft) > 1000));
+        KillWhen(() => Size(Saved) > 0.98 * Size(unbroken.Map));
         AssertFinishes();
     }
 
@@ -77,7 +77,7 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
         Skip.If(OperatingSystem.IsWindows(), "Needs ulimit.");
         // The runtime's guard on executable memory is itself a large file.
         var environment = new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" };
-        foreach (long bytes in new[] { new Random(5).Next(100_000, 1_000_000), Size(unbroken.Map) - 10_000 })
+        void FailAt(long bytes)
         {
             string limited = $"trap '' XFSZ; ulimit -f {bytes / 512}; exec \"$@\"";
             var run = Child.Run(["sh", "-c", limited, "sh", .. Child.Tool, .. Command], environment);
@@ -85,6 +85,13 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
             Assert.Contains("cells are kept", run.Error);
             Assert.Equal(["map.parquet.checkpoint"], Names(scratch.Folder));
         }
+
+        FailAt(new Random(5).Next(100_000, 1_000_000));
+
+        // A run that is stopped at the last moment shows where the map's footer ends.
+        Assert.Throws<OperationCanceledException>(() => Sweep.Run(
+            Model.Load(unbroken.File), Map, new(), null, CancellationToken.None, _ => throw new OperationCanceledException()));
+        FailAt(Size(Saved) - 1000);
         Assert.Equal(Points * Points, AssertFinishes());
     }
 

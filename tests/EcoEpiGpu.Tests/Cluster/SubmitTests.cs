@@ -47,7 +47,7 @@ public sealed class SubmitTests : IDisposable
         var header = FoodChain.Header() with { Shard = new(1, 5) };
         string shard = Path.Combine(Directory.CreateDirectory(scratch["map.shards"]).FullName, "shard-1-of-5.parquet");
         using (var checkpoint = new Checkpoint(shard, header, false, null, CancellationToken.None))
-            checkpoint.Append([new(0, 0, 1, new Verdict(Regime.Chaos))], TimeSpan.Zero);
+            checkpoint.Append(header, [new(0, 0, 1, new Verdict(Regime.Chaos))]);
         Assert.Equal("1-5", (string)DryRun("--json").Json["missing"]);
         AssertRefused(DryRun("--set", "a=2"), "checkpoint does not belong", "--force");
 

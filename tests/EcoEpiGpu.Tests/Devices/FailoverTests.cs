@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using EcoEpiGpu.Devices;
-using EcoEpiGpu.Maps;
-using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Tests.Devices;
@@ -59,20 +57,18 @@ public sealed class FailoverTests : IDisposable
 
     private List<int> Run(Device[] devices, Action<Device> beforeChunk)
     {
-        MapRow[] Work(ISolver solver, long first, int length, CancellationToken cancellation)
+        (int[], long) Work(Idle worker, long first, int length, CancellationToken cancellation)
         {
-            beforeChunk(((Idle)solver).Device);
-            return [.. Enumerable.Range((int)first, length).Select(cell => new MapRow(cell, 0, 1, new Verdict(Regime.Equilibrium)))];
+            beforeChunk(worker.Device);
+            return ([.. Enumerable.Range((int)first, length)], length);
         }
 
-        var chunks = new ChunkQueue(devices, Cells, 1, warnings.Enqueue).Run(device => new Idle(device), Work, CancellationToken.None);
-        return [.. chunks.SelectMany(rows => rows).Select(row => (int)row.Cell)];
+        var queue = new ChunkQueue<Idle, int[]>(devices, Cells, 1, warnings.Enqueue);
+        return [.. queue.Run(device => new Idle(device), Work, CancellationToken.None).SelectMany(cells => cells)];
     }
 
-    private sealed record Idle(Device Device) : ISolver
+    private sealed record Idle(Device Device) : IDisposable
     {
-        public Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation) => throw new NotSupportedException();
-
         public void Dispose()
         {
         }

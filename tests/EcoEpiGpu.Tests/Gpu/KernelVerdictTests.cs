@@ -43,7 +43,7 @@ public class KernelVerdictTests
         var model = Model.Parse(Shorthand.Toml(known.Equations, known.Start));
         var device = TestDevices.Named(deviceName);
         using var engine = new Engine(model, [device], new());
-        using var solver = (CellSolver)engine.CreateSolver(device);
+        using var solver = engine.CreateSolver(device);
 
         var verdict = (await Task.Run(() => solver.Solve([new Origin([], model.InitialAt([]))], CancellationToken.None)))[0];
 

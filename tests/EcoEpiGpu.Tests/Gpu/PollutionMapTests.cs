@@ -19,7 +19,7 @@ public class PollutionMapTests(ITestOutputHelper log)
         var points = Enumerable.Range(0, (int)model.Grid.Cells).Select(cell => model.Grid.PointOf(cell));
         Origin[] origins = [.. points.Select(point => new Origin(point, model.InitialAt(point)))];
         using var engine = new Engine(model, new() { Device = "cpu" });
-        using var solver = (CellSolver)engine.CreateSolver(engine.Devices[0]);
+        using var solver = engine.CreateSolver(engine.Devices[0]);
 
         var doubles = await Task.Run(() => solver.Solve(origins, CancellationToken.None));
         // A device without double precision leaves the doubtful cells to the processor.

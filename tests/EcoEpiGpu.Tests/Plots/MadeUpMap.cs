@@ -1,4 +1,5 @@
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Plots;
 
@@ -43,7 +44,7 @@ internal static class MadeUpMap
                     yield return new MapRow(cell, k, verdicts.Length, verdicts[k], Computed: !refined || verdicts[k].Mean.Count > 0);
             }
         }
-        OutputFile.Write(path, stream => MapWriter.Write(stream, new MapHeader(model, "a test", refined), Rows()));
+        MapFiles.Write(path, new MapHeader(model, "a test", refined), Rows());
         return path;
     }
 }

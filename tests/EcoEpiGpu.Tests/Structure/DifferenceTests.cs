@@ -79,7 +79,9 @@ public class DifferenceTests
         var model = Model.Parse(Shorthand.Toml(equations, start));
         double[] state = Model.Parse(Shorthand.Toml(equations, mean)).InitialAt([]);
         var claimed = new Verdict(regime) { Mean = state, Min = [.. state.Select(x => x / 2)], Max = state };
-        Assert.Contains(reason, Plausibility.Checked(claimed, model.Presumptions.Common, model.Sample[0]).Reason);
+        var row = VerdictColumns.Of(claimed)[0];
+        new Plausibility(model.Presumptions.Common).Check(row, model.Sample[0].Point, model.Sample[0].Start);
+        Assert.Contains(reason, row.Label.Reason);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Checkpoints;
 using EcoEpiGpu.Maps;
 
 namespace EcoEpiGpu.Tests.Support;
@@ -9,8 +10,16 @@ internal static class MapFiles
 
     public static string Write(string path, MapHeader header, IEnumerable<MapRow> rows)
     {
-        OutputFile.Write(path, stream => MapWriter.Write(stream, header, rows));
+        OutputFile.Write(path, stream => MapWriter.Write(stream, header, RowBatch.Of(header.Model, rows)));
         return path;
+    }
+
+    public static void Append(this Checkpoint checkpoint, MapHeader header, MapRow[] chunk, TimeSpan took = default)
+    {
+        var rows = new RowBatch(header.Model).Set(chunk);
+        using var encoder = new RowGroupEncoder(MapLayout.Of(header.Model, header.Refined));
+        using var group = encoder.Encode(rows);
+        checkpoint.Append(group, rows.CountCells(), header.Device, took);
     }
 
     /// <summary>One unbroken sweep on the processor.</summary>

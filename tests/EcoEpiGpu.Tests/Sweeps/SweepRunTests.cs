@@ -47,17 +47,22 @@ public sealed class SweepRunTests : IDisposable
     public void Shares_add_up_where_inferred_attractors_have_no_basin()
     {
         var count = new RegimeCount(FoodChain.Model());
-        count.Add(new MapRow(0, 0, 2, new Verdict(Regime.Equilibrium) { BasinFraction = double.NaN }, Computed: false));
-        count.Add(new MapRow(0, 1, 2, new Verdict(Regime.Extinction) { BasinFraction = double.NaN }, Computed: false));
+        count.Add(new RowBatch(FoodChain.Model()).Set(
+            new MapRow(0, 0, 2, new Verdict(Regime.Equilibrium) { BasinFraction = double.NaN }, Computed: false),
+            new MapRow(0, 1, 2, new Verdict(Regime.Extinction) { BasinFraction = double.NaN }, Computed: false)));
         Assert.Equal([0.5, 0.5], count.Summary("", "", TimeSpan.Zero).Regimes.Select(regime => regime.Share));
     }
 
     [Fact]
-    public void The_estimate_of_disk_use_is_near_the_truth()
+    public async Task The_estimate_of_disk_use_is_near_the_truth()
     {
         var header = FoodChain.Header(150);
         using var engine = new Engine(header.Model, new() { Device = "cpu" });
-        var estimate = Forecast.Sample(engine, header, 0, 150 * 150, cell => cell, TimeSpan.FromHours(1), CancellationToken.None);
+        using var worker = engine.CreateWorker(engine.Devices[0]);
+        var forecast = new Forecast(header, 0, cell => cell, TimeSpan.FromHours(1));
+        Assert.Null(forecast.Estimate(header.Cells, engine.Devices, () => 1));
+        await Task.Run(() => forecast.Sample(worker, CancellationToken.None));
+        var estimate = forecast.Estimate(header.Cells, engine.Devices, () => 1);
         long peak = 0;
         void Weigh(string map) => peak = Directory.GetFiles(scratch.Folder).Sum(Size);
         Sweep.Run(header.Model, scratch["map.parquet"], new(), null, CancellationToken.None, Weigh);

@@ -1,0 +1,112 @@
+namespace EcoEpiGpu.Verdicts;
+
+/// <summary>One verdict, where it lies in its <see cref="VerdictColumns"/>.</summary>
+internal readonly struct VerdictRow(VerdictColumns columns, int row)
+{
+    public VerdictLabel Label
+    {
+        get => columns.Label[row];
+        set => columns.Label[row] = value;
+    }
+
+    public Regime Regime => Label.Regime;
+
+    public Span<double> Mean => OfStates(columns.Mean);
+
+    public Span<double> Min => columns.HasRanges ? OfStates(columns.Min) : [];
+
+    public Span<double> Max => columns.HasRanges ? OfStates(columns.Max) : [];
+
+    /// <summary>Empty if there is none to give.</summary>
+    public Span<double> Gain => HasGain ? OfStates(columns.Gain) : [];
+
+    public ref bool HasGain => ref columns.HasGain[row];
+
+    public ref double Period => ref columns.Period[row];
+
+    public ref double Rate => ref columns.Rate[row];
+
+    public ref double BasinFraction => ref columns.BasinFraction[row];
+
+    public ref double Time => ref columns.Time[row];
+
+    public ref long Steps => ref columns.Steps[row];
+
+    public Evidence? Evidence
+    {
+        get => columns.Evidence[row];
+        set => columns.Evidence[row] = value;
+    }
+
+    /// <summary>Starts a verdict afresh. Its means and ranges are still to be written.</summary>
+    public void Begin(VerdictLabel label)
+    {
+        (Label, Evidence, HasGain) = (label, null, false);
+        (Period, Rate, BasinFraction, Time, Steps) = (double.NaN, double.NaN, 1, 0, 0);
+    }
+
+    /// <summary>Gives it gains, which are to be written.</summary>
+    public Span<double> AddGain()
+    {
+        columns.ReserveGains();
+        HasGain = true;
+        return Gain;
+    }
+
+    public void Set(Verdict verdict)
+    {
+        var label = row > 0 ? columns.Label[row - 1] : null;
+        var (regime, survivors, extinct) = (verdict.Regime, verdict.Survivors, verdict.Extinct);
+        bool isAsBefore = label is not null && (label.Regime, label.Survivors, label.Extinct, label.Reason, label.Presumption)
+            == (regime, survivors, extinct, verdict.Reason, verdict.Presumption);
+        Begin(isAsBefore ? label! : new VerdictLabel(regime, survivors, extinct) { Reason = verdict.Reason, Presumption = verdict.Presumption });
+        Fill(Mean, verdict.Mean);
+        Fill(Min, verdict.Min);
+        Fill(Max, verdict.Max);
+        if (verdict.Gain.Count > 0)
+            Fill(AddGain(), verdict.Gain);
+        (Period, Rate, Evidence) = (verdict.Period ?? double.NaN, verdict.Rate ?? double.NaN, verdict.Evidence);
+        (BasinFraction, Time, Steps) = (verdict.BasinFraction, verdict.Time, verdict.Steps);
+    }
+
+    public void Set(VerdictRow other)
+    {
+        (Label, Evidence, HasGain) = (other.Label, other.Evidence, false);
+        (Period, Rate, BasinFraction, Time, Steps) = (other.Period, other.Rate, other.BasinFraction, other.Time, other.Steps);
+        other.Mean.CopyTo(Mean);
+        other.Min.CopyTo(Min);
+        other.Max.CopyTo(Max);
+        if (other.HasGain)
+            other.Gain.CopyTo(AddGain());
+    }
+
+    public Verdict ToVerdict() => new(Regime)
+    {
+        Survivors = Label.Survivors,
+        Extinct = Label.Extinct,
+        Reason = Label.Reason,
+        Presumption = Label.Presumption,
+        Mean = ListOf(Mean),
+        Min = ListOf(Min),
+        Max = ListOf(Max),
+        Gain = ListOf(Gain),
+        Period = double.IsNaN(Period) ? null : Period,
+        Rate = double.IsNaN(Rate) ? null : Rate,
+        BasinFraction = BasinFraction,
+        Time = Time,
+        Steps = Steps,
+        Evidence = Evidence,
+    };
+
+    private static double[] ListOf(ReadOnlySpan<double> values) => values.ContainsAnyExcept(double.NaN) ? values.ToArray() : [];
+
+    // Asking an array directly is several times quicker than through its interface.
+    private static void Fill(Span<double> target, IReadOnlyList<double> values)
+    {
+        double[] array = values as double[] ?? [.. values];
+        for (int i = 0; i < target.Length; i++)
+            target[i] = i < array.Length ? array[i] : double.NaN;
+    }
+
+    private Span<double> OfStates(double[] measure) => measure.AsSpan(row * columns.States, columns.States);
+}
