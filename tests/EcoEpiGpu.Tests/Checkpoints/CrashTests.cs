@@ -52,7 +52,7 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
     [SkippableFact]
     public void A_second_process_is_turned_away_and_signals_stop_the_first_cleanly()
     {
-        Skip.IfNot(OperatingSystem.IsLinux(), "Needs Linux's signals.");
+        Prerequisite.Require(OperatingSystem.IsLinux(), "Linux's signals");
         foreach (var signal in new[] { Signal.Interrupt, Signal.Terminate })
         {
             long size = Size(Saved) + 1000;
@@ -74,7 +74,7 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
     [SkippableFact]
     public void Writes_that_fail_in_the_checkpoint_and_then_in_the_map_lose_nothing()
     {
-        Skip.If(OperatingSystem.IsWindows(), "Needs ulimit.");
+        Prerequisite.Require(!OperatingSystem.IsWindows(), "ulimit");
         // The runtime's guard on executable memory is itself a large file.
         var environment = new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" };
         void FailAt(long bytes)
@@ -98,23 +98,13 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
     [SkippableFact]
     public void A_disk_that_fills_up_loses_nothing()
     {
-        // A small disk that only this one process tree can see.
-        string disk = Directory.CreateDirectory(scratch["disk"]).FullName;
-        Ecoepi OnSmallDisk(string script, params string[] words) => Child.Run(
-        [
-            "env", "LC_ALL=C", "unshare", "--map-root-user", "--mount",
-            "sh", "-c", $"mount -t tmpfs -o size=1m tmpfs \"$0\" && {script}", disk, .. words,
-        ]);
-        Skip.IfNot(OperatingSystem.IsLinux() && OnSmallDisk("true").Status == 0, "Needs leave to mount a tmpfs in a namespace of its own.");
-
-        var run = OnSmallDisk(
-            "\"$@\"; status=$?; cp -R \"$0/.\" \"$0/..\"; exit $status",
-            [.. Child.Tool, .. Command[..^1], Path.Combine(disk, "map.parquet")]);
+        var run = SmallDisk.Run(scratch.Folder, Size(unbroken.Map) / 2, [.. Child.Tool, .. Command]);
         Assert.Equal(1, run.Status);
         Assert.Contains("No space left on device", run.Error);
-        Directory.Delete(disk);
-        Assert.Equal(["map.parquet.checkpoint"], Names(scratch.Folder));
-        AssertFinishes();
+        // All that is left is what the message says is kept.
+        Assert.Contains($"cells are kept in {scratch[Assert.Single(Names(scratch.Folder))]}. ", run.Error);
+        Assert.False(File.Exists(Map));
+        Assert.NotEqual(0, AssertFinishes());
     }
 
     // Returns the cells that it did not have to compute.

@@ -13,11 +13,16 @@ internal sealed class OneNodeSlurm : IDisposable
     private const string Daemons = "/usr/sbin";
     private const int PollMilliseconds = 200;
 
+    // The daemons listen either on every address or on that of the host's name, which in a container is seldom a loopback address.
+    private const string NamedLocalhost = """
+        #include <string.h>
+        int gethostname(char *name, size_t length) { strncpy(name, "localhost", length); return 0; }
+        """;
+
     private readonly Scratch scratch = new();
     private readonly Stack<Child> running = new();
 
-    // With this, no command looks for any other Slurm.
-    private Dictionary<string, string> Environment => new() { ["SLURM_CONF"] = scratch["slurm.conf"] };
+    private Dictionary<string, string> Environment { get; } = [];
 
     /// <summary>The daemons' logs, for a failure's message.</summary>
     public string Logs =>
@@ -25,22 +30,27 @@ internal sealed class OneNodeSlurm : IDisposable
 
     public static void Require()
     {
+        Preload.Require();
         SystemPackage.Require(File.Exists($"{Daemons}/munged"), "munge");
         SystemPackage.Require(File.Exists($"{Daemons}/slurmctld") && File.Exists($"{Daemons}/slurmd"), "slurm-wlm");
-        // The daemons listen either on every address or on that of the host's name.
-        var entry = File.ReadLines("/etc/hosts").Select(line => line.Split([' ', '\t']))
-            .FirstOrDefault(words => words.Contains(Dns.GetHostName()));
-        bool isLoopback = IPAddress.TryParse(entry?[0], out var address) && IPAddress.IsLoopback(address);
-        Skip.IfNot(isLoopback, "Needs the host's name to be a loopback address.");
     }
 
-    public void Start()
+    /// <summary>The node has as many cores as it is said to, and a GPU that only Slurm believes in.</summary>
+    public void Start(int cores = 1, string settings = "")
     {
+        // With this, no command looks for any other Slurm.
+        Environment["SLURM_CONF"] = scratch["slurm.conf"];
+        Environment["LD_PRELOAD"] = Preload.Build(scratch, NamedLocalhost);
+        Assert.Equal("localhost", Run("hostname").Out.Trim());
+        // Jobs inherit these, which hide any real GPU.
+        Environment["CUDA_VISIBLE_DEVICES"] = "-1";
+        Environment["OCL_ICD_VENDORS"] = Directory.CreateDirectory(scratch["no-vendors"]).FullName;
+
         const UnixFileMode own = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         File.SetUnixFileMode(scratch.Folder, own | UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute);
         File.WriteAllBytes(scratch["munge.key"], RandomNumberGenerator.GetBytes(128));
         File.SetUnixFileMode(scratch["munge.key"], own);
-        WriteConfiguration();
+        WriteConfiguration(cores, settings);
 
         StartDaemon(
             "munged", "--foreground", "--origin=127.0.0.1", $"--socket={scratch["munge.socket"]}", $"--key-file={scratch["munge.key"]}",
@@ -87,10 +97,11 @@ internal sealed class OneNodeSlurm : IDisposable
         () => Logs,
         PollMilliseconds);
 
-    private void WriteConfiguration()
+    private void WriteConfiguration(int cores, string settings)
     {
         int[] ports = FreePorts();
         string user = System.Environment.UserName;
+        scratch.Write("gres.conf", $"Name=gpu File={scratch.Write("gpu", "")} Flags=no_gpu_env\n");
         scratch.Write("slurm.conf", $"""
             ClusterName=test
             SlurmctldHost=localhost(127.0.0.1)
@@ -114,7 +125,9 @@ internal sealed class OneNodeSlurm : IDisposable
             SelectTypeParameters=CR_CPU
             SchedulerParameters=sched_interval=1,batch_sched_delay=0
             SlurmdParameters=config_overrides
-            NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=1
+            GresTypes=gpu
+            {settings}
+            NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs={cores} Gres=gpu:1
             PartitionName=main Nodes=node
 
             """);

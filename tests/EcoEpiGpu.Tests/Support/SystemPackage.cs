@@ -3,11 +3,7 @@ namespace EcoEpiGpu.Tests.Support;
 /// <summary>A test that needs a missing system package is skipped for users, and fails under CI. Use with <c>[SkippableFact]</c>.</summary>
 internal static class SystemPackage
 {
-    public static void Require(bool present, string package)
-    {
-        Assert.True(present || Environment.GetEnvironmentVariable("CI") is null, $"CI must install {package}.");
-        Skip.IfNot(present, $"Needs the system package {package}.");
-    }
+    public static void Require(bool present, string package) => Prerequisite.Require(present, $"the system package {package}");
 
     /// <summary>The full path of a program on PATH.</summary>
     public static string Program(string name, string package)
