@@ -7,7 +7,7 @@ namespace EcoEpiGpu.Cli.Options;
 internal sealed class DeviceOptions(Command command)
 {
     private readonly Option<string> device = command.WithValue(
-        "--device", "name", "auto, cpu, cuda[:N], opencl[:N], ilgpu-cpu or reference; or several, joined by commas.", "auto");
+        "--device", "name", "auto, cpu, gpu, cuda[:N], opencl[:N], ilgpu-cpu or reference; or several, joined by commas.", "auto");
 
     private readonly Option<int?> threads = command.WithValue<int?>("--threads", "N", "Processor threads. The default is every core.");
 
@@ -17,11 +17,14 @@ internal sealed class DeviceOptions(Command command)
         DefaultValueFactory = _ => "double",
     }.AcceptOnlyFromAmong("double", "single"));
 
-    public SweepOptions Read(ParseResult parsed, Terminal terminal) => new()
+    /// <summary>With <paramref name="expectsGpu"/>, the default device is <c>gpu</c>, since <c>auto</c> would hide its absence.</summary>
+    public SweepOptions Read(ParseResult parsed, Terminal terminal, bool expectsGpu = false) => new()
     {
-        Device = parsed.GetRequiredValue(device),
-        Threads = parsed.GetValue(threads),
+        Device = expectsGpu && parsed.GetResult(device) is not { Implicit: false } ? "gpu" : parsed.GetRequiredValue(device),
+        Threads = Threads(parsed),
         SinglePrecision = parsed.GetValue(precision) == "single",
         Warning = terminal.Warn,
     };
+
+    public int? Threads(ParseResult parsed) => parsed.GetValue(threads);
 }

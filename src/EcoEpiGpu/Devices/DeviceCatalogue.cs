@@ -24,7 +24,7 @@ internal static class DeviceCatalogue
     /// <summary>A few trajectories for each lane of a vector.</summary>
     private const int CpuShare = 32;
 
-    private static readonly string[] Names = ["auto", "cpu", "cuda", "opencl", "ilgpu-cpu", "reference"];
+    private static readonly string[] Names = ["auto", "cpu", "gpu", "cuda", "opencl", "ilgpu-cpu", "reference"];
 
     public static IReadOnlyList<Device> All(int threads, Hardware? hardware = null) =>
     [
@@ -40,7 +40,7 @@ internal static class DeviceCatalogue
     /// <param name="names">As given to <c>--device</c>.</param>
     /// <param name="threads">On the processor.</param>
     /// <param name="hardware">By default, this machine.</param>
-    /// <param name="needsDouble">Whether <c>auto</c> must pass over a GPU without double precision.</param>
+    /// <param name="needsDouble">Whether <c>auto</c> and <c>gpu</c> must pass over a GPU without double precision.</param>
     /// <exception cref="InputException">A name is unknown, or its driver or device is missing.</exception>
     public static IReadOnlyList<Device> Select(string names, int threads, Hardware? hardware = null, bool needsDouble = true)
     {
@@ -48,8 +48,12 @@ internal static class DeviceCatalogue
         string[] parts = names.Split(',', StringSplitOptions.TrimEntries);
         Device[] devices =
         [
-            .. parts.Select(name => name == "auto" ? Auto(threads, hardware, needsDouble) : Named(name, threads, hardware))
-                .DistinctBy(device => device.Id),
+            .. parts.SelectMany(name => name switch
+            {
+                "auto" => [Auto(threads, hardware, needsDouble)],
+                "gpu" => EveryGpu(threads, hardware, needsDouble),
+                _ => [Named(name, threads, hardware)],
+            }).DistinctBy(device => device.Id),
         ];
         return names == "auto" && devices[0].HasDriver ? [devices[0] with { Standby = Cpu(threads, SimdWidth.Best) }] : devices;
     }
@@ -69,6 +73,23 @@ internal static class DeviceCatalogue
         return Best("cuda", hardware.Cuda.Value)
             ?? (hardware.HasOpenClGpu() ? Best("opencl", hardware.OpenCl.Value) : null)
             ?? Cpu(threads, SimdWidth.Best);
+    }
+
+    // By one driver only, since OpenCL lists CUDA's cards again.
+    private static Device[] EveryGpu(int threads, Hardware hardware, bool needsDouble)
+    {
+        foreach (var (driver, survey) in hardware.Drivers)
+        {
+            var best = survey.Value.Devices.Index()
+                .Where(found => found.Item.IsGpu)
+                .GroupBy(found => (found.Item.HasDouble || !needsDouble, !found.Item.IsIntegrated))
+                .MaxBy(kind => kind.Key);
+            if (best is not null)
+                return [.. best.Select(found => Gpu(driver, found.Index, found.Item, threads / best.Count()))];
+        }
+        var causes = hardware.Drivers.Select(driver => $"\n  {driver.Name}: "
+            + (driver.Survey.Value.Devices.Count == 0 ? driver.Survey.Value.Remedy : "none of its devices is a GPU."));
+        throw new InputException($"a GPU was asked for, and {Environment.MachineName} has none that can be used.{string.Concat(causes)}");
     }
 
     private static Device Named(string name, int threads, Hardware hardware) => name.Split(':', 2) switch

@@ -29,6 +29,23 @@ public class DeviceCatalogueTests
         Assert.Equal("opencl:0", Auto(Machine([], [SingleOnly]), single: true));
     }
 
+    [Fact]
+    public void Gpu_takes_every_card_once_and_never_settles_for_the_processor()
+    {
+        static string Gpu(Hardware hardware, bool single = false) =>
+            Chosen(Model.Load("herd"), new() { Device = "gpu", SinglePrecision = single }, hardware);
+        static string Refusal(Hardware hardware) => Assert.Throws<InputException>(() => Gpu(hardware)).Message;
+
+        Assert.Equal("cuda:0 cuda:1", Gpu(Machine([Small, Large], [Small, Large])));
+        Assert.Equal("opencl:2", Gpu(Machine([], [Processor, Integrated, Small, SingleOnly])));
+        Assert.Equal("opencl:0 opencl:1", Gpu(Machine([], [Small, SingleOnly]), single: true));
+        Assert.Matches("a GPU was asked for.*\n  cuda: install it.\n  opencl: none of its", Refusal(Machine([], [Processor])));
+        Assert.Contains("Add '--precision single'", Refusal(Machine([], [SingleOnly])));
+
+        var pair = DeviceCatalogue.Select("gpu", 16, Machine([Large, Large], []));
+        Assert.Equal([(8, null), (8, null)], pair.Select(device => (device.Workers, device.Standby)));
+    }
+
     [SkippableFact]
     public void Auto_loads_no_ILGPU_on_a_machine_without_a_gpu()
     {
