@@ -24,19 +24,24 @@ internal static class SubmitCommand
         {
             var model = changes.LoadSweep(parsed, parsed.GetRequiredValue(file));
             string path = parsed.GetRequiredValue(output);
-            var options = devices.Read(parsed, terminal) with { Force = map.Force(parsed) };
-            var plan = new Submission(model, path, options, cluster.Read(parsed, options.Threads));
+            var slurm = cluster.Read(parsed, devices.Threads(parsed));
+            var options = devices.Read(parsed, terminal, slurm.HasGpus) with { Force = map.Force(parsed) };
+            var plan = new Submission(model, path, options, slurm);
             bool plot = map.Picture(parsed, model, path, terminal) is not null;
-            string? script = plan.IsFinished ? null : new SlurmScript(plan, ThisTool(), plot).Text();
+            // A dry run asks Slurm nothing, so that it works away from the cluster.
+            var arrays = plan.IsFinished ? [] : JobArray.For(plan, parsed.GetValue(dryRun) ? SlurmLimits.Usual : Slurm.Limits());
+            string? script = plan.IsFinished ? null : new SlurmScript(plan, arrays, ThisTool(), plot).Text();
             var jobs = script is null || parsed.GetValue(dryRun) ? null : Slurm.Submit(plan, script, terminal.Warn);
             if (map.Json(parsed))
             {
-                terminal.Json(Json.Object(
+                var document = Json.Object(
                 [
                     ("map", plan.Map), ("finished", plan.IsFinished), ("folder", plan.Folder), ("shards", plan.Shards),
-                    ("missing", plan.IsFinished ? "" : plan.Missing), ("array_job", jobs?.Array), ("merge_job", jobs?.Merge),
-                    ("script", script),
-                ]));
+                    ("missing", plan.IsFinished ? "" : plan.Missing), ("array_job", jobs?.Arrays.ElementAtOrDefault(0)),
+                    ("merge_job", jobs?.Merge), ("script", script),
+                ]);
+                document["array_jobs"] = Json.Array(jobs?.Arrays ?? []);
+                terminal.Json(document);
             }
             else if (script is null)
             {
@@ -44,14 +49,15 @@ internal static class SubmitCommand
             }
             else
             {
-                terminal.Out.Write(jobs is null ? script : Receipt(plan, jobs));
+                terminal.Out.Write(jobs is null ? script : Receipt(plan, arrays, jobs));
             }
         });
         return command;
     }
 
-    private static string Receipt(Submission plan, SlurmJobs jobs) =>
-        (jobs.Array is null ? "Every shard is finished.\n" : $"Job {jobs.Array} computes shards {plan.Missing} of {plan.Shards}.\n")
+    private static string Receipt(Submission plan, IReadOnlyList<JobArray> arrays, SlurmJobs jobs) =>
+        (arrays.Count == 0 ? "Every shard is finished.\n" : "")
+        + string.Concat(jobs.Arrays.Zip(arrays, (job, array) => $"Job {job} computes shards {array.Shards} of {plan.Shards}.\n"))
         + $"Job {jobs.Merge} merges them into {plan.Map}.\nThe logs go to {plan.JobFolder}.\n";
 
     // Full paths, since a node's PATH may differ. The tool is either a program of its own or a library that dotnet runs.

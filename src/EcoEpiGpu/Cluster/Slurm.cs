@@ -4,11 +4,15 @@ using System.Text;
 namespace EcoEpiGpu.Cluster;
 
 /// <summary>The numbers that Slurm gave a sweep's jobs. There is no array if no shard was missing.</summary>
-internal sealed record SlurmJobs(string? Array, string Merge);
+internal sealed record SlurmJobs(IReadOnlyList<string> Arrays, string Merge);
 
 /// <summary>Talks to Slurm, through its own commands.</summary>
 internal static class Slurm
 {
+    /// <summary>The cluster's limits, or the usual ones if it does not tell.</summary>
+    public static SlurmLimits Limits() =>
+        Find("scontrol") is { } scontrol ? SlurmLimits.Parse(Run(scontrol, ["show", "config"], "").Output) : SlurmLimits.Usual;
+
     public static SlurmJobs Submit(Submission plan, string script, Action<string>? warn)
     {
         if (Find("sbatch") is null)
@@ -21,16 +25,18 @@ internal static class Slurm
         }
         var (status, output, error) = Run("/bin/sh", ["-s"], script);
         if (status != 0)
-            throw new InputException($"Slurm did not take the jobs. {error}");
+            throw new InputException($"Slurm did not take the jobs. {error}{Hint(error)}");
         if (error != "")
             warn?.Invoke(error);
         return Words(output) switch
         {
-            [var array, var merge] => new SlurmJobs(array, merge),
-            [var merge] => new SlurmJobs(null, merge),
+            [.. var arrays, var merge] => new SlurmJobs(arrays, merge),
             _ => throw new InvalidOperationException($"sbatch gave no job number, but: {output}"),
         };
     }
+
+    private static string Hint(string error) =>
+        error.Contains("job array", StringComparison.Ordinal) ? "\nA lower --array-size makes smaller arrays." : "";
 
     private static string[] StillQueued(Submission plan)
     {

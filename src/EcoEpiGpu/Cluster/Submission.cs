@@ -26,6 +26,8 @@ internal sealed class Submission
         ShardFolder.RequireCreatable(Folder);
         if (slurm.AtOnce < 1)
             throw new InputException($"--at-once must be at least 1, not {slurm.AtOnce}.");
+        if (slurm.ArraySize < 1)
+            throw new InputException($"--array-size must be at least 1, not {slurm.ArraySize}.");
         RequireKnownDevices(options);
 
         string[] files = Directory.Exists(Folder)
@@ -37,7 +39,8 @@ internal sealed class Submission
         new Shard(1, Shards).RequireFits(model.Grid);
         Obsolete = FindObsolete(files);
         var finished = files.Except(Obsolete).Where(file => !IsCheckpoint(file)).Select(file => ShardFolder.NamedBy(file)!.Number);
-        Missing = ShardFolder.Missing(finished, Shards);
+        Finished = finished.ToHashSet();
+        Missing = ShardFolder.Missing(Finished, Shards);
         IsFinished = !options.Force && !MapCsv.IsNamedBy(Map)
             && new FileInfo(Map) is { Exists: true, Length: > 0 } && MapReader.HeaderOf(Map).Recipe == Header.Recipe;
     }
@@ -57,6 +60,11 @@ internal sealed class Submission
 
     public int Shards { get; }
 
+    /// <summary>The numbers of the shards that need no task.</summary>
+    public IReadOnlySet<int> Finished { get; }
+
+    public int MissingCount => Shards - Finished.Count;
+
     /// <summary>The shards to run, as in <c>2,5-9</c>. Empty if only the merge is left.</summary>
     public string Missing { get; }
 
@@ -73,7 +81,7 @@ internal sealed class Submission
     {
         foreach (string name in options.Device.Split(',', StringSplitOptions.TrimEntries))
         {
-            if (name.Split(':')[0] is not ("auto" or "cuda" or "opencl"))
+            if (name != "gpu" && name.Split(':')[0] is not ("auto" or "cuda" or "opencl"))
                 DeviceCatalogue.Select(name, options.ThreadCount);
         }
     }

@@ -74,4 +74,52 @@ public sealed class SlurmTests
         slurm.WaitUntilIdle();
         Assert.Contains("Wrote", File.ReadAllText(Path.Combine(odd, "map.shards", "_slurm", "merge.log")));
     }
+
+    [SkippableFact]
+    public void Shards_beyond_MaxArraySize_go_in_several_arrays_and_a_task_without_its_gpu_fails()
+    {
+        OneNodeSlurm.Require();
+        using var scratch = new Scratch();
+        using var slurm = new OneNodeSlurm();
+        slurm.Start(cores: 5, "MaxArraySize=3");
+
+        string file = FoodChain.File(scratch), map = scratch["map.parquet"];
+        void Compute(params int[] shards) =>
+            Array.ForEach(shards, number => Swept(FoodChain.Model(), map, new() { Shard = new(number, 6) }));
+        Ecoepi Submit(params string[] more) =>
+            slurm.Run([.. Child.Tool, "submit", file, "-o", map, "--partition", "main", "--no-plot", .. more]);
+        string Log(string name) => File.ReadAllText(Path.Combine(scratch["map.shards"], "_slurm", $"{name}.log"));
+        string Job(string number) => slurm.Run("scontrol", "show", "job", number).Out;
+
+        // Two tasks are few enough for one array, but 6 is too large an index.
+        Compute(1, 3, 4, 5);
+        AssertRefused(Submit("--array-size", "6"), "Invalid job array", "--array-size");
+        // Slurm takes the arrays, though no node has two GPUs, and then refuses the merge.
+        AssertRefused(
+            Submit("--gpus", "2", "--sbatch", "hold", "--merge-sbatch", "partition=nowhere"), "even with fewer cores", "invalid partition");
+        Assert.Equal("", slurm.Run("squeue", "--noheader", "--states=PENDING").Out);
+
+        var onGpus = Submit("--gpus", "1", "--at-once", "1", "--sbatch", "hold", "--json");
+        Assert.Contains("no place for a task with 8 cores, so each gets 4", onGpus.Error);
+        var first = onGpus.Json;
+        string[] arrays = [.. first["array_jobs"].AsArray().Select(job => (string)job)];
+        string merge = (string)first["merge_job"];
+        Assert.Equal(2, arrays.Length);
+        Assert.Equal(arrays[0], (string)first["array_job"]);
+        Assert.Matches($"(?s)Dependency=afterany:{arrays[0]}_.*CPUs/Task=4 .*gpu:1", Job(arrays[1]));
+        Assert.Matches($"(?s)Dependency=afterok:{arrays[0]}_.*afterok:{arrays[1]}_.*CPUs/Task=1 ", Job(merge));
+        Assert.DoesNotContain("gres", Job(merge));
+        AssertRefused(Submit(), $"scancel {arrays[0]} {arrays[1]} {merge}");
+
+        slurm.Run("scontrol", "release", string.Join(',', [.. arrays, merge]));
+        slurm.WaitUntilIdle();
+        Assert.All(arrays, array => Assert.Matches("(?s)JobState=FAILED.*ExitCode=2:0", Job(array)));
+        Assert.All(["shard-2", "shard-4+2"], name => Assert.Contains("error: a GPU was asked for", Log(name)));
+        Assert.Contains("JobState=CANCELLED", Job(merge));
+
+        Assert.Matches(@"^Job \d+ computes shards 2 of 6.\nJob \d+ computes shards 6 of 6.\nJob \d+ merges", Submit().Out);
+        slurm.WaitUntilIdle();
+        Assert.Contains("shard-6-of-6", Log("shard-4+2"));
+        AssertSameRows(Swept(FoodChain.Model(), scratch["unbroken.parquet"]), map);
+    }
 }
