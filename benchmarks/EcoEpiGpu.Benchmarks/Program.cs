@@ -2,6 +2,7 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
+using EcoEpiGpu.Benchmarks;
 using EcoEpiGpu.Benchmarks.Kernels;
 using EcoEpiGpu.Benchmarks.SideBySide;
 
@@ -14,10 +15,13 @@ switch (args)
         return 0;
     case ["peers", .. var parts] when parts.All(Race.Parts.Contains):
         return new Race().Run(parts.Length > 0 ? parts : Race.Parts) ? 0 : 1;
+    case ["host"]:
+        HostCeiling.Run();
+        return 0;
     case ["literature"]:
         return Literature.Run() ? 0 : 1;
     default:
         Console.Error.WriteLine($"Usage: peers [{string.Join('|', Race.Parts)}]...");
-        Console.Error.WriteLine("       literature\n       kernels [BenchmarkDotNet options]");
+        Console.Error.WriteLine("       host\n       literature\n       kernels [BenchmarkDotNet options]");
         return 2;
 }

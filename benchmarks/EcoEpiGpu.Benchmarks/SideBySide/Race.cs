@@ -130,7 +130,7 @@ internal sealed class Race
 
     private void Kinds()
     {
-        foreach (string kind in (string[])["chaos", "food-chain", "forced", "conserved", "stiff", "large", "plain"])
+        foreach (string kind in (string[])["chaos", "food-chain", "forced", "conserved", "stiff", "large", "plain", "light"])
         {
             string map = MapFor(kind), released = MapFor($"{kind}-released");
             var runs = TimedRun.BestInTurns(2, () => Sweep(kind, map, 1), () => Sweep(contestants.Release, kind, released, 1, []));

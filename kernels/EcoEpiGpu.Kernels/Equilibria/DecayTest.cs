@@ -23,6 +23,9 @@ internal sealed class DecayTest(Slots slots, int size, Precision precision, Stor
     /// <summary>The margin on a line of equilibria, where a species exactly on its threshold declines ever more slowly.</summary>
     private const double LineMargin = 1e-4;
 
+    /// <summary>A displacement that has halved this often can never again be amplified more than it has been.</summary>
+    private const double PastPeak = 8;
+
     /// <summary>The share by which the rate may differ from the one that a spiral has shown.</summary>
     private const double Agreement = 0.3;
 
@@ -38,6 +41,7 @@ internal sealed class DecayTest(Slots slots, int size, Precision precision, Stor
     private readonly Expr distance = slots.Add("distance");
     private readonly Expr isOnLine = slots.Add("is on line");
     private readonly Expr slowest = slots.Add("slowest");
+    private readonly Expr multiplicity = slots.Add("multiplicity");
 
     public Expr Rate { get; } = slots.Add("rate");
 
@@ -103,9 +107,10 @@ internal sealed class DecayTest(Slots slots, int size, Precision precision, Stor
         phase[doublings] = (2 * doublings) + exponent;
         phase[amplification] = Max(norm * TwoToThe(Clamp(2 * doublings, -60, 60)), amplification);
         phase[Rate] = Math.Log(2) * phase[doublings] / phase[time];
+        var isKnown = routine is null ? ReadRateFromTraces(phase, square) : Expr.False;
 
         var needed = Max(Safety * phase[amplification] * nonlinearity, slowest);
-        var finished = phase[doublings] < -Halvings;
+        var finished = isKnown | (phase[doublings] < -Halvings);
 
         // A decay at the needed rate would show by now, amplification and all.
         var hopeless = !((needed + phase[Rate]) * phase[time] < 2 + Exponent(phase[amplification]));
@@ -115,6 +120,16 @@ internal sealed class DecayTest(Slots slots, int size, Precision precision, Stor
         phase.When(holds, Status.Equilibrium);
         phase.When(holds & (isOnLine > 0), Rate, 0);
         return phase;
+    }
+
+    // The trace is a sum of exp(λt). Once a real λ is all that is left of it, two traces give λ in half the squarings that norms need.
+    private Expr ReadRateFromTraces(Phase phase, Expr[][] square)
+    {
+        Expr before = Sum(Vector(size, i => flow[i][i])), factor = Sum(Vector(size, i => square[i][i])) / before;
+        phase[multiplicity] = before / factor;
+        var isKnown = (doublings < -PastPeak) & (factor > 0) & (Halvings * Abs(phase[multiplicity] - multiplicity) < multiplicity);
+        phase.When(isKnown, Rate, (Log(factor) + (Math.Log(2) * doublings)) / time);
+        return isKnown;
     }
 
     private Expr[][] Product(Expr[][] m) => Matrix(size, (i, j) => Sum(Vector(size, k => m[i][k] * m[k][j])));

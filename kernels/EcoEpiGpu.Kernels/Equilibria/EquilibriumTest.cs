@@ -34,6 +34,9 @@ internal sealed class EquilibriumTest
     /// <summary>This near, the trajectory is on the root as far as the integrator can tell, and what seems nonlinear is rounding.</summary>
     private const double Touching = 1e-7;
 
+    /// <summary>A start must seem this near a root. Few are, and a test that fails costs its lane a round of steps.</summary>
+    private const double StartReach = 1e-4;
+
     /// <summary>Below this share of their peaks, dying species can no longer move a frozen state along its line of equilibria.</summary>
     private const double Spent = 1e-13;
 
@@ -103,6 +106,18 @@ internal sealed class EquilibriumTest
         phase.Set([iterations, Decay.SpiralRate, .. Root], [0, 0, .. root]);
         phase.When(near, nextTry, Max(Patience * orbit.Steps, stored is null ? 0 : orbit.Steps + (StepsPerEntry * Size * Size)));
         phase.When(near, Status.Polishing);
+    }
+
+    /// <summary>Sends a trajectory that starts beside a root straight to the test, from the phase that finds its first slope.</summary>
+    public void ProbeStart(Phase begin)
+    {
+        if (stored is not null)
+            return;
+        var jacobian = orbit.System.JacobianAt(orbit.Y, orbit.Time);
+        Expr Pull(int i) => Sum(Vector(Size, j => Abs(jacobian[i][j]) * orbit.Yardstick(j)));
+        var isStill = All(Vector(Size, i => Abs(begin[orbit.Slope[i]]) < Math.Min(Reach, StartReach) * Pull(i)));
+        begin.Set(Root, Vector(Size, i => begin[orbit.Value[i]]));
+        begin.When(isStill, Status.Polishing);
     }
 
     /// <summary>Sends a small orbit that contracts at that rate on to the test. A threshold could hold a cycle of any size.</summary>

@@ -17,7 +17,8 @@ internal abstract record MatrixRoutine(int Size, (Expr Slot, int Place)[] Entrie
     public sealed record Solve(int Size, (Expr Slot, int Place)[] Entries, Expr[] Vector) : MatrixRoutine(Size, Entries);
 
     /// <summary>
-    /// Replaces the work matrix W by (factor·W)² + shift·I, and gives its largest row sum. With a shift, W is first read from the entries.
+    /// Replaces the work matrix W by (factor·W)² + shift·I, and gives its largest row sum. With a shift, W is first read from the
+    /// entries.
     /// </summary>
     public sealed record Square(int Size, (Expr Slot, int Place)[] Entries, Expr Factor, Expr Shift, Expr Norm)
         : MatrixRoutine(Size, Entries);

@@ -76,7 +76,10 @@ internal sealed class FloquetProgram
     {
         Span<double> weights = stackalloc double[Size], tangent = stackalloc double[Size];
         for (int i = 0; i < Size; i++)
-            (weights[i], tangent[i]) = (dying[i] != 0 ? 0 : 1 / orbit.Field.Yardstick(i, peak[i]), orbit.Field.FirstTangent(i, y[i], peak[i]));
+        {
+            weights[i] = dying[i] != 0 ? 0 : 1 / orbit.Field.Yardstick(i, peak[i]);
+            tangent[i] = orbit.Field.FirstTangent(i, y[i], peak[i]);
+        }
         new RowWriter(row).Add(parameters).Add(y).Add(tangent).Add(peak).Add(weights)
             .Add(period, isStiff ? StiffTolerance : RoughTolerance, maxStep, steps);
     }

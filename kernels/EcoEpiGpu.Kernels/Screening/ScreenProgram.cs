@@ -60,6 +60,8 @@ internal sealed class ScreenProgram
         Phase begin = stepping.Begin(), review = new(Status.Running);
         cycle.Anchor(review);
         equilibrium.Probe(review);
+        if (method != Method.Rosenbrock)
+            equilibrium.ProbeStart(begin);
         review.When(orbit.RecoversFromDepths, Status.Unsettled);
         if (method == Method.DormandPrince)
             review.When((orbit.Strain > Thresholds.StiffSurplus) | Crawls(orbit), Status.Stiff);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EcoEpiGpu.Kernels.Programs;
@@ -44,9 +45,24 @@ internal sealed unsafe class LaneBlock : IKernelRunner
         }
     }
 
-    /// <summary>After every round, each lane that has finished takes the next trajectory.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
+    {
+        if (isDouble)
+            Run<double>(count, write, read, cancellation);
+        else
+            Run<float>(count, write, read, cancellation);
+    }
+
+    public void Dispose()
+    {
+        NativeMemory.AlignedFree(memory);
+        memory = null;
+    }
+
+    // After every round, each lane that has finished takes the next trajectory.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run<T>(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
+        where T : unmanaged, IFloatingPoint<T>
     {
         double[] inputs = new double[program.Inputs.Length], outputs = new double[program.Outputs.Length];
         var held = new int[Lanes];
@@ -59,7 +75,7 @@ internal sealed unsafe class LaneBlock : IKernelRunner
             {
                 if (IsFinished(lane))
                 {
-                    Unload(lane, outputs);
+                    Unload((T*)memory + lane, outputs);
                     read(held[lane], outputs);
                     done++;
                 }
@@ -74,15 +90,9 @@ internal sealed unsafe class LaneBlock : IKernelRunner
                 if (!IsIdle(lane))
                     continue;
                 write(held[lane] = next++, inputs);
-                Load(lane, inputs, idle == Lanes ? 1 : slots);
+                Load((T*)memory + lane, inputs, idle == Lanes ? 1 : slots);
             }
         }
-    }
-
-    public void Dispose()
-    {
-        NativeMemory.AlignedFree(memory);
-        memory = null;
     }
 
     private bool IsIdle(int lane) => this[0, lane] == (double)Status.Idle;
@@ -90,22 +100,24 @@ internal sealed unsafe class LaneBlock : IKernelRunner
     private bool IsFinished(int lane) => this[0, lane] > (double)Status.Idle;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(int lane, double[] inputs, int slotsToClear)
+    private void Load<T>(T* lane, double[] inputs, int slotsToClear)
+        where T : unmanaged, IFloatingPoint<T>
     {
-        int[] places = program.Inputs;
+        var (places, lanes) = (program.Inputs, Lanes);
         for (int slot = 0; slot < slotsToClear; slot++)
-            this[slot, lane] = 0;
+            lane[slot * lanes] = T.Zero;
         for (int k = 0; k < inputs.Length; k++)
-            this[places[k], lane] = inputs[k];
+            lane[places[k] * lanes] = T.CreateTruncating(inputs[k]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Unload(int lane, double[] outputs)
+    private void Unload<T>(T* lane, double[] outputs)
+        where T : unmanaged, IFloatingPoint<T>
     {
-        int[] places = program.Outputs;
+        var (places, lanes) = (program.Outputs, Lanes);
         for (int k = 0; k < outputs.Length; k++)
-            outputs[k] = this[places[k], lane];
-        this[0, lane] = (double)Status.Idle;
+            outputs[k] = double.CreateTruncating(lane[places[k] * lanes]);
+        *lane = T.CreateTruncating((int)Status.Idle);
     }
 
     private void RunRound()

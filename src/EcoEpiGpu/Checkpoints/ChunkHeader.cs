@@ -7,7 +7,7 @@ namespace EcoEpiGpu.Checkpoints;
 /// <param name="Took">The time since the chunk before.</param>
 /// <param name="Device">What computed it.</param>
 /// <param name="Version">The release that computed it.</param>
-/// <param name="Group">Of the pages that are the next record. Null where the rest of this record is for <see cref="RowListReader"/>.</param>
+/// <param name="Group">Of the pages in the next record. Null if the rest of this record is for <see cref="RowListReader"/>.</param>
 internal sealed record ChunkHeader(int Cells, TimeSpan Took, string Device, string Version, RowGroupMetadata? Group)
 {
     /// <summary>The only release that kept lists of rows.</summary>

@@ -18,7 +18,8 @@ internal sealed class ChunkJournal(string path, FileAccess access = FileAccess.R
 
     public bool BeginsAsParquet => journal.Holds(ParquetFooter.Magic, 0);
 
-    public bool EndsAsParquet => Length > 2 * ParquetFooter.Magic.Length && journal.Holds(ParquetFooter.Magic, Length - ParquetFooter.Magic.Length);
+    public bool EndsAsParquet =>
+        Length > 2 * ParquetFooter.Magic.Length && journal.Holds(ParquetFooter.Magic, Length - ParquetFooter.Magic.Length);
 
     /// <summary>The recipe and the place of the first chunk; or null and the file's start, if it has no sound beginning.</summary>
     public (string? Recipe, Journal.Mark First) ReadRecipe()

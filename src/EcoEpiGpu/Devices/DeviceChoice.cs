@@ -10,7 +10,7 @@ internal static class DeviceChoice
     /// <summary>A GPU's batches are meant for models up to this size. A larger one gets fewer, to bound the host's memory.</summary>
     private const int UsualStates = 8;
 
-    public static IReadOnlyList<Device> For(ModelDynamics dynamics, SweepOptions options, Hardware hardware)
+    public static IReadOnlyList<Device> For(ModelDynamics dynamics, SweepOptions options)
     {
         var solver = dynamics.Model.Solver;
         var cpu = DeviceCatalogue.Cpu(options.ThreadCount, SimdWidth.Best);
@@ -39,7 +39,8 @@ internal static class DeviceChoice
             return device with { SmallestBatch = device.SmallestBatch / parts, LargestBatch = device.LargestBatch / parts };
         }
 
-        var asked = DeviceCatalogue.Select(options.Device, options.ThreadCount, hardware, alwaysDouble || !options.SinglePrecision);
+        bool needsDouble = alwaysDouble || !options.SinglePrecision;
+        var asked = DeviceCatalogue.Select(options.Device, options.ThreadCount, options.Hardware, needsDouble);
         return [.. asked.Select(Fit).DistinctBy(device => device.Id)];
     }
 }

@@ -81,8 +81,9 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
     /// <summary>This header for rows that came from all of these devices and releases.</summary>
     public MapHeader From(IReadOnlyCollection<(string Device, string Version)> sources)
     {
-        static string Joined(IEnumerable<string> lists) => string.Join(Separator, lists.SelectMany(list => list.Split(Separator)).Distinct());
-        return this with { Device = Joined(sources.Select(source => source.Device)), Version = Joined(sources.Select(source => source.Version)) };
+        string Joined(Func<(string Device, string Version), string> list) =>
+            string.Join(Separator, sources.SelectMany(source => list(source).Split(Separator)).Distinct());
+        return this with { Device = Joined(source => source.Device), Version = Joined(source => source.Version) };
     }
 
     /// <summary>What to tell someone who is about to use these rows beside new ones. Null if this release computed them all.</summary>

@@ -21,11 +21,13 @@ internal static class MapLayout
     ];
 
     private static IEnumerable<MapColumn<double>> Axes(Model model) => Columns.OfAxes(model).Select((name, axis) =>
-        new MapColumn<double>(name, isOptional: false, (rows, values) => model.Grid.ValuesAt(axis, rows.Cell.AsSpan(0, rows.Count), values)));
+        new MapColumn<double>(
+            name, isOptional: false, (rows, values) => model.Grid.ValuesAt(axis, rows.Cell.AsSpan(0, rows.Count), values)));
 
     private static IEnumerable<MapColumn> VerdictColumns(Model model) =>
     [
-        new TextColumn(Columns.Regime, label => label.Regime.Name(), (label, text) => label with { Regime = RegimeNames.Parse(text ?? "") }),
+        new TextColumn(
+            Columns.Regime, label => label.Regime.Name(), (label, text) => label with { Regime = RegimeNames.Parse(text ?? "") }),
         new TextColumn(Columns.Survivors, label => label.Survivors, (label, text) => label with { Survivors = text ?? "" }),
         new TextColumn(Columns.Extinct, label => label.Extinct, (label, text) => label with { Extinct = text ?? "" }),
         .. Measures(model),

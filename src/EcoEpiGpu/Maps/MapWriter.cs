@@ -2,7 +2,7 @@ using EcoEpiGpu.Maps.RowGroups;
 
 namespace EcoEpiGpu.Maps;
 
-/// <summary>Streams rows to Parquet in groups of an even size. One group fills while those before it are encoded on other threads.</summary>
+/// <summary>Streams rows to Parquet in groups of an even size. One fills while those before it are encoded on other threads.</summary>
 internal static class MapWriter
 {
     /// <summary>Large enough to compress well and keep the footer small; small enough that memory stays flat.</summary>

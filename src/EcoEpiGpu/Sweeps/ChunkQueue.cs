@@ -77,7 +77,8 @@ internal sealed class ChunkQueue<TWorker, TChunk>(IReadOnlyList<Device> devices,
         TWorker? worker = null;
         try
         {
-            var sizer = new ChunkSizer(device, count, startsPerCell, (devices.Contains(device) ? devices : standbys).Sum(each => each.Workers));
+            int workers = (devices.Contains(device) ? devices : standbys).Sum(each => each.Workers);
+            var sizer = new ChunkSizer(device, count, startsPerCell, workers);
             while ((held = Claim(device, sizer, stop)) is var (first, length))
             {
                 worker ??= createWorker(device);

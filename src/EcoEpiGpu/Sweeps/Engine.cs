@@ -25,12 +25,7 @@ internal sealed class Engine : IDisposable
     private long inquiries;
 
     public Engine(Model model, SweepOptions options)
-        : this(model, options, Hardware.Local)
-    {
-    }
-
-    public Engine(Model model, SweepOptions options, Hardware hardware)
-        : this(model, options, dynamics => DeviceChoice.For(dynamics, options, hardware))
+        : this(model, options, dynamics => DeviceChoice.For(dynamics, options))
     {
     }
 

@@ -70,7 +70,7 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, Workplace workpla
                 unfinished.Add((k, end));
         }
 
-        Task<Verdict> Finish(int k, LegEnd end) =>
-            FinalState.Reach(flow, dynamics, JourneyOf(k) with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps);
+        Task<Verdict> Finish(int k, LegEnd end) => FinalState.Reach(
+            flow, dynamics, JourneyOf(k) with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps);
     }
 }

@@ -60,7 +60,7 @@ internal sealed class Forecast(MapHeader header, long done, Func<long, long> cel
         }
     }
 
-    /// <summary>Times ever larger samples, unless another worker of the device has. The first never counts: it may compile kernels.</summary>
+    /// <summary>Times ever larger samples, unless another worker of the device has. The first may compile, and never counts.</summary>
     public void Sample(CellWorker worker, CancellationToken cancellation)
     {
         var (device, starts) = (worker.Device, header.Model.Starts.Points.Count);

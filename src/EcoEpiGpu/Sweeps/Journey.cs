@@ -46,6 +46,8 @@ internal readonly struct Journey(Journeys all, int k)
     /// <summary>It means nothing while the journey is open.</summary>
     public VerdictRow Verdict => all.Ensemble.Verdicts[k];
 
+    public bool IsImplicit => Method == Method.Rosenbrock;
+
     /// <summary>Whether time plays no further part in the equations.</summary>
     public bool IsUnforced => double.IsPositiveInfinity(Season.Period) && Season.Date == 0;
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
@@ -68,13 +69,18 @@ internal sealed class Journeys
     /// <summary>The same, among those that have no verdict yet.</summary>
     public List<int> Open(Func<Journey, bool> condition)
     {
-        open.RemoveAll(k => progress[k].IsDecided);
         chosen.Clear();
-        foreach (int k in open)
+        int kept = 0;
+        var indices = CollectionsMarshal.AsSpan(open);
+        foreach (int k in indices)
         {
+            if (progress[k].IsDecided)
+                continue;
+            indices[kept++] = k;
             if (condition(this[k]))
                 chosen.Add(k);
         }
+        CollectionsMarshal.SetCount(open, kept);
         return chosen;
     }
 

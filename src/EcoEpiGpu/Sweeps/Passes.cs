@@ -107,14 +107,15 @@ internal sealed class Passes(Journeys journeys, Workplace workplace, bool keepsE
         });
 
         void Write(Journey journey, Span<double> row) => program.WriteInputs(
-            journey.Parameters, journey.Y, journey.Peak, journey.Dying, journey.UnmeasuredPeriod, journey.Method == Method.Rosenbrock,
+            journey.Parameters, journey.Y, journey.Peak, journey.Dying, journey.UnmeasuredPeriod, journey.IsImplicit,
             dynamics.Model.Solver.MaxStep, method == Method.Rosenbrock ? ImplicitRateSteps : ExplicitRateSteps, row);
     }
 
     // A long implicit step can overshoot into growth that the equations do not have.
     private static bool IsTrusted(Status status, Method method) => method != Method.Rosenbrock || status != Status.Escaped;
 
-    private void Run(KernelProgram program, List<int> which, Action<Journey, Span<double>> write, Action<Journey, ReadOnlySpan<double>> read) =>
+    private void Run(
+        KernelProgram program, List<int> which, Action<Journey, Span<double>> write, Action<Journey, ReadOnlySpan<double>> read) =>
         workplace.For(program.Precision)
             .Run(program, which.Count, (k, row) => write(journeys[which[k]], row), (k, row) => read(journeys[which[k]], row), cancellation);
 }

@@ -15,8 +15,8 @@ internal sealed class RegimeCount(Model model)
     public long Cells { get; private set; }
 
     /// <summary>Whether counting needs that column.</summary>
-    public static bool Reads(MapColumn column) =>
-        column is TextColumn || column.Name is Columns.Cell or Columns.Start or Columns.Attractor or Columns.Attractors or Columns.BasinFraction;
+    public static bool Reads(MapColumn column) => column is TextColumn
+        || column.Name is Columns.Cell or Columns.Start or Columns.Attractor or Columns.Attractors or Columns.BasinFraction;
 
     /// <summary>Counts the rows, and hands them on.</summary>
     public RowBatch Add(RowBatch rows)
@@ -58,8 +58,8 @@ internal sealed class RegimeCount(Model model)
         Multistable = multistable,
         Regimes =
         [
-            .. outcomes.OrderByDescending(pair => pair.Value.Weight).Select(pair =>
-                new RegimeShare(pair.Key.Regime, pair.Key.Survivors, pair.Key.Extinct, pair.Value.Cells, (double)pair.Value.Weight / Cells)),
+            .. outcomes.OrderByDescending(pair => pair.Value.Weight).Select(pair => new RegimeShare(
+                pair.Key.Regime, pair.Key.Survivors, pair.Key.Extinct, pair.Value.Cells, (double)pair.Value.Weight / Cells)),
         ],
         Reasons = reasons,
         Presumptions = presumptions,

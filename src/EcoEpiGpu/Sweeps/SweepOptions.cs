@@ -7,7 +7,8 @@ public sealed record SweepOptions
     private const int MostThreads = 4096;
 
     /// <summary>
-    /// <c>auto</c>, <c>cpu</c>, <c>cuda[:N]</c>, <c>opencl[:N]</c>, <c>ilgpu-cpu</c> or <c>reference</c>, or several joined by commas.
+    /// <c>auto</c>, <c>cpu</c>, <c>gpu</c>, <c>cuda[:N]</c>, <c>opencl[:N]</c>, <c>ilgpu-cpu</c> or <c>reference</c>, or several
+    /// joined by commas.
     /// </summary>
     public string Device { get; init; } = "auto";
 
@@ -28,6 +29,9 @@ public sealed record SweepOptions
 
     /// <summary>Told of trouble that the sweep survives, such as a device that failed. It may be called from any thread.</summary>
     public Action<string>? Warning { get; init; }
+
+    /// <summary>Where GPUs are looked for.</summary>
+    internal Devices.Hardware Hardware { get; init; } = Devices.Hardware.Local;
 
     /// <summary>As in <see cref="Maps.MapHeader.Method"/>.</summary>
     internal string Method => Device.Trim() == "reference" ? "reference" : SinglePrecision ? "single" : "double";

@@ -100,7 +100,8 @@ internal sealed class SweepRun(
     private IEnumerable<Chunk> Compute(long first, long count, Func<long, long> cellAt)
     {
         var (clock, saved, done) = (Stopwatch.StartNew(), TimeSpan.Zero, first);
-        var chunks = engine.Compute(count - first, k => cellAt(first + k), Keep, (worker, stop) => forecast?.Sample(worker, stop), cancellation);
+        var chunks = engine.Compute(
+            count - first, k => cellAt(first + k), Keep, (worker, stop) => forecast?.Sample(worker, stop), cancellation);
         foreach (var chunk in chunks)
         {
             using (chunk.Group)

@@ -94,7 +94,7 @@ internal sealed class VerdictSolver(Journeys journeys, Workplace workplace, IFlo
     private void MeasureRates()
     {
         if (dynamics.Programs.IsLarge)
-            passes.MeasureRates(Method.DormandPrince, journeys.Where(cycle => cycle.UnmeasuredPeriod > 0 && cycle.Method != Method.Rosenbrock));
+            passes.MeasureRates(Method.DormandPrince, journeys.Where(cycle => cycle is { UnmeasuredPeriod: > 0, IsImplicit: false }));
         passes.MeasureRates(Method.Rosenbrock, journeys.Where(cycle => cycle.UnmeasuredPeriod > 0));
     }
 
@@ -120,7 +120,8 @@ internal sealed class VerdictSolver(Journeys journeys, Workplace workplace, IFlo
 
     private int Inquire(List<int> open)
     {
-        var found = flow.RunAll(open.Count, k => Inquiry.Judge(flow, dynamics, journeys[open[k]].Safe, journeys[open[k]].Steps), cancellation);
+        var found = flow.RunAll(
+            open.Count, k => Inquiry.Judge(flow, dynamics, journeys[open[k]].Safe, journeys[open[k]].Steps), cancellation);
         foreach (var (journey, verdict) in open.Select(k => journeys[k]).Zip(found))
         {
             journey.Steps = verdict.Steps;

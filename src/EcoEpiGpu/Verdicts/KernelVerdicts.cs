@@ -89,7 +89,8 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     private static bool[] Dead(double[] dying) => Array.ConvertAll(dying, flag => flag != 0);
 
     // After a pole the trajectory goes on, which the inquiry sees to.
-    private Verdict? Stopped(Status status, ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time) =>
+    private Verdict? Stopped(
+        Status status, ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time) =>
         status == Status.Escaped ? Unbounded
         : dynamics.EventOf(status) is null or { Kind: EventKind.Pole } ? null
         : dynamics.Halted(status, parameters.ToArray(), y.ToArray(), peak.ToArray(), time);

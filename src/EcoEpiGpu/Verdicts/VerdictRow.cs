@@ -59,7 +59,8 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
         var (regime, survivors, extinct) = (verdict.Regime, verdict.Survivors, verdict.Extinct);
         bool isAsBefore = label is not null && (label.Regime, label.Survivors, label.Extinct, label.Reason, label.Presumption)
             == (regime, survivors, extinct, verdict.Reason, verdict.Presumption);
-        Begin(isAsBefore ? label! : new VerdictLabel(regime, survivors, extinct) { Reason = verdict.Reason, Presumption = verdict.Presumption });
+        Begin(isAsBefore ? label!
+            : new VerdictLabel(regime, survivors, extinct) { Reason = verdict.Reason, Presumption = verdict.Presumption });
         Fill(Mean, verdict.Mean);
         Fill(Min, verdict.Min);
         Fill(Max, verdict.Max);

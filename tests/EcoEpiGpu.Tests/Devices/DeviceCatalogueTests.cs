@@ -111,7 +111,7 @@ public class DeviceCatalogueTests
 
     private static string Chosen(Model model, SweepOptions options, Hardware hardware)
     {
-        using var engine = new Engine(model, options, hardware);
+        using var engine = new Engine(model, options with { Hardware = hardware });
         return string.Join(' ', engine.Devices.Select(device => device.Id));
     }
 

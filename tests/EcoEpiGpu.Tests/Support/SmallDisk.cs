@@ -12,6 +12,7 @@ internal static class SmallDisk
         #include <stdio.h>
         #include <stdlib.h>
         #include <string.h>
+        #include <sys/uio.h>
         #include <unistd.h>
 
         static __thread long used;
@@ -35,7 +36,7 @@ internal static class SmallDisk
             return left > 0 ? left : 0;
         }
 
-        // .NET writes to files with this.
+        // .NET writes one buffer to a file with this.
         ssize_t pwrite64(int fd, const void *bytes, size_t count, off64_t offset) {
             size_t most = room(fd, offset);
             if (most == 0 && count > 0) {
@@ -43,6 +44,11 @@ internal static class SmallDisk
                 return -1;
             }
             return ((typeof(pwrite64) *)dlsym(RTLD_NEXT, "pwrite64"))(fd, bytes, count < most ? count : most, offset);
+        }
+
+        // And several with this, which may stop after any of them.
+        ssize_t pwritev64(int fd, const struct iovec *parts, int count, off64_t offset) {
+            return pwrite64(fd, parts->iov_base, parts->iov_len, offset);
         }
         """;
 
