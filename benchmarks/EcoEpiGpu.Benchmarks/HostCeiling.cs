@@ -23,7 +23,7 @@ internal static class HostCeiling
         var hardware = Hardware.Local with { OpenCl = new(new GpuSurvey([.. processors.Select(found => found with { IsGpu = true })])) };
 
         Console.WriteLine("| Workload | Host time a cell | Cells a second | Collecting garbage | Garbage a cell |\n|---|---|---|---|---|");
-        foreach (var (workload, points) in new[] { ("light", 1500), ("equilibria", 1500), ("pollution", 600), ("lorenz", 1 << 21) })
+        foreach (var (workload, points) in new[] { ("light", 1500), ("equilibria", 1500), ("lorenz", 1 << 21) })
         {
             var model = Model.Load(Checkout.Workload(workload));
             Cost Sweep(int each) =>

@@ -10,10 +10,6 @@ namespace EcoEpiGpu.Cli;
 /// <summary>The <c>ecoepi</c> command: its subcommands, and the one place where failures become messages and exit codes.</summary>
 internal static class Tool
 {
-    public const int Failed = 1;
-    public const int BadInput = 2;
-    public const int Interrupted = 130;
-
     private static readonly Subcommand[] Commands =
     [
         new("new", NewCommand.Create),
@@ -48,17 +44,17 @@ internal static class Tool
         {
             foreach (var problem in e.Problems)
                 terminal.Error.WriteLine($"error: {problem}");
-            return BadInput;
+            return ExitStatus.BadInput;
         }
         catch (OperationCanceledException)
         {
             terminal.Error.WriteLine("Interrupted.");
-            return Interrupted;
+            return ExitStatus.Interrupted;
         }
         catch (Exception e)
         {
             terminal.Error.WriteLine($"error: {(Environment.GetEnvironmentVariable("ECOEPI_TRACE") is null ? e.Message : e)}");
-            return Failed;
+            return ExitStatus.Failed;
         }
     }
 

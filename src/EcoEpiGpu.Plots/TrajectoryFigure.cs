@@ -1,5 +1,6 @@
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Trajectories;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots;
@@ -7,9 +8,6 @@ namespace EcoEpiGpu.Plots;
 /// <summary>Draws trajectories for print.</summary>
 public static class TrajectoryFigure
 {
-    /// <summary>A species that comes back from below this share of its peak gets a log scale: a linear one would show it extinct.</summary>
-    internal const double DeepTrough = 1e-4;
-
     private const float Width = 430;
 
     /// <summary>Draws each state against time, with phase portraits of up to three. PNG, SVG or PDF, as the path ends.</summary>
@@ -67,10 +65,10 @@ public static class TrajectoryFigure
         double peak = 0, trough = double.PositiveInfinity;
         foreach (double value in values)
         {
-            if (trough < DeepTrough * value)
+            if (trough < Scale.DeepTrough * value)
                 return true;
             peak = Math.Max(peak, value);
-            if (value > 0 && value < DeepTrough * peak)
+            if (value > 0 && value < Scale.DeepTrough * peak)
                 trough = Math.Min(trough, value);
         }
         return false;

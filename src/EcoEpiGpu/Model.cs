@@ -1,24 +1,17 @@
-using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Grids;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
 using EcoEpiGpu.Models.Toml;
-using EcoEpiGpu.Structure;
-using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu;
 
 /// <summary>Equations with their parameters, starts and sweep, read and checked. Immutable.</summary>
-public sealed class Model
+public sealed partial class Model
 {
     private readonly Tape initial;
     private readonly bool[] listed;
-    private readonly Lazy<ModelStructure> structure;
-    private readonly Lazy<Presumptions> presumptions;
-    private bool[]? isSpecies;
-    private string[]? species;
 
     internal Model(ModelFile file)
     {
@@ -33,8 +26,6 @@ public sealed class Model
             listed[Array.FindIndex(Equations.States, state => state.Name == name.Text)] = true;
         Sample = Origins.Sample(this);
         RequireValidStarts();
-        structure = new(() => new ModelStructure(this));
-        presumptions = new(() => new Presumptions(this));
     }
 
     /// <summary>The names that <see cref="Load"/> accepts in place of a path.</summary>
@@ -49,21 +40,12 @@ public sealed class Model
     /// <summary>The states, in the order of the equations.</summary>
     public IReadOnlyList<string> States { get; }
 
-    /// <summary>
-    /// The states that are populations: never negative, and able to die out. Without a <c>species</c> line that is decided for each
-    /// cell, and these are the states that are populations in any of a few cells.
-    /// </summary>
-    public IReadOnlyList<string> Species => species ??= [.. States.Where((_, i) => IsSpecies[i])];
-
     /// <summary>The axes of the sweep. The first varies slowest.</summary>
     public IReadOnlyList<Axis> Axes => Grid.Axes;
 
     internal ModelFile File { get; }
 
     internal Equations Equations { get; }
-
-    internal IReadOnlyList<bool> IsSpecies => isSpecies ??= File.Species is not null ? listed
-        : [.. States.Select((_, i) => Presumptions.Tried.Any(assumed => Presumptions.IsSpecies(assumed, i)))];
 
     internal Grid Grid { get; }
 
@@ -73,10 +55,6 @@ public sealed class Model
 
     /// <summary>A few origins from all over the sweep. The first is the first cell's.</summary>
     internal Origin[] Sample { get; }
-
-    internal ModelStructure Structure => structure.Value;
-
-    internal Presumptions Presumptions => presumptions.Value;
 
     /// <summary>Reads a model from a file, or takes a built-in one by name.</summary>
     /// <exception cref="InputException">It cannot be found, read or understood.</exception>
@@ -109,13 +87,6 @@ public sealed class Model
         initial.Evaluate(point, Starts.Points[start], state);
 
     internal bool ListsAsSpecies(int state) => listed[state];
-
-    internal Season SeasonOfLastCell()
-    {
-        double[] point = Grid.PointOf(Grid.Cells - 1), start = InitialAt(point);
-        var dynamics = new ModelDynamics(this, Structure.AssumptionsAt(new Origin(point, start)), Purpose.Verdicts);
-        return dynamics.Forcing.At(dynamics.Launch(point, start).Parameters);
-    }
 
     private static (SolverSettings, Equations) Bind(ModelFile file)
     {

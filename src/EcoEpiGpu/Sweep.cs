@@ -88,7 +88,7 @@ public static class Sweep
             cancellation.ThrowIfCancellationRequested();
             count.Add(rows);
         }
-        File.Delete(Checkpoint.PathFor(path, isShard: true));
+        File.Delete(CheckpointPath.For(path, isShard: true));
         return count.Summary(path, shard.Header.Device, TimeSpan.Zero) with { Resumed = count.Cells, WasFinished = true };
     }
 }

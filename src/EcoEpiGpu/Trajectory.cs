@@ -3,6 +3,7 @@ using EcoEpiGpu.Input;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu;
 
@@ -44,7 +45,7 @@ public sealed class Trajectory
             (flow, dynamics) => Sample(flow, dynamics, until, points),
             isFinite: true,
             cancellation);
-        run.Presumption = Findings.Presumed(model, assumed);
+        run.Presumption = PresumptionNote.Of(model, assumed);
         return run;
     }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
+using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Cli.Commands;
@@ -16,7 +17,7 @@ internal static class CheckCommand
         command.SetAction(parsed =>
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
-            var season = model.SeasonOfLastCell();
+            var season = ModelDynamics.SeasonOfLastCell(model);
             if (double.IsNaN(season.Period) && model.Solver.Until is null)
                 terminal.Warn($"{Reasons.Aperiodic}.");
             if (parsed.GetValue(json))

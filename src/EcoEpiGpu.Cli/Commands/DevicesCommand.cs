@@ -36,7 +36,7 @@ internal static class DevicesCommand
                 terminal.Json(DeviceReport.ToJson(devices, results, auto, missing));
             else
                 DeviceReport.Print(terminal, devices, results, auto, missing);
-            return results?.Exists(result => result.Trouble is not null) == true ? Tool.Failed : 0;
+            return results?.Exists(result => result.Trouble is not null) == true ? ExitStatus.Failed : 0;
         });
         return command;
     }

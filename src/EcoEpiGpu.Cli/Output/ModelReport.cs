@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Structure;
+using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Cli.Output;
 

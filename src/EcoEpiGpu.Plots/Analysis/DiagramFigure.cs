@@ -2,6 +2,7 @@ using EcoEpiGpu.Bifurcations;
 using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 using SkiaSharp;
 

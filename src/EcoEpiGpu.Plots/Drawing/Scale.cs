@@ -5,6 +5,9 @@ namespace EcoEpiGpu.Plots.Drawing;
 /// <summary>Says how far along a panel's side a value lies, from 0 to 1, and which values to mark.</summary>
 internal sealed class Scale
 {
+    /// <summary>A species that comes back from below this share of its peak gets a log scale: a linear one would show it extinct.</summary>
+    public const double DeepTrough = 1e-4;
+
     /// <summary>The share of a fitted scale left clear at each end.</summary>
     private const double Margin = 0.05;
 

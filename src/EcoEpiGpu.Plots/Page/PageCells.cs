@@ -58,12 +58,11 @@ internal sealed class PageCells
     public static PageCells Fit(MapReader map, int mostBytes, CancellationToken cancellation)
     {
         var model = map.Header.Model;
-        string?[] notNumbers =
+        string[] notNumbers =
         [
-            Columns.Cell, Columns.Regime, Columns.Survivors, Columns.Extinct, Columns.Reason, Columns.Attractor, Columns.Start,
-            Columns.Presumption(model),
+            Columns.Cell, Columns.Attractor, Columns.Start, .. MapLayout.Of(model).OfType<TextColumn>().Select(column => column.Name),
         ];
-        string[] columns = [.. map.ColumnNames.Where(name => !notNumbers.Contains(name)).Except(Columns.OfAxes(model))];
+        string[] columns = [.. map.ColumnNames.Where(name => !notNumbers.Contains(name)).Except(MapLayout.AxisNames(model))];
         // Under `until` every start has a row; otherwise few cells have more than two.
         int rows = Math.Min(model.Starts.Points.Count, model.Solver.Until is null ? 2 : RowsPerCell);
         for (double places = HopedShrinking * mostBytes / (sizeof(uint) * (columns.Length + 2) * rows); ;)

@@ -3,6 +3,7 @@ using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Maps;
 using EcoEpiGpu.Plots.Charts;
+using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
 using EcoEpiGpu.Verdicts;
@@ -46,7 +47,7 @@ internal static class PageFacts
             Starts = new { Names = model.File.Starts.Names, model.Starts.Points },
             Command = Reproduction.Of(model),
             Colors = new { Blank = Hex(Palette.Blank), Undecided = Hex(Palette.Undecided), Ink = Hex(Palette.Ink) },
-            TrajectoryFigure.DeepTrough,
+            Scale.DeepTrough,
             Solver = Describe(dynamics),
         };
     }

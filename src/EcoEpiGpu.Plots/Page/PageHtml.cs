@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Plots.Page;
 

@@ -2,6 +2,7 @@ using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Simd;
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Plots.Sampling;

@@ -74,7 +74,7 @@ internal sealed class Slicing
     private int AxisNamed(string name)
     {
         string[] names = [.. model.Axes.Select(axis => axis.Name)];
-        int axis = names.Contains(name) ? Array.IndexOf(names, name) : Array.IndexOf(Columns.OfAxes(model), name);
+        int axis = names.Contains(name) ? Array.IndexOf(names, name) : Array.IndexOf(MapLayout.AxisNames(model), name);
         return axis >= 0 ? axis
             : throw new InputException($"cannot slice at '{name}': the map has no such axis.{Spelling.Hint(name, names)}");
     }

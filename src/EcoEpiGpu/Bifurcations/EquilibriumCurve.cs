@@ -14,7 +14,7 @@ internal class EquilibriumCurve(Balance balance, Face face, Interval[] axes, dou
 
     /// <summary>The coordinates of a state, at the given value of each of the model's axes.</summary>
     public Vector CoordinatesOf(double[] state, double[] point) => Vector.Build.DenseOfEnumerable(face.States
-        .Select(i => balance.Model.IsSpecies[i] ? Math.Log(state[i]) : Math.Asinh(state[i] / balance.Scales[i]))
+        .Select(i => balance.IsSpecies[i] ? Math.Log(state[i]) : Math.Asinh(state[i] / balance.Scales[i]))
         .Concat(Axes.Select(axis => axis.CoordinateOf(point[axis.Index]))));
 
     protected Linearisation LinearisationAt(Vector at) => new(balance, face, StateAt(at), PointAt(at));
@@ -23,7 +23,7 @@ internal class EquilibriumCurve(Balance balance, Face face, Interval[] axes, dou
     {
         double[] state = StateAt(at), point = PointAt(at), values = new double[balance.Outputs], byAxis = balance.AxisSlopes(state, point);
         balance.Evaluate(state, point, values);
-        double Unit(int i, int j) => balance.Model.IsSpecies[i] ? state[i] : balance.Scales[i] * Math.Cosh(at[j]);
+        double Unit(int i, int j) => balance.IsSpecies[i] ? state[i] : balance.Scales[i] * Math.Cosh(at[j]);
         return
         [
             .. face.Equations.Select(equation => new Linear(
@@ -41,7 +41,7 @@ internal class EquilibriumCurve(Balance balance, Face face, Interval[] axes, dou
     {
         var state = new double[balance.Size];
         foreach (var (j, i) in face.States.Index())
-            state[i] = balance.Model.IsSpecies[i]
+            state[i] = balance.IsSpecies[i]
                 ? Math.Exp(at[j])
                 : RootSearch.Snapped(balance.Scales[i] * Math.Sinh(at[j]), balance.Scales[i]);
         return state;

@@ -9,8 +9,6 @@ namespace EcoEpiGpu.Checkpoints;
 /// </summary>
 internal sealed class Checkpoint : IDisposable
 {
-    public const string Extension = ".checkpoint";
-
     /// <summary>Another sweep's checkpoint with less work in it than this is a false start, and is not worth a refusal.</summary>
     private static readonly TimeSpan WorthKeeping = TimeSpan.FromMinutes(1);
 
@@ -28,7 +26,7 @@ internal sealed class Checkpoint : IDisposable
     /// <summary>Opens the checkpoint of a map, keeping all of it that is sound and belongs to this sweep.</summary>
     public Checkpoint(string map, MapHeader header, bool force, Action<string>? warn, CancellationToken cancellation)
     {
-        (Path, sweep) = (PathFor(map, header.Shard is not null), header);
+        (Path, sweep) = (CheckpointPath.For(map, header.Shard is not null), header);
         journal = new ChunkJournal(Path);
         try
         {
@@ -46,11 +44,6 @@ internal sealed class Checkpoint : IDisposable
     public long Cells { get; private set; }
 
     public long Bytes => end.Offset;
-
-    /// <summary>Beside the map. Readers of a folder of shards pass over names that begin with an underscore.</summary>
-    public static string PathFor(string map, bool isShard = false) =>
-        System.IO.Path.Combine(
-            System.IO.Path.GetDirectoryName(map) ?? "", (isShard ? "_" : "") + System.IO.Path.GetFileName(map) + Extension);
 
     /// <summary>How the sweep of a checkpoint file differs from this one. Null if it does not, or if the file holds nothing.</summary>
     public static string? Difference(string path, MapHeader header)
@@ -121,7 +114,7 @@ internal sealed class Checkpoint : IDisposable
         var footer = new ParquetFooter([.. Layout().Select(column => column.Schema)]);
         foreach (var (chunk, pages) in journal.Headers(first, end))
             footer.Add(chunk.Group!, pages);
-        journal.Finish(end, footer.ToBytes(header.ToMetadata()).Span);
+        journal.Finish(end, footer.ToBytes(header.ToMetadata(), MapHeader.ProductVersion).Span);
         journal.Dispose();
     }
 

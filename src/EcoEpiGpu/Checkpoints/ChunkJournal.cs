@@ -55,7 +55,7 @@ internal sealed class ChunkJournal(string path, FileAccess access = FileAccess.R
         var file = new MemoryStream();
         file.Write(ParquetFooter.Magic);
         body.BaseStream.CopyTo(file);
-        file.Write(footer.ToBytes(new Dictionary<string, string>()).Span);
+        file.Write(footer.ToBytes(new Dictionary<string, string>(), header.Version).Span);
         using var reader = new MapReader(file, path, sweep);
         return reader.Load(0, columns, rows);
     }

@@ -31,7 +31,7 @@ internal sealed class Submission
         RequireKnownDevices(options);
 
         string[] files = Directory.Exists(Folder)
-            ? [.. ShardFolder.Files(Folder), .. Directory.GetFiles(Folder, $"_*{Checkpoint.Extension}")]
+            ? [.. ShardFolder.Files(Folder), .. Directory.GetFiles(Folder, $"_*{CheckpointPath.Extension}")]
             : [];
         Shards = slurm.Shards
             ?? files.Select(ShardFolder.NamedBy).FirstOrDefault(shard => shard?.Count <= model.Grid.Cells)?.Count
@@ -74,7 +74,7 @@ internal sealed class Submission
     /// <summary>Whether the map is there already.</summary>
     public bool IsFinished { get; }
 
-    private static bool IsCheckpoint(string file) => file.EndsWith(Checkpoint.Extension, StringComparison.Ordinal);
+    private static bool IsCheckpoint(string file) => file.EndsWith(CheckpointPath.Extension, StringComparison.Ordinal);
 
     // A mistyped name would fail only after the wait in the queue. Whether a GPU is there is for the node to say.
     private static void RequireKnownDevices(SweepOptions options)

@@ -3,6 +3,8 @@ using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure;
+using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Comparisons;
 

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Maps;
+using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Comparisons;
 

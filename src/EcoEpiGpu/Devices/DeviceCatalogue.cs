@@ -19,7 +19,7 @@ internal static class DeviceCatalogue
     private const int GpuFill = 1 << 17;
 
     /// <summary>This many keep it full while the early ones finish. More would only take the host's memory.</summary>
-    private const int GpuPlenty = 1 << 19;
+    private const int GpuPlenty = 1 << 18;
 
     /// <summary>A few trajectories for each lane of a vector.</summary>
     private const int CpuShare = 32;

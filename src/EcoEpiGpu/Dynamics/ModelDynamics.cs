@@ -4,7 +4,6 @@ using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure;
-using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Dynamics;
 
@@ -43,7 +42,8 @@ internal sealed class ModelDynamics
     /// <param name="mostSteps">A budget for each trajectory, if it is to be below the solver's.</param>
     public ModelDynamics(Model model, Assumptions assumed, Purpose purpose, double mostSteps = double.PositiveInfinity)
     {
-        (Model, Assumed, Ode) = (model, assumed, new Reduction(model.Structure, assumed, purpose).Build());
+        (Model, Structure, Assumed) = (model, model.Structure, assumed);
+        Ode = new Reduction(Structure, assumed, purpose).Build();
         builder = new FieldBuilder(Ode, model.Solver.FixedStep is not null);
         (Field, events) = builder.Build();
         Forcing = new Forcing(Ode, model.Equations.ForcingPeriod);
@@ -59,7 +59,6 @@ internal sealed class ModelDynamics
             StepLimit = Math.Min(solver.MaxSteps, mostSteps),
         };
         SearchTolerance = Limits.Tolerance * (model.File.Solver.Has("rtol") || Field.HasNeutralDirection ? 1 : Loosening);
-        Verdicts = new VerdictMaker(model, Ode, Field.Kinds);
         naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
         naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
         ownSlopes = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.Select((row, i) => row[i])]));
@@ -79,6 +78,8 @@ internal sealed class ModelDynamics
 
     public Model Model { get; }
 
+    public ModelStructure Structure { get; }
+
     public Assumptions Assumed { get; }
 
     /// <summary>What the field is made from. Its states, and so the field's, are not always the model's.</summary>
@@ -89,8 +90,6 @@ internal sealed class ModelDynamics
     public VectorField Field { get; }
 
     public Forcing Forcing { get; }
-
-    public VerdictMaker Verdicts { get; }
 
     /// <summary>For a trajectory that chaos has already taken far from the true one.</summary>
     public double SearchTolerance { get; }
@@ -108,6 +107,13 @@ internal sealed class ModelDynamics
 
     /// <summary>For each state, whether it is part of a quotient whose denominator vanishes with the species.</summary>
     public bool[] IsInRatio { get; }
+
+    public static Season SeasonOfLastCell(Model model)
+    {
+        double[] point = model.Grid.PointOf(model.Grid.Cells - 1), start = model.InitialAt(point);
+        var dynamics = new ModelDynamics(model, model.Structure.AssumptionsAt(point, start, null), Purpose.Verdicts);
+        return dynamics.Forcing.At(dynamics.Launch(point, start).Parameters);
+    }
 
     /// <summary>The equations in the states themselves, for fixed steps to a fixed time.</summary>
     public OdeSystem Plain() => builder.Plain();
@@ -149,27 +155,7 @@ internal sealed class ModelDynamics
     public double[][] Excesses(double[] x, double[] point) =>
         Constraints.Length == 0 ? [] : [.. excesses.Value.Evaluate([.. x, 0, .. point]).Chunk(Size + 1)];
 
-    /// <summary>The verdict on a trajectory at those coordinates, one of whose states runs away.</summary>
-    public Verdict Unbounded(int state, double[] y) =>
-        new(Regime.Unbounded) { Evidence = new Evidence { Runaway = (Ode.Kept[state], ValueOf(state, y[state]) < 0) } };
-
     public Event? EventOf(Status status) => status >= Status.Event ? events[status - Status.Event] : null;
-
-    /// <summary>What becomes of a trajectory that can go no further, at those coordinates and with those peaks.</summary>
-    public Verdict Halted(Status status, double[] parameters, double[] y, double[] peak, double time) => EventOf(status) switch
-    {
-        null => Reasons.Undecided(Reasons.Of(status)),
-        { Kind: EventKind.DigitsLost } lost => Reasons.Undecided(Reasons.DigitsLost(lost.State.Name)),
-        var (kind, state, _) => new Verdict(Regime.Undecided)
-        {
-            Evidence = new Evidence
-            {
-                Interruption = new Interruption(
-                    kind, Array.IndexOf(Model.Equations.States, state), parameters[..Model.Axes.Count], parameters, StateOf(y),
-                    StateOf(peak), time),
-            },
-        },
-    };
 
     /// <summary>The coordinates, without any species whose rate divides by one that is at zero.</summary>
     public double[] WithoutOrphans(double[] y, double[] parameters)
@@ -183,7 +169,7 @@ internal sealed class ModelDynamics
         return y;
     }
 
-    /// <summary>The whole of a trajectory's journey, within the solver's limits, from the model's states at a point of the sweep.</summary>
+    /// <summary>A whole trajectory, within the solver's limits, from the model's states at a point of the sweep.</summary>
     public Leg Launch(ReadOnlySpan<double> point, ReadOnlySpan<double> start)
     {
         var leg = Limits with { Parameters = new double[Ode.Parameters.Length], Y = new double[Size], Peak = new double[Size] };
@@ -194,7 +180,7 @@ internal sealed class ModelDynamics
     /// <summary>The same, as the field's parameters, the coordinates and their peaks.</summary>
     public void Launch(ReadOnlySpan<double> point, ReadOnlySpan<double> start, Span<double> parameters, Span<double> y, Span<double> peak)
     {
-        int[] phased = Model.Structure.Phased, kept = Ode.Kept;
+        int[] phased = Structure.Phased, kept = Ode.Kept;
         for (int k = 0; k < parameters.Length; k++)
             parameters[k] = k < point.Length ? point[k] : k - point.Length < phased.Length ? start[phased[k - point.Length]] : 0;
         for (int i = 0; i < kept.Length; i++)

@@ -4,6 +4,7 @@ using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
 using EcoEpiGpu.Structure;
+using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Equilibria;
 

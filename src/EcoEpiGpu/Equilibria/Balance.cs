@@ -1,6 +1,7 @@
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Structure;
+using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Equilibria;
 
@@ -48,6 +49,9 @@ internal sealed class Balance
 
     public Model Model { get; }
 
+    /// <summary>For each state.</summary>
+    public bool[] IsSpecies => field ??= [.. Model.IsSpecies];
+
     public Expr[] Rates { get; }
 
     /// <summary>The states, then the axes.</summary>
@@ -71,7 +75,7 @@ internal sealed class Balance
     public double[][] LawsAt(double[] point) => Laws.Length == 0 ? [] : [.. laws.Evaluate(point).Chunk(Size)];
 
     /// <summary>The change in a state that counts as large, at that value.</summary>
-    public double Unit(int i, double value) => Model.IsSpecies[i] ? value : Math.Abs(value) + Scales[i];
+    public double Unit(int i, double value) => IsSpecies[i] ? value : Math.Abs(value) + Scales[i];
 
     /// <summary>Where <see cref="Evaluate"/> puts the derivative of an equation by a state.</summary>
     public int Slope(int equation, int state) => Count + (equation * Size) + state;
@@ -117,7 +121,7 @@ internal sealed class Balance
     private void Fill(ReadOnlySpan<double> state, ReadOnlySpan<double> point, Span<double> inputs)
     {
         for (int i = 0; i < state.Length; i++)
-            inputs[i] = state[i] == 0 && Model.IsSpecies[i] ? Vanished : state[i];
+            inputs[i] = state[i] == 0 && IsSpecies[i] ? Vanished : state[i];
         point.CopyTo(inputs[state.Length..]);
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using EcoEpiGpu.Structure;
+using EcoEpiGpu.Trajectories;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Equilibria;
@@ -52,7 +53,7 @@ internal sealed class Face
     /// <summary>The face with those species. Null if it cannot hold a conserved total.</summary>
     public static Face? Of(Balance balance, Func<int, bool> isPresent)
     {
-        int[] states = [.. Enumerable.Range(0, balance.Size).Where(i => !balance.Model.IsSpecies[i] || isPresent(i))];
+        int[] states = [.. Enumerable.Range(0, balance.Size).Where(i => !balance.IsSpecies[i] || isPresent(i))];
         int[] pivots = ConservedTotals.Reduce(balance.LawsAt(balance.Model.Structure.Domain.GenericPoint()), states);
         return pivots.Contains(-1) ? null : new Face(balance, states, pivots);
     }
@@ -60,7 +61,7 @@ internal sealed class Face
     /// <summary>Every face, those with fewer species first.</summary>
     public static Face[] All(Balance balance)
     {
-        int[] species = [.. Enumerable.Range(0, balance.Size).Where(i => balance.Model.IsSpecies[i])];
+        int[] species = [.. Enumerable.Range(0, balance.Size).Where(i => balance.IsSpecies[i])];
         if (species.Length > MostSpecies)
         {
             throw new InputException(

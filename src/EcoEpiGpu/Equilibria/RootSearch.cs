@@ -44,7 +44,7 @@ internal sealed class RootSearch
     public RootSearch(Balance balance, Face face)
     {
         (this.balance, Face) = (balance, face);
-        isSpecies = [.. face.States.Select(i => balance.Model.IsSpecies[i])];
+        isSpecies = [.. face.States.Select(i => balance.IsSpecies[i])];
     }
 
     public Face Face { get; }
@@ -94,7 +94,7 @@ internal sealed class RootSearch
         foreach (int i in Face.States)
         {
             state[i] = Snapped(state[i], balance.Scales[i]);
-            if ((state[i] == 0 && balance.Model.IsSpecies[i]) || Math.Abs(state[i]) * Negligible * Negligible > balance.Scales[i])
+            if ((state[i] == 0 && balance.IsSpecies[i]) || Math.Abs(state[i]) * Negligible * Negligible > balance.Scales[i])
                 return false;
         }
         var root = new Root(state.ToArray(), isolated);

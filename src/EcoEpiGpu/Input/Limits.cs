@@ -26,4 +26,10 @@ internal static class Limits
 
     /// <summary>Files that start from one another through <c>model =</c>.</summary>
     public const int BaseFiles = 16;
+
+    public static void RequireFewStates(int count, Location? at)
+    {
+        if (count > States)
+            throw new InputException($"a model may have {States} states, and this has {count}.", at);
+    }
 }

@@ -1,6 +1,6 @@
 namespace EcoEpiGpu.Maps;
 
-/// <summary>The names of a map's columns. Users' scripts depend on them.</summary>
+/// <summary>The names that a map keeps for its own columns, and that a model may therefore not use. The list is closed.</summary>
 internal static class Columns
 {
     public const string Cell = "cell";
@@ -36,27 +36,4 @@ internal static class Columns
         Cell, Regime, Survivors, Extinct, Attractor, Attractors, BasinFraction, Time, Steps, Reason, Computed, Start,
         .. Measures(states), .. states.Select(Final),
     ];
-
-    /// <summary>The column of a counter's gain per unit time.</summary>
-    public static string Gain(Model model, int state) => Free($"{model.States[state]}_gain", model);
-
-    /// <summary>Null for a model in which no species is presumed.</summary>
-    public static string? Presumption(Model model) => model.Structure.Doubtful.Length > 0 ? Free("presumption", model) : null;
-
-    /// <summary>The column of each axis: its own name, with <c>_axis</c> added where that is taken.</summary>
-    public static string[] OfAxes(Model model)
-    {
-        var taken = Reserved(model.States).Concat(model.File.Outputs.Names).ToHashSet();
-        return [.. model.Axes.Select(axis =>
-        {
-            string name = axis.Name;
-            while (!taken.Add(name))
-                name += "_axis";
-            return name;
-        })];
-    }
-
-    // These names are not reserved, so an output or an axis that has one keeps it.
-    private static string Free(string name, Model model) =>
-        model.File.Outputs.Has(name) || model.File.Sweep.Has(name) ? Free($"{name}_", model) : name;
 }

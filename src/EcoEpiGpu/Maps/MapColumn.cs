@@ -7,12 +7,11 @@ namespace EcoEpiGpu.Maps;
 /// <summary>A column of a map: its name and type, how a batch of rows gives its values, and how it takes them back.</summary>
 internal abstract class MapColumn(ColumnSchema schema)
 {
+    public delegate ref T MeasureOf<T>(ref Measures measures);
+
     public ColumnSchema Schema => schema;
 
     public string Name => schema.Name;
-
-    /// <summary>Whether a map by an earlier release may lack it.</summary>
-    public bool MayBeAbsent { get; init; }
 
     /// <summary>One value for each row, never null.</summary>
     public static MapColumn<T> Of<T>(string name, Func<RowBatch, T[]> array)
@@ -22,11 +21,31 @@ internal abstract class MapColumn(ColumnSchema schema)
             Put = (rows, values) => values.CopyTo(array(rows)),
         };
 
-    /// <summary>A number that is null where it is NaN: one of the <paramref name="each"/> that a row has in an array.</summary>
-    public static MapColumn<double> Number(string name, Func<VerdictColumns, double[]> array, int which = 0, int each = 1) =>
-        new(name, isOptional: true, (rows, values) => Copy(array(rows.Verdicts).AsSpan(which), each, values, 1, values.Length))
+    /// <summary>A column for one of a verdict's <see cref="Measures"/>. If it is optional, NaN is null.</summary>
+    public static MapColumn<T> Measure<T>(string name, MeasureOf<T> measure, bool isOptional = true)
+        where T : unmanaged
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Get(RowBatch rows, Span<T> values)
         {
-            Put = (rows, values) => Copy(values, 1, array(rows.Verdicts).AsSpan(which), each, values.Length),
+            for (int r = 0; r < values.Length; r++)
+                values[r] = measure(ref rows.Verdicts.Measures[r]);
+        }
+
+        void Put(RowBatch rows, ReadOnlySpan<T> values)
+        {
+            for (int r = 0; r < values.Length; r++)
+                measure(ref rows.Verdicts.Measures[r]) = values[r];
+        }
+
+        return new(name, isOptional, Get) { Put = Put };
+    }
+
+    /// <summary>One state's part of an array that has a number for each state in each row. NaN is null.</summary>
+    public static MapColumn<double> OfState(string name, Func<VerdictColumns, double[]> array, int state) =>
+        new(name, isOptional: true, (rows, values) => Copy(array(rows.Verdicts).AsSpan(state), rows.Verdicts.States, values, 1, rows.Count))
+        {
+            Put = (rows, values) => Copy(values, 1, array(rows.Verdicts).AsSpan(state), rows.Verdicts.States, rows.Count),
         };
 
     /// <summary>For each row a long, int, bool, double, string or null.</summary>

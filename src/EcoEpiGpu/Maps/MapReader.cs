@@ -1,5 +1,4 @@
 using System.Buffers;
-using EcoEpiGpu.Checkpoints;
 using EcoEpiGpu.Cluster;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Verdicts;
@@ -14,6 +13,7 @@ internal sealed class MapReader : IDisposable
     private readonly string path;
     private readonly Stream stream;
     private readonly ParquetReader reader;
+    private string[]? absent;
 
     /// <summary>Opens a finished map; or, with <paramref name="allowShard"/>, a part of one.</summary>
     public MapReader(string path, bool allowShard = false)
@@ -104,7 +104,8 @@ internal sealed class MapReader : IDisposable
             rows.Verdicts[r].Begin(blank);
             (rows.Attractor[r], rows.Attractors[r]) = (0, Header.Model.Starts.Points.Count);
         }
-        foreach (var column in columns.Where(column => !column.MayBeAbsent || ColumnNames.Contains(column.Name)))
+        absent ??= [.. MapLayout.Added(Header.Model).Select(column => column.Name).Except(ColumnNames)];
+        foreach (var column in columns.Where(column => !absent.Contains(column.Name)))
             column.Load(this, group, rows);
         return rows;
     }
@@ -117,7 +118,7 @@ internal sealed class MapReader : IDisposable
             MapCsv.IsNamedBy(path) ? "is a CSV file, which does not record its sweep. Run the sweep with -o map.parquet, and use that."
             : File.Exists(path) ? null
             : Directory.Exists(path) ? $"is a folder, not a map. {(ShardFolder.Files(path).Length > 0 ? MergeAdvice(path) : "")}"
-            : File.Exists(Checkpoint.PathFor(path)) ? "is not finished. If its sweep is no longer running, the same command carries on."
+            : File.Exists(CheckpointPath.For(path)) ? "is not finished. If its sweep is no longer running, the same command carries on."
             : Directory.Exists(ShardFolder.For(path)) ? $"is still in shards. {MergeAdvice(ShardFolder.For(path))}"
             : "does not exist.";
         if (cause is not null)

@@ -41,7 +41,7 @@ internal static class MapWriter
             encoding.Enqueue((rows, Task.Run(() => Encode(rows))));
         while (encoding.Count > 0)
             WriteOldest();
-        stream.Write(footer.ToBytes(header.ToMetadata()).Span);
+        stream.Write(footer.ToBytes(header.ToMetadata(), MapHeader.ProductVersion).Span);
     }
 
     private static IEnumerable<RowBatch> Regroup(IEnumerable<RowBatch> batches, Func<RowBatch> nextGroup)

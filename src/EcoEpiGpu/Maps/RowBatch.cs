@@ -38,8 +38,8 @@ internal sealed class RowBatch(VerdictColumns verdicts)
     public RowBatch Reset(int count)
     {
         verdicts.Reset(count);
-        if (count > Cell.Length)
-            (Cell, Attractor, Attractors, Computed) = (new long[count], new int[count], new int[count], new bool[count]);
+        if (count > Cell.Length && Capacity.For(count) is var rows)
+            (Cell, Attractor, Attractors, Computed) = (new long[rows], new int[rows], new int[rows], new bool[rows]);
         Computed.AsSpan(0, count).Fill(true);
         return this;
     }

@@ -11,7 +11,7 @@ internal static class Declarations
     {
         if (file.Equations.Count == 0)
             throw new InputException("there are no [equations], and no 'model' to take them from.", file.Whole);
-        RequireFewStates(file.Equations.Count, file.Whole);
+        Limits.RequireFewStates(file.Equations.Count, file.Whole);
 
         var roles = new Dictionary<string, string> { ["t"] = "time", ["pi"] = "the number π" };
         Declare(file.Equations, "a state", roles, problems);
@@ -39,12 +39,6 @@ internal static class Declarations
             problems.Try(() => file.RequireAdjustable(axis.Name, axis.Location));
         foreach (var state in file.Equations.Where(s => !file.Initial.Has(s.Name) && !file.Starts.Has(s.Name) && !file.Sweep.Has(s.Name)))
             problems.Add($"'{state.Name}' has no starting value. Give it one under [initial].", state.Location);
-    }
-
-    public static void RequireFewStates(int count, Location? at)
-    {
-        if (count > Limits.States)
-            throw new InputException($"a model may have {Limits.States} states, and this has {count}.", at);
     }
 
     private static void CheckOutputs(ModelFile file, Problems problems)

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Trajectories;
@@ -18,22 +19,6 @@ internal static class Findings
         .. model.States.Select((_, i) => OfState(model, i)), .. Totals(model.Structure), .. Surfaces(model), .. Switches(model.Structure),
         .. Time(model),
     ];
-
-    /// <summary>The presumptions that a trajectory put to the test, and how to overrule them. Null if there were none.</summary>
-    public static string? Presumed(Model model, Assumptions assumed)
-    {
-        string? Clause(Premise premise, string one, string several) =>
-            model.States.Where((_, i) => assumed[i] == premise).ToArray() is { Length: > 0 } names
-                ? $"{string.Join(", ", names)} {(names.Length == 1 ? one : several)}"
-                : null;
-        string?[] clauses =
-        [
-            Clause(Premise.Emptied, "was presumed a population, and held at zero", "were presumed populations, and held at zero"),
-            Clause(Premise.Crosses, "lives on below zero, so is no population", "live on below zero, so are no populations"),
-        ];
-        return clauses is [null, null] ? null
-            : $"{string.Join("; ", clauses.OfType<string>())}; to say otherwise, list just the populations under 'species'";
-    }
 
     /// <summary>The weights of a total, as a sum of the states.</summary>
     public static string Sum(IEnumerable<string> states, IEnumerable<Expr> weights) =>
@@ -87,7 +72,7 @@ internal static class Findings
 
     private static IEnumerable<Finding> Time(Model model)
     {
-        var season = model.SeasonOfLastCell();
+        var season = ModelDynamics.SeasonOfLastCell(model);
         string where = model.Axes.Count > 0 ? " in the last cell" : "";
         if (season.Date > 0)
             yield return new(

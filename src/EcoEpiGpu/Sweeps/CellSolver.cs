@@ -118,10 +118,10 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
     // The kernel for fixed steps to a fixed time watches for nothing, so nothing can be presumed for it.
     private void SolveAfresh(Ensemble ensemble, CancellationToken cancellation)
     {
-        Assumptions? latest = null;
+        var (structure, latest) = (Model.Structure, default(Assumptions));
         InGroups(
             ensemble,
-            k => latest = Model.Structure.AssumptionsAt(ensemble.Point(k), ensemble.Start(k), latest),
+            k => latest = structure.AssumptionsAt(ensemble.Point(k), ensemble.Start(k), latest),
             (assumed, some) =>
                 Solve(some, until is not null && Model.Solver.FixedStep is not null ? assumed.ForTrial() : assumed, cancellation));
     }
@@ -134,7 +134,7 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
         var dynamics = variants[assumed];
         Run(dynamics, ensemble, cancellation);
         var plausibility = until is null ? new Plausibility(dynamics) : null;
-        string? presumption = Findings.Presumed(Model, assumed);
+        string? presumption = PresumptionNote.Of(Model, assumed);
         var interrupted = new List<int>();
         (VerdictLabel? Plain, VerdictLabel? Presumed) latest = default;
         for (int k = 0; k < ensemble.Count; k++)

@@ -21,8 +21,8 @@ internal sealed class Ensemble(int states, bool hasRanges)
     public Ensemble Reset(int count, int axes)
     {
         Axes = axes;
-        Points = Points.Length < count * axes ? new double[count * axes] : Points;
-        starts = starts.Length < count * states ? new double[count * states] : starts;
+        Points = Points.Length < count * axes ? new double[Capacity.For(count) * axes] : Points;
+        starts = starts.Length < count * states ? new double[Capacity.For(count) * states] : starts;
         Verdicts.Reset(count);
         return this;
     }

@@ -4,6 +4,7 @@ using EcoEpiGpu.Kernels.Integrators;
 using EcoEpiGpu.Kernels.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure;
+using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Sweeps;
 
@@ -91,7 +92,7 @@ internal sealed class Journeys
     public Span<double> Of(int k, Vector vector) => vectors[(int)vector].AsSpan(k * size, size);
 
     private void Reserve<T>(ref T[] array, int each) =>
-        array = array.Length < Ensemble.Count * each ? new T[Ensemble.Count * each] : array;
+        array = array.Length < Ensemble.Count * each ? new T[Capacity.For(Ensemble.Count) * each] : array;
 
     /// <summary>The rest of what a <see cref="Journey"/> holds.</summary>
     public record struct Progress

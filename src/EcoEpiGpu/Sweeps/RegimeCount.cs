@@ -86,7 +86,7 @@ internal sealed class RegimeCount(Model model)
             multistable += label.Regime != Regime.Undecided && ++decidedInCell == 2 ? 1 : 0;
             outcome.Cells += outcome.LastCell == rows.Cell[r] ? 0 : 1;
             outcome.LastCell = rows.Cell[r];
-            double basin = rows.Verdicts.BasinFraction[r];
+            double basin = rows.Verdicts[r].BasinFraction;
             // An inferred cell has attractors, but nobody measured their basins.
             if (basin == 1)
                 whole++;

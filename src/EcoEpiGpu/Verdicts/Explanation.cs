@@ -1,6 +1,7 @@
 using System.Numerics;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Structure;
+using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Verdicts;
 

@@ -13,6 +13,8 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
 {
     private static readonly Verdict Unbounded = new(Regime.Unbounded);
 
+    private readonly VerdictMaker maker = dynamics.Verdicts;
+
     // A conserved total makes every attractor one of a family.
     private readonly bool isNeutral = dynamics.Ode.Totals.Mixes;
 
@@ -26,7 +28,7 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     }
 
     public Verdict Of(HeteroclinicLap lap) =>
-        dynamics.Verdicts.Moving(Regime.Heteroclinic, Dead(lap.Dying), lap.Elapsed, lap.Integral, lap.Low, lap.High) with
+        maker.Moving(Regime.Heteroclinic, Dead(lap.Dying), lap.Elapsed, lap.Integral, lap.Low, lap.High) with
         {
             Evidence = new Evidence { Slowing = lap.Slowing },
         };
@@ -36,7 +38,7 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     {
         if (result.Status == Status.Equilibrium)
         {
-            dynamics.Verdicts.AtRest(row, result.Root, parameters);
+            maker.AtRest(row, result.Root, parameters);
             row.Rate = isNeutral ? 0 : result.Rate;
             return true;
         }
@@ -55,17 +57,17 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     public Verdict? Of(LongRun run, ReadOnlySpan<double> parameters, Season season)
     {
         if (run.Status == Status.Equilibrium)
-            return dynamics.Verdicts.AtRest(run.Root, parameters) with { Rate = isNeutral ? 0 : run.Exponent };
+            return maker.AtRest(run.Root, parameters) with { Rate = isNeutral ? 0 : run.Exponent };
         if (run.Status is not (Status.Cycle or Status.Torus or Status.Chaos))
             return Stopped(run.Status, parameters, run.Y, run.Peak, run.Clock);
 
         bool[] dead = Dead(run.Dying);
         double[] invasion = [.. run.Change.Select((change, i) => dead[i] && change < 0 ? change / run.Elapsed : double.NaN)];
-        var evidence = new Evidence { InvasionRates = dynamics.Verdicts.InModelOrder(invasion) };
+        var evidence = new Evidence { InvasionRates = maker.InModelOrder(invasion) };
         if (run.Status != Status.Cycle)
         {
             var aperiodic = run.Status == Status.Chaos ? Regime.Chaos : Regime.Quasiperiodic;
-            return dynamics.Verdicts.Moving(aperiodic, dead, run.Elapsed, run.Integral, run.Low, run.High) with
+            return maker.Moving(aperiodic, dead, run.Elapsed, run.Integral, run.Low, run.High) with
             {
                 Rate = run.Growth / run.Elapsed,
                 Evidence = evidence with { RateError = run.ExponentError },
@@ -75,7 +77,7 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         double SizeOf(int i) => dynamics.IsLogarithmic(i) ? 1 : Math.Max(-run.Low[i], run.High[i]);
         bool Moves(int i) => !dead[i] && run.High[i] - run.Low[i] > Thresholds.LeastForcedSwing * SizeOf(i);
         var regime = Enumerable.Range(0, dynamics.Ode.Kept.Length).Any(Moves) ? Regime.LimitCycle : Regime.Equilibrium;
-        var verdict = dynamics.Verdicts.Moving(regime, dead, run.Elapsed, run.Integral, run.Low, run.High);
+        var verdict = maker.Moving(regime, dead, run.Elapsed, run.Integral, run.Low, run.High);
         double growth = Math.Max(run.Exponent, Invasion(run.Dying, run.Change));
         bool isKnown = !dynamics.Field.IsConstrained && (season.IsPeriodic || growth > run.Laps * PeriodicOrbitTest.LeastExponentPerLap);
         return verdict with
@@ -100,7 +102,7 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         Span<bool> dead = stackalloc bool[dynamics.Size];
         for (int i = 0; i < dead.Length; i++)
             dead[i] = result.Dying[i] != 0;
-        dynamics.Verdicts.Moving(row, Regime.LimitCycle, dead, result.Period, result.Integral, result.Low, result.High);
+        maker.Moving(row, Regime.LimitCycle, dead, result.Period, result.Integral, result.Low, result.High);
         (row.Period, row.Rate) = (row.Regime == Regime.LimitCycle ? result.Period : double.NaN, isNeutral ? 0 : double.NaN);
     }
 }

@@ -48,7 +48,7 @@ internal sealed class Plausibility(ModelDynamics dynamics)
         if (verdict.Regime == Regime.Unbounded)
             return ode.States.Take(ode.Kept.Length).All(x => ode.IsSpecies(x) && ode.Totals.IsCompartment(x)) ? Reasons.BrokenTotal : null;
         return HasDrifted(verdict, point, start) ? Reasons.BrokenTotal
-            : dynamics.Model.Structure.Surfaces.Separate(point, start, verdict.Mean, Drift) ? Reasons.CrossedSurface
+            : dynamics.Structure.Surfaces.Separate(point, start, verdict.Mean, Drift) ? Reasons.CrossedSurface
             : null;
     }
 

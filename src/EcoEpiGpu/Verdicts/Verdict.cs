@@ -5,6 +5,8 @@ namespace EcoEpiGpu;
 /// <summary>Where a trajectory ends up. Lists of numbers are in the order of <see cref="Model.States"/>.</summary>
 public sealed record Verdict
 {
+    private readonly Measures measures = new();
+
     internal Verdict(Regime regime) => Regime = regime;
 
     /// <summary>The kind of attractor.</summary>
@@ -32,19 +34,19 @@ public sealed record Verdict
     public IReadOnlyList<double> Gain { get; internal init; } = [];
 
     /// <summary>The least period of a cycle.</summary>
-    public double? Period { get; internal init; }
+    public double? Period { get => Known(measures.Period); internal init => measures.Period = value ?? double.NaN; }
 
     /// <summary>The leading eigenvalue's real part, the leading non-trivial Floquet exponent or the largest Lyapunov exponent.</summary>
-    public double? Rate { get; internal init; }
+    public double? Rate { get => Known(measures.Rate); internal init => measures.Rate = value ?? double.NaN; }
 
     /// <summary>The share of the cell's starts that end here.</summary>
-    public double BasinFraction { get; internal init; } = 1;
+    public double BasinFraction { get => measures.BasinFraction; internal init => measures.BasinFraction = value; }
 
     /// <summary>The model time that was integrated.</summary>
-    public double Time { get; internal init; }
+    public double Time { get => measures.Time; internal init => measures.Time = value; }
 
     /// <summary>The steps that were taken.</summary>
-    public long Steps { get; internal init; }
+    public long Steps { get => measures.Steps; internal init => measures.Steps = value; }
 
     /// <summary>Why it is undecided, and what to change.</summary>
     public string? Reason { get; internal init; }
@@ -56,4 +58,8 @@ public sealed record Verdict
 
     /// <summary>What decided it, where that was kept.</summary>
     internal Evidence? Evidence { get; init; }
+
+    internal Measures Measures { get => measures; init => measures = value; }
+
+    private static double? Known(double number) => double.IsNaN(number) ? null : number;
 }

@@ -35,15 +35,7 @@ internal sealed class VerdictColumns(int states, bool hasRanges = true)
 
     public bool[] HasGain { get; private set; } = [];
 
-    public double[] Period { get; private set; } = [];
-
-    public double[] Rate { get; private set; } = [];
-
-    public double[] BasinFraction { get; private set; } = [];
-
-    public double[] Time { get; private set; } = [];
-
-    public long[] Steps { get; private set; } = [];
+    public Measures[] Measures { get; private set; } = [];
 
     public Evidence?[] Evidence { get; private set; } = [];
 
@@ -66,10 +58,9 @@ internal sealed class VerdictColumns(int states, bool hasRanges = true)
         Count = count;
         if (count <= Label.Length)
             return this;
-        int ranges = hasRanges ? count * states : 0;
-        (Label, Evidence, Steps, HasGain) = (new VerdictLabel[count], new Evidence[count], new long[count], new bool[count]);
-        (Mean, Min, Max, Gain) = (new double[count * states], new double[ranges], new double[ranges], []);
-        (Period, Rate, BasinFraction, Time) = (new double[count], new double[count], new double[count], new double[count]);
+        int rows = Capacity.For(count), ranges = hasRanges ? rows * states : 0;
+        (Label, Evidence, Measures, HasGain) = (new VerdictLabel[rows], new Evidence[rows], new Measures[rows], new bool[rows]);
+        (Mean, Min, Max, Gain) = (new double[rows * states], new double[ranges], new double[ranges], []);
         return this;
     }
 

@@ -22,15 +22,17 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
 
     public ref bool HasGain => ref columns.HasGain[row];
 
-    public ref double Period => ref columns.Period[row];
+    public ref Measures Measures => ref columns.Measures[row];
 
-    public ref double Rate => ref columns.Rate[row];
+    public ref double Period => ref Measures.Period;
 
-    public ref double BasinFraction => ref columns.BasinFraction[row];
+    public ref double Rate => ref Measures.Rate;
 
-    public ref double Time => ref columns.Time[row];
+    public ref double BasinFraction => ref Measures.BasinFraction;
 
-    public ref long Steps => ref columns.Steps[row];
+    public ref double Time => ref Measures.Time;
+
+    public ref long Steps => ref Measures.Steps;
 
     public Evidence? Evidence
     {
@@ -39,11 +41,7 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
     }
 
     /// <summary>Starts a verdict afresh. Its means and ranges are still to be written.</summary>
-    public void Begin(VerdictLabel label)
-    {
-        (Label, Evidence, HasGain) = (label, null, false);
-        (Period, Rate, BasinFraction, Time, Steps) = (double.NaN, double.NaN, 1, 0, 0);
-    }
+    public void Begin(VerdictLabel label) => (Label, Evidence, HasGain, Measures) = (label, null, false, new());
 
     /// <summary>Gives it gains, which are to be written.</summary>
     public Span<double> AddGain()
@@ -66,14 +64,12 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
         Fill(Max, verdict.Max);
         if (verdict.Gain.Count > 0)
             Fill(AddGain(), verdict.Gain);
-        (Period, Rate, Evidence) = (verdict.Period ?? double.NaN, verdict.Rate ?? double.NaN, verdict.Evidence);
-        (BasinFraction, Time, Steps) = (verdict.BasinFraction, verdict.Time, verdict.Steps);
+        (Measures, Evidence) = (verdict.Measures, verdict.Evidence);
     }
 
     public void Set(VerdictRow other)
     {
-        (Label, Evidence, HasGain) = (other.Label, other.Evidence, false);
-        (Period, Rate, BasinFraction, Time, Steps) = (other.Period, other.Rate, other.BasinFraction, other.Time, other.Steps);
+        (Label, Evidence, HasGain, Measures) = (other.Label, other.Evidence, false, other.Measures);
         other.Mean.CopyTo(Mean);
         other.Min.CopyTo(Min);
         other.Max.CopyTo(Max);
@@ -91,11 +87,7 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
         Min = ListOf(Min),
         Max = ListOf(Max),
         Gain = ListOf(Gain),
-        Period = double.IsNaN(Period) ? null : Period,
-        Rate = double.IsNaN(Rate) ? null : Rate,
-        BasinFraction = BasinFraction,
-        Time = Time,
-        Steps = Steps,
+        Measures = Measures,
         Evidence = Evidence,
     };
 

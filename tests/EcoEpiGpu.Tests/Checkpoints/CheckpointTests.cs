@@ -17,7 +17,7 @@ public sealed class CheckpointTests : IDisposable
 
     private string Map => scratch["map.parquet"];
 
-    private string Saved => Checkpoint.PathFor(Map);
+    private string Saved => CheckpointPath.For(Map);
 
     public void Dispose() => scratch.Dispose();
 
@@ -49,7 +49,8 @@ public sealed class CheckpointTests : IDisposable
 
             warnings.Clear();
             using var checkpoint = Open(Header);
-            long[] kept = [.. checkpoint.Replay(144, cell => cell).SelectMany(chunk => chunk.Rows()).Select(row => row.Verdict.Steps)];
+            var chunks = checkpoint.Replay(144, cell => cell, column => column.Name is Columns.Cell or Columns.Steps);
+            long[] kept = [.. chunks.SelectMany(chunk => chunk.Rows()).Select(row => row.Verdict.Steps)];
             Assert.Equal(Rows.Value.Take(CellsPerChunk * ends.Count(end => end <= at)).Select(row => row.Verdict.Steps), kept);
             Assert.Equal(ends.Contains(at) && trial % 3 == 0 ? 0 : 1, warnings.Count(warning => warning.Contains("torn or damaged")));
         }

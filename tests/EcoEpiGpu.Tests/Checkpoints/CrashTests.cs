@@ -1,4 +1,5 @@
 using EcoEpiGpu.Checkpoints;
+using EcoEpiGpu.Maps;
 using EcoEpiGpu.Tests.Support;
 using static EcoEpiGpu.Tests.Support.MapFiles;
 
@@ -14,7 +15,7 @@ public sealed class CrashTests(CrashTests.Unbroken unbroken) : IClassFixture<Cra
 
     private string Map => scratch["map.parquet"];
 
-    private string Saved => Checkpoint.PathFor(Map);
+    private string Saved => CheckpointPath.For(Map);
 
     private string[] Command => ["sweep", unbroken.File, "--device", "cpu", "--threads", "1", "--no-plot", "--json", "-o", Map];
 

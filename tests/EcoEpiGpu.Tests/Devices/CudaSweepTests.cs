@@ -34,7 +34,7 @@ public class CudaSweepTests
     public void Two_cards_and_the_processor_make_the_processors_map(string solver, bool isSingle)
     {
         var model = Model.Parse(Logistic + solver);
-        using var engine = new Engine(model, Options("cuda:0,cuda:1,cpu") with { SinglePrecision = isSingle }, TestDevices.WithCuda());
+        using var engine = new Engine(model, Options("cuda:0,cuda:1,cpu") with { SinglePrecision = isSingle });
 
         AssertIsMap(model, Start(engine));
         Assert.All(SimulatedCuda.Cards, card => Assert.NotEqual(0, card.Launches));
@@ -44,7 +44,7 @@ public class CudaSweepTests
     [SkippableFact]
     public void The_processor_takes_over_from_the_default_gpu_when_it_dies()
     {
-        using (var engine = new Engine(Model, Options("auto"), TestDevices.WithCuda()))
+        using (var engine = new Engine(Model, Options("auto")))
         {
             var chunks = Start(engine);
             SimulatedCuda.Cards[1].DiesAtLaunch = SimulatedCuda.Cards[1].Launches + 3;
@@ -64,7 +64,7 @@ public class CudaSweepTests
     [InlineData("setp.lt.f64", "setp.ltu.f64", "unknown opcode")]
     public void A_faulty_compiler_stops_the_run_though_other_devices_work(string right, string wrong, string message)
     {
-        using var engine = new Engine(Model, Options("cpu,cuda:1"), TestDevices.WithCuda());
+        using var engine = new Engine(Model, Options("cpu,cuda:1"));
         SimulatedCuda.Cards[1].Miscompile = ptx =>
             ptx.Replace(right, wrong).Replace(right.Replace("0d3", "0dB"), wrong.Replace("0d3", "0dB"));
 
@@ -94,5 +94,6 @@ public class CudaSweepTests
         Assert.All(expected.Zip(found), pair => Near.Relative(pair.First.Verdict.Mean[0], pair.Second.Verdict.Mean[0], 1e-4));
     }
 
-    private SweepOptions Options(string device) => new() { Device = device, Threads = 2, Warning = warnings.Add };
+    private SweepOptions Options(string device) =>
+        new() { Device = device, Threads = 2, Warning = warnings.Add, Hardware = TestDevices.WithCuda() };
 }

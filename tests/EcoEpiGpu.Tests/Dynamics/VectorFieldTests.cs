@@ -1,6 +1,7 @@
 using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Tests.Support;
+using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Tests.Dynamics;
 

@@ -7,6 +7,7 @@ using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Tests.Gpu.Ptx;
 using EcoEpiGpu.Tests.Support;
+using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Tests.Gpu;

@@ -41,7 +41,7 @@ public sealed class ReleasedFileTests : IDisposable
     public void An_unfinished_checkpoint_is_carried_on_over_several_runs_and_the_map_names_both_releases()
     {
         string map = scratch["long.parquet"];
-        File.Copy($"{Folder}/long.parquet.checkpoint", Checkpoint.PathFor(map));
+        File.Copy($"{Folder}/long.parquet.checkpoint", CheckpointPath.For(map));
         var model = Model.Load($"{Folder}/tally.toml").With(Axis.Linear("b", 2, 3, 600));
         Assert.Throws<OperationCanceledException>(() =>
             Sweep.Run(model, map, new() { Threads = 1 }, new StopAfter(256), CancellationToken.None));

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Structure;

@@ -1,5 +1,7 @@
 using EcoEpiGpu.Equilibria;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Tests.Support;
+using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Tests.Structure;

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Structure;
@@ -27,7 +28,7 @@ public class TimeTests
     [InlineData("sin(t) + sin(pi*t)", Never, 0)]
     public void The_period_is_that_of_the_whole_expression_from_its_last_date(string signal, double period, double date)
     {
-        var season = Model.Parse(Shorthand.Toml($"x = x*(2 + ({signal}) - x)", "1")).SeasonOfLastCell();
+        var season = ModelDynamics.SeasonOfLastCell(Model.Parse(Shorthand.Toml($"x = x*(2 + ({signal}) - x)", "1")));
         Assert.Equal(period, season.Period, 1e-9);
         Assert.Equal(date, season.Date, 1e-6);
     }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using EcoEpiGpu.Devices;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Tests.Support;

@@ -35,7 +35,7 @@ internal sealed class ParquetFooter(IReadOnlyList<ColumnSchema> schema)
     }
 
     /// <summary>All that follows the last group.</summary>
-    public ReadOnlyMemory<byte> ToBytes(IReadOnlyDictionary<string, string> metadata)
+    public ReadOnlyMemory<byte> ToBytes(IReadOnlyDictionary<string, string> metadata, string version)
     {
         var bytes = new ArrayBufferWriter<byte>();
         var thrift = new ThriftWriter(bytes).Begin().I32(1, 1);
@@ -45,7 +45,7 @@ internal sealed class ParquetFooter(IReadOnlyList<ColumnSchema> schema)
         thrift.List(5, Kind.Struct, metadata.Count);
         foreach (var (key, value) in metadata)
             thrift.Begin().Text(1, key).Text(2, value).End();
-        thrift.Text(6, $"ecoepi version {MapHeader.ProductVersion}");
+        thrift.Text(6, $"ecoepi version {version}");
 
         // Readers trust a column's range only if they are told that it is in its type's own order.
         thrift.List(7, Kind.Struct, schema.Count);

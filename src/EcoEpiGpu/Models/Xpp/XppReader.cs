@@ -23,7 +23,7 @@ internal static partial class XppReader
         problems.ThrowIfAny();
         if (file.Equations.Count == 0)
             throw new InputException("there is no differential equation, such as x'=... or dx/dt=..., before 'done'.", model.Whole);
-        Declarations.RequireFewStates(file.Equations.Count, file.Equations.ElementAtOrDefault(Limits.States)?.Location);
+        Limits.RequireFewStates(file.Equations.Count, file.Equations.ElementAtOrDefault(Limits.States)?.Location);
 
         if (file.Parameters.Exists(p => p.Name == "inf")
             && file.Parameters.Find(p => p.Value.Text.EndsWith("inf", StringComparison.Ordinal)) is { } infinite)
