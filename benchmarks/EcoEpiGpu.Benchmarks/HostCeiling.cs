@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using EcoEpiGpu.Devices;
-using EcoEpiGpu.Kernels.Gpu.Drivers;
+using EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
+using EcoEpiGpu.Sweeps.Devices;
 
 namespace EcoEpiGpu.Benchmarks;
 

@@ -1,6 +1,6 @@
-using EcoEpiGpu.Inquiries;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Symbolic;
+using EcoEpiGpu.Kernels.Graph.Symbolic;
+using EcoEpiGpu.Reference.Classification;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Cli;

@@ -1,6 +1,6 @@
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Plots.Charts;
 using EcoEpiGpu.Plots.Drawing;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Plots;
 

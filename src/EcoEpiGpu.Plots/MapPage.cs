@@ -1,6 +1,7 @@
 using System.Text;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Plots.Page;
+using EcoEpiGpu.Storage.Files;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Plots;
 

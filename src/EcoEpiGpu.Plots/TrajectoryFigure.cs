@@ -1,6 +1,6 @@
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Style;
-using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Reference;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots;

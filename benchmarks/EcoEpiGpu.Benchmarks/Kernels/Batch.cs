@@ -1,6 +1,7 @@
-using EcoEpiGpu.Devices;
 using EcoEpiGpu.Models;
-using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Sweeps.Devices;
+using EcoEpiGpu.Sweeps.Scheduling;
+using EcoEpiGpu.Sweeps.Solvers;
 
 namespace EcoEpiGpu.Benchmarks.Kernels;
 
@@ -18,7 +19,7 @@ internal sealed class Batch : IDisposable
         origins =
         [
             .. Enumerable.Range(0, count)
-                .Select(k => model.Axes.Select((axis, a) => axis.At(Grids.Halton.At(k, a))).ToArray())
+                .Select(k => model.Axes.Select((axis, a) => axis.At(Models.Grids.Halton.At(k, a))).ToArray())
                 .Select(point => new Origin(point, model.InitialAt(point))),
         ];
         Solve();

@@ -1,5 +1,5 @@
 using System.Globalization;
-using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Sweeps.Scheduling;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Benchmarks.SideBySide;

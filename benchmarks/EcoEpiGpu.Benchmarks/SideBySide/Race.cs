@@ -1,6 +1,6 @@
 using System.Globalization;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Benchmarks.SideBySide;

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using EcoEpiGpu.Bifurcations;
+using EcoEpiGpu.Analysis.Bifurcations;
+using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Equilibria;
 using EcoEpiGpu.Plots.Analysis;
 
 namespace EcoEpiGpu.Cli.Commands;

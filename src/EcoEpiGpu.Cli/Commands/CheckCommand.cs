@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Cli.Commands;

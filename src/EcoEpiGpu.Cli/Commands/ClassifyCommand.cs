@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
+using EcoEpiGpu.Analysis.Comparisons;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Comparisons;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Plots.Analysis;
 

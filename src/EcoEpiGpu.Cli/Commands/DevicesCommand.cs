@@ -1,7 +1,8 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Devices;
+using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Sweeps.Devices;
 
 namespace EcoEpiGpu.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
+using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Equilibria;
 
 namespace EcoEpiGpu.Cli.Commands;
 

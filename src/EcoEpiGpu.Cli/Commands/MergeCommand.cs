@@ -1,7 +1,8 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Cluster;
+using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Cli.Commands;
 

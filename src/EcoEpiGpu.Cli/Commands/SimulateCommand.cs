@@ -2,8 +2,9 @@ using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Plots;
+using EcoEpiGpu.Storage.Files;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Cluster;
+using EcoEpiGpu.Sweeps.Cluster;
 
 namespace EcoEpiGpu.Cli.Commands;
 

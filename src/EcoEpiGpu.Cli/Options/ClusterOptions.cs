@@ -1,5 +1,5 @@
 using System.CommandLine;
-using EcoEpiGpu.Cluster;
+using EcoEpiGpu.Sweeps.Cluster;
 
 namespace EcoEpiGpu.Cli.Options;
 

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Files;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Cli.Options;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models.Xpp;
+using EcoEpiGpu.Storage.Files;
 
 namespace EcoEpiGpu.Cli.Options;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Plots.Drawing;
+using EcoEpiGpu.Storage.Files;
 
 namespace EcoEpiGpu.Cli.Options;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using EcoEpiGpu.Bifurcations;
-using EcoEpiGpu.Equilibria;
+using EcoEpiGpu.Analysis.Bifurcations;
+using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Input;
 
 namespace EcoEpiGpu.Cli.Output;

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using EcoEpiGpu.Comparisons;
+using EcoEpiGpu.Analysis.Comparisons;
 
 namespace EcoEpiGpu.Cli.Output;
 

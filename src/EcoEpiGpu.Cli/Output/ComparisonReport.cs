@@ -1,4 +1,4 @@
-using EcoEpiGpu.Comparisons;
+using EcoEpiGpu.Analysis.Comparisons;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Verdicts;
 

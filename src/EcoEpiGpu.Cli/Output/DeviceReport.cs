@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
-using EcoEpiGpu.Devices;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Sweeps.Devices;
 
 namespace EcoEpiGpu.Cli.Output;
 

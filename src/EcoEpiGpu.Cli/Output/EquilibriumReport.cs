@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using EcoEpiGpu.Equilibria;
+using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Input;
 
 namespace EcoEpiGpu.Cli.Output;

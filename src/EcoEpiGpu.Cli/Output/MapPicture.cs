@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Plots;
+using EcoEpiGpu.Storage.Files;
 
 namespace EcoEpiGpu.Cli.Output;
 

@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
+using EcoEpiGpu.Analysis;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Reference;
 using EcoEpiGpu.Structure;
-using EcoEpiGpu.Trajectories;
 
 namespace EcoEpiGpu.Cli.Output;
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Sweeps.Scheduling;
 using Spectre.Console;
 
 namespace EcoEpiGpu.Cli.Output;

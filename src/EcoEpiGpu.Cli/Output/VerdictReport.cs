@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
+using EcoEpiGpu.Analysis;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Cli.Output;

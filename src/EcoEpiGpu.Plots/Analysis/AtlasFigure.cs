@@ -1,4 +1,4 @@
-using EcoEpiGpu.Bifurcations;
+using EcoEpiGpu.Analysis.Bifurcations;
 using EcoEpiGpu.Plots.Charts;
 using EcoEpiGpu.Plots.Drawing;
 using SkiaSharp;

@@ -1,4 +1,4 @@
-using EcoEpiGpu.Comparisons;
+using EcoEpiGpu.Analysis.Comparisons;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Style;
 using SkiaSharp;

@@ -1,8 +1,8 @@
-using EcoEpiGpu.Bifurcations;
-using EcoEpiGpu.Equilibria;
+using EcoEpiGpu.Analysis.Bifurcations;
+using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Style;
-using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Reference;
 using EcoEpiGpu.Verdicts;
 using SkiaSharp;
 

@@ -1,7 +1,8 @@
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Plots.Charts;
 

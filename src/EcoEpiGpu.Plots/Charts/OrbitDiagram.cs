@@ -1,4 +1,4 @@
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;

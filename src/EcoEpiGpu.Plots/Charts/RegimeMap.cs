@@ -1,7 +1,7 @@
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Storage.Maps;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Charts;

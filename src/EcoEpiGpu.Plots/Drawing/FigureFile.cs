@@ -1,5 +1,5 @@
 using System.Xml.Linq;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Storage.Files;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Drawing;

@@ -1,6 +1,6 @@
-using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Plots.Page;
 

@@ -1,6 +1,8 @@
 using System.IO.Compression;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Plots.Sampling;
+using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Plots.Page;
 

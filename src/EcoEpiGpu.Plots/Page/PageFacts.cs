@@ -1,11 +1,12 @@
-using EcoEpiGpu.Dynamics;
-using EcoEpiGpu.Kernels.Dynamics;
-using EcoEpiGpu.Kernels.Integrators;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Plots.Charts;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Verdicts;
 using SkiaSharp;
 

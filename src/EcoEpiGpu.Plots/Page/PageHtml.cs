@@ -2,8 +2,9 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using EcoEpiGpu.Maps;
-using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Reference;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Plots.Page;
 

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Plots.Page;
 

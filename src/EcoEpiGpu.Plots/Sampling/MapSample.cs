@@ -1,5 +1,6 @@
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Verdicts;
 using SkiaSharp;
 

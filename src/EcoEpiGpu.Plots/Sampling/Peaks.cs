@@ -1,9 +1,11 @@
-using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Backends.Simd;
 using EcoEpiGpu.Kernels.Programs;
-using EcoEpiGpu.Kernels.Simd;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Files;
+using EcoEpiGpu.Reference;
+using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure;
-using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Structure.Fields;
+using EcoEpiGpu.Sweeps.Solvers;
 
 namespace EcoEpiGpu.Plots.Sampling;
 

@@ -1,6 +1,6 @@
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Plots.Sampling;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Plots.Style;
 

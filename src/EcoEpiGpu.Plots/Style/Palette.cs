@@ -1,4 +1,3 @@
-using EcoEpiGpu.Plots.Sampling;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Style;

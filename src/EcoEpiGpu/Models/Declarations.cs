@@ -1,6 +1,6 @@
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Models;
 

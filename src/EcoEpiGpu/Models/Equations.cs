@@ -1,7 +1,7 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Models;
 

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Models.Toml;
 using EcoEpiGpu.Models.Xpp;
 

@@ -1,4 +1,4 @@
-using EcoEpiGpu.Grids;
+using EcoEpiGpu.Models.Grids;
 
 namespace EcoEpiGpu.Models;
 

@@ -1,6 +1,7 @@
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Kernels.Dynamics;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Models;
 

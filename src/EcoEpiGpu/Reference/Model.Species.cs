@@ -1,4 +1,4 @@
-using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Reference;
 
 namespace EcoEpiGpu;
 

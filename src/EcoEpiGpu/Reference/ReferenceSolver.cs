@@ -1,7 +1,8 @@
-using EcoEpiGpu.Dynamics;
-using EcoEpiGpu.Inquiries;
 using EcoEpiGpu.Models;
-using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Reference.Classification;
+using EcoEpiGpu.Reference.Integrators;
+using EcoEpiGpu.Reference.Trajectories;
+using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Reference;
 

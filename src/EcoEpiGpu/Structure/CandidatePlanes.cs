@@ -1,6 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Symbolic;
-using EcoEpiGpu.Models;
+using EcoEpiGpu.Kernels.Graph.Symbolic;
 
 namespace EcoEpiGpu.Structure;
 

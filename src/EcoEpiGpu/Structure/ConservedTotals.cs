@@ -1,5 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Symbolic;
+using EcoEpiGpu.Kernels.Graph.Symbolic;
 
 namespace EcoEpiGpu.Structure;
 

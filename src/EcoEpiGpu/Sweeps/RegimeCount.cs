@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Models.Files;
+using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Sweeps;

@@ -1,10 +1,12 @@
 using System.Diagnostics;
-using EcoEpiGpu.Checkpoints;
-using EcoEpiGpu.Devices;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Maps;
-using EcoEpiGpu.Maps.RowGroups;
-using EcoEpiGpu.Refinement;
+using EcoEpiGpu.Storage.Checkpoints;
+using EcoEpiGpu.Storage.Files;
+using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Storage.RowGroups;
+using EcoEpiGpu.Sweeps.Devices;
+using EcoEpiGpu.Sweeps.Refinement;
+using EcoEpiGpu.Sweeps.Scheduling;
 
 namespace EcoEpiGpu.Sweeps;
 

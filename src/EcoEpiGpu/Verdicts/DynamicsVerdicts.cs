@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure;
+using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Verdicts;
 

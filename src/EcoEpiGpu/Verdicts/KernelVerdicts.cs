@@ -1,10 +1,9 @@
-using EcoEpiGpu.Dynamics;
-using EcoEpiGpu.Kernels.Dynamics;
-using EcoEpiGpu.Kernels.Heteroclinics;
-using EcoEpiGpu.Kernels.LongRuns;
+using EcoEpiGpu.Kernels.Classification.Attractors;
+using EcoEpiGpu.Kernels.Classification.Passes;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Programs;
-using EcoEpiGpu.Kernels.Screening;
 using EcoEpiGpu.Structure;
+using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Verdicts;
 

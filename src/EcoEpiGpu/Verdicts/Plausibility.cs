@@ -1,5 +1,5 @@
-using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Structure;
+using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Verdicts;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using EcoEpiGpu.Kernels.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure;
 

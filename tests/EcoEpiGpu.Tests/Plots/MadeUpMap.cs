@@ -1,4 +1,4 @@
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Plots;

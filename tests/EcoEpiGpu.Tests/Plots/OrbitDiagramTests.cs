@@ -1,6 +1,6 @@
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Plots.Charts;
 using EcoEpiGpu.Plots.Sampling;
+using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Tests.Support;
 using SkiaSharp;
 

@@ -1,6 +1,5 @@
 using EcoEpiGpu.Plots;
 using EcoEpiGpu.Plots.Drawing;
-using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
 using SkiaSharp;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
 using SkiaSharp;
 

@@ -1,7 +1,7 @@
-using EcoEpiGpu.Equilibria;
+using EcoEpiGpu.Analysis.Equilibria;
+using EcoEpiGpu.Reference;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Tests.Support;
-using EcoEpiGpu.Trajectories;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Tests.Structure;

@@ -1,6 +1,6 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Symbolic;
+using EcoEpiGpu.Kernels.Graph.Symbolic;
 using EcoEpiGpu.Models.Expressions;
 using EcoEpiGpu.Tests.Support;
 

@@ -1,4 +1,4 @@
-using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Structure;

@@ -1,6 +1,6 @@
 using EcoEpiGpu.Kernels.Programs;
 
-namespace EcoEpiGpu.Tests;
+namespace EcoEpiGpu.Tests.Support;
 
 internal static class Batches
 {

@@ -1,4 +1,4 @@
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Tests.Support;
 

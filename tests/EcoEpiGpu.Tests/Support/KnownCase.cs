@@ -1,8 +1,7 @@
 using System.Text.Json;
-using EcoEpiGpu.Devices;
 using EcoEpiGpu.Models;
-using EcoEpiGpu.Sweeps;
-using EcoEpiGpu.Trajectories;
+using EcoEpiGpu.Reference;
+using EcoEpiGpu.Sweeps.Devices;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Tests.Support;

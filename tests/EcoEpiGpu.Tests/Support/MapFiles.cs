@@ -1,5 +1,6 @@
-using EcoEpiGpu.Checkpoints;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Storage.Checkpoints;
+using EcoEpiGpu.Storage.Files;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Tests.Support;
 

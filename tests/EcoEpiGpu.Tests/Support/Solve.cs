@@ -1,7 +1,7 @@
-using EcoEpiGpu.Devices;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models;
-using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Sweeps.Devices;
+using EcoEpiGpu.Sweeps.Scheduling;
 
 namespace EcoEpiGpu.Tests.Support;
 

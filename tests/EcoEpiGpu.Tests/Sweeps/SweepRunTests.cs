@@ -1,6 +1,7 @@
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Maps;
+using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Sweeps.Scheduling;
 using EcoEpiGpu.Tests.Support;
 using static EcoEpiGpu.Tests.Support.MapFiles;
 

@@ -1,7 +1,7 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
-using EcoEpiGpu.Sweeps;
+using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Verdicts;

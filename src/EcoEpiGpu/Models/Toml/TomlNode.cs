@@ -1,4 +1,5 @@
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Files;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 

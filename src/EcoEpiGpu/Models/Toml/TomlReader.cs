@@ -1,5 +1,6 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Models.Toml;
 

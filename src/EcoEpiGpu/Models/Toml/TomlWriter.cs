@@ -1,6 +1,7 @@
 using System.Globalization;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Models.Toml;
 

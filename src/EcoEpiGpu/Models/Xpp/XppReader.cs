@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Maps;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Models.Xpp;
 

@@ -1,0 +1,58 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Programs;
+
+namespace EcoEpiGpu.Kernels.Backends.Gpu;
+
+/// <summary>
+/// One worker's share of a device's time and memory. A display's watchdog resets a GPU that is busy for 2 s, and the first
+/// launch must be as safe as the last, so time is reckoned beforehand from a count of operations on a pessimistic card.
+/// </summary>
+internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers)
+{
+    /// <summary>Trajectories are laid out and launched in multiples of this, so that a warp's loads are aligned.</summary>
+    public const int Warp = 32;
+
+    /// <summary>What all workers together may have queued.</summary>
+    private const double QueuedSeconds = 0.25;
+
+    /// <summary>A quarter of what a consumer card's multiprocessor does with its two double-precision units at 1 GHz.</summary>
+    private const double OperationsPerSecond = 5e8;
+
+    /// <summary>What one thread may do in a launch: 50 ms if every operation waits 50 ns for the one before.</summary>
+    private const long MostOperationsPerThread = 1_000_000;
+
+    /// <summary>A division or a square root is a routine of about this many operations.</summary>
+    private const int DivisionCost = 16;
+
+    /// <summary>So is a trip to memory.</summary>
+    private const int MemoryCost = 4;
+
+    /// <summary>Keeps every index and byte offset within 32 bits.</summary>
+    private const long LargestBuffer = 1 << 30;
+
+    /// <summary>A worker has buffers for two precisions, and half of the memory is left to the display and to spilled registers.</summary>
+    private const int SharesPerWorker = 4;
+
+    /// <summary>The operations, summed over threads, that a worker may queue before it waits for them.</summary>
+    public long Operations { get; } = (long)(QueuedSeconds * OperationsPerSecond * Math.Max(1, multiprocessors) / workers);
+
+    /// <summary>What a phase costs one thread: once for a launch, and again for each repeat.</summary>
+    public static (long Launch, long Repeat) CostOf(LoweredPhase phase, MatrixRoutine? routine)
+    {
+        static long Sum(IEnumerable<Expr> nodes) => nodes.Sum(node => node.Op is Op.Divide or Op.Sqrt ? DivisionCost : 1L);
+        int loads = phase.Invariants.Concat(phase.Body).SelectMany(node => node.Operands).Distinct().Count(node => node.Op == Op.Variable);
+        long once = Sum(phase.Invariants) + (MemoryCost * (loads + phase.Stores.Count)), each = Sum(phase.Body) + 1;
+        return routine is { Size: var n } ? (0, once + each + ((long)MemoryCost * n * n * n)) : (once, each);
+    }
+
+    /// <summary>How many repeats one launch may make.</summary>
+    public int Repeats(long costOfRepeat) => (int)Math.Max(1, Math.Min(MostOperationsPerThread, Operations / Warp) / costOfRepeat);
+
+    /// <summary>How many threads one launch may have.</summary>
+    public int Threads(long costOfThread) => WholeWarps(Operations / costOfThread);
+
+    /// <summary>How many trajectories a worker may hold on the device.</summary>
+    public int Trajectories(long bytesEach) => WholeWarps(Math.Min(LargestBuffer, freeBytes / (SharesPerWorker * workers)) / bytesEach);
+
+    private static int WholeWarps(long count) => (int)Math.Clamp(count / Warp, 1, LargestBuffer / Warp) * Warp;
+}

@@ -1,0 +1,196 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using EcoEpiGpu.Kernels.Programs;
+
+namespace EcoEpiGpu.Kernels.Backends.Simd;
+
+/// <summary>One thread's lanes, a trajectory in each. Memory is a row of lanes for each slot, and stays in the nearest cache.</summary>
+internal sealed unsafe class LaneBlock : IKernelRunner
+{
+    private const int CacheLine = 64;
+
+    private readonly SimdKernel kernel;
+    private readonly KernelProgram program;
+    private readonly bool isDouble;
+    private readonly Dictionary<Phase, LaneRoutine> routines = [];
+    private readonly int slots, bytes;
+    private byte* memory;
+    private int rows;
+
+    public LaneBlock(SimdKernel kernel)
+    {
+        this.kernel = kernel;
+        program = kernel.Program;
+        (isDouble, bytes, slots) = (program.Precision.IsDouble, program.Precision.Bytes, program.Slots.Count);
+        Lanes = kernel.Vectors * kernel.LanesPerVector;
+        Reserve(slots);
+        NativeMemory.Clear(memory, (nuint)(rows * Lanes * bytes));
+        IdleAll();
+    }
+
+    public KernelProgram Program => program;
+
+    private int Lanes { get; }
+
+    private double this[int slot, int lane]
+    {
+        get => isDouble ? ((double*)memory)[(slot * Lanes) + lane] : ((float*)memory)[(slot * Lanes) + lane];
+        set
+        {
+            if (isDouble)
+                ((double*)memory)[(slot * Lanes) + lane] = value;
+            else
+                ((float*)memory)[(slot * Lanes) + lane] = (float)value;
+        }
+    }
+
+    public void Run(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
+    {
+        if (isDouble)
+            Run<double>(count, write, read, cancellation);
+        else
+            Run<float>(count, write, read, cancellation);
+    }
+
+    public void Dispose()
+    {
+        NativeMemory.AlignedFree(memory);
+        memory = null;
+    }
+
+    // After every round, each lane that has finished takes the next trajectory.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run<T>(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
+        where T : unmanaged, IFloatingPoint<T>
+    {
+        double[] inputs = new double[program.Inputs.Length], outputs = new double[program.Outputs.Length];
+        var held = new int[Lanes];
+        IdleAll();
+        for (int next = 0, done = 0; done < count; RunRound())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int idle = 0;
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                if (IsFinished(lane))
+                {
+                    Unload((T*)memory + lane, outputs);
+                    read(held[lane], outputs);
+                    done++;
+                }
+                idle += IsIdle(lane) ? 1 : 0;
+            }
+
+            // Lanes often finish together, and are then cleared at once.
+            if (idle == Lanes)
+                NativeMemory.Clear(memory + (Lanes * bytes), (nuint)((slots - 1) * Lanes * bytes));
+            for (int lane = 0; idle > 0 && lane < Lanes && next < count; lane++)
+            {
+                if (!IsIdle(lane))
+                    continue;
+                write(held[lane] = next++, inputs);
+                Load((T*)memory + lane, inputs, idle == Lanes ? 1 : slots);
+            }
+        }
+    }
+
+    private bool IsIdle(int lane) => this[0, lane] == (double)Status.Idle;
+
+    private bool IsFinished(int lane) => this[0, lane] > (double)Status.Idle;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Load<T>(T* lane, double[] inputs, int slotsToClear)
+        where T : unmanaged, IFloatingPoint<T>
+    {
+        var (places, lanes) = (program.Inputs, Lanes);
+        for (int slot = 0; slot < slotsToClear; slot++)
+            lane[slot * lanes] = T.Zero;
+        for (int k = 0; k < inputs.Length; k++)
+            lane[places[k] * lanes] = T.CreateTruncating(inputs[k]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Unload<T>(T* lane, double[] outputs)
+        where T : unmanaged, IFloatingPoint<T>
+    {
+        var (places, lanes) = (program.Outputs, Lanes);
+        for (int k = 0; k < outputs.Length; k++)
+            outputs[k] = double.CreateTruncating(lane[places[k] * lanes]);
+        *lane = T.CreateTruncating((int)Status.Idle);
+    }
+
+    private void RunRound()
+    {
+        for (int p = 0; p < program.Round.Length; p++)
+        {
+            if (Any(program.Round[p].Serves, 0, Lanes))
+                RunPhase(program.Round[p], kernel.CodeOf(p));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunPhase(Phase phase, SimdPhase code)
+    {
+        Reserve(code.Rows);
+        int span = code.Vectors * kernel.LanesPerVector;
+        for (int allowed = phase.Repeats, left; allowed > 0; allowed = left)
+        {
+            left = 0;
+            for (int first = 0; first < Lanes; first += span)
+            {
+                if (!Any(phase.Serves, first, span))
+                    continue;
+                if (phase.Routine is not null)
+                    RunRoutine(phase, first, span);
+                if (allowed == phase.Repeats || phase.Routine is not null)
+                    Call(code.Prologue, (nint)memory + (first * bytes), 1);
+                left = Call(code.Body, (nint)memory + (first * bytes), allowed);
+            }
+        }
+    }
+
+    private void RunRoutine(Phase phase, int first, int count)
+    {
+        if (!routines.TryGetValue(phase, out var routine))
+            routines[phase] = routine = new LaneRoutine(phase.Routine!, program.Slots, Lanes);
+        for (int lane = first; lane < first + count; lane++)
+        {
+            if (this[0, lane] == (double)phase.Serves)
+                routine.Run((double*)memory, lane);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Call(VectorMethod[] methods, nint address, int repeats)
+    {
+        int left = 0;
+        foreach (var method in methods)
+            left = method(address, repeats);
+        return left;
+    }
+
+    private void IdleAll()
+    {
+        for (int lane = 0; lane < Lanes; lane++)
+            this[0, lane] = (double)Status.Idle;
+    }
+
+    private void Reserve(int needed)
+    {
+        if (needed > rows)
+            memory = (byte*)NativeMemory.AlignedRealloc(memory, (nuint)((rows = needed) * Lanes * bytes), CacheLine);
+    }
+
+    // It stops at the first such lane, which is nearly always the first of all.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Any(Status status, int first, int count)
+    {
+        for (int lane = first; lane < first + count; lane++)
+        {
+            if ((isDouble ? ((double*)memory)[lane] : ((float*)memory)[lane]) == (int)status)
+                return true;
+        }
+        return false;
+    }
+}

@@ -1,0 +1,139 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Reflection.Emit;
+using System.Runtime.Intrinsics.X86;
+using EcoEpiGpu.Kernels.Graph;
+
+namespace EcoEpiGpu.Kernels.Backends.Simd;
+
+/// <summary>
+/// The IL for each operation on vectors. It calls the intrinsics themselves, which for arithmetic are the operators:
+/// the JIT stops inlining wrappers such as Vector512.Add in a long method.
+/// </summary>
+internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precision)
+{
+    private static readonly ConcurrentDictionary<string, MethodInfo> Methods = [];
+
+    private readonly Dictionary<string, MethodInfo> known = [];
+
+    public Type Type { get; } = width.Vector.MakeGenericType(precision.Type);
+
+    private Type Bits => precision.IsDouble ? typeof(ulong) : typeof(uint);
+
+    // Adding this to a small whole number leaves that number in the low bits.
+    private double Shifter => Math.ScaleB(1, precision.MantissaBits);
+
+    /// <summary>Makes a vector of the number on the stack.</summary>
+    public void Broadcast() => Call("Create", precision.Type);
+
+    /// <summary>±a·b ± c, in one instruction where the processor has it.</summary>
+    public void MultiplyAdd(bool negateProduct, bool negateAddend, Action<int> push)
+    {
+        // The JIT does not fold a negation into the portable form, so x86's own forms are named.
+        var native = !width.IsNative || !Fma.IsSupported ? null : width.Bytes == 64 ? typeof(Avx512F) : typeof(Fma);
+        for (int k = 0; k < 3; k++)
+        {
+            push(k);
+            if (native is null && ((k == 0 && negateProduct) || (k == 2 && negateAddend)))
+                Call("op_UnaryNegation", Type);
+        }
+        string form = negateProduct ? "MultiplyAddNegated" : negateAddend ? "MultiplySubtract" : "MultiplyAdd";
+        if (native is null)
+            Call("MultiplyAddEstimate", Type, Type, Type);
+        else
+            Call(native, native == typeof(Fma) ? form : $"Fused{form}", [Type, Type, Type]);
+    }
+
+    /// <summary>
+    /// Applies an operation to the operands that <paramref name="push"/> loads. A condition is a mask of all ones or zeros.
+    /// </summary>
+    public void Apply(Op op, int operands, Action<int> push)
+    {
+        if (op is Op.Min or Op.Max && !Sse2.IsSupported)
+        {
+            // Only x86's own min and max treat NaN as the graph defines.
+            Apply(Op.Less, 2, k => push(op == Op.Min ? k : 1 - k));
+            Apply(Op.Select, 2, push);
+            return;
+        }
+        if (op == Op.Select && width.Bytes == 32 && Avx.IsSupported && !Avx512F.IsSupported)
+        {
+            // The JIT cannot tell that a condition from memory is a mask, and would select bit by bit in three instructions.
+            for (int k = 2; k >= 0; k--)
+                push(k);
+            Call(typeof(Avx), nameof(Avx.BlendVariable), [Type, Type, Type]);
+            return;
+        }
+        for (int k = 0; k < operands; k++)
+            push(k);
+        if (op == Op.TwoToThe)
+        {
+            Constant(Shifter + precision.MaxExponent);
+            Call("op_Addition", Type, Type);
+            Shift("op_LeftShift");
+        }
+        else if (op == Op.Exponent)
+        {
+            Shift("op_UnsignedRightShift");
+            Constant(Shifter);
+            Call("op_BitwiseOr", Type, Type);
+            Constant(Shifter + precision.MaxExponent);
+            Call("op_Subtraction", Type, Type);
+        }
+        else
+        {
+            Call(NameOf(op), [.. Enumerable.Repeat(Type, op == Op.Select ? 3 : operands)]);
+        }
+    }
+
+    private static string NameOf(Op op) => op switch
+    {
+        Op.Add => "op_Addition",
+        Op.Subtract => "op_Subtraction",
+        Op.Multiply => "op_Multiply",
+        Op.Divide => "op_Division",
+        Op.Negate => "op_UnaryNegation",
+        Op.Abs or Op.Sqrt or Op.Floor => op.ToString(),
+        Op.Min => "MinNative",
+        Op.Max => "MaxNative",
+        Op.Select => "ConditionalSelect",
+        Op.Less => "LessThan",
+        Op.LessOrEqual => "LessThanOrEqual",
+        Op.Equal => "Equals",
+        Op.And => "op_BitwiseAnd",
+        Op.Or => "op_BitwiseOr",
+        Op.Not => "op_OnesComplement",
+        _ => throw new ArgumentOutOfRangeException(nameof(op), op, "It should have been lowered."),
+    };
+
+    private void Constant(double value)
+    {
+        il.Emit(OpCodes.Ldc_R8, value);
+        il.Emit(precision.IsDouble ? OpCodes.Conv_R8 : OpCodes.Conv_R4);
+        Broadcast();
+    }
+
+    private void Shift(string name)
+    {
+        var reinterpret = width.Functions.GetMethod("As")!;
+        il.Emit(OpCodes.Call, reinterpret.MakeGenericMethod(precision.Type, Bits));
+        il.Emit(OpCodes.Ldc_I4, precision.MantissaBits);
+        Call(name, width.Vector.MakeGenericType(Bits), typeof(int));
+        il.Emit(OpCodes.Call, reinterpret.MakeGenericMethod(Bits, precision.Type));
+    }
+
+    private void Call(string name, params Type[] parameters) =>
+        Call(name.StartsWith("op_", StringComparison.Ordinal) ? parameters[0] : width.Functions, name, parameters);
+
+    private void Call(Type owner, string name, Type[] parameters)
+    {
+        if (!known.TryGetValue(name, out var method))
+            known[name] = method = Methods.GetOrAdd($"{name} {width.Bytes} {precision.Bytes}", _ => Find(owner, name, parameters));
+        il.Emit(OpCodes.Call, method);
+    }
+
+    private MethodInfo Find(Type owner, string name, Type[] parameters) => owner.GetMember(name, BindingFlags.Public | BindingFlags.Static)
+        .Cast<MethodInfo>()
+        .Select(method => method.IsGenericMethodDefinition ? method.MakeGenericMethod(precision.Type) : method)
+        .First(method => method.GetParameters().Select(p => p.ParameterType).SequenceEqual(parameters));
+}

@@ -1,0 +1,165 @@
+using EcoEpiGpu.Kernels.Classification.Returns;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Kernels.Classification.Attractors;
+
+/// <summary>
+/// Recognises chaos by the largest Lyapunov exponent (Benettin et al., 1980), once it has lasted and the statistics are steady. Laps are
+/// gathered into blocks, whose scatter gives every standard error. Only running sums are kept.
+/// </summary>
+internal sealed class ChaosTest
+{
+    private const double LapsPerBlock = 16;
+
+    /// <summary>Left to the transient, and to the tangent to find its direction.</summary>
+    private const double WarmUpBlocks = 4;
+
+    /// <summary>
+    /// Chaos must last through this many e-folds of divergence, or else many blocks or steps. A longer transient passes.
+    /// </summary>
+    private const double LongParting = 1000;
+    private const double FewestBlocks = 24;
+    private const double ManyBlocks = 128;
+
+    /// <summary>
+    /// The standard error of the exponent, as a share of it. Weak chaos is slow to get there, so after many steps ever more is allowed.
+    /// </summary>
+    private const double Accuracy = 0.04;
+    private const double ManySteps = 200_000;
+
+    /// <summary>A mean must be this many standard errors from zero to have a sign.</summary>
+    private const double Significant = 4;
+
+    /// <summary>
+    /// The growth in a block swings with the place where it ends, which evens out and is no error. So the scatter is taken over runs of
+    /// blocks, each this share of all so far.
+    /// </summary>
+    private const double RunShare = 1.0 / 12;
+
+    /// <summary>The highs of the early and the late blocks may differ by this share of their summed scatter. A trend gives 1.75.</summary>
+    private const double Trend = 0.6;
+
+    /// <summary>A state that has settled beside the chaos has no scatter but the integrator's, which is under this share of it.</summary>
+    private const double NoTrend = 2e-4;
+
+    /// <summary>A smaller orbit may be the integrator's noise about a point, where the tangent means nothing.</summary>
+    private const double LeastSwing = 1e-3;
+
+    /// <summary>It is given up if there is no sign of chaos after this many blocks, or it is not steady after this many e-folds.</summary>
+    private const double MostBlocks = 800, MostParting = 5000;
+
+    private readonly Orbit orbit;
+    private readonly Stretch block, whole;
+    private readonly Expr[] blockStart;
+    private readonly Moments highs, earlyHighs, laterHighs, changes;
+    private readonly Expr laps, blocks, squaredGrowth, growthByTime, squaredTime, recent, confirmedAt;
+    private readonly Expr runGrowth, runTime, runBlocks;
+
+    public ChaosTest(Slots slots, Orbit orbit, Tally tally)
+    {
+        this.orbit = orbit;
+        (block, whole) = (Stretch.In(slots, "block", tally), Stretch.In(slots, "all blocks", tally));
+        blockStart = slots.Add("block start", orbit.Size);
+        Moments Add(string name) =>
+            new(slots.Add($"{name} count"), slots.Add($"{name} sum", orbit.Size), slots.Add($"{name} squares", orbit.Size));
+        (highs, earlyHighs, laterHighs, changes) = (Add("highs"), Add("early highs"), Add("later highs"), Add("changes"));
+        (laps, blocks, confirmedAt) = (slots.Add("laps in block"), slots.Add("blocks"), slots.Add("confirmed at"));
+        (squaredGrowth, growthByTime, squaredTime) = (slots.Add("squared growth"), slots.Add("growth by time"), slots.Add("squared time"));
+        (recent, runGrowth, runTime, runBlocks) =
+            (slots.Add("recent growth"), slots.Add("growth in run"), slots.Add("time in run"), slots.Add("blocks in run"));
+    }
+
+    public Expr IsConfirming(Phase phase) => phase[blocks] < phase[confirmedAt];
+
+    public void Restart(Phase phase, Expr when)
+    {
+        phase.When(when, [laps, blocks, confirmedAt, .. block.All], [0, 0, 0, .. block.Empty]);
+        Forget(phase, when);
+    }
+
+    /// <summary>
+    /// Adds a lap to the evidence, and any turns skipped after it. The rates of dying species are checked at the given times.
+    /// </summary>
+    public (Attractor Chaos, Expr GivesUp) Judge(Phase phase, Lap lap, Stretch skipped, Expr[] times)
+    {
+        int n = orbit.Size;
+        Stretch last = block.Then(lap.Stretch).Then(skipped), all = whole.Then(last);
+        var ends = laps + 1 >= LapsPerBlock;
+        var allHighs = highs.Plus(Vector(n, i => lap.Gauge.Of(i, last.High[i])));
+        var allChanges = changes.Plus(Vector(n, i => lap.Point[i] - blockStart[i]));
+        var count = allHighs.Count;
+
+        // The scatter of each run's growth about the exponent times its length.
+        Expr growth = runGrowth + last.Growth, time = runTime + last.Elapsed, exponent = all.Growth / all.Elapsed;
+        Expr gg = squaredGrowth + (growth * growth), gt = growthByTime + (growth * time), tt = squaredTime + (time * time);
+        var error = Sqrt(Max(gg - (2 * exponent * gt) + (exponent * exponent * tt), 0)) / all.Elapsed;
+        var nowRecent = recent + ((last.Growth - recent) / Max(RunShare * count, 3));
+        var parts = (count >= FewestBlocks)
+            & (all.Growth > Select((count >= ManyBlocks) | (orbit.Steps > 2 * ManySteps), Thresholds.LeastParting, LongParting))
+            & (error < Clamp(Accuracy * Sqrt(orbit.Steps / ManySteps), Accuracy, 1 / Significant) * exponent)
+            & (nowRecent * count > Thresholds.StillParting * all.Growth);
+
+        var late = allHighs.Minus(earlyHighs);
+        Expr IsFaded(int i) =>
+            orbit.Field.IsSpecies(i) ? lap.Gauge.Of(i, orbit.Peak[i]) - late.Mean(i) > Thresholds.FadedDepth : Expr.False;
+        var dying = Vector(n, i => lap.IsGone(i, all.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
+            : IsFaded(i) & (lap.Depth(i, last.High[i]) > Thresholds.FadedDepth)
+                & (allChanges.Mean(i) * Sqrt(count) < -Significant * (allChanges.Deviation(i) + NoTrend))));
+        Expr Noise(int i) => NoTrend * (orbit.Field.IsSpecies(i) ? 1 : orbit.Yardstick(i));
+        Expr IsLevel(int i) => Abs(late.Mean(i) - earlyHighs.Mean(i)) <= (Trend * (late.Deviation(i) + earlyHighs.Deviation(i))) + Noise(i);
+        var isSteady = All(Vector(n, i => dying[i] | (!IsFaded(i) & IsLevel(i))));
+        var loss = Vector(n, allChanges.Mean);
+        var moves = Any(Vector(n, i => !dying[i] & (lap.Swing(i, last) > LeastSwing)));
+        var holds = ends & parts & isSteady & moves
+            & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, loss, all.Elapsed / count, Accuracy, t)));
+
+        phase.Set([laps, .. block.All], [laps + 1, .. last.All]);
+        phase.When(ends, [laps, blocks, .. block.All, .. blockStart], [0, blocks + 1, .. block.Empty, .. lap.Point]);
+        phase.When(ends, [recent, runGrowth, runTime, runBlocks], [nowRecent, growth, time, runBlocks + 1]);
+        phase.When(
+            ends & (runBlocks + 1 >= RunShare * count),
+            [squaredGrowth, growthByTime, squaredTime, runGrowth, runTime, runBlocks], [gg, gt, tt, 0, 0, 0]);
+        phase.When(ends, [.. whole.All, .. highs.All, .. changes.All], [.. all.All, .. allHighs.All, .. allChanges.All]);
+        phase.When(holds & (confirmedAt <= 0), confirmedAt, (1 + Thresholds.Confirmation) * blocks);
+
+        // The early blocks are kept between four and seven tenths of all.
+        var shifts = ends & (count >= 1.5 * laterHighs.Count);
+        phase.When(shifts, [.. earlyHighs.All, .. laterHighs.All], [.. laterHighs.All, .. allHighs.All]);
+        Forget(phase, ends & (blocks < WarmUpBlocks));
+
+        var isOverdue = (!moves & (all.Growth > Thresholds.LeastParting)) | (all.Growth > MostParting)
+            | ((blocks > MostBlocks) & !(error < exponent / 2));
+        var chaos = new Attractor(holds & (confirmedAt > 0) & (blocks >= confirmedAt), all, dying, Vector(n, i => loss[i] * count), error);
+        return (chaos, ends & isOverdue & (blocks > confirmedAt + FewestBlocks));
+    }
+
+    private void Forget(Phase phase, Expr when)
+    {
+        Expr[] sums =
+        [
+            squaredGrowth, growthByTime, squaredTime, runGrowth, runTime, runBlocks,
+            .. highs.All, .. earlyHighs.All, .. laterHighs.All, .. changes.All,
+        ];
+        phase.When(when, [.. whole.All, .. sums], [.. whole.Empty, .. Vector(sums.Length, _ => 0)]);
+    }
+
+    /// <summary>Sums over some blocks of a number for each state, and of its square.</summary>
+    private sealed record Moments(Expr Count, Expr[] Sum, Expr[] Squares)
+    {
+        public Expr[] All => [Count, .. Sum, .. Squares];
+
+        public Moments Plus(Expr[] x) =>
+            new(Count + 1, Vector(x.Length, i => Sum[i] + x[i]), Vector(x.Length, i => Squares[i] + (x[i] * x[i])));
+
+        public Moments Minus(Moments part) =>
+            new(Count - part.Count, Vector(Sum.Length, i => Sum[i] - part.Sum[i]), Vector(Sum.Length, i => Squares[i] - part.Squares[i]));
+
+        public Expr Mean(int i) => Sum[i] / Count;
+
+        public Expr Deviation(int i) => Sqrt(Max((Squares[i] / Count) - (Mean(i) * Mean(i)), 0));
+    }
+}

@@ -1,0 +1,83 @@
+using EcoEpiGpu.Kernels.Classification.Returns;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Kernels.Classification.Attractors;
+
+/// <summary>
+/// Recognises a torus: neighbours neither part nor meet, and two windows of laps have the same centre and thickness. The means are
+/// weighted by a smooth bump, which makes them converge fast on a torus and nowhere else (Das et al., 2017).
+/// </summary>
+internal sealed class TorusTest(Slots slots, Orbit orbit, Tally tally)
+{
+    /// <summary>In laps. Each is longer than the last, since a torus near a resonance is filled slowly.</summary>
+    private const double FirstWindow = 512, LongestWindow = 4096, Lengthening = 1.5;
+
+    /// <summary>The first window holds the transient, and is compared with none.</summary>
+    private const double FewestWindows = 2;
+
+    /// <summary>In e-folds, over both windows.</summary>
+    private const double MostParting = 3;
+
+    /// <summary>The share of the thickness by which the two may differ. A slow spiral onto a cycle shrinks by more.</summary>
+    private const double Steadiness = 1e-3;
+
+    /// <summary>Anything thinner may be the integrator's noise about a point or a cycle.</summary>
+    private const double LeastThickness = 1e-4;
+
+    /// <summary>The share by which a dying species' rate may differ between them.</summary>
+    private const double SteadyLoss = 0.1;
+
+    private readonly Stretch window = Stretch.In(slots, "window", tally);
+    private readonly Expr[] last = slots.Add("last point", orbit.Size), centre = slots.Add("centre", orbit.Size);
+    private readonly Expr[] start = slots.Add("window start", orbit.Size);
+    private readonly Expr[] centreBefore = slots.Add("centre before", orbit.Size), lossBefore = slots.Add("loss before", orbit.Size);
+    private readonly Expr laps = slots.Add("laps in window"), length = slots.Add("window length"), windows = slots.Add("windows");
+    private readonly Expr weights = slots.Add("weights"), squares = slots.Add("squared strides");
+    private readonly Expr thicknessBefore = slots.Add("thickness before"), growthBefore = slots.Add("growth before");
+
+    public Expr IsInFirstWindow => windows < 1;
+
+    public void Restart(Phase phase, Expr when)
+    {
+        phase.When(when, [length, windows], [FirstWindow, 0]);
+        Begin(phase, when);
+    }
+
+    /// <summary>Adds a lap to the evidence. The rates of dying species are checked at the given times.</summary>
+    public Attractor Judge(Phase phase, Lap lap, Expr[] times)
+    {
+        int n = orbit.Size;
+        var whole = window.Then(lap.Stretch);
+        var along = (laps + 0.5) / length;
+        var weight = Pow(along * (1 - along), 4);
+        var faded = Vector(n, i => lap.IsGone(i, whole.High) | (lap.Depth(i, whole.High[i]) > Thresholds.FadedDepth));
+        Expr Unit(int i) => orbit.Field.IsSpecies(i) ? 1 : orbit.Yardstick(i);
+        var stride = Vector(n, i => Select(faded[i], 0, (lap.Point[i] - last[i]) / Unit(i)));
+        phase.Set([laps, weights, squares], [laps + 1, weights + weight, squares + (weight * Dot(stride, stride))]);
+        phase.Set(
+            [.. last, .. centre, .. window.All], [.. lap.Point, .. Vector(n, i => centre[i] + (weight * lap.Point[i])), .. whole.All]);
+
+        Expr ends = laps + 1 >= length, thickness = Sqrt(squares / weights);
+        Expr[] mean = Vector(n, i => centre[i] / weights), change = Vector(n, i => lap.Point[i] - start[i]);
+        var loss = Vector(n, i => change[i] / whole.Elapsed);
+        var dying = Vector(n, i => lap.IsGone(i, whole.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
+            : faded[i] & (Abs(loss[i] - lossBefore[i]) < -SteadyLoss * loss[i])));
+        var holds = ends & (windows >= FewestWindows) & (Abs(whole.Growth) + Abs(growthBefore) < MostParting)
+            & (thickness > LeastThickness) & (Abs(thickness - thicknessBefore) < Steadiness * thickness)
+            & All(Vector(n, i => dying[i] | (!faded[i] & (Abs(mean[i] - centreBefore[i]) < Steadiness * thickness * Unit(i)))))
+            & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, change, whole.Elapsed, Steadiness * FirstWindow, t)));
+
+        phase.When(ends, [windows, length], [windows + 1, Min(Floor(Lengthening * length), LongestWindow)]);
+        phase.When(ends, [thicknessBefore, growthBefore], [thickness, whole.Growth]);
+        phase.When(ends, [.. centreBefore, .. lossBefore, .. start], [.. mean, .. loss, .. lap.Point]);
+        Begin(phase, ends);
+        return new Attractor(holds, whole, dying, change, MostParting / whole.Elapsed);
+    }
+
+    private void Begin(Phase phase, Expr when) =>
+        phase.When(when, [laps, weights, squares, .. centre, .. window.All], [0, 0, 0, .. Vector(orbit.Size, _ => 0), .. window.Empty]);
+}

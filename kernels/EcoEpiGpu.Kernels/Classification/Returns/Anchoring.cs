@@ -1,0 +1,63 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Kernels.Classification.Returns;
+
+/// <summary>Places the first pass's section across the state that is moving most, and again whenever it stops serving.</summary>
+internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Tally tally)
+{
+    /// <summary>The first section is placed once the fastest transients are over.</summary>
+    private const double FirstAnchor = 40;
+
+    /// <summary>A section is given up if no return comes within this many steps, or <see cref="WaitGrowth"/> × all so far.</summary>
+    private const double ShortestWait = 320;
+    private const double WaitGrowth = 1.5;
+
+    /// <summary>
+    /// The orbit must pass the section by this share of its swing on both sides. A grazed section can be stepped over on
+    /// every other lap, which would double the period.
+    /// </summary>
+    private const double Clearance = 0.03;
+    private const double Centre = 0.25;
+
+    private readonly Expr due = slots.Add("due");
+    private readonly Expr wait = slots.Add("wait");
+
+    /// <summary>Whether the lap just ended crossed the section squarely.</summary>
+    public Expr IsClear => Clears(Clearance);
+
+    /// <summary>Whether it would still do so if it shrank or moved a little.</summary>
+    public Expr IsCentred => Clears(Centre);
+
+    /// <summary>Adds to a phase the placing of a new section through the present point, and returns where that happens.</summary>
+    public Expr Renew(Phase phase)
+    {
+        var when = orbit.Steps >= Max(due, FirstAnchor);
+        var speed = Vector(orbit.Size, i => Abs(orbit.Slope[i]) * (orbit.Field.Kinds[i] == StateKind.Logarithmic
+            ? Population(orbit.Y[i] - orbit.Peak[i])
+            : 1 / orbit.Yardstick(i)));
+        var fastest = Vector(orbit.Size, i => speed[i] >= Largest(speed));
+        var normal = Vector(orbit.Size, i => Select(fastest[i] & !Any(fastest[..i]), Select(orbit.Slope[i] < 0, -1, 1), 0));
+        section.Anchor(phase, when, normal);
+        var patience = Max(WaitGrowth * orbit.Steps, ShortestWait);
+        phase.When(when, [wait, due], [patience, orbit.Steps + patience]);
+        return when;
+    }
+
+    /// <summary>After a return: waits for the next, or gives the section up, or slides it to the middle of the lap's range.</summary>
+    public void AfterLap(Phase phase, Expr giveUp, Expr recentre)
+    {
+        phase[due] = Select(giveUp, 0, orbit.Steps + wait);
+        section.MoveTo(phase, recentre, Vector(orbit.Size, i => 0.5 * (tally.Low[i] + tally.High[i])));
+    }
+
+    private Expr Clears(double share) => All(Vector(orbit.Size, i =>
+    {
+        var range = tally.High[i] - tally.Low[i];
+        var margin = share * (orbit.Field.Kinds[i] == StateKind.Logarithmic ? Min(range, 1) : range);
+        return Equal(section.Normal[i], 0) | ((orbit.Y[i] >= tally.Low[i] + margin) & (orbit.Y[i] <= tally.High[i] - margin));
+    }));
+}

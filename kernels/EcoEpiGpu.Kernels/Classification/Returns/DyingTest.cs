@@ -1,0 +1,44 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Kernels.Classification.Returns;
+
+/// <summary>Recognises a species that dies out on a cycle: it loses the same share on every lap, and would at any lower density.</summary>
+internal sealed class DyingTest(Orbit orbit, LapGauge gauge)
+{
+    /// <summary>Besides being scarce, it must lose at least this many e-folds a lap.</summary>
+    private const double LeastLoss = 1e-3;
+
+    /// <summary>The share by which its loss may differ from lap to lap, and from the loss at zero density.</summary>
+    private const double Steadiness = 0.02;
+
+    public Expr IsDying(int i, Expr drift, Expr driftBefore)
+    {
+        if (!orbit.Field.IsSpecies(i))
+            return Expr.False;
+        return gauge.IsGone(i) | ((gauge.Depth(i) > Thresholds.ScarceDepth) & LosesSteadily(drift, driftBefore, LeastLoss));
+    }
+
+    public static Expr LosesSteadily(Expr drift, Expr driftBefore, Expr leastLoss) =>
+        (drift < -leastLoss) & (Abs(drift - driftBefore) < Steadiness * -drift * Min(-drift, 1));
+
+    /// <summary>
+    /// Whether the rates would be the same with the dying gone. A steady loss proves nothing if a refuge or a trickle of
+    /// immigrants waits further down; and until the survivors no longer feel the dying, the cycle is not yet theirs.
+    /// </summary>
+    public static Expr SameWithoutThem(Orbit orbit, Expr[] dying, Expr[] drift, Expr period, double unfelt, Expr time)
+    {
+        bool IsLogarithmic(int i) => orbit.Field.Kinds[i] == StateKind.Logarithmic;
+        Expr Gone(int i) => IsLogarithmic(i) ? orbit.Y[i] + (2 * orbit.Precision.NegligibleLog) : 0;
+        var slope = orbit.Field.Charted.RatesAt(Vector(orbit.Size, i => Select(dying[i], Gone(i), orbit.Y[i])), time);
+        var now = time == orbit.Time ? orbit.Slope : orbit.Field.Charted.RatesAt(orbit.Y[..orbit.Size], time);
+        return !Any(dying) | All(Vector(orbit.Size, i =>
+        {
+            var difference = Abs(slope[i] - now[i]) * period;
+            var staysDying = IsLogarithmic(i) ? difference <= Steadiness * Abs(drift[i]) : slope[i] <= 0;
+            return (dying[i] & staysDying) | (!dying[i] & (difference <= unfelt * orbit.Yardstick(i)));
+        }));
+    }
+}

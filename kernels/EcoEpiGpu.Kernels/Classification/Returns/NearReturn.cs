@@ -1,0 +1,57 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Kernels.Classification.Returns;
+
+/// <summary>
+/// Proposes the number of laps in a cycle, with no history (Brent, 1980): each return is held against one earlier return, which is
+/// renewed after ever more laps.
+/// </summary>
+internal sealed class NearReturn(Slots slots, Orbit orbit)
+{
+    /// <summary>A longer cycle is not looked for. After this the window starts again, so that a cycle reached late is soon seen.</summary>
+    public const double LongestWindow = 512;
+
+    /// <summary>How near a return must first come. Each false lead makes the next one come <see cref="Nearer"/> times as near.</summary>
+    private const double FirstReach = 3e-2;
+    private const double Nearer = 4;
+
+    /// <summary>A loose tolerance leaves returns this far apart.</summary>
+    private const double LeastReach = 3e-4;
+
+    /// <summary>Chaos comes back by chance, but with its tangent grown by more e-folds than this.</summary>
+    private const double MostGrowth = 0.3;
+
+    private readonly Expr[] anchor = slots.Add("anchor", orbit.Size);
+    private readonly Expr[] high = slots.Add("high since anchor", orbit.Size);
+    private readonly Expr age = slots.Add("anchor age");
+    private readonly Expr window = slots.Add("anchor window");
+    private readonly Expr growth = slots.Add("growth since anchor");
+    private readonly Expr reach = slots.Add("reach");
+
+    /// <summary>The next return becomes the anchor.</summary>
+    public void Restart(Phase phase, Expr when) => phase.When(when, [window, age, reach], [0, 0, FirstReach]);
+
+    /// <summary>The number of laps after which the trajectory has just come back, or 0.</summary>
+    public Expr Watch(Phase phase, Lap lap, Expr isSuspended)
+    {
+        int n = orbit.Size;
+        Expr laps = age + 1, grown = growth + lap.Stretch.Growth;
+        Expr[] changes = lap.Since(anchor), highest = Vector(n, i => Max(high[i], lap.Stretch.High[i]));
+        var fading =
+            Vector(n, i => lap.IsGone(i, highest) | ((lap.Depth(i, highest[i]) > Thresholds.ScarceDepth) & (changes[i] < 0)));
+        var isNear = (window > 0) & (lap.Largeness(changes, fading, highest) < reach) & (grown < MostGrowth);
+
+        phase.Set([age, growth, .. high], [laps, grown, .. highest]);
+        var renews = (laps >= window) | isSuspended;
+        phase.When(renews, [age, growth, .. anchor, .. high], [0, 0, .. lap.Point, .. orbit.Y[..n]]);
+        phase.When(renews & !isSuspended, window, Select((window > 0) & (window < LongestWindow), 2 * window, 2));
+        return Select(isNear & !isSuspended, laps, 0);
+    }
+
+    /// <summary>After a false lead whose returns stayed that far apart.</summary>
+    public void Reject(Phase phase, Expr when, Expr gap) => phase.When(when, reach, Max(Min(gap / Nearer, reach), LeastReach));
+}

@@ -1,0 +1,65 @@
+using EcoEpiGpu.Kernels.Graph;
+
+namespace EcoEpiGpu.Kernels.Integrators.Fields;
+
+/// <summary>A model, ready to integrate.</summary>
+/// <param name="Kinds">The coordinate of each state.</param>
+/// <param name="Parameters">The variables that differ from one trajectory to the next.</param>
+/// <param name="Natural">The equations in the user's own states.</param>
+/// <param name="Charted">The equations in the coordinates.</param>
+/// <param name="Denominators">Over the coordinates: divisors that vanish with the species, as in x/(x + y).</param>
+/// <param name="HasThresholds">Whether the equations switch branch somewhere in the state space.</param>
+internal sealed record VectorField(
+    StateKind[] Kinds, Expr[] Parameters, OdeSystem Natural, OdeSystem Charted, Expr[] Denominators, bool HasThresholds)
+{
+    /// <summary>The logarithm of a species that was never there. No step changes so large a number.</summary>
+    public const double AbsentLog = -1e37;
+
+    /// <summary>A logarithm above this belongs to a species that is present, however scarce.</summary>
+    public const double PresentLog = AbsentLog / 10;
+
+    /// <summary>An absorbing species that decays without reaching zero waits here, clear of the denormal range.</summary>
+    public const double Trace = 1e-250;
+
+    /// <summary>
+    /// Over the coordinates: conditions that stop a trajectory, with <see cref="Programs.Status.Event"/> plus their index.
+    /// </summary>
+    public Expr[] Events { get; init; } = [];
+
+    /// <summary>Over the coordinates: quantities whose integrals are kept after those of the states.</summary>
+    public Expr[] Integrands { get; init; } = [];
+
+    /// <summary>For each total that the equations conserve, the weight of each state, over the parameters.</summary>
+    public Expr[][] Totals { get; init; } = [];
+
+    /// <summary>Over the states: other sums that stay 0, such as what a hidden species and the rest exceed their total by.</summary>
+    public Expr[] Constraints { get; init; } = [];
+
+    /// <summary>The states that only follow a sum of others, by one of those.</summary>
+    public int[] Followers { get; init; } = [];
+
+    public bool IsConstrained => Constraints.Length > 0;
+
+    /// <summary>Whether every attractor has a direction in which it neither attracts nor repels.</summary>
+    public bool HasNeutralDirection => Totals.Length > 0 || IsConstrained;
+
+    public int Size => Kinds.Length;
+
+    public bool IsSpecies(int i) => Kinds[i] != StateKind.Free;
+
+    /// <summary>The change in a coordinate that counts as large.</summary>
+    public double Yardstick(int i, double peak) => Kinds[i] == StateKind.Logarithmic || peak == 0 ? 1 : peak;
+
+    /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
+    public bool IsAbsent(int i, double coordinate) =>
+        Kinds[i] == StateKind.Logarithmic ? coordinate < PresentLog : IsSpecies(i) && coordinate <= 0;
+
+    /// <summary>A displacement with no symmetry, and none towards a species that is not there.</summary>
+    public double[] FirstTangent(double[] y, double[] peak) => [.. y.Select((coordinate, i) => FirstTangent(i, coordinate, peak[i]))];
+
+    public double FirstTangent(int i, double coordinate, double peak) =>
+        IsAbsent(i, coordinate) ? 0 : Math.Sin(1 + (2.4 * i)) * Yardstick(i, peak);
+
+    /// <summary>A state's own value from its coordinate.</summary>
+    public Expr ValueOf(int i, Expr coordinate) => Kinds[i] == StateKind.Logarithmic ? Functions.Population(coordinate) : coordinate;
+}

@@ -1,0 +1,73 @@
+using EcoEpiGpu.Analysis.Equilibria;
+
+namespace EcoEpiGpu.Analysis.Bifurcations;
+
+/// <summary>
+/// Locates the bifurcations on a branch of equilibria by bisecting on the number of unstable directions. Unlike the usual test
+/// functions, that cannot take a neutral saddle for a Hopf point.
+/// </summary>
+internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfNormalForm normalForm)
+{
+    /// <summary>Where the axis moves less than this, a branch is in its tail, and an eigenvalue fades into rounding error.</summary>
+    private const double Tail = 1e-6;
+
+    /// <summary>A real part that bisection cannot shrink by this factor does not pass through zero: it jumps.</summary>
+    private const double Jump = 1e-2;
+
+    /// <summary>The steps in which a branch turns back and stays as stable as it was: the tips of pitchforks.</summary>
+    public static IEnumerable<(Node<Equilibrium> From, Node<Equilibrium> To)> Tips(List<Node<Equilibrium>> branch) =>
+        branch.Zip(branch.Skip(1))
+            .Where(step => Turns(step.First, step.Second) && Unstable(step.First.Value) == Unstable(step.Second.Value));
+
+    public IEnumerable<Bifurcation> On(List<Node<Equilibrium>> branch) =>
+        branch.Zip(branch.Skip(1)).SelectMany(step => Invasions(step.First, step.Second).Concat(WithinFace(step.First, step.Second)));
+
+    private static bool Turns(Node<Equilibrium> from, Node<Equilibrium> to) => from.Heading > 0 != to.Heading > 0;
+
+    private static int Unstable(Equilibrium equilibrium) => equilibrium.Within.Count(equilibrium.Grows);
+
+    // The critical eigenvalue is zero to rounding on both sides, so "stable" can only mean that nothing grows.
+    private static bool Holds(Node<Equilibrium> node) => node.Value.Stability is Stability.Stable or Stability.Neutral;
+
+    private static double Margin(Node<Equilibrium> node) => node.Value.Within.Select(value => Math.Abs(value.Real)).DefaultIfEmpty().Min();
+
+    private static Bifurcation At(string type, Node<Equilibrium> before, Node<Equilibrium> after, double heading, bool turns = false) =>
+        new Bifurcation(type, before.Value.Face, before.Value.Point, before.Value.State)
+            .Between(Holds(before), Holds(after), heading, turns);
+
+    private IEnumerable<Bifurcation> Invasions(Node<Equilibrium> start, Node<Equilibrium> end) =>
+        from invasion in start.Value.Invasions
+        let invader = invasion.States[0]
+        where double.IsFinite(invasion.Rate) && double.IsFinite(end.Value.InvasionRate(invader))
+        from change in continuation.Changes(start, end, equilibrium => equilibrium.Grows(equilibrium.InvasionRate(invader)))
+        select At(BifurcationTypes.Transcritical, change.Before, change.After, change.Before.Heading) with { Invaders = invasion.States };
+
+    private IEnumerable<Bifurcation> WithinFace(Node<Equilibrium> from, Node<Equilibrium> to)
+    {
+        bool inTail = Math.Max(continuation.Advance(from), continuation.Advance(to)) < Tail;
+        if (inTail || from.Value.Within.Concat(to.Value.Within).Any(value => double.IsNaN(value.Real)))
+            yield break;
+        foreach (var (before, after) in continuation.Changes(from, to, Unstable))
+        {
+            if (Math.Max(Margin(before), Margin(after)) > Jump * Math.Max(Margin(from), Margin(to)))
+            {
+                yield return At(BifurcationTypes.BorderCollision, before, after, from.Heading, Turns(from, to));
+            }
+            else if ((Unstable(before.Value) - Unstable(after.Value)) % 2 != 0)
+            {
+                yield return At(
+                    Turns(from, to) ? BifurcationTypes.Fold : BifurcationTypes.Transcritical, before, after, from.Heading, Turns(from, to));
+            }
+            else if (HopfNormalForm.CriticalPair(before.Value) is { } pair && Math.Abs(pair.Real) < Jump * pair.Imaginary)
+            {
+                var hopf = normalForm.At(before.Value, pair);
+                yield return At(BifurcationTypes.Hopf, before, after, before.Heading) with { Hopf = hopf, Period = hopf.Period };
+            }
+            else
+            {
+                // Two real eigenvalues cross at once, as symmetry makes them.
+                yield return At(BifurcationTypes.Transcritical, before, after, from.Heading);
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using System.Numerics;
+using EcoEpiGpu.Analysis.Equilibria;
+
+namespace EcoEpiGpu.Analysis.Bifurcations;
+
+/// <summary>A periodic orbit.</summary>
+/// <param name="Face">The species present.</param>
+/// <param name="Point">The value of each axis.</param>
+/// <param name="Period">The time of one turn.</param>
+/// <param name="Min">Each state's lowest value.</param>
+/// <param name="Max">Each state's highest value.</param>
+/// <param name="Swing">The widest range of a state: in e-folds for a species, else against its size.</param>
+/// <param name="Multipliers">The Floquet multipliers within the face, largest first, with the trivial ones set to 0.</param>
+/// <param name="InvasionRates">For each of the face's absent species, its mean growth rate while rare.</param>
+internal sealed record Cycle(
+    Face Face, double[] Point, double Period, double[] Min, double[] Max, double Swing, Complex[] Multipliers, double[] InvasionRates)
+{
+    /// <summary>Growth by less than this share in a turn is within the error of the integration.</summary>
+    private const double Noise = 1e-7;
+
+    /// <summary>How many directions within the face lead away from it.</summary>
+    public int Unstable => Multipliers.Count(multiplier => multiplier.Magnitude > 1 + Noise);
+
+    public bool IsStable => Unstable == 0 && !Enumerable.Range(0, InvasionRates.Length).Any(IsInvadedBy);
+
+    /// <summary>Whether the face's k-th absent species grows.</summary>
+    public bool IsInvadedBy(int k) => InvasionRates[k] * Period > Noise;
+}

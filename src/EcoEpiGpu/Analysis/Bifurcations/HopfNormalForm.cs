@@ -1,0 +1,98 @@
+using System.Numerics;
+using EcoEpiGpu.Analysis.Equilibria;
+using EcoEpiGpu.Kernels.Graph;
+using MathNet.Numerics.LinearAlgebra;
+using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Complex>;
+
+namespace EcoEpiGpu.Analysis.Bifurcations;
+
+/// <summary>
+/// The first Lyapunov coefficient by the projection formula, from exact second and third derivatives. The eigenvector has length 1
+/// in the model's own states, and the sum is divided by twice the frequency. Other conventions change its size, not its sign.
+/// </summary>
+internal sealed class HopfNormalForm
+{
+    /// <summary>A coefficient this much smaller than its terms is zero.</summary>
+    private const double Cancelled = 1e-8;
+
+    /// <summary>Inverse iteration needs a shift that is close to the eigenvalue, but not on it.</summary>
+    private const double Shift = 1e-9;
+
+    private readonly Balance balance;
+    private readonly Lazy<Tape>[] derivatives;
+
+    public HopfNormalForm(Balance balance)
+    {
+        this.balance = balance;
+        derivatives = [new(() => Directional(2)), new(() => Directional(3))];
+    }
+
+    /// <summary>The eigenvalue with positive frequency that is closest, in angle, to the imaginary axis.</summary>
+    public static Complex? CriticalPair(Equilibrium equilibrium) =>
+        equilibrium.Within.Where(value => value.Imaginary > 0).Select(value => (Complex?)value)
+            .MinBy(value => Math.Abs(value!.Value.Real / value.Value.Imaginary));
+
+    public HopfPoint At(Equilibrium equilibrium, Complex eigenvalue)
+    {
+        var linear = new Linearisation(balance, equilibrium.Face, equilibrium.State, equilibrium.Point);
+        var a = linear.Jacobian.ToComplex();
+        var embedding = equilibrium.Face.Embedding(linear.Inside, equilibrium.Point).ToComplex();
+        var identity = Matrix<Complex>.Build.DenseIdentity(a.RowCount);
+        double omega = eigenvalue.Imaginary;
+
+        var shifted = a - ((eigenvalue + (Shift * omega)) * identity);
+        var q = NullVector(shifted);
+        q /= (embedding * q).L2Norm();
+        var p = NullVector(shifted.Transpose());
+        p /= p * q;
+
+        ComplexVector Form(params ComplexVector[] directions)
+        {
+            var all = Multilinear(equilibrium, [.. directions.Select(direction => embedding * direction)]);
+            return ComplexVector.Build.DenseOfEnumerable(linear.Inside.Select(i => all[i]));
+        }
+
+        Complex[] terms =
+        [
+            p * Form(q, q, q.Conjugate()),
+            -2 * (p * Form(q, a.Solve(Form(q, q.Conjugate())))),
+            p * Form(q.Conjugate(), ((new Complex(0, 2 * omega) * identity) - a).Solve(Form(q, q))),
+        ];
+        double sum = terms.Sum(term => term.Real);
+        string criticality = !(Math.Abs(sum) > Cancelled * terms.Sum(term => term.Magnitude)) ? HopfPoint.Degenerate
+            : sum < 0 ? "supercritical"
+            : "subcritical";
+        return new HopfPoint(omega, sum / (2 * omega), criticality, [.. embedding * q]);
+    }
+
+    private static ComplexVector NullVector(Matrix<Complex> nearlySingular)
+    {
+        var lu = nearlySingular.LU();
+        var start = ComplexVector.Build.Dense(nearlySingular.RowCount, i => Complex.FromPolarCoordinates(1, i * i));
+        return lu.Solve(lu.Solve(start).Normalize(2)).Normalize(2);
+    }
+
+    private Tape Directional(int order)
+    {
+        var equations = balance.Model.Equations;
+        Expr[][] directions = [.. Enumerable.Range(0, order)
+            .Select(k => Functions.Vector(balance.Size, i => Expr.Variable($"direction {k} {i}")))];
+        var derivative = directions.Aggregate(balance.Rates, (rates, direction) => Derivative.Along(rates, equations.States, direction));
+        return new Tape([.. balance.Inputs, .. directions.SelectMany(direction => direction)], derivative);
+    }
+
+    // The form is linear in each direction, so it is a sum over every choice of real and imaginary parts.
+    private Complex[] Multilinear(Equilibrium at, ComplexVector[] directions)
+    {
+        var sum = new Complex[balance.Size];
+        for (uint choice = 0; choice < 1 << directions.Length; choice++)
+        {
+            var parts = directions.SelectMany((direction, k) => direction.Select(z => ((choice >> k) & 1) == 0 ? z.Real : z.Imaginary));
+            double[] values = derivatives[directions.Length - 2].Value.Evaluate([.. at.State, .. at.Point, .. parts]);
+            var factor = Enumerable.Repeat(Complex.ImaginaryOne, BitOperations.PopCount(choice)).Aggregate(Complex.One, Complex.Multiply);
+            for (int i = 0; i < sum.Length; i++)
+                sum[i] += factor * values[i];
+        }
+        return sum;
+    }
+}

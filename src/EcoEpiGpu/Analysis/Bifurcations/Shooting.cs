@@ -1,0 +1,92 @@
+using EcoEpiGpu.Kernels.Backends.Simd;
+using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Models;
+using EcoEpiGpu.Reference;
+using EcoEpiGpu.Reference.Trajectories;
+using EcoEpiGpu.Structure;
+using EcoEpiGpu.Structure.Fields;
+using EcoEpiGpu.Sweeps.Solvers;
+
+namespace EcoEpiGpu.Analysis.Bifurcations;
+
+/// <summary>An orbit to integrate accurately, in the engine's coordinates.</summary>
+/// <param name="Point">The value of each axis.</param>
+/// <param name="Start">Where it starts.</param>
+/// <param name="Peak">The highest of each coordinate, roughly. Errors are measured against it.</param>
+/// <param name="Duration">Of each stretch.</param>
+/// <param name="Tangent">A displacement to carry along.</param>
+/// <param name="Stretches">How many stretches in a row.</param>
+internal sealed record Shot(double[] Point, double[] Start, double[] Peak, double Duration, double[]? Tangent = null, int Stretches = 1);
+
+/// <summary>Where a shot went, stretch by stretch, and what became of its displacement.</summary>
+internal sealed record Landing(Stretch[] Stretches, double[] Tangent)
+{
+    public double[] End => Stretches[^1].End;
+}
+
+/// <summary>Integrates a few orbits side by side in the lanes of one kernel. For one thread, with no synchronization context.</summary>
+internal sealed class Shooting : IDisposable
+{
+    /// <summary>Tight enough for a difference quotient in a parameter.</summary>
+    private const double Tolerance = 1e-11;
+
+    /// <summary>A shot that takes more steps has gone astray.</summary>
+    private const double MostSteps = 100_000;
+
+    private readonly SimdBackend backend = new(SimdWidth.Best);
+    private readonly Runners runners;
+    private readonly KernelFlow flow;
+    private readonly CancellationToken cancellation;
+
+    public Shooting(Model model, CancellationToken cancellation)
+    {
+        this.cancellation = cancellation;
+        Dynamics = new ModelDynamics(model, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories);
+        runners = new Runners(backend);
+        flow = new KernelFlow(Dynamics.Programs.For, runners);
+    }
+
+    public ModelDynamics Dynamics { get; }
+
+    /// <summary>Null if any of them fails.</summary>
+    public Landing[]? Fire(params Shot[] shots)
+    {
+        Landing[] landed = [.. flow.RunAll(shots.Length, k => Fly(shots[k]), cancellation).OfType<Landing>()];
+        return landed.Length == shots.Length ? landed : null;
+    }
+
+    /// <summary>The coordinates that a start has after some time, at the model's own tolerance.</summary>
+    public double[] Settle(Origin origin, double time)
+    {
+        var walker = new Walker(flow, Dynamics, Dynamics.Launch(origin.Point, origin.Start));
+        return flow.RunAll(1, _ => walker.Go(duration: time), cancellation)[0].End;
+    }
+
+    public void Dispose()
+    {
+        runners.Dispose();
+        backend.Dispose();
+    }
+
+    private async Task<Landing?> Fly(Shot shot)
+    {
+        var solver = Dynamics.Model.Solver;
+        var journey = new Kernels.Integrators.Orbits.Leg(shot.Point, shot.Start, shot.Peak)
+        {
+            Method = Method.DormandPrince,
+            Tolerance = Tolerance,
+            MaxStep = solver.MaxStep,
+            StepLimit = MostSteps,
+        };
+        var walker = new Walker(flow, Dynamics, journey) { Tangent = shot.Tangent };
+        var stretches = new Stretch[shot.Stretches];
+        for (int k = 0; k < stretches.Length; k++)
+        {
+            if (!(stretches[k] = await walker.Go(duration: shot.Duration)).Arrived)
+                return null;
+        }
+        double growth = Math.Exp(stretches.Sum(stretch => stretch.Growth));
+        return new Landing(stretches, Array.ConvertAll(walker.Tangent ?? [], component => component * growth));
+    }
+}

@@ -1,0 +1,49 @@
+using EcoEpiGpu.Analysis.Equilibria;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Analysis.Comparisons;
+
+/// <summary>
+/// A condition under <c>[outputs]</c>, read as a theorem about the coexistence equilibrium: a state's name means its value there,
+/// whether or not any start reaches it.
+/// </summary>
+internal sealed class Theorem
+{
+    private readonly Tape tape;
+    private readonly int size;
+    private readonly bool needsEquilibrium;
+    private readonly bool needsPeriod;
+
+    private Theorem(Model model, string name, Expr condition)
+    {
+        var equations = model.Equations;
+        (Name, size, Holds) = (name, model.States.Count, new bool?[model.Grid.Cells]);
+        tape = new Tape([.. equations.States, .. equations.Measures, .. equations.Axes], [condition]);
+        needsEquilibrium = condition.DependsOn([.. equations.States, .. equations.Measures]);
+        needsPeriod = condition.DependsOn(equations.Measures[3 * size]);
+    }
+
+    public string Name { get; }
+
+    /// <summary>For each cell. Null where it speaks of an equilibrium and there is none.</summary>
+    public bool?[] Holds { get; }
+
+    /// <summary>The model's conditions. One that no axis bears on has been folded to 0 or 1.</summary>
+    public static Theorem[] Of(Model model) =>
+    [
+        .. model.File.Outputs.Names.Zip(model.Equations.Outputs)
+            .Where(output => Vocabulary.IsCondition(output.Second) || output.Second == Expr.Zero || output.Second == Expr.One)
+            .Select(output => new Theorem(model, output.First, output.Second))
+            .Where(theorem => !theorem.needsPeriod),
+    ];
+
+    /// <summary>Records whether it holds in a cell: at any of the coexistence equilibria, if it speaks of one.</summary>
+    public void Try(long cell, double[] point, IReadOnlyList<Equilibrium> coexistence)
+    {
+        bool At(double[] x, double rate) => tape.Evaluate([.. x, .. x, .. x, .. x, double.NaN, rate, .. point])[0] != 0;
+        Holds[cell] = !needsEquilibrium ? At(new double[size], 0)
+            : coexistence.Count == 0 ? null
+            : coexistence.Any(equilibrium => At(equilibrium.State, equilibrium.Eigenvalues.FirstOrDefault().Real));
+    }
+}

@@ -1,0 +1,126 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Reference;
+using EcoEpiGpu.Structure;
+
+namespace EcoEpiGpu.Analysis.Equilibria;
+
+/// <summary>
+/// The equations that hold at rest, with exact derivatives: one for each state, then one for each conserved total. A species'
+/// equation is per head, so that its own absence is not a root. Safe to share between threads.
+/// </summary>
+internal sealed class Balance
+{
+    /// <summary>An absent species is given this value, which takes the limit of terms such as xy/(x + y).</summary>
+    private const double Vanished = 1e-100;
+
+    /// <summary>Anything smaller is what a vanished species, or its square root, leaves of a term that is truly zero.</summary>
+    private const double Residue = 1e-45;
+
+    private readonly Tape equations;
+    private readonly Lazy<Tape> axisSlopes;
+    private readonly Tape rates;
+    private readonly Tape laws;
+
+    /// <summary>Of the <see cref="AnalysedModel"/>.</summary>
+    public Balance(Model whole)
+    {
+        var model = Model = AnalysedModel.Of(whole);
+        var source = model.Equations;
+        var exact = new Reduction(model.Structure, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories)
+            .Exact().Model;
+        (Rates, Scales) = (exact.Rates, exact.Domain.Typical);
+        Laws = [.. exact.Totals.Weights, .. exact.Constraints.Select(sum => Derivative.Jacobian([sum.Sum(exact.States)], exact.States)[0])];
+        laws = new Tape(source.Axes, [.. Laws.SelectMany(law => law)]);
+        var start = Traversal.Substitute(source.Initial, source.Starts, [.. model.Starts.Points[0].Select(value => (Expr)value)]);
+        Expr[] all =
+        [
+            .. Rates.Select((rate, i) => model.IsSpecies[i] ? PerHead(exact.Domain, rate, source.States[i]) : rate),
+            .. Laws.Select(law => Functions.Sum(law.Select((weight, i) => weight * (source.States[i] - start[i])))),
+        ];
+
+        Inputs = [.. source.States, .. source.Axes];
+        Expr[] Slopes(Expr[] functions, Expr[] variables) => [.. Derivative.Jacobian(functions, variables).SelectMany(row => row)];
+        equations = new Tape(Inputs, [.. all, .. Slopes(all, source.States)]);
+        axisSlopes = new(() => new Tape(Inputs, Slopes(all, source.Axes)));
+        rates = new Tape(Inputs, [.. Rates, .. Slopes(Rates, source.States)]);
+        Count = all.Length;
+    }
+
+    public Model Model { get; }
+
+    /// <summary>For each state.</summary>
+    public bool[] IsSpecies => field ??= [.. Model.IsSpecies];
+
+    public Expr[] Rates { get; }
+
+    /// <summary>The states, then the axes.</summary>
+    public Expr[] Inputs { get; }
+
+    public int Size => Scales.Length;
+
+    /// <summary>How many equations there are.</summary>
+    public int Count { get; }
+
+    /// <summary>Each state's order of magnitude, going by the starts.</summary>
+    public double[] Scales { get; }
+
+    /// <summary>The weights of each conserved total, over the axes. Its value is that of the first start.</summary>
+    public Expr[][] Laws { get; }
+
+    /// <summary>How many numbers <see cref="Evaluate"/> gives.</summary>
+    public int Outputs => Count * (1 + Size);
+
+    /// <summary>The <see cref="Laws"/> in a cell.</summary>
+    public double[][] LawsAt(double[] point) => Laws.Length == 0 ? [] : [.. laws.Evaluate(point).Chunk(Size)];
+
+    /// <summary>The change in a state that counts as large, at that value.</summary>
+    public double Unit(int i, double value) => IsSpecies[i] ? value : Math.Abs(value) + Scales[i];
+
+    /// <summary>Where <see cref="Evaluate"/> puts the derivative of an equation by a state.</summary>
+    public int Slope(int equation, int state) => Count + (equation * Size) + state;
+
+    /// <summary>Each equation's residual, then its derivatives by the states.</summary>
+    public void Evaluate(ReadOnlySpan<double> state, ReadOnlySpan<double> point, Span<double> outputs)
+    {
+        Span<double> inputs = stackalloc double[Inputs.Length];
+        Fill(state, point, inputs);
+        equations.Evaluate(inputs, outputs);
+        if (!state.Contains(0))
+            return;
+        foreach (ref double output in outputs)
+            output = Math.Abs(output) < Residue ? 0 : output;
+    }
+
+    /// <summary>Each equation's derivatives by the axes, row by row.</summary>
+    public double[] AxisSlopes(double[] state, double[] point)
+    {
+        Span<double> inputs = stackalloc double[Inputs.Length];
+        Fill(state, point, inputs);
+        return axisSlopes.Value.Evaluate(inputs);
+    }
+
+    /// <summary>The model's own rates, then its Jacobian row by row. Absent species are exactly 0, so some may be NaN.</summary>
+    public double[] RatesAndJacobian(double[] state, double[] point) => rates.Evaluate([.. state, .. point]);
+
+    /// <summary>The largest difference between two states, each in its own unit.</summary>
+    public double Distance(double[] a, double[] b)
+    {
+        double distance = 0;
+        for (int i = 0; i < a.Length; i++)
+            distance = a[i] == b[i] ? distance : Math.Max(distance, Math.Abs(a[i] - b[i]) / Unit(i, Math.Max(a[i], b[i])));
+        return distance;
+    }
+
+    private static Expr PerHead(Domain domain, Expr rate, Expr species)
+    {
+        var (growth, feed) = new PerCapita(domain, species).Split(rate);
+        return feed == Expr.Zero ? growth : growth + (feed / species);
+    }
+
+    private void Fill(ReadOnlySpan<double> state, ReadOnlySpan<double> point, Span<double> inputs)
+    {
+        for (int i = 0; i < state.Length; i++)
+            inputs[i] = state[i] == 0 && IsSpecies[i] ? Vanished : state[i];
+        point.CopyTo(inputs[state.Length..]);
+    }
+}

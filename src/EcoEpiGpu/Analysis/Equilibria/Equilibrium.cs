@@ -1,0 +1,66 @@
+using System.Numerics;
+
+namespace EcoEpiGpu.Analysis.Equilibria;
+
+/// <summary>What the linearisation says of an equilibrium.</summary>
+internal enum Stability
+{
+    Stable,
+    Unstable,
+
+    /// <summary>No eigenvalue is positive, but one lies on the imaginary axis.</summary>
+    Neutral,
+
+    /// <summary>The equations have no derivative here, as x/(x + y) has none at the origin.</summary>
+    Undefined,
+}
+
+/// <summary>Absent species that can only invade together, as exposed and infectious do, and their growth rate while rare.</summary>
+internal sealed record Invasion(int[] States, double Rate);
+
+/// <summary>A feasible equilibrium, with its linearisation. A conserved total contributes no eigenvalue.</summary>
+/// <param name="Face">The species present.</param>
+/// <param name="State">Every state's value.</param>
+/// <param name="Point">The value of each axis.</param>
+/// <param name="Within">The eigenvalues for disturbances within the face.</param>
+/// <param name="Eigenvalues">Those and the absent species' own, largest real part first.</param>
+/// <param name="Invasions">A rate of minus infinity belongs to a species that returns to zero in finite time.</param>
+internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Complex[] Within, Complex[] Eigenvalues, Invasion[] Invasions)
+{
+    /// <summary>A real part below this share of its own eigenvalue, plus this share of the largest, is rounding error.</summary>
+    private const double OwnNoise = 1e-11;
+    private const double SharedNoise = 1e-13;
+
+    /// <summary>Rounding can split a repeated real eigenvalue into a complex pair by this share of it.</summary>
+    private const double RepeatedRoot = 1e-7;
+
+    private readonly double floor =
+        SharedNoise * Eigenvalues.Select(value => value.Magnitude).Where(double.IsFinite).DefaultIfEmpty().Max();
+
+    /// <summary>False if it is one of a continuum of equilibria.</summary>
+    public bool IsIsolated { get; init; } = true;
+
+    public Stability Stability =>
+        Eigenvalues.Any(Grows) ? Stability.Unstable
+        : Eigenvalues.Any(value => double.IsNaN(value.Real)) ? Stability.Undefined
+        : IsIsolated && Eigenvalues.All(value => Grows(-value)) ? Stability.Stable
+        : Stability.Neutral;
+
+    /// <summary>Such as "stable focus" or "saddle".</summary>
+    public string Kind => Stability switch
+    {
+        Stability.Neutral => IsIsolated ? "neutral" : "neutral, not isolated",
+        Stability.Undefined => "not differentiable",
+        _ when !IsIsolated => "unstable, not isolated",
+        Stability.Unstable when Eigenvalues.Any(value => Grows(-value)) => Spirals ? "saddle-focus" : "saddle",
+        _ => $"{(Stability == Stability.Stable ? "stable" : "unstable")} {(Spirals ? "focus" : "node")}",
+    };
+
+    private bool Spirals => Eigenvalues.Any(value => Math.Abs(value.Imaginary) > RepeatedRoot * value.Magnitude);
+
+    /// <summary>Whether an eigenvalue's real part is clearly positive.</summary>
+    public bool Grows(Complex value) => value.Real == double.PositiveInfinity || value.Real > (OwnNoise * value.Magnitude) + floor;
+
+    /// <summary>The growth rate of an absent species while it is rare. NaN for one that is present.</summary>
+    public double InvasionRate(int state) => Array.Find(Invasions, invasion => invasion.States.Contains(state))?.Rate ?? double.NaN;
+}

@@ -1,0 +1,90 @@
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Models.Files;
+
+/// <summary>What a model file says, whatever its format, before its names are checked and bound.</summary>
+/// <param name="Source">The path or built-in name that it came from.</param>
+internal sealed record ModelFile(string Source)
+{
+    /// <summary>The model that this one starts from, until <see cref="ModelLoader"/> has merged it in.</summary>
+    public Formula? Base { get; init; }
+
+    /// <summary>Whether its bytes were in no encoding that can be recognised.</summary>
+    public bool IsEncodingGuessed { get; init; }
+
+    public string? Description { get; init; }
+
+    public string? Citation { get; init; }
+
+    /// <summary>Null leaves it to the equations.</summary>
+    public IReadOnlyList<Formula>? Species { get; init; }
+
+    public Section<Formula> Parameters { get; init; } = Section<Formula>.Empty;
+
+    public Section<Formula> Definitions { get; init; } = Section<Formula>.Empty;
+
+    public Section<Formula> Equations { get; init; } = Section<Formula>.Empty;
+
+    public Section<Formula> Initial { get; init; } = Section<Formula>.Empty;
+
+    public Section<Axis> Sweep { get; init; } = Section<Axis>.Empty;
+
+    public Section<Axis> Starts { get; init; } = Section<Axis>.Empty;
+
+    public int? StartCount { get; init; }
+
+    public Section<Formula> Outputs { get; init; } = Section<Formula>.Empty;
+
+    public Section<Formula> Solver { get; init; } = Section<Formula>.Empty;
+
+    /// <summary>A paper's names for equilibria, each with the species present in it.</summary>
+    public Section<IReadOnlyList<Formula>> Equilibria { get; init; } = Section<IReadOnlyList<Formula>>.Empty;
+
+    /// <summary>The file as a whole, for a problem that belongs to no line.</summary>
+    public Location Whole => new(Source, 0, 0, "");
+
+    /// <summary>This file laid over the one it starts from. A value given here also ends the base's sweep of that name.</summary>
+    public ModelFile Over(ModelFile basis) => this with
+    {
+        Base = null,
+        Description = Description ?? basis.Description,
+        Citation = Citation ?? basis.Citation,
+        Species = Species ?? basis.Species,
+        Parameters = basis.Parameters.Without(Definitions.Names).With(Parameters),
+        Definitions = basis.Definitions.Without(Parameters.Names).With(Definitions),
+        Equations = basis.Equations.With(Equations),
+        Initial = basis.Initial.With(Initial),
+        Sweep = basis.Sweep.Without([.. Parameters.Names, .. Definitions.Names, .. Initial.Names, .. Starts.Names]).With(Sweep),
+        Starts = basis.Starts.Without([.. Initial.Names, .. Sweep.Names]).With(Starts),
+        StartCount = StartCount ?? basis.StartCount,
+        Outputs = basis.Outputs.With(Outputs),
+        Solver = basis.Solver.With(Solver),
+        Equilibria = basis.Equilibria.With(Equilibria),
+    };
+
+    /// <summary>Fixes a parameter or a starting value, which is then no longer swept.</summary>
+    public ModelFile Set(Entry<Formula> entry)
+    {
+        RequireAdjustable(entry.Name, entry.Location);
+        var file = this with { Sweep = Sweep.Without(entry.Name), Starts = Starts.Without(entry.Name) };
+        return Equations.Has(entry.Name) ? file with { Initial = Initial.With(entry) } : file with { Parameters = Parameters.With(entry) };
+    }
+
+    /// <summary>Adds an axis, or replaces the one of that name.</summary>
+    public ModelFile Vary(Entry<Axis> entry)
+    {
+        RequireAdjustable(entry.Name, entry.Location);
+        return this with { Sweep = Sweep.With(entry), Starts = Starts.Without(entry.Name) };
+    }
+
+    public void RequireAdjustable(string name, Location at)
+    {
+        if (Parameters.Has(name) || Equations.Has(name))
+            return;
+        throw new InputException(
+            Definitions.Has(name) ? $"'{name}' is a definition. Only a parameter or a state's start can be set or swept."
+            : $"'{name}' is neither a parameter nor a state.{Spelling.Hint(name, Parameters.Names.Concat(Equations.Names))}",
+            at);
+    }
+}

@@ -1,0 +1,27 @@
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Reference.Trajectories;
+using EcoEpiGpu.Structure.Fields;
+
+namespace EcoEpiGpu.Reference.Integrators;
+
+/// <summary>The reference path's integration: plain C#, one trajectory at a time, with no generated code.</summary>
+internal sealed class ScalarFlow(ModelDynamics dynamics) : IFlow
+{
+    private readonly ScalarSystem plain = new(dynamics, dynamics.Field.Charted);
+    private readonly Lazy<ScalarSystem> withTangent = new(() => new ScalarSystem(dynamics, dynamics.Field.Charted.WithTangent()));
+    private readonly ScalarWatch watch = new(dynamics);
+    private CancellationToken cancellation;
+
+    public Task<LegEnd> Advance(Leg leg)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var stepper = new ScalarStepper(leg.Tangent is null ? plain : withTangent.Value, leg.Parameters);
+        return Task.FromResult(new ScalarLeg(dynamics, stepper, watch, leg).Run());
+    }
+
+    public T[] RunAll<T>(int count, Func<int, Task<T>> job, CancellationToken cancellation)
+    {
+        this.cancellation = cancellation;
+        return [.. Enumerable.Range(0, count).Select(index => job(index).GetAwaiter().GetResult())];
+    }
+}

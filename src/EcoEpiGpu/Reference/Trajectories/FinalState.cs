@@ -1,0 +1,60 @@
+using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Structure.Fields;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Reference.Trajectories;
+
+/// <summary>Integration to a fixed time. No verdict is made: the result only carries the final state, as its mean.</summary>
+internal static class FinalState
+{
+    /// <summary>A smooth change in time, of any form, that lasts this share of the run is still seen.</summary>
+    private const double BriefestEvent = 1e-3;
+
+    /// <summary>A remainder below this share of a step is rounding, and gets no step of its own.</summary>
+    private const double Sliver = 1e-9;
+
+    private static readonly VerdictLabel Reached = new(Regime.Undecided);
+
+    public static Verdict Of(double[] state, double time, long steps)
+    {
+        var row = new VerdictColumns(state.Length, hasRanges: false).Reset(1)[0];
+        Write(row, state, time, steps);
+        return row.ToVerdict();
+    }
+
+    public static void Write(VerdictRow row, ReadOnlySpan<double> state, double time, long steps)
+    {
+        row.Begin(Reached);
+        var final = row.Mean;
+        bool isFinite = true;
+        for (int i = 0; i < final.Length; i++)
+            isFinite &= double.IsFinite(final[i] = state[i]);
+        if (!isFinite)
+            row.Set(Reasons.Undecided(Reasons.Overflow));
+        (row.Time, row.Steps) = (time, steps);
+    }
+
+    public static Verdict OfFixedSteps(double[] state, double until, double step) =>
+        Of(state, until, Divide(until, step) is var (steps, lastStep) && lastStep > 0 ? steps + 1 : steps);
+
+    /// <summary>The whole steps of RK4 that fit, and the length of the shorter one after them.</summary>
+    public static (long Steps, double LastStep) Divide(double until, double step)
+    {
+        double whole = Math.Floor((until / step) + Sliver), rest = until - (whole * step);
+        return ((long)whole, rest > Sliver * step ? rest : 0);
+    }
+
+    /// <summary>The journey, with steps short enough to see whatever the equations do in time.</summary>
+    public static Leg Paced(ModelDynamics dynamics, Leg journey) => !dynamics.Forcing.IsPresent || journey.Method == Method.RungeKutta4
+        ? journey
+        : journey with { MaxStep = Math.Min(journey.MaxStep, BriefestEvent * journey.Duration) };
+
+    public static async Task<Verdict> Reach(IFlow flow, ModelDynamics dynamics, Leg journey, long steps)
+    {
+        var walker = new Walker(flow, dynamics, journey with { Duration = double.PositiveInfinity }, steps);
+        var stretch = await walker.Go(duration: journey.Duration - journey.Time);
+        return stretch.Arrived ? Of(dynamics.StateOf(walker.Y), journey.Duration, walker.Steps)
+            : walker.Halted! with { Time = walker.Time, Steps = walker.Steps };
+    }
+}

@@ -1,0 +1,146 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Structure;
+using EcoEpiGpu.Structure.Fields;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Reference.Trajectories;
+
+/// <summary>
+/// Tries the presumption that a state is a population, once it has reached zero: the equations are followed on as they are written. A
+/// state that lives on below zero, or comes back, is none. One that runs away was a population, and has died out.
+/// </summary>
+internal sealed class ZeroCrossing
+{
+    private const double Tolerance = 1e-6;
+
+    /// <summary>Enough for a species that is held to collapse within one look. A look also ends once the time has grown fourfold.</summary>
+    private const int StepsPerLook = 256;
+
+    /// <summary>Several turns of an oscillation. The trial goes on beyond that, to the most, only while some state is sinking.</summary>
+    private const int LeastSteps = 512;
+    private const int MostSteps = 16_384;
+
+    /// <summary>A state is below zero, rather than decaying to it with some error, beyond this share of its peak.</summary>
+    private const double Noise = 1e-6;
+
+    /// <summary>It stays below zero if it ends beyond this share.</summary>
+    private const double Lasting = 1e-3;
+
+    /// <summary>A look that covers less than this share of the time so far is closing in on a singularity.</summary>
+    private const double Standstill = 1e-10;
+
+    /// <summary>A state this many times further below zero than it ever was above has run away, if it is still sinking.</summary>
+    private const double Runaway = 1e9;
+
+    private readonly ModelDynamics presumed, trial;
+    private readonly Interruption at;
+    private readonly Walker walker;
+    private readonly int[] open;
+    private readonly Tape divisors;
+    private readonly double[] firstDivisors;
+    private readonly HashSet<int> crossed = [], returned = [];
+    private int[] sinking = [];
+    private bool isSingular, isSettled;
+
+    private ZeroCrossing(IFlow flow, ModelDynamics presumed, ModelDynamics trial, Interruption at)
+    {
+        (this.presumed, this.trial, this.at) = (presumed, trial, at);
+        open = [.. Enumerable.Range(0, trial.Size).Where(i => presumed.Field.IsSpecies(i) && !trial.Field.IsSpecies(i))];
+        divisors = trial.TapeOf(trial.Field.Natural, Poles.Divisors(trial.Field.Natural.Rates)
+            .Where(divisor => divisor.DependsOn(open.Select(i => trial.Ode.States[i]))).ToArray());
+        firstDivisors = divisors.Evaluate([.. at.State, at.Time, .. at.Parameters]);
+        var journey = trial.Resume(at.Parameters, at.State);
+        walker = new Walker(flow, trial, journey with
+        {
+            Peak = [.. journey.Peak.Select((peak, i) => trial.Field.IsSpecies(i) ? peak : at.Peak[i])],
+            Method = Method.DormandPrince,
+            Tolerance = Tolerance,
+            MaxStep = trial.Model.Solver.MaxStep,
+            Time = at.Time,
+            Duration = double.PositiveInfinity,
+            StepLimit = MostSteps,
+        });
+    }
+
+    /// <summary>What to assume of a trajectory that was interrupted, when it starts again.</summary>
+    /// <param name="variants">Of the model.</param>
+    /// <param name="assumed">What it had been started with.</param>
+    /// <param name="at">The interruption.</param>
+    /// <param name="flowOf">Gives the flow on which to try the equations.</param>
+    /// <param name="isFinite">Whether it is wanted only up to some time. Running away later is then not enough to have it held.</param>
+    public static Task<Assumptions> Revise(
+        ModelVariants variants, Assumptions assumed, Interruption at, Func<ModelDynamics, IFlow> flowOf, bool isFinite)
+    {
+        if (at.Kind == EventKind.CounterFalls)
+            return Task.FromResult(
+                assumed.With(at.Subject, variants.Model.InitialAt(at.Point)[at.Subject] < 0 ? Premise.Signed : Premise.Falls));
+        if (variants.Model.Structure.IsListed)
+            return Task.FromResult(assumed.With(at.Subject, Premise.Held));
+        var trial = variants[assumed.ForTrial()];
+        return new ZeroCrossing(flowOf(trial), variants[assumed], trial, at).Judge(assumed, isFinite);
+    }
+
+    private async Task<Assumptions> Judge(Assumptions assumed, bool isFinite)
+    {
+        // Equations that divide by a state cannot be followed through its zero.
+        double[] atZero = [.. at.State.Select((value, i) => trial.Ode.Kept[i] == at.Subject ? 0 : value)];
+        if (trial.NaturalRates(atZero, at.Parameters).Any(double.IsInfinity))
+            return assumed.With(at.Subject, Premise.Emptied);
+
+        while (walker.Halt is null && !isSingular && !isSettled
+            && (walker.Steps < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
+            Look([.. walker.Y], await walker.Go(duration: 3 * walker.Time, steps: StepsPerLook));
+
+        Assumptions Marked(IEnumerable<int> states, Premise premise) =>
+            states.Aggregate(assumed, (revised, i) => revised.With(trial.Ode.Kept[i], premise));
+        double[] rates = trial.NaturalRates(trial.ValuesOf(walker.Y), walker.Parameters);
+        int[] emptied = [.. crossed.Where(i => HasDiedOut(i, isFinite)).OrderByDescending(i => Math.Abs(rates[i] / walker.Y[i])).Take(1)];
+
+        // Only the surest finding is kept, since it changes what the other states do.
+        return returned.Count > 0 && !isSingular ? Marked(returned, Premise.Crosses)
+            : emptied.Length > 0 ? Marked(emptied, Premise.Emptied)
+            : crossed.Any(i => presumed.Ode.Roles[i] == Role.Watched) ? Marked(crossed, Premise.Crosses)
+            : assumed.With(at.Subject, isSingular ? Premise.Emptied : Premise.Held);
+    }
+
+    private void Look(double[] before, Stretch look)
+    {
+        foreach (int i in open)
+        {
+            double noise = Noise * walker.Peak[i];
+            if (look.Low[i] < -noise)
+                crossed.Add(i);
+            if (crossed.Contains(i) && (look.End[i] > 0 || (before[i] < -noise && look.High[i] > 0)))
+                returned.Add(i);
+        }
+
+        // With a negative slope of its own, a state is only on its way to a lower level, however slowly.
+        double[] jacobian = trial.NaturalJacobian(trial.ValuesOf(walker.Y), walker.Parameters);
+        bool IsUnchecked(int i) => walker.Halt == Status.Escaped || !(jacobian[(i * trial.Size) + i] < 0);
+        sinking = [.. crossed.Except(returned).Where(i => look.End[i] < (1 + Noise) * before[i] && IsUnchecked(i))];
+        isSettled = look.Arrived && crossed.Count > 0 && open.All(i => look.High[i] - look.Low[i] <= Noise * walker.Peak[i]);
+        bool meetsPole = divisors.Evaluate([.. trial.ValuesOf(walker.Y), walker.Clock, .. walker.Parameters]).Zip(firstDivisors)
+            .Any(divisor => divisor.First / divisor.Second < (crossed.Count > 0 && !look.Arrived ? Noise : 0));
+        isSingular = meetsPole || walker.Halt == Status.Stalled || look.Duration < Standstill * (walker.Time - at.Time)
+            || sinking.Any(i => at.Peak[i] > 0 && walker.Y[i] < -Runaway * at.Peak[i]);
+    }
+
+    private bool HasDiedOut(int i, bool isFinite)
+    {
+        var (domain, state, rate) = (presumed.Ode.Domain, trial.Ode.States[i], trial.Ode.Rates[i]);
+        // A state whose own equation keeps it positive has only been dragged down by another.
+        if (returned.Contains(i) || presumed.Ode.Roles[i] != Role.Watched)
+            return false;
+        if (trial.IsCompartment(i))
+            return true;
+        if (isSingular || sinking.Contains(i))
+            return !isFinite || Populations.IsHarvested(domain, trial.Ode.States, state, rate, at.Point);
+
+        double[] atZero = trial.ValuesOf(walker.Y);
+        atZero[i] = 0;
+        return walker.Y[i] < -Lasting * walker.Peak[i] && trial.NaturalRates(atZero, walker.Parameters)[i] < 0
+            && (Populations.BreedsByEncounters(domain, state, rate, at.Point) || Populations.IsConsumed(presumed.Ode, i, at.Point));
+    }
+}

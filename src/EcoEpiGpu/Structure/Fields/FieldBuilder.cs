@@ -1,0 +1,167 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Models;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Structure.Fields;
+
+/// <summary>Chooses each state's coordinate from the structure of its equation, and writes the equations in those coordinates.</summary>
+internal sealed class FieldBuilder
+{
+    /// <summary>
+    /// A logarithm is about to reach zero when a drain outweighs its own growth, and the inverse of the time gone, by this.
+    /// </summary>
+    private const double Plunge = 1e6;
+
+    private readonly OdeModel model;
+    private readonly Expr[] states;
+    private readonly Expr[] coordinates;
+    private readonly Expr[] rates;
+    private readonly PerCapita[] perCapita;
+    private readonly StateKind[] kinds;
+    private readonly Poles poles;
+
+    public FieldBuilder(OdeModel model, bool hasFixedStep)
+    {
+        (this.model, states, rates) = (model, model.States, Signals.WithoutOverflow(model.Rates[..model.Size], model.States));
+        coordinates = [.. states.Select(state => Expr.Variable($"coordinate {state.Name}"))];
+        perCapita = [.. states.Select(state => new PerCapita(model.Domain, state))];
+        bool[] reachesZero = [.. Indices.Select(i => model.Roles[i] != Role.Signed && PartsOf(i) is null && CanReachZero(i))];
+        poles = new Poles(model, reachesZero);
+
+        // A fixed step cannot follow the logarithm of a species that is being fed up from zero.
+        bool IsFedSmoothly(int i) => Split(i).Remainder is var feed
+            && (feed == Expr.Zero || !(hasFixedStep || StateSwitches.Switches(feed, [.. states, Equations.Time])));
+        StateKind KindOf(int i) => model.Roles[i] == Role.Signed ? StateKind.Free
+            : reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i) ? StateKind.Absorbing
+            : StateKind.Logarithmic;
+        kinds = [.. Indices.Select(KindOf)];
+
+        // A species fed from outside the logarithmic ones needs no logarithm, and those it feeds then need none either.
+        while (Indices.FirstOrDefault(i => kinds[i] == StateKind.Logarithmic && FeedPerHead(i) is null, -1) is >= 0 and var fed)
+            kinds[fed] = StateKind.Absorbing;
+        foreach (int total in Indices.Where(i => PartsOf(i)?.Parts.All(part => kinds[part] == StateKind.Logarithmic) is true))
+            kinds[total] = StateKind.Logarithmic;
+    }
+
+    private IEnumerable<int> Indices => Enumerable.Range(0, states.Length);
+
+    /// <summary>The equations in the user's own states, in their cheaper form, and safe to integrate through a collapse.</summary>
+    public OdeSystem Plain()
+    {
+        var cheapest = Factoring.Cheaper(rates, Factoring.ShareQuotients(Vector(states.Length, Factored)));
+        return new OdeSystem(states, Equations.Time, HoldAtZero(cheapest));
+    }
+
+    /// <summary>The field, and what each of its events means.</summary>
+    public (VectorField Field, Event[] Events) Build()
+    {
+        var values = Vector(states.Length, i => kinds[i] == StateKind.Logarithmic ? Population(coordinates[i]) : coordinates[i]);
+        Expr[] Charted(Expr[] expressions) => Traversal.Substitute(expressions, states, values);
+        Event[] events = [.. Indices.Where(i => model.Roles[i] == Role.Watched).Select(ReachingZero), .. poles.Events, .. model.Events];
+        var field = new VectorField(
+            kinds,
+            model.Parameters,
+            new OdeSystem(states, Equations.Time, poles.Defined(rates)),
+            new OdeSystem(
+                coordinates, Equations.Time, Charted(HoldAtZero(Factoring.ShareQuotients(Vector(states.Length, RateOfCoordinate))))),
+            Charted(VanishingDenominators()),
+            rates.Any(rate => StateSwitches.Switches(rate, states)))
+        {
+            Events = Charted([.. events.Select(happening => happening.Condition)]),
+            Totals = [.. model.Totals.Weights.Select(weights => Vector(states.Length, i => weights.ElementAtOrDefault(i) ?? 0))],
+            Constraints = [.. model.Constraints.Select(sum => sum.Sum(states) - sum.Total)],
+            Followers = [.. Indices.Where(i => PartsOf(i) is not null)],
+            Integrands = Charted(Floored(Signals.WithoutOverflow(model.Rates[model.Size..], states))),
+        };
+        return (field, events);
+    }
+
+    // An absorbing species feeds nothing from below zero.
+    private Expr[] Floored(Expr[] expressions) => Traversal.Substitute(
+        poles.Defined(expressions), states, Vector(states.Length, i => kinds[i] == StateKind.Absorbing ? Max(0, states[i]) : states[i]));
+
+    // And it is held at zero while its rate is negative. One that was emptied does not breed from its trace when a harvest pauses.
+    private Expr[] HoldAtZero(Expr[] unheld)
+    {
+        var floored = Floored(unheld);
+        Expr FromZero(int i) => model.Roles[i] == Role.Held ? floored[i].Substitute(states[i], 0) : floored[i];
+        return Vector(states.Length, i =>
+            kinds[i] == StateKind.Absorbing ? Select(states[i] <= VectorField.Trace, Max(0, FromZero(i)), floored[i]) : floored[i]);
+    }
+
+    private Event ReachingZero(int i)
+    {
+        var atZero = poles.Defined([rates[i]])[0].Substitute(states[i], 0);
+        if (kinds[i] == StateKind.Absorbing)
+            return new Event(EventKind.ReachesZero, states[i], (states[i] <= VectorField.Trace) & (atZero < 0));
+
+        // A logarithm cannot leave zero in either direction.
+        var (drain, isStuck) = (-FeedPerHead(i)!, (coordinates[i] < VectorField.PresentLog) & (Abs(atZero) > 0));
+        var plunges = (drain * Equations.Time > Plunge) & (drain > Plunge * Abs(Factoring.ProductsLast(Split(i).Growth)));
+        return new Event(EventKind.ReachesZero, states[i], model.Initial[i].Value > 0 ? plunges : plunges | isStuck);
+    }
+
+    private (Expr Growth, Expr Remainder) Split(int i) => perCapita[i].Split(rates[i]);
+
+    private Expr Factored(int i) => kinds[i] == StateKind.Logarithmic && Split(i) is var (growth, feed)
+        ? (states[i] * Factoring.ProductsLast(growth)) + feed
+        : rates[i];
+
+    private Expr RateOfCoordinate(int i)
+    {
+        if (kinds[i] != StateKind.Logarithmic)
+            return rates[i];
+        if (PartsOf(i) is { } sum)
+            return MeanRate(sum);
+        var rate = Factoring.ProductsLast(Split(i).Growth) + FeedPerHead(i)!;
+        return model.Initial[i] is { IsConstant: true, Value: > 0 } ? rate : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
+    }
+
+    private Constraint? PartsOf(int total) => Array.Find(model.Constraints, constraint => constraint.Total == states[total]);
+
+    // Weighted against the largest part, so that it stays right when all of them underflow.
+    private Expr MeanRate(Constraint sum)
+    {
+        var largest = sum.Parts.Select(i => coordinates[i]).Aggregate(Max);
+        var shares = Vector(states.Length, i => Population(coordinates[i] - largest));
+        return sum.Sum(Vector(states.Length, i => sum.Parts.Contains(i) ? shares[i] * RateOfCoordinate(i) : 0)) / sum.Sum(shares);
+    }
+
+    // It cannot if its losses vanish in proportion to it. A watched species is taken not to, until it does.
+    private bool CanReachZero(int i) => !Populations.LosesInProportion(model.Domain, states[i], Split(i).Growth)
+        || model.Roles[i] == Role.Held || (model.Roles[i] == Role.Species && !model.Domain.IsNonNegative(Split(i).Remainder));
+
+    private Expr? FeedPerHead(int i) => PerHead(Split(i).Remainder, -coordinates[i], i, from: 0, fed: false);
+
+    // Takes the other species' factors into the exponent, so that the ratio of two species stays right when both underflow.
+    private Expr? PerHead(Expr feed, Expr exponent, int owner, int from, bool fed)
+    {
+        if (feed == Expr.Zero)
+            return feed;
+        foreach (int j in Indices.Skip(from).Where(j => j != owner && kinds[j] == StateKind.Logarithmic))
+        {
+            var (factor, rest) = perCapita[j].Split(feed);
+            if (factor == Expr.Zero)
+                continue;
+            return PerHead(factor, exponent + coordinates[j], owner, j + 1, true) is { } with
+                && PerHead(rest, exponent, owner, j + 1, fed) is { } without
+                ? with + without
+                : null;
+        }
+        return fed ? feed * Population(exponent) : null;
+    }
+
+    private Expr[] VanishingDenominators()
+    {
+        Expr[] logarithmic = [.. states.Where((_, i) => kinds[i] == StateKind.Logarithmic)];
+        var vanishing = Poles.Vanishing(rates, logarithmic);
+        bool Divides(int i) => vanishing.Any(divisor => divisor.DependsOn(states[i]));
+
+        // What drains a species, as I does the N in I/N, is as much in the denominator as if N were written S + I.
+        var drains = Indices.Where(i => model.Roles[i] == Role.Watched && kinds[i] == StateKind.Logarithmic && Divides(i))
+            .Select(i => states[i] + Sum(logarithmic.Where(other => other != states[i] && Split(i).Remainder.DependsOn(other))));
+        var totals = Indices.Where(total => PartsOf(total)?.Parts.All(Divides) is true).Select(total => states[total]);
+        return [.. vanishing, .. drains, .. totals];
+    }
+}

@@ -1,0 +1,245 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+
+namespace EcoEpiGpu.Structure.Fields;
+
+/// <summary>A model's vector field, with what the host needs to evaluate it and to move between states and coordinates.</summary>
+internal sealed class ModelDynamics
+{
+    /// <summary>A species that starts at zero and is fed gets what it would gain in this share of the fastest time scale.</summary>
+    private const double SeedTime = 1e-9;
+
+    /// <summary>And no less than this, or the far end of a long chain would underflow and never be fed.</summary>
+    private const double LeastSeed = 1e-100;
+
+    /// <summary>
+    /// The factor on the default tolerance where a total is conserved. Steps keep it only to their tolerance, and nothing pulls it
+    /// back, so its drift in a lap must stay below what the cycle test calls noise.
+    /// </summary>
+    private const double Tightening = 0.01;
+
+    /// <summary>The factor on it while chaos is being searched, unless a total is conserved.</summary>
+    private const double Loosening = 100;
+
+    private readonly Lazy<Tape> naturalRates;
+    private readonly Lazy<Tape> naturalJacobian;
+    private readonly Lazy<Tape> ownSlopes;
+    private readonly Lazy<Tape> chartedRates;
+    private readonly Lazy<Tape> hidden;
+    private readonly Lazy<Tape> excesses;
+    private readonly Lazy<Tape> poles;
+    private readonly Lazy<ModelPrograms> programs;
+    private readonly FieldBuilder builder;
+    private readonly Event[] events;
+
+    /// <param name="model">The equations.</param>
+    /// <param name="assumed">Of the trajectories that it is for.</param>
+    /// <param name="purpose">What they are integrated for.</param>
+    /// <param name="mostSteps">A budget for each trajectory, if it is to be below the solver's.</param>
+    public ModelDynamics(Model model, Assumptions assumed, Purpose purpose, double mostSteps = double.PositiveInfinity)
+    {
+        (Model, Structure, Assumed) = (model, model.Structure, assumed);
+        Ode = new Reduction(Structure, assumed, purpose).Build();
+        builder = new FieldBuilder(Ode, model.Solver.FixedStep is not null);
+        (Field, events) = builder.Build();
+        Forcing = new Forcing(Ode, model.Equations.ForcingPeriod);
+        programs = new(() => new ModelPrograms(this));
+        bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.Totals.Mixes);
+        var solver = model.Solver;
+        Limits = new Leg([], [], [])
+        {
+            Method = solver.FixedStep is null ? Method.DormandPrince : Method.RungeKutta4,
+            Tolerance = solver.Tolerance * (tightens ? Tightening : 1),
+            MaxStep = solver.FixedStep ?? solver.MaxStep,
+            Duration = solver.Until ?? solver.MaxTime,
+            StepLimit = Math.Min(solver.MaxSteps, mostSteps),
+        };
+        SearchTolerance = Limits.Tolerance * (model.File.Solver.Has("rtol") || Field.HasNeutralDirection ? 1 : Loosening);
+        naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
+        naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
+        ownSlopes = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.Select((row, i) => row[i])]));
+        chartedRates = new(() => TapeOf(Field.Charted, Field.Charted.Rates));
+        hidden = new(() => new Tape([.. Ode.States[..Ode.Kept.Length], .. Ode.Parameters], Ode.Hidden));
+        poles = new(() => TapeOf(Field.Charted, Field.Events));
+        excesses = new(() => TapeOf(Field.Natural, [.. Constraints.Select(sum => sum.Sum(Ode.States) - sum.Total)
+            .SelectMany(excess => Derivative.Jacobian([excess], Ode.States)[0].Append(excess))]));
+
+        var used = Traversal.InOrder(Field.Natural.Rates).ToHashSet();
+        IsPassive = [.. Field.Natural.States.Select((state, i) => !used.Contains(state) && !IsTotal(i))];
+        var quotients = Field.Denominators.Length == 0 ? []
+            : Traversal.InOrder(Field.Charted.Rates).FindAll(node => node.Op == Op.Divide && Field.Denominators.Contains(node.B));
+        var inRatios = Traversal.InOrder(quotients.Concat(Field.Denominators)).ToHashSet();
+        IsInRatio = [.. Field.Charted.States.Select(inRatios.Contains)];
+    }
+
+    public Model Model { get; }
+
+    public ModelStructure Structure { get; }
+
+    public Assumptions Assumed { get; }
+
+    /// <summary>What the field is made from. Its states, and so the field's, are not always the model's.</summary>
+    public OdeModel Ode { get; }
+
+    public ModelPrograms Programs => programs.Value;
+
+    public VectorField Field { get; }
+
+    public Forcing Forcing { get; }
+
+    /// <summary>For a trajectory that chaos has already taken far from the true one.</summary>
+    public double SearchTolerance { get; }
+
+    /// <summary>The method, the tolerance and the limits with which every journey begins. It has no origin.</summary>
+    public Leg Limits { get; }
+
+    public int Size => Field.Size;
+
+    /// <summary>Each adds a neutral direction that is not the model's own.</summary>
+    public Constraint[] Constraints => Ode.Constraints;
+
+    /// <summary>For each state, whether no rate depends on it, as with the dead of an epidemic.</summary>
+    public bool[] IsPassive { get; }
+
+    /// <summary>For each state, whether it is part of a quotient whose denominator vanishes with the species.</summary>
+    public bool[] IsInRatio { get; }
+
+    public static Season SeasonOfLastCell(Model model)
+    {
+        double[] point = model.Grid.PointOf(model.Grid.Cells - 1), start = model.InitialAt(point);
+        var dynamics = new ModelDynamics(model, model.Structure.AssumptionsAt(point, start, null), Purpose.Verdicts);
+        return dynamics.Forcing.At(dynamics.Launch(point, start).Parameters);
+    }
+
+    /// <summary>The equations in the states themselves, for fixed steps to a fixed time.</summary>
+    public OdeSystem Plain() => builder.Plain();
+
+    public bool IsLogarithmic(int i) => Field.Kinds[i] == StateKind.Logarithmic;
+
+    /// <summary>Whether a state only follows the sum of others.</summary>
+    public bool IsTotal(int i) => Constraints.Any(constraint => constraint.Total == Ode.States[i]);
+
+    /// <summary>Whether a conserved total bounds a state.</summary>
+    public bool IsCompartment(int i) => Ode.Totals.IsCompartment(Ode.States[i]);
+
+    /// <summary>Whether a state has the rate 0, and so is a parameter in all but name.</summary>
+    public bool IsConstant(int i) => Field.Natural.Rates[i] == Expr.Zero;
+
+    /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
+    public bool IsAbsent(int i, double coordinate) => Field.IsAbsent(i, coordinate);
+
+    public double ValueOf(int i, double coordinate) => IsLogarithmic(i) ? Math.Exp(coordinate) : coordinate;
+
+    public double[] ValuesOf(double[] y) => [.. y.Select((coordinate, i) => ValueOf(i, coordinate))];
+
+    /// <summary>The values of the states, without the hidden ones.</summary>
+    public double[] StateOf(double[] y) => ValuesOf(y[..Ode.Kept.Length]);
+
+    /// <summary>The change in a coordinate that counts as large.</summary>
+    public double Yardstick(int i, double peak) => Field.Yardstick(i, peak);
+
+    public double[] NaturalRates(double[] x, double[] point) => naturalRates.Value.Evaluate([.. x, 0, .. point]);
+
+    /// <summary>Row by row.</summary>
+    public double[] NaturalJacobian(double[] x, double[] point) => naturalJacobian.Value.Evaluate([.. x, 0, .. point]);
+
+    public double[] ChartedRates(double[] y, double[] point, double t = 0) => chartedRates.Value.Evaluate([.. y, t, .. point]);
+
+    public Tape TapeOf(OdeSystem system, Expr[] outputs) => new([.. system.States, system.Time, .. Field.Parameters], outputs);
+
+    /// <summary>For each constraint, its weight on each state, and then by how much the state exceeds it.</summary>
+    public double[][] Excesses(double[] x, double[] point) =>
+        Constraints.Length == 0 ? [] : [.. excesses.Value.Evaluate([.. x, 0, .. point]).Chunk(Size + 1)];
+
+    public Event? EventOf(Status status) => status >= Status.Event ? events[status - Status.Event] : null;
+
+    /// <summary>The coordinates, without any species whose rate divides by one that is at zero.</summary>
+    public double[] WithoutOrphans(double[] y, double[] parameters)
+    {
+        while (Array.Exists(events, happening => happening.Kind == EventKind.Pole)
+            && poles.Value.Evaluate([.. y, 0, .. parameters]) is var holds
+            && events.Where((happening, k) => happening.Kind == EventKind.Pole && holds[k] != 0).FirstOrDefault() is { } pole)
+        {
+            y = [.. y.Select((value, i) => Ode.States[i] == pole.State ? 0 : value)];
+        }
+        return y;
+    }
+
+    /// <summary>A whole trajectory, within the solver's limits, from the model's states at a point of the sweep.</summary>
+    public Leg Launch(ReadOnlySpan<double> point, ReadOnlySpan<double> start)
+    {
+        var leg = Limits with { Parameters = new double[Ode.Parameters.Length], Y = new double[Size], Peak = new double[Size] };
+        Launch(point, start, leg.Parameters, leg.Y, leg.Peak);
+        return leg;
+    }
+
+    /// <summary>The same, as the field's parameters, the coordinates and their peaks.</summary>
+    public void Launch(ReadOnlySpan<double> point, ReadOnlySpan<double> start, Span<double> parameters, Span<double> y, Span<double> peak)
+    {
+        int[] phased = Structure.Phased, kept = Ode.Kept;
+        for (int k = 0; k < parameters.Length; k++)
+            parameters[k] = k < point.Length ? point[k] : k - point.Length < phased.Length ? start[phased[k - point.Length]] : 0;
+        for (int i = 0; i < kept.Length; i++)
+            y[i] = start[kept[i]];
+        Chart(parameters, y, peak);
+    }
+
+    /// <summary>A journey from the values of the field's own parameters and of the states that it keeps.</summary>
+    public Leg Resume(double[] parameters, double[] state)
+    {
+        var leg = Limits with { Parameters = parameters, Y = [.. state, .. new double[Ode.Hidden.Length]], Peak = new double[Size] };
+        Chart(parameters, leg.Y, leg.Peak);
+        return leg;
+    }
+
+    // From the values of the kept states, in place.
+    private void Chart(ReadOnlySpan<double> parameters, Span<double> y, Span<double> peak)
+    {
+        if (Ode.Hidden.Length > 0)
+            hidden.Value.Evaluate(y[..Ode.Kept.Length], parameters, y[Ode.Kept.Length..]);
+        if (Waits(y))
+            Seed(parameters, y);
+        for (int i = 0; i < y.Length; i++)
+        {
+            bool isLogarithmic = IsLogarithmic(i);
+            y[i] = !isLogarithmic ? y[i] : y[i] == 0 ? VectorField.AbsentLog : Math.Log(y[i]);
+            peak[i] = isLogarithmic ? y[i] : Math.Abs(y[i]);
+        }
+    }
+
+    private bool Waits(ReadOnlySpan<double> x)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            if (x[i] == 0 && IsLogarithmic(i))
+                return true;
+        }
+        return false;
+    }
+
+    // Zero has no logarithm. A few tiny Euler steps give a value to each species that is fed, even at the end of a chain.
+    private void Seed(ReadOnlySpan<double> parameters, Span<double> x)
+    {
+        Span<double> start = stackalloc double[Size], rates = stackalloc double[Size], slopes = stackalloc double[Size];
+        Span<double> timeAndParameters = stackalloc double[1 + parameters.Length];
+        x.CopyTo(start);
+        parameters.CopyTo(timeAndParameters[1..]);
+        naturalRates.Value.Evaluate(x, timeAndParameters, rates);
+        ownSlopes.Value.Evaluate(x, timeAndParameters, slopes);
+        static double Finite(double rate) => double.IsFinite(rate) ? Math.Abs(rate) : 0;
+        double pace = 0;
+        for (int i = 0; i < Size; i++)
+            pace = Math.Max(pace, Math.Max(Finite(rates[i] / x[i]), Finite(slopes[i])));
+        double h = SeedTime / (pace > 0 ? pace : 1);
+        for (int step = 1; step <= Size && Waits(x); step++)
+        {
+            timeAndParameters[0] = step * h;
+            naturalRates.Value.Evaluate(x, timeAndParameters, rates);
+            for (int i = 0; i < Size; i++)
+                x[i] += start[i] != 0 ? 0 : !Field.IsSpecies(i) ? h * rates[i] : rates[i] > 0 ? Math.Max(h * rates[i], LeastSeed) : 0;
+        }
+    }
+}

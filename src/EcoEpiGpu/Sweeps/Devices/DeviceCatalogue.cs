@@ -1,0 +1,138 @@
+using System.Globalization;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Kernels.Backends.Gpu;
+using EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
+using EcoEpiGpu.Kernels.Backends.Simd;
+
+namespace EcoEpiGpu.Sweeps.Devices;
+
+/// <summary>The devices of a machine, by the names that <c>--device</c> takes.</summary>
+internal static class DeviceCatalogue
+{
+    /// <summary>With two workers, one transfers while the other computes.</summary>
+    private const int FewestGpuWorkers = 2;
+
+    /// <summary>A worker also does its cells' share of work on the host, so a GPU needs many. Beyond this its streams only queue.</summary>
+    private const int MostGpuWorkers = 16;
+
+    /// <summary>Trajectories, over all its workers, that fill the largest GPU.</summary>
+    private const int GpuFill = 1 << 17;
+
+    /// <summary>This many keep it full while the early ones finish. More would only take the host's memory.</summary>
+    private const int GpuPlenty = 1 << 18;
+
+    /// <summary>A few trajectories for each lane of a vector.</summary>
+    private const int CpuShare = 32;
+
+    private static readonly string[] Names = ["auto", "cpu", "gpu", "cuda", "opencl", "ilgpu-cpu", "reference"];
+
+    public static IReadOnlyList<Device> All(int threads, Hardware? hardware = null) =>
+    [
+        Cpu(threads, SimdWidth.Best),
+        .. from driver in (hardware ?? Hardware.Local).Drivers
+           from found in driver.Survey.Value.Devices.Index()
+           select Gpu(driver.Name, found.Index, found.Item, threads),
+        Emulator(),
+        Reference(threads),
+    ];
+
+    /// <summary>The devices for a name, or for several joined by commas.</summary>
+    /// <param name="names">As given to <c>--device</c>.</param>
+    /// <param name="threads">On the processor.</param>
+    /// <param name="hardware">By default, this machine.</param>
+    /// <param name="needsDouble">Whether <c>auto</c> and <c>gpu</c> must pass over a GPU without double precision.</param>
+    /// <exception cref="InputException">A name is unknown, or its driver or device is missing.</exception>
+    public static IReadOnlyList<Device> Select(string names, int threads, Hardware? hardware = null, bool needsDouble = true)
+    {
+        hardware ??= Hardware.Local;
+        string[] parts = names.Split(',', StringSplitOptions.TrimEntries);
+        Device[] devices =
+        [
+            .. parts.SelectMany(name => name switch
+            {
+                "auto" => [Auto(threads, hardware, needsDouble)],
+                "gpu" => EveryGpu(threads, hardware, needsDouble),
+                _ => [Named(name, threads, hardware)],
+            }).DistinctBy(device => device.Id),
+        ];
+        return names == "auto" && devices[0].HasDriver ? [devices[0] with { Standby = Cpu(threads, SimdWidth.Best) }] : devices;
+    }
+
+    public static Device Cpu(int threads, SimdWidth width) =>
+        new("cpu", $"{width.Name}, {Plural(threads)}", threads, () => new SimdBackend(width)) { SmallestShare = CpuShare };
+
+    // The largest GPU, by CUDA if it has one. OpenCL on the processor is slower than the processor's own vectors.
+    private static Device Auto(int threads, Hardware hardware, bool needsDouble)
+    {
+        Device? Best(string driver, GpuSurvey survey) => survey.Devices.Index()
+            .Where(found => found.Item.IsGpu && (found.Item.HasDouble || !needsDouble))
+            .OrderByDescending(found => (!found.Item.IsIntegrated, found.Item.Multiprocessors))
+            .Select(found => Gpu(driver, found.Index, found.Item, threads))
+            .FirstOrDefault();
+
+        return Best("cuda", hardware.Cuda.Value)
+            ?? (hardware.HasOpenClGpu() ? Best("opencl", hardware.OpenCl.Value) : null)
+            ?? Cpu(threads, SimdWidth.Best);
+    }
+
+    // By one driver only, since OpenCL lists CUDA's cards again.
+    private static Device[] EveryGpu(int threads, Hardware hardware, bool needsDouble)
+    {
+        foreach (var (driver, survey) in hardware.Drivers)
+        {
+            var best = survey.Value.Devices.Index()
+                .Where(found => found.Item.IsGpu)
+                .GroupBy(found => (found.Item.HasDouble || !needsDouble, !found.Item.IsIntegrated))
+                .MaxBy(kind => kind.Key);
+            if (best is not null)
+                return [.. best.Select(found => Gpu(driver, found.Index, found.Item, threads / best.Count()))];
+        }
+        var causes = hardware.Drivers.Select(driver => $"\n  {driver.Name}: "
+            + (driver.Survey.Value.Devices.Count == 0 ? driver.Survey.Value.Remedy : "none of its devices is a GPU."));
+        throw new InputException($"a GPU was asked for, and {Environment.MachineName} has none that can be used.{string.Concat(causes)}");
+    }
+
+    private static Device Named(string name, int threads, Hardware hardware) => name.Split(':', 2) switch
+    {
+        ["cpu"] => Cpu(threads, SimdWidth.Best),
+        ["ilgpu-cpu"] => Emulator(),
+        ["reference"] => Reference(threads),
+        ["cuda", .. var number] => Numbered("cuda", number.FirstOrDefault("0"), hardware.Cuda, threads),
+        ["opencl", .. var number] => Numbered("opencl", number.FirstOrDefault("0"), hardware.OpenCl, threads),
+        _ => throw new InputException($"unknown device '{name}'.{Spelling.Hint(name, Names)}"),
+    };
+
+    private static Device Numbered(string driver, string number, Lazy<GpuSurvey> survey, int threads)
+    {
+        if (!int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out int index))
+            throw new InputException($"'{driver}:{number}' needs a device's number after the colon, as in {driver}:0.");
+        var found = survey.Value.Devices;
+        if (found.Count == 0)
+            throw new InputException($"there is no {driver} device: {survey.Value.Remedy}");
+        return index < found.Count
+            ? Gpu(driver, index, found[index], threads)
+            : throw new InputException(
+                $"there is no {driver}:{index}. Choose from: {string.Join(", ", found.Select((gpu, k) => $"{driver}:{k} ({gpu.Name})"))}.");
+    }
+
+    private static Device Gpu(string driver, int index, GpuInfo gpu, int threads)
+    {
+        int workers = gpu.IsGpu ? Math.Clamp(threads, FewestGpuWorkers, MostGpuWorkers) : FewestGpuWorkers;
+        string description = string.Create(CultureInfo.InvariantCulture, $"{gpu.Name}, {gpu.Bytes / (double)(1 << 30):0.#} GiB")
+            + (gpu.IsGpu ? "" : ", not a GPU") + (gpu.HasDouble ? "" : ", single precision only");
+        var device = new Device($"{driver}:{index}", description, workers, () => gpu.Open(workers))
+        {
+            HasDouble = gpu.HasDouble,
+            HasDriver = true,
+        };
+        return gpu.IsGpu ? device with { SmallestBatch = GpuFill / workers, LargestBatch = GpuPlenty / workers } : device;
+    }
+
+    private static Device Emulator() =>
+        new("ilgpu-cpu", "the GPU kernels on ILGPU's CPU accelerator; slow, for checking", 1, () => GpuBackend.Emulated());
+
+    private static Device Reference(int threads) =>
+        new("reference", $"plain scalar code, {Plural(threads)}; slow, for checking", threads, null) { SmallestBatch = 1 };
+
+    private static string Plural(int threads) => threads == 1 ? "1 thread" : $"{threads} threads";
+}

@@ -1,0 +1,110 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Sweeps.Devices;
+
+namespace EcoEpiGpu.Sweeps.Scheduling;
+
+/// <summary>
+/// Estimates a sweep's time and disk use. The first cells are one corner of the grid, so one worker of each device times a sample of all
+/// that are left. It does so between two chunks, while the others carry on, and so under the load of the sweep itself.
+/// </summary>
+/// <param name="header">Of the map.</param>
+/// <param name="done">The position of the first cell that is left.</param>
+/// <param name="cellAt">The cell at each position.</param>
+/// <param name="guess">The time left, at the pace so far.</param>
+internal sealed class Forecast(MapHeader header, long done, Func<long, long> cellAt, TimeSpan guess)
+{
+    /// <summary>By now the kernels are compiled, and the pace says roughly whether the sweep is long.</summary>
+    private const double WarmUpSeconds = 2;
+
+    private const double LongSweepSeconds = 60;
+
+    /// <summary>The last sample should take this share of the sweep, within bounds, for its slowest cell not to set the pace.</summary>
+    private const double SampleShare = 0.01;
+    private const double MostSampleSeconds = 3;
+
+    private const int FewestSampled = 64;
+    private const int MostGrowth = 8;
+
+    /// <summary>No sample is more than this share of the cells that are left.</summary>
+    private const double MostSampled = 0.03;
+
+    /// <summary>Well within what a <see cref="TimeSpan"/> holds.</summary>
+    private const double MostSeconds = 1e11;
+
+    private readonly ConcurrentDictionary<Device, (double CellsPerSecond, double BytesPerCell)?> samples = [];
+
+    private long Left => header.Cells - done;
+
+    /// <summary>The time left at the pace so far.</summary>
+    public static TimeSpan Extrapolate(TimeSpan elapsed, double done, long left) =>
+        TimeSpan.FromSeconds(Math.Min(MostSeconds, elapsed.TotalSeconds * left / done));
+
+    /// <summary>Whether the sweep is long, and has cells enough for a small share of them to show each device at its real pace.</summary>
+    public static bool IsWorthwhile(TimeSpan elapsed, long done, long left, int startsPerCell, IEnumerable<Device> devices) =>
+        elapsed.TotalSeconds >= WarmUpSeconds
+        && Extrapolate(elapsed, done, left).TotalSeconds >= LongSweepSeconds
+        && devices.All(device => Math.Max(FewestSampled, device.SmallestShare / startsPerCell) <= MostSampled * left);
+
+    /// <summary>Null where the system does not say, as on some network drives.</summary>
+    public static long? FreeBytes(string folder)
+    {
+        try
+        {
+            return new DriveInfo(folder).AvailableFreeSpace;
+        }
+        catch (Exception e) when (e is IOException or ArgumentException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Times ever larger samples, unless another worker of the device has. The first may compile, and never counts.</summary>
+    public void Sample(CellWorker worker, CancellationToken cancellation)
+    {
+        var (device, starts) = (worker.Device, header.Model.Starts.Points.Count);
+        if (!samples.TryAdd(device, null))
+            return;
+        double enough = Math.Min(SampleShare * guess.TotalSeconds, MostSampleSeconds);
+        int most = (int)Math.Max(1, Math.Min(device.LargestBatch / starts, MostSampled * Left));
+        int size = Math.Clamp(device.SmallestBatch / starts, 1, most);
+        for (bool isFirst = true; ; isFirst = false)
+        {
+            var (seconds, bytes) = Time(worker, size, cancellation);
+            if (!isFirst && (size == most || 2 * seconds >= enough))
+            {
+                samples[device] = (device.Workers * size / seconds, bytes / size);
+                return;
+            }
+            size = (int)Math.Min(most, size * Math.Clamp(enough / seconds, 1, MostGrowth));
+        }
+    }
+
+    /// <summary>Null until every device that is at work has been sampled.</summary>
+    /// <param name="left">The cells that are left by now.</param>
+    /// <param name="working">The devices that have not failed.</param>
+    /// <param name="copies">How many times the disk will hold the rows at the end.</param>
+    public SweepEstimate? Estimate(long left, IReadOnlyList<Device> working, Func<int> copies)
+    {
+        var found = working.Select(device => samples.GetValueOrDefault(device)).ToArray();
+        if (found.Length == 0 || found.Contains(null))
+            return null;
+        double bytes = found[0]!.Value.BytesPerCell * header.Cells, pace = found.Sum(sample => sample!.Value.CellsPerSecond);
+        return new SweepEstimate(Extrapolate(TimeSpan.FromSeconds(1), pace, left), bytes, bytes * copies());
+    }
+
+    // One cell from each of as many equal stretches, which varies less than as many taken anywhere.
+    private (double Seconds, double Bytes) Time(CellWorker worker, int size, CancellationToken cancellation)
+    {
+        long began = Stopwatch.GetTimestamp();
+        long Bound(long k) => (long)((Int128)Left * k / size);
+        var rows = worker.Compute(k => cellAt(done + Bound(k) + Scatter.Pick(k, Bound(k + 1) - Bound(k))), 0, size, cancellation);
+
+        // Numbered as neighbours, so that the cell and axis columns compress as they will in the map.
+        for (int r = 0, cells = 0; r < rows.Count; r++)
+            rows.Cell[r] = cellAt(rows.Attractor[r] == 0 ? cells++ : cells - 1);
+        using var group = worker.Encode(header);
+        return (Stopwatch.GetElapsedTime(began).TotalSeconds, group.Pages.Length);
+    }
+}

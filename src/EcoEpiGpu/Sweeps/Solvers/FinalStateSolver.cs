@@ -1,0 +1,76 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Reference.Trajectories;
+using EcoEpiGpu.Structure.Fields;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Sweeps.Solvers;
+
+/// <summary>The fast path to a fixed time, with no verdicts.</summary>
+internal sealed class FinalStateSolver(ModelDynamics dynamics, Workplace workplace, IFlow flow, double until)
+{
+    /// <summary>Single precision counts steps exactly up to here.</summary>
+    private const long MostSingleSteps = 1 << 24;
+
+    /// <summary>A trajectory that needs more adaptive steps than this may be stiff, and goes on where the method can change.</summary>
+    private const double FirstPassSteps = 50_000;
+
+    public void Solve(Ensemble ensemble, CancellationToken cancellation)
+    {
+        if (dynamics.Model.Solver.FixedStep is { } step)
+            Fixed(ensemble, step, cancellation);
+        else
+            Adaptive(ensemble, cancellation);
+    }
+
+    private void Fixed(Ensemble ensemble, double step, CancellationToken cancellation)
+    {
+        var (steps, lastStep) = FinalState.Divide(until, step);
+        var precision = steps < MostSingleSteps ? workplace.Precision : Precision.Double;
+        workplace.For(precision).Run(
+            dynamics.Programs.FixedStep(precision),
+            ensemble.Count,
+            (k, row) => new RowWriter(row).Add(ensemble.Point(k)).Add(ensemble.Start(k)).Add(steps, lastStep),
+            (k, row) => FinalState.Write(ensemble.Verdicts[k], row, until, lastStep > 0 ? steps + 1 : steps),
+            cancellation);
+    }
+
+    // The first pass is one leg, so it ends on the first switch in time.
+    private Leg FirstLeg(Leg journey)
+    {
+        var season = dynamics.Forcing.At(journey.Parameters);
+        return journey with
+        {
+            MaxStep = Math.Min(journey.MaxStep, season.MaxStep),
+            Duration = Math.Clamp(season.Switches.Next(0).Before, 0, until),
+            StepLimit = Math.Min(FirstPassSteps, journey.StepLimit),
+        };
+    }
+
+    private void Adaptive(Ensemble ensemble, CancellationToken cancellation)
+    {
+        Leg JourneyOf(int k) => FinalState.Paced(dynamics, dynamics.Launch(ensemble.Point(k), ensemble.Start(k)) with { Duration = until });
+        var program = dynamics.Programs.For(dynamics.Limits);
+        var unfinished = new List<(int Index, LegEnd End)>();
+        workplace.For(Precision.Double).Run(program.Program, ensemble.Count, Write, Read, cancellation);
+
+        var verdicts = flow.RunAll(unfinished.Count, k => Finish(unfinished[k].Index, unfinished[k].End), cancellation);
+        foreach (var ((k, _), verdict) in unfinished.Zip(verdicts))
+            ensemble.Verdicts[k].Set(verdict);
+
+        void Write(int k, Span<double> row) => program.WriteInputs(FirstLeg(JourneyOf(k)), row);
+
+        void Read(int k, ReadOnlySpan<double> row)
+        {
+            var end = program.Read(row);
+            if (end.Status == Status.OutOfTime && (!dynamics.Forcing.IsPresent || FirstLeg(JourneyOf(k)).Duration == until))
+                FinalState.Write(ensemble.Verdicts[k], dynamics.StateOf(end.Y), until, end.Steps);
+            else
+                unfinished.Add((k, end));
+        }
+
+        Task<Verdict> Finish(int k, LegEnd end) => FinalState.Reach(
+            flow, dynamics, JourneyOf(k) with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps);
+    }
+}

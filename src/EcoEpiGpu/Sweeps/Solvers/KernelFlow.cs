@@ -1,0 +1,51 @@
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Reference.Trajectories;
+
+namespace EcoEpiGpu.Sweeps.Solvers;
+
+/// <summary>
+/// Gathers the waiting legs and runs those that need the same kernel as one batch. Jobs resume on the calling thread, which
+/// must have no synchronization context.
+/// </summary>
+internal sealed class KernelFlow(Func<Leg, LegProgram> programFor, Runners runners) : IFlow
+{
+    /// <summary>Enough to keep the lanes full; each job keeps a history of laps, so more would only take memory.</summary>
+    private const int JobsAtOnce = 96;
+
+    private List<Request> waiting = [];
+
+    public Task<LegEnd> Advance(Leg leg)
+    {
+        waiting.Add(new Request(leg));
+        return waiting[^1].Task;
+    }
+
+    public T[] RunAll<T>(int count, Func<int, Task<T>> job, CancellationToken cancellation)
+    {
+        var jobs = new List<Task<T>>(count);
+        waiting = [];
+        while (jobs.Count < count || waiting.Count > 0)
+        {
+            while (jobs.Count < count && waiting.Count < JobsAtOnce)
+                jobs.Add(job(jobs.Count));
+            var batch = waiting;
+            waiting = [];
+            foreach (var alike in batch.GroupBy(request => programFor(request.Leg)))
+                Run(alike.Key, [.. alike], cancellation);
+        }
+        return [.. jobs.Select(finished => finished.GetAwaiter().GetResult())];
+    }
+
+    private void Run(LegProgram program, Request[] requests, CancellationToken cancellation) => runners.Run(
+        program.Program,
+        requests.Length,
+        (k, row) => program.WriteInputs(requests[k].Leg, row),
+        (k, row) => requests[k].SetResult(program.Read(row)),
+        cancellation);
+
+    private sealed class Request(Leg leg) : TaskCompletionSource<LegEnd>
+    {
+        public Leg Leg => leg;
+    }
+}

@@ -1,4 +1,0 @@
-namespace EcoEpiGpu.Tests.Gpu.Ptx;
-
-/// <summary>PTX that the harness refuses, or a use of the driver that a real one would not survive.</summary>
-internal sealed class PtxException(string message) : Exception(message);

@@ -1,0 +1,99 @@
+using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Sweeps.Devices;
+using EcoEpiGpu.Sweeps.Scheduling;
+using EcoEpiGpu.Tests.Kernels.Backends.Gpu;
+using EcoEpiGpu.Tests.Kernels.Backends.Gpu.Ptx;
+using EcoEpiGpu.Tests.Support;
+
+namespace EcoEpiGpu.Tests.Sweeps.Devices;
+
+/// <summary>Whole sweeps through ILGPU's CUDA accelerator, on the simulated driver.</summary>
+[Collection(SimulatedCuda.Collection)]
+public class CudaSweepTests
+{
+    private const string Logistic = """
+        [parameters]
+        r = 1
+        [equations]
+        x = "x*(r - 0.375*x)"
+        [initial]
+        x = 0.1
+        [sweep]
+        r = { from = -1, to = 2, points = 72 }
+
+        """;
+
+    private static readonly Model Model = Model.Parse(Logistic);
+
+    private readonly List<string> warnings = [];
+
+    [SkippableTheory]
+    [InlineData("", false)]
+    [InlineData("[solver]\nuntil = 3", false)]
+    [InlineData("[solver]\nuntil = 3\nmethod = \"rk4\"\nstep = 0.07", true)]
+    public void Two_cards_and_the_processor_make_the_processors_map(string solver, bool isSingle)
+    {
+        var model = Model.Parse(Logistic + solver);
+        using var engine = new Engine(model, Options("cuda:0,cuda:1,cpu") with { SinglePrecision = isSingle });
+
+        AssertIsMap(model, Start(engine));
+        Assert.All(SimulatedCuda.Cards, card => Assert.NotEqual(0, card.Launches));
+        Assert.Empty(warnings);
+    }
+
+    [SkippableFact]
+    public void The_processor_takes_over_from_the_default_gpu_when_it_dies()
+    {
+        using (var engine = new Engine(Model, Options("auto")))
+        {
+            var chunks = Start(engine);
+            SimulatedCuda.Cards[1].DiesAtLaunch = SimulatedCuda.Cards[1].Launches + 3;
+
+            AssertIsMap(Model, chunks);
+            AssertIsMap(Model, Start(engine));
+        }
+        // What the dead card would not free must not bring the process down from a finalizer.
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+
+        Assert.Matches(@"^cuda:1 \(Simulated 1, 1 GiB\) failed, and its cells go to cpu: the launch timed out", Assert.Single(warnings));
+    }
+
+    [SkippableTheory]
+    [InlineData("0d3FD8000000000000", "0d3FD9000000000000", "at r = .* it gave x = ")]
+    [InlineData("setp.lt.f64", "setp.ltu.f64", "unknown opcode")]
+    public void A_faulty_compiler_stops_the_run_though_other_devices_work(string right, string wrong, string message)
+    {
+        using var engine = new Engine(Model, Options("cpu,cuda:1"));
+        SimulatedCuda.Cards[1].Miscompile = ptx =>
+            ptx.Replace(right, wrong).Replace(right.Replace("0d3", "0dB"), wrong.Replace("0d3", "0dB"));
+
+        Assert.Matches($"^cuda:1 .* failed its check.*{message}.*--device cpu", Assert.Throws<DeviceFault>(() => Start(engine)).Message);
+    }
+
+    [SkippableTheory]
+    [InlineData(100, "sees no GPU")]
+    [InlineData(803, "Restart the machine")]
+    [InlineData(34, "CUDA error 34")]
+    public void A_driver_that_does_not_start_is_explained_and_auto_passes_it_by(int result, string message)
+    {
+        var hardware = TestDevices.WithCuda();
+        SimulatedCuda.InitResult = result;
+
+        Assert.Contains(message, Assert.Throws<InputException>(() => DeviceCatalogue.Select("cuda", 1, hardware)).Message);
+        Assert.Equal("cpu", DeviceCatalogue.Select("auto", 1, hardware).Single().Id);
+    }
+
+    private static IEnumerable<MapRow[]> Start(Engine engine) => engine.Compute(Model.Grid.Cells, cell => cell, CancellationToken.None);
+
+    private static void AssertIsMap(Model model, IEnumerable<MapRow[]> chunks)
+    {
+        MapRow[] found = [.. chunks.SelectMany(rows => rows)], expected = Solve.Map(model, new() { Device = "reference", Threads = 1 });
+
+        Assert.Equal(expected.Select(row => (row.Cell, row.Verdict.Regime)), found.Select(row => (row.Cell, row.Verdict.Regime)));
+        Assert.All(expected.Zip(found), pair => Near.Relative(pair.First.Verdict.Mean[0], pair.Second.Verdict.Mean[0], 1e-4));
+    }
+
+    private SweepOptions Options(string device) =>
+        new() { Device = device, Threads = 2, Warning = warnings.Add, Hardware = TestDevices.WithCuda() };
+}
