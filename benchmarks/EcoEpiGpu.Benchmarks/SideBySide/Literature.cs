@@ -24,7 +24,7 @@ internal static class Literature
                 if (outcome is not ("same" or "not judged"))
                     Console.WriteLine($"{Path.GetFileName(file)}, cell {row.Cell}: {outcome}");
             }
-            Count("finished on the host", engine.Inquiries);
+            Count("finished on the host", engine.FinishedOnHost);
         }
         foreach (var (outcome, cells) in counts)
             Console.WriteLine($"| {outcome} | {cells} |");

@@ -54,17 +54,17 @@ internal static class BifurcationsCommand
                 report.Show(diagram);
                 return;
             }
-            var atlas = Atlas.Of(analysed, threads, terminal.Interruption);
+            var bifurcationSet = BifurcationSet.Of(analysed, threads, terminal.Interruption);
             if (map is not null)
             {
                 var summary = ProgressBar.Show(
                     terminal, progress => Sweep.Run(Diagram.ForVerdicts(model), map, options, progress, terminal.Interruption));
                 SummaryReport.WarnOfDoubts(terminal, summary);
             }
-            BranchTable.Write(table, atlas);
+            BranchTable.Write(table, bifurcationSet);
             if (figure is not null)
-                AtlasFigure.Of(atlas, map, terminal.Interruption).Save(figure);
-            report.Show(atlas);
+                BifurcationSetFigure.Of(bifurcationSet, map, terminal.Interruption).Save(figure);
+            report.Show(bifurcationSet);
         });
         return command;
     }

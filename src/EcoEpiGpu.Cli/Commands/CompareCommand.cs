@@ -25,21 +25,21 @@ internal static class CompareCommand
         {
             string[] sources = parsed.GetPaths(files);
             RequireChangeable(parsed, sources);
-            var entrants = Lineup.Of(sources, file => changes.Apply(parsed, file), terminal.Warn);
+            var comparedModels = CommonGrid.Of(sources, file => changes.Apply(parsed, file), terminal.Warn);
             var options = devices.Read(parsed, terminal) with { Force = outputs.Force(parsed) };
             int threads = options.ThreadCount;
             string? figure = outputs.Figure(parsed);
             string table = outputs.Beside(parsed, ".parquet");
-            string[] paths = [.. entrants.Select(entrant => entrant.Map ?? outputs.Beside(parsed, $"-{entrant.Name}.parquet"))];
-            RequireSpared(sources, [table, .. paths.Where((_, k) => entrants[k].Map is null)]);
+            string[] paths = [.. comparedModels.Select(compared => compared.Map ?? outputs.Beside(parsed, $"-{compared.Name}.parquet"))];
+            RequireSpared(sources, [table, .. paths.Where((_, k) => comparedModels[k].Map is null)]);
 
             var maps = new List<StabilityMap>();
-            foreach (var (entrant, path) in entrants.Zip(paths))
+            foreach (var (compared, path) in comparedModels.Zip(paths))
             {
-                terminal.Error.WriteLine($"{entrant.Name} ({maps.Count + 1} of {entrants.Length})");
-                if (entrant.Map is null)
-                    ProgressBar.Show(terminal, progress => Sweep.Run(entrant.Model, path, options, progress, terminal.Interruption));
-                maps.Add(StabilityMap.Of(entrant, path, threads, terminal.Interruption));
+                terminal.Error.WriteLine($"{compared.Name} ({maps.Count + 1} of {comparedModels.Length})");
+                if (compared.Map is null)
+                    ProgressBar.Show(terminal, progress => Sweep.Run(compared.Model, path, options, progress, terminal.Interruption));
+                maps.Add(StabilityMap.Of(compared, path, threads, terminal.Interruption));
                 SummaryReport.WarnOfDoubts(terminal, maps[^1].Regimes);
             }
             StabilityTable.Write(table, maps);

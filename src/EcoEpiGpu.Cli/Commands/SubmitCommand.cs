@@ -65,7 +65,7 @@ internal static class SubmitCommand
     {
         string program = Environment.ProcessPath ?? "ecoepi";
         return Path.GetFileNameWithoutExtension(program) == "dotnet"
-            ? [program, Path.Combine(AppContext.BaseDirectory, $"{typeof(Tool).Assembly.GetName().Name}.dll")]
+            ? [program, Path.Combine(AppContext.BaseDirectory, $"{typeof(SubmitCommand).Assembly.GetName().Name}.dll")]
             : [program];
     }
 }

@@ -32,7 +32,7 @@ internal sealed class BifurcationReport(Terminal terminal, Model model, bool asJ
             [[model.Axes[0].Name, "type", "of", "stable"], .. diagram.Points.Select(Row)]);
     }
 
-    public void Show(Atlas atlas)
+    public void Show(BifurcationSet bifurcationSet)
     {
         static string Place(Bifurcation point) => $"({string.Join(", ", point.Point.Select(value => Numbers.Rounded(value, 5)))})";
         string[] Row(Bifurcation[] curve, int k) =>
@@ -45,13 +45,13 @@ internal sealed class BifurcationReport(Terminal terminal, Model model, bool asJ
         ];
         string axes = $"({model.Axes[0].Name}, {model.Axes[1].Name})";
         Finish(
-            atlas.Warnings,
+            bifurcationSet.Warnings,
             () => new JsonObject
             {
                 ["axes"] = Json.Array(model.Axes.Select(axis => axis.Name)),
-                ["curves"] = Json.Array(atlas.Curves, ToJson),
+                ["curves"] = Json.Array(bifurcationSet.Curves, ToJson),
             },
-            [["curve", "type", "of", $"from {axes}", "to", "borders stability"], .. atlas.Curves.Select(Row)]);
+            [["curve", "type", "of", $"from {axes}", "to", "borders stability"], .. bifurcationSet.Curves.Select(Row)]);
     }
 
     private static JsonObject Branch(string kind, Face face, double[] values) =>

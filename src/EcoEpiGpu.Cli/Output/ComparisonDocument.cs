@@ -20,7 +20,7 @@ internal static class ComparisonDocument
         ["note"] = ComparisonReport.Caveat,
     };
 
-    private static JsonObject PerRegion(Func<Standing, JsonNode?> value, JsonObject? into = null)
+    private static JsonObject PerRegion(Func<StabilityRegion, JsonNode?> value, JsonObject? into = null)
     {
         into ??= [];
         foreach (var region in Regions.All)
@@ -34,7 +34,7 @@ internal static class ComparisonDocument
         document["uncertainty"] = PerRegion(region => map[region].Uncertainty);
         document["counts"] = PerRegion(region => map[region].Cells);
         document["boundary_cells"] = PerRegion(region => map[region].Boundary);
-        document["undecided_cells"] = map[Standing.GloballyStable].Undecided;
+        document["undecided_cells"] = map[StabilityRegion.GloballyStable].Undecided;
         document["several_equilibria"] = map.Cells.Count(cell => cell.Equilibria > 1);
         document["other_stable_equilibrium"] = map.Cells.Count(cell => cell.HasRival);
         document["starts"] = map.Model.Starts.Points.Count;
@@ -55,7 +55,7 @@ internal static class ComparisonDocument
             coverage.Counterexamples.Take(CounterexamplesListed), cell => Json.Array(map.Model.Grid.PointOf(cell))),
     };
 
-    private static JsonObject Overlap(StabilityMap a, StabilityMap b, Standing region)
+    private static JsonObject Overlap(StabilityMap a, StabilityMap b, StabilityRegion region)
     {
         long both = a.Overlap(b, region), either = a[region].Cells + b[region].Cells - both;
         bool tie = !a[region].Exceeds(b[region]) && !b[region].Exceeds(a[region]);

@@ -13,20 +13,20 @@ internal static class ComparisonFigure
     /// <summary>Slices are cut where these shares of the feasible cells lie below them, so that none is empty.</summary>
     private static readonly double[] Quantiles = [1.0 / 6, 0.5, 5.0 / 6];
 
-    private static readonly OrderedDictionary<Standing, (string Words, SKColor Color)> Key = new()
+    private static readonly OrderedDictionary<StabilityRegion, (string Words, SKColor Color)> Key = new()
     {
-        [Standing.GloballyStable] = ("reached from every start", Palette.Of(Regime.Equilibrium)),
-        [Standing.LocallyStable] = ("locally stable only", SKColor.Parse("8cc4ec")),
-        [Standing.Feasible] = ("feasible, not stable", SKColor.Parse("f5b041")),
-        [Standing.Infeasible] = ("not feasible", SKColor.Parse("eeeeee")),
-        [Standing.Undecided] = ("locally stable, with starts undecided", Palette.Undecided),
+        [StabilityRegion.GloballyStable] = ("reached from every start", Palette.Of(Regime.Equilibrium)),
+        [StabilityRegion.LocallyStable] = ("locally stable only", SKColor.Parse("8cc4ec")),
+        [StabilityRegion.Feasible] = ("feasible, not stable", SKColor.Parse("f5b041")),
+        [StabilityRegion.Infeasible] = ("not feasible", SKColor.Parse("eeeeee")),
+        [StabilityRegion.Undecided] = ("locally stable, with starts undecided", Palette.Undecided),
     };
 
     public static Figure Of(IReadOnlyList<StabilityMap> maps)
     {
         var model = maps[0].Model;
         var figure = new Figure { Title = "Where the coexistence equilibrium is stable" };
-        foreach (var (_, (words, color)) in Key.Where(entry => maps.Any(map => map.Cells.Any(cell => cell.Standing == entry.Key))))
+        foreach (var (_, (words, color)) in Key.Where(entry => maps.Any(map => map.Cells.Any(cell => cell.Region == entry.Key))))
             figure.Legend.Patch(words, color);
 
         int[][] cuts = [.. Enumerable.Range(0, model.Axes.Count).Select(k => k < 2 ? [0] : Cuts(maps, k))];
@@ -41,7 +41,7 @@ internal static class ComparisonFigure
                 figure.AddRow(row.Select((map, c) => Draw(map, slice, size, c == 0, slice == slices[^1], theorems, figure.Legend)));
         }
 
-        var shares = maps.Select(map => (map.Name, Size: map[Standing.GloballyStable]))
+        var shares = maps.Select(map => (map.Name, Size: map[StabilityRegion.GloballyStable]))
             .Select(m => FormattableString.Invariant($"{m.Name} {100 * m.Size.Share:0.0} ± {100 * m.Size.Uncertainty:0.0}%"));
         figure.Notes.Add($"Share of the whole grid in which every start reaches it: {string.Join(", ", shares)}.");
         figure.Notes.Add("That is sampled evidence of global stability, not proof.");
@@ -53,7 +53,7 @@ internal static class ComparisonFigure
         var grid = maps[0].Model.Grid;
         var feasible = new double[grid.Axes[axis].Points];
         foreach (int cell in maps.SelectMany(
-            map => Enumerable.Range(0, map.Cells.Length).Where(c => map.Cells[c].Standing > Standing.Infeasible)))
+            map => Enumerable.Range(0, map.Cells.Length).Where(c => map.Cells[c].Region > StabilityRegion.Infeasible)))
             feasible[grid.IndicesOf(cell)[axis]]++;
         for (int i = 1; i < feasible.Length; i++)
             feasible[i] += feasible[i - 1];
@@ -78,7 +78,7 @@ internal static class ComparisonFigure
 
         long Cell(int i, int j) => model.Grid.CellAt([.. slice.Select((index, k) => k == 0 ? i : k == 1 ? j : index)]);
         var (columns, rows) = (axes[0].Points, flat ? 1 : axes[1].Points);
-        panel.Cells(columns, rows, (i, j) => Key[map.Cells[Cell(i, j)].Standing].Color);
+        panel.Cells(columns, rows, (i, j) => Key[map.Cells[Cell(i, j)].Region].Color);
         foreach (var theorem in map.Theorems.Where(theorem => theorems.Contains(theorem.Name)))
         {
             int k = Array.IndexOf(theorems, theorem.Name);

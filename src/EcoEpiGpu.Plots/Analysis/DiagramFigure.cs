@@ -27,7 +27,7 @@ internal static class DiagramFigure
     {
         var model = diagram.Model;
         var figure = new Figure { Title = model.Description ?? model.Name };
-        var range = new Interval(model, 0);
+        var range = new AxisRange(model, 0);
         string title = Names.OfAxis(model, model.Axes[0]);
         var across = model.Axes[0].IsLogarithmic ? Scale.Log(title, range.From, range.To) : Scale.Linear(title, range.From, range.To);
         int panels = Math.Min(model.States.Count, Figure.MostStates);
@@ -66,7 +66,7 @@ internal static class DiagramFigure
 
     private static void DrawAttractors(Panel panel, Legend legend, Diagram diagram, int i)
     {
-        Sighting[] attractors = [.. diagram.Attractors.Where(seen => seen.Verdict.Mean.Count > 0)];
+        SimulatedAttractor[] attractors = [.. diagram.Attractors.Where(seen => seen.Verdict.Mean.Count > 0)];
         float width = Math.Clamp(1.1f * panel.Width / diagram.Model.Axes[0].Points, 0.3f, 4);
         foreach (var (value, verdict) in attractors.Where(seen => seen.Verdict.Max[i] > seen.Verdict.Min[i]))
         {

@@ -59,12 +59,12 @@ internal sealed class Peaks
         List<int> wanted = [.. sample.RowsAt(place).Where(Oscillates)];
         for (int start = 0; start < Math.Min(sample.Model.Starts.Points.Count, MostStarts) && wanted.Count > 0; start++)
         {
-            var journey = dynamics.Launch(point, sample.Model.InitialAt(point, start));
-            var walker = new Walker(flow, dynamics, journey with { Duration = double.PositiveInfinity });
-            await walker.Go(steps: SettlingSteps);
+            var trajectory = dynamics.Launch(point, sample.Model.InitialAt(point, start));
+            var integrator = new Integrator(flow, dynamics, trajectory with { Duration = double.PositiveInfinity });
+            await integrator.Go(steps: SettlingSteps);
             // A little over a period holds every peak of a cycle. NaN, for an aperiodic row, sets no limit.
             double duration = 1.2 * wanted.Select(row => sample.Numbers(Columns.Period)[row]).Aggregate(Math.Max);
-            if (walker.Halt is not null || await Record(walker, duration) is not var (whole, peaks))
+            if (integrator.Halt is not null || await Record(integrator, duration) is not var (whole, peaks))
                 continue;
             if (wanted.FindIndex(row => Agrees(row, whole)) is >= 0 and var found)
             {
@@ -75,15 +75,16 @@ internal sealed class Peaks
         return wanted.Count == 0;
     }
 
-    private async Task<(Stretch Whole, List<double>[] Peaks)?> Record(Walker walker, double duration)
+    private async Task<(Segment Whole, List<double>[] Peaks)?> Record(Integrator integrator, double duration)
     {
         List<double>[] peaks = [.. sample.Model.States.Select(_ => new List<double>())];
         var rising = new bool[peaks.Length];
-        Stretch? whole = null;
-        for (long last = walker.Steps + RecordedSteps; walker.Steps < last && walker.Halt is null && !(whole?.Duration >= duration);)
+        Segment? whole = null;
+        for (long last = integrator.Steps + RecordedSteps; integrator.Steps < last && integrator.Halt is null
+            && !(whole?.Duration >= duration);)
         {
-            double[] before = [.. walker.Y];
-            var look = await walker.Go(steps: StepsPerLook);
+            double[] before = [.. integrator.Y];
+            var look = await integrator.Go(steps: StepsPerLook);
             whole = whole?.Then(look) ?? look;
             for (int i = 0; i < peaks.Length; i++)
             {
@@ -97,7 +98,7 @@ internal sealed class Peaks
         return whole is null ? null : (whole, peaks);
     }
 
-    private bool Agrees(int row, Stretch orbit) => sample.Model.States.Index().All(state =>
+    private bool Agrees(int row, Segment orbit) => sample.Model.States.Index().All(state =>
     {
         double low = sample.Numbers(Columns.Min(state.Item))[row], high = sample.Numbers(Columns.Max(state.Item))[row];
         double slack = (sample.OutcomeOf(row).Regime == Regime.LimitCycle ? CycleSlack : AperiodicSlack) * (high - low);

@@ -50,20 +50,20 @@ public sealed class Trajectory
         return run;
     }
 
-    private static async Task<(Trajectory, Walker)> Sample(IFlow flow, ModelDynamics dynamics, double until, int points)
+    private static async Task<(Trajectory, Integrator)> Sample(IFlow flow, ModelDynamics dynamics, double until, int points)
     {
         double[] start = dynamics.Model.InitialAt([]);
-        var journey = FinalState.Paced(dynamics, dynamics.Launch([], start) with { Duration = until });
-        var walker = new Walker(
-            flow, dynamics, journey with { Duration = double.PositiveInfinity, StepLimit = journey.StepLimit + (2.0 * points) });
+        var trajectory = FinalState.Paced(dynamics, dynamics.Launch([], start) with { Duration = until });
+        var integrator = new Integrator(
+            flow, dynamics, trajectory with { Duration = double.PositiveInfinity, StepLimit = trajectory.StepLimit + (2.0 * points) });
         List<double> times = [0];
         List<double[]> states = [start];
-        while (times.Count < points && walker.Halt is null)
+        while (times.Count < points && integrator.Halt is null)
         {
             double next = until * times.Count / (points - 1);
-            times.Add((await walker.Go(duration: next - walker.Clock)).Arrived ? next : walker.Clock);
-            states.Add(dynamics.StateOf(walker.Y));
+            times.Add((await integrator.Go(duration: next - integrator.Clock)).Arrived ? next : integrator.Clock);
+            states.Add(dynamics.StateOf(integrator.Y));
         }
-        return (new Trajectory(dynamics.Model, times, states, times[^1] < until ? walker.Halted?.Reason : null), walker);
+        return (new Trajectory(dynamics.Model, times, states, times[^1] < until ? integrator.Halted?.Reason : null), integrator);
     }
 }

@@ -44,14 +44,14 @@ internal sealed class Presumptions
 
     /// <summary>Starts a trajectory again, assuming what its interruption has shown, until it is no longer interrupted.</summary>
     public static (Assumptions Assumed, T Result) Follow<T>(
-        ModelVariants variants, Origin origin, Func<IFlow, ModelDynamics, Task<(T, Walker)>> run, bool isFinite,
+        ModelVariants variants, Origin origin, Func<IFlow, ModelDynamics, Task<(T, Integrator)>> run, bool isFinite,
         CancellationToken cancellation)
     {
         for (var assumed = variants.Model.Structure.AssumptionsAt(origin); ;)
         {
             var flow = new ScalarFlow(variants[assumed]);
-            var (result, walker) = flow.RunAll(1, _ => run(flow, variants[assumed]), cancellation)[0];
-            if (walker.Interruption is not { } at)
+            var (result, integrator) = flow.RunAll(1, _ => run(flow, variants[assumed]), cancellation)[0];
+            if (integrator.Interruption is not { } at)
                 return (assumed, result);
             assumed = ZeroCrossing.Revise(variants, assumed, at, trial => new ScalarFlow(trial), isFinite).GetAwaiter().GetResult();
         }
@@ -67,11 +67,11 @@ internal sealed class Presumptions
         if (!variants[assumed].Ode.Roles.Contains(Role.Watched))
             return assumed;
 
-        async Task<(bool, Walker)> Run(IFlow flow, ModelDynamics dynamics)
+        async Task<(bool, Integrator)> Run(IFlow flow, ModelDynamics dynamics)
         {
-            var walker =
-                new Walker(flow, dynamics, dynamics.Launch(origin.Point, origin.Start) with { Duration = double.PositiveInfinity });
-            return ((await walker.Go(steps: Steps)).Arrived, walker);
+            var integrator =
+                new Integrator(flow, dynamics, dynamics.Launch(origin.Point, origin.Start) with { Duration = double.PositiveInfinity });
+            return ((await integrator.Go(steps: Steps)).Arrived, integrator);
         }
         return Follow(variants, origin, Run, isFinite: false, CancellationToken.None).Assumed;
     }

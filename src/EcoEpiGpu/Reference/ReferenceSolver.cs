@@ -6,7 +6,7 @@ using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Reference;
 
-/// <summary>The reference path. It runs no kernel: every trajectory gets the thorough inquiry, on scalar integrators.</summary>
+/// <summary>The reference path. It runs no kernel: every trajectory gets the reference classifier, on scalar integrators.</summary>
 internal static class ReferenceSolver
 {
     public static Verdict[] Solve(
@@ -20,9 +20,9 @@ internal static class ReferenceSolver
         }
         return flow.RunAll(
             origins.Count,
-            k => dynamics.Launch(origins[k].Point, origins[k].Start) is var journey && until is { } duration
-                ? FinalState.Reach(flow, dynamics, FinalState.Paced(dynamics, journey with { Duration = duration }), 0)
-                : Inquiry.Judge(flow, dynamics, journey),
+            k => dynamics.Launch(origins[k].Point, origins[k].Start) is var trajectory && until is { } duration
+                ? FinalState.Reach(flow, dynamics, FinalState.Paced(dynamics, trajectory with { Duration = duration }), 0)
+                : ReferenceClassifier.Judge(flow, dynamics, trajectory),
             cancellation);
     }
 }

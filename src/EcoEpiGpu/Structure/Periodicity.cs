@@ -16,16 +16,16 @@ internal sealed class Periodicity
     /// <summary>What has not ended by this time is a trend. It is checked up to its square.</summary>
     private const double LatestDate = 1e15;
 
-    private static readonly Course Irregular = new(double.NaN, double.NaN);
+    private static readonly Repetition Irregular = new(double.NaN, double.NaN);
 
-    private readonly Dictionary<Expr, Course> courses = new() { [Equations.Time] = new(1, 0) };
+    private readonly Dictionary<Expr, Repetition> repetitions = new() { [Equations.Time] = new(1, 0) };
 
     /// <param name="signals">Over time alone.</param>
     public Periodicity(Expr[] signals)
     {
         Eventual = Traversal.Rewrite(signals, (node, operands) => operands.Length == 0 ? null : Settled(Expr.Make(node.Op, operands)));
-        Period = Eventual.Select(CourseOf)
-            .Aggregate(0.0, (period, course) => course.Slope == 0 ? CommonMultiple(period, course.Period) : double.NaN);
+        Period = Eventual.Select(RepetitionOf)
+            .Aggregate(0.0, (period, repetition) => repetition.Slope == 0 ? CommonMultiple(period, repetition.Period) : double.NaN);
     }
 
     /// <summary>When the last one-off change is over.</summary>
@@ -39,9 +39,9 @@ internal sealed class Periodicity
 
     /// <summary>The shortest period of any sine, cosine or floor in them; infinite if there is none.</summary>
     public double ShortestPeriod(Expr[] signals) => Traversal.InOrder(signals).Where(node => node.Op is Op.Sin or Op.Cos or Op.Floor)
-        .Select(node => OwnPeriod(node.Op, CourseOf(node.A))).Where(period => period > 0).Append(double.PositiveInfinity).Min();
+        .Select(node => OwnPeriod(node.Op, RepetitionOf(node.A))).Where(period => period > 0).Append(double.PositiveInfinity).Min();
 
-    private static double OwnPeriod(Op op, Course argument) =>
+    private static double OwnPeriod(Op op, Repetition argument) =>
         argument.Slope == 0 ? 0 : (op == Op.Floor ? 1 : Math.Tau) / Math.Abs(argument.Slope);
 
     private static double CommonMultiple(double a, double b)
@@ -61,7 +61,7 @@ internal sealed class Periodicity
     // What does not repeat may come to an end, as t > 30 or tanh(t) do, or keep to one branch, as min(t, 30) does.
     private Expr Settled(Expr node)
     {
-        if (!double.IsNaN(CourseOf(node).Slope))
+        if (!double.IsNaN(RepetitionOf(node).Slope))
             return node;
         if (node.Op is Op.Min or Op.Max or Op.Abs)
         {
@@ -83,17 +83,19 @@ internal sealed class Periodicity
         return !node.IsCondition ? value : value > 0 ? Expr.True : Expr.False;
     }
 
-    private Course CourseOf(Expr expression)
+    private Repetition RepetitionOf(Expr expression)
     {
-        if (!courses.ContainsKey(expression))
+        if (!repetitions.ContainsKey(expression))
         {
-            foreach (var node in Traversal.InOrder([expression]).Where(node => !courses.ContainsKey(node)))
-                courses[node] = node.IsConstant ? new(0, 0) : Combine(node, Array.ConvertAll(node.Operands, operand => courses[operand]));
+            foreach (var node in Traversal.InOrder([expression]).Where(node => !repetitions.ContainsKey(node)))
+                repetitions[node] = node.IsConstant
+                    ? new(0, 0)
+                    : Combine(node, Array.ConvertAll(node.Operands, operand => repetitions[operand]));
         }
-        return courses[expression];
+        return repetitions[expression];
     }
 
-    private static Course Combine(Expr node, Course[] x)
+    private static Repetition Combine(Expr node, Repetition[] x)
     {
         double period = x.Aggregate(0.0, (common, operand) => CommonMultiple(common, operand.Period));
         double slope = node.Op switch
@@ -109,9 +111,9 @@ internal sealed class Periodicity
             _ => Array.TrueForAll(x, operand => operand.Slope == 0) ? 0 : double.NaN,
         };
         period = node.Op is Op.Sin or Op.Cos or Op.Floor ? CommonMultiple(period, OwnPeriod(node.Op, x[0])) : period;
-        return double.IsNaN(slope + period) ? Irregular : new Course(slope, period);
+        return double.IsNaN(slope + period) ? Irregular : new Repetition(slope, period);
     }
 
     /// <summary>A straight line with that slope, plus something with that period. A period of 0 stands for any.</summary>
-    private sealed record Course(double Slope, double Period);
+    private sealed record Repetition(double Slope, double Period);
 }

@@ -28,7 +28,7 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
     }
 
     /// <summary>
-    /// The beginning and the end of each stretch between the switches of a period. Null if there are too many, or no period yet.
+    /// The beginning and the end of each segment between the switches of a period. Null if there are too many, or no period yet.
     /// </summary>
     public double[]? Pieces(int most)
     {

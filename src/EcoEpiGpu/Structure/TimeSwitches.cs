@@ -12,7 +12,7 @@ internal sealed record TimeSwitch(double Before, double After)
 
 /// <summary>
 /// Finds every jump and corner of some functions of time, however brief the pulse between two of them: interval arithmetic either
-/// proves that a stretch of time has none, or the stretch is halved. For one thread.
+/// proves that a segment of time has none, or the segment is halved. For one thread.
 /// </summary>
 internal sealed class TimeSwitches
 {
@@ -27,7 +27,7 @@ internal sealed class TimeSwitches
     /// <summary>A search that has not ended by now marks where it got to, which is harmless.</summary>
     private const int MostEvaluations = 20_000;
 
-    /// <summary>Laps of a season ask for the same switches again and again. So many are remembered.</summary>
+    /// <summary>Returns of a season ask for the same switches again and again. So many are remembered.</summary>
     private const int MostRemembered = 20_000;
 
     /// <summary>A smooth pulse is marked where it is this many e-folds below 1. A step that ends there cannot miss it.</summary>

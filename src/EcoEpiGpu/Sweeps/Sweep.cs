@@ -47,7 +47,7 @@ public static class Sweep
         {
             var summary = run.Finish(path, written);
             checkpoint.Discard();
-            return summary with { Elapsed = clock.Elapsed, FinishedOnHost = engine.Inquiries };
+            return summary with { Elapsed = clock.Elapsed, FinishedOnHost = engine.FinishedOnHost };
         }
         catch when (checkpoint.Cells > 0)
         {

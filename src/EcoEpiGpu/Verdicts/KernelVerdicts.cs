@@ -26,14 +26,14 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         return least;
     }
 
-    public Verdict Of(HeteroclinicLap lap) =>
-        maker.Moving(Regime.Heteroclinic, Dead(lap.Dying), lap.Elapsed, lap.Integral, lap.Low, lap.High) with
+    public Verdict Of(HeteroclinicReturn latest) =>
+        maker.Moving(Regime.Heteroclinic, Dead(latest.Dying), latest.Elapsed, latest.Integral, latest.Low, latest.High) with
         {
-            Evidence = new Evidence { Slowing = lap.Slowing },
+            Evidence = new Evidence { Slowing = latest.Slowing },
         };
 
     /// <summary>Writes the verdict, and says whether there was one. A cycle's rate is left to be measured.</summary>
-    public bool Write(Screened result, ReadOnlySpan<double> parameters, VerdictRow row)
+    public bool Write(FirstPassResult result, ReadOnlySpan<double> parameters, VerdictRow row)
     {
         if (result.Status == Status.Equilibrium)
         {
@@ -74,14 +74,15 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         }
 
         double SizeOf(int i) => dynamics.IsLogarithmic(i) ? 1 : Math.Max(-run.Low[i], run.High[i]);
-        bool Moves(int i) => !dead[i] && run.High[i] - run.Low[i] > Thresholds.LeastForcedSwing * SizeOf(i);
+        bool Moves(int i) => !dead[i] && run.High[i] - run.Low[i] > Thresholds.LeastForcedAmplitude * SizeOf(i);
         var regime = Enumerable.Range(0, dynamics.Ode.Kept.Length).Any(Moves) ? Regime.LimitCycle : Regime.Equilibrium;
         var verdict = maker.Moving(regime, dead, run.Elapsed, run.Integral, run.Low, run.High);
         double growth = Math.Max(run.Exponent, Invasion(run.Dying, run.Change));
-        bool isKnown = !dynamics.Field.IsConstrained && (season.IsPeriodic || growth > run.Laps * PeriodicOrbitTest.LeastExponentPerLap);
+        bool isKnown = !dynamics.Field.IsConstrained
+            && (season.IsPeriodic || growth > run.Returns * PeriodicOrbitTest.LeastExponentPerReturn);
         return verdict with
         {
-            Period = verdict.Regime != Regime.LimitCycle ? null : season.IsPeriodic ? run.Laps * season.Period : run.Elapsed,
+            Period = verdict.Regime != Regime.LimitCycle ? null : season.IsPeriodic ? run.Returns * season.Period : run.Elapsed,
             Rate = isNeutral ? 0 : isKnown ? Math.Min(growth / run.Elapsed, 0) : null,
             Evidence = evidence,
         };
@@ -89,14 +90,14 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
 
     private static bool[] Dead(double[] dying) => Array.ConvertAll(dying, flag => flag != 0);
 
-    // After a pole the trajectory goes on, which the inquiry sees to.
+    // After a pole the trajectory goes on, which the reference classifier sees to.
     private Verdict? Stopped(
         Status status, ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time) =>
         status == Status.Escaped ? Unbounded
         : dynamics.EventOf(status) is null or { Kind: EventKind.Pole } ? null
         : dynamics.Halted(status, parameters.ToArray(), y.ToArray(), peak.ToArray(), time);
 
-    private void WriteCycle(Screened result, VerdictRow row)
+    private void WriteCycle(FirstPassResult result, VerdictRow row)
     {
         Span<bool> dead = stackalloc bool[dynamics.Size];
         for (int i = 0; i < dead.Length; i++)

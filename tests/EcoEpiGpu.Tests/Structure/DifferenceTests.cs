@@ -92,12 +92,12 @@ public class DifferenceTests
         // A closed culture: N + A/Y is conserved, and at rest N = d.
         var model = Model.Parse(Shorthand.Toml("N = (d - N)*A/Y; A = (N - d)*A", "2 1", "[parameters]\nY = 1\nd = 0.5"))
             .With(Axis.Values("Y", 0.25, 4));
-        var census = new Census(new Balance(model));
+        var equilibriumSearch = new EquilibriumSearch(new Balance(model));
         Assert.All(Solve.Map(model), row =>
         {
             double yield = model.Axes[0][(int)row.Cell], algae = 1 + (1.5 * yield);
             Near.Relative(algae, row.Verdict.Mean[1], 1e-6);
-            var stable = Assert.Single(census.At([yield], CancellationToken.None), root => root.Stability == Stability.Stable);
+            var stable = Assert.Single(equilibriumSearch.At([yield], CancellationToken.None), root => root.Stability == Stability.Stable);
             Near.Relative(-algae / yield, Assert.Single(stable.Eigenvalues).Real, 1e-9);
         });
     }

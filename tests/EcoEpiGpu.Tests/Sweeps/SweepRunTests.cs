@@ -16,7 +16,7 @@ public sealed class SweepRunTests : IDisposable
     [Fact]
     public async Task Threads_chunk_sizes_and_shards_change_no_row()
     {
-        // Cycles, extinctions and cells that need an inquiry.
+        // Cycles, extinctions and cells that need the reference classifier.
         var model = Model.Load("pollution").With(Axis.Linear("r", 0.5, 2, 9)).With(Axis.Linear("lambda", 0.5, 1.5, 7));
         var header = new MapHeader(model, "");
         string expected = Swept(model, scratch["one.parquet"], new() { Threads = 1 });

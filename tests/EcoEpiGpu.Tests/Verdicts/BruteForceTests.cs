@@ -27,9 +27,9 @@ public class BruteForceTests
     [Theory]
     [InlineData("a section that the orbit only grazes", "food-chain", "b1=2.9304347826086956", "d2=0.013043478260869566", 58.22665)]
     [InlineData("a predator that is dying but still felt", "food-chain", "b1=5.178260869565218", "d2=0.014173913043478261", 25.27893)]
-    [InlineData("32 laps, nearly repeating after 16", "four-competitors", "s=1.0434782608695652", "r4=1.365217391304348", 1404.178)]
+    [InlineData("32 returns, nearly repeating after 16", "four-competitors", "s=1.0434782608695652", "r4=1.365217391304348", 1404.178)]
     [InlineData("a conserved total, extrapolated", "waning-immunity", "beta=82.96296296296296", "omega=0.12407407407407407", 13.10425)]
-    [InlineData("a conserved total, leapt", "waning-immunity", "beta=57.03703703703704", "omega=0.1611111111111111", 8.23979)]
+    [InlineData("a conserved total, with projective steps", "waning-immunity", "beta=57.03703703703704", "omega=0.1611111111111111", 8.23979)]
     public void The_least_period_is_that_of_a_very_long_run(string trap, string name, string first, string second, double period)
     {
         var run = Ecoepi.Succeeds(
@@ -39,7 +39,7 @@ public class BruteForceTests
     }
 
     [Fact]
-    public void Laps_that_lengthen_far_from_any_saddle_are_not_heteroclinic()
+    public void Returns_that_lengthen_far_from_any_saddle_are_not_heteroclinic()
     {
         var model = Model.Load("predator-disease-holling2").With("m", 1.383838).With("lambda", 0.4676768);
 

@@ -19,14 +19,15 @@ internal sealed class MethodWriter
     private readonly SimdKernel kernel;
     private readonly int vectors;
     private readonly Scratch scratch;
-    private readonly Residence residence;
+    private readonly RegisterAllocator allocator;
     private readonly Dictionary<Expr, LocalBuilder[]> locals = [];
     private readonly ConstantTable constants;
     private readonly LocalBuilder table;
 
-    public MethodWriter(string name, Instruction[] instructions, SimdKernel kernel, int vectors, Scratch scratch, Residence residence)
+    public MethodWriter(string name, Instruction[] instructions, SimdKernel kernel, int vectors, Scratch scratch,
+        RegisterAllocator allocator)
     {
-        (this.instructions, this.kernel, this.vectors, this.scratch, this.residence) = (instructions, kernel, vectors, scratch, residence);
+        (this.instructions, this.kernel, this.vectors, this.scratch, this.allocator) = (instructions, kernel, vectors, scratch, allocator);
         method = new DynamicMethod(name, typeof(int), [typeof(ConstantTable), typeof(nint), typeof(int)], typeof(MethodWriter))
         {
             InitLocals = false,
@@ -56,7 +57,7 @@ internal sealed class MethodWriter
             for (int k = 0; k < instruction.Operands.Length; k++)
             {
                 var operand = instruction.Operands[k];
-                if (Array.IndexOf(instruction.Operands, operand) == k && !residence.Holds(operand, position))
+                if (Array.IndexOf(instruction.Operands, operand) == k && !allocator.Holds(operand, position))
                     Fetch(operand, position);
             }
             if (instruction.Slot is { } slot)
@@ -97,9 +98,9 @@ internal sealed class MethodWriter
     private void Fetch(Expr value, int position)
     {
         locals.Remove(value);
-        if (value.IsConstant && (!ReadsWhole || residence.Keeps(value, position)))
+        if (value.IsConstant && (!ReadsWhole || allocator.Keeps(value, position)))
             Array.Fill(locals[value] = new LocalBuilder[vectors], Keep(() => PushConstant(value.Value)));
-        else if (residence.Keeps(value, position))
+        else if (allocator.Keeps(value, position))
             locals[value] = KeepEach(v => Push(value, v));
     }
 

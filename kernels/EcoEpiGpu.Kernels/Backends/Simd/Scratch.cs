@@ -12,7 +12,7 @@ internal sealed class Scratch
     /// <summary>
     /// The first <paramref name="invariantMethods"/> run once, and what they compute must outlast every repeat of the others.
     /// </summary>
-    public Scratch(Instruction[][] methods, Residence[] residences, int invariantMethods, int firstRow)
+    public Scratch(Instruction[][] methods, RegisterAllocator[] residences, int invariantMethods, int firstRow)
     {
         var lastReader = new Dictionary<Expr, Instruction>();
         for (int m = 0; m < methods.Length; m++)

@@ -24,7 +24,7 @@ internal sealed class SimdPhase
 
         Instruction[][] prologue = [.. invariants.Chunk(LocalsPerMethod / Vectors)];
         Instruction[][] methods = [.. prologue, .. body.Chunk(LocalsPerMethod / Vectors)];
-        var plans = Array.ConvertAll(methods, method => new Residence(method, Vectors, SimdWidth.Registers - SpareRegisters));
+        var plans = Array.ConvertAll(methods, method => new RegisterAllocator(method, Vectors, SimdWidth.Registers - SpareRegisters));
         var scratch = new Scratch(methods, plans, prologue.Length, kernel.Program.Slots.Count);
 
         Rows = scratch.Rows;

@@ -8,12 +8,12 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Attractors;
 
 /// <summary>
-/// Recognises chaos by the largest Lyapunov exponent (Benettin et al., 1980), once it has lasted and the statistics are steady. Laps are
+/// Recognises chaos by the largest Lyapunov exponent (Benettin et al., 1980), once it has lasted and the statistics are steady. Returns are
 /// gathered into blocks, whose scatter gives every standard error. Only running sums are kept.
 /// </summary>
 internal sealed class ChaosTest
 {
-    private const double LapsPerBlock = 16;
+    private const double ReturnsPerBlock = 16;
 
     /// <summary>Left to the transient, and to the tangent to find its direction.</summary>
     private const double WarmUpBlocks = 4;
@@ -35,7 +35,7 @@ internal sealed class ChaosTest
     private const double Significant = 4;
 
     /// <summary>
-    /// The growth in a block swings with the place where it ends, which evens out and is no error. So the scatter is taken over runs of
+    /// The growth in a block varies with the place where it ends, which evens out and is no error. So the scatter is taken over runs of
     /// blocks, each this share of all so far.
     /// </summary>
     private const double RunShare = 1.0 / 12;
@@ -47,27 +47,27 @@ internal sealed class ChaosTest
     private const double NoTrend = 2e-4;
 
     /// <summary>A smaller orbit may be the integrator's noise about a point, where the tangent means nothing.</summary>
-    private const double LeastSwing = 1e-3;
+    private const double LeastAmplitude = 1e-3;
 
     /// <summary>It is given up if there is no sign of chaos after this many blocks, or it is not steady after this many e-folds.</summary>
     private const double MostBlocks = 800, MostParting = 5000;
 
     private readonly Orbit orbit;
-    private readonly Stretch block, whole;
+    private readonly Segment block, whole;
     private readonly Expr[] blockStart;
     private readonly Moments highs, earlyHighs, laterHighs, changes;
-    private readonly Expr laps, blocks, squaredGrowth, growthByTime, squaredTime, recent, confirmedAt;
+    private readonly Expr returns, blocks, squaredGrowth, growthByTime, squaredTime, recent, confirmedAt;
     private readonly Expr runGrowth, runTime, runBlocks;
 
-    public ChaosTest(Slots slots, Orbit orbit, Tally tally)
+    public ChaosTest(Slots slots, Orbit orbit, Statistics statistics)
     {
         this.orbit = orbit;
-        (block, whole) = (Stretch.In(slots, "block", tally), Stretch.In(slots, "all blocks", tally));
+        (block, whole) = (Segment.In(slots, "block", statistics), Segment.In(slots, "all blocks", statistics));
         blockStart = slots.Add("block start", orbit.Size);
         Moments Add(string name) =>
             new(slots.Add($"{name} count"), slots.Add($"{name} sum", orbit.Size), slots.Add($"{name} squares", orbit.Size));
         (highs, earlyHighs, laterHighs, changes) = (Add("highs"), Add("early highs"), Add("later highs"), Add("changes"));
-        (laps, blocks, confirmedAt) = (slots.Add("laps in block"), slots.Add("blocks"), slots.Add("confirmed at"));
+        (returns, blocks, confirmedAt) = (slots.Add("returns in block"), slots.Add("blocks"), slots.Add("confirmed at"));
         (squaredGrowth, growthByTime, squaredTime) = (slots.Add("squared growth"), slots.Add("growth by time"), slots.Add("squared time"));
         (recent, runGrowth, runTime, runBlocks) =
             (slots.Add("recent growth"), slots.Add("growth in run"), slots.Add("time in run"), slots.Add("blocks in run"));
@@ -77,20 +77,20 @@ internal sealed class ChaosTest
 
     public void Restart(Phase phase, Expr when)
     {
-        phase.When(when, [laps, blocks, confirmedAt, .. block.All], [0, 0, 0, .. block.Empty]);
+        phase.When(when, [returns, blocks, confirmedAt, .. block.All], [0, 0, 0, .. block.Empty]);
         Forget(phase, when);
     }
 
     /// <summary>
-    /// Adds a lap to the evidence, and any turns skipped after it. The rates of dying species are checked at the given times.
+    /// Adds a return to the evidence, and any turns skipped after it. The rates of dying species are checked at the given times.
     /// </summary>
-    public (Attractor Chaos, Expr GivesUp) Judge(Phase phase, Lap lap, Stretch skipped, Expr[] times)
+    public (Attractor Chaos, Expr GivesUp) Judge(Phase phase, PoincareReturn latest, Segment skipped, Expr[] times)
     {
         int n = orbit.Size;
-        Stretch last = block.Then(lap.Stretch).Then(skipped), all = whole.Then(last);
-        var ends = laps + 1 >= LapsPerBlock;
-        var allHighs = highs.Plus(Vector(n, i => lap.Gauge.Of(i, last.High[i])));
-        var allChanges = changes.Plus(Vector(n, i => lap.Point[i] - blockStart[i]));
+        Segment last = block.Then(latest.Segment).Then(skipped), all = whole.Then(last);
+        var ends = returns + 1 >= ReturnsPerBlock;
+        var allHighs = highs.Plus(Vector(n, i => latest.Scaling.Of(i, last.High[i])));
+        var allChanges = changes.Plus(Vector(n, i => latest.Point[i] - blockStart[i]));
         var count = allHighs.Count;
 
         // The scatter of each run's growth about the exponent times its length.
@@ -105,20 +105,20 @@ internal sealed class ChaosTest
 
         var late = allHighs.Minus(earlyHighs);
         Expr IsFaded(int i) =>
-            orbit.Field.IsSpecies(i) ? lap.Gauge.Of(i, orbit.Peak[i]) - late.Mean(i) > Thresholds.FadedDepth : Expr.False;
-        var dying = Vector(n, i => lap.IsGone(i, all.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
-            : IsFaded(i) & (lap.Depth(i, last.High[i]) > Thresholds.FadedDepth)
+            orbit.Field.IsSpecies(i) ? latest.Scaling.Of(i, orbit.Peak[i]) - late.Mean(i) > Thresholds.FadedDepth : Expr.False;
+        var dying = Vector(n, i => latest.IsGone(i, all.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
+            : IsFaded(i) & (latest.Depth(i, last.High[i]) > Thresholds.FadedDepth)
                 & (allChanges.Mean(i) * Sqrt(count) < -Significant * (allChanges.Deviation(i) + NoTrend))));
-        Expr Noise(int i) => NoTrend * (orbit.Field.IsSpecies(i) ? 1 : orbit.Yardstick(i));
+        Expr Noise(int i) => NoTrend * (orbit.Field.IsSpecies(i) ? 1 : orbit.TypicalSize(i));
         Expr IsLevel(int i) => Abs(late.Mean(i) - earlyHighs.Mean(i)) <= (Trend * (late.Deviation(i) + earlyHighs.Deviation(i))) + Noise(i);
         var isSteady = All(Vector(n, i => dying[i] | (!IsFaded(i) & IsLevel(i))));
         var loss = Vector(n, allChanges.Mean);
-        var moves = Any(Vector(n, i => !dying[i] & (lap.Swing(i, last) > LeastSwing)));
+        var moves = Any(Vector(n, i => !dying[i] & (latest.Amplitude(i, last) > LeastAmplitude)));
         var holds = ends & parts & isSteady & moves
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, loss, all.Elapsed / count, Accuracy, t)));
 
-        phase.Set([laps, .. block.All], [laps + 1, .. last.All]);
-        phase.When(ends, [laps, blocks, .. block.All, .. blockStart], [0, blocks + 1, .. block.Empty, .. lap.Point]);
+        phase.Set([returns, .. block.All], [returns + 1, .. last.All]);
+        phase.When(ends, [returns, blocks, .. block.All, .. blockStart], [0, blocks + 1, .. block.Empty, .. latest.Point]);
         phase.When(ends, [recent, runGrowth, runTime, runBlocks], [nowRecent, growth, time, runBlocks + 1]);
         phase.When(
             ends & (runBlocks + 1 >= RunShare * count),

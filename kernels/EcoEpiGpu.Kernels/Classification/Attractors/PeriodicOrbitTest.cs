@@ -9,13 +9,13 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Attractors;
 
 /// <summary>
-/// Follows up a <see cref="NearReturn"/>, a turn of that many laps at a time. It is a cycle when the turns converge, the tangent shows a
-/// multiplier inside the unit circle, and no fewer laps would do. A drift is the change in a turn.
+/// Follows up a <see cref="NearReturn"/>, a turn of that many returns at a time. It is a cycle when the turns converge, the tangent shows a
+/// multiplier inside the unit circle, and no fewer returns would do. A drift is the change in a turn.
 /// </summary>
-internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
+internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics statistics)
 {
-    /// <summary>An unforced tangent that shrinks by more e-folds in a lap is lost beside its part along the flow.</summary>
-    public const double LeastExponentPerLap = -10;
+    /// <summary>An unforced tangent that shrinks by more e-folds in a return is lost beside its part along the flow.</summary>
+    public const double LeastExponentPerReturn = -10;
 
     /// <summary>Below the first gap an orbit is not called chaos, and below the second it is followed at a tight tolerance.</summary>
     public const double NearGap = 3e-3;
@@ -66,29 +66,29 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
     private const double ClearLoss = 1e4;
 
     /// <summary>A smaller unforced oscillation may be a slow spiral.</summary>
-    private const double LeastSwing = 0.01;
+    private const double LeastAmplitude = 0.01;
 
-    /// <summary>Under forcing, a swing that is not this many times the gap may be all convergence.</summary>
-    private const double ClearSwing = 1e3;
+    /// <summary>Under forcing, an amplitude that is not this many times the gap may be all convergence.</summary>
+    private const double ClearAmplitude = 1e3;
 
     private readonly NearReturn nearReturn = new(slots, orbit);
-    private readonly Stretch turn = Stretch.In(slots, "turn", tally);
+    private readonly Segment turn = Segment.In(slots, "turn", statistics);
     private readonly Expr[] start = slots.Add("turn start", orbit.Size);
     private readonly Expr[] lastDrift = slots.Add("turn drift", orbit.Size);
     private readonly Extrapolation extrapolation = new(slots, orbit);
     private readonly Expr[] tangent = slots.Add("last tangent", orbit.Size), tangentBefore = slots.Add("tangent before", orbit.Size);
     private readonly Expr[] leftOut = slots.Add("left out of tangent", orbit.Size);
     private readonly Expr firstLag = slots.Add("first lag");
-    private readonly Expr laps = slots.Add("laps in turn"), repeatsAt = slots.Add("repeats at");
+    private readonly Expr returns = slots.Add("returns in turn"), repeatsAt = slots.Add("repeats at");
     private readonly Expr turns = slots.Add("turns"), drifts = slots.Add("drifts"), jumpsMade = slots.Add("jumps");
     private readonly Expr nearSteps = slots.Add("near steps"), stepsBefore = slots.Add("steps before turn");
     private readonly Expr lastGrowth = slots.Add("last growth"), laterGrowth = slots.Add("growth of later turns");
     private readonly Expr markedGap = slots.Add("marked gap"), sinceMark = slots.Add("growth since mark");
 
-    /// <summary>The laps in a turn. 0 while there is no lead.</summary>
+    /// <summary>The returns in a turn. 0 while there is no lead.</summary>
     public Expr Lag { get; } = slots.Add("lag");
 
-    /// <summary>The largest drift of the last turn, among the states that matter, relative to the swing.</summary>
+    /// <summary>The largest drift of the last turn, among the states that matter, relative to the amplitude.</summary>
     public Expr Gap { get; } = slots.Add("gap");
 
     /// <summary>The logarithm of the leading non-trivial multiplier among the survivors.</summary>
@@ -100,43 +100,44 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         nearReturn.Restart(phase, when);
     }
 
-    /// <summary>Adds a lap to the evidence.</summary>
-    /// <param name="phase">Runs at the end of each lap.</param>
-    /// <param name="lap">That lap.</param>
+    /// <summary>Adds a return to the evidence.</summary>
+    /// <param name="phase">Runs at the end of each return.</param>
+    /// <param name="latest">That return.</param>
     /// <param name="times">At which the rates of dying species are checked.</param>
     /// <param name="hasParted">Whether the trajectory has lately been chaotic, and so comes near closing by chance.</param>
     /// <param name="isEarly">Whether a jump along a torus would spoil no evidence of it.</param>
-    public Outcome Judge(Phase phase, Lap lap, Expr[] times, Expr hasParted, Expr isEarly)
+    public Outcome Judge(Phase phase, PoincareReturn latest, Expr[] times, Expr hasParted, Expr isEarly)
     {
         int n = orbit.Size;
-        var whole = turn.Then(lap.Stretch);
-        Expr follows = Lag > 0, ends = follows & (laps + 1 >= Lag);
-        var drift = lap.Since(start);
-        var fading = Vector(n, i => lap.IsGone(i, whole.High) | ((lap.Depth(i, whole.High[i]) > Thresholds.ScarceDepth) & (drift[i] < 0)));
-        var dying = Vector(n, i => lap.IsGone(i, whole.High) | (fading[i] & (drifts >= 1) & LosesSteadily(i, lap, drift[i])));
-        var swing = Largest(Vector(n, i => Select(fading[i], 0, lap.Swing(i, whole))));
-        var scale = lap.IsForced ? 1 : Min(swing, 1);
-        Expr gap = lap.Largeness(drift, fading, whole.High) / scale, fullGap = lap.Largeness(drift, dying, whole.High) / scale;
+        var whole = turn.Then(latest.Segment);
+        Expr follows = Lag > 0, ends = follows & (returns + 1 >= Lag);
+        var drift = latest.Since(start);
+        var fading = Vector(
+            n, i => latest.IsGone(i, whole.High) | ((latest.Depth(i, whole.High[i]) > Thresholds.ScarceDepth) & (drift[i] < 0)));
+        var dying = Vector(n, i => latest.IsGone(i, whole.High) | (fading[i] & (drifts >= 1) & LosesSteadily(i, latest, drift[i])));
+        var amplitude = Largest(Vector(n, i => Select(fading[i], 0, latest.Amplitude(i, whole))));
+        var scale = latest.IsForced ? 1 : Min(amplitude, 1);
+        Expr gap = latest.Largeness(drift, fading, whole.High) / scale, fullGap = latest.Largeness(drift, dying, whole.High) / scale;
 
         // The tangent measures nothing across a change in the states that it follows.
         var unfollowed = Vector(n, i => dying[i] | (fading[i] & (leftOut[i] > 0)));
         var changes = Any(Vector(n, i => !Equal(Select(unfollowed[i], 1, 0), leftOut[i])));
-        var (exponent, isKnown) = Multiplier(lap, whole.Growth);
+        var (exponent, isKnown) = Multiplier(latest, whole.Growth);
         isKnown &= !changes & All(Vector(n, i => dying[i] | !unfollowed[i]));
         var worst = Max(fullGap, Gap);
         var converges = orbit.Field.HasNeutralDirection
             ? (exponent < Neutral) & (worst < Noise + (DriftPerStep * orbit.Tolerance * (orbit.Steps - stepsBefore)))
             : worst < Remainder * (1 - Exp(exponent));
-        var isPlain = lap.IsForced
-            ? (swing < Thresholds.LeastForcedSwing) | (swing > ClearSwing * Max(worst, Select(Any(dying), Remainder, 0)))
-            : swing >= LeastSwing;
+        var isPlain = latest.IsForced
+            ? (amplitude < Thresholds.LeastForcedAmplitude) | (amplitude > ClearAmplitude * Max(worst, Select(Any(dying), Remainder, 0)))
+            : amplitude >= LeastAmplitude;
         var shortens = ends & (repeatsAt > 0) & (gap < FinalGap);
         var isCycle = ends & !shortens & (drifts >= 1) & isKnown & converges & isPlain
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, drift, whole.Elapsed, Remainder, t)));
 
-        var depths = Vector(n, i => Select(lap.IsGone(i, whole.High), double.MaxValue, lap.Depth(i, whole.High[i])));
+        var depths = Vector(n, i => Select(latest.IsGone(i, whole.High), double.MaxValue, latest.Depth(i, whole.High[i])));
         var jump = extrapolation.After(phase, ends, drift, depths, scale, (jumpsMade < MostJumps) & ((Lag <= 1) | isEarly | hasParted));
-        var landing = Vector(n, i => lap.Point[i] + (jump.Move[i] * lap.Gauge.Unit(i)));
+        var landing = Vector(n, i => latest.Point[i] + (jump.Move[i] * latest.Scaling.Unit(i)));
         var jumps = jump.IsSound & !isCycle & !shortens & (fullGap > Max(Remainder * (1 - jump.Multiplier) / 4, Noise / 10));
         var isChecked = ends & (drifts > 0) & Equal(Floor(drifts / PatientTurns) * PatientTurns, drifts);
         Expr progresses = fullGap < Progress * markedGap, grown = sinceMark + whole.Growth;
@@ -148,24 +149,24 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         drops &= !doubles;
 
         // Within a turn.
-        phase.Set([laps, .. turn.All], [laps + 1, .. whole.All]);
-        phase.When((repeatsAt <= 0) & (gap < Select(Lag > firstLag, FinestSplitting, Thresholds.SamePoint)), repeatsAt, laps + 1);
+        phase.Set([returns, .. turn.All], [returns + 1, .. whole.All]);
+        phase.When((repeatsAt <= 0) & (gap < Select(Lag > firstLag, FinestSplitting, Thresholds.SamePoint)), repeatsAt, returns + 1);
 
         // From one turn to the next.
         phase.When(ends, [turns, drifts, Gap, Exponent, lastGrowth], [turns + 1, drifts + 1, gap, exponent, whole.Growth]);
         phase.When(ends, laterGrowth, Select(turns >= ManyTurns, laterGrowth + whole.Growth, 0));
-        phase.When(ends, [.. lastDrift, .. tangentBefore, .. tangent], [.. drift, .. tangent, .. lap.Tangent]);
+        phase.When(ends, [.. lastDrift, .. tangentBefore, .. tangent], [.. drift, .. tangent, .. latest.Tangent]);
         phase.When(ends, sinceMark, grown);
         phase.When(ends & ((isChecked & progresses) | (drifts <= 0)), [markedGap, sinceMark], [fullGap, 0]);
         phase.When(ends & ((gap < FinalGap) & !(Gap < FinalGap)), [drifts, turns], [0, Min(turns + 1, 2)]);
         phase.When(ends & changes, [turns, .. leftOut], [0, .. Vector(n, i => Select(unfollowed[i], 1, 0))]);
         phase.When(jumps, [drifts, turns, jumpsMade], [0, Min(phase[turns], 1), jumpsMade + 1]);
 
-        var lead = nearReturn.Watch(phase, lap, follows);
+        var lead = nearReturn.Watch(phase, latest, follows);
         phase.When(lead > 0, [Lag, firstLag, Gap], [lead, lead, 1]);
         phase.When(doubles, Lag, 2 * Lag);
         phase.When(shortens, Lag, repeatsAt);
-        phase.When((lead > 0) | shortens | doubles, [turns, drifts, .. tangent], [0, 0, .. lap.Tangent]);
+        phase.When((lead > 0) | shortens | doubles, [turns, drifts, .. tangent], [0, 0, .. latest.Tangent]);
         phase.When(drops, [Lag, Gap], [0, 1]);
         nearReturn.Reject(phase, drops & isChecked, gap);
         phase.When(ends & ((gap < NearGap) | (turns >= ManyTurns)), nearSteps,
@@ -173,42 +174,42 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Tally tally)
         phase.When(hasParted, nearSteps, 0);
         extrapolation.Restart(phase, (lead > 0) | (ends & (phase[drifts] <= 0)));
         var begins = ends | !follows;
-        phase.When(begins, [laps, repeatsAt, stepsBefore, .. turn.All], [0, 0, orbit.Steps, .. turn.Empty]);
-        phase.When(begins, start, Vector(n, i => Select(jumps, landing[i], lap.Point[i])));
+        phase.When(begins, [returns, repeatsAt, stepsBefore, .. turn.All], [0, 0, orbit.Steps, .. turn.Empty]);
+        phase.When(begins, start, Vector(n, i => Select(jumps, landing[i], latest.Point[i])));
 
-        var isSmall = All(Vector(n, i => dying[i] | (lap.Gauge.Amplitude(i) < EquilibriumTest.SpiralSwing)));
+        var isSmall = All(Vector(n, i => dying[i] | (latest.Scaling.AmplitudeAgainstPeak(i) < EquilibriumTest.SpiralAmplitude)));
         return new Outcome(
             new Attractor(isCycle, whole, dying, drift, 0), nearSteps > MostNearSteps, Vector(n, i => ends & unfollowed[i]), jumps, landing,
             Select(ends & isKnown & isSmall & (Lag <= 1), exponent / whole.Elapsed, 0), drops & (Gap < FinalGap) & !(gap < LostGap),
-            whole.Times(Select(jumps, jump.Turns, 0)) with { Low = lap.Stretch.Low, High = lap.Stretch.High });
+            whole.Times(Select(jumps, jump.Turns, 0)) with { Low = latest.Segment.Low, High = latest.Segment.High });
     }
 
     // Under forcing, a trickle in one season could feed any other species unseen.
-    private Expr LosesSteadily(int i, Lap lap, Expr drift) =>
-        lap.IsForced && orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
+    private Expr LosesSteadily(int i, PoincareReturn latest, Expr drift) =>
+        latest.IsForced && orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
             : DyingTest.LosesSteadily(drift, lastDrift[i], ClearLoss * orbit.Tolerance);
 
-    private (Expr Exponent, Expr IsKnown) Multiplier(Lap lap, Expr growth)
+    private (Expr Exponent, Expr IsKnown) Multiplier(PoincareReturn latest, Expr growth)
     {
         // Scaled so that the last turn's factor is 1, which keeps any multiplier within range.
         var older = Exp(Clamp(growth - lastGrowth, -30, 30));
-        var fit = new LinearRecurrence(Vector(orbit.Size, i => older * tangentBefore[i]), tangent, lap.Tangent);
-        var latest = growth + Select((turns >= 1) & (fit.Modulus > 0), Log(fit.Modulus), 0);
-        var isLost = lap.IsForced ? Expr.False : Max(latest, Exponent) < Lag * LeastExponentPerLap;
-        var fits = fit.SquaredMisfit < Pow(Agreement * (Abs(latest) + Neutral) / 4, 2);
-        var agrees = (turns >= 2) & (isLost | (fits & (Abs(latest - Exponent) < (Agreement * Abs(latest)) + Neutral)));
+        var fit = new LinearRecurrence(Vector(orbit.Size, i => older * tangentBefore[i]), tangent, latest.Tangent);
+        var newest = growth + Select((turns >= 1) & (fit.Modulus > 0), Log(fit.Modulus), 0);
+        var isLost = latest.IsForced ? Expr.False : Max(newest, Exponent) < Lag * LeastExponentPerReturn;
+        var fits = fit.SquaredMisfit < Pow(Agreement * (Abs(newest) + Neutral) / 4, 2);
+        var agrees = (turns >= 2) & (isLost | (fits & (Abs(newest - Exponent) < (Agreement * Abs(newest)) + Neutral)));
         var isOld = turns >= MostTurns;
-        return (Select(agrees | !isOld, latest, (laterGrowth + growth) / (turns + 1 - ManyTurns)), agrees | isOld);
+        return (Select(agrees | !isOld, newest, (laterGrowth + growth) / (turns + 1 - ManyTurns)), agrees | isOld);
     }
 
     /// <param name="Cycle">The turn just ended.</param>
     /// <param name="GivesUp">Whether the trajectory needs a finer test.</param>
     /// <param name="Unfollowed">Whether the tangent is to leave a state out from now on. A dying logarithm has a multiplier of 1.</param>
     /// <param name="Jumps">Whether the trajectory is to go on from the landing.</param>
-    /// <param name="Landing">In the gauge.</param>
+    /// <param name="Landing">In the scaling.</param>
     /// <param name="SpiralRate">The rate at which a small orbit contracts, or 0.</param>
     /// <param name="BreaksOff">Whether turns that had closed have suddenly failed to, as when a grazed section is met once more.</param>
     /// <param name="Skipped">What the turns that a jump leaves out would have added.</param>
     public sealed record Outcome(
-        Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff, Stretch Skipped);
+        Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff, Segment Skipped);
 }

@@ -8,12 +8,12 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Attractors;
 
 /// <summary>
-/// Recognises a torus: neighbours neither part nor meet, and two windows of laps have the same centre and thickness. The means are
+/// Recognises a torus: neighbours neither part nor meet, and two windows of returns have the same centre and thickness. The means are
 /// weighted by a smooth bump, which makes them converge fast on a torus and nowhere else (Das et al., 2017).
 /// </summary>
-internal sealed class TorusTest(Slots slots, Orbit orbit, Tally tally)
+internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
 {
-    /// <summary>In laps. Each is longer than the last, since a torus near a resonance is filled slowly.</summary>
+    /// <summary>In returns. Each is longer than the last, since a torus near a resonance is filled slowly.</summary>
     private const double FirstWindow = 512, LongestWindow = 4096, Lengthening = 1.5;
 
     /// <summary>The first window holds the transient, and is compared with none.</summary>
@@ -31,11 +31,11 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Tally tally)
     /// <summary>The share by which a dying species' rate may differ between them.</summary>
     private const double SteadyLoss = 0.1;
 
-    private readonly Stretch window = Stretch.In(slots, "window", tally);
+    private readonly Segment window = Segment.In(slots, "window", statistics);
     private readonly Expr[] last = slots.Add("last point", orbit.Size), centre = slots.Add("centre", orbit.Size);
     private readonly Expr[] start = slots.Add("window start", orbit.Size);
     private readonly Expr[] centreBefore = slots.Add("centre before", orbit.Size), lossBefore = slots.Add("loss before", orbit.Size);
-    private readonly Expr laps = slots.Add("laps in window"), length = slots.Add("window length"), windows = slots.Add("windows");
+    private readonly Expr returns = slots.Add("returns in window"), length = slots.Add("window length"), windows = slots.Add("windows");
     private readonly Expr weights = slots.Add("weights"), squares = slots.Add("squared strides");
     private readonly Expr thicknessBefore = slots.Add("thickness before"), growthBefore = slots.Add("growth before");
 
@@ -47,24 +47,25 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Tally tally)
         Begin(phase, when);
     }
 
-    /// <summary>Adds a lap to the evidence. The rates of dying species are checked at the given times.</summary>
-    public Attractor Judge(Phase phase, Lap lap, Expr[] times)
+    /// <summary>Adds a return to the evidence. The rates of dying species are checked at the given times.</summary>
+    public Attractor Judge(Phase phase, PoincareReturn latest, Expr[] times)
     {
         int n = orbit.Size;
-        var whole = window.Then(lap.Stretch);
-        var along = (laps + 0.5) / length;
+        var whole = window.Then(latest.Segment);
+        var along = (returns + 0.5) / length;
         var weight = Pow(along * (1 - along), 4);
-        var faded = Vector(n, i => lap.IsGone(i, whole.High) | (lap.Depth(i, whole.High[i]) > Thresholds.FadedDepth));
-        Expr Unit(int i) => orbit.Field.IsSpecies(i) ? 1 : orbit.Yardstick(i);
-        var stride = Vector(n, i => Select(faded[i], 0, (lap.Point[i] - last[i]) / Unit(i)));
-        phase.Set([laps, weights, squares], [laps + 1, weights + weight, squares + (weight * Dot(stride, stride))]);
+        var faded = Vector(n, i => latest.IsGone(i, whole.High) | (latest.Depth(i, whole.High[i]) > Thresholds.FadedDepth));
+        Expr Unit(int i) => orbit.Field.IsSpecies(i) ? 1 : orbit.TypicalSize(i);
+        var stride = Vector(n, i => Select(faded[i], 0, (latest.Point[i] - last[i]) / Unit(i)));
+        phase.Set([returns, weights, squares], [returns + 1, weights + weight, squares + (weight * Dot(stride, stride))]);
         phase.Set(
-            [.. last, .. centre, .. window.All], [.. lap.Point, .. Vector(n, i => centre[i] + (weight * lap.Point[i])), .. whole.All]);
+            [.. last, .. centre, .. window.All],
+            [.. latest.Point, .. Vector(n, i => centre[i] + (weight * latest.Point[i])), .. whole.All]);
 
-        Expr ends = laps + 1 >= length, thickness = Sqrt(squares / weights);
-        Expr[] mean = Vector(n, i => centre[i] / weights), change = Vector(n, i => lap.Point[i] - start[i]);
+        Expr ends = returns + 1 >= length, thickness = Sqrt(squares / weights);
+        Expr[] mean = Vector(n, i => centre[i] / weights), change = Vector(n, i => latest.Point[i] - start[i]);
         var loss = Vector(n, i => change[i] / whole.Elapsed);
-        var dying = Vector(n, i => lap.IsGone(i, whole.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
+        var dying = Vector(n, i => latest.IsGone(i, whole.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
             : faded[i] & (Abs(loss[i] - lossBefore[i]) < -SteadyLoss * loss[i])));
         var holds = ends & (windows >= FewestWindows) & (Abs(whole.Growth) + Abs(growthBefore) < MostParting)
             & (thickness > LeastThickness) & (Abs(thickness - thicknessBefore) < Steadiness * thickness)
@@ -73,11 +74,11 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Tally tally)
 
         phase.When(ends, [windows, length], [windows + 1, Min(Floor(Lengthening * length), LongestWindow)]);
         phase.When(ends, [thicknessBefore, growthBefore], [thickness, whole.Growth]);
-        phase.When(ends, [.. centreBefore, .. lossBefore, .. start], [.. mean, .. loss, .. lap.Point]);
+        phase.When(ends, [.. centreBefore, .. lossBefore, .. start], [.. mean, .. loss, .. latest.Point]);
         Begin(phase, ends);
         return new Attractor(holds, whole, dying, change, MostParting / whole.Elapsed);
     }
 
     private void Begin(Phase phase, Expr when) =>
-        phase.When(when, [laps, weights, squares, .. centre, .. window.All], [0, 0, 0, .. Vector(orbit.Size, _ => 0), .. window.Empty]);
+        phase.When(when, [returns, weights, squares, .. centre, .. window.All], [0, 0, 0, .. Vector(orbit.Size, _ => 0), .. window.Empty]);
 }

@@ -40,8 +40,8 @@ internal sealed class EquilibriumTest
     /// <summary>Below this share of their peaks, dying species can no longer move a frozen state along its line of equilibria.</summary>
     private const double Spent = 1e-13;
 
-    /// <summary>A spiral is tested once it swings by no more than this, and its root may be twice as far.</summary>
-    public const double SpiralSwing = 0.1;
+    /// <summary>A spiral is tested once its amplitude is no more than this, and its root may be twice as far.</summary>
+    public const double SpiralAmplitude = 0.1;
 
     /// <summary>A large model's test costs about as many steps as this share of the entries of its Jacobian.</summary>
     private const double StepsPerEntry = 1.0 / 16;
@@ -114,7 +114,7 @@ internal sealed class EquilibriumTest
         if (stored is not null)
             return;
         var jacobian = orbit.System.JacobianAt(orbit.Y, orbit.Time);
-        Expr Pull(int i) => Sum(Vector(Size, j => Abs(jacobian[i][j]) * orbit.Yardstick(j)));
+        Expr Pull(int i) => Sum(Vector(Size, j => Abs(jacobian[i][j]) * orbit.TypicalSize(j)));
         var isStill = All(Vector(Size, i => Abs(begin[orbit.Slope[i]]) < Math.Min(Reach, StartReach) * Pull(i)));
         begin.Set(Root, Vector(Size, i => begin[orbit.Value[i]]));
         begin.When(isStill, Status.Polishing);
@@ -214,7 +214,7 @@ internal sealed class EquilibriumTest
             phase.When(Abs(Root[i]) < Converged * FreeScale * scale[i], Root[i], 0);
         phase.Then(Status.Running);
         var isSpent = !Any(frozen) | All(Vector(Size, i => !IsZero(i, Root[i]) | (x[i] < Spent * scale[i])));
-        Decay.Begin(phase, staysDead & isSpent & (distance <= Select(Spirals, 2 * SpiralSwing, Reach)), atRoot, absent, nonlinearity,
+        Decay.Begin(phase, staysDead & isSpent & (distance <= Select(Spirals, 2 * SpiralAmplitude, Reach)), atRoot, absent, nonlinearity,
             distance, Any(frozen));
         return phase;
     }
@@ -225,7 +225,7 @@ internal sealed class EquilibriumTest
 
     // A spiral round the origin is always as far from it as it is large.
     private Expr Scale(int i, Expr x, Expr spirals) =>
-        Field.IsSpecies(i) ? x : Max(Abs(x), Select(spirals, 1, FreeScale) * orbit.Yardstick(i));
+        Field.IsSpecies(i) ? x : Max(Abs(x), Select(spirals, 1, FreeScale) * orbit.TypicalSize(i));
 
     // Those that stay where they are, whatever the living do.
     private Expr[] Frozen(Expr[] x)

@@ -77,7 +77,7 @@ internal sealed class FloquetProgram
         Span<double> weights = stackalloc double[Size], tangent = stackalloc double[Size];
         for (int i = 0; i < Size; i++)
         {
-            weights[i] = dying[i] != 0 ? 0 : 1 / orbit.Field.Yardstick(i, peak[i]);
+            weights[i] = dying[i] != 0 ? 0 : 1 / orbit.Field.TypicalSize(i, peak[i]);
             tangent[i] = orbit.Field.FirstTangent(i, y[i], peak[i]);
         }
         new RowWriter(row).Add(parameters).Add(y).Add(tangent).Add(peak).Add(weights)
@@ -96,9 +96,9 @@ internal sealed class FloquetProgram
         Expr[] y = [.. orbit.Y.Select(slot => phase[slot])], across = Scaled(y[Size..]);
         var units = Vector(Size, i => Select(followed[i] > 0, 1 / followed[i], 0));
         var field = orbit.Field;
-        var stretches = Vector(Size, i => units[i] * (field.Kinds[i] == StateKind.Logarithmic ? phase[orbit.Value[i]] : 1));
+        var segments = Vector(Size, i => units[i] * (field.Kinds[i] == StateKind.Logarithmic ? phase[orbit.Value[i]] : 1));
         var normals =
-            Derivative.Jacobian(field.Constraints, field.Natural.States).Select(weights => Vector(Size, i => weights[i] * stretches[i]));
+            Derivative.Jacobian(field.Constraints, field.Natural.States).Select(weights => Vector(Size, i => weights[i] * segments[i]));
         foreach (var direction in normals.Append(Scaled(orbit.Slope[..Size].Select(slot => phase[slot]))))
         {
             var share = Dot(across, direction) / (Dot(direction, direction) + orbit.Trace);

@@ -17,26 +17,26 @@ internal sealed class HeteroclinicProgram
     /// <summary>Few, so that no trough passes unseen between two reviews.</summary>
     private const int StepsPerRound = 4;
 
-    /// <summary>A lap ends where a species that was fading away rises to this many e-folds below its peak.</summary>
+    /// <summary>A return ends where a species that was fading away rises to this many e-folds below its peak.</summary>
     private const double SectionDepth = 10;
 
-    /// <summary>The steps that a lap may take.</summary>
+    /// <summary>The steps that a return may take.</summary>
     private const double Patience = 5000;
 
     /// <summary>Beyond this many e-folds a logarithm has too few digits left to follow its species.</summary>
     private const double DeepestTrough = 1e14;
 
     private readonly Orbit orbit;
-    private readonly Tally tally;
+    private readonly Statistics statistics;
 
     public HeteroclinicProgram(VectorField field)
     {
         var slots = new Slots();
         orbit = new Orbit(slots, field, Precision.Double);
-        tally = new Tally(slots, orbit);
+        statistics = new Statistics(slots, orbit);
         var section = new Section(slots, orbit);
-        var stepping = new Stepping(orbit, section, tally, Method.Rosenbrock);
-        var test = new HeteroclinicTest(slots, orbit, tally);
+        var stepping = new Stepping(orbit, section, statistics, Method.Rosenbrock);
+        var test = new HeteroclinicTest(slots, orbit, statistics);
         Expr due = slots.Add("due"), firstTrough = slots.Add("first trough");
 
         var advance = stepping.Advance(StepsPerRound, Status.Crossed);
@@ -60,28 +60,30 @@ internal sealed class HeteroclinicProgram
             [stepping.Begin(), advance, judge, review],
             [.. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Tolerance, orbit.MaxStep, orbit.EndTime, orbit.StepLimit, firstTrough],
             [
-                Slots.Status, orbit.Time, orbit.Steps, test.Slowing, .. test.Dying, tally.Elapsed, .. tally.Integral, .. tally.Low,
-                .. tally.High,
+                Slots.Status, orbit.Time, orbit.Steps, test.Slowing, .. test.Dying, statistics.Elapsed, .. statistics.Integral,
+                .. statistics.Low,
+                .. statistics.High,
             ],
             Precision.Double);
     }
 
     public KernelProgram Program { get; }
 
-    /// <summary>Writes the inputs for a journey on which a species must begin to recover within that many steps.</summary>
-    public static void WriteInputs(Leg leg, double steps, Span<double> row) =>
-        new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(leg.Peak).Add(leg.Tolerance, leg.MaxStep, leg.Duration, leg.StepLimit, steps);
+    /// <summary>Writes the inputs for a trajectory on which a species must begin to recover within that many steps.</summary>
+    public static void WriteInputs(IntegrationInterval interval, double steps, Span<double> row) =>
+        new RowWriter(row).Add(interval.Parameters).Add(interval.Y).Add(interval.Peak)
+            .Add(interval.Tolerance, interval.MaxStep, interval.Duration, interval.StepLimit, steps);
 
     /// <summary>Null unless it is one.</summary>
-    public HeteroclinicLap? Read(ReadOnlySpan<double> outputs)
+    public HeteroclinicReturn? Read(ReadOnlySpan<double> outputs)
     {
         var row = new RowReader(outputs);
-        return (Status)row.Next() != Status.Heteroclinic ? null : new HeteroclinicLap(
+        return (Status)row.Next() != Status.Heteroclinic ? null : new HeteroclinicReturn(
             Time: row.Next(), Steps: (long)row.Next(), Slowing: row.Next(), Dying: row.Next(orbit.Size), Elapsed: row.Next(),
-            Integral: row.Next(tally.Integral.Length), Low: row.Next(orbit.Size), High: row.Next(orbit.Size));
+            Integral: row.Next(statistics.Integral.Length), Low: row.Next(orbit.Size), High: row.Next(orbit.Size));
     }
 }
 
-/// <summary>The last lap round a heteroclinic cycle, which outlasted the one before by the factor <paramref name="Slowing"/>.</summary>
-internal sealed record HeteroclinicLap(
+/// <summary>The last return round a heteroclinic cycle, which outlasted the one before by the factor <paramref name="Slowing"/>.</summary>
+internal sealed record HeteroclinicReturn(
     double Time, long Steps, double Slowing, double[] Dying, double Elapsed, double[] Integral, double[] Low, double[] High);

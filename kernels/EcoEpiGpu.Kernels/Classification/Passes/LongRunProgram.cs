@@ -11,12 +11,12 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Passes;
 
 /// <summary>
-/// Follows a trajectory lap by lap with its tangent, and recognises cycles of any period, tori and chaos, forced or not. What it cannot
-/// settle is handed back, at the end of a lap.
+/// Follows a trajectory return by return with its tangent, and recognises cycles of any period, tori and chaos, forced or not. What it
+/// cannot settle is handed back, at the end of a return.
 /// </summary>
 internal sealed class LongRunProgram
 {
-    /// <summary>A trajectory at the end of a lap waits at most this many steps to be judged.</summary>
+    /// <summary>A trajectory at the end of a return waits at most this many steps to be judged.</summary>
     private const int StepsPerRound = 16;
 
     /// <summary>
@@ -31,16 +31,16 @@ internal sealed class LongRunProgram
     private const double Closing = 0.01;
 
     /// <summary>
-    /// Laps that lengthen this many times running, through troughs this deep, are left to the test for a heteroclinic cycle.
+    /// Returns that lengthen this many times running, through troughs this deep, are left to the test for a heteroclinic cycle.
     /// </summary>
     private const double MostSlowings = 12, DeepTrough = 300;
 
-    /// <summary>A lap of more steps than this has stopped. A shorter one of stiff steps is worth another method.</summary>
-    private const double LongestLap = 100_000, LongestStiffLap = 8000;
+    /// <summary>A return of more steps than this has stopped. A shorter one of stiff steps is worth another method.</summary>
+    private const double LongestReturn = 100_000, LongestStiffReturn = 8000;
 
     private readonly int size, pieces;
     private readonly Orbit orbit;
-    private readonly Tally tally;
+    private readonly Statistics statistics;
     private readonly Section? section;
     private readonly Anchoring? anchoring;
     private readonly Seasons? seasons;
@@ -48,8 +48,8 @@ internal sealed class LongRunProgram
     private readonly ChaosTest chaos;
     private readonly TorusTest torus;
     private readonly EquilibriumTest? equilibrium;
-    private readonly Expr[] attractor, lapStart;
-    private readonly Expr asked, loosest, parting, age, duration, lapSteps, lastLap, slowings;
+    private readonly Expr[] attractor, returnStart;
+    private readonly Expr asked, loosest, parting, age, duration, returnSteps, lastReturn, slowings;
 
     /// <param name="field">The equations.</param>
     /// <param name="pieces">The most pieces in a period of the forcing. 0 if there is none.</param>
@@ -59,18 +59,18 @@ internal sealed class LongRunProgram
         (size, this.pieces) = (field.Size, pieces);
         var slots = new Slots();
         orbit = new Orbit(slots, field, Precision.Double, tangent: true);
-        tally = new Tally(slots, orbit);
+        statistics = new Statistics(slots, orbit);
         seasons = pieces > 0 ? new Seasons(slots, orbit, pieces) : null;
         section = pieces > 0 ? null : new Section(slots, orbit);
-        anchoring = section is null ? null : new Anchoring(slots, orbit, section, tally);
+        anchoring = section is null ? null : new Anchoring(slots, orbit, section, statistics);
         equilibrium = section is null ? null : new EquilibriumTest(slots, orbit);
-        (cycle, chaos, torus) = (new(slots, orbit, tally), new(slots, orbit, tally), new(slots, orbit, tally));
-        (attractor, lapStart) = (slots.Add("attractor", 3 + (4 * size) + tally.Integral.Length), slots.Add("lap start", size));
+        (cycle, chaos, torus) = (new(slots, orbit, statistics), new(slots, orbit, statistics), new(slots, orbit, statistics));
+        (attractor, returnStart) = (slots.Add("attractor", 3 + (4 * size) + statistics.Integral.Length), slots.Add("return start", size));
         (asked, loosest, parting) = (slots.Add("tolerance asked"), slots.Add("loosest tolerance"), slots.Add("parting"));
-        (age, duration, lapSteps) = (slots.Add("age"), slots.Add("duration"), slots.Add("steps at lap"));
-        (lastLap, slowings) = (slots.Add("last lap"), slots.Add("slowings"));
+        (age, duration, returnSteps) = (slots.Add("age"), slots.Add("duration"), slots.Add("steps at return"));
+        (lastReturn, slowings) = (slots.Add("last return"), slots.Add("slowings"));
 
-        var stepping = new Stepping(orbit, section, tally, method);
+        var stepping = new Stepping(orbit, section, statistics, method);
         var advance =
             stepping.Advance(StepsPerRound, Status.Crossed, pieces > 1 ? Status.Switching : pieces > 0 ? Status.Crossed : Status.OutOfTime);
         Phase[] switches = pieces > 1 ? [seasons!.Switch()] : [];
@@ -83,7 +83,7 @@ internal sealed class LongRunProgram
                 orbit.StepLimit, age, duration, .. seasons?.Ends ?? [],
             ],
             [
-                Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. lapStart, .. orbit.Peak, cycle.Lag, cycle.Exponent,
+                Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. returnStart, .. orbit.Peak, cycle.Lag, cycle.Exponent,
                 .. attractor, .. rest,
             ],
             Precision.Double)
@@ -95,16 +95,18 @@ internal sealed class LongRunProgram
     public KernelProgram Program { get; }
 
     /// <summary>Writes the inputs.</summary>
-    /// <param name="leg">The rest of a journey.</param>
+    /// <param name="interval">The rest of a trajectory.</param>
     /// <param name="searchTolerance">For a trajectory that has <see cref="Parted"/>.</param>
     /// <param name="pieceEnds">The beginning and the end of each piece of a period.</param>
     /// <param name="row">Where to.</param>
-    public void WriteInputs(Leg leg, double searchTolerance, ReadOnlySpan<double> pieceEnds, Span<double> row)
+    public void WriteInputs(IntegrationInterval interval, double searchTolerance, ReadOnlySpan<double> pieceEnds, Span<double> row)
     {
         row.Clear();
-        new RowWriter(row).Add(leg.Parameters).Add(leg.Y).Add(orbit.Field.FirstTangent(leg.Y, leg.Peak)).Add(leg.Peak)
-            .Add(pieces > 0 ? pieceEnds[0] : leg.Time, pieces > 0 ? pieceEnds[1] : leg.Duration)
-            .Add(leg.Tolerance, searchTolerance, leg.MaxStep, leg.StepLimit, leg.Time, leg.Duration).Add(pieceEnds);
+        new RowWriter(row).Add(interval.Parameters).Add(interval.Y).Add(orbit.Field.FirstTangent(interval.Y, interval.Peak))
+            .Add(interval.Peak)
+            .Add(pieces > 0 ? pieceEnds[0] : interval.Time, pieces > 0 ? pieceEnds[1] : interval.Duration)
+            .Add(interval.Tolerance, searchTolerance, interval.MaxStep, interval.StepLimit)
+            .Add(interval.Time, interval.Duration).Add(pieceEnds);
     }
 
     public LongRun Read(ReadOnlySpan<double> outputs)
@@ -113,16 +115,17 @@ internal sealed class LongRunProgram
         var status = (Status)row.Next();
         double aged = row.Next(), clock = row.Next(), time = pieces > 0 ? aged : clock;
         var run = new LongRun(
-            status, time, clock, Steps: (long)row.Next(), Y: row.Next(size), LapStart: row.Next(size), Peak: row.Next(size),
-            Laps: (int)row.Next(), Exponent: row.Next(), ExponentError: row.Next(), Dying: row.Next(size), Change: row.Next(size),
-            Elapsed: row.Next(), Growth: row.Next(), Integral: row.Next(tally.Integral.Length), Low: row.Next(size), High: row.Next(size));
+            status, time, clock, Steps: (long)row.Next(), Y: row.Next(size), ReturnStart: row.Next(size), Peak: row.Next(size),
+            Returns: (int)row.Next(), Exponent: row.Next(), ExponentError: row.Next(), Dying: row.Next(size), Change: row.Next(size),
+            Elapsed: row.Next(), Growth: row.Next(), Integral: row.Next(statistics.Integral.Length), Low: row.Next(size),
+                High: row.Next(size));
         return status == Status.Equilibrium ? run with { Exponent = row.Next(), Root = row.Next(size) } : run;
     }
 
     private Phase Begin(Stepping stepping)
     {
         var phase = stepping.Begin();
-        phase.Set([asked, .. lapStart], [orbit.Tolerance, .. orbit.Y[..size]]);
+        phase.Set([asked, .. returnStart], [orbit.Tolerance, .. orbit.Y[..size]]);
         Restart(phase, Expr.True);
         return phase;
     }
@@ -137,34 +140,36 @@ internal sealed class LongRunProgram
     private Phase Judge()
     {
         var phase = new Phase(Status.Crossed);
-        var lap = new Lap(orbit, tally, section);
+        var latest = new PoincareReturn(orbit, statistics, section);
         var times = seasons?.Times ?? [orbit.Time];
-        var periodic = cycle.Judge(phase, lap, times, parting > Parted, torus.IsInFirstWindow);
-        var (chaotic, neverChaotic) = chaos.Judge(phase, lap, periodic.Skipped, times);
-        var quasiperiodic = torus.Judge(phase, lap, times);
+        var periodic = cycle.Judge(phase, latest, times, parting > Parted, torus.IsInFirstWindow);
+        var (chaotic, neverChaotic) = chaos.Judge(phase, latest, periodic.Skipped, times);
+        var quasiperiodic = torus.Judge(phase, latest, times);
         torus.Restart(phase, periodic.Jumps & !torus.IsInFirstWindow);
 
         seasons?.Rewind(phase);
-        var isCycle = periodic.Cycle.IsShown & IsSquare(lap);
+        var isCycle = periodic.Cycle.IsShown & IsSquare(latest);
         if (anchoring is not null)
         {
             // An orbit that shrinks would slip off a section near its edge, and one that grazes it is seen on some turns only.
             var isMisplaced = (periodic.Cycle.IsShown & !isCycle) | periodic.BreaksOff;
             var recentres = isMisplaced | (periodic.Jumps & (cycle.Lag <= 1) & !anchoring.IsCentred);
-            anchoring.AfterLap(phase, giveUp: Expr.False, recentres);
+            anchoring.AfterReturn(phase, giveUp: Expr.False, recentres);
             Restart(phase, recentres);
         }
-        var y = Vector(size, i => Select(periodic.Jumps, lap.Gauge.Coordinate(i, periodic.Landing[i]), orbit.Y[i]));
-        Expr[] next = [.. y, .. Vector(size, i => Select(periodic.Unfollowed[i], 0, lap.Tangent[i] * orbit.Yardstick(i)))];
-        phase.Set([.. orbit.Y, .. orbit.Slope, .. lapStart], [.. next, .. orbit.System.RatesAt(next, phase[orbit.Time]), .. y]);
+        var y = Vector(size, i => Select(periodic.Jumps, latest.Scaling.Coordinate(i, periodic.Landing[i]), orbit.Y[i]));
+        Expr[] next = [.. y, .. Vector(size, i => Select(periodic.Unfollowed[i], 0, latest.Tangent[i] * orbit.TypicalSize(i)))];
+        phase.Set([.. orbit.Y, .. orbit.Slope, .. returnStart], [.. next, .. orbit.System.RatesAt(next, phase[orbit.Time]), .. y]);
         phase.Set(orbit.Value, Vector(size, i => orbit.Field.ValueOf(i, y[i])));
-        phase.Set([orbit.Doublings, age, lapSteps], [0, age + lap.Stretch.Elapsed, orbit.Steps]);
-        tally.Reset(phase, Expr.True, Select(periodic.Jumps, 0, lap.Ahead));
-        phase.Set([.. tally.Low, .. tally.High], [.. y, .. y]);
+        phase.Set([orbit.Doublings, age, returnSteps], [0, age + latest.Segment.Elapsed, orbit.Steps]);
+        statistics.Reset(phase, Expr.True, Select(periodic.Jumps, 0, latest.Ahead));
+        phase.Set([.. statistics.Low, .. statistics.High], [.. y, .. y]);
 
-        var isDeep = Any(Vector(size, i => orbit.Field.Kinds[i] == StateKind.Logarithmic ? lap.Gauge.Swing(i) > DeepTrough : Expr.False));
-        phase.Set([lastLap, slowings], [lap.Stretch.Elapsed, Select(isDeep & (lap.Stretch.Elapsed > lastLap), slowings + 1, 0)]);
-        ChooseTolerance(phase, lap);
+        var isDeep = Any(Vector(size, i =>
+            orbit.Field.Kinds[i] == StateKind.Logarithmic ? latest.Scaling.Amplitude(i) > DeepTrough : Expr.False));
+        phase.Set([lastReturn, slowings],
+            [latest.Segment.Elapsed, Select(isDeep & (latest.Segment.Elapsed > lastReturn), slowings + 1, 0)]);
+        ChooseTolerance(phase, latest);
 
         var isTorus = quasiperiodic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.FinalGap);
         phase.Set(attractor, chaotic.Numbers);
@@ -182,21 +187,22 @@ internal sealed class LongRunProgram
         return phase;
     }
 
-    private void ChooseTolerance(Phase phase, Lap lap)
+    private void ChooseTolerance(Phase phase, PoincareReturn latest)
     {
         var gap = phase[cycle.Gap];
-        phase[parting] = Clamp(parting + lap.Stretch.Growth, 0, 2 * Parted);
+        phase[parting] = Clamp(parting + latest.Segment.Growth, 0, 2 * Parted);
         var searches = (phase[parting] > Parted) & !chaos.IsConfirming(phase) & !(gap < PeriodicOrbitTest.NearGap);
         var closing = Max((orbit.Field.HasNeutralDirection ? Math.Sqrt(Closing) : Closing) * asked, Thresholds.TightestTolerance);
         phase[orbit.Tolerance] = Select(gap < PeriodicOrbitTest.FinalGap, Min(closing, asked), Select(searches, loosest, asked));
     }
 
     // A grazed section can be stepped over on every other turn, which would double the period.
-    private Expr IsSquare(Lap lap)
+    private Expr IsSquare(PoincareReturn latest)
     {
         const double LeastSpeed = 0.1;
         return section is null ? Expr.True
-            : section.Along(orbit.Slope) * lap.Stretch.Elapsed > LeastSpeed * Abs(section.Along(tally.High) - section.Along(tally.Low));
+            : section.Along(orbit.Slope) * latest.Segment.Elapsed
+                > LeastSpeed * Abs(section.Along(statistics.High) - section.Along(statistics.Low));
     }
 
     private Phase Review(Method method)
@@ -204,13 +210,14 @@ internal sealed class LongRunProgram
         var phase = new Phase(Status.Running);
         if (anchoring?.Renew(phase) is { } renewed)
         {
-            tally.Reset(phase, renewed, 0);
+            statistics.Reset(phase, renewed, 0);
             Restart(phase, renewed);
         }
         equilibrium?.Probe(phase);
         if (method == Method.DormandPrince)
-            phase.When((orbit.Strain > Thresholds.StiffSurplus) & (orbit.Steps > lapSteps + LongestStiffLap), Status.Stiff);
-        phase.When((orbit.Steps > lapSteps + LongestLap) | (section is null ? Expr.False : orbit.RecoversFromDepths), Status.Unsettled);
+            phase.When((orbit.Strain > Thresholds.StiffSurplus) & (orbit.Steps > returnSteps + LongestStiffReturn), Status.Stiff);
+        phase.When((orbit.Steps > returnSteps + LongestReturn) | (section is null ? Expr.False : orbit.RecoversFromDepths),
+            Status.Unsettled);
         return phase;
     }
 }

@@ -7,7 +7,7 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Returns;
 
 /// <summary>Places the first pass's section across the state that is moving most, and again whenever it stops serving.</summary>
-internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Tally tally)
+internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Statistics statistics)
 {
     /// <summary>The first section is placed once the fastest transients are over.</summary>
     private const double FirstAnchor = 40;
@@ -17,8 +17,8 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Tally
     private const double WaitGrowth = 1.5;
 
     /// <summary>
-    /// The orbit must pass the section by this share of its swing on both sides. A grazed section can be stepped over on
-    /// every other lap, which would double the period.
+    /// The orbit must pass the section by this share of its amplitude on both sides. A grazed section can be stepped over on
+    /// every other return, which would double the period.
     /// </summary>
     private const double Clearance = 0.03;
     private const double Centre = 0.25;
@@ -26,7 +26,7 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Tally
     private readonly Expr due = slots.Add("due");
     private readonly Expr wait = slots.Add("wait");
 
-    /// <summary>Whether the lap just ended crossed the section squarely.</summary>
+    /// <summary>Whether the return just ended crossed the section squarely.</summary>
     public Expr IsClear => Clears(Clearance);
 
     /// <summary>Whether it would still do so if it shrank or moved a little.</summary>
@@ -38,7 +38,7 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Tally
         var when = orbit.Steps >= Max(due, FirstAnchor);
         var speed = Vector(orbit.Size, i => Abs(orbit.Slope[i]) * (orbit.Field.Kinds[i] == StateKind.Logarithmic
             ? Population(orbit.Y[i] - orbit.Peak[i])
-            : 1 / orbit.Yardstick(i)));
+            : 1 / orbit.TypicalSize(i)));
         var fastest = Vector(orbit.Size, i => speed[i] >= Largest(speed));
         var normal = Vector(orbit.Size, i => Select(fastest[i] & !Any(fastest[..i]), Select(orbit.Slope[i] < 0, -1, 1), 0));
         section.Anchor(phase, when, normal);
@@ -47,17 +47,17 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Tally
         return when;
     }
 
-    /// <summary>After a return: waits for the next, or gives the section up, or slides it to the middle of the lap's range.</summary>
-    public void AfterLap(Phase phase, Expr giveUp, Expr recentre)
+    /// <summary>After a return: waits for the next, or gives the section up, or slides it to the middle of the return's range.</summary>
+    public void AfterReturn(Phase phase, Expr giveUp, Expr recentre)
     {
         phase[due] = Select(giveUp, 0, orbit.Steps + wait);
-        section.MoveTo(phase, recentre, Vector(orbit.Size, i => 0.5 * (tally.Low[i] + tally.High[i])));
+        section.MoveTo(phase, recentre, Vector(orbit.Size, i => 0.5 * (statistics.Low[i] + statistics.High[i])));
     }
 
     private Expr Clears(double share) => All(Vector(orbit.Size, i =>
     {
-        var range = tally.High[i] - tally.Low[i];
+        var range = statistics.High[i] - statistics.Low[i];
         var margin = share * (orbit.Field.Kinds[i] == StateKind.Logarithmic ? Min(range, 1) : range);
-        return Equal(section.Normal[i], 0) | ((orbit.Y[i] >= tally.Low[i] + margin) & (orbit.Y[i] <= tally.High[i] - margin));
+        return Equal(section.Normal[i], 0) | ((orbit.Y[i] >= statistics.Low[i] + margin) & (orbit.Y[i] <= statistics.High[i] - margin));
     }));
 }

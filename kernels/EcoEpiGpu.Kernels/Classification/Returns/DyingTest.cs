@@ -5,20 +5,22 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.Classification.Returns;
 
-/// <summary>Recognises a species that dies out on a cycle: it loses the same share on every lap, and would at any lower density.</summary>
-internal sealed class DyingTest(Orbit orbit, LapGauge gauge)
+/// <summary>
+/// Recognises a species that dies out on a cycle: it loses the same share on every return, and would at any lower density.
+/// </summary>
+internal sealed class DyingTest(Orbit orbit, ReturnScaling scaling)
 {
-    /// <summary>Besides being scarce, it must lose at least this many e-folds a lap.</summary>
+    /// <summary>Besides being scarce, it must lose at least this many e-folds a return.</summary>
     private const double LeastLoss = 1e-3;
 
-    /// <summary>The share by which its loss may differ from lap to lap, and from the loss at zero density.</summary>
+    /// <summary>The share by which its loss may differ from return to return, and from the loss at zero density.</summary>
     private const double Steadiness = 0.02;
 
     public Expr IsDying(int i, Expr drift, Expr driftBefore)
     {
         if (!orbit.Field.IsSpecies(i))
             return Expr.False;
-        return gauge.IsGone(i) | ((gauge.Depth(i) > Thresholds.ScarceDepth) & LosesSteadily(drift, driftBefore, LeastLoss));
+        return scaling.IsGone(i) | ((scaling.Depth(i) > Thresholds.ScarceDepth) & LosesSteadily(drift, driftBefore, LeastLoss));
     }
 
     public static Expr LosesSteadily(Expr drift, Expr driftBefore, Expr leastLoss) =>
@@ -38,7 +40,7 @@ internal sealed class DyingTest(Orbit orbit, LapGauge gauge)
         {
             var difference = Abs(slope[i] - now[i]) * period;
             var staysDying = IsLogarithmic(i) ? difference <= Steadiness * Abs(drift[i]) : slope[i] <= 0;
-            return (dying[i] & staysDying) | (!dying[i] & (difference <= unfelt * orbit.Yardstick(i)));
+            return (dying[i] & staysDying) | (!dying[i] & (difference <= unfelt * orbit.TypicalSize(i)));
         }));
     }
 }

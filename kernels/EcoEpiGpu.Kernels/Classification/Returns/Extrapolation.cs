@@ -11,7 +11,7 @@ namespace EcoEpiGpu.Kernels.Classification.Returns;
 /// </summary>
 internal sealed class Extrapolation(Slots slots, Orbit orbit)
 {
-    /// <summary>The share of the swing by which a state may move at once.</summary>
+    /// <summary>The share of the amplitude by which a state may move at once.</summary>
     private const double Room = 0.1;
 
     /// <summary>A species this many e-folds below its peak acts so weakly that it may move by <see cref="ScarceRoom"/> e-folds.</summary>
@@ -45,7 +45,7 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     /// <summary>It takes about this many turns to measure the drifts again.</summary>
     private const double FewestTurns = 4;
 
-    /// <summary>A share of the swing. Endless growth would be carried on until, beside the state's size, it looked like none.</summary>
+    /// <summary>A share of the amplitude. Endless growth would be carried on until, beside the state's size, it looked like none.</summary>
     private const double LeastDrift = 1e-5;
 
     private readonly Expr[] older = slots.Add("older drift", orbit.Size), last = slots.Add("last drift", orbit.Size);
@@ -54,18 +54,18 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     public void Restart(Phase phase, Expr when) => phase.When(when, count, 0);
 
     /// <summary>Adds a turn to the history.</summary>
-    /// <param name="phase">Runs at the end of each lap.</param>
+    /// <param name="phase">Runs at the end of each return.</param>
     /// <param name="ends">Whether a turn has ended.</param>
-    /// <param name="drifts">Of each state, in the gauge.</param>
+    /// <param name="drifts">Of each state, in the scaling.</param>
     /// <param name="depths">How many e-folds each species stayed below its peak; infinite if it is gone.</param>
-    /// <param name="swing">The distance over which the return map bends.</param>
+    /// <param name="amplitude">The distance over which the return map bends.</param>
     /// <param name="mayTravel">Whether a jump may stop short of a limit.</param>
-    public Jump After(Phase phase, Expr ends, Expr[] drifts, Expr[] depths, Expr swing, Expr mayTravel)
+    public Jump After(Phase phase, Expr ends, Expr[] drifts, Expr[] depths, Expr amplitude, Expr mayTravel)
     {
         int n = orbit.Size;
         var isGone = Vector(n, i => (depths[i] > GoneDepth) & (drifts[i] <= 0));
         Expr[] Living(Expr[] drift) => Vector(n, i => Select(isGone[i], 0, drift[i]));
-        Expr[] drift = Living(drifts), before = Living(last), room = Vector(n, i => RoomOf(depths[i], swing));
+        Expr[] drift = Living(drifts), before = Living(last), room = Vector(n, i => RoomOf(depths[i], amplitude));
 
         // One real multiplier.
         var ratio = Dot(drift, before) / Dot(before, before);
@@ -77,7 +77,7 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
         var fitting = 1 / Largest(Vector(n, i => Max(Abs(drift[i]), Select(depths[i] > WeakDepth, 0, Abs(misfit[i]) / Stray)) / room[i]));
         var arrives = isKnown & (Abs(toCome) <= fitting);
         var turns = Select(arrives, toCome, Min(Min(toCome, fitting), Steadiness / doubt));
-        var advances = mayTravel & isSingle & (turns >= FewestTurns) & (Dot(drift, drift) > Pow(LeastDrift * swing, 2));
+        var advances = mayTravel & isSingle & (turns >= FewestTurns) & (Dot(drift, drift) > Pow(LeastDrift * amplitude, 2));
 
         // Two, which may be a complex pair.
         var pair = new LinearRecurrence(Living(older), before, drift);
@@ -92,12 +92,12 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
             Select(isKnown, Abs(ratio), Select(spirals, pair.Modulus, 0)), Select(advances & !arrives, turns, 0));
     }
 
-    private Expr RoomOf(Expr depth, Expr swing)
+    private Expr RoomOf(Expr depth, Expr amplitude)
     {
         var scarce = Max(depth - GoneDepth, ScarceRoom);
         return Select(
             depth > WeakDepth, orbit.Field.HasNeutralDirection ? Select(depth > NegligibleDepth, scarce, StraightRoom) : scarce,
-            Room * swing);
+            Room * amplitude);
     }
 
     // A straight line in the species themselves keeps their totals. A trough moves too far for that, and holds none.
@@ -110,7 +110,7 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     }
 
     /// <param name="IsSound">Whether it may be made.</param>
-    /// <param name="Move">Of each state, in the gauge's units.</param>
+    /// <param name="Move">Of each state, in the scaling's units.</param>
     /// <param name="Multiplier">The size of the leading one, or 0 if the drifts do not show it.</param>
     /// <param name="Turns">How many it skips; 0 if it goes all the way to a limit.</param>
     public sealed record Jump(Expr IsSound, Expr[] Move, Expr Multiplier, Expr Turns);

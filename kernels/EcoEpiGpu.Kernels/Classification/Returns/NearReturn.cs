@@ -7,8 +7,8 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Returns;
 
 /// <summary>
-/// Proposes the number of laps in a cycle, with no history (Brent, 1980): each return is held against one earlier return, which is
-/// renewed after ever more laps.
+/// Proposes the number of returns in a cycle, with no history (Brent, 1980): each return is held against one earlier return, which is
+/// renewed after ever more returns.
 /// </summary>
 internal sealed class NearReturn(Slots slots, Orbit orbit)
 {
@@ -35,21 +35,21 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
     /// <summary>The next return becomes the anchor.</summary>
     public void Restart(Phase phase, Expr when) => phase.When(when, [window, age, reach], [0, 0, FirstReach]);
 
-    /// <summary>The number of laps after which the trajectory has just come back, or 0.</summary>
-    public Expr Watch(Phase phase, Lap lap, Expr isSuspended)
+    /// <summary>The number of returns after which the trajectory has just come back, or 0.</summary>
+    public Expr Watch(Phase phase, PoincareReturn latest, Expr isSuspended)
     {
         int n = orbit.Size;
-        Expr laps = age + 1, grown = growth + lap.Stretch.Growth;
-        Expr[] changes = lap.Since(anchor), highest = Vector(n, i => Max(high[i], lap.Stretch.High[i]));
+        Expr returns = age + 1, grown = growth + latest.Segment.Growth;
+        Expr[] changes = latest.Since(anchor), highest = Vector(n, i => Max(high[i], latest.Segment.High[i]));
         var fading =
-            Vector(n, i => lap.IsGone(i, highest) | ((lap.Depth(i, highest[i]) > Thresholds.ScarceDepth) & (changes[i] < 0)));
-        var isNear = (window > 0) & (lap.Largeness(changes, fading, highest) < reach) & (grown < MostGrowth);
+            Vector(n, i => latest.IsGone(i, highest) | ((latest.Depth(i, highest[i]) > Thresholds.ScarceDepth) & (changes[i] < 0)));
+        var isNear = (window > 0) & (latest.Largeness(changes, fading, highest) < reach) & (grown < MostGrowth);
 
-        phase.Set([age, growth, .. high], [laps, grown, .. highest]);
-        var renews = (laps >= window) | isSuspended;
-        phase.When(renews, [age, growth, .. anchor, .. high], [0, 0, .. lap.Point, .. orbit.Y[..n]]);
+        phase.Set([age, growth, .. high], [returns, grown, .. highest]);
+        var renews = (returns >= window) | isSuspended;
+        phase.When(renews, [age, growth, .. anchor, .. high], [0, 0, .. latest.Point, .. orbit.Y[..n]]);
         phase.When(renews & !isSuspended, window, Select((window > 0) & (window < LongestWindow), 2 * window, 2));
-        return Select(isNear & !isSuspended, laps, 0);
+        return Select(isNear & !isSuspended, returns, 0);
     }
 
     /// <summary>After a false lead whose returns stayed that far apart.</summary>

@@ -19,7 +19,7 @@ internal sealed class Seasons(Slots slots, Orbit orbit, int pieces)
 
     public void Rewind(Phase phase) => phase.Set([piece, orbit.Time, orbit.EndTime], [0, Ends[0], Ends[1]]);
 
-    /// <summary>Moves on to the next piece, or else ends the lap.</summary>
+    /// <summary>Moves on to the next piece, or else ends the return.</summary>
     public Phase Switch()
     {
         var phase = new Phase(Status.Switching) { [piece] = piece + 1 };

@@ -60,26 +60,28 @@ internal static class Thresholds
     public const double StiffSurplus = 1500;
 
     /// <summary>A forced oscillation of less than this share of a state is rest.</summary>
-    public const double LeastForcedSwing = 1e-7;
+    public const double LeastForcedAmplitude = 1e-7;
 
-    /// <summary>To a kernel, a species this many e-folds below its peak throughout a lap may be dying.</summary>
+    /// <summary>To a kernel, a species this many e-folds below its peak throughout a return may be dying.</summary>
     public const double ScarceDepth = 14;
 
     /// <summary>A species this many e-folds below its peak has no effect that a verdict could see.</summary>
     public const double FadedDepth = 20;
 
-    /// <summary>Returns this close, as a share of the swing, may be the same point of a shorter cycle.</summary>
+    /// <summary>Returns this close, as a share of the amplitude, may be the same point of a shorter cycle.</summary>
     public const double SamePoint = 1e-3;
 
-    /// <summary>Chaos must part neighbours by this many e-folds. Shear alone gives only the logarithm of the laps.</summary>
+    /// <summary>Chaos must part neighbours by this many e-folds. Shear alone gives only the logarithm of the returns.</summary>
     public const double LeastParting = 30;
 
-    /// <summary>The last few blocks of laps must keep up this share of the mean divergence, or a transient may just have ended.</summary>
+    /// <summary>
+    /// The last few blocks of returns must keep up this share of the mean divergence, or a transient may just have ended.
+    /// </summary>
     public const double StillParting = 1.0 / 3;
 
     /// <summary>
     /// A cycle that amplifies errors a millionfold on its way round looks like chaos. So an aperiodic verdict must still hold
-    /// after this share more laps at a tighter tolerance.
+    /// after this share more returns at a tighter tolerance.
     /// </summary>
     public const double Confirmation = 0.25;
 }

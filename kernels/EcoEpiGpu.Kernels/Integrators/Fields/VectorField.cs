@@ -48,7 +48,7 @@ internal sealed record VectorField(
     public bool IsSpecies(int i) => Kinds[i] != StateKind.Free;
 
     /// <summary>The change in a coordinate that counts as large.</summary>
-    public double Yardstick(int i, double peak) => Kinds[i] == StateKind.Logarithmic || peak == 0 ? 1 : peak;
+    public double TypicalSize(int i, double peak) => Kinds[i] == StateKind.Logarithmic || peak == 0 ? 1 : peak;
 
     /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
     public bool IsAbsent(int i, double coordinate) =>
@@ -58,7 +58,7 @@ internal sealed record VectorField(
     public double[] FirstTangent(double[] y, double[] peak) => [.. y.Select((coordinate, i) => FirstTangent(i, coordinate, peak[i]))];
 
     public double FirstTangent(int i, double coordinate, double peak) =>
-        IsAbsent(i, coordinate) ? 0 : Math.Sin(1 + (2.4 * i)) * Yardstick(i, peak);
+        IsAbsent(i, coordinate) ? 0 : Math.Sin(1 + (2.4 * i)) * TypicalSize(i, peak);
 
     /// <summary>A state's own value from its coordinate.</summary>
     public Expr ValueOf(int i, Expr coordinate) => Kinds[i] == StateKind.Logarithmic ? Functions.Population(coordinate) : coordinate;

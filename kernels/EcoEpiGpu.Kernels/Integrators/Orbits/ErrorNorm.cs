@@ -23,10 +23,10 @@ internal sealed class ErrorNorm
     public Expr Squared => (Square(i => step.Error[i] * weights[i]) * (1.0 / orbit.Size)) + TangentError;
 
     /// <summary>The size of the new tangent.</summary>
-    public Expr TangentSize => Largest(Vector(orbit.Size, i => Abs(step.Y[orbit.Size + i]) / orbit.Yardstick(i))) + orbit.Trace;
+    public Expr TangentSize => Largest(Vector(orbit.Size, i => Abs(step.Y[orbit.Size + i]) / orbit.TypicalSize(i))) + orbit.Trace;
 
     private Expr TangentError => orbit.System.Size == orbit.Size ? 0
-        : Square(i => step.Error[orbit.Size + i] / orbit.Yardstick(i) * (1 / (orbit.TangentSlack * TangentSize)));
+        : Square(i => step.Error[orbit.Size + i] / orbit.TypicalSize(i) * (1 / (orbit.TangentSlack * TangentSize)));
 
     /// <summary>The slack for a logarithm that far below its peak.</summary>
     public static Expr Slack(Expr logarithm, Expr peak) => 1 + (Thresholds.SlackPerDepth * Max(peak - logarithm, 0));

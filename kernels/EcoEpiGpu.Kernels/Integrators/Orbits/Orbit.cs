@@ -52,7 +52,7 @@ internal sealed class Orbit
     /// <summary>Each state in the user's terms.</summary>
     public Expr[] Value { get; }
 
-    /// <summary>The highest logarithm, or largest size, that each state has had. It is the yardstick that stands in for units.</summary>
+    /// <summary>The highest logarithm, or largest size, that each state has had. It is the typical size that stands in for units.</summary>
     public Expr[] Peak { get; }
 
     public Expr Time { get; }
@@ -96,7 +96,7 @@ internal sealed class Orbit
         Any(Vector(Size, i => Field.Kinds[i] == StateKind.Logarithmic ? (Y[i] < Peak[i] - DeepestTrough) & (Slope[i] > 0) : Expr.False));
 
     /// <summary>The change in coordinate i that counts as large.</summary>
-    public Expr Yardstick(int i) => Field.Kinds[i] == StateKind.Logarithmic ? 1 : Select(Peak[i] > 0, Peak[i], 1);
+    public Expr TypicalSize(int i) => Field.Kinds[i] == StateKind.Logarithmic ? 1 : Select(Peak[i] > 0, Peak[i], 1);
 
     /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
     public Expr IsAbsent(int i) => Field.Kinds[i] switch

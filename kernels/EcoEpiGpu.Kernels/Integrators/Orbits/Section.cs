@@ -41,7 +41,7 @@ internal sealed class Section(Slots slots, Orbit orbit)
         Expr before = Height(orbit.Y), after = Height(y), speed = Along(slope);
         // The steps through a trough say nothing of how soon the line bends after it, so the state's own scale counts too.
         var scale = Abs(Along(Vector(orbit.Size, i =>
-            orbit.Field.Kinds[i] == StateKind.Logarithmic ? ErrorNorm.Slack(Normal[i] * Level, orbit.Peak[i]) : orbit.Yardstick(i))));
+            orbit.Field.Kinds[i] == StateKind.Logarithmic ? ErrorNorm.Slack(Normal[i] * Level, orbit.Peak[i]) : orbit.TypicalSize(i))));
         var near = Abs(after) <= LandingGap * Sqrt(orbit.Tolerance) * Min(orbit.Step * speed, scale);
         var landed = accurate & Approaching & near;
         var overshot = accurate & Approaching & !near & (after >= 0);

@@ -7,7 +7,7 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Integrators.Orbits;
 
 /// <summary>The phases that move a trajectory along, each with its own step size, until something stops it.</summary>
-internal sealed class Stepping(Orbit orbit, Section? section, Tally? tally, Method method)
+internal sealed class Stepping(Orbit orbit, Section? section, Statistics? statistics, Method method)
 {
     /// <summary>The first step changes no state by more than this share; the controller takes it from there.</summary>
     private const double FirstChange = 1e-2;
@@ -25,11 +25,11 @@ internal sealed class Stepping(Orbit orbit, Section? section, Tally? tally, Meth
         var slope = orbit.System.RatesAt(orbit.Y, orbit.Time);
         phase.Set(orbit.Slope, slope);
         phase.Set(orbit.Value, Vector(orbit.Size, i => Field.ValueOf(i, orbit.Y[i])));
-        var pace = Largest(Vector(orbit.Size, i => Abs(slope[i]) / orbit.Yardstick(i)));
+        var pace = Largest(Vector(orbit.Size, i => Abs(slope[i]) / orbit.TypicalSize(i)));
         var guess = Select(orbit.Step > 0, orbit.Step, Select(pace > 0, FirstChange / pace, 1));
         phase[orbit.Step] = IsFixed ? orbit.MaxStep : Min(guess, orbit.MaxStep);
         section?.Begin(phase);
-        tally?.Reset(phase, Expr.True, 0);
+        statistics?.Reset(phase, Expr.True, 0);
         phase.Then(Status.Running);
         return phase;
     }
@@ -49,7 +49,7 @@ internal sealed class Stepping(Orbit orbit, Section? section, Tally? tally, Meth
         var (landed, overshot) = section?.Watch(phase, accurate, h, step.Y, step.Slope) ?? (Expr.False, Expr.False);
         var accepted = accurate & !overshot;
 
-        tally?.Add(phase, accepted, h, step.Y, step.Slope);
+        statistics?.Add(phase, accepted, h, step.Y, step.Slope);
         Commit(phase, accepted, h, step, norm);
         phase[orbit.Steps] = orbit.Steps + 1;
         if (IsFixed)

@@ -5,7 +5,7 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>The equilibria of one face that are at a Hopf, fold or transcritical point, as two axes vary.</summary>
-internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalForm, Bifurcation first, Interval[] axes)
+internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalForm, Bifurcation first, AxisRange[] axes)
     : EquilibriumCurve(balance, first.Face, axes, first.Point, CurvePace)
 {
     /// <summary>A pair further than this from the imaginary axis is not the one whose sum is zero: that is a neutral saddle.</summary>

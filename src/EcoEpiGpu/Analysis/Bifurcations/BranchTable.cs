@@ -26,14 +26,14 @@ internal static class BranchTable
             equilibria.Concat(cycles));
     }
 
-    public static void Write(string path, Atlas atlas)
+    public static void Write(string path, BifurcationSet bifurcationSet)
     {
-        var model = atlas.Model;
+        var model = bifurcationSet.Model;
         Write(
             path,
             ["curve", "type", "name", "survivors", "invader", .. model.Axes.Select(axis => axis.Name),
                 "involves_stable", "frequency", "criticality", .. model.States],
-            atlas.Curves.SelectMany((curve, k) => curve.Select(object?[] (p) =>
+            bifurcationSet.Curves.SelectMany((curve, k) => curve.Select(object?[] (p) =>
                 [k, p.Type, p.Face.Name, p.Face.Survivors, p.Invader(model), .. p.Point,
                     p.InvolvesStable, p.Hopf?.Frequency, p.Hopf?.Criticality, .. p.State])));
     }

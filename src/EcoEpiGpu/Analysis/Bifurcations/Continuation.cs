@@ -50,7 +50,7 @@ internal sealed class Continuation<T>(Curve<T> curve, CancellationToken cancella
 
     private static Vector Chord(Node<T> from, Node<T> to) => (to.At - from.At).Normalize(2);
 
-    private IEnumerable<(Interval Axis, int At)> Axes(Node<T> node) =>
+    private IEnumerable<(AxisRange Axis, int At)> Axes(Node<T> node) =>
         curve.Axes.Select((axis, k) => (axis, node.At.Count - curve.Axes.Length + k));
 
     private List<Node<T>> Walk(Node<T> seed)

@@ -29,7 +29,7 @@ internal sealed record Pace(double Tolerance, double ShortestStep, double Stall,
 /// <param name="axes">The axes that vary.</param>
 /// <param name="basePoint">The values of those that do not.</param>
 /// <param name="pace">How it is followed.</param>
-internal abstract class Curve<T>(Interval[] axes, double[] basePoint, Pace pace)
+internal abstract class Curve<T>(AxisRange[] axes, double[] basePoint, Pace pace)
     where T : class
 {
     private const int MostCorrections = 10;
@@ -37,7 +37,7 @@ internal abstract class Curve<T>(Interval[] axes, double[] basePoint, Pace pace)
     /// <summary>A longer correction than this has left the neighbourhood in which Newton's method means anything.</summary>
     private const double WildCorrection = 2;
 
-    public Interval[] Axes => axes;
+    public AxisRange[] Axes => axes;
 
     public Pace Pace => pace;
 

@@ -9,11 +9,11 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 /// <param name="Period">The time of one turn.</param>
 /// <param name="Min">Each state's lowest value.</param>
 /// <param name="Max">Each state's highest value.</param>
-/// <param name="Swing">The widest range of a state: in e-folds for a species, else against its size.</param>
+/// <param name="Amplitude">The widest range of a state: in e-folds for a species, else against its size.</param>
 /// <param name="Multipliers">The Floquet multipliers within the face, largest first, with the trivial ones set to 0.</param>
 /// <param name="InvasionRates">For each of the face's absent species, its mean growth rate while rare.</param>
 internal sealed record Cycle(
-    Face Face, double[] Point, double Period, double[] Min, double[] Max, double Swing, Complex[] Multipliers, double[] InvasionRates)
+    Face Face, double[] Point, double Period, double[] Min, double[] Max, double Amplitude, Complex[] Multipliers, double[] InvasionRates)
 {
     /// <summary>Growth by less than this share in a turn is within the error of the integration.</summary>
     private const double Noise = 1e-7;

@@ -9,10 +9,10 @@ using EcoEpiGpu.Structure.Fields;
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>The branches of cycles that are born at Hopf points or met in simulation, and where the stable ones lose stability.</summary>
-internal sealed class CycleBranches(Shooting shooting, Balance balance, Interval axis, CancellationToken cancellation)
+internal sealed class CycleBranches(Shooting shooting, Balance balance, AxisRange axis, CancellationToken cancellation)
 {
     /// <summary>A cycle is entered this far from its Hopf point, as a share of the state that moves most.</summary>
-    private static readonly double[] FirstAmplitudes = [CycleCurve.LeastSwing, CycleCurve.LeastSwing / 5];
+    private static readonly double[] FirstAmplitudes = [CycleCurve.LeastAmplitude, CycleCurve.LeastAmplitude / 5];
 
     /// <summary>A simulated cycle is on a branch if its period and peaks are within this share of the range over a step.</summary>
     private const double SameCycle = 0.02;
@@ -51,7 +51,7 @@ internal sealed class CycleBranches(Shooting shooting, Balance balance, Interval
     public void EnterAt(Bifurcation point, HopfPoint hopf)
     {
         bool EndsHere(Cycle end) =>
-            end.Swing < 3 * CycleCurve.LeastSwing && balance.Distance(end.Max, point.State) < 5 * CycleCurve.LeastSwing
+            end.Amplitude < 3 * CycleCurve.LeastAmplitude && balance.Distance(end.Max, point.State) < 5 * CycleCurve.LeastAmplitude
             && Math.Abs(Math.Log(end.Period / hopf.Period)) < SameCycle;
         if (hopf.Criticality == HopfPoint.Degenerate || branches.Any(branch => EndsHere(branch[0]) || EndsHere(branch[^1])))
             return;
@@ -89,12 +89,12 @@ internal sealed class CycleBranches(Shooting shooting, Balance balance, Interval
             : shooting.Settle(origin, verdict.Time + (4 * period));
         Array.ForEach(face.Absent, i => settled[i] = peak[i]);
 
-        if (shooting.Fire(new Shot(origin.Point, settled, peak, period / PhaseSamples, Stretches: PhaseSamples)) is [var turn])
+        if (shooting.Fire(new Shot(origin.Point, settled, peak, period / PhaseSamples, Segments: PhaseSamples)) is [var turn])
         {
-            var whole = Stretch.Join(turn.Stretches);
-            int marker = face.States.MaxBy(i => (whole.High[i] - whole.Low[i]) / Dynamics.Yardstick(i, peak[i]));
+            var whole = Segment.Join(turn.Segments);
+            int marker = face.States.MaxBy(i => (whole.High[i] - whole.Low[i]) / Dynamics.TypicalSize(i, peak[i]));
             var curve = new CycleCurve(shooting, balance, face, axis, marker, peak);
-            double[][] phases = [.. turn.Stretches.Select(stretch => stretch.End).OrderBy(y => y[marker])];
+            double[][] phases = [.. turn.Segments.Select(segment => segment.End).OrderBy(y => y[marker])];
             bool spikes = Dynamics.IsLogarithmic(marker) && whole.High[marker] - whole.Low[marker] > DeepTrough;
             foreach (double[] start in spikes ? [phases[0], phases[^1]] : new[] { phases[^1], phases[0] })
             {

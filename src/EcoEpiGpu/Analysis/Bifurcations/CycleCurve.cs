@@ -14,8 +14,8 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 /// </summary>
 internal sealed class CycleCurve : Curve<Cycle>
 {
-    /// <summary>A shrinking cycle is left at this swing, just short of its Hopf point.</summary>
-    public const double LeastSwing = 0.01;
+    /// <summary>A shrinking cycle is left at this amplitude, just short of its Hopf point.</summary>
+    public const double LeastAmplitude = 0.01;
 
     /// <summary>Single shooting loses its accuracy on a cycle that is more unstable than this.</summary>
     private const double LargestMultiplier = 1e4;
@@ -33,10 +33,10 @@ internal sealed class CycleCurve : Curve<Cycle>
     private readonly Face face;
     private readonly int marker;
     private readonly double[] peak;
-    private (Stretch Lap, Matrix<double> Monodromy, Vector[] Trivial)? latest;
+    private (Segment Return, Matrix<double> Monodromy, Vector[] Trivial)? latest;
 
     /// <summary>A curve whose coordinates are centred on the peaks of a first cycle.</summary>
-    public CycleCurve(Shooting shooting, Balance balance, Face face, Interval axis, int marker, double[] peak)
+    public CycleCurve(Shooting shooting, Balance balance, Face face, AxisRange axis, int marker, double[] peak)
         : base([axis], [0], CyclePace) =>
             (this.shooting, this.balance, this.face, this.marker, this.peak) = (shooting, balance, face, marker, peak);
 
@@ -54,15 +54,15 @@ internal sealed class CycleCurve : Curve<Cycle>
         const double Closed = 0.05;
         double[] start = StartAt(node.At);
         return shooting.Fire(new Shot(node.Value.Point, start, peak, node.Value.Period / 2)) is [var half]
-            && face.States.All(i => Math.Abs(half.End[i] - start[i]) < Closed * Math.Min(1, node.Value.Swing) * Unit(i));
+            && face.States.All(i => Math.Abs(half.End[i] - start[i]) < Closed * Math.Min(1, node.Value.Amplitude) * Unit(i));
     }
 
     // A longer step could pass through a Hopf point, and come back along the same cycles half a turn later.
     public override double LongestStep(Node<Cycle> node) =>
-        node.Value.Swing / 4 / Enumerable.Range(0, Size).Max(j => Math.Abs(node.Tangent[j]) * Math.Cosh(node.At[j]));
+        node.Value.Amplitude / 4 / Enumerable.Range(0, Size).Max(j => Math.Abs(node.Tangent[j]) * Math.Cosh(node.At[j]));
 
     public override bool Ends(Node<Cycle> from, Node<Cycle> to) =>
-        to.Value.Swing < Math.Min(LeastSwing, from.Value.Swing) || to.Value.Multipliers[0].Magnitude > LargestMultiplier
+        to.Value.Amplitude < Math.Min(LeastAmplitude, from.Value.Amplitude) || to.Value.Multipliers[0].Magnitude > LargestMultiplier
         || (from.Heading > 0 != to.Heading > 0 && ClosesHalfway(to));
 
     protected override Linear[]? Linearise(Vector at)
@@ -87,7 +87,7 @@ internal sealed class CycleCurve : Curve<Cycle>
 
         Vector LawGradient(double[] law) =>
             Vector.Build.DenseOfEnumerable(face.States.Select(i => law[i] * (Dynamics.IsLogarithmic(i) ? Math.Exp(start[i]) : Unit(i))));
-        latest = (landed[0].Stretches[0], monodromy, [flow, .. balance.LawsAt(point).Select(LawGradient)]);
+        latest = (landed[0].Segments[0], monodromy, [flow, .. balance.LawsAt(point).Select(LawGradient)]);
         return
         [
             .. face.States.Select(
@@ -98,23 +98,23 @@ internal sealed class CycleCurve : Curve<Cycle>
 
     protected override Cycle? Describe(Vector at)
     {
-        var (lap, monodromy, trivial) = latest!.Value;
-        double swing = face.States.Max(i => (lap.High[i] - lap.Low[i]) / Unit(i));
+        var (segment, monodromy, trivial) = latest!.Value;
+        double amplitude = face.States.Max(i => (segment.High[i] - segment.Low[i]) / Unit(i));
         // The flow and each conserved total have a multiplier of 1. Projecting them out leaves the others as they are.
         var basis = Matrix<double>.Build.DenseOfColumnVectors(trivial.Select(direction => direction.Normalize(2)));
-        bool collapses = face.States.Any(i => Dynamics.IsAbsent(i, lap.Low[i]));
-        if (swing < LeastSwing / 10 || collapses
+        bool collapses = face.States.Any(i => Dynamics.IsAbsent(i, segment.Low[i]));
+        if (amplitude < LeastAmplitude / 10 || collapses
             || Spectrum.Of(monodromy - (basis * basis.PseudoInverse() * monodromy)) is not { } multipliers
             || InvasionRates(at) is not { } invasions)
         {
             return null;
         }
         return new Cycle(
-            face, PointAt(at), Math.Exp(at[Size]), Dynamics.ValuesOf(lap.Low), Dynamics.ValuesOf(lap.High), swing,
+            face, PointAt(at), Math.Exp(at[Size]), Dynamics.ValuesOf(segment.Low), Dynamics.ValuesOf(segment.High), amplitude,
             [.. multipliers.OrderByDescending(multiplier => multiplier.Magnitude)], invasions);
     }
 
-    private double Unit(int i) => Dynamics.Yardstick(i, peak[i]);
+    private double Unit(int i) => Dynamics.TypicalSize(i, peak[i]);
 
     private double[] StartAt(Vector at)
     {
@@ -139,9 +139,9 @@ internal sealed class CycleCurve : Curve<Cycle>
         int[] invaders = [.. face.Absent.Where(Dynamics.IsLogarithmic)];
         Array.ForEach(invaders, i => start[i] = RareLog);
         double[] peaks = [.. peak.Select((value, i) => invaders.Contains(i) ? RareLog : value)];
-        var laps = invaders.Length == 0 ? [] : shooting.Fire(new Shot(PointAt(at), start, peaks, period, Stretches: 2))?[0].Stretches;
-        return laps is null
+        var returns = invaders.Length == 0 ? [] : shooting.Fire(new Shot(PointAt(at), start, peaks, period, Segments: 2))?[0].Segments;
+        return returns is null
             ? null
-            : [.. face.Absent.Select(i => invaders.Contains(i) ? (laps[1].End[i] - laps[0].End[i]) / period : double.NaN)];
+            : [.. face.Absent.Select(i => invaders.Contains(i) ? (returns[1].End[i] - returns[0].End[i]) / period : double.NaN)];
     }
 }

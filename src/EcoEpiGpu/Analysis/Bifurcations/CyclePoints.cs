@@ -13,7 +13,7 @@ internal sealed class CyclePoints(CycleCurve curve, Continuation<Cycle> continua
     private const double LongPeriod = 2;
 
     /// <summary>Whether two points, perhaps found from different branches, are one.</summary>
-    public static bool AreSame(Bifurcation a, Bifurcation b, Interval axis) =>
+    public static bool AreSame(Bifurcation a, Bifurcation b, AxisRange axis) =>
         a.Type == b.Type && a.Face.Survivors == b.Face.Survivors
             && Math.Abs(axis.CoordinateOf(a.Point[0]) - axis.CoordinateOf(b.Point[0])) < Tail
         && Math.Abs(Math.Log(a.Period / b.Period ?? 1)) < (a.Type == BifurcationTypes.InfinitePeriod ? double.PositiveInfinity : Critical);
@@ -26,7 +26,7 @@ internal sealed class CyclePoints(CycleCurve curve, Continuation<Cycle> continua
 
     /// <summary>The stable cycles at which the branch was given up for no reason that can be named.</summary>
     public IEnumerable<Cycle> LooseEnds(List<Node<Cycle>> branch) => Ends(branch)
-        .Where(end => end.Value.Swing > 3 * CycleCurve.LeastSwing && !HasEndlessPeriod(branch, end)
+        .Where(end => end.Value.Amplitude > 3 * CycleCurve.LeastAmplitude && !HasEndlessPeriod(branch, end)
             && !LosesSpecies(branch, end) && !curve.ClosesHalfway(end))
         .Select(end => end.Value);
 

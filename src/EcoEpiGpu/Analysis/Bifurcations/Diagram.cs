@@ -7,7 +7,7 @@ using EcoEpiGpu.Sweeps.Scheduling;
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>An attractor that simulation reached at a value of the axis.</summary>
-internal sealed record Sighting(double Value, Verdict Verdict);
+internal sealed record SimulatedAttractor(double Value, Verdict Verdict);
 
 /// <summary>What a model does along its one axis.</summary>
 /// <param name="Model">With one axis.</param>
@@ -21,7 +21,7 @@ internal sealed record Diagram(
     IReadOnlyList<Equilibrium[]> Equilibria,
     IReadOnlyList<Cycle[]> Cycles,
     IReadOnlyList<Bifurcation> Points,
-    IReadOnlyList<Sighting> Attractors,
+    IReadOnlyList<SimulatedAttractor> Attractors,
     IReadOnlyList<string> Warnings)
 {
     /// <summary>A model with one start gets this many more, within this factor of it: a cycle may lie beside an equilibrium.</summary>
@@ -34,9 +34,9 @@ internal sealed record Diagram(
     /// <summary>Follows the equilibria and, unless <paramref name="options"/> is null, simulates and follows the cycles.</summary>
     public static Diagram Of(Model model, SweepOptions? options, CancellationToken cancellation)
     {
-        var axis = new Interval(model, 0);
+        var axis = new AxisRange(model, 0);
         var balance = new Balance(model);
-        var rest = new EquilibriumBranches(new Census(balance), new HopfNormalForm(balance), axis, [0], cancellation);
+        var rest = new EquilibriumBranches(new EquilibriumSearch(balance), new HopfNormalForm(balance), axis, [0], cancellation);
         var diagram = new Diagram(balance.Model, rest.Branches, [], rest.Points, [], [.. rest.Continua.Select(NotIsolated)]);
         // The kernels' jobs must resume on their own thread, whatever context the caller has.
         return options is null
@@ -51,7 +51,7 @@ internal sealed record Diagram(
     public static string NotIsolated(string face) =>
         $"the equilibria with {face} are not isolated, so they form no branch and are left out.";
 
-    private Diagram WithCycles(Balance balance, Interval axis, SweepOptions options, CancellationToken cancellation)
+    private Diagram WithCycles(Balance balance, AxisRange axis, SweepOptions options, CancellationToken cancellation)
     {
         var model = ForVerdicts(Model);
         var orbits = Simulate(model, balance.Laws.Length > 0, options, cancellation);
@@ -84,7 +84,8 @@ internal sealed record Diagram(
             Attractors =
             [
                 .. orbits.GroupBy(orbit => orbit.Origin.Point[0], orbit => orbit.Verdict)
-                    .SelectMany(cell => Verdicts.Attractors.Distinct([.. cell]).Select(verdict => new Sighting(cell.Key, verdict))),
+                    .SelectMany(cell => Verdicts.Attractors.Distinct([.. cell])
+                        .Select(verdict => new SimulatedAttractor(cell.Key, verdict))),
             ],
             Warnings = [.. Warnings, .. cycles.Warnings, .. unfollowed],
         };

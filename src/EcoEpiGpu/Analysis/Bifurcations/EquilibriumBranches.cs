@@ -5,7 +5,7 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>
-/// Every branch of equilibria along one axis, with its bifurcations. Branches are entered from a census at values all along the
+/// Every branch of equilibria along one axis, with its bifurcations. Branches are entered from a search at values all along the
 /// axis, and from each transcritical point, which finds those too short to hold one of the values.
 /// </summary>
 internal sealed class EquilibriumBranches
@@ -22,7 +22,7 @@ internal sealed class EquilibriumBranches
 
     private readonly Balance balance;
     private readonly HopfNormalForm normalForm;
-    private readonly Interval axis;
+    private readonly AxisRange axis;
     private readonly double[] basePoint;
     private readonly Pace pace;
     private readonly CancellationToken cancellation;
@@ -30,10 +30,11 @@ internal sealed class EquilibriumBranches
     private readonly List<Bifurcation> points = [];
 
     /// <summary>Follows the branches along an axis, with the other axes as in <paramref name="basePoint"/>.</summary>
-    public EquilibriumBranches(Census census, HopfNormalForm normalForm, Interval axis, double[] basePoint, CancellationToken cancellation)
+    public EquilibriumBranches(EquilibriumSearch equilibriumSearch, HopfNormalForm normalForm, AxisRange axis, double[] basePoint,
+        CancellationToken cancellation)
     {
         (balance, this.normalForm, this.axis, this.basePoint, this.cancellation) =
-            (census.Balance, normalForm, axis, basePoint, cancellation);
+            (equilibriumSearch.Balance, normalForm, axis, basePoint, cancellation);
         int steps = Math.Clamp(balance.Model.Axes[axis.Index].Points, 200, 5000);
         pace = new Pace(Tolerance: 1e-9, ShortestStep: 1e-7, Stall: 1e-9, StepsAcross: steps, MostNodes: 4000 + (4 * steps));
 
@@ -43,7 +44,7 @@ internal sealed class EquilibriumBranches
         {
             double[] point = [.. basePoint];
             point[axis.Index] = value;
-            foreach (var equilibrium in census.At(point, StartsPerSample, round, cancellation))
+            foreach (var equilibrium in equilibriumSearch.At(point, StartsPerSample, round, cancellation))
                 Enter(equilibrium);
         }
         for (int k = 0; k < points.Count; k++)

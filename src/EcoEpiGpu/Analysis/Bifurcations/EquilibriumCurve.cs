@@ -7,7 +7,7 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 /// The equilibria of one face as an axis varies. A species' coordinate is its logarithm, so a branch never leaves its face: it
 /// runs out in a tail towards the transcritical point where the species vanishes.
 /// </summary>
-internal class EquilibriumCurve(Balance balance, Face face, Interval[] axes, double[] basePoint, Pace pace)
+internal class EquilibriumCurve(Balance balance, Face face, AxisRange[] axes, double[] basePoint, Pace pace)
     : Curve<Equilibrium>(axes, basePoint, pace)
 {
     public Face Face => face;

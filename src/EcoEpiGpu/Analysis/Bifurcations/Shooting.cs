@@ -14,15 +14,15 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 /// <param name="Point">The value of each axis.</param>
 /// <param name="Start">Where it starts.</param>
 /// <param name="Peak">The highest of each coordinate, roughly. Errors are measured against it.</param>
-/// <param name="Duration">Of each stretch.</param>
+/// <param name="Duration">Of each segment.</param>
 /// <param name="Tangent">A displacement to carry along.</param>
-/// <param name="Stretches">How many stretches in a row.</param>
-internal sealed record Shot(double[] Point, double[] Start, double[] Peak, double Duration, double[]? Tangent = null, int Stretches = 1);
+/// <param name="Segments">How many segments in a row.</param>
+internal sealed record Shot(double[] Point, double[] Start, double[] Peak, double Duration, double[]? Tangent = null, int Segments = 1);
 
-/// <summary>Where a shot went, stretch by stretch, and what became of its displacement.</summary>
-internal sealed record Landing(Stretch[] Stretches, double[] Tangent)
+/// <summary>Where a shot went, segment by segment, and what became of its displacement.</summary>
+internal sealed record Landing(Segment[] Segments, double[] Tangent)
 {
-    public double[] End => Stretches[^1].End;
+    public double[] End => Segments[^1].End;
 }
 
 /// <summary>Integrates a few orbits side by side in the lanes of one kernel. For one thread, with no synchronization context.</summary>
@@ -59,8 +59,8 @@ internal sealed class Shooting : IDisposable
     /// <summary>The coordinates that a start has after some time, at the model's own tolerance.</summary>
     public double[] Settle(Origin origin, double time)
     {
-        var walker = new Walker(flow, Dynamics, Dynamics.Launch(origin.Point, origin.Start));
-        return flow.RunAll(1, _ => walker.Go(duration: time), cancellation)[0].End;
+        var integrator = new Integrator(flow, Dynamics, Dynamics.Launch(origin.Point, origin.Start));
+        return flow.RunAll(1, _ => integrator.Go(duration: time), cancellation)[0].End;
     }
 
     public void Dispose()
@@ -72,21 +72,21 @@ internal sealed class Shooting : IDisposable
     private async Task<Landing?> Fly(Shot shot)
     {
         var solver = Dynamics.Model.Solver;
-        var journey = new Kernels.Integrators.Orbits.Leg(shot.Point, shot.Start, shot.Peak)
+        var trajectory = new Kernels.Integrators.Orbits.IntegrationInterval(shot.Point, shot.Start, shot.Peak)
         {
             Method = Method.DormandPrince,
             Tolerance = Tolerance,
             MaxStep = solver.MaxStep,
             StepLimit = MostSteps,
         };
-        var walker = new Walker(flow, Dynamics, journey) { Tangent = shot.Tangent };
-        var stretches = new Stretch[shot.Stretches];
-        for (int k = 0; k < stretches.Length; k++)
+        var integrator = new Integrator(flow, Dynamics, trajectory) { Tangent = shot.Tangent };
+        var segments = new Segment[shot.Segments];
+        for (int k = 0; k < segments.Length; k++)
         {
-            if (!(stretches[k] = await walker.Go(duration: shot.Duration)).Arrived)
+            if (!(segments[k] = await integrator.Go(duration: shot.Duration)).Arrived)
                 return null;
         }
-        double growth = Math.Exp(stretches.Sum(stretch => stretch.Growth));
-        return new Landing(stretches, Array.ConvertAll(walker.Tangent ?? [], component => component * growth));
+        double growth = Math.Exp(segments.Sum(segment => segment.Growth));
+        return new Landing(segments, Array.ConvertAll(integrator.Tangent ?? [], component => component * growth));
     }
 }

@@ -4,7 +4,7 @@ namespace EcoEpiGpu.Analysis.Comparisons;
 internal static class Ranking
 {
     /// <summary>Tiers, largest first. Every model in a tier is clearly ahead of every model in the tiers below.</summary>
-    public static List<List<StabilityMap>> Tiers(IEnumerable<StabilityMap> maps, Standing region)
+    public static List<List<StabilityMap>> Tiers(IEnumerable<StabilityMap> maps, StabilityRegion region)
     {
         StabilityMap[] ordered = [.. maps.OrderByDescending(map => map[region].Cells)];
         List<List<StabilityMap>> tiers = [];
@@ -18,7 +18,7 @@ internal static class Ranking
     }
 
     /// <summary>Such as "I ≈ II &gt; IV &gt; III".</summary>
-    public static string Words(IEnumerable<StabilityMap> maps, Standing region) =>
+    public static string Words(IEnumerable<StabilityMap> maps, StabilityRegion region) =>
         string.Join(" > ", Tiers(maps, region).Select(tier => string.Join(" ≈ ", tier.Select(map => map.Name))));
 
     /// <summary>Every pair of models, once.</summary>

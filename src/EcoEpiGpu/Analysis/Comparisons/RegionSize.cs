@@ -20,7 +20,7 @@ internal sealed record RegionSize(long Cells, long Boundary, long Undecided, dou
     /// The boundary may lie anywhere between two cells, an error with variance 1/12. The crossings in one plane of the grid are
     /// taken to err together, as those of a flat boundary do, and different planes to err independently.
     /// </summary>
-    public static RegionSize Of(Grid grid, CellStanding[] cells, Standing region)
+    public static RegionSize Of(Grid grid, CellStability[] cells, StabilityRegion region)
     {
         var onBoundary = new BitArray(cells.Length);
         double variance = 0;
@@ -32,8 +32,8 @@ internal sealed record RegionSize(long Cells, long Boundary, long Undecided, dou
             for (int cell = 0; cell < cells.Length; cell++)
             {
                 int plane = cell / stride % axis.Points;
-                bool inside = cells[cell].Standing >= region;
-                if (plane == axis.Points - 1 || inside == cells[cell + stride].Standing >= region)
+                bool inside = cells[cell].Region >= region;
+                if (plane == axis.Points - 1 || inside == cells[cell + stride].Region >= region)
                     continue;
                 (inside ? leaving : entering)[plane]++;
                 onBoundary[cell] = onBoundary[cell + stride] = true;
@@ -41,9 +41,9 @@ internal sealed record RegionSize(long Cells, long Boundary, long Undecided, dou
             variance += entering.Concat(leaving).Sum(crossings => crossings * crossings / 12);
         }
         return new RegionSize(
-            cells.Count(cell => cell.Standing >= region),
+            cells.Count(cell => cell.Region >= region),
             Enumerable.Range(0, cells.Length).Count(onBoundary.Get),
-            region > Standing.Undecided ? cells.Count(cell => cell.Standing == Standing.Undecided) : 0,
+            region > StabilityRegion.Undecided ? cells.Count(cell => cell.Region == StabilityRegion.Undecided) : 0,
             2 * Math.Sqrt(variance),
             cells.Length);
     }

@@ -16,11 +16,11 @@ internal sealed record Coverage(long Covered, long Region, IReadOnlyList<int> Co
 /// <summary>Where one model's coexistence equilibrium is feasible and stable.</summary>
 internal sealed class StabilityMap
 {
-    private readonly Dictionary<Standing, RegionSize> sizes;
+    private readonly Dictionary<StabilityRegion, RegionSize> sizes;
 
-    private StabilityMap(Entrant entrant, string path, Survey survey, SweepSummary regimes)
+    private StabilityMap(ComparedModel compared, string path, LocalAnalysis analysis, SweepSummary regimes)
     {
-        (Name, Model, Path, Cells, Theorems, Regimes) = (entrant.Name, entrant.Model, path, survey.Cells, survey.Theorems, regimes);
+        (Name, Model, Path, Cells, Theorems, Regimes) = (compared.Name, compared.Model, path, analysis.Cells, analysis.Theorems, regimes);
         sizes = Regions.All.ToDictionary(region => region, region => RegionSize.Of(Model.Grid, Cells, region));
     }
 
@@ -31,46 +31,47 @@ internal sealed class StabilityMap
     /// <summary>Of its regime map.</summary>
     public string Path { get; }
 
-    public CellStanding[] Cells { get; }
+    public CellStability[] Cells { get; }
 
     public Theorem[] Theorems { get; }
 
     public SweepSummary Regimes { get; }
 
-    public RegionSize this[Standing region] => sizes[region];
+    public RegionSize this[StabilityRegion region] => sizes[region];
 
     /// <summary>Reads a model's regime map, and adds the local analysis of every cell.</summary>
-    public static StabilityMap Of(Entrant entrant, string path, int threads, CancellationToken cancellation)
+    public static StabilityMap Of(ComparedModel compared, string path, int threads, CancellationToken cancellation)
     {
-        var survey = new Survey(entrant.Model);
-        var count = new RegimeCount(entrant.Model);
+        var analysis = new LocalAnalysis(compared.Model);
+        var count = new RegimeCount(compared.Model);
         using var map = new MapReader(path);
         var rows = map.Batches().SelectMany(batch => count.Add(batch).Rows());
-        var tiles = ByCell(rows, entrant.Model.Grid.Cells, path).Chunk(Survey.TileSize);
+        var tiles = ByCell(rows, compared.Model.Grid.Cells, path).Chunk(LocalAnalysis.TileSize);
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
         foreach (var batch in tiles.Chunk(4 * threads))
-            Parallel.ForEach(batch, parallel, tile => survey.Tile(tile, cancellation));
-        return new StabilityMap(entrant, path, survey, count.Summary(path, map.Header.Device, TimeSpan.Zero));
+            Parallel.ForEach(batch, parallel, tile => analysis.Tile(tile, cancellation));
+        return new StabilityMap(compared, path, analysis, count.Summary(path, map.Header.Device, TimeSpan.Zero));
     }
 
     /// <summary>An undecided cell is no counterexample.</summary>
-    public Coverage Hold(Theorem theorem, Standing region)
+    public Coverage Hold(Theorem theorem, StabilityRegion region)
     {
         int[] holds = [.. Enumerable.Range(0, Cells.Length).Where(cell => theorem.Holds[cell] == true)];
         return new Coverage(
-            holds.Count(cell => Cells[cell].Standing >= region),
+            holds.Count(cell => Cells[cell].Region >= region),
             this[region].Cells,
             [.. holds.Where(
-                cell => Cells[cell].Standing is not (Standing.Infeasible or Standing.Undecided) && Cells[cell].Standing < region)]);
+                cell => Cells[cell].Region is not (StabilityRegion.Infeasible or StabilityRegion.Undecided)
+                    && Cells[cell].Region < region)]);
     }
 
     /// <summary>The cells where a condition holds although there is no coexistence equilibrium.</summary>
     public long HoldsInVain(Theorem theorem) =>
-        Enumerable.Range(0, Cells.Length).Count(cell => theorem.Holds[cell] == true && Cells[cell].Standing == Standing.Infeasible);
+        Enumerable.Range(0, Cells.Length).Count(cell => theorem.Holds[cell] == true && Cells[cell].Region == StabilityRegion.Infeasible);
 
     /// <summary>The cells that are in a region of both models.</summary>
-    public long Overlap(StabilityMap other, Standing region) =>
-        Enumerable.Range(0, Cells.Length).Count(cell => Cells[cell].Standing >= region && other.Cells[cell].Standing >= region);
+    public long Overlap(StabilityMap other, StabilityRegion region) =>
+        Enumerable.Range(0, Cells.Length).Count(cell => Cells[cell].Region >= region && other.Cells[cell].Region >= region);
 
     private static IEnumerable<MapRow[]> ByCell(IEnumerable<MapRow> rows, long cells, string path)
     {

@@ -26,8 +26,10 @@ internal static class StabilityTable
         (DataField Field, Func<StabilityMap, int, bool?> Value)[] flags =
         [
             .. Regions.All.Select(region => Flag(region.Key(), (map, c) =>
-                map.Cells[c].Standing == Standing.Undecided && region > Standing.Undecided ? null : map.Cells[c].Standing >= region)),
-            Flag("other_stable_equilibrium", (map, c) => map.Cells[c].Standing == Standing.GloballyStable ? map.Cells[c].HasRival : null),
+                map.Cells[c].Region == StabilityRegion.Undecided && region > StabilityRegion.Undecided
+                    ? null : map.Cells[c].Region >= region)),
+            Flag("other_stable_equilibrium", (map, c) =>
+                map.Cells[c].Region == StabilityRegion.GloballyStable ? map.Cells[c].HasRival : null),
             .. theorems.Select(
                 name => Flag(Free(name, "_output"), (map, c) => Array.Find(map.Theorems, theorem => theorem.Name == name)?.Holds[c])),
         ];

@@ -6,29 +6,31 @@ using MathNet.Numerics.Statistics;
 
 namespace EcoEpiGpu.Reference.Classification;
 
-/// <summary>Tells chaos from a torus by the largest Lyapunov exponent, once the laps are statistically steady and do not repeat.</summary>
+/// <summary>
+/// Tells chaos from a torus by the largest Lyapunov exponent, once the returns are statistically steady and do not repeat.
+/// </summary>
 internal sealed class Aperiodic
 {
     /// <summary>
-    /// Chaos that gives way to something simpler is seen to do so within this many laps, or within <see cref="FewLaps"/> and
+    /// Chaos that gives way to something simpler is seen to do so within this many returns, or within <see cref="FewReturns"/> and
     /// <see cref="LongParting"/> e-folds of divergence. A longer transient is taken for chaos.
     /// </summary>
-    private const int LeastLaps = 2048;
-    private const int FewLaps = 512;
+    private const int LeastReturns = 2048;
+    private const int FewReturns = 512;
     private const double LongParting = 1000;
 
-    /// <summary>The laps are cut into this many blocks, whose scatter gives every standard error.</summary>
+    /// <summary>The returns are cut into this many blocks, whose scatter gives every standard error.</summary>
     private const int Blocks = 24;
 
     /// <summary>A mean must be this many standard errors from zero to have a sign.</summary>
     private const double Significant = 4;
 
     /// <summary>
-    /// An exponent is reported once its standard error is this share of it, or when <see cref="ManyLaps"/> have not got it
+    /// An exponent is reported once its standard error is this share of it, or when <see cref="ManyReturns"/> have not got it
     /// there.
     /// </summary>
     private const double Accuracy = 0.03;
-    private const int ManyLaps = 6000;
+    private const int ManyReturns = 6000;
 
     /// <summary>Those that must keep up <see cref="Thresholds.StillParting"/>.</summary>
     private const int LastBlocks = 3;
@@ -37,42 +39,43 @@ internal sealed class Aperiodic
     private const double MostParting = 3;
 
     /// <summary>
-    /// A torus keeps its thickness to this share between the two halves of the laps; a slow spiral onto a cycle does not.
+    /// A torus keeps its thickness to this share between the two halves of the returns; a slow spiral onto a cycle does not.
     /// </summary>
     private const double SteadyThickness = 1e-3;
 
-    /// <summary>A trend smaller than this share of the swing is none, however regular the blocks.</summary>
+    /// <summary>A trend smaller than this share of the amplitude is none, however regular the blocks.</summary>
     private const double NoTrend = 1e-4;
 
     /// <summary>Anything smaller may be the integrator's noise about a point or a cycle.</summary>
     private const double LeastThickness = 1e-4;
 
     private readonly ModelDynamics dynamics;
-    private readonly Stretch[] laps;
-    private readonly Stretch[] blocks;
-    private readonly Stretch whole;
-    private readonly Gauge gauge;
+    private readonly Segment[] returns;
+    private readonly Segment[] blocks;
+    private readonly Segment whole;
+    private readonly Scaling scaling;
     private readonly double[] peak;
 
-    private Aperiodic(ModelDynamics dynamics, double[] peak, List<Stretch> all)
+    private Aperiodic(ModelDynamics dynamics, double[] peak, List<Segment> all)
     {
         (this.dynamics, this.peak) = (dynamics, peak);
         // The first fifth is left to the transient, and to the tangent to find its direction.
         int perBlock = all.Count * 4 / 5 / Blocks;
-        laps = [.. all.TakeLast(perBlock * Blocks)];
-        blocks = [.. laps.Chunk(perBlock).Select(Stretch.Join)];
-        whole = Stretch.Join(blocks);
-        gauge = new Gauge(dynamics, whole, peak);
+        returns = [.. all.TakeLast(perBlock * Blocks)];
+        blocks = [.. returns.Chunk(perBlock).Select(Segment.Join)];
+        whole = Segment.Join(blocks);
+        scaling = new Scaling(dynamics, whole, peak);
     }
 
     private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);
 
-    /// <summary>The count of laps at which to look next: the steps shorten once a verdict is possible.</summary>
-    public static int NextCount(int count) => count < FewLaps ? 2 * count : (int)Math.Ceiling(Math.Sqrt(2) * count);
+    /// <summary>The count of returns at which to look next: the steps shorten once a verdict is possible.</summary>
+    public static int NextCount(int count) => count < FewReturns ? 2 * count : (int)Math.Ceiling(Math.Sqrt(2) * count);
 
-    public static Verdict? Judge(ModelDynamics dynamics, Walker walker, List<Stretch> laps, Recurrence recurrence) =>
-        laps.Count >= LeastLaps || (laps.Count >= FewLaps && laps.Skip(laps.Count / 5).Sum(lap => lap.Growth) > LongParting)
-            ? new Aperiodic(dynamics, walker.Peak, laps).Judge(walker, recurrence)
+    public static Verdict? Judge(ModelDynamics dynamics, Integrator integrator, List<Segment> returns, Recurrence recurrence) =>
+        returns.Count >= LeastReturns || (returns.Count >= FewReturns
+            && returns.Skip(returns.Count / 5).Sum(segment => segment.Growth) > LongParting)
+            ? new Aperiodic(dynamics, integrator.Peak, returns).Judge(integrator, recurrence)
             : null;
 
     private static (double Mean, double Error) Estimate(IEnumerable<double> samples)
@@ -81,7 +84,7 @@ internal sealed class Aperiodic
         return (mean, deviation / Math.Sqrt(samples.Count()));
     }
 
-    private Verdict? Judge(Walker walker, Recurrence recurrence)
+    private Verdict? Judge(Integrator integrator, Recurrence recurrence)
     {
         double exponent = whole.Growth / whole.Duration;
         double error = Estimate(blocks.Select(block => block.Growth - (exponent * block.Duration))).Error * Blocks / whole.Duration;
@@ -89,18 +92,18 @@ internal sealed class Aperiodic
         bool parts = whole.Growth > Thresholds.LeastParting && exponent > Significant * error && stillParting;
         if (recurrence.IsClosed)
         {
-            bool staysOnIt = blocks.All(block => block.Growth > 0) && Thickness(laps, recurrence.Lag) < LeastThickness;
+            bool staysOnIt = blocks.All(block => block.Growth > 0) && Thickness(returns, recurrence.Lag) < LeastThickness;
             return parts && staysOnIt ? Reasons.Undecided(Reasons.UnstableCycle) : null;
         }
 
         double[] invasion = [.. States.Select(InvasionRate)];
-        bool[] dead = [.. States.Select(i => invasion[i] < 0 || gauge.IsGone(i))];
-        if (!Fading.HoldsAtZero(dynamics, walker, whole.End, invasion))
+        bool[] dead = [.. States.Select(i => invasion[i] < 0 || scaling.IsGone(i))];
+        if (!LowDensityLimit.HoldsAtZero(dynamics, integrator, whole.End, invasion))
             return null;
         if (States.FirstOrDefault(i => dynamics.IsPassive[i] && !dead[i] && Accumulates(i), -1) is >= 0 and var passive)
             return dynamics.IsCompartment(passive) ? null : dynamics.Unbounded(passive, whole.End);
 
-        bool isChaos = parts && (error < Accuracy * exponent || laps.Length > ManyLaps);
+        bool isChaos = parts && (error < Accuracy * exponent || returns.Length > ManyReturns);
         bool isTorus = Math.Abs(whole.Growth) < MostParting && KeepsItsThickness();
         if (!(isChaos || isTorus) || !States.All(i => dead[i] || IsSteady(i, isChaos)))
             return null;
@@ -112,12 +115,12 @@ internal sealed class Aperiodic
         };
     }
 
-    private IEnumerable<double> Changes(int i) => blocks.Zip(blocks.Skip(1), (a, b) => gauge.Change(i, a.End[i], b.End[i]));
+    private IEnumerable<double> Changes(int i) => blocks.Zip(blocks.Skip(1), (a, b) => scaling.Change(i, a.End[i], b.End[i]));
 
     // NaN unless the species is too scarce to matter, and clearly falling.
     private double InvasionRate(int i)
     {
-        if (!gauge.IsFaded(i) || gauge.IsGone(i))
+        if (!scaling.IsFaded(i) || scaling.IsGone(i))
             return double.NaN;
         var (mean, error) = Estimate(Changes(i));
         return mean < -Significant * error ? mean * (Blocks - 1) / (whole.Duration - blocks[0].Duration) : double.NaN;
@@ -133,27 +136,27 @@ internal sealed class Aperiodic
     // The highest values of the two halves agree to within the blocks' own scatter. A steady trend makes them differ by 3.5 times it.
     private bool IsSteady(int i, bool sampled)
     {
-        double[] highs = [.. blocks.Select(block => gauge.Change(i, whole.High[i], block.High[i]))];
+        double[] highs = [.. blocks.Select(block => scaling.Change(i, whole.High[i], block.High[i]))];
         var (early, earlyScatter) = highs.Take(Blocks / 2).MeanStandardDeviation();
         var (late, lateScatter) = highs.Skip(Blocks / 2).MeanStandardDeviation();
-        bool comesBack = !sampled || gauge.IsFaded(i)
-            || new Gauge(dynamics, Stretch.Join(blocks.Skip(Blocks / 2)), peak).Depth(i) < Thresholds.FadedDepth;
-        return comesBack && Math.Abs(late - early) <= (0.6 * (earlyScatter + lateScatter)) + (NoTrend * gauge.Swing);
+        bool comesBack = !sampled || scaling.IsFaded(i)
+            || new Scaling(dynamics, Segment.Join(blocks.Skip(Blocks / 2)), peak).Depth(i) < Thresholds.FadedDepth;
+        return comesBack && Math.Abs(late - early) <= (0.6 * (earlyScatter + lateScatter)) + (NoTrend * scaling.Amplitude);
     }
 
     private bool KeepsItsThickness()
     {
-        double early = Thickness(laps[..(laps.Length / 2)], 1), late = Thickness(laps[(laps.Length / 2)..], 1);
+        double early = Thickness(returns[..(returns.Length / 2)], 1), late = Thickness(returns[(returns.Length / 2)..], 1);
         return late > LeastThickness && Math.Abs(late - early) < SteadyThickness * late;
     }
 
-    // The root mean square distance between returns that many laps apart. The smooth window makes it converge fast on a torus.
-    private double Thickness(Stretch[] some, int lag)
+    // The root mean square distance between returns that many returns apart. The smooth window makes it converge fast on a torus.
+    private double Thickness(Segment[] some, int lag)
     {
         double sum = 0, weights = 0;
         for (int k = lag; k < some.Length; k++)
         {
-            double weight = Math.Pow(Math.Sin(Math.PI * k / some.Length), 4), distance = gauge.Distance(some[k - lag].End, some[k].End);
+            double weight = Math.Pow(Math.Sin(Math.PI * k / some.Length), 4), distance = scaling.Distance(some[k - lag].End, some[k].End);
             sum += weight * distance * distance;
             weights += weight;
         }

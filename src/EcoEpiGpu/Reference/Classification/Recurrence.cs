@@ -3,9 +3,9 @@ using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Reference.Classification;
 
-/// <summary>After how many laps the trajectory comes closest to repeating itself, twice running.</summary>
-/// <param name="Lag">The laps.</param>
-/// <param name="Distance">How close, relative to its swing.</param>
+/// <summary>After how many returns the trajectory comes closest to repeating itself, twice running.</summary>
+/// <param name="Lag">The returns.</param>
+/// <param name="Distance">How close, relative to its amplitude.</param>
 internal sealed record Recurrence(int Lag, double Distance)
 {
     /// <summary>A longer cycle is not told from a torus or from chaos.</summary>
@@ -17,19 +17,19 @@ internal sealed record Recurrence(int Lag, double Distance)
     /// <summary>Returns this close are converged, to the accuracy of ordinary stepping.</summary>
     private const double Closed = 1e-5;
 
-    /// <summary>How close a single lap must come to be worth shooting at. Long lags come close by chance, and must do better.</summary>
+    /// <summary>How close a single return must come to be worth shooting at. Long lags come close by chance, and must do better.</summary>
     private const double Promising = 0.1;
 
     public bool IsClosed => Distance < Closed;
 
     public bool IsPromising => Distance < Math.Max(Closed, Promising / (Lag * Lag));
 
-    public static Recurrence Find(ModelDynamics dynamics, double[] peak, List<Stretch> laps, Course course)
+    public static Recurrence Find(ModelDynamics dynamics, double[] peak, List<Segment> returns, ReturnMap returnMap)
     {
-        int lags = Math.Min((laps.Count - 1) / 2, LongestLag);
-        var gauge = new Gauge(dynamics, Stretch.Join(laps.TakeLast(lags + 1)), peak);
-        double scale = course.Section is null ? 1 : gauge.Swing;
-        double Between(int back, int lag) => gauge.Distance(laps[^(1 + back + lag)].End, laps[^(1 + back)].End) / scale;
+        int lags = Math.Min((returns.Count - 1) / 2, LongestLag);
+        var scaling = new Scaling(dynamics, Segment.Join(returns.TakeLast(lags + 1)), peak);
+        double scale = returnMap.Section is null ? 1 : scaling.Amplitude;
+        double Between(int back, int lag) => scaling.Distance(returns[^(1 + back + lag)].End, returns[^(1 + back)].End) / scale;
         Recurrence[] all = [.. Enumerable.Range(1, lags).Select(lag => new Recurrence(lag, Math.Max(Between(0, lag), Between(lag, lag))))];
         double closest = Math.Max(all.Min(candidate => candidate.Distance), Closed / 10);
         return Array.Find(all, candidate => candidate.Distance <= Preference * closest) ?? all[0];

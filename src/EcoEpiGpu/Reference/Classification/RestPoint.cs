@@ -22,7 +22,7 @@ internal sealed class RestPoint
     private const double Balanced = 1e-6;
 
     private readonly ModelDynamics dynamics;
-    private readonly Walker walker;
+    private readonly Integrator integrator;
     private readonly double[] here;
     private readonly double[] scale;
     private readonly int[] living;
@@ -31,15 +31,15 @@ internal sealed class RestPoint
     private double[] invasionRates = [];
     private MathNet.Numerics.LinearAlgebra.Vector<double>[] neutral = [];
 
-    private RestPoint(ModelDynamics dynamics, Walker walker, double[] here, int[] dying, double freeScale, bool counts = true)
+    private RestPoint(ModelDynamics dynamics, Integrator integrator, double[] here, int[] dying, double freeScale, bool counts = true)
     {
-        (this.dynamics, this.walker, this.here, Dying) = (dynamics, walker, here, dying);
+        (this.dynamics, this.integrator, this.here, Dying) = (dynamics, integrator, here, dying);
         passive = counts ? [] : [.. States.Where(i => dynamics.IsPassive[i] && !dying.Contains(i))];
-        living = [.. States.Except(dying).Except(passive).Where(i => !dynamics.IsAbsent(i, walker.Y[i]) && !dynamics.IsConstant(i))];
+        living = [.. States.Except(dying).Except(passive).Where(i => !dynamics.IsAbsent(i, integrator.Y[i]) && !dynamics.IsConstant(i))];
         root = [.. States.Select(i => dying.Contains(i) ? 0 : here[i])];
-        scale = [.. States.Select(i => !living.Contains(i) ? dynamics.ValueOf(i, walker.Peak[i])
+        scale = [.. States.Select(i => !living.Contains(i) ? dynamics.ValueOf(i, integrator.Peak[i])
             : dynamics.Field.IsSpecies(i) ? here[i]
-            : Math.Max(Math.Abs(here[i]), freeScale * dynamics.Yardstick(i, walker.Peak[i])))];
+            : Math.Max(Math.Abs(here[i]), freeScale * dynamics.TypicalSize(i, integrator.Peak[i])))];
     }
 
     public int[] Dying { get; }
@@ -53,20 +53,21 @@ internal sealed class RestPoint
     public bool IsIsolated => neutral.Length == 0;
 
     /// <summary>Whether it only seems to lie on a line, because a species is exactly on its threshold.</summary>
-    public bool IsOnFalseLine => !IsIsolated && (FalseLine.StillFalls(dynamics, walker, living) || EndsBeforeRemnantsCount()
-        || FalseLine.IsLostInTotals(dynamics, walker.Parameters, root, living, Line));
+    public bool IsOnFalseLine => !IsIsolated && (AlgebraicDecay.StillFalls(dynamics, integrator, living) || EndsBeforeRemnantsCount()
+        || AlgebraicDecay.IsLostInTotals(dynamics, integrator.Parameters, root, living, Line));
 
     /// <summary>
     /// A species that still grows along what only seems a line, its growth being all but lost beside faster rates; or null.
     /// </summary>
-    public int? Growing => IsIsolated ? null : FalseLine.StillGrows(dynamics, walker, living);
+    public int? Growing => IsIsolated ? null : AlgebraicDecay.StillGrows(dynamics, integrator, living);
 
     /// <summary>A passive state that was left out, and goes on gaining or losing here; or null.</summary>
     public int? Accumulating
     {
         get
         {
-            double[] rates = dynamics.NaturalRates(root, walker.Parameters), jacobian = dynamics.NaturalJacobian(root, walker.Parameters);
+            double[] rates = dynamics.NaturalRates(root, integrator.Parameters);
+            double[] jacobian = dynamics.NaturalJacobian(root, integrator.Parameters);
             double Flows(int i) => living.Sum(j => Math.Abs(jacobian[(i * dynamics.Size) + j]) * scale[j]);
             return passive.Cast<int?>().FirstOrDefault(i => Math.Abs(rates[i!.Value]) > Balanced * Flows(i.Value));
         }
@@ -86,44 +87,44 @@ internal sealed class RestPoint
         Array.IndexOf(living, i) is >= 0 and var r ? neutral[k][r] * scale[i] : 0);
 
     private IEnumerable<double[]> Excesses =>
-        dynamics.Excesses(root, walker.Parameters).Where((_, k) => dynamics.Constraints[k].Parts.Any(living.Contains));
+        dynamics.Excesses(root, integrator.Parameters).Where((_, k) => dynamics.Constraints[k].Parts.Any(living.Contains));
 
     /// <summary>The roots within reach, with ever more of the falling species taken as dying, the scarcest first.</summary>
     /// <param name="dynamics">The model.</param>
-    /// <param name="walker">The trajectory.</param>
+    /// <param name="integrator">The trajectory.</param>
     /// <param name="reach">The greatest <see cref="Distance"/>.</param>
     /// <param name="freeScale">The share of its peak against which a free state near zero is measured.</param>
     /// <param name="counts">Whether the states that nothing depends on must be at rest too.</param>
     public static IEnumerable<RestPoint> Near(
-        ModelDynamics dynamics, Walker walker, double reach, double freeScale = FreeScale, bool counts = true)
+        ModelDynamics dynamics, Integrator integrator, double reach, double freeScale = FreeScale, bool counts = true)
     {
-        double[] here = dynamics.ValuesOf(walker.Y), slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
-        double Share(int i) => here[i] / dynamics.ValueOf(i, walker.Peak[i]);
+        double[] here = dynamics.ValuesOf(integrator.Y), slope = dynamics.ChartedRates(integrator.Y, integrator.Parameters);
+        double Share(int i) => here[i] / dynamics.ValueOf(i, integrator.Peak[i]);
         bool Underflows(int i) => dynamics.IsLogarithmic(i)
-            ? walker.Y[i] < Precision.Double.NegligibleLog
+            ? integrator.Y[i] < Precision.Double.NegligibleLog
             : here[i] < Thresholds.ClearOfTrace * VectorField.Trace;
 
         int[] present = [.. Enumerable.Range(0, dynamics.Size)
-            .Where(i => dynamics.Field.IsSpecies(i) && !dynamics.IsAbsent(i, walker.Y[i]))];
+            .Where(i => dynamics.Field.IsSpecies(i) && !dynamics.IsAbsent(i, integrator.Y[i]))];
         if (present.Any(i => Underflows(i) && slope[i] > 0))
             yield break;
         int[] falling = [.. present.Where(i => Underflows(i) || (slope[i] < 0 && Share(i) < reach))
             .OrderBy(i => Underflows(i) ? 0 : Share(i))];
         for (int count = falling.Count(Underflows); count <= falling.Length; count++)
         {
-            var candidate = new RestPoint(dynamics, walker, here, falling[..count], freeScale, counts);
+            var candidate = new RestPoint(dynamics, integrator, here, falling[..count], freeScale, counts);
             if (candidate.Solve(reach))
                 yield return candidate;
         }
     }
 
     /// <summary>Whether the trajectory is within reach of any root, stable or not, once its scarce species are left out.</summary>
-    public static bool IsAt(ModelDynamics dynamics, Walker walker, double reach)
+    public static bool IsAt(ModelDynamics dynamics, Integrator integrator, double reach)
     {
-        double[] here = dynamics.ValuesOf(walker.Y);
+        double[] here = dynamics.ValuesOf(integrator.Y);
         int[] scarce = [.. Enumerable.Range(0, dynamics.Size).Where(i =>
-            dynamics.Field.IsSpecies(i) && here[i] < reach * dynamics.ValueOf(i, walker.Peak[i]))];
-        return new RestPoint(dynamics, walker, here, scarce, FreeScale).Newton(reach);
+            dynamics.Field.IsSpecies(i) && here[i] < reach * dynamics.ValueOf(i, integrator.Peak[i]))];
+        return new RestPoint(dynamics, integrator, here, scarce, FreeScale).Newton(reach);
     }
 
     /// <summary>On a line of roots, moves from the nearest to the one with the trajectory's own totals. False if that fails.</summary>
@@ -136,7 +137,7 @@ internal sealed class RestPoint
         double[] state = [.. States.Select(i => Dying.Contains(i) || (living.Contains(i) && Math.Abs(root[i]) < Converged * scale[i])
             ? 0
             : root[i])];
-        return dynamics.Verdicts.AtRest(state, walker.Parameters) with
+        return dynamics.Verdicts.AtRest(state, integrator.Parameters) with
         {
             Rate = eigenvalues.Length > 0 ? Math.Min(eigenvalues[0].Real, 0) : null,
             Evidence = new Evidence { Eigenvalues = eigenvalues, InvasionRates = dynamics.Verdicts.InModelOrder(invasionRates) },
@@ -146,19 +147,19 @@ internal sealed class RestPoint
     // A true line goes on to where the scarcest survivors are plentiful enough for their effect on themselves to show.
     private bool EndsBeforeRemnantsCount()
     {
-        int[] remnants = FalseLine.Remnants(dynamics, walker, living);
+        int[] remnants = AlgebraicDecay.Remnants(dynamics, integrator, living);
         if (remnants.Length == 0 || dynamics.Constraints.Length > 0)
             return false;
-        double factor = remnants.Min(i => FalseLine.Plentiful * dynamics.ValueOf(i, walker.Peak[i]) / root[i]);
+        double factor = remnants.Min(i => AlgebraicDecay.Plentiful * dynamics.ValueOf(i, integrator.Peak[i]) / root[i]);
         double[] further = [.. root.Select((value, i) => remnants.Contains(i) ? factor * value : value)];
-        return !new RestPoint(dynamics, walker, further, Dying, FreeScale, passive.Length == 0).Newton(reach: 0.9);
+        return !new RestPoint(dynamics, integrator, further, Dying, FreeScale, passive.Length == 0).Newton(reach: 0.9);
     }
 
     private bool Solve(double reach, bool keepsTotals = false)
     {
         // Where the equations divide by the dying species, those cannot be set to zero, and stay at their tiny values.
         bool singular = Dying.Any(i => dynamics.IsInRatio[i])
-            && !dynamics.NaturalJacobian(root, walker.Parameters).All(double.IsFinite);
+            && !dynamics.NaturalJacobian(root, integrator.Parameters).All(double.IsFinite);
         foreach (int i in singular ? Dying : [])
             root[i] = here[i];
         if (!Newton(reach, keepsTotals) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
@@ -166,16 +167,17 @@ internal sealed class RestPoint
         Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral.Length + Excesses.Count())
             .OrderByDescending(value => value.Real)];
 
-        double[] rates = dynamics.NaturalRates(root, walker.Parameters);
+        double[] rates = dynamics.NaturalRates(root, integrator.Parameters);
         bool StaysAtZero(int i) => Dying.Contains(i) ? singular || rates[i] == 0
             : dynamics.Ode.Roles[i] == Role.Watched ? !(Math.Abs(rates[i]) > 0)
             : !(rates[i] > 0);
         if (!States.Except(living).Except(passive).All(StaysAtZero)
-            || (singular ? VanishingRatio.Rates(dynamics, walker, Dying) : InvasionSpectrum()) is not { } invasion)
+            || (singular ? VanishingRatio.Rates(dynamics, integrator, Dying) : InvasionSpectrum()) is not { } invasion)
             return false;
         Invasion = invasion;
 
-        double[] slope = dynamics.ChartedRates(walker.Y, walker.Parameters), jacobian = dynamics.NaturalJacobian(root, walker.Parameters);
+        double[] slope = dynamics.ChartedRates(integrator.Y, integrator.Parameters);
+        double[] jacobian = dynamics.NaturalJacobian(root, integrator.Parameters);
         double Entry(int i, int j) => jacobian[(i * dynamics.Size) + j];
         // Species that feed one another decline together, at a rate that only the trajectory or an eigenvalue shows.
         bool IsFed(int i) => singular || Dying.Any(j => j != i && Entry(i, j) != 0);
@@ -186,7 +188,7 @@ internal sealed class RestPoint
 
     private Complex[]? InvasionSpectrum()
     {
-        double[] jacobian = dynamics.NaturalJacobian(root, walker.Parameters);
+        double[] jacobian = dynamics.NaturalJacobian(root, integrator.Parameters);
         int[] invaders = Array.FindAll(Dying, i => !dynamics.IsTotal(i));
         return invaders.Length == 0 ? [] : Spectrum.Of(Jacobian(root, invaders))
             ?? (invaders.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
@@ -214,7 +216,7 @@ internal sealed class RestPoint
     private NewtonStep? Step(double reach)
     {
         var jacobian = Jacobian(root, living);
-        double[] rates = dynamics.NaturalRates(root, walker.Parameters);
+        double[] rates = dynamics.NaturalRates(root, integrator.Parameters);
         List<double> values = [.. living.Select(i => rates[i] / scale[i])];
         var replaced = new HashSet<int>();
         foreach (double[] sum in Excesses)
@@ -230,13 +232,13 @@ internal sealed class RestPoint
 
     // The weight of each living state in each conserved total, and by how much the root exceeds the trajectory's total.
     private IEnumerable<(double[] Weights, double Excess)> Totals() =>
-        from weights in dynamics.Ode.Totals.At(walker.Parameters[..dynamics.Model.Axes.Count])
+        from weights in dynamics.Ode.Totals.At(integrator.Parameters[..dynamics.Model.Axes.Count])
         select (Array.ConvertAll(living, i => weights.ElementAtOrDefault(i) * scale[i]),
             weights.Select((w, i) => w * (root[i] - here[i])).Sum());
 
     private Matrix<double> Jacobian(double[] x, int[] among)
     {
-        double[] all = dynamics.NaturalJacobian(x, walker.Parameters);
+        double[] all = dynamics.NaturalJacobian(x, integrator.Parameters);
         return Matrix<double>.Build.Dense(among.Length, among.Length, (r, c) =>
             all[(among[r] * dynamics.Size) + among[c]] * (scale[among[c]] / scale[among[r]]));
     }

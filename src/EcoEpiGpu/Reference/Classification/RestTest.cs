@@ -7,7 +7,7 @@ using EcoEpiGpu.Verdicts;
 namespace EcoEpiGpu.Reference.Classification;
 
 /// <summary>Decides whether a trajectory has come to rest for good. Being slow is not enough: it may be lingering at a saddle.</summary>
-internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
+internal sealed class RestTest(ModelDynamics dynamics, Integrator integrator)
 {
     /// <summary>
     /// Within this relative distance, a stable root holds the trajectory if its decay outweighs the bending by
@@ -37,24 +37,25 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
     public async Task<Verdict?> Examine()
     {
         RestPoint? unstable = null;
-        foreach (var root in RestPoint.Near(dynamics, walker, Reach))
+        foreach (var root in RestPoint.Near(dynamics, integrator, Reach))
         {
             if (Holds(root) && root.Growing is { } growing)
-                return HasOutgrownItsDigits(growing) ? dynamics.Unbounded(growing, walker.Y) : null;
+                return HasOutgrownItsDigits(growing) ? dynamics.Unbounded(growing, integrator.Y) : null;
             if (Holds(root))
                 return root.IsOnFalseLine ? Reasons.Undecided(Reasons.OnThreshold) : root.ToVerdict();
             if (root.Distance < Touching && root.Inner is [{ Real: > 0 }, ..])
                 unstable ??= root;
         }
-        if (dynamics.IsPassive.Contains(true) && RestPoint.Near(dynamics, walker, Reach, counts: false).FirstOrDefault(Holds) is { } others)
+        if (dynamics.IsPassive.Contains(true)
+            && RestPoint.Near(dynamics, integrator, Reach, counts: false).FirstOrDefault(Holds) is { } others)
         {
             // A compartment of a total has only the last of the others' losses still to gain.
             if (others.Accumulating is { } passive && !dynamics.IsCompartment(passive))
-                return dynamics.Unbounded(passive, walker.Y);
+                return dynamics.Unbounded(passive, integrator.Y);
             if (others.Distance < Touching && !others.IsOnFalseLine)
                 return others.ToVerdict();
         }
-        return unstable is null || walker.Halt is not null ? null : await Leave(unstable);
+        return unstable is null || integrator.Halt is not null ? null : await Leave(unstable);
     }
 
     private bool Holds(RestPoint root)
@@ -69,16 +70,16 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
         return root.IsIsolated && !dynamics.Field.HasThresholds && Safety * root.Bending < decay;
     }
 
-    private bool HasOutgrownItsDigits(int i) => Math.Exp(walker.Y[i]) > Outgrown * dynamics.Ode.Domain.Typical.Max();
+    private bool HasOutgrownItsDigits(int i) => Math.Exp(integrator.Y[i]) > Outgrown * dynamics.Ode.Domain.Typical.Max();
 
     private bool DiesOnThreshold(RestPoint root, double invasion)
     {
-        double[] slope = dynamics.ChartedRates(walker.Y, walker.Parameters);
+        double[] slope = dynamics.ChartedRates(integrator.Y, integrator.Parameters);
         return root.Dying.All(i =>
         {
-            double decline = -slope[i] / (dynamics.IsLogarithmic(i) ? 1 : walker.Y[i]);
-            bool underflowed = dynamics.IsLogarithmic(i) && walker.Y[i] < Precision.Double.NegligibleLog;
-            return invasion <= Threshold * decline && (underflowed || decline * walker.Time > PowerLaw);
+            double decline = -slope[i] / (dynamics.IsLogarithmic(i) ? 1 : integrator.Y[i]);
+            bool underflowed = dynamics.IsLogarithmic(i) && integrator.Y[i] < Precision.Double.NegligibleLog;
+            return invasion <= Threshold * decline && (underflowed || decline * integrator.Time > PowerLaw);
         });
     }
 
@@ -88,15 +89,15 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
         var leading = root.Inner[0];
         if (leading.Imaginary != 0)
         {
-            double[] direction = dynamics.Field.FirstTangent(walker.Y, walker.Peak), peak = walker.Peak;
-            double Share(int i, double y) => dynamics.Field.Kinds[i] == StateKind.Absorbing ? y / dynamics.Yardstick(i, peak[i]) : 1;
-            walker.Y = [.. walker.Y.Select((y, i) => dynamics.IsConstant(i) ? y : y + (Nudge * Share(i, y) * direction[i]))];
-            walker.Peak = [.. walker.Y.Select((y, i) => Math.Max(peak[i], dynamics.IsLogarithmic(i) ? y : Math.Abs(y)))];
+            double[] direction = dynamics.Field.FirstTangent(integrator.Y, integrator.Peak), peak = integrator.Peak;
+            double Share(int i, double y) => dynamics.Field.Kinds[i] == StateKind.Absorbing ? y / dynamics.TypicalSize(i, peak[i]) : 1;
+            integrator.Y = [.. integrator.Y.Select((y, i) => dynamics.IsConstant(i) ? y : y + (Nudge * Share(i, y) * direction[i]))];
+            integrator.Peak = [.. integrator.Y.Select((y, i) => Math.Max(peak[i], dynamics.IsLogarithmic(i) ? y : Math.Abs(y)))];
             await Linger(leading.Magnitude, 1 / leading.Magnitude);
             return null;
         }
         await Linger(leading.Real, Departure / leading.Real);
-        return RestPoint.Near(dynamics, walker, Reach).Any(again => again.Inner is [{ Real: > 0 }, ..])
+        return RestPoint.Near(dynamics, integrator, Reach).Any(again => again.Inner is [{ Real: > 0 }, ..])
             ? Reasons.Undecided(Reasons.UnstableRest)
             : null;
     }
@@ -104,9 +105,9 @@ internal sealed class RestTest(ModelDynamics dynamics, Walker walker)
     // Goes on in steps short enough to follow growth at that rate.
     private async Task Linger(double rate, double duration)
     {
-        double usual = walker.MaxStep;
-        walker.MaxStep = Math.Min(usual, 0.3 / rate);
-        await walker.Go(duration: duration);
-        walker.MaxStep = usual;
+        double usual = integrator.MaxStep;
+        integrator.MaxStep = Math.Min(usual, 0.3 / rate);
+        await integrator.Go(duration: duration);
+        integrator.MaxStep = usual;
     }
 }

@@ -32,13 +32,13 @@ internal static class VanishingRatio
     private const double Liftable = -60;
 
     /// <summary>The species' rates of decline, if those would last; a prey may recover once its predator has fallen further.</summary>
-    public static Complex[]? Rates(ModelDynamics dynamics, Walker walker, int[] dying)
+    public static Complex[]? Rates(ModelDynamics dynamics, Integrator integrator, int[] dying)
     {
-        double[] y = walker.Y, rates = dynamics.ChartedRates(y, walker.Parameters);
-        if (!dying.All(i => dynamics.IsLogarithmic(i) && rates[i] < 0 && y[i] < walker.Peak[i] - Thresholds.FadedDepth))
+        double[] y = integrator.Y, rates = dynamics.ChartedRates(y, integrator.Parameters);
+        if (!dying.All(i => dynamics.IsLogarithmic(i) && rates[i] < 0 && y[i] < integrator.Peak[i] - Thresholds.FadedDepth))
             return null;
         int[] ratio = Array.FindAll(dying, i => dynamics.IsInRatio[i]);
-        double[] At(double[] point, double level) => dynamics.ChartedRates(Raised(point, ratio, level), walker.Parameters);
+        double[] At(double[] point, double level) => dynamics.ChartedRates(Raised(point, ratio, level), integrator.Parameters);
         for (int k = 0; k <= Doublings; k++)
         {
             double time = Math.ScaleB(1, k) / ratio.Max(i => -rates[i]);
@@ -57,15 +57,15 @@ internal static class VanishingRatio
     }
 
     /// <summary>Raises the vanishing species by one factor, clear of underflow, so that the trajectory can go on.</summary>
-    public static void Lift(ModelDynamics dynamics, Walker walker)
+    public static void Lift(ModelDynamics dynamics, Integrator integrator)
     {
-        double[] y = walker.Y;
+        double[] y = integrator.Y;
         int[] scarce = [.. Enumerable.Range(0, y.Length).Where(i =>
             dynamics.IsInRatio[i] && dynamics.IsLogarithmic(i) && !dynamics.IsAbsent(i, y[i]) && y[i] < Liftable)];
         if (scarce.Length == 0)
             return;
         double lift = -scarce.Max(i => y[i]) / 2;
-        (walker.Y, walker.Halt) = ([.. y.Select((u, i) => scarce.Contains(i) ? u + lift : u)], null);
+        (integrator.Y, integrator.Halt) = ([.. y.Select((u, i) => scarce.Contains(i) ? u + lift : u)], null);
     }
 
     // The commonest is put at that level. Wide gaps below it are narrowed, so that a ratio of two of the others does not underflow.

@@ -7,12 +7,12 @@ namespace EcoEpiGpu.Reference.Integrators;
 /// <summary>
 /// A step's worst error, relative to each state, in units of what is allowed. Taking the worst makes it stricter than the kernels.
 /// </summary>
-internal sealed class ScalarError(VectorField field, Leg leg, double[] peak)
+internal sealed class ScalarError(VectorField field, IntegrationInterval interval, double[] peak)
 {
     /// <summary>NaN if any component is.</summary>
     public double Of(double[] y, double[] slope, ScalarStep step, int stepsTaken)
     {
-        bool isFixed = leg.Method == Method.RungeKutta4;
+        bool isFixed = interval.Method == Method.RungeKutta4;
         double worst = 0, tangentError = 0, tangentSize = VectorField.Trace;
         for (int i = 0; i < field.Size; i++)
         {
@@ -20,11 +20,11 @@ internal sealed class ScalarError(VectorField field, Leg leg, double[] peak)
             worst = Math.Max(worst, Math.Abs(step.Error[i]) / scale);
             if (y.Length == field.Size)
                 continue;
-            double yardstick = field.Kinds[i] == StateKind.Logarithmic || peak[i] == 0 ? 1 : peak[i];
-            tangentError = Math.Max(tangentError, Math.Abs(step.Error[field.Size + i]) / yardstick);
-            tangentSize = Math.Max(tangentSize, Math.Abs(step.Y[field.Size + i]) / yardstick);
+            double typicalSize = field.Kinds[i] == StateKind.Logarithmic || peak[i] == 0 ? 1 : peak[i];
+            tangentError = Math.Max(tangentError, Math.Abs(step.Error[field.Size + i]) / typicalSize);
+            tangentSize = Math.Max(tangentSize, Math.Abs(step.Y[field.Size + i]) / typicalSize);
         }
-        double allowed = isFixed ? Thresholds.FixedStepError : leg.Tolerance;
+        double allowed = isFixed ? Thresholds.FixedStepError : interval.Tolerance;
         return Math.Max(worst, tangentError / (Thresholds.TangentSlack * tangentSize)) / allowed;
     }
 
@@ -60,7 +60,7 @@ internal sealed class ScalarError(VectorField field, Leg leg, double[] peak)
             return Scale(i, before, after);
         double size = Math.Max(Math.Abs(after), peak[i]);
         bool warmingUp = stepsTaken < Thresholds.FixedWarmUp && size > peak[i];
-        bool collapsing = field.IsSpecies(i) && before < Thresholds.FixedCollapse * size && before + (2 * leg.MaxStep * slope) <= 0;
+        bool collapsing = field.IsSpecies(i) && before < Thresholds.FixedCollapse * size && before + (2 * interval.MaxStep * slope) <= 0;
         return size == 0 || warmingUp || collapsing ? double.PositiveInfinity : size;
     }
 }

@@ -12,11 +12,11 @@ internal sealed class ScalarFlow(ModelDynamics dynamics) : IFlow
     private readonly ScalarWatch watch = new(dynamics);
     private CancellationToken cancellation;
 
-    public Task<LegEnd> Advance(Leg leg)
+    public Task<IntervalEnd> Advance(IntegrationInterval interval)
     {
         cancellation.ThrowIfCancellationRequested();
-        var stepper = new ScalarStepper(leg.Tangent is null ? plain : withTangent.Value, leg.Parameters);
-        return Task.FromResult(new ScalarLeg(dynamics, stepper, watch, leg).Run());
+        var stepper = new ScalarStepper(interval.Tangent is null ? plain : withTangent.Value, interval.Parameters);
+        return Task.FromResult(new ScalarInterval(dynamics, stepper, watch, interval).Run());
     }
 
     public T[] RunAll<T>(int count, Func<int, Task<T>> job, CancellationToken cancellation)

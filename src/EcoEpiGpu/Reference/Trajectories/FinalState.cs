@@ -45,16 +45,17 @@ internal static class FinalState
         return ((long)whole, rest > Sliver * step ? rest : 0);
     }
 
-    /// <summary>The journey, with steps short enough to see whatever the equations do in time.</summary>
-    public static Leg Paced(ModelDynamics dynamics, Leg journey) => !dynamics.Forcing.IsPresent || journey.Method == Method.RungeKutta4
-        ? journey
-        : journey with { MaxStep = Math.Min(journey.MaxStep, BriefestEvent * journey.Duration) };
+    /// <summary>The trajectory, with steps short enough to see whatever the equations do in time.</summary>
+    public static IntegrationInterval Paced(ModelDynamics dynamics, IntegrationInterval trajectory) =>
+        !dynamics.Forcing.IsPresent || trajectory.Method == Method.RungeKutta4
+        ? trajectory
+        : trajectory with { MaxStep = Math.Min(trajectory.MaxStep, BriefestEvent * trajectory.Duration) };
 
-    public static async Task<Verdict> Reach(IFlow flow, ModelDynamics dynamics, Leg journey, long steps)
+    public static async Task<Verdict> Reach(IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps)
     {
-        var walker = new Walker(flow, dynamics, journey with { Duration = double.PositiveInfinity }, steps);
-        var stretch = await walker.Go(duration: journey.Duration - journey.Time);
-        return stretch.Arrived ? Of(dynamics.StateOf(walker.Y), journey.Duration, walker.Steps)
-            : walker.Halted! with { Time = walker.Time, Steps = walker.Steps };
+        var integrator = new Integrator(flow, dynamics, trajectory with { Duration = double.PositiveInfinity }, steps);
+        var segment = await integrator.Go(duration: trajectory.Duration - trajectory.Time);
+        return segment.Arrived ? Of(dynamics.StateOf(integrator.Y), trajectory.Duration, integrator.Steps)
+            : integrator.Halted! with { Time = integrator.Time, Steps = integrator.Steps };
     }
 }

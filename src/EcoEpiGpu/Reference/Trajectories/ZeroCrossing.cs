@@ -36,7 +36,7 @@ internal sealed class ZeroCrossing
 
     private readonly ModelDynamics presumed, trial;
     private readonly Interruption at;
-    private readonly Walker walker;
+    private readonly Integrator integrator;
     private readonly int[] open;
     private readonly Tape divisors;
     private readonly double[] firstDivisors;
@@ -51,10 +51,10 @@ internal sealed class ZeroCrossing
         divisors = trial.TapeOf(trial.Field.Natural, Poles.Divisors(trial.Field.Natural.Rates)
             .Where(divisor => divisor.DependsOn(open.Select(i => trial.Ode.States[i]))).ToArray());
         firstDivisors = divisors.Evaluate([.. at.State, at.Time, .. at.Parameters]);
-        var journey = trial.Resume(at.Parameters, at.State);
-        walker = new Walker(flow, trial, journey with
+        var trajectory = trial.Resume(at.Parameters, at.State);
+        integrator = new Integrator(flow, trial, trajectory with
         {
-            Peak = [.. journey.Peak.Select((peak, i) => trial.Field.IsSpecies(i) ? peak : at.Peak[i])],
+            Peak = [.. trajectory.Peak.Select((peak, i) => trial.Field.IsSpecies(i) ? peak : at.Peak[i])],
             Method = Method.DormandPrince,
             Tolerance = Tolerance,
             MaxStep = trial.Model.Solver.MaxStep,
@@ -89,14 +89,15 @@ internal sealed class ZeroCrossing
         if (trial.NaturalRates(atZero, at.Parameters).Any(double.IsInfinity))
             return assumed.With(at.Subject, Premise.Emptied);
 
-        while (walker.Halt is null && !isSingular && !isSettled
-            && (walker.Steps < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
-            Look([.. walker.Y], await walker.Go(duration: 3 * walker.Time, steps: StepsPerLook));
+        while (integrator.Halt is null && !isSingular && !isSettled
+            && (integrator.Steps < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
+            Look([.. integrator.Y], await integrator.Go(duration: 3 * integrator.Time, steps: StepsPerLook));
 
         Assumptions Marked(IEnumerable<int> states, Premise premise) =>
             states.Aggregate(assumed, (revised, i) => revised.With(trial.Ode.Kept[i], premise));
-        double[] rates = trial.NaturalRates(trial.ValuesOf(walker.Y), walker.Parameters);
-        int[] emptied = [.. crossed.Where(i => HasDiedOut(i, isFinite)).OrderByDescending(i => Math.Abs(rates[i] / walker.Y[i])).Take(1)];
+        double[] rates = trial.NaturalRates(trial.ValuesOf(integrator.Y), integrator.Parameters);
+        int[] emptied =
+            [.. crossed.Where(i => HasDiedOut(i, isFinite)).OrderByDescending(i => Math.Abs(rates[i] / integrator.Y[i])).Take(1)];
 
         // Only the surest finding is kept, since it changes what the other states do.
         return returned.Count > 0 && !isSingular ? Marked(returned, Premise.Crosses)
@@ -105,11 +106,11 @@ internal sealed class ZeroCrossing
             : assumed.With(at.Subject, isSingular ? Premise.Emptied : Premise.Held);
     }
 
-    private void Look(double[] before, Stretch look)
+    private void Look(double[] before, Segment look)
     {
         foreach (int i in open)
         {
-            double noise = Noise * walker.Peak[i];
+            double noise = Noise * integrator.Peak[i];
             if (look.Low[i] < -noise)
                 crossed.Add(i);
             if (crossed.Contains(i) && (look.End[i] > 0 || (before[i] < -noise && look.High[i] > 0)))
@@ -117,14 +118,14 @@ internal sealed class ZeroCrossing
         }
 
         // With a negative slope of its own, a state is only on its way to a lower level, however slowly.
-        double[] jacobian = trial.NaturalJacobian(trial.ValuesOf(walker.Y), walker.Parameters);
-        bool IsUnchecked(int i) => walker.Halt == Status.Escaped || !(jacobian[(i * trial.Size) + i] < 0);
+        double[] jacobian = trial.NaturalJacobian(trial.ValuesOf(integrator.Y), integrator.Parameters);
+        bool IsUnchecked(int i) => integrator.Halt == Status.Escaped || !(jacobian[(i * trial.Size) + i] < 0);
         sinking = [.. crossed.Except(returned).Where(i => look.End[i] < (1 + Noise) * before[i] && IsUnchecked(i))];
-        isSettled = look.Arrived && crossed.Count > 0 && open.All(i => look.High[i] - look.Low[i] <= Noise * walker.Peak[i]);
-        bool meetsPole = divisors.Evaluate([.. trial.ValuesOf(walker.Y), walker.Clock, .. walker.Parameters]).Zip(firstDivisors)
+        isSettled = look.Arrived && crossed.Count > 0 && open.All(i => look.High[i] - look.Low[i] <= Noise * integrator.Peak[i]);
+        bool meetsPole = divisors.Evaluate([.. trial.ValuesOf(integrator.Y), integrator.Clock, .. integrator.Parameters]).Zip(firstDivisors)
             .Any(divisor => divisor.First / divisor.Second < (crossed.Count > 0 && !look.Arrived ? Noise : 0));
-        isSingular = meetsPole || walker.Halt == Status.Stalled || look.Duration < Standstill * (walker.Time - at.Time)
-            || sinking.Any(i => at.Peak[i] > 0 && walker.Y[i] < -Runaway * at.Peak[i]);
+        isSingular = meetsPole || integrator.Halt == Status.Stalled || look.Duration < Standstill * (integrator.Time - at.Time)
+            || sinking.Any(i => at.Peak[i] > 0 && integrator.Y[i] < -Runaway * at.Peak[i]);
     }
 
     private bool HasDiedOut(int i, bool isFinite)
@@ -138,9 +139,9 @@ internal sealed class ZeroCrossing
         if (isSingular || sinking.Contains(i))
             return !isFinite || Populations.IsHarvested(domain, trial.Ode.States, state, rate, at.Point);
 
-        double[] atZero = trial.ValuesOf(walker.Y);
+        double[] atZero = trial.ValuesOf(integrator.Y);
         atZero[i] = 0;
-        return walker.Y[i] < -Lasting * walker.Peak[i] && trial.NaturalRates(atZero, walker.Parameters)[i] < 0
+        return integrator.Y[i] < -Lasting * integrator.Peak[i] && trial.NaturalRates(atZero, integrator.Parameters)[i] < 0
             && (Populations.BreedsByEncounters(domain, state, rate, at.Point) || Populations.IsConsumed(presumed.Ode, i, at.Point));
     }
 }

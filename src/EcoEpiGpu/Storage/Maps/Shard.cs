@@ -45,7 +45,7 @@ public sealed record Shard
     }
 
     /// <summary>The cell that it gets in a round. They rise with the rounds.</summary>
-    internal long CellAt(long round) => (round * Count) + ((Number - 1 + Scatter.Pick(round, Count)) % Count);
+    internal long CellAt(long round) => (round * Count) + ((Number - 1 + SplitMix.Pick(round, Count)) % Count);
 
     internal long CellsOf(Grid grid) => (grid.Cells / Count) + (CellAt(grid.Cells / Count) < grid.Cells ? 1 : 0);
 }

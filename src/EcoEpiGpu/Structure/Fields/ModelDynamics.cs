@@ -17,7 +17,7 @@ internal sealed class ModelDynamics
 
     /// <summary>
     /// The factor on the default tolerance where a total is conserved. Steps keep it only to their tolerance, and nothing pulls it
-    /// back, so its drift in a lap must stay below what the cycle test calls noise.
+    /// back, so its drift in a return must stay below what the cycle test calls noise.
     /// </summary>
     private const double Tightening = 0.01;
 
@@ -49,7 +49,7 @@ internal sealed class ModelDynamics
         programs = new(() => new ModelPrograms(this));
         bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.Totals.Mixes);
         var solver = model.Solver;
-        Limits = new Leg([], [], [])
+        Limits = new IntegrationInterval([], [], [])
         {
             Method = solver.FixedStep is null ? Method.DormandPrince : Method.RungeKutta4,
             Tolerance = solver.Tolerance * (tightens ? Tightening : 1),
@@ -93,8 +93,8 @@ internal sealed class ModelDynamics
     /// <summary>For a trajectory that chaos has already taken far from the true one.</summary>
     public double SearchTolerance { get; }
 
-    /// <summary>The method, the tolerance and the limits with which every journey begins. It has no origin.</summary>
-    public Leg Limits { get; }
+    /// <summary>The method, the tolerance and the limits with which every trajectory begins. It has no origin.</summary>
+    public IntegrationInterval Limits { get; }
 
     public int Size => Field.Size;
 
@@ -139,7 +139,7 @@ internal sealed class ModelDynamics
     public double[] StateOf(double[] y) => ValuesOf(y[..Ode.Kept.Length]);
 
     /// <summary>The change in a coordinate that counts as large.</summary>
-    public double Yardstick(int i, double peak) => Field.Yardstick(i, peak);
+    public double TypicalSize(int i, double peak) => Field.TypicalSize(i, peak);
 
     public double[] NaturalRates(double[] x, double[] point) => naturalRates.Value.Evaluate([.. x, 0, .. point]);
 
@@ -169,11 +169,11 @@ internal sealed class ModelDynamics
     }
 
     /// <summary>A whole trajectory, within the solver's limits, from the model's states at a point of the sweep.</summary>
-    public Leg Launch(ReadOnlySpan<double> point, ReadOnlySpan<double> start)
+    public IntegrationInterval Launch(ReadOnlySpan<double> point, ReadOnlySpan<double> start)
     {
-        var leg = Limits with { Parameters = new double[Ode.Parameters.Length], Y = new double[Size], Peak = new double[Size] };
-        Launch(point, start, leg.Parameters, leg.Y, leg.Peak);
-        return leg;
+        var interval = Limits with { Parameters = new double[Ode.Parameters.Length], Y = new double[Size], Peak = new double[Size] };
+        Launch(point, start, interval.Parameters, interval.Y, interval.Peak);
+        return interval;
     }
 
     /// <summary>The same, as the field's parameters, the coordinates and their peaks.</summary>
@@ -187,12 +187,12 @@ internal sealed class ModelDynamics
         Chart(parameters, y, peak);
     }
 
-    /// <summary>A journey from the values of the field's own parameters and of the states that it keeps.</summary>
-    public Leg Resume(double[] parameters, double[] state)
+    /// <summary>A trajectory from the values of the field's own parameters and of the states that it keeps.</summary>
+    public IntegrationInterval Resume(double[] parameters, double[] state)
     {
-        var leg = Limits with { Parameters = parameters, Y = [.. state, .. new double[Ode.Hidden.Length]], Peak = new double[Size] };
-        Chart(parameters, leg.Y, leg.Peak);
-        return leg;
+        var interval = Limits with { Parameters = parameters, Y = [.. state, .. new double[Ode.Hidden.Length]], Peak = new double[Size] };
+        Chart(parameters, interval.Y, interval.Peak);
+        return interval;
     }
 
     // From the values of the kept states, in place.

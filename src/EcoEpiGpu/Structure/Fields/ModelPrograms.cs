@@ -12,11 +12,13 @@ namespace EcoEpiGpu.Structure.Fields;
 /// <summary>The kernel programs of one model, each recorded when first needed and shared by all threads and devices.</summary>
 internal sealed class ModelPrograms(ModelDynamics dynamics)
 {
-    /// <summary>Enough for three pulses in a period, or for the terms of a school year. A cell with more goes to the inquiry.</summary>
+    /// <summary>
+    /// Enough for three pulses in a period, or for the terms of a school year. A cell with more goes to the reference classifier.
+    /// </summary>
     private const int MostPieces = 10;
 
     private readonly ConcurrentDictionary<string, Lazy<object>> programs = [];
-    private readonly ConcurrentDictionary<int, Lazy<LegProgram>> legs = [];
+    private readonly ConcurrentDictionary<int, Lazy<IntervalProgram>> intervals = [];
 
     /// <summary>Whether kernels can judge this model at all. Under forcing they choose their own steps.</summary>
     public bool HasVerdicts => dynamics.Model.Solver.FixedStep is null || !dynamics.Forcing.IsPresent;
@@ -29,8 +31,8 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
 
     public HeteroclinicProgram Heteroclinic => Once("heteroclinic", () => new HeteroclinicProgram(dynamics.Field));
 
-    public ScreenProgram Screen(Precision precision, Method method) =>
-        Once($"screen {precision.Bytes} {(int)method}", () => new ScreenProgram(dynamics.Field, method, precision));
+    public FirstPassProgram FirstPass(Precision precision, Method method) =>
+        Once($"firstPass {precision.Bytes} {(int)method}", () => new FirstPassProgram(dynamics.Field, method, precision));
 
     public LongRunProgram LongRun(Method method, bool forced) =>
         Once($"long run {forced} {(int)method}", () => new LongRunProgram(dynamics.Field, forced ? Pieces : 0, method));
@@ -39,9 +41,9 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
 
     public KernelProgram FixedStep(Precision precision) => Once($"fixed step {precision.Bytes}", () => RecordFixedStep(precision));
 
-    public LegProgram For(Leg leg) => legs.GetOrAdd(
-        (2 * (int)leg.Method) + (leg.Tangent is null ? 0 : 1),
-        static (key, field) => new(() => new LegProgram(field, (Method)(key / 2), key % 2 == 1)),
+    public IntervalProgram For(IntegrationInterval interval) => intervals.GetOrAdd(
+        (2 * (int)interval.Method) + (interval.Tangent is null ? 0 : 1),
+        static (key, field) => new(() => new IntervalProgram(field, (Method)(key / 2), key % 2 == 1)),
         dynamics.Field).Value;
 
     private T Once<T>(string name, Func<T> record)

@@ -1,7 +1,7 @@
 namespace EcoEpiGpu.Sweeps.Refinement;
 
 /// <summary>A computed cell: where it is, and a number for its label.</summary>
-internal sealed record Witness(int[] Indices, int Label);
+internal sealed record ComputedCell(int[] Indices, int Label);
 
 /// <summary>
 /// A block of the grid, both ends included, so that neighbours share their faces. A leaf keeps every computed cell that
@@ -9,13 +9,13 @@ internal sealed record Witness(int[] Indices, int Label);
 /// </summary>
 internal sealed class Box(int[] low, int[] high)
 {
-    private List<Witness> witnesses = [];
+    private List<ComputedCell> computedCells = [];
     private Box[] children = [];
 
     public int[] High => high;
 
     /// <summary>The label of a leaf.</summary>
-    public int Label => witnesses[0].Label;
+    public int Label => computedCells[0].Label;
 
     /// <summary>Its corners, which are all of its cells once it cannot be split.</summary>
     public IEnumerable<int[]> Corners => Product(low.Select((first, k) => first == high[k] ? new[] { first } : [first, high[k]]));
@@ -32,16 +32,16 @@ internal sealed class Box(int[] low, int[] high)
     ];
 
     /// <summary>Shows a cell to every leaf that it touches. Those that it puts in doubt are split, and their parts listed.</summary>
-    public void Show(Witness witness, List<Box> created)
+    public void Show(ComputedCell computedCell, List<Box> created)
     {
-        if (!Contains(witness.Indices))
+        if (!Contains(computedCell.Indices))
             return;
         foreach (var child in children)
-            child.Show(witness, created);
+            child.Show(computedCell, created);
         if (children.Length > 0)
             return;
-        witnesses.Add(witness);
-        if (witness.Label != Label || witness.Label == Labels.Undecided)
+        computedCells.Add(computedCell);
+        if (computedCell.Label != Label || computedCell.Label == Labels.Undecided)
             Split(created);
     }
 
@@ -69,9 +69,9 @@ internal sealed class Box(int[] low, int[] high)
             return;
         children = Between(low.Select((first, k) => new[] { first, first + ((high[k] - first) / 2), high[k] }.Distinct().ToArray()));
         created.AddRange(children);
-        var known = witnesses;
-        witnesses = [];
-        foreach (var witness in known)
-            Show(witness, created);
+        var known = computedCells;
+        computedCells = [];
+        foreach (var computedCell in known)
+            Show(computedCell, created);
     }
 }

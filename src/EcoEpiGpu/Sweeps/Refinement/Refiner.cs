@@ -79,9 +79,9 @@ internal sealed class Refiner
                 for (int r = 0; r < chunk.Length; r += chunk[r].Attractors)
                 {
                     var rows = computed[chunk[r].Cell] = chunk[r..(r + chunk[r].Attractors)];
-                    var witness = new Witness(grid.IndicesOf(chunk[r].Cell), labels.Of(rows));
-                    foreach (var box in CoarseBoxesAt(witness.Indices))
-                        box.Show(witness, created);
+                    var computedCell = new ComputedCell(grid.IndicesOf(chunk[r].Cell), labels.Of(rows));
+                    foreach (var box in CoarseBoxesAt(computedCell.Indices))
+                        box.Show(computedCell, created);
                 }
             }
             wanted = created.SelectMany(box => box.Corners).Select(indices => grid.CellAt(indices));

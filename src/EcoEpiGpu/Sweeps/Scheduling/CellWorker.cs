@@ -27,8 +27,8 @@ internal sealed class CellWorker : IDisposable
 
     public Device Device { get; }
 
-    /// <summary>As <see cref="CellSolver.Inquiries"/>.</summary>
-    public long Inquiries => solver.Inquiries;
+    /// <summary>As <see cref="CellSolver.FinishedOnHost"/>.</summary>
+    public long FinishedOnHost => solver.FinishedOnHost;
 
     private bool JoinsStarts => starts > 1 && model.Solver.Until is null;
 

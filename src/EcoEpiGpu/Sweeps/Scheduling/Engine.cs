@@ -23,7 +23,7 @@ internal sealed class Engine : IDisposable
     private readonly Dictionary<Device, Lazy<IBackend>> backends = [];
     private readonly ConcurrentDictionary<Device, Exception> failed = [];
     private bool isChecked;
-    private long inquiries;
+    private long finishedOnHost;
 
     public Engine(Model model, SweepOptions options)
         : this(model, options, dynamics => DeviceChoice.For(dynamics, options))
@@ -55,7 +55,7 @@ internal sealed class Engine : IDisposable
     public bool KeepsEvidence { get; init; }
 
     /// <summary>How many trajectories no kernel has settled, so that the host had to.</summary>
-    public long Inquiries => Interlocked.Read(ref inquiries);
+    public long FinishedOnHost => Interlocked.Read(ref finishedOnHost);
 
     /// <summary>The devices and the precision, in words.</summary>
     public string Description => Describe(Devices);
@@ -93,9 +93,9 @@ internal sealed class Engine : IDisposable
 
         (T, long) Work(CellWorker worker, long first, int length, CancellationToken stop)
         {
-            long before = worker.Inquiries;
+            long before = worker.FinishedOnHost;
             var rows = worker.Compute(cellAt, first, length, stop);
-            Interlocked.Add(ref inquiries, worker.Inquiries - before);
+            Interlocked.Add(ref finishedOnHost, worker.FinishedOnHost - before);
             return keep(worker, rows);
         }
 
@@ -122,7 +122,7 @@ internal sealed class Engine : IDisposable
     }
 
     private CellSolver CreateSolver(IBackend backend, Device device, Precision first, double? until) =>
-        new(variants, new Workplace(new Runners(backend), new Runners(host), first, device.HasDouble), until)
+        new(variants, new WorkerBackends(new Runners(backend), new Runners(host), first, device.HasDouble), until)
         {
             KeepsEvidence = KeepsEvidence,
         };

@@ -94,12 +94,12 @@ internal sealed class Forecast(MapHeader header, long done, Func<long, long> cel
         return new SweepEstimate(Extrapolate(TimeSpan.FromSeconds(1), pace, left), bytes, bytes * copies());
     }
 
-    // One cell from each of as many equal stretches, which varies less than as many taken anywhere.
+    // One cell from each of as many equal segments, which varies less than as many taken anywhere.
     private (double Seconds, double Bytes) Time(CellWorker worker, int size, CancellationToken cancellation)
     {
         long began = Stopwatch.GetTimestamp();
         long Bound(long k) => (long)((Int128)Left * k / size);
-        var rows = worker.Compute(k => cellAt(done + Bound(k) + Scatter.Pick(k, Bound(k + 1) - Bound(k))), 0, size, cancellation);
+        var rows = worker.Compute(k => cellAt(done + Bound(k) + SplitMix.Pick(k, Bound(k + 1) - Bound(k))), 0, size, cancellation);
 
         // Numbered as neighbours, so that the cell and axis columns compress as they will in the map.
         for (int r = 0, cells = 0; r < rows.Count; r++)

@@ -15,16 +15,16 @@ namespace EcoEpiGpu.Sweeps.Solvers;
 /// them. Every revision settles one state for good, so this ends.
 /// </summary>
 /// <param name="variants">Of the model.</param>
-/// <param name="workplace">Where the kernels run. Null for the reference path.</param>
+/// <param name="backends">Where the kernels run. Null for the reference path.</param>
 /// <param name="until">The time to integrate to. Null for verdicts.</param>
-internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, double? until) : ISolver
+internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backends, double? until) : ISolver
 {
     private readonly Dictionary<ModelDynamics, IFlow> flows = [];
     private readonly Stack<Ensemble> spares = [];
-    private readonly Journeys journeys = new();
+    private readonly TrajectoryStates trajectories = new();
 
     /// <summary>How many trajectories no kernel has settled. 0 where there are no kernels.</summary>
-    public long Inquiries { get; private set; }
+    public long FinishedOnHost { get; private set; }
 
     /// <summary>As <see cref="Engine.KeepsEvidence"/>.</summary>
     public bool KeepsEvidence { get; init; }
@@ -59,7 +59,7 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
                 some.SetVerdicts([.. Enumerable.Repeat(Reasons.Undecided(Reasons.BadStart), some.Count)]);
         });
 
-    public void Dispose() => workplace?.Dispose();
+    public void Dispose() => backends?.Dispose();
 
     private static void AddCost(VerdictRow verdict, VerdictRow other) =>
         (verdict.Time, verdict.Steps) = (verdict.Time + other.Time, verdict.Steps + other.Steps);
@@ -103,7 +103,7 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
     private void SolveAtEdge(ModelVariants edge, Ensemble ensemble, CancellationToken cancellation)
     {
         int[] kept = [.. Enumerable.Range(0, ensemble.Axes).Where(d => edge.Model.File.Sweep.Has(Model.Axes[d].Name))];
-        var solver = new CellSolver(edge, workplace, until) { KeepsEvidence = KeepsEvidence };
+        var solver = new CellSolver(edge, backends, until) { KeepsEvidence = KeepsEvidence };
         var shortened = solver.CreateEnsemble().Reset(ensemble.Count, kept.Length);
         for (int k = 0; k < ensemble.Count; k++)
         {
@@ -114,7 +114,7 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
         solver.SolveAfresh(shortened, cancellation);
         for (int k = 0; k < ensemble.Count; k++)
             ensemble.Verdicts[k].Set(shortened.Verdicts[k]);
-        Inquiries += solver.Inquiries;
+        FinishedOnHost += solver.FinishedOnHost;
     }
 
     // The kernel for fixed steps to a fixed time watches for nothing, so nothing can be presumed for it.
@@ -159,24 +159,24 @@ internal sealed class CellSolver(ModelVariants variants, Workplace? workplace, d
 
     private void Run(ModelDynamics dynamics, Ensemble ensemble, CancellationToken cancellation)
     {
-        if (workplace is null)
+        if (backends is null)
         {
             Origin[] origins = [.. Enumerable.Range(0, ensemble.Count).Select(ensemble.OriginOf)];
             ensemble.SetVerdicts(ReferenceSolver.Solve(dynamics, FlowOf(dynamics), origins, until, cancellation));
         }
         else if (until is { } end)
         {
-            new FinalStateSolver(dynamics, workplace, FlowOf(dynamics), end).Solve(ensemble, cancellation);
+            new FinalStateSolver(dynamics, backends, FlowOf(dynamics), end).Solve(ensemble, cancellation);
         }
         else
         {
-            journeys.Launch(dynamics, ensemble);
-            Inquiries += new VerdictSolver(journeys, workplace, FlowOf(dynamics), KeepsEvidence, cancellation).Solve();
+            trajectories.Launch(dynamics, ensemble);
+            FinishedOnHost += new VerdictSolver(trajectories, backends, FlowOf(dynamics), KeepsEvidence, cancellation).Solve();
         }
     }
 
     private IFlow FlowOf(ModelDynamics dynamics) => flows.TryGetValue(dynamics, out var flow) ? flow
-        : flows[dynamics] = workplace is null ? new ScalarFlow(dynamics) : new KernelFlow(dynamics.Programs.For, workplace.Host);
+        : flows[dynamics] = backends is null ? new ScalarFlow(dynamics) : new KernelFlow(dynamics.Programs.For, backends.Host);
 
     private void StartAgain(Ensemble ensemble, Assumptions assumed, List<int> which, CancellationToken cancellation)
     {

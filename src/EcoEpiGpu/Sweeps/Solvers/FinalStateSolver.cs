@@ -8,7 +8,7 @@ using EcoEpiGpu.Verdicts;
 namespace EcoEpiGpu.Sweeps.Solvers;
 
 /// <summary>The fast path to a fixed time, with no verdicts.</summary>
-internal sealed class FinalStateSolver(ModelDynamics dynamics, Workplace workplace, IFlow flow, double until)
+internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends backends, IFlow flow, double until)
 {
     /// <summary>Single precision counts steps exactly up to here.</summary>
     private const long MostSingleSteps = 1 << 24;
@@ -27,8 +27,8 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, Workplace workpla
     private void Fixed(Ensemble ensemble, double step, CancellationToken cancellation)
     {
         var (steps, lastStep) = FinalState.Divide(until, step);
-        var precision = steps < MostSingleSteps ? workplace.Precision : Precision.Double;
-        workplace.For(precision).Run(
+        var precision = steps < MostSingleSteps ? backends.Precision : Precision.Double;
+        backends.For(precision).Run(
             dynamics.Programs.FixedStep(precision),
             ensemble.Count,
             (k, row) => new RowWriter(row).Add(ensemble.Point(k)).Add(ensemble.Start(k)).Add(steps, lastStep),
@@ -36,41 +36,42 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, Workplace workpla
             cancellation);
     }
 
-    // The first pass is one leg, so it ends on the first switch in time.
-    private Leg FirstLeg(Leg journey)
+    // The first pass is one interval, so it ends on the first switch in time.
+    private IntegrationInterval FirstInterval(IntegrationInterval trajectory)
     {
-        var season = dynamics.Forcing.At(journey.Parameters);
-        return journey with
+        var season = dynamics.Forcing.At(trajectory.Parameters);
+        return trajectory with
         {
-            MaxStep = Math.Min(journey.MaxStep, season.MaxStep),
+            MaxStep = Math.Min(trajectory.MaxStep, season.MaxStep),
             Duration = Math.Clamp(season.Switches.Next(0).Before, 0, until),
-            StepLimit = Math.Min(FirstPassSteps, journey.StepLimit),
+            StepLimit = Math.Min(FirstPassSteps, trajectory.StepLimit),
         };
     }
 
     private void Adaptive(Ensemble ensemble, CancellationToken cancellation)
     {
-        Leg JourneyOf(int k) => FinalState.Paced(dynamics, dynamics.Launch(ensemble.Point(k), ensemble.Start(k)) with { Duration = until });
+        IntegrationInterval TrajectoryOf(int k) =>
+            FinalState.Paced(dynamics, dynamics.Launch(ensemble.Point(k), ensemble.Start(k)) with { Duration = until });
         var program = dynamics.Programs.For(dynamics.Limits);
-        var unfinished = new List<(int Index, LegEnd End)>();
-        workplace.For(Precision.Double).Run(program.Program, ensemble.Count, Write, Read, cancellation);
+        var unfinished = new List<(int Index, IntervalEnd End)>();
+        backends.For(Precision.Double).Run(program.Program, ensemble.Count, Write, Read, cancellation);
 
         var verdicts = flow.RunAll(unfinished.Count, k => Finish(unfinished[k].Index, unfinished[k].End), cancellation);
         foreach (var ((k, _), verdict) in unfinished.Zip(verdicts))
             ensemble.Verdicts[k].Set(verdict);
 
-        void Write(int k, Span<double> row) => program.WriteInputs(FirstLeg(JourneyOf(k)), row);
+        void Write(int k, Span<double> row) => program.WriteInputs(FirstInterval(TrajectoryOf(k)), row);
 
         void Read(int k, ReadOnlySpan<double> row)
         {
             var end = program.Read(row);
-            if (end.Status == Status.OutOfTime && (!dynamics.Forcing.IsPresent || FirstLeg(JourneyOf(k)).Duration == until))
+            if (end.Status == Status.OutOfTime && (!dynamics.Forcing.IsPresent || FirstInterval(TrajectoryOf(k)).Duration == until))
                 FinalState.Write(ensemble.Verdicts[k], dynamics.StateOf(end.Y), until, end.Steps);
             else
                 unfinished.Add((k, end));
         }
 
-        Task<Verdict> Finish(int k, LegEnd end) => FinalState.Reach(
-            flow, dynamics, JourneyOf(k) with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps);
+        Task<Verdict> Finish(int k, IntervalEnd end) => FinalState.Reach(
+            flow, dynamics, TrajectoryOf(k) with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps);
     }
 }

@@ -5,19 +5,19 @@ using EcoEpiGpu.Reference.Trajectories;
 namespace EcoEpiGpu.Sweeps.Solvers;
 
 /// <summary>
-/// Gathers the waiting legs and runs those that need the same kernel as one batch. Jobs resume on the calling thread, which
+/// Gathers the waiting intervals and runs those that need the same kernel as one batch. Jobs resume on the calling thread, which
 /// must have no synchronization context.
 /// </summary>
-internal sealed class KernelFlow(Func<Leg, LegProgram> programFor, Runners runners) : IFlow
+internal sealed class KernelFlow(Func<IntegrationInterval, IntervalProgram> programFor, Runners runners) : IFlow
 {
-    /// <summary>Enough to keep the lanes full; each job keeps a history of laps, so more would only take memory.</summary>
+    /// <summary>Enough to keep the lanes full; each job keeps a history of returns, so more would only take memory.</summary>
     private const int JobsAtOnce = 96;
 
     private List<Request> waiting = [];
 
-    public Task<LegEnd> Advance(Leg leg)
+    public Task<IntervalEnd> Advance(IntegrationInterval interval)
     {
-        waiting.Add(new Request(leg));
+        waiting.Add(new Request(interval));
         return waiting[^1].Task;
     }
 
@@ -31,21 +31,21 @@ internal sealed class KernelFlow(Func<Leg, LegProgram> programFor, Runners runne
                 jobs.Add(job(jobs.Count));
             var batch = waiting;
             waiting = [];
-            foreach (var alike in batch.GroupBy(request => programFor(request.Leg)))
+            foreach (var alike in batch.GroupBy(request => programFor(request.IntegrationInterval)))
                 Run(alike.Key, [.. alike], cancellation);
         }
         return [.. jobs.Select(finished => finished.GetAwaiter().GetResult())];
     }
 
-    private void Run(LegProgram program, Request[] requests, CancellationToken cancellation) => runners.Run(
+    private void Run(IntervalProgram program, Request[] requests, CancellationToken cancellation) => runners.Run(
         program.Program,
         requests.Length,
-        (k, row) => program.WriteInputs(requests[k].Leg, row),
+        (k, row) => program.WriteInputs(requests[k].IntegrationInterval, row),
         (k, row) => requests[k].SetResult(program.Read(row)),
         cancellation);
 
-    private sealed class Request(Leg leg) : TaskCompletionSource<LegEnd>
+    private sealed class Request(IntegrationInterval interval) : TaskCompletionSource<IntervalEnd>
     {
-        public Leg Leg => leg;
+        public IntegrationInterval IntegrationInterval => interval;
     }
 }

@@ -11,9 +11,11 @@ namespace EcoEpiGpu.Sweeps.Solvers;
 
 /// <summary>
 /// Takes a batch through the <see cref="Passes"/>, each trajectory as far as it needs. Single precision, if asked for, settles what it is
-/// sure of, and double precision starts the rest afresh. The few that no kernel settles get an inquiry, on the processor's vectors.
+/// sure of, and double precision starts the rest afresh. The few that no kernel settles get the reference classifier, on the processor's
+/// vectors.
 /// </summary>
-internal sealed class VerdictSolver(Journeys journeys, Workplace workplace, IFlow flow, bool keepsEvidence, CancellationToken cancellation)
+internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackends backends, IFlow flow, bool keepsEvidence,
+    CancellationToken cancellation)
 {
     /// <summary>
     /// Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.
@@ -23,26 +25,27 @@ internal sealed class VerdictSolver(Journeys journeys, Workplace workplace, IFlo
     /// <summary>Evidence is added to this many attractors, in this many steps each.</summary>
     private const int MostExplained = 32, EvidenceSteps = 500_000;
 
-    private readonly ModelDynamics dynamics = journeys.Dynamics;
-    private readonly Passes passes = new(journeys, workplace, keepsEvidence, cancellation);
+    private readonly ModelDynamics dynamics = trajectories.Dynamics;
+    private readonly Passes passes = new(trajectories, backends, keepsEvidence, cancellation);
 
-    /// <summary>Decides every journey, and gives the number that needed an inquiry.</summary>
+    /// <summary>Decides every trajectory, and gives the number that needed the reference classifier.</summary>
     public int Solve()
     {
         if (dynamics.Programs.HasVerdicts)
         {
             if (dynamics.Forcing.IsPresent)
-                PassDates(journeys.Open(journey => journey.Season.Date > 0 && !double.IsNaN(journey.Season.Period)));
-            Screen();
+                PassDates(trajectories.Open(trajectory => trajectory.Season.Date > 0 && !double.IsNaN(trajectory.Season.Period)));
+            FirstPass();
             RunLong();
             passes.FindHeteroclinic(
-                journeys.Open(journey => journey.IsUnforced && journey.Method != Method.RungeKutta4 && IsInTrough(journey)));
+                trajectories.Open(trajectory =>
+                    trajectory.IsUnforced && trajectory.Method != Method.RungeKutta4 && IsInTrough(trajectory)));
             if (keepsEvidence)
                 AddEvidence();
         }
-        int inquiries = Inquire(journeys.Open(_ => true));
+        int finishedOnHost = FinishOnHost(trajectories.Open(_ => true));
         MeasureRates();
-        return inquiries;
+        return finishedOnHost;
     }
 
     private static bool FitsSingle(ReadOnlySpan<double> start)
@@ -55,38 +58,41 @@ internal sealed class VerdictSolver(Journeys journeys, Workplace workplace, IFlo
         return true;
     }
 
-    private bool IsInTrough(Journey journey) => Enumerable.Range(0, dynamics.Size).Any(i =>
-        dynamics.IsLogarithmic(i) && !dynamics.IsAbsent(i, journey.Y[i]) && journey.Y[i] < journey.Peak[i] - Thresholds.FadedDepth);
+    private bool IsInTrough(TrajectoryState trajectory) => Enumerable.Range(0, dynamics.Size).Any(i =>
+        dynamics.IsLogarithmic(i) && !dynamics.IsAbsent(i, trajectory.Y[i])
+            && trajectory.Y[i] < trajectory.Peak[i] - Thresholds.FadedDepth);
 
     private void PassDates(List<int> dated)
     {
-        var ends = flow.RunAll(dated.Count, k => Prelude.Run(flow, dynamics, journeys[dated[k]].Whole, steps: 0), cancellation);
+        var ends = flow.RunAll(dated.Count, k => OneOffChanges.Run(flow, dynamics, trajectories[dated[k]].Whole, steps: 0), cancellation);
         foreach (var (k, (after, steps, verdict)) in dated.Zip(ends))
         {
-            journeys[k].Steps = steps;
+            trajectories[k].Steps = steps;
             if (verdict is not null)
-                journeys[k].Decide(verdict, verdict.Time);
-            journeys[k].PassDate(after, dynamics.Forcing.At(after.Parameters));
+                trajectories[k].Decide(verdict, verdict.Time);
+            trajectories[k].PassDate(after, dynamics.Forcing.At(after.Parameters));
         }
     }
 
-    private void Screen()
+    private void FirstPass()
     {
         var method = dynamics.Limits.Method;
-        if (!workplace.Precision.IsDouble && !dynamics.Programs.IsLarge)
-            passes.Screen(Precision.Single, method, journeys.Open(journey => journey.IsUnforced && FitsSingle(journey.Start)));
-        passes.Screen(Precision.Double, method, journeys.Open(journey => journey.IsUnforced));
-        passes.Screen(Precision.Double, Method.Rosenbrock, journeys.Open(journey => journey.Status == Status.Stiff));
+        if (!backends.Precision.IsDouble && !dynamics.Programs.IsLarge)
+            passes.FirstPass(Precision.Single, method,
+                trajectories.Open(trajectory => trajectory.IsUnforced && FitsSingle(trajectory.Start)));
+        passes.FirstPass(Precision.Double, method, trajectories.Open(trajectory => trajectory.IsUnforced));
+        passes.FirstPass(Precision.Double, Method.Rosenbrock, trajectories.Open(trajectory => trajectory.Status == Status.Stiff));
     }
 
     private void RunLong()
     {
         foreach (var method in (Method[])[Method.DormandPrince, Method.Rosenbrock])
         {
-            bool IsDue(Journey journey) =>
-                journey.Status is Status.Fresh or Status.OutOfSteps or Status.Stiff && journey.Method == method && journey.StepsLeft > 0;
-            passes.RunLong(method, forced: false, journeys.Open(journey => journey.IsUnforced && IsDue(journey)));
-            passes.RunLong(method, forced: true, journeys.Open(journey => journey.Season.IsPeriodic && IsDue(journey)));
+            bool IsDue(TrajectoryState trajectory) =>
+                trajectory.Status is Status.Fresh or Status.OutOfSteps or Status.Stiff && trajectory.Method == method
+                    && trajectory.StepsLeft > 0;
+            passes.RunLong(method, forced: false, trajectories.Open(trajectory => trajectory.IsUnforced && IsDue(trajectory)));
+            passes.RunLong(method, forced: true, trajectories.Open(trajectory => trajectory.Season.IsPeriodic && IsDue(trajectory)));
         }
     }
 
@@ -94,45 +100,48 @@ internal sealed class VerdictSolver(Journeys journeys, Workplace workplace, IFlo
     private void MeasureRates()
     {
         if (dynamics.Programs.IsLarge)
-            passes.MeasureRates(Method.DormandPrince, journeys.Where(cycle => cycle is { UnmeasuredPeriod: > 0, IsImplicit: false }));
-        passes.MeasureRates(Method.Rosenbrock, journeys.Where(cycle => cycle.UnmeasuredPeriod > 0));
+            passes.MeasureRates(Method.DormandPrince, trajectories.Where(cycle => cycle is { UnmeasuredPeriod: > 0, IsImplicit: false }));
+        passes.MeasureRates(Method.Rosenbrock, trajectories.Where(cycle => cycle.UnmeasuredPeriod > 0));
     }
 
-    // The verdict stays the kernels'. An inquiry from where they stopped only adds the spectrum, if it finds the same attractor.
+    // The verdict stays the kernels'. The reference classifier, from where they stopped, only adds the spectrum, if it finds
+    // the same attractor.
     private void AddEvidence()
     {
-        List<Journey> settled = [];
-        foreach (int k in journeys.Where(journey => !journey.IsOpen))
+        List<TrajectoryState> settled = [];
+        foreach (int k in trajectories.Where(trajectory => !trajectory.IsOpen))
         {
-            var verdict = journeys[k].Verdict;
+            var verdict = trajectories[k].Verdict;
             if (verdict.Regime is Regime.Extinction or Regime.Equilibrium or Regime.LimitCycle
                 && settled.Count < MostExplained && !settled.Exists(first => Attractors.AreSame(first.Verdict, verdict)))
-                settled.Add(journeys[k]);
+                settled.Add(trajectories[k]);
         }
         var found = flow.RunAll(
-            settled.Count, k => Inquiry.Judge(flow, dynamics, settled[k].Ahead with { StepLimit = EvidenceSteps }), cancellation);
-        foreach (var (journey, again) in settled.Zip(found))
+            settled.Count, k => ReferenceClassifier.Judge(flow, dynamics, settled[k].Ahead with { StepLimit = EvidenceSteps }),
+            cancellation);
+        foreach (var (trajectory, again) in settled.Zip(found))
         {
-            var verdict = journey.Verdict;
+            var verdict = trajectory.Verdict;
             verdict.Evidence = Attractors.AreSame(verdict.ToVerdict(), again) ? again.Evidence : verdict.Evidence;
         }
     }
 
-    private int Inquire(List<int> open)
+    private int FinishOnHost(List<int> open)
     {
         var found = flow.RunAll(
-            open.Count, k => Inquiry.Judge(flow, dynamics, journeys[open[k]].Safe, journeys[open[k]].Steps), cancellation);
-        foreach (var (journey, verdict) in open.Select(k => journeys[k]).Zip(found))
+            open.Count, k => ReferenceClassifier.Judge(flow, dynamics, trajectories[open[k]].Safe, trajectories[open[k]].Steps),
+            cancellation);
+        foreach (var (trajectory, verdict) in open.Select(k => trajectories[k]).Zip(found))
         {
-            journey.Steps = verdict.Steps;
-            journey.Decide(verdict, verdict.Time);
-            if (verdict is not { Rate: null, Period: { } period, Evidence.Coordinates: var y } || !journey.IsUnforced)
+            trajectory.Steps = verdict.Steps;
+            trajectory.Decide(verdict, verdict.Time);
+            if (verdict is not { Rate: null, Period: { } period, Evidence.Coordinates: var y } || !trajectory.IsUnforced)
                 continue;
-            journey.MoveTo(y, [.. journey.Peak.ToArray().Zip(y, Math.Max)], time: 0, step: 0);
+            trajectory.MoveTo(y, [.. trajectory.Peak.ToArray().Zip(y, Math.Max)], time: 0, step: 0);
             string[] extinct = verdict.Extinct.Split('+');
             double[] dying = [.. y.Select((_, i) => i < dynamics.Ode.Kept.Length && extinct.Contains(dynamics.Ode.States[i].Name) ? 1 : 0)];
             double invasion = verdict.Evidence.InvasionRates.Where(rate => rate < 0).Append(double.NegativeInfinity).Max();
-            journey.AskForRate(dying, invasion * period, period);
+            trajectory.AskForRate(dying, invasion * period, period);
         }
         return open.Count;
     }

@@ -50,7 +50,7 @@ public sealed class CompareTests : IDisposable
     {
         string[] files = Directory.GetFiles(Repository.PathOf("configs/responses"));
 
-        Assert.Equal(9, Lineup.Of(files, file => file, Assert.Fail).DistinctBy(entrant => entrant.Model.Equations.Rates[0]).Count());
+        Assert.Equal(9, CommonGrid.Of(files, file => file, Assert.Fail).DistinctBy(compared => compared.Model.Equations.Rates[0]).Count());
     }
 
     [Fact]
@@ -128,8 +128,9 @@ public sealed class CompareTests : IDisposable
             double height = 0.3 + (0.4 * k / Lines);
             var cells = Enumerable.Range(0, Side * Side).Select(cell => grid.PointOf(cell))
                 .Select(at =>
-                    new CellStanding(at[1] < height + (slope * (at[0] - 0.5) / 2) ? Standing.Feasible : Standing.Infeasible, 0, false));
-            var size = RegionSize.Of(grid, [.. cells], Standing.Feasible);
+                    new CellStability(at[1] < height + (slope * (at[0] - 0.5) / 2)
+                        ? StabilityRegion.Feasible : StabilityRegion.Infeasible, 0, false));
+            var size = RegionSize.Of(grid, [.. cells], StabilityRegion.Feasible);
             Assert.InRange(size.Uncertainty, 0, 1.0 / Side);
             return Math.Abs(size.Share - height) <= size.Uncertainty;
         }

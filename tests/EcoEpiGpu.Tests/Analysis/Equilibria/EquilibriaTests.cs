@@ -14,7 +14,7 @@ public sealed class EquilibriaTests
             + $"[initial]\n{string.Concat(states.Select(s => FormattableString.Invariant($"{s[0]} = {start}\n")))}";
     }
 
-    private static Equilibrium[] Of(string toml) => new Census(new Balance(Model.Parse(toml))).At([], CancellationToken.None);
+    private static Equilibrium[] Of(string toml) => new EquilibriumSearch(new Balance(Model.Parse(toml))).At([], CancellationToken.None);
 
     [Fact]
     public void The_herd_has_two_coexistence_equilibria_under_the_papers_name()
@@ -35,7 +35,7 @@ public sealed class EquilibriaTests
             var model = Model.Load(name);
             var reached = Classifier.Classify(model).Single();
             var balance = new Balance(model);
-            var listed = Assert.Single(new Census(balance).At([], CancellationToken.None),
+            var listed = Assert.Single(new EquilibriumSearch(balance).At([], CancellationToken.None),
                 e => balance.Distance(e.State, [.. reached.Mean]) < 1e-5);
             Assert.Equal(Stability.Stable, listed.Stability);
             Near.Relative(reached.Rate!.Value, listed.Eigenvalues[0].Real, 1e-4, name);

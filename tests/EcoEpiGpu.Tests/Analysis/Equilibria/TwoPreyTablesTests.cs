@@ -3,7 +3,7 @@ using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Analysis.Equilibria;
 
-/// <summary>The closed-form conditions in Tables 1 and 2 of Bonafè et al., against the census and the map, cell by cell.</summary>
+/// <summary>The closed-form conditions in Tables 1 and 2 of Bonafè et al., against the search and the map, cell by cell.</summary>
 public sealed class TwoPreyTablesTests
 {
     private const double K = 9, C = 5, F = 2, B = 30, H = 10, D = 6, G = 3, E = 0.5, Mu = 2;
@@ -16,12 +16,12 @@ public sealed class TwoPreyTablesTests
         var model = Model.Load("two-prey").With("nu", nu).With("mu", Mu)
             .With(Axis.Logarithmic("a", 0.53, 190, 14)).With(Axis.Logarithmic("m", 0.47, 71, 14))
                 .With(Axis.Values("lambda", 0.31, 1.7, 13.9));
-        var census = new Census(new Balance(model));
+        var equilibriumSearch = new EquilibriumSearch(new Balance(model));
         var seen = new SortedSet<string>(StringComparer.Ordinal);
         foreach (var row in Solve.Map(model))
         {
             double[] point = model.Grid.PointOf(row.Cell);
-            var found = census.At(point, 4, row.Cell, CancellationToken.None);
+            var found = equilibriumSearch.At(point, 4, row.Cell, CancellationToken.None);
             foreach (var (name, feasible, stable) in Tables(point[0], point[1], point[2], nu))
             {
                 var equilibrium = found.SingleOrDefault(e => e.Face.Name == name);

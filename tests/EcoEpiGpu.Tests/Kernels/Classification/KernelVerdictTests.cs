@@ -38,7 +38,7 @@ public class KernelVerdictTests
 
     [SkippableTheory]
     [MemberData(nameof(OnDevices))]
-    public async Task The_kernels_decide_without_an_inquiry(string name, string deviceName)
+    public async Task The_kernels_decide_without_the_host(string name, string deviceName)
     {
         var known = Known[name];
         var model = Model.Parse(Shorthand.Toml(known.Equations, known.Start));
@@ -48,7 +48,7 @@ public class KernelVerdictTests
 
         var verdict = (await Task.Run(() => solver.Solve([new Origin([], model.InitialAt([]))], CancellationToken.None)))[0];
 
-        Assert.Equal((known.Label, 0), ($"{verdict.Regime.Name()} {verdict.Survivors}", solver.Inquiries));
+        Assert.Equal((known.Label, 0), ($"{verdict.Regime.Name()} {verdict.Survivors}", solver.FinishedOnHost));
         Near.Relative(known.Period ?? 0, verdict.Period ?? 0, 1e-5);
         Assert.Equal(known.Rate is null, verdict.Rate is null);
         Assert.Equal(

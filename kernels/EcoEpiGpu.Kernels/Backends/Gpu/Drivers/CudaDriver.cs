@@ -49,7 +49,7 @@ internal static class CudaDriver
     }
 
     // At O2, ILGPU marks a loop's exit as the same for all threads of a warp, which it is not.
-    // A worker that waits for the GPU sleeps, so that its core is free for another's inquiries.
+    // A worker that waits for the GPU sleeps, so that its core is free for another's work on the host.
     private static GpuBackend Open(CudaDevice device, int workers) => GpuBackend.Open(
         OptimizationLevel.O1, context => device.CreateCudaAccelerator(context, CudaAcceleratorFlags.ScheduleBlockingSync), workers);
 }

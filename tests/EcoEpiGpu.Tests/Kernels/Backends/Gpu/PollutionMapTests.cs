@@ -29,8 +29,9 @@ public class PollutionMapTests(ITestOutputHelper log)
             .Count(pair => (pair.First.Regime, pair.First.Survivors) == (pair.Second.Regime, pair.Second.Survivors));
         // A time from the double-precision pass is almost never a single-precision number.
         int neverRedone = singles.Count(verdict => (float)verdict.Time == verdict.Time);
-        log.WriteLine($"Of {origins.Length} cells: {solver.Inquiries} passed on; single precision settled {neverRedone}; {same} agree.");
-        Assert.InRange(solver.Inquiries, 0, 0.05 * origins.Length);
+        log.WriteLine(
+            $"Of {origins.Length} cells: {solver.FinishedOnHost} passed on; single precision settled {neverRedone}; {same} agree.");
+        Assert.InRange(solver.FinishedOnHost, 0, 0.05 * origins.Length);
         Assert.InRange(same, 0.999 * origins.Length, origins.Length);
         Assert.InRange(neverRedone, 0.9 * origins.Length, origins.Length);
     }

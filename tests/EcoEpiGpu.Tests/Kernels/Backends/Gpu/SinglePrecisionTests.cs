@@ -24,7 +24,7 @@ public class SinglePrecisionTests
         var field = Model.Parse("species = []\n[equations]\nx = \"0.001\"\n[initial]\nx = 1").Presumptions.Common.Field;
         var slots = new Slots();
         var orbit = new Orbit(slots, field, Precision.Single);
-        var stepping = new Stepping(orbit, new Section(slots, orbit), new Tally(slots, orbit), Method.DormandPrince);
+        var stepping = new Stepping(orbit, new Section(slots, orbit), new Statistics(slots, orbit), Method.DormandPrince);
         var program = new KernelProgram(
             slots,
             [stepping.Begin(), stepping.Advance(16, Status.Returned)],

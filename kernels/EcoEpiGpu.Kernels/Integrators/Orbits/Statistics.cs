@@ -1,0 +1,60 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Programs;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Kernels.Integrators.Orbits;
+
+/// <summary>Integrals and ranges since the last reset. Between steps it follows the cubic through both ends' values and slopes.</summary>
+internal sealed class Statistics(Slots slots, Orbit orbit)
+{
+    public Expr Elapsed { get; } = slots.Add("elapsed");
+
+    /// <summary>Of each state's own value over time, and then of the field's integrands.</summary>
+    public Expr[] Integral { get; } = slots.Add("integral", orbit.Size + orbit.Field.Integrands.Length);
+
+    /// <summary>The present value of all that is integrated.</summary>
+    public Expr[] Integrand => [.. orbit.Value, .. IntegrandsAt(orbit.Y, orbit.Time)];
+
+    /// <summary>The lowest of each coordinate.</summary>
+    public Expr[] Low { get; } = slots.Add("low", orbit.Size);
+
+    /// <summary>The highest of each coordinate.</summary>
+    public Expr[] High { get; } = slots.Add("high", orbit.Size);
+
+    /// <summary>Starts again, counting from a moment that lies a little ahead or behind.</summary>
+    public void Reset(Phase phase, Expr when, Expr ahead)
+    {
+        phase.When(when, Elapsed, -ahead);
+        phase.When(when, Integral, [.. Integrand.Select(value => -ahead * value)]);
+        phase.When(when, Low, orbit.Y);
+        phase.When(when, High, orbit.Y);
+    }
+
+    public void Add(Phase phase, Expr accepted, Expr h, Expr[] y, Expr[] slope)
+    {
+        phase.When(accepted, Elapsed, Elapsed + h);
+        for (int i = 0; i < orbit.Size; i++)
+        {
+            Expr x0 = orbit.Value[i], x1 = orbit.Field.ValueOf(i, y[i]), k0 = orbit.Slope[i], k1 = slope[i];
+            var bend = orbit.Field.Kinds[i] == StateKind.Logarithmic ? (x0 * k0) - (x1 * k1) : k0 - k1;
+            phase.When(accepted, Integral[i], Integral[i] + (0.5 * h * (x0 + x1)) + (h * h * (1.0 / 12) * bend));
+
+            // Where the slope changes sign, look at the turning point; otherwise this clamps to an end of the step.
+            var s = Clamp(k0 / (k0 - k1), 0, 1);
+            var rise = y[i] - orbit.Y[i];
+            var bulge = ((h * k0) - rise) - (s * ((h * (k0 + k1)) - (2 * rise)));
+            var turn = orbit.Y[i] + (s * (rise + ((1 - s) * bulge)));
+            phase.When(accepted, Low[i], Min(Min(turn, y[i]), Low[i]));
+            phase.When(accepted, High[i], Max(Max(turn, y[i]), High[i]));
+        }
+
+        // Simpson's rule, with the middle of the step taken from the cubic.
+        var halfway = Vector(orbit.Size, i => (0.5 * (orbit.Y[i] + y[i])) + (0.125 * h * (orbit.Slope[i] - slope[i])));
+        Expr[] first = IntegrandsAt(orbit.Y, orbit.Time), last = IntegrandsAt(y, orbit.Time + h);
+        Expr[] middle = IntegrandsAt(halfway, orbit.Time + (0.5 * h)), sums = Integral[orbit.Size..];
+        phase.When(accepted, sums, Vector(sums.Length, k => sums[k] + (h * (1.0 / 6) * (first[k] + (4 * middle[k]) + last[k]))));
+    }
+
+    private Expr[] IntegrandsAt(Expr[] y, Expr t) => orbit.Field.Charted.At(orbit.Field.Integrands, y[..orbit.Size], t);
+}

@@ -1,0 +1,14 @@
+namespace EcoEpiGpu.Storage.Maps;
+
+/// <summary>Choices that look random and never change. They decide which cells a shard has, so they are part of the map format.</summary>
+internal static class SplitMix
+{
+    /// <summary>The choice with this index, from 0 to <paramref name="choices"/> - 1, by SplitMix64.</summary>
+    public static long Pick(long index, long choices)
+    {
+        ulong z = ((ulong)index + 1) * 0x9E3779B97F4A7C15;
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return (long)((z ^ (z >> 31)) % (ulong)choices);
+    }
+}

@@ -1,0 +1,20 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Programs;
+
+namespace EcoEpiGpu.Sweeps.Solvers;
+
+/// <summary>Where one worker runs its kernels.</summary>
+/// <param name="Device">The first pass.</param>
+/// <param name="Host">The processor's vectors, for the passes that the host steers.</param>
+/// <param name="Precision">Of the first pass.</param>
+/// <param name="HasDouble">Whether the device can compute in double precision.</param>
+internal sealed record WorkerBackends(Runners Device, Runners Host, Precision Precision, bool HasDouble) : IDisposable
+{
+    public Runners For(Precision precision) => precision.IsDouble && !HasDouble ? Host : Device;
+
+    public void Dispose()
+    {
+        Device.Dispose();
+        Host.Dispose();
+    }
+}
