@@ -27,11 +27,14 @@ internal sealed class GpuBackend : IBackend
         budget = new GpuBudget(accelerator.NumMultiprocessors, free, workers);
     }
 
+    /// <summary>ILGPU's compiler, as every device gets it.</summary>
+    public static Context CreateContext(OptimizationLevel level) =>
+        Context.Create(builder => builder.EnableAlgorithms().WithPtxFloor().Optimize(level).Inlining(InliningMode.Aggressive));
+
     /// <summary>Opens a device for this many threads to share.</summary>
     public static GpuBackend Open(OptimizationLevel level, Func<Context, Accelerator> open, int workers)
     {
-        var context = Context.Create(
-            builder => builder.EnableAlgorithms().WithPtxFloor().Optimize(level).Inlining(InliningMode.Aggressive));
+        var context = CreateContext(level);
         try
         {
             return DriverErrors.Explained(() => new GpuBackend(context, open(context), workers));

@@ -10,7 +10,7 @@ internal static class GpuKernel
     /// Small groups spread the last few trajectories over many multiprocessors, and leave each thread all the registers that
     /// it can address. 64 is one of AMD's wavefronts.
     /// </summary>
-    private const int GroupSize = 64;
+    public const int GroupSize = 64;
 
     /// <summary>
     /// Compiles a kernel. Hold a lock while launching it: OpenCL keeps the arguments in the kernel, which workers share.

@@ -7,6 +7,9 @@ namespace EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
 /// <summary>Finds and opens NVIDIA GPUs.</summary>
 internal static class CudaDriver
 {
+    /// <summary>At O2, ILGPU marks a loop's exit as the same for all threads of a warp, which it is not.</summary>
+    public const OptimizationLevel Level = OptimizationLevel.O1;
+
     // Results of cuInit.
     private const int Success = 0;
     private const int NoDevice = 100;
@@ -48,8 +51,7 @@ internal static class CudaDriver
             : GpuSurvey.None("the NVIDIA driver is too old, or has no GPU of compute capability 3.0 or more. Install a current driver.");
     }
 
-    // At O2, ILGPU marks a loop's exit as the same for all threads of a warp, which it is not.
     // A worker that waits for the GPU sleeps, so that its core is free for another's work on the host.
     private static GpuBackend Open(CudaDevice device, int workers) => GpuBackend.Open(
-        OptimizationLevel.O1, context => device.CreateCudaAccelerator(context, CudaAcceleratorFlags.ScheduleBlockingSync), workers);
+        Level, context => device.CreateCudaAccelerator(context, CudaAcceleratorFlags.ScheduleBlockingSync), workers);
 }

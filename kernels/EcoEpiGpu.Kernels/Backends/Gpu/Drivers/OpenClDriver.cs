@@ -8,6 +8,9 @@ namespace EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
 /// <summary>Finds and opens OpenCL devices.</summary>
 internal static class OpenClDriver
 {
+    /// <summary>Below it, ILGPU leaves generic pointers, which some devices lack.</summary>
+    public const OptimizationLevel Level = OptimizationLevel.O2;
+
     private const string Runtimes =
         "the OpenCL runtime of the GPU's maker. On Windows it comes with the graphics driver. On Linux it is part of ROCm for AMD, "
         + "the package intel-opencl-icd for Intel, or pocl-opencl-icd for the processor.";
@@ -68,6 +71,6 @@ internal static class OpenClDriver
     {
         // ILGPU refuses a device without generic address space, though at O2 these kernels have no generic pointer.
         typeof(CLCapabilityContext).GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!.SetValue(device.Capabilities, true);
-        return GpuBackend.Open(OptimizationLevel.O2, device.CreateCLAccelerator, workers);
+        return GpuBackend.Open(Level, device.CreateCLAccelerator, workers);
     }
 }
