@@ -47,6 +47,19 @@ public class GpuRunnerTests
         Assert.Equal(0, Card.Memory.Used);
     }
 
+    [SkippableTheory]
+    [InlineData(1024)]
+    [InlineData(1025)]
+    [InlineData(4097)]
+    public void The_scan_is_right_in_the_blocks_of_a_real_card(int count)
+    {
+        var device = DeviceCatalogue.Select("cuda:1", 1, TestDevices.WithCuda()).Single();
+        double[] terms = Terms(count, 0);
+
+        Assert.Equal(Expected(terms), device.Run(Fibonacci(Precision.Double), terms));
+        Assert.Equal(1024, SimulatedCuda.Cards[1].LargestBlock);
+    }
+
     [SkippableFact]
     public void Access_is_coalesced_and_only_inputs_outputs_and_counts_are_transferred()
     {

@@ -17,6 +17,8 @@ internal sealed unsafe class SimulatedCard
 
     public long Bytes { get; set; } = 1L << 30;
 
+    public (int Major, int Minor) Capability { get; set; } = (8, 9);
+
     /// <summary>From this launch on, every call fails, as on a card that has been reset.</summary>
     public long DiesAtLaunch { get; set; } = long.MaxValue;
 
@@ -26,6 +28,9 @@ internal sealed unsafe class SimulatedCard
     public bool IsDead => Launches >= DiesAtLaunch;
 
     public long Launches { get; private set; }
+
+    /// <summary>The most threads that a block of any launch has had.</summary>
+    public int LargestBlock { get; private set; }
 
     public long Instructions { get; private set; }
 
@@ -82,6 +87,7 @@ internal sealed unsafe class SimulatedCard
         var launch = new PtxLaunch(kernel, arguments, Memory);
         launch.Run(blocks, threadsPerBlock, warps);
         Launches++;
+        LargestBlock = Math.Max(LargestBlock, threadsPerBlock);
         Instructions += launch.Instructions;
         ScatteredAccesses += kernel.IsScan ? 0 : launch.ScatteredAccesses;
         MostInstructionsQueued = Math.Max(MostInstructionsQueued, Queued(stream) += launch.Instructions);

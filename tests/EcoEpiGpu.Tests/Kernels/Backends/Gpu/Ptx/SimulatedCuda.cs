@@ -13,9 +13,13 @@ namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu.Ptx;
 internal static unsafe class SimulatedCuda
 {
     public const string Collection = "Simulated CUDA";
-    public const int MostThreadsPerBlock = 128;
 
-    private const int DriverVersion = 12090;
+    // The limits of compute capability 8.9.
+    public const int MostThreadsPerBlock = 1024;
+    private const int MostThreadsPerMultiprocessor = 1536;
+
+    private const int CurrentVersion = 12090;
+    private const int InvalidPtx = 218;
     private const int UnknownError = 999;
 
     /// <summary>The most that a function has, which is cuLaunchKernel.</summary>
@@ -44,13 +48,16 @@ internal static unsafe class SimulatedCuda
 
     public static int InitResult { get; set; }
 
+    /// <summary>1000 times the major version of CUDA, and 10 times the minor.</summary>
+    public static int DriverVersion { get; set; }
+
     /// <summary>The driver, with fresh cards.</summary>
     public static DriverLibrary Install()
     {
         Skip.If(DriverLibrary.Cuda.IsInstalled, "ILGPU can use only one CUDA driver, and this machine has a real one.");
         Skip.IfNot(OperatingSystem.IsLinux(), "The simulated driver is built for Linux.");
         SystemPackage.Program("gcc", "gcc");
-        (Cards, InitResult) = ([new(), new()], 0);
+        (Cards, InitResult, DriverVersion) = ([new(), new()], 0, CurrentVersion);
         return Built.Value;
     }
 
@@ -91,7 +98,14 @@ internal static unsafe class SimulatedCuda
         catch (Exception e)
         {
             lastError = Marshal.StringToCoTaskMemUTF8(e.Message);
-            return UnknownError;
+            if (Marshal.PtrToStringUTF8(function) != "cuModuleLoadDataEx")
+                return UnknownError;
+
+            // As with NVIDIA's, the reason is only in the log. ILGPU's options are the log's address and size.
+            var options = (nint*)arguments[4];
+            Encoding.ASCII.GetBytes($"ptxas error: {e.Message}\0", new Span<byte>((void*)options[0], (int)options[1]));
+            lastError = Marshal.StringToCoTaskMemUTF8("a PTX JIT compilation failed");
+            return InvalidPtx;
         }
     }
 
@@ -128,7 +142,7 @@ internal static unsafe class SimulatedCuda
             case "cuStreamSynchronize": card.Synchronize(a[0]); break;
             case "cuModuleLoadDataEx": *(nint*)a[0] = card.Load(Marshal.PtrToStringUTF8(a[1])!); break;
             case "cuModuleGetFunction": *(nint*)a[0] = card.Function(a[1], Marshal.PtrToStringUTF8(a[2])!); break;
-            case "cuOccupancyMaxPotentialBlockSize": (*(int*)a[0], *(int*)a[1]) = (1, MostThreadsPerBlock); break;
+            case "cuOccupancyMaxPotentialBlockSize": (*(int*)a[0], *(int*)a[1]) = (2, MostThreadsPerMultiprocessor / 2); break;
             case "cuStreamDestroy_v2" or "cuModuleUnload": break;
             case "cuLaunchKernel":
                 // The last argument lists a marker, the arguments' address, a marker, and the address of their size.
@@ -142,13 +156,17 @@ internal static unsafe class SimulatedCuda
     // By the numbers of CUdevice_attribute.
     private static int Attribute(int kind, int card) => kind switch
     {
-        1 or 2 or 3 or 4 or 39 => MostThreadsPerBlock,
-        5 or 6 or 7 => ushort.MaxValue,
+        _ when Cards[card].IsDead => throw new PtxException("the GPU has fallen off the bus"),
+        1 or 2 or 3 => MostThreadsPerBlock,
+        4 => 64,
+        5 => int.MaxValue,
+        6 or 7 => ushort.MaxValue,
         8 => 48 * 1024,
         10 => PtxWarp.Lanes,
         16 or 33 => card + 1,
-        75 => 8,
-        76 => 9,
+        39 => MostThreadsPerMultiprocessor,
+        75 => Cards[card].Capability.Major,
+        76 => Cards[card].Capability.Minor,
         _ => 0,
     };
 }
