@@ -56,7 +56,7 @@ internal sealed class GpuBackend : IBackend
     public IKernelRunner CreateRunner(KernelProgram program) => DriverErrors.Explained(() =>
     {
         Func<IKernelRunner> Compiled() => program.Precision.IsDouble ? Compile(program, ref doubles) : Compile(program, ref singles);
-        return programs.GetOrAdd(program, _ => new(Compiled)).Value();
+        return programs.GetOrAdd(program, _ => new(() => BuildLog.Attached(Compiled))).Value();
     });
 
     public void Dispose() => DriverErrors.Release(accelerator, context);

@@ -1,11 +1,16 @@
 namespace EcoEpiGpu.Sweeps.Devices;
 
 /// <summary>A device failed its check. It stops the run: a machine that miscomputes should be looked at, not worked around.</summary>
-internal sealed class DeviceFault(Device device, string what, Exception? cause = null) : Exception(
-    $"{device} failed its check, so the run was stopped: {what}. "
-        + "Update its driver and try 'ecoepi devices --check', or use '--device cpu'.",
-    cause)
+internal sealed class DeviceFault(Device device, string what, Exception? cause = null) : Exception(Describe(device, what), cause)
 {
-    /// <summary>What went wrong, without the advice.</summary>
+    /// <summary>What went wrong, without the advice. Any lines after the first are the driver's build log.</summary>
     public string What { get; } = what;
+
+    private static string Describe(Device device, string what)
+    {
+        string[] lines = what.Split('\n');
+        string advised =
+            $"{device} failed its check, so the run was stopped: {lines[0]}. Try 'ecoepi devices --check', or use '--device cpu'.";
+        return string.Join('\n', [advised, .. lines[1..]]);
+    }
 }

@@ -60,15 +60,15 @@ public class CudaSweepTests
     }
 
     [SkippableTheory]
-    [InlineData("0d3FD8000000000000", "0d3FD9000000000000", "at r = .* it gave x = ")]
-    [InlineData("setp.lt.f64", "setp.ltu.f64", "unknown opcode")]
+    [InlineData("0d3FD8000000000000", "0d3FD9000000000000", "at r = .* it gave x = .*--device cpu")]
+    [InlineData("setp.lt.f64", "setp.ltu.f64", @"compilation failed.*--device cpu.*\n.*\n  ptxas error: [^\0]*unknown opcode[^\0]*$")]
     public void A_faulty_compiler_stops_the_run_though_other_devices_work(string right, string wrong, string message)
     {
         using var engine = new Engine(Model, Options("cpu,cuda:1"));
         SimulatedCuda.Cards[1].Miscompile = ptx =>
             ptx.Replace(right, wrong).Replace(right.Replace("0d3", "0dB"), wrong.Replace("0d3", "0dB"));
 
-        Assert.Matches($"^cuda:1 .* failed its check.*{message}.*--device cpu", Assert.Throws<DeviceFault>(() => Start(engine)).Message);
+        Assert.Matches($"^cuda:1 .* failed its check.*{message}", Assert.Throws<DeviceFault>(() => Start(engine)).Message);
     }
 
     [SkippableTheory]
@@ -82,6 +82,20 @@ public class CudaSweepTests
 
         Assert.Contains(message, Assert.Throws<InputException>(() => DeviceCatalogue.Select("cuda", 1, hardware)).Message);
         Assert.Equal("cpu", DeviceCatalogue.Select("auto", 1, hardware).Single().Id);
+    }
+
+    [SkippableTheory]
+    [InlineData(10020, 8, false, "the NVIDIA driver is too old: it has CUDA 10.2, and Simulated 0 needs 11.")]
+    [InlineData(9010, 2, false, "the NVIDIA GPU has compute capability 2.0, and 3.0 is needed")]
+    [InlineData(12090, 8, true, "the NVIDIA driver started, but could not describe its GPU (the GPU has fallen off the bus)")]
+    public void A_card_that_cannot_be_used_is_given_its_true_reason(int driver, int capability, bool isDead, string message)
+    {
+        var hardware = TestDevices.WithCuda();
+        SimulatedCuda.DriverVersion = driver;
+        foreach (var card in SimulatedCuda.Cards)
+            (card.Capability, card.DiesAtLaunch) = ((capability, 0), isDead ? 0 : long.MaxValue);
+
+        Assert.StartsWith(message, hardware.Cuda.Value.Remedy);
     }
 
     private static IEnumerable<MapRow[]> Start(Engine engine) => engine.Compute(Model.Grid.Cells, cell => cell, CancellationToken.None);

@@ -1,6 +1,7 @@
 using EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
 using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Sweeps.Devices;
+using EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Sweeps.Devices;
@@ -29,6 +30,20 @@ public class DevicesCommandTests
         Assert.Equal(2, run.Status);
         Assert.Contains("the NVIDIA driver is not installed", run.Error);
         Assert.Empty(Directory.GetFileSystemEntries(scratch.Folder));
+    }
+
+    [SkippableFact]
+    public void The_build_log_of_an_OpenCL_driver_reaches_the_user()
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("decay.toml", Shorthand.Toml("x = -x", "1", "[solver]\nuntil = 1"));
+        var spoilt = new Dictionary<string, string> { ["POCL_EXTRA_BUILD_FLAGS"] = "-Dgoto=no_such_word" };
+
+        var run = Child.Run(
+            [.. Child.Tool, "sweep", model, "--axis", "x=1:2:3", "--device", TestDevices.Pocl().Id, "-o", scratch["map.parquet"]], spoilt);
+
+        Assert.Equal(1, run.Status);
+        Assert.Matches(@"CL_BUILD_PROGRAM_FAILURE.*--device cpu.*\n.*\n  error: .*no_such_word", run.Error);
     }
 
     [Fact]

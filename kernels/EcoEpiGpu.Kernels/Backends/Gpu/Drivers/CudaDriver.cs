@@ -15,6 +15,9 @@ internal static class CudaDriver
     private const int NoDevice = 100;
     private const int DriverMismatch = 803;
 
+    private const string NoGpu =
+        "the NVIDIA driver sees no GPU. Check 'nvidia-smi' and CUDA_VISIBLE_DEVICES. In a container or a cluster job, ask for a GPU.";
+
     /// <summary>ILGPU is loaded only if the driver starts and has a device.</summary>
     public static unsafe GpuSurvey Survey(DriverLibrary library)
     {
@@ -27,9 +30,7 @@ internal static class CudaDriver
         return ((delegate* unmanaged<uint, int>)library.Function("cuInit"))(0) switch
         {
             Success => Describe(),
-            NoDevice => GpuSurvey.None(
-                "the NVIDIA driver sees no GPU. Check 'nvidia-smi' and CUDA_VISIBLE_DEVICES. "
-                + "In a container or a cluster job, ask for a GPU."),
+            NoDevice => GpuSurvey.None(NoGpu),
             DriverMismatch => GpuSurvey.None(
                 "the NVIDIA driver's library and kernel module differ in version. Restart the machine, or install the driver again."),
             int error => GpuSurvey.None(
@@ -40,15 +41,41 @@ internal static class CudaDriver
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static GpuSurvey Describe()
     {
-        // The instruction set goes by the driver's version, so all cards have one or none has.
-        GpuInfo[] devices =
+        CudaDevice[] cards = [.. CudaDevice.GetDevices(_ => true).Cast<CudaDevice>()];
+        GpuInfo[] usable =
         [
-            .. from CudaDevice device in CudaDevice.GetDevices(device => device.InstructionSet.HasValue)
-               select new GpuInfo(device.Name, true, true, device.MemorySize, device.NumMultiprocessors, workers => Open(device, workers)),
+            .. from card in cards
+               where card.InstructionSet.HasValue
+               select new GpuInfo(card.Name, true, true, card.MemorySize, card.NumMultiprocessors, workers => Open(card, workers)),
         ];
-        return devices.Length > 0
-            ? new GpuSurvey(devices)
-            : GpuSurvey.None("the NVIDIA driver is too old, or has no GPU of compute capability 3.0 or more. Install a current driver.");
+        return usable.Length > 0 ? new GpuSurvey(usable) : GpuSurvey.None(cards.Length > 0 ? TooOld(cards[0]) : WhyNoneIsListed());
+    }
+
+    // A card has no instruction set only if the driver predates all that ILGPU writes for it.
+    private static string TooOld(CudaDevice card)
+    {
+        var target = ((CudaCapabilityContext)card.Capabilities).TargetArchitecture;
+        CudaAccelerator.TryGetInstructionSet(target, card.DriverVersion, out var needed, out _);
+        return $"the NVIDIA driver is too old: it has CUDA {card.DriverVersion}, and {card.Name} needs {needed}. Install a current driver.";
+    }
+
+    // ILGPU swallows whatever goes wrong while it lists the cards.
+    private static string WhyNoneIsListed()
+    {
+        var driver = CudaAPI.CurrentAPI;
+        if (driver.GetDeviceCount(out int count) == CudaError.CUDA_SUCCESS && count == 0)
+            return NoGpu;
+        try
+        {
+            CudaException.ThrowIfFailed(driver.GetDeviceComputeCapability(out int major, out int minor, device: 0));
+            return CudaDevice.TryGetArchitecture(major, minor, out _)
+                ? "the NVIDIA driver started, but could not describe its GPU. Check 'nvidia-smi'."
+                : $"the NVIDIA GPU has compute capability {major}.{minor}, and 3.0 is needed. Use '--device cpu'.";
+        }
+        catch (CudaException e)
+        {
+            return $"the NVIDIA driver started, but could not describe its GPU ({e.Message}). Check 'nvidia-smi'.";
+        }
     }
 
     // A worker that waits for the GPU sleeps, so that its core is free for another's work on the host.

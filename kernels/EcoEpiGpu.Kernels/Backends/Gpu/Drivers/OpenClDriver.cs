@@ -61,10 +61,13 @@ internal static class OpenClDriver
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static GpuSurvey Describe()
     {
-        var devices = CLDevice.GetDevices(device => device.CLStdVersion >= new CLCVersion(1, 2)).Cast<CLDevice>().Select(Describe).ToList();
-        return devices.Count > 0
-            ? new GpuSurvey([.. devices.OrderByDescending(device => (device.IsGpu, !device.IsIntegrated))])
-            : GpuSurvey.None($"OpenCL has no device of version 1.2 or later. Install {Runtimes}");
+        CLDevice[] all = [.. CLDevice.GetDevices(_ => true).Cast<CLDevice>()];
+        GpuInfo[] usable = [.. all.Where(device => device.CLStdVersion >= new CLCVersion(1, 2)).Select(Describe)];
+        if (usable.Length > 0)
+            return new GpuSurvey([.. usable.OrderByDescending(device => (device.IsGpu, !device.IsIntegrated))]);
+        return GpuSurvey.None(all.Length == 0
+            ? $"OpenCL lists no device. Install {Runtimes}"
+            : $"the OpenCL driver of {all[0].Name.Trim()} is too old: version 1.2 is needed. Install {Runtimes}");
     }
 
     private static GpuBackend Open(CLDevice device, int workers)
