@@ -1,5 +1,5 @@
+using EcoEpiGpu.Kernels.Gpu.Scheduling;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
@@ -11,6 +11,9 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
 {
     /// <summary>Trajectories are laid out and launched in multiples of this, so that a warp's loads are aligned.</summary>
     public const int Warp = 32;
+
+    /// <summary>In bytes. It keeps every index and offset within 32 bits.</summary>
+    public const int LargestBuffer = 1 << 30;
 
     /// <summary>What all workers together may have queued.</summary>
     private const double QueuedSeconds = 0.25;
@@ -27,9 +30,6 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
     /// <summary>So is a trip to memory.</summary>
     private const int MemoryCost = 4;
 
-    /// <summary>Keeps every index and byte offset within 32 bits.</summary>
-    private const long LargestBuffer = 1 << 30;
-
     /// <summary>A worker has buffers for two precisions, and half of the memory is left to the display and to spilled registers.</summary>
     private const int SharesPerWorker = 4;
 
@@ -37,12 +37,12 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
     public long Operations { get; } = (long)(QueuedSeconds * OperationsPerSecond * Math.Max(1, multiprocessors) / workers);
 
     /// <summary>What a phase costs one thread: once for a launch, and again for each repeat.</summary>
-    public static (long Launch, long Repeat) CostOf(LoweredPhase phase, MatrixRoutine? routine)
+    public static (long Launch, long Repeat) CostOf(RegisterPlan plan)
     {
-        static long Sum(IEnumerable<Expr> nodes) => nodes.Sum(node => node.Op is Op.Divide or Op.Sqrt ? DivisionCost : 1L);
-        int loads = phase.Invariants.Concat(phase.Body).SelectMany(node => node.Operands).Distinct().Count(node => node.Op == Op.Variable);
-        long once = Sum(phase.Invariants) + (MemoryCost * (loads + phase.Stores.Count)), each = Sum(phase.Body) + 1;
-        return routine is { Size: var n } ? (0, once + each + ((long)MemoryCost * n * n * n)) : (once, each);
+        static long Sum(Instruction[] code) =>
+            code.Sum(each => each.Kind != InstructionKind.Compute ? MemoryCost : each.Node.Op is Op.Divide or Op.Sqrt ? DivisionCost : 1L);
+        long n = plan.Phase.Routine?.Size ?? 0;
+        return (Sum(plan.Preheader) + (MemoryCost * plan.Carried.Length), Sum(plan.Body) + 1 + (MemoryCost * n * n * n));
     }
 
     /// <summary>How many repeats one launch may make.</summary>

@@ -6,7 +6,7 @@ using ILGPU;
 namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
 /// <summary>Emits a <see cref="MatrixRoutine"/> inside a <see cref="PhaseKernel"/>. Its work space is the rows after the slots.</summary>
-internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder trajectory)
+internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder trajectory, LocalBuilder stride)
 {
     public void Write(MatrixRoutine routine)
     {
@@ -40,7 +40,7 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
     private void Call(string step, params int[] numbers)
     {
         il.Emit(OpCodes.Ldarg_1);
-        il.Emit(OpCodes.Ldarg_3);
+        il.Emit(OpCodes.Ldloc, stride);
         il.Emit(OpCodes.Ldloc, trajectory);
         Array.ForEach(numbers, number => il.Emit(OpCodes.Ldc_I4, number));
         il.Emit(OpCodes.Call, typeof(Steps).GetMethod(step)!);

@@ -1,5 +1,5 @@
 using System.Reflection;
-using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Kernels.Gpu.Scheduling;
 
 namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
@@ -19,14 +19,14 @@ internal sealed record ProgramPart(MethodInfo Kernel, (long Launch, long Repeat)
     public static ProgramPart[] Cut(SlotLayout layout, GpuBudget budget)
     {
         var round = layout.Program.Round;
-        var lowered = round.Distinct().ToDictionary(phase => phase, phase => Lowering.Lower(phase.Assignments, layout.Program.Precision));
-        var costs = lowered.ToDictionary(pair => pair.Key, pair => GpuBudget.CostOf(pair.Value, pair.Key.Routine));
+        var plans = round.Distinct().ToDictionary(phase => phase, phase => RegisterPlan.Of(phase, layout.Program.Precision));
+        var costs = plans.ToDictionary(pair => pair.Key, pair => GpuBudget.CostOf(pair.Value));
         long ofRound = round.Sum(phase => costs[phase].Launch + (phase.Repeats * costs[phase].Repeat));
         if (budget.Repeats(ofRound) >= LeastRounds)
-            return [new(PhaseKernel.OfRounds(lowered, layout), (0, ofRound), null)];
-        var parts = lowered.ToDictionary(
+            return [new(PhaseKernel.OfRounds(plans, layout), (0, ofRound), null)];
+        var parts = plans.ToDictionary(
             pair => pair.Key,
-            pair => new ProgramPart(PhaseKernel.OfPhase(pair.Key, pair.Value, layout), costs[pair.Key], pair.Key.Repeats));
+            pair => new ProgramPart(PhaseKernel.OfPhase(pair.Value, layout), costs[pair.Key], pair.Key.Repeats));
         return [.. Enumerable.Repeat(round, LeastRounds).SelectMany(phases => phases).Select(phase => parts[phase])];
     }
 }

@@ -74,6 +74,13 @@ internal static class OpenClDriver
     {
         // ILGPU refuses a device without generic address space, though at O2 these kernels have no generic pointer.
         typeof(CLCapabilityContext).GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!.SetValue(device.Capabilities, true);
-        return GpuBackend.Open(Level, device.CreateCLAccelerator, workers);
+        return GpuBackend.Open(Level, Create, workers);
+
+        CLAccelerator Create(Context context)
+        {
+            var accelerator = device.CreateCLAccelerator(context);
+            accelerator.Backend.RemoveCodePlacement();
+            return accelerator;
+        }
     }
 }
