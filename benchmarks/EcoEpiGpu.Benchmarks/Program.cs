@@ -4,6 +4,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
 using EcoEpiGpu.Benchmarks;
 using EcoEpiGpu.Benchmarks.Kernels;
+using EcoEpiGpu.Benchmarks.Registers;
 using EcoEpiGpu.Benchmarks.SideBySide;
 
 switch (args)
@@ -20,8 +21,11 @@ switch (args)
         return 0;
     case ["literature"]:
         return Literature.Run() ? 0 : 1;
+    case ["registers", .. var words]:
+        return RegisterReport.Run(words) ? 0 : 1;
     default:
         Console.Error.WriteLine($"Usage: peers [{string.Join('|', Race.Parts)}]...");
-        Console.Error.WriteLine("       host\n       literature\n       kernels [BenchmarkDotNet options]");
+        Console.Error.WriteLine("       host\n       literature\n       registers [model|pass|target]...");
+        Console.Error.WriteLine("       kernels [BenchmarkDotNet options]");
         return 2;
 }

@@ -3,7 +3,7 @@ using System.Reflection;
 using ILGPU.Backends;
 using ILGPU.IR.Transformations;
 
-namespace EcoEpiGpu.Kernels.Gpu;
+namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
 /// <summary>Changes the passes of ILGPU's back ends, for which it has no option.</summary>
 internal static class BackendPasses

@@ -1,6 +1,6 @@
 using System.Reflection.Emit;
 
-namespace EcoEpiGpu.Kernels.Gpu;
+namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
 /// <summary>A loop that tests at the top. ILGPU's OpenCL sets the next values before a branch at the bottom, taken or not.</summary>
 internal static class CountedLoop

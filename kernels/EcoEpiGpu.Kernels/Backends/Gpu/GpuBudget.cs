@@ -1,4 +1,4 @@
-using EcoEpiGpu.Kernels.Gpu.Scheduling;
+using EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 using EcoEpiGpu.Kernels.Graph;
 
 namespace EcoEpiGpu.Kernels.Backends.Gpu;

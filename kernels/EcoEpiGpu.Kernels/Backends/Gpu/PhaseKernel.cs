@@ -1,6 +1,6 @@
 using System.Reflection;
 using System.Reflection.Emit;
-using EcoEpiGpu.Kernels.Gpu.Scheduling;
+using EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 using EcoEpiGpu.Kernels.Programs;
 using ILGPU;
 

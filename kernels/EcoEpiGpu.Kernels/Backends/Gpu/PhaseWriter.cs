@@ -1,9 +1,9 @@
 using System.Reflection.Emit;
-using EcoEpiGpu.Kernels.Gpu.Scheduling;
+using EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 
-namespace EcoEpiGpu.Kernels.Gpu;
+namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
 /// <summary>Emits phases inside a <see cref="PhaseKernel"/>, each as its <see cref="RegisterPlan"/> says.</summary>
 internal sealed class PhaseWriter(ILGenerator il, SlotLayout layout, LocalBuilder trajectory)

@@ -1,5 +1,5 @@
 using System.Reflection;
-using EcoEpiGpu.Kernels.Gpu.Scheduling;
+using EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 
 namespace EcoEpiGpu.Kernels.Backends.Gpu;
 

@@ -2,7 +2,7 @@ using System.Reflection.Emit;
 using EcoEpiGpu.Kernels.Graph;
 using ILGPU;
 
-namespace EcoEpiGpu.Kernels.Gpu;
+namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
 /// <summary>
 /// Emits a <see cref="PhaseKernel"/>'s loads and stores. Left to itself, a compiler works out every slot's address once, before all loops,

@@ -1,6 +1,6 @@
 using EcoEpiGpu.Kernels.Graph;
 
-namespace EcoEpiGpu.Kernels.Gpu.Scheduling;
+namespace EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 
 /// <summary>Which of a phase's operations and stores must precede which. They are numbered in an order that is valid.</summary>
 internal sealed class DependenceGraph

@@ -1,6 +1,6 @@
 using EcoEpiGpu.Kernels.Graph;
 
-namespace EcoEpiGpu.Kernels.Gpu.Scheduling;
+namespace EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 
 internal enum InstructionKind
 {

@@ -1,4 +1,4 @@
-namespace EcoEpiGpu.Kernels.Gpu.Scheduling;
+namespace EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 
 /// <summary>
 /// Orders instructions for low register pressure. No one order suits every phase, so a few are tried. Each is improved by list

@@ -1,7 +1,7 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 
-namespace EcoEpiGpu.Kernels.Gpu.Scheduling;
+namespace EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 
 /// <summary>
 /// A phase as a thread runs it. A slot is loaded when it is needed and stored as soon as it may be. It stays in a register from one use

@@ -1,10 +1,10 @@
-using EcoEpiGpu.Kernels.Gpu.Scheduling;
+using EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
-using EcoEpiGpu.Tests.Gpu.Ptx;
+using EcoEpiGpu.Tests.Kernels.Backends.Gpu.Ptx;
 using EcoEpiGpu.Tests.Support;
 
-namespace EcoEpiGpu.Tests.Gpu;
+namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 
 [Collection(SimulatedCuda.Collection)]
 public class RegisterPlanTests

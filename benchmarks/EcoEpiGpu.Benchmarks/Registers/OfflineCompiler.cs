@@ -1,0 +1,54 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace EcoEpiGpu.Benchmarks.Registers;
+
+/// <summary>A GPU maker's own compiler, for one chip. It needs no GPU.</summary>
+/// <param name="target">The chip, as the compiler names it.</param>
+/// <param name="program">To be found on PATH.</param>
+/// <param name="package">Where the program comes from.</param>
+internal abstract class OfflineCompiler(string target, string program, string package)
+{
+    public string Target => target;
+
+    public string Package => package;
+
+    public virtual bool IsInstalled =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(path => File.Exists(Path.Combine(path, program)));
+
+    /// <exception cref="InvalidOperationException">The compiler refuses it. The message is its log.</exception>
+    public RegisterUse Compile(KernelSource kernel)
+    {
+        var folder = Directory.CreateTempSubdirectory("ecoepi-");
+        try
+        {
+            string input = Path.Combine(folder.FullName, "kernel");
+            File.WriteAllText(input, TextOf(kernel));
+            var start = new ProcessStartInfo(program, Arguments(input))
+            {
+                WorkingDirectory = folder.FullName,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            };
+            using var process = Process.Start(start)!;
+            var errors = process.StandardError.ReadToEndAsync();
+            string output = process.StandardOutput.ReadToEnd() + errors.Result;
+            process.WaitForExit();
+            return process.ExitCode == 0 ? Parse(output) : throw new InvalidOperationException($"{program} failed for {target}:\n{output}");
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    protected static int? Number(string output, string pattern) =>
+        Regex.Match(output, pattern) is { Success: true } match ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) : null;
+
+    protected virtual string TextOf(KernelSource kernel) => kernel.OpenCl;
+
+    protected abstract string[] Arguments(string input);
+
+    protected abstract RegisterUse Parse(string output);
+}

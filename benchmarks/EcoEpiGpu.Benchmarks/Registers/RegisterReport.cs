@@ -1,0 +1,64 @@
+using EcoEpiGpu.Dynamics;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Models;
+
+namespace EcoEpiGpu.Benchmarks.Registers;
+
+/// <summary>Prints the registers and spills of each pass of some models, by the GPU makers' compilers.</summary>
+internal static class RegisterReport
+{
+    /// <summary>RDNA 2, CDNA 2, Ampere, and Intel's Gen9, which unlike its Arc cards has double precision.</summary>
+    private static readonly OfflineCompiler[] Compilers =
+        [new AmdCompiler("gfx1030"), new AmdCompiler("gfx90a"), new NvidiaCompiler("sm_86"), new IntelCompiler("skl")];
+
+    private static readonly OrderedDictionary<string, Func<ModelPrograms, KernelProgram>> Passes = new()
+    {
+        ["screen"] = programs => programs.Screen(Precision.Double, Method.DormandPrince).Program,
+        ["screen-single"] = programs => programs.Screen(Precision.Single, Method.DormandPrince).Program,
+        ["screen-stiff"] = programs => programs.Screen(Precision.Double, Method.Rosenbrock).Program,
+        ["long-run"] = programs => programs.LongRun(Method.DormandPrince, forced: false).Program,
+        ["long-run-stiff"] = programs => programs.LongRun(Method.Rosenbrock, forced: false).Program,
+        ["floquet"] = programs => programs.Floquet(Method.Rosenbrock).Program,
+        ["heteroclinic"] = programs => programs.Heteroclinic.Program,
+    };
+
+    /// <summary>Each word is a target, a pass, a built-in model or a model file. Where there is none of a kind, all are taken.</summary>
+    public static bool Run(string[] words)
+    {
+        string[] Chosen(IEnumerable<string> all) => all.Any(words.Contains) ? [.. all.Where(words.Contains)] : [.. all];
+        string[] targets = Chosen(Compilers.Select(compiler => compiler.Target)), passes = Chosen(Passes.Keys);
+        string[] models = [.. words.Except(targets).Except(passes)];
+        var compilers = Compilers.Where(compiler => targets.Contains(compiler.Target)).ToLookup(compiler => compiler.IsInstalled);
+        foreach (var missing in compilers[false])
+            Console.Error.WriteLine($"{missing.Target} is left out: it needs {missing.Package}.");
+        if (!compilers[true].Any())
+            return false;
+
+        Console.WriteLine("Registers / bytes spilled, for one thread.\n");
+        PrintRow(["Model", "Pass", .. compilers[true].Select(compiler => compiler.Target)]);
+        PrintRow(Enumerable.Repeat("---", 2 + compilers[true].Count()));
+        foreach (string name in models.Length > 0 ? models : BuiltInModels.Names)
+        {
+            var programs = ModelVariants.ForMap(File.Exists(name) ? Model.Load(name) : Swept(name)).First.Programs;
+            foreach (string pass in passes.Where(pass => pass != "screen-single" || !programs.IsLarge))
+            {
+                var kernels = KernelSource.Of(Passes[pass](programs));
+                PrintRow([Path.GetFileNameWithoutExtension(name), pass, .. compilers[true].Select(compiler => Worst(compiler, kernels))]);
+            }
+        }
+        return true;
+    }
+
+    // A swept parameter takes a register, where a fixed one is a constant. So each model is given its ready-made sweep.
+    private static Model Swept(string builtIn) => Model.Load(Checkout.PathOf($"configs/{builtIn}.toml"));
+
+    private static string Worst(OfflineCompiler compiler, KernelSource[] kernels)
+    {
+        var uses = Array.ConvertAll(kernels, compiler.Compile);
+        return $"{(object?)uses.Max(use => use.Registers) ?? "-"} / {uses.Max(use => use.SpillBytes)}";
+    }
+
+    private static void PrintRow(IEnumerable<string> cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+}

@@ -1,0 +1,6 @@
+namespace EcoEpiGpu.Benchmarks.Registers;
+
+/// <summary>What a compiler says of one thread of a kernel.</summary>
+/// <param name="Registers">Vector registers of 4 bytes. Null if it does not say.</param>
+/// <param name="SpillBytes">The private memory that holds what the registers cannot.</param>
+internal readonly record struct RegisterUse(int? Registers, int SpillBytes);
