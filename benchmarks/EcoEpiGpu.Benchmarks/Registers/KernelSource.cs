@@ -16,7 +16,7 @@ namespace EcoEpiGpu.Benchmarks.Registers;
 internal sealed class KernelSource(MethodInfo kernel, bool hasDouble)
 {
     /// <summary>A middling card with the most workers, which decides whether a round is one kernel.</summary>
-    private static readonly GpuBudget Card = new(multiprocessors: 40, freeBytes: 8L << 30, workers: 16);
+    private static readonly GpuBudget Card = new(multiprocessors: 40, freeBytes: 8L << 30, workers: 16, hasWatchdog: true);
 
     public string OpenCl => field ??= WriteOpenCl();
 

@@ -44,8 +44,9 @@ internal sealed class Compaction<T>(Accelerator accelerator)
         }
         buffers.SwapLists();
 
-        // A copy would wait too, but inside the driver, where it may spin.
-        stream.Synchronize();
+        // The copy waits too, but CUDA's does so inside the driver, where it may spin.
+        if (accelerator.AcceleratorType == AcceleratorType.Cuda)
+            stream.Synchronize();
         Span<int> left = [0];
         sums.SubView(count - 1, 1).CopyToCPU(stream, left);
         if (left[0] < 0 || left[0] > count)

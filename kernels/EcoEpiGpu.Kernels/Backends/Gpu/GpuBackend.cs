@@ -24,7 +24,7 @@ internal sealed class GpuBackend : IBackend
         this.context = context;
         this.accelerator = accelerator;
         long free = accelerator is CudaAccelerator cuda ? cuda.GetFreeMemory() : accelerator.MemorySize;
-        budget = new GpuBudget(accelerator.NumMultiprocessors, free, workers);
+        budget = new GpuBudget(accelerator.NumMultiprocessors, free, workers, Watchdog.MayGuard(accelerator));
     }
 
     /// <summary>ILGPU's compiler, as every device gets it.</summary>

@@ -7,7 +7,7 @@ namespace EcoEpiGpu.Kernels.Backends.Gpu;
 /// One worker's share of a device's time and memory. A display's watchdog resets a GPU that is busy for 2 s, and the first
 /// launch must be as safe as the last, so time is reckoned beforehand from a count of operations on a pessimistic card.
 /// </summary>
-internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers)
+internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers, bool hasWatchdog)
 {
     /// <summary>Trajectories are laid out and launched in multiples of this, so that a warp's loads are aligned.</summary>
     public const int Warp = 32;
@@ -15,8 +15,14 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
     /// <summary>In bytes. It keeps every index and offset within 32 bits.</summary>
     public const int LargestBuffer = 1 << 30;
 
-    /// <summary>What all workers together may have queued.</summary>
-    private const double QueuedSeconds = 0.25;
+    /// <summary>What one launch of every worker may take together.</summary>
+    private const double LaunchSeconds = 0.25;
+
+    /// <summary>
+    /// Windows' watchdog times queued launches together, so under a watchdog a worker queues no more than one launch's worth. Elsewhere
+    /// it queues this many, which still answers a cancellation within 2 s.
+    /// </summary>
+    private const int QueueDepth = 8;
 
     /// <summary>A quarter of what a consumer card's multiprocessor does with its two double-precision units at 1 GHz.</summary>
     private const double OperationsPerSecond = 5e8;
@@ -33,8 +39,11 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
     /// <summary>A worker has buffers for two precisions, and half of the memory is left to the display and to spilled registers.</summary>
     private const int SharesPerWorker = 4;
 
+    // Summed over threads.
+    private readonly long ofLaunch = (long)(LaunchSeconds * OperationsPerSecond * Math.Max(1, multiprocessors) / workers);
+
     /// <summary>The operations, summed over threads, that a worker may queue before it waits for them.</summary>
-    public long Operations { get; } = (long)(QueuedSeconds * OperationsPerSecond * Math.Max(1, multiprocessors) / workers);
+    public long Operations => hasWatchdog ? ofLaunch : QueueDepth * ofLaunch;
 
     /// <summary>What a phase costs one thread: once for a launch, and again for each repeat.</summary>
     public static (long Launch, long Repeat) CostOf(RegisterPlan plan)
@@ -46,10 +55,14 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
     }
 
     /// <summary>How many repeats one launch may make.</summary>
-    public int Repeats(long costOfRepeat) => (int)Math.Max(1, Math.Min(MostOperationsPerThread, Operations / Warp) / costOfRepeat);
+    public int Repeats(long costOfRepeat) => (int)Math.Max(1, Math.Min(MostOperationsPerThread, ofLaunch / Warp) / costOfRepeat);
+
+    /// <summary>The same for that many threads. Repeats are cut before threads are, since it is threads that fill a device.</summary>
+    public int Repeats((long Launch, long Repeat) cost, int threads) =>
+        (int)Math.Clamp(((ofLaunch / threads) - cost.Launch) / cost.Repeat, 1, Repeats(cost.Repeat));
 
     /// <summary>How many threads one launch may have.</summary>
-    public int Threads(long costOfThread) => WholeWarps(Operations / costOfThread);
+    public int Threads(long costOfThread) => WholeWarps(ofLaunch / costOfThread);
 
     /// <summary>How many trajectories a worker may hold on the device.</summary>
     public int Trajectories(long bytesEach) => WholeWarps(Math.Min(LargestBuffer, freeBytes / (SharesPerWorker * workers)) / bytesEach);

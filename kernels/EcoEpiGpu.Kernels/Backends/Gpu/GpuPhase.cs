@@ -31,7 +31,7 @@ internal sealed class GpuPhase<T>(Accelerator accelerator, ProgramPart part, Gpu
             (int)Math.Clamp(budget.Operations / cost.Repeat / unfinished.IntLength, LeastRounds, LeastRounds * budget.Repeats(cost.Repeat));
         for (int left = repeats ?? rounds, now; left > 0; left -= now)
         {
-            now = Math.Min(left, budget.Repeats(cost.Repeat));
+            now = Math.Min(left, budget.Repeats(cost, unfinished.IntLength));
             long each = cost.Launch + (now * cost.Repeat);
             for (int first = 0, threads; first < unfinished.IntLength; first += threads)
             {

@@ -85,8 +85,10 @@ public class GpuRunnerTests
         Assert.InRange((InstructionsFor(2000) - InstructionsFor(0)) / 2000, 1, 1500);
     }
 
-    [SkippableFact]
-    public void A_long_phase_is_cut_into_launches_that_fit_the_watchdog_and_gives_the_same_result()
+    [SkippableTheory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_long_phase_is_cut_into_launches_that_fit_the_watchdog_and_gives_the_same_result(bool hasWatchdog)
     {
         const int Workers = 16, Repeats = 600, Terms = 300, Count = 100;
         var slots = new Slots();
@@ -95,18 +97,45 @@ public class GpuRunnerTests
         work[x] = Enumerable.Range(0, Terms).Aggregate(x, (sum, _) => Functions.Abs(sum + 1));
         end.Then(Status.OutOfTime);
         var device = DeviceCatalogue.Select("cuda:0", Workers, TestDevices.WithCuda()).Single();
-        long allowed = new GpuBudget(1, Card.Bytes, Workers).Operations;
+        Card.HasWatchdog = hasWatchdog;
+        long allowed = new GpuBudget(1, Card.Bytes, Workers, hasWatchdog: true).Operations;
 
         double[] found = device.Run(new KernelProgram(slots, [work, end], [x], [x, made], Precision.Double), new double[Count]);
 
         Assert.All(found.Chunk(2), row => Assert.Equal([Repeats * Terms, Repeats], row));
         Assert.InRange(Card.Instructions, 4 * allowed, long.MaxValue);
-        Assert.InRange(Card.MostInstructionsQueued, 1, 1.1 * allowed);
+        Assert.InRange(Card.MostInstructionsLaunched, 1, 1.1 * allowed);
+        Assert.Equal(hasWatchdog, Card.MostInstructionsQueued <= 1.1 * allowed);
+    }
+
+    [SkippableFact]
+    public void A_worker_that_waits_or_transfers_holds_up_no_other()
+    {
+        using var backend = TestDevices.Ptx().Open!();
+        var program = Fibonacci(Precision.Double);
+        using IKernelRunner first = backend.CreateRunner(program), second = backend.CreateRunner(program);
+        double[] terms = [3, 20];
+        List<double[]> meanwhile = [];
+        int waiter = Environment.CurrentManagedThreadId;
+
+        // Each time that the first blocks, the second runs a whole batch. The time limit only ends a deadlock.
+        Card.Blocking = () =>
+        {
+            if (Environment.CurrentManagedThreadId != waiter)
+                return;
+            var batch = Task.Factory.StartNew(() => Run(second, terms), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            meanwhile.Add(batch.WaitAsync(TimeSpan.FromMinutes(1)).Result);
+        };
+
+        Assert.Equal(Expected(terms), Run(first, terms));
+        Assert.NotEmpty(meanwhile);
+        Assert.All(meanwhile, pairs => Assert.Equal(Expected(terms), pairs));
     }
 
     [Fact]
     public void The_largest_card_is_indexed_in_32_bits() => Assert.All(
-        [20L, 700, 50_000], bytes => Assert.InRange(new GpuBudget(200, 1L << 40, 2).Trajectories(bytes) * bytes, 1 << 29, int.MaxValue));
+        [20L, 700, 50_000],
+        bytes => Assert.InRange(new GpuBudget(200, 1L << 40, 2, hasWatchdog: false).Trajectories(bytes) * bytes, 1 << 29, int.MaxValue));
 
     [SkippableFact]
     public void Cancelling_stops_a_program_that_would_never_end()

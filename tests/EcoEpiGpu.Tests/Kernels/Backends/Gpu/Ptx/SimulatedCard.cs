@@ -19,6 +19,11 @@ internal sealed unsafe class SimulatedCard
 
     public (int Major, int Minor) Capability { get; set; } = (8, 9);
 
+    public bool HasWatchdog { get; set; } = true;
+
+    /// <summary>Called on a thread that is about to block in the driver, for a wait or a transfer.</summary>
+    public Action? Blocking { get; set; }
+
     /// <summary>From this launch on, every call fails, as on a card that has been reset.</summary>
     public long DiesAtLaunch { get; set; } = long.MaxValue;
 
@@ -33,6 +38,8 @@ internal sealed unsafe class SimulatedCard
     public int LargestBlock { get; private set; }
 
     public long Instructions { get; private set; }
+
+    public long MostInstructionsLaunched { get; private set; }
 
     public long MostInstructionsQueued { get; private set; }
 
@@ -53,8 +60,11 @@ internal sealed unsafe class SimulatedCard
     public nint Function(nint module, string name) =>
         modules[(int)module - 1].Kernel.Name == name ? module : throw new PtxException($"there is no kernel {name}");
 
-    public nint CreateStream()
+    public nint CreateStream(int flags)
     {
+        const int NonBlocking = 1;
+        if (flags != NonBlocking)
+            throw new PtxException("a blocking stream waits for the default one");
         streams.Add(0);
         return streams.Count;
     }
@@ -89,6 +99,7 @@ internal sealed unsafe class SimulatedCard
         Launches++;
         LargestBlock = Math.Max(LargestBlock, threadsPerBlock);
         Instructions += launch.Instructions;
+        MostInstructionsLaunched = Math.Max(MostInstructionsLaunched, launch.Instructions);
         ScatteredAccesses += kernel.IsScan ? 0 : launch.ScatteredAccesses;
         MostInstructionsQueued = Math.Max(MostInstructionsQueued, Queued(stream) += launch.Instructions);
     }

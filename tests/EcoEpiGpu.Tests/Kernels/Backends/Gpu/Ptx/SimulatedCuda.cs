@@ -90,6 +90,8 @@ internal static unsafe class SimulatedCuda
                 var card = context != 0
                     ? (SimulatedCard)GCHandle.FromIntPtr(context).Target!
                     : throw new PtxException($"{name} with no context");
+                if (name is "cuStreamSynchronize" or "cuMemcpyAsync")
+                    card.Blocking?.Invoke();
                 lock (card)
                     CallCard(card.IsDead ? throw new PtxException("the launch timed out and was terminated") : card, name, arguments);
             }
@@ -138,7 +140,7 @@ internal static unsafe class SimulatedCuda
             case "cuMemFree_v2": card.Memory.Free((ulong)a[0]); break;
             case "cuMemcpyAsync": card.Copy((ulong)a[0], (ulong)a[1], (int)a[2], a[3]); break;
             case "cuMemsetD8Async": card.Fill((ulong)a[0], (byte)a[1], (int)a[2], a[3]); break;
-            case "cuStreamCreate": *(nint*)a[0] = card.CreateStream(); break;
+            case "cuStreamCreate": *(nint*)a[0] = card.CreateStream(flags: (int)a[1]); break;
             case "cuStreamSynchronize": card.Synchronize(a[0]); break;
             case "cuModuleLoadDataEx": *(nint*)a[0] = card.Load(Marshal.PtrToStringUTF8(a[1])!); break;
             case "cuModuleGetFunction": *(nint*)a[0] = card.Function(a[1], Marshal.PtrToStringUTF8(a[2])!); break;
@@ -164,6 +166,7 @@ internal static unsafe class SimulatedCuda
         8 => 48 * 1024,
         10 => PtxWarp.Lanes,
         16 or 33 => card + 1,
+        17 => Cards[card].HasWatchdog ? 1 : 0,
         39 => MostThreadsPerMultiprocessor,
         75 => Cards[card].Capability.Major,
         76 => Cards[card].Capability.Minor,
