@@ -1,8 +1,8 @@
-using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Integrators;
+using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Models;
+using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Benchmarks.Registers;
 
@@ -15,9 +15,9 @@ internal static class RegisterReport
 
     private static readonly OrderedDictionary<string, Func<ModelPrograms, KernelProgram>> Passes = new()
     {
-        ["screen"] = programs => programs.Screen(Precision.Double, Method.DormandPrince).Program,
-        ["screen-single"] = programs => programs.Screen(Precision.Single, Method.DormandPrince).Program,
-        ["screen-stiff"] = programs => programs.Screen(Precision.Double, Method.Rosenbrock).Program,
+        ["first-pass"] = programs => programs.FirstPass(Precision.Double, Method.DormandPrince).Program,
+        ["first-pass-single"] = programs => programs.FirstPass(Precision.Single, Method.DormandPrince).Program,
+        ["first-pass-stiff"] = programs => programs.FirstPass(Precision.Double, Method.Rosenbrock).Program,
         ["long-run"] = programs => programs.LongRun(Method.DormandPrince, forced: false).Program,
         ["long-run-stiff"] = programs => programs.LongRun(Method.Rosenbrock, forced: false).Program,
         ["floquet"] = programs => programs.Floquet(Method.Rosenbrock).Program,
@@ -42,7 +42,7 @@ internal static class RegisterReport
         foreach (string name in models.Length > 0 ? models : BuiltInModels.Names)
         {
             var programs = ModelVariants.ForMap(File.Exists(name) ? Model.Load(name) : Swept(name)).First.Programs;
-            foreach (string pass in passes.Where(pass => pass != "screen-single" || !programs.IsLarge))
+            foreach (string pass in passes.Where(pass => pass != "first-pass-single" || !programs.IsLarge))
             {
                 var kernels = KernelSource.Of(Passes[pass](programs));
                 PrintRow([Path.GetFileNameWithoutExtension(name), pass, .. compilers[true].Select(compiler => Worst(compiler, kernels))]);

@@ -232,7 +232,7 @@ internal sealed class RestPoint
 
     // The weight of each living state in each conserved total, and by how much the root exceeds the trajectory's total.
     private IEnumerable<(double[] Weights, double Excess)> Totals() =>
-        from weights in dynamics.Ode.Totals.At(integrator.Parameters[..dynamics.Model.Axes.Count])
+        from weights in dynamics.Ode.Totals.At(integrator.Parameters.AsSpan()[..dynamics.Model.Axes.Count])
         select (Array.ConvertAll(living, i => weights.ElementAtOrDefault(i) * scale[i]),
             weights.Select((w, i) => w * (root[i] - here[i])).Sum());
 

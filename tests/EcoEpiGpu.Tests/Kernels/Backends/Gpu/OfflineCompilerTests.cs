@@ -1,7 +1,7 @@
 using EcoEpiGpu.Benchmarks.Registers;
-using EcoEpiGpu.Dynamics;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Integrators;
+using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu;
@@ -10,7 +10,7 @@ namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 public class OfflineCompilerTests
 {
     private static readonly Lazy<KernelSource> Pollution =
-        new(() => Screen(Model.Load(Repository.PathOf("configs/pollution.toml")), Precision.Double));
+        new(() => FirstPass(Model.Load(Repository.PathOf("configs/pollution.toml")), Precision.Double));
 
     [SkippableTheory]
     [InlineData("gfx1030")]
@@ -26,7 +26,7 @@ public class OfflineCompilerTests
         var compiler = Installed(new IntelCompiler(target));
         var logistic = Model.Parse(Shorthand.Toml("x = x*(1 - x)", "0.1"));
 
-        Assert.Equal(0, compiler.Compile(Screen(logistic, isDouble ? Precision.Double : Precision.Single)).SpillBytes);
+        Assert.Equal(0, compiler.Compile(FirstPass(logistic, isDouble ? Precision.Double : Precision.Single)).SpillBytes);
     }
 
     [SkippableFact]
@@ -43,6 +43,6 @@ public class OfflineCompilerTests
         return compiler;
     }
 
-    private static KernelSource Screen(Model model, Precision precision) =>
-        KernelSource.Of(ModelVariants.ForMap(model).First.Programs.Screen(precision, Method.DormandPrince).Program).Single();
+    private static KernelSource FirstPass(Model model, Precision precision) =>
+        KernelSource.Of(ModelVariants.ForMap(model).First.Programs.FirstPass(precision, Method.DormandPrince).Program).Single();
 }

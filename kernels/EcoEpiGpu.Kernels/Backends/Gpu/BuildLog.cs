@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
+namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
 /// <summary>Why a driver refused a kernel. ILGPU writes that to <see cref="Trace"/>, on the calling thread, and then throws.</summary>
 internal sealed class BuildLog : TraceListener

@@ -1,7 +1,7 @@
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 
-namespace EcoEpiGpu.Kernels.Gpu.Drivers;
+namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
 /// <summary>The timer that resets a GPU which keeps a display waiting.</summary>
 internal static class Watchdog
