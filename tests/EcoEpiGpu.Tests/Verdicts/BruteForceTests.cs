@@ -39,6 +39,16 @@ public class BruteForceTests
     }
 
     [Fact]
+    public void A_slow_approach_to_a_long_cycle_is_no_torus()
+    {
+        // Shooting finds a cycle of period 320.89 here, with a multiplier of 0.974.
+        string file = Repository.PathOf("configs/predator-disease-holling3.toml");
+        var model = Model.Parse($"model = '{file}'\n[solver]\nmax_steps = 1e6").With("lambda", 1.3).With("m", 6.12280701754386);
+
+        Assert.Contains(Assert.Single(Solve.Map(model)).Verdict.Regime, (Regime[])[Regime.LimitCycle, Regime.Undecided]);
+    }
+
+    [Fact]
     public void Returns_that_lengthen_far_from_any_saddle_are_not_heteroclinic()
     {
         var model = Model.Load("predator-disease-holling2").With("m", 1.383838).With("lambda", 0.4676768);

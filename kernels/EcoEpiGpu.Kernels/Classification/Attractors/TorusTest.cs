@@ -28,6 +28,12 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
     /// <summary>Anything thinner may be the integrator's noise about a point or a cycle.</summary>
     private const double LeastThickness = 1e-4;
 
+    /// <summary>
+    /// A slow approach to a long cycle keeps its thickness too, but stays by a few points. So the gap of the nearest return, added up
+    /// over all returns so far, must have covered this share of the thickness.
+    /// </summary>
+    private const double LeastFilling = 0.5;
+
     /// <summary>The share by which a dying species' rate may differ between them.</summary>
     private const double SteadyLoss = 0.1;
 
@@ -37,13 +43,14 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
     private readonly Expr[] centreBefore = slots.Add("centre before", orbit.Size), lossBefore = slots.Add("loss before", orbit.Size);
     private readonly Expr returns = slots.Add("returns in window"), length = slots.Add("window length"), windows = slots.Add("windows");
     private readonly Expr weights = slots.Add("weights"), squares = slots.Add("squared strides");
+    private readonly Expr nearest = slots.Add("squared nearest return"), allReturns = slots.Add("returns in all windows");
     private readonly Expr thicknessBefore = slots.Add("thickness before"), growthBefore = slots.Add("growth before");
 
     public Expr IsInFirstWindow => windows < 1;
 
     public void Restart(Phase phase, Expr when)
     {
-        phase.When(when, [length, windows], [FirstWindow, 0]);
+        phase.When(when, [length, windows, allReturns], [FirstWindow, 0, 0]);
         Begin(phase, when);
     }
 
@@ -57,7 +64,9 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
         var faded = Vector(n, i => latest.IsGone(i, whole.High) | (latest.Depth(i, whole.High[i]) > Thresholds.FadedDepth));
         Expr Unit(int i) => orbit.Field.IsSpecies(i) ? 1 : orbit.TypicalSize(i);
         var stride = Vector(n, i => Select(faded[i], 0, (latest.Point[i] - last[i]) / Unit(i)));
+        var gap = Vector(n, i => Select(faded[i], 0, (latest.Point[i] - start[i]) / Unit(i)));
         phase.Set([returns, weights, squares], [returns + 1, weights + weight, squares + (weight * Dot(stride, stride))]);
+        phase.Set([nearest, allReturns], [Select(returns > 0, Min(nearest, Dot(gap, gap)), Dot(gap, gap)), allReturns + 1]);
         phase.Set(
             [.. last, .. centre, .. window.All],
             [.. latest.Point, .. Vector(n, i => centre[i] + (weight * latest.Point[i])), .. whole.All]);
@@ -69,6 +78,7 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
             : faded[i] & (Abs(loss[i] - lossBefore[i]) < -SteadyLoss * loss[i])));
         var holds = ends & (windows >= FewestWindows) & (Abs(whole.Growth) + Abs(growthBefore) < MostParting)
             & (thickness > LeastThickness) & (Abs(thickness - thicknessBefore) < Steadiness * thickness)
+            & (allReturns * Sqrt(nearest) > LeastFilling * thickness)
             & All(Vector(n, i => dying[i] | (!faded[i] & (Abs(mean[i] - centreBefore[i]) < Steadiness * thickness * Unit(i)))))
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, change, whole.Elapsed, Steadiness * FirstWindow, t)));
 

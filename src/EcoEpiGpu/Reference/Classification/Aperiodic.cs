@@ -43,6 +43,9 @@ internal sealed class Aperiodic
     /// </summary>
     private const double SteadyThickness = 1e-3;
 
+    /// <summary>The gap of the nearest return, added up over all returns, must cover this share of a torus's thickness.</summary>
+    private const double LeastFilling = 0.5;
+
     /// <summary>A trend smaller than this share of the amplitude is none, however regular the blocks.</summary>
     private const double NoTrend = 1e-4;
 
@@ -104,7 +107,7 @@ internal sealed class Aperiodic
             return dynamics.IsCompartment(passive) ? null : dynamics.Unbounded(passive, whole.End);
 
         bool isChaos = parts && (error < Accuracy * exponent || returns.Length > ManyReturns);
-        bool isTorus = Math.Abs(whole.Growth) < MostParting && KeepsItsThickness();
+        bool isTorus = Math.Abs(whole.Growth) < MostParting && KeepsItsThickness() && Fills(recurrence.Lag) && !IsCascade(recurrence.Lag);
         if (!(isChaos || isTorus) || !States.All(i => dead[i] || IsSteady(i, isChaos)))
             return null;
         var regime = isChaos ? Regime.Chaos : Regime.Quasiperiodic;
@@ -149,6 +152,15 @@ internal sealed class Aperiodic
         double early = Thickness(returns[..(returns.Length / 2)], 1), late = Thickness(returns[(returns.Length / 2)..], 1);
         return late > LeastThickness && Math.Abs(late - early) < SteadyThickness * late;
     }
+
+    // A slow approach to a long cycle keeps its thickness too, but stays by a few points.
+    private bool Fills(int nearestLag) => returns.Length * Thickness(returns, nearestLag) > LeastFilling * Thickness(returns, 1);
+
+    // At the end of a cascade of doublings nothing repeats or parts either. There each halving of the lag widens the gap at least
+    // 2.5-fold (Feigenbaum, 1978), where on a torus half the nearest lag already leads to the far side.
+    private bool IsCascade(int nearestLag) => nearestLag % 8 == 0
+        && Thickness(returns, nearestLag / 4) > 2 * Thickness(returns, nearestLag / 2)
+        && Thickness(returns, nearestLag / 8) > 2 * Thickness(returns, nearestLag / 4);
 
     // The root mean square distance between returns that many returns apart. The smooth window makes it converge fast on a torus.
     private double Thickness(Segment[] some, int lag)
