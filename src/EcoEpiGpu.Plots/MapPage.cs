@@ -2,6 +2,7 @@ using System.Text;
 using EcoEpiGpu.Plots.Page;
 using EcoEpiGpu.Storage.Files;
 using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Storage.Outputs;
 
 namespace EcoEpiGpu.Plots;
 
@@ -16,14 +17,18 @@ public static class MapPage
 
     internal static string? Save(string mapPath, string pagePath, int cellBytes, CancellationToken cancellation)
     {
-        if (Path.GetExtension(pagePath).ToLowerInvariant() is not (".html" or ".htm"))
-            throw new InputException($"cannot write '{pagePath}': a page's name must end in .html.");
-        OutputFile.RequireWritable(pagePath);
-        MapFigure.RequireApart(mapPath, pagePath);
+        RequirePageName(pagePath);
+        new OutputRule(Maker.View, Force: true) { Inputs = [mapPath] }.Check(pagePath);
         using var map = new MapReader(mapPath);
         var cells = PageCells.Fit(map, cellBytes, cancellation);
         string html = PageHtml.Of(map.Header, cells);
-        OutputFile.Write(pagePath, stream => stream.Write(Encoding.UTF8.GetBytes(html)));
+        OutputFile.Write(pagePath, stream => stream.Write(Signature.SignMarkup(Encoding.UTF8.GetBytes(html), Maker.View)));
         return cells.Sample.Reduction;
+    }
+
+    internal static void RequirePageName(string path)
+    {
+        if (Path.GetExtension(path).ToLowerInvariant() is not (".html" or ".htm"))
+            throw new InputException($"cannot write '{path}': a page's name must end in .html.");
     }
 }

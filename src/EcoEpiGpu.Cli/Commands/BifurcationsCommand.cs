@@ -3,7 +3,8 @@ using EcoEpiGpu.Analysis.Bifurcations;
 using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Plots.Analysis;
+using EcoEpiGpu.Plots.Drawing;
+using EcoEpiGpu.Storage.Outputs;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -17,13 +18,14 @@ internal static class BifurcationsCommand
             "ecoepi bifurcations pollution --axis r=0.3:5:200",
             "ecoepi bifurcations predator-disease-holling3 --axis m=0.1:5:128 --axis h2=0.01:0.8:128 -o curves.pdf");
         var file = command.WithFile();
-        var outputs = new OutputSet(
-            command, "bifurcations", "The figure. The table goes beside it as .csv, and a two-axis map as -map.parquet.");
+        var outputs = new OutputOptions(
+            command, Maker.Bifurcations, "bifurcations.png", [".csv"],
+            "The figure (.png, .svg, .pdf) or the table (.csv). The other goes beside it, and a two-axis map as -map.parquet.");
         var changes = new ModelOptions(command);
         var restOnly = command.WithFlag("--equilibria-only", "Simulate nothing: no cycles, attractors or map.");
         var log = command.WithFlag("--log", "Draw the species of a one-axis diagram on log scales.");
+        var states = command.WithStates();
         var devices = new DeviceOptions(command);
-        var json = command.WithJson();
         command.SetAction(parsed =>
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
@@ -34,37 +36,38 @@ internal static class BifurcationsCommand
                     : $"bifurcations are followed on one axis or two, and {model.Name} has {model.Axes.Count}: "
                         + $"{string.Join(", ", model.Axes.Select(axis => axis.Name))}. Fix the others with --set.");
             }
-            var options = devices.Read(parsed, terminal) with { Force = outputs.Force(parsed) };
+            using var files = outputs.Read(parsed, terminal, model.File.Paths);
+            files.CheckTable();
+            files.CheckLabels(model, []);
+            var (options, analysed) = (devices.Read(parsed, terminal), AnalysedModel.Of(model));
             int threads = options.ThreadCount;
-            string? figure = outputs.Figure(parsed);
-            string table = outputs.Beside(parsed, ".csv");
-            string? map = model.Axes.Count == 2 && figure is not null && !parsed.GetValue(restOnly)
-                ? outputs.Beside(parsed, "-map.parquet")
-                : null;
-            var analysed = AnalysedModel.Of(model);
-            var report = new BifurcationReport(
-                terminal, analysed, parsed.GetValue(json), [("figure", figure), ("table", table), ("map", map)]);
-
+            var style = files.Style;
+            string? map = null;
             if (model.Axes.Count == 1)
             {
+                style = style with { Logarithmic = parsed.GetValue(log), States = parsed.GetNames(states) };
+                Figure.IndicesOf(style.States ?? analysed.States, analysed.States);
                 var diagram = Diagram.Of(analysed, parsed.GetValue(restOnly) ? null : options, terminal.Interruption);
-                BranchTable.Write(table, diagram);
-                if (figure is not null)
-                    DiagramFigure.Of(diagram, parsed.GetValue(log)).Save(figure);
-                report.Show(diagram);
+                files.WriteTable(BranchTable.Rows(diagram), BranchTable.Metadata(diagram));
+                files.DrawTable(style);
+                new BifurcationReport(files, analysed, outputs.Json(parsed), null).Show(diagram);
                 return;
             }
-            var bifurcationSet = BifurcationSet.Of(analysed, threads, terminal.Interruption);
+
+            (style with { States = parsed.GetNames(states) }).RequireSuits("bifurcation curves");
+            if (files.Figure is not null && !parsed.GetValue(restOnly))
+                options = outputs.ForMap(parsed, files, options, Diagram.ForVerdicts(model), map = files.Beside(CurveTable.MapEnding));
+            var curves = BifurcationSet.Of(analysed, threads, terminal.Interruption);
             if (map is not null)
             {
                 var summary = ProgressBar.Show(
                     terminal, progress => Sweep.Run(Diagram.ForVerdicts(model), map, options, progress, terminal.Interruption));
+                files.AddMap(map);
                 SummaryReport.WarnOfDoubts(terminal, summary);
             }
-            BranchTable.Write(table, bifurcationSet);
-            if (figure is not null)
-                BifurcationSetFigure.Of(bifurcationSet, map, terminal.Interruption).Save(figure);
-            report.Show(bifurcationSet);
+            files.WriteTable(CurveTable.Rows(curves), CurveTable.Metadata(curves, hasMap: map is not null));
+            files.DrawTable(style);
+            new BifurcationReport(files, analysed, outputs.Json(parsed), map).Show(curves);
         });
         return command;
     }

@@ -3,7 +3,8 @@ using EcoEpiGpu.Analysis.Comparisons;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Plots.Analysis;
+using EcoEpiGpu.Storage.Outputs;
+using EcoEpiGpu.Storage.Tables;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -15,60 +16,59 @@ internal static class CompareCommand
             "compare",
             "Measure where coexistence is feasible and stable, for any number of models on one grid.",
             "ecoepi compare predator-disease-holling1 predator-disease-holling2 --axis m=0.1:5:64 --axis h2=0.001:0.6:64");
-        var files = command.WithPaths("FILE", "Model files, names of built-in models, or finished maps (.parquet).");
-        var outputs = new OutputSet(
-            command, "comparison", "The figure. The table goes beside it as .parquet, and each model's map as -NAME.parquet.");
+        var models = command.WithPaths("FILE", "Model files, names of built-in models, or finished maps (.parquet).");
+        var outputs = new OutputOptions(
+            command, Maker.Compare, "comparison.png", [".parquet", ".csv"],
+            "The figure (.png, .svg, .pdf) or the table (.parquet, .csv). The other goes beside it, and each map as -NAME.parquet.");
         var changes = new ModelOptions(command);
         var devices = new DeviceOptions(command);
-        var json = command.WithJson();
         command.SetAction(parsed =>
         {
-            string[] sources = parsed.GetPaths(files);
+            string[] sources = parsed.GetPaths(models);
             RequireChangeable(parsed, sources);
-            var comparedModels = CommonGrid.Of(sources, file => changes.Apply(parsed, file), terminal.Warn);
-            var options = devices.Read(parsed, terminal) with { Force = outputs.Force(parsed) };
+            var compared = CommonGrid.Of(sources, file => changes.Apply(parsed, file), terminal.Warn);
+            using var files = outputs.Read(parsed, terminal, sources.Concat(compared.SelectMany(one => one.Model.File.Paths)));
+            bool isParquet = FileNames.IsParquet(files.Table ?? "");
+            files.CheckTable(isCsv: !isParquet);
+            files.CheckLabels(compared[0].Model, compared.Select(one => one.Name));
+            var options = devices.Read(parsed, terminal);
             int threads = options.ThreadCount;
-            string? figure = outputs.Figure(parsed);
-            string table = outputs.Beside(parsed, ".parquet");
-            string[] paths = [.. comparedModels.Select(compared => compared.Map ?? outputs.Beside(parsed, $"-{compared.Name}.parquet"))];
-            RequireSpared(sources, [table, .. paths.Where((_, k) => comparedModels[k].Map is null)]);
+            string[] paths = [.. compared.Select(one => one.Map ?? files.Beside($"-{one.Name}.parquet"))];
+            SweepOptions?[] sweeps =
+                [.. compared.Zip(paths, (one, path) => one.Map is null ? outputs.ForMap(parsed, files, options, one.Model, path) : null)];
 
             var maps = new List<StabilityMap>();
-            foreach (var (compared, path) in comparedModels.Zip(paths))
+            foreach (var (one, path, sweep) in compared.Zip(paths, sweeps))
             {
-                terminal.Error.WriteLine($"{compared.Name} ({maps.Count + 1} of {comparedModels.Length})");
-                if (compared.Map is null)
-                    ProgressBar.Show(terminal, progress => Sweep.Run(compared.Model, path, options, progress, terminal.Interruption));
-                maps.Add(StabilityMap.Of(compared, path, threads, terminal.Interruption));
+                terminal.Error.WriteLine($"{one.Name} ({maps.Count + 1} of {compared.Length})");
+                if (sweep is not null)
+                {
+                    ProgressBar.Show(terminal, progress => Sweep.Run(one.Model, path, sweep, progress, terminal.Interruption));
+                    files.AddMap(path);
+                }
+                maps.Add(StabilityMap.Of(one, path, threads, terminal.Interruption));
                 SummaryReport.WarnOfDoubts(terminal, maps[^1].Regimes);
             }
-            StabilityTable.Write(table, maps);
-            if (figure is not null)
-                ComparisonFigure.Of(maps).Save(figure);
+            var table = new StabilityTable(maps);
+            files.WriteTable(table.Rows(), MetadataKeys.Of(maps[0].Model), isParquet ? table.WriteParquet : null);
+            files.DrawTable(files.Style);
 
-            if (parsed.GetValue(json))
+            if (outputs.Json(parsed))
             {
                 var document = ComparisonDocument.Of(maps);
-                (document["table"], document["figure"]) = (table, figure);
-                terminal.Json(document);
+                document["table"] = files.Table;
+                files.Finish(document);
                 return;
             }
-            ComparisonReport.Print(terminal, maps);
-            terminal.Out.WriteLine($"Wrote {string.Join(", ", new[] { figure, table }.OfType<string>().Concat(paths.Except(sources)))}.");
+            ComparisonReport.Print(files.Terminal, maps);
+            files.Finish();
         });
         return command;
     }
 
     private static void RequireChangeable(ParseResult parsed, string[] sources)
     {
-        if (sources.All(FileNames.IsParquet) && parsed.Tokens.FirstOrDefault(token => token.Value is "--set" or "--axis") is { } change)
+        if (sources.All(FileNames.IsTable) && parsed.Tokens.FirstOrDefault(token => token.Value is "--set" or "--axis") is { } change)
             throw new InputException($"{change.Value} cannot change a finished map. Give its model file instead.");
-    }
-
-    private static void RequireSpared(string[] sources, string[] written)
-    {
-        if (sources.Select(Path.GetFullPath).Intersect(written.Select(Path.GetFullPath), StringComparer.OrdinalIgnoreCase)
-            .FirstOrDefault() is { } both)
-            throw new InputException($"{both} is being compared, and would be overwritten. Choose another name with -o.");
     }
 }

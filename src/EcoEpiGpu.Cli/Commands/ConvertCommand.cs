@@ -13,7 +13,11 @@ internal static class ConvertCommand
         var file = command.WithFile();
         var output = new ModelOutput(command);
         var changes = new ModelOptions(command);
-        command.SetAction(parsed => output.Write(parsed, terminal, changes.Load(parsed, parsed.GetRequiredValue(file)).ToToml()));
+        command.SetAction(parsed =>
+        {
+            var model = changes.Load(parsed, parsed.GetRequiredValue(file));
+            output.Write(parsed, terminal, model.ToToml(), model.File.Paths);
+        });
         return command;
     }
 }

@@ -12,18 +12,18 @@ internal static class MergeCommand
     {
         var command = new ExampleCommand("merge", "Join the shards of a sweep into one map.", "ecoepi merge map.shards -o map.parquet");
         var sources = command.WithPaths("DIR", "The folder of shards; or several folders, or the files themselves.");
-        var output = command.WithOutput("The map. The default is NAME.parquet for a folder NAME.shards, or else map.parquet.");
-        var map = new MapOptions(command);
+        var outputs = OutputOptions.OfMap(command, null, " The default is NAME.parquet for a folder NAME.shards, or else map.parquet.");
         command.SetAction(parsed =>
         {
             string[] folders = parsed.GetPaths(sources);
-            string path = parsed.GetValue(output) ?? ShardFolder.MapOf(ShardFolder.For(folders[0])) ?? "map.parquet";
-            var shards = new ShardSet(folders, path);
-            var picture = map.Picture(parsed, shards.Header.Model, path, terminal);
+            string typed = outputs.Typed(parsed) ?? ShardFolder.MapOf(ShardFolder.For(folders[0])) ?? "map.parquet";
+            using var files = outputs.Read(parsed, terminal, [], typed: typed);
+            var shards = new ShardSet(folders, files.Table ?? files.Beside(".parquet"));
+            var model = shards.Header.Model;
+            files.CheckLabels(model, MapLayout.Of(model).Select(column => column.Name));
             var summary = ProgressBar.Show(
-                terminal,
-                progress => shards.Merge(map.Force(parsed), progress, picture is null ? null : picture.Draw, terminal.Interruption));
-            SummaryReport.Show(terminal, summary, picture?.Drawn, map.Json(parsed));
+                terminal, progress => shards.Merge(files.Rule, progress, map => files.DrawFrom(map, files.Style), terminal.Interruption));
+            SummaryReport.Show(files, model, summary, outputs.Json(parsed));
         });
         return command;
     }

@@ -24,7 +24,7 @@ internal static class NewCommand
             string? given = parsed.GetValue(name), basis = parsed.GetValue(from);
             bool isPath = basis is not null || Path.HasExtension(given);
             basis ??= isPath ? null : given;
-            output.Write(parsed, terminal, basis is null ? Starter.Blank : Starter.From(basis), isPath ? given : null);
+            output.Write(parsed, terminal, basis is null ? Starter.Blank : Starter.From(basis), [], isPath ? given : null);
         });
         return command;
     }

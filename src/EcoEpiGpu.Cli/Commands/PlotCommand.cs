@@ -5,6 +5,8 @@ using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Expressions;
 using EcoEpiGpu.Plots;
 using EcoEpiGpu.Plots.Drawing;
+using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Storage.Outputs;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -14,15 +16,14 @@ internal static class PlotCommand
     {
         var command = new ExampleCommand(
             "plot",
-            "Draw a map as PNG, SVG or PDF.",
-            "ecoepi plot map.parquet -o figure.pdf",
+            "Draw a map, or the table of simulate, bifurcations or compare, as PNG, SVG or PDF.",
+            "ecoepi plot map.parquet --width 85 --no-title -o figure.pdf",
             "ecoepi plot map.parquet --color period --slice K=500 -o period.png");
-        var map = command.WithMap();
-        var output = command.WithOutput("The figure: .png, .svg or .pdf. The default is a .png beside the map.");
+        var map = command.With(new Argument<string>("TABLE") { Description = "What another command stored: .parquet or .csv." });
+        var output = command.WithOutput("The figure: .png, .svg or .pdf. The default is a .png beside the table.");
         var color = command.WithValue<string>(
             "--color", "column", "Show a number in place of the regimes: period, rate, S_mean, an output.");
-        var scale = command.With(new Option<string>("--scale") { Description = "The scale of that number, or of an orbit diagram." }
-            .AcceptOnlyFromAmong("linear", "log"));
+        var scale = command.WithScale("The scale of that number, or of the states.");
         var slices = command.WithValue<string[]>(
             "--slice", "name=value[,value...]", "Hold an axis at its nearest point. Several values give a panel each. Repeatable.");
         var outlines = command.WithValue<string[]>(
@@ -30,23 +31,30 @@ internal static class PlotCommand
             "Outline where a column is not 0, or 'none'. The default is every output that is a condition. Repeatable.");
         var region = command.WithValue<string>(
             "--region", "what", "For the 3-D view: a regime, one with survivors (equilibrium:S+I), multistable, a condition, or none.");
-        var title = command.WithValue<string>("--title", "text", "In place of the model's description. Empty for none.");
-        var dpi = command.WithValue("--dpi", "N", "Dots per inch.", FigureFile.PrintDpi);
-        var json = command.WithJson();
+        var lyapunov = command.WithValue<bool?>(
+            "--lyapunov", "true|false", "The largest Lyapunov exponent, under an orbit diagram. The default is true where there is chaos.");
+        var trajectory = new TrajectoryFigureOptions(command);
+        var style = new FigureStyleOptions(command);
+        var (force, json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
-            string source = parsed.GetRequiredValue(map), path = parsed.GetValue(output) ?? Path.ChangeExtension(source, ".png");
-            var options = new FigureOptions
+            string source = parsed.GetRequiredValue(map), path = parsed.GetValue(output) ?? OutputOptions.PictureOf(source);
+            var options = trajectory.Read(parsed, style.Read(parsed)) with
             {
                 Color = parsed.GetValue(color),
-                Logarithmic = parsed.GetValue(scale) is { } kind ? kind == "log" : null,
+                Logarithmic = parsed.GetIsLogarithmic(scale),
                 Slices = ReadSlices(parsed.GetValue(slices) ?? []),
                 Outlines = parsed.GetValue(outlines) switch { null or [] => null, ["none"] => [], var named => named },
                 Region = parsed.GetValue(region),
-                Title = parsed.GetValue(title),
-                Dpi = parsed.GetValue(dpi),
+                Lyapunov = parsed.GetValue(lyapunov),
             };
-            MapFigure.Save(source, path, options, terminal.Interruption);
+            MapReader.RequireFile(source);
+            var rule = new OutputRule(Maker.Plot, parsed.GetValue(force)) { Inputs = [source] };
+            rule.RequireSpared(path);
+            FigureFile.RequireWritable(path);
+            string maker = Maker.OfFigure(source, path);
+            rule.Check(path, () => (rule with { Command = maker }).Obstacle(path) is null ? null : rule.Obstacle(path));
+            MapFigure.Save(source, path, maker, options, terminal.Interruption);
             if (parsed.GetValue(json))
                 terminal.Json(Json.Object([("figure", path)]));
             else

@@ -1,10 +1,13 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
+using EcoEpiGpu.Analysis.Equilibria;
+using EcoEpiGpu.Analysis.Simulation;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Plots;
-using EcoEpiGpu.Storage.Files;
-using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Plots.Analysis;
+using EcoEpiGpu.Storage.Outputs;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -13,53 +16,70 @@ internal static class SimulateCommand
     public static Command Create(Terminal terminal)
     {
         var command = new ExampleCommand(
-            "simulate", "Integrate one trajectory, and draw it.", "ecoepi simulate pollution --set r=1.25 --until 500 -o run.csv");
+            "simulate",
+            "Integrate from one start or several, and draw the trajectories.",
+            "ecoepi simulate pollution --set r=1.25 --until 500 -o run.csv",
+            "ecoepi simulate pollution --until 500 --start S=5 --start S=40 --portrait S,I,Y --equilibria --width 85 -o portrait.pdf");
         var file = command.WithFile();
         var until = command.WithValue<double?>("--until", "T", "The time to end at. The default is the file's 'until'.");
         var points = command.WithValue("--points", "N", "How many evenly spaced times to write.", 5001);
-        var output = command.WithOutput("The table of t and the states. Its picture goes beside it, as .png.", "run.csv");
         var changes = new ModelOptions(command, withAxes: false);
-        var noPlot = command.WithNoPlot();
-        var json = command.WithJson();
+        var starts = new StartOptions(command);
+        var shown = new TrajectoryFigureOptions(command);
+        var log = command.WithScale("That of the species. The default is log for one that comes back from a deep trough.");
+        var outputs = new OutputOptions(
+            command, Maker.Simulate, "run.csv", [".csv"], "The table (.csv) or its figure (.png, .svg, .pdf). The other goes beside it.");
         command.SetAction(parsed =>
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
             double end = parsed.GetValue(until) ?? model.Solver.Until
                 ?? throw new InputException("say how long to simulate, as in --until 100.");
-            string path = parsed.GetRequiredValue(output);
-            string? picture = parsed.GetValue(noPlot) ? null : Path.ChangeExtension(path, ".png");
-            OutputFile.RequireWritable(path);
-            if (FileNames.IsParquet(path))
-                throw new InputException($"cannot write {path}: a trajectory is written as CSV, not Parquet. Use .csv.");
-            if (string.Equals(picture, path, StringComparison.OrdinalIgnoreCase))
-                throw new InputException($"cannot write {path}: the output is a table, which its picture would replace. Use .csv.");
-            if (picture is not null)
-                OutputFile.RequireWritable(picture);
+            using var files = outputs.Read(parsed, terminal, model.File.Paths);
+            files.CheckTable();
+            files.CheckLabels(model, []);
+            var options = shown.Read(parsed, files.Style) with { Logarithmic = parsed.GetIsLogarithmic(log) };
+            TimeSeriesFigure.RequireSuits(options, model.States);
+            if (options.Equilibria || options.Nullclines)
+                AnalysedModel.Of(model);
 
-            var run = Trajectory.Simulate(model, end, parsed.GetValue(points), terminal.Interruption);
-            OutputFile.Write(path, stream => MapCsv.Write(stream, Lines(run)));
-            if (picture is not null)
-                TrajectoryFigure.Save(run, picture);
-            if (run.Presumption is { } presumption)
-                terminal.Warn($"{presumption}.");
-            if (run.Stopped is { } reason)
-                terminal.Warn($"the trajectory ends at t = {Numbers.Rounded(run.Times[^1])}: {reason}.");
-            if (parsed.GetValue(json))
-            {
-                var document = Json.Object([("table", path), ("figure", picture), ("time", run.Times[^1]), ("stopped", run.Stopped)]);
-                document["final"] = Json.State(model, run.States[^1]);
-                terminal.Json(document);
-                return;
-            }
-            var final = model.States.Zip(run.States[^1], (state, value) => $"{state} = {Numbers.Rounded(value)}");
-            terminal.Out.WriteLine($"At t = {Numbers.Rounded(run.Times[^1])}: {string.Join(", ", final)}");
-            terminal.Out.WriteLine(picture is null ? $"Wrote {path}." : $"Wrote {path} and {picture}.");
+            var runs = Array.ConvertAll(
+                starts.Read(parsed, model), started => Trajectory.Simulate(started, end, parsed.GetValue(points), terminal.Interruption));
+            var table = TrajectoryTable.Of(runs);
+            files.WriteTable(table.Rows(), table.Metadata());
+            files.Draw(path => TrajectoryFigure.Save(runs, path, options));
+            Report(files, runs, outputs.Json(parsed));
         });
         return command;
     }
 
-    // Names are letters, digits and '_', so nothing here needs quoting.
-    private static IEnumerable<string> Lines(Trajectory run) => run.Times
-        .Zip(run.States, (time, state) => string.Join(',', state.Prepend(time).Select(Numbers.Exact)))
-        .Prepend(string.Join(',', run.Model.States.Prepend("t")));
+    private static void Report(OutputFiles files, Trajectory[] runs, bool asJson)
+    {
+        var (terminal, model) = (files.Terminal, runs[0].Model);
+        foreach (string presumption in runs.Select(run => run.Presumption).OfType<string>().Distinct())
+            terminal.Warn($"{presumption}.");
+        foreach (var (k, run) in runs.Index().Where(pair => pair.Item.Stopped is not null))
+        {
+            string which = runs.Length > 1 ? $" from start {k}" : "";
+            terminal.Warn($"the trajectory{which} ends at t = {Numbers.Rounded(run.Times[^1])}: {run.Stopped}.");
+        }
+        if (asJson)
+        {
+            JsonObject End(Trajectory run)
+            {
+                var end = Json.Object([("time", run.Times[^1]), ("stopped", run.Stopped)]);
+                end["final"] = Json.State(model, run.States[^1]);
+                return end;
+            }
+            var document = End(runs[0]);
+            (document["starts"], document["table"]) = (Json.Array(runs, End), files.Table);
+            files.Finish(document);
+            return;
+        }
+        foreach (var run in runs)
+        {
+            var final = model.States.Zip(run.States[^1], (state, value) => $"{state} = {Numbers.Rounded(value)}");
+            terminal.Out.WriteLine($"At t = {Numbers.Rounded(run.Times[^1])}: {string.Join(", ", final)}");
+        }
+        files.Finish();
+    }
 }

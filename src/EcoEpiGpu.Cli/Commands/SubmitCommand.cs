@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
+using EcoEpiGpu.Storage.Outputs;
 using EcoEpiGpu.Sweeps.Cluster;
 
 namespace EcoEpiGpu.Cli.Commands;
@@ -19,20 +20,26 @@ internal static class SubmitCommand
         var devices = new DeviceOptions(command);
         var cluster = new ClusterOptions(command);
         var dryRun = command.WithFlag("--dry-run", "Print the script, and change nothing.");
-        var map = new MapOptions(command);
+        var (force, noPlot, json) = (command.WithForce(), command.WithNoPlot(), command.WithJson());
         command.SetAction(parsed =>
         {
             var model = changes.LoadSweep(parsed, parsed.GetRequiredValue(file));
             string path = parsed.GetRequiredValue(output);
             var slurm = cluster.Read(parsed, devices.Threads(parsed));
-            var options = devices.Read(parsed, terminal, slurm.HasGpus) with { Force = map.Force(parsed) };
-            var plan = new Submission(model, path, options, slurm);
-            bool plot = map.Picture(parsed, model, path, terminal) is not null;
+            var rule = new OutputRule(Maker.Sweep, parsed.GetValue(force)) { Inputs = model.File.Paths };
+            rule.RequireSpared(path);
+            if (path == OutputOptions.Stdout || OutputOptions.ExtensionOf(path) is not ("" or ".parquet" or ".csv" or ".shards"))
+                throw OutputOptions.UnknownFormat(path, ".parquet", ".csv");
+            var plan = new Submission(model, path, devices.Read(parsed, terminal, slurm.HasGpus) with { Rule = rule }, slurm);
+            bool plot = !parsed.GetValue(noPlot) && model.Axes.Count > 0;
+            if (plot)
+                rule.Check(OutputOptions.PictureOf(path));
+
             // A dry run asks Slurm nothing, so that it works away from the cluster.
             var arrays = plan.IsFinished ? [] : JobArray.For(plan, parsed.GetValue(dryRun) ? SlurmLimits.Usual : Slurm.Limits());
             string? script = plan.IsFinished ? null : new SlurmScript(plan, arrays, ThisTool(), plot).Text();
             var jobs = script is null || parsed.GetValue(dryRun) ? null : Slurm.Submit(plan, script, terminal.Warn);
-            if (map.Json(parsed))
+            if (parsed.GetValue(json))
             {
                 var document = Json.Object(
                 [

@@ -2,6 +2,7 @@ using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Plots;
+using EcoEpiGpu.Storage.Outputs;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -13,10 +14,14 @@ internal static class ViewCommand
             "view", "Write a map as one interactive page that needs no network.", "ecoepi view map.parquet -o map.html");
         var map = command.WithMap();
         var output = command.WithOutput("The page. The default is a .html beside the map.");
-        var json = command.WithJson();
+        var (force, json) = (command.WithForce(), command.WithJson());
         command.SetAction(parsed =>
         {
             string source = parsed.GetRequiredValue(map), path = parsed.GetValue(output) ?? Path.ChangeExtension(source, ".html");
+            var rule = new OutputRule(Maker.View, parsed.GetValue(force)) { Inputs = [source] };
+            rule.RequireSpared(path);
+            MapPage.RequirePageName(path);
+            rule.Check(path);
             string? reduction = MapPage.Save(source, path, terminal.Interruption);
             if (reduction is not null)
                 terminal.Warn($"the map is too large for a page, which holds {reduction}.");

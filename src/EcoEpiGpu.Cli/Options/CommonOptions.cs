@@ -31,6 +31,21 @@ internal static class CommonOptions
 
     public static Option<bool> WithNoPlot(this Command command) => command.WithFlag("--no-plot", "Draw no picture.");
 
+    public static Option<bool> WithForce(this Command command) =>
+        command.WithFlag("--force", "Replace files that this command did not make, or that hold a different sweep. Never an input.");
+
+    public static Option<string> WithStates(this Command command) =>
+        command.WithValue<string>("--states", "x,y...", "The states that get a panel. The default is the first 8.");
+
+    public static Option<string> WithScale(this Command command, string description) =>
+        command.With(new Option<string>("--scale") { Description = description }.AcceptOnlyFromAmong("linear", "log"));
+
+    public static bool? GetIsLogarithmic(this ParseResult parsed, Option<string> scale) => parsed.GetValue(scale)?.Equals("log");
+
+    /// <summary>Null if the option was not given.</summary>
+    public static string[]? GetNames(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
     public static Option<string> WithOutput(this Command command, string description, string? fallback = null) =>
         command.With(new Option<string>("--output", "-o")
         {

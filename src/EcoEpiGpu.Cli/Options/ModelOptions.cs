@@ -29,8 +29,9 @@ internal sealed class ModelOptions(Command command, bool withAxes = true)
     public Model Load(ParseResult parsed, string pathOrName) => new(Apply(parsed, ModelLoader.Load(pathOrName)));
 
     /// <summary>A map holds its whole sweep, so it can stand for the file that it was made from.</summary>
-    public Model LoadSweep(ParseResult parsed, string pathOrName) =>
-        FileNames.IsParquet(pathOrName) ? new(Apply(parsed, MapReader.HeaderOf(pathOrName).Model.File)) : Load(parsed, pathOrName);
+    public Model LoadSweep(ParseResult parsed, string pathOrName) => FileNames.IsTable(pathOrName)
+        ? new(Apply(parsed, MapReader.HeaderOf(pathOrName).Model.File with { Paths = [pathOrName] }))
+        : Load(parsed, pathOrName);
 
     public ModelFile Apply(ParseResult parsed, ModelFile file)
     {
@@ -43,7 +44,7 @@ internal sealed class ModelOptions(Command command, bool withAxes = true)
         return file;
     }
 
-    private static Entry<Formula> Assignment(string option, string text, string example)
+    public static Entry<Formula> Assignment(string option, string text, string example)
     {
         var at = new Location(option, 0, 0, text);
         int equals = text.IndexOf('=');

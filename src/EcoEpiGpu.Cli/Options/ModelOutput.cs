@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Models.Xpp;
 using EcoEpiGpu.Storage.Files;
+using EcoEpiGpu.Storage.Outputs;
 
 namespace EcoEpiGpu.Cli.Options;
 
@@ -10,21 +10,25 @@ namespace EcoEpiGpu.Cli.Options;
 internal sealed class ModelOutput(Command command)
 {
     private readonly Option<string> output = command.WithOutput("The TOML file. The default is stdout.");
-    private readonly Option<bool> force = command.WithFlag("--force", "Replace the file if it exists.");
+    private readonly Option<bool> force = command.WithForce();
     private readonly Option<bool> json = command.WithJson();
 
-    public void Write(ParseResult parsed, Terminal terminal, string toml, string? named = null)
+    public void Write(ParseResult parsed, Terminal terminal, string toml, IEnumerable<string> inputs, string? named = null)
     {
         string? path = parsed.GetValue(output) ?? named;
         if (named is not null && path != named)
             throw new InputException($"both '{named}' and '{path}' name the file to write. Give one.");
+        path = path == OutputOptions.Stdout ? null : path;
         if (path is not null)
         {
-            if (XppReader.Reads(path))
+            // A model file is there to be edited, so it is this command's only while it says just what the command would write.
+            var rule = new OutputRule(command.Name, parsed.GetValue(force)) { Inputs = [.. inputs] };
+            byte[] bytes = Encoding.UTF8.GetBytes(toml);
+            rule.RequireSpared(path);
+            if (OutputOptions.ExtensionOf(path) is not ("" or ".toml"))
                 throw new InputException($"the output is TOML, so it cannot be {path}. Name it {Path.ChangeExtension(path, ".toml")}.");
-            if (File.Exists(path) && !parsed.GetValue(force))
-                throw new InputException($"{path} exists. Choose another name, or replace it with --force.");
-            OutputFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(toml)));
+            rule.Check(path, () => Checksum.OfFile(path) == Checksum.Of(bytes) ? null : "exists");
+            OutputFile.Write(path, stream => stream.Write(bytes));
         }
         if (parsed.GetValue(json))
             terminal.Json(Json.Object([("path", path), ("toml", toml)]));

@@ -6,7 +6,7 @@ using EcoEpiGpu.Input;
 namespace EcoEpiGpu.Cli.Output;
 
 /// <summary>What <c>bifurcations</c> prints, as a table or as JSON, with the files that it wrote.</summary>
-internal sealed class BifurcationReport(Terminal terminal, Model model, bool asJson, (string Key, string? Path)[] files)
+internal sealed class BifurcationReport(OutputFiles files, Model model, bool asJson, string? map)
 {
     public void Show(Diagram diagram)
     {
@@ -97,16 +97,15 @@ internal sealed class BifurcationReport(Terminal terminal, Model model, bool asJ
     private void Finish(IReadOnlyList<string> warnings, Func<JsonObject> toJson, string[][] table)
     {
         foreach (string warning in warnings)
-            terminal.Warn(warning);
+            files.Terminal.Warn(warning);
         if (asJson)
         {
             var document = toJson();
-            document["warnings"] = Json.Array(warnings);
-            Array.ForEach(files, file => document[file.Key] = file.Path);
-            terminal.Json(document);
+            (document["warnings"], document["table"], document["map"]) = (Json.Array(warnings), files.Table, map);
+            files.Finish(document);
             return;
         }
-        terminal.Table(table.Length > 1 ? table : [["No bifurcation was found."]]);
-        terminal.Out.WriteLine($"Wrote {string.Join(", ", files.Select(file => file.Path).OfType<string>())}.");
+        files.Terminal.Table(table.Length > 1 ? table : [["No bifurcation was found."]]);
+        files.Finish();
     }
 }

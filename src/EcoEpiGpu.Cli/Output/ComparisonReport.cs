@@ -33,7 +33,7 @@ internal static class ComparisonReport
             terminal.Table(Ranking.Pairs(maps).Select(pair => Overlaps(pair.First, pair.Second))
                 .Prepend(["", "", .. Regions.All.Select(Regions.Words)]), "  ");
         }
-        terminal.Out.WriteLine("\nRegimes, as a share of all cells and starts:");
+        terminal.Out.WriteLine("\nRegimes, as a share of all trajectories, which are every start in every cell:");
         terminal.Table(Regimes(maps), "  ");
         foreach (var map in maps)
             Array.ForEach(map.Theorems, theorem => Print(terminal, map, theorem));
@@ -54,11 +54,9 @@ internal static class ComparisonReport
         .SelectMany(map => map.Regimes.Regimes, (map, share) => (Map: map, Share: share))
         .GroupBy(found => (found.Share.Regime, found.Share.Survivors))
         .OrderByDescending(outcome => outcome.Sum(found => found.Share.Share))
-        .Select(string[] (outcome) =>
-        [
-            outcome.Key.Regime.Name(), outcome.Key.Survivors,
-            .. maps.Select(map => Percent(outcome.Where(found => found.Map == map).Sum(found => found.Share.Share))),
-        ])
+        .SelectMany(outcome => SummaryReport.Lines(
+            outcome.First().Share,
+            [.. maps.Select(map => Percent(outcome.Where(found => found.Map == map).Sum(found => found.Share.Share)))]))
         .Prepend(["regime", "survivors", .. maps.Select(map => map.Name)]);
 
     private static void Print(Terminal terminal, StabilityMap map, Theorem theorem)

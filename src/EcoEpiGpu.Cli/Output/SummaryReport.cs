@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Verdicts;
 
@@ -7,32 +8,60 @@ namespace EcoEpiGpu.Cli.Output;
 /// <summary>A finished map's share of each regime.</summary>
 internal static class SummaryReport
 {
-    public static void Show(Terminal terminal, SweepSummary summary, string? figure, bool json)
+    /// <summary>A community can have hundreds of outcomes. The JSON has them all.</summary>
+    private const int MostOutcomes = 30;
+
+    /// <summary>In characters. A longer list of survivors goes on in the next line.</summary>
+    private const int LongestList = 48;
+
+    public static void Show(OutputFiles files, Model model, SweepSummary summary, bool json)
     {
+        var terminal = files.Terminal;
+        files.Print(summary.Path);
+        if (!summary.WasFinished)
+            files.AddMap(summary.Path);
         WarnOfDoubts(terminal, summary);
         if (json)
         {
-            var document = ToJson(summary);
-            document["figure"] = figure;
-            terminal.Json(document);
+            files.Finish(ToJson(summary));
             return;
         }
-        Print(terminal, summary);
-        terminal.Out.WriteLine(summary.WasFinished
-            ? $"{summary.Path} was finished already. --force computes it again."
-            : $"Wrote {summary.Path}{(figure is null ? "" : $" and {figure}")} in {ProgressBar.Duration(summary.Elapsed)}.");
+        Print(terminal, summary, model.Starts.Points.Count);
+        if (summary.WasFinished)
+            terminal.Out.WriteLine($"{summary.Path} was finished already. --force computes it again.");
+        else if (files.Receipt is { } receipt)
+            terminal.Out.WriteLine($"{receipt} in {ProgressBar.Duration(summary.Elapsed)}.");
     }
 
-    private static void Print(Terminal terminal, SweepSummary summary)
+    /// <summary>The lines of a table for one outcome, named as in the legends, with its figures on the first.</summary>
+    public static IEnumerable<string[]> Lines(RegimeShare outcome, params string[] figures)
     {
+        List<string> lines = [""];
+        foreach (string part in Regex.Split(SurvivorNames.Of(outcome.Survivors, outcome.Extinct), @"(?<=\+|, )"))
+        {
+            if (lines[^1].Length > 0 && lines[^1].Length + part.Length > LongestList)
+                lines.Add("");
+            lines[^1] += part;
+        }
+        return lines.Select(string[] (line, k) => k == 0 ? [outcome.Regime.Name(), line, .. figures] : ["", line]);
+    }
+
+    private static void Print(Terminal terminal, SweepSummary summary, int starts)
+    {
+        static string Percent(double share) => $"{100 * share,6:0.00}%";
         if (summary.Regimes.Count > 0)
         {
-            terminal.Table(summary.Regimes
-                .Select(share => new[]
-                {
-                    share.Regime.Name(), share.Survivors, share.Extinct, $"{Numbers.Count(share.Cells),11}", $"{100 * share.Share,6:0.00}%",
-                })
-                .Prepend(["regime", "survivors", "extinct", $"{"cells",11}", $"{"share",7}"]));
+            terminal.Table(summary.Regimes.Take(MostOutcomes)
+                .SelectMany(share => Lines(share, $"{Numbers.Count(share.Cells),11}", Percent(share.Share)))
+                .Prepend(["regime", "survivors", $"{"cells",11}", $"{"share",7}"]));
+        }
+        if (summary.Regimes.Skip(MostOutcomes).ToArray() is [_, ..] rare)
+            terminal.Out.WriteLine($"{rare.Length} rarer outcomes have {Percent(rare.Sum(one => one.Share)).Trim()}. --json lists them.");
+        if (summary.Regimes.Count > 0 && starts > 1)
+        {
+            terminal.Out.WriteLine(
+                $"A share is of all {Numbers.Count(summary.Cells * starts)} trajectories: {Numbers.Count(starts)} starts in each of "
+                + $"{Numbers.Count(summary.Cells)} cells. A cell counts under every outcome that one of its starts reaches.");
         }
         if (summary.Multistable > 0)
             terminal.Out.WriteLine($"{Numbers.Count(summary.Multistable)} cells have more than one attractor.");

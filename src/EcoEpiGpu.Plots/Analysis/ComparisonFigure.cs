@@ -1,11 +1,12 @@
 using EcoEpiGpu.Analysis.Comparisons;
+using EcoEpiGpu.Models.Grids;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Style;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Analysis;
 
-/// <summary>Stability regions side by side: a column for each model, and a row for each slice of a third axis.</summary>
+/// <summary>Stability regions side by side: a column for each model and a row for each slice, or in a narrow figure the reverse.</summary>
 internal static class ComparisonFigure
 {
     private const int ModelsPerRow = 5;
@@ -22,35 +23,50 @@ internal static class ComparisonFigure
         [StabilityRegion.Undecided] = ("locally stable, with starts undecided", Palette.Undecided),
     };
 
-    public static Figure Of(IReadOnlyList<StabilityMap> maps)
+    public static Figure Of(StoredComparison comparison, FigureOptions options)
     {
-        var model = maps[0].Model;
-        var figure = new Figure { Title = "Where the coexistence equilibrium is stable" };
+        options.RequireSuits("a comparison");
+        var (model, grid, maps) = comparison;
+        var figure = new Figure(options, model, "Where the coexistence equilibrium is stable");
         foreach (var (_, (words, color)) in Key.Where(entry => maps.Any(map => map.Cells.Any(cell => cell.Region == entry.Key))))
             figure.Legend.Patch(words, color);
 
-        int[][] cuts = [.. Enumerable.Range(0, model.Axes.Count).Select(k => k < 2 ? [0] : Cuts(maps, k))];
-        int[][] slices = model.Axes.Count < 3 ? [[.. cuts.Select(_ => 0)]]
+        int[][] cuts = [.. Enumerable.Range(0, grid.Axes.Count).Select(k => k < 2 ? [0] : Cuts(comparison, k))];
+        int[][] slices = grid.Axes.Count < 3 ? [[.. cuts.Select(_ => 0)]]
             : [.. cuts[2].Distinct().Select(third => cuts.Select((cut, k) => k == 2 ? third : cut[cut.Length / 2]).ToArray())];
-        string[] theorems = [.. maps.SelectMany(map => map.Theorems).Where(theorem => theorem.Holds.Contains(true))
-            .Select(theorem => theorem.Name).Distinct()];
-        float size = maps.Count * slices.Length == 1 ? Panel.FullSize : maps.Count <= 2 ? 150 : 110;
-        foreach (var row in maps.Chunk(ModelsPerRow))
+        string[] theorems = [.. maps[0].Theorems.Keys.Where(name => maps.Any(map => map.Theorems[name].Contains(true)))];
+        float size = maps.Length * slices.Length == 1 ? Panel.FullSize : maps.Length <= 2 ? 150 : 110;
+        var rows = Arrange(maps, slices, figure.Across(ModelsPerRow, Panel.SmallestSlice));
+        foreach (var (r, row) in rows.Index())
         {
-            foreach (int[] slice in slices)
-                figure.AddRow(row.Select((map, c) => Draw(map, slice, size, c == 0, slice == slices[^1], theorems, figure.Legend)));
+            figure.AddRow(row.Select((cell, c) =>
+            {
+                bool lowest = rows.Skip(r + 1).All(below => below.Length <= c);
+                var panel = NewPanel(figure.Labels, grid, cell, size, leftmost: c == 0, lowest);
+                Draw(panel, grid, cell, theorems, figure.Legend);
+                return panel;
+            }));
         }
-
-        var shares = maps.Select(map => (map.Name, Size: map[StabilityRegion.GloballyStable]))
+        var shares = maps.Select(map => (map.Name, Size: RegionSize.Of(grid, map.Cells, StabilityRegion.GloballyStable)))
             .Select(m => FormattableString.Invariant($"{m.Name} {100 * m.Size.Share:0.0} ± {100 * m.Size.Uncertainty:0.0}%"));
         figure.Notes.Add($"Share of the whole grid in which every start reaches it: {string.Join(", ", shares)}.");
         figure.Notes.Add("That is sampled evidence of global stability, not proof.");
         return figure;
     }
 
-    private static int[] Cuts(IReadOnlyList<StabilityMap> maps, int axis)
+    private static Cut[][] Arrange(StoredRegions[] maps, int[][] slices, int across)
     {
-        var grid = maps[0].Model.Grid;
+        if (maps.Length > across && slices.Length > 1 && slices.Length <= across)
+            return [.. maps.Select(map => Array.ConvertAll(slices, slice => new Cut(map, slice)))];
+
+        // Rows of like length: four models as two and two, not three and one.
+        int perRow = (int)Math.Ceiling(maps.Length / Math.Ceiling((double)maps.Length / across));
+        return [.. maps.Chunk(perRow).SelectMany(some => slices.Select(slice => Array.ConvertAll(some, map => new Cut(map, slice))))];
+    }
+
+    private static int[] Cuts(StoredComparison comparison, int axis)
+    {
+        var (_, grid, maps) = comparison;
         var feasible = new double[grid.Axes[axis].Points];
         foreach (int cell in maps.SelectMany(
             map => Enumerable.Range(0, map.Cells.Length).Where(c => map.Cells[c].Region > StabilityRegion.Infeasible)))
@@ -60,32 +76,36 @@ internal static class ComparisonFigure
         return [.. Quantiles.Select(share => Array.FindIndex(feasible, below => below >= share * feasible[^1]))];
     }
 
-    private static Panel Draw(StabilityMap map, int[] slice, float size, bool leftmost, bool lowest, string[] theorems, Legend legend)
+    private static Panel NewPanel(Labels labels, Grid grid, Cut cut, float size, bool leftmost, bool lowest)
     {
-        var (model, axes) = (map.Model, map.Model.Axes);
-        bool flat = axes.Count == 1;
-        var panel = new Panel(Scale.Of(model, 0), flat ? Scale.Linear("", 0, 1) : Scale.Of(model, 1))
+        bool flat = grid.Axes.Count == 1;
+
+        // Spaces that do not break, so that a long title wraps between its parts.
+        var held = grid.Axes.Index().Skip(2)
+            .Select(axis => $"{labels.OfAxis(axis.Item.Name)}\u00a0=\u00a0{Names.Number(axis.Item[cut.Slice[axis.Index]], 3)}");
+        return new Panel(Scale.Of(grid.Axes[0], labels), flat ? Scale.Unmarked : Scale.Of(grid.Axes[1], labels))
         {
-            Title = string.Join(", ", axes.Index().Skip(2)
-                .Select(axis => $"{Names.OfAxis(model, axis.Item)} = {Names.Number(axis.Item[slice[axis.Index]], 3)}").Prepend(map.Name)),
+            Title = string.Join(", ", held.Prepend(labels.Given(cut.Map.Name) ?? cut.Map.Name)),
             Width = size,
             Height = flat ? size / 4 : size,
             LabelsX = lowest,
             LabelsY = leftmost && !flat,
         };
-        while (Lettering.Width(panel.Title, Lettering.Body) > size + 6)
-            panel.Title = "…" + panel.Title[2..];
-
-        long Cell(int i, int j) => model.Grid.CellAt([.. slice.Select((index, k) => k == 0 ? i : k == 1 ? j : index)]);
-        var (columns, rows) = (axes[0].Points, flat ? 1 : axes[1].Points);
-        panel.Cells(columns, rows, (i, j) => Key[map.Cells[Cell(i, j)].Region].Color);
-        foreach (var theorem in map.Theorems.Where(theorem => theorems.Contains(theorem.Name)))
-        {
-            int k = Array.IndexOf(theorems, theorem.Name);
-            var pen = new Pen(k == 0 ? SKColor.Parse("d0021b") : Palette.Series(k + 1), 0.9f);
-            panel.Outline(columns, rows, (i, j) => theorem.Holds[Cell(i, j)] == true, pen);
-            legend.Line($"{theorem.Name} holds, on the side of the ticks", pen);
-        }
-        return panel;
     }
+
+    private static void Draw(Panel panel, Grid grid, Cut cut, string[] theorems, Legend legend)
+    {
+        long Cell(int i, int j) => grid.CellAt([.. cut.Slice.Select((index, k) => k == 0 ? i : k == 1 ? j : index)]);
+        var (columns, rows) = (grid.Axes[0].Points, grid.Axes.Count == 1 ? 1 : grid.Axes[1].Points);
+        panel.Cells(columns, rows, (i, j) => Key[cut.Map.Cells[Cell(i, j)].Region].Color);
+        foreach (var (k, theorem) in theorems.Index())
+        {
+            var pen = new Pen(k == 0 ? SKColor.Parse("d0021b") : Palette.Series(k + 1), 0.9f);
+            panel.Outline(columns, rows, (i, j) => cut.Map.Theorems[theorem][Cell(i, j)], pen);
+            legend.Line($"{theorem} holds, on the side of the ticks", pen);
+        }
+    }
+
+    /// <summary>One model's regions, at these points of the axes beyond the second.</summary>
+    private sealed record Cut(StoredRegions Map, int[] Slice);
 }

@@ -1,5 +1,4 @@
 using EcoEpiGpu.Analysis.Bifurcations;
-using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Style;
 using EcoEpiGpu.Reference;
@@ -17,24 +16,25 @@ internal static class DiagramFigure
     /// <summary>A log scale stops at this share of its top, however deep the troughs go.</summary>
     private const double LogDepth = 1e-5;
 
-    /// <summary>In points. A marker closer than this to a labelled one, as in a cascade, goes without a label.</summary>
-    private const float LabelRoom = 13;
-
     private static readonly SKColor Simulated = new(0xdc, 0xdc, 0xdc);
 
-    /// <summary>With <paramref name="logarithmic"/>, species are on log scales, where a large cycle does not hide the equilibria.</summary>
-    public static Figure Of(Diagram diagram, bool logarithmic)
+    /// <summary>On log scales, which only species get, a large cycle does not hide the equilibria.</summary>
+    public static Figure Of(BranchTable diagram, FigureOptions options)
     {
-        var model = diagram.Model;
-        var figure = new Figure { Title = model.Description ?? model.Name };
-        var range = new AxisRange(model, 0);
-        string title = Names.OfAxis(model, model.Axes[0]);
-        var across = model.Axes[0].IsLogarithmic ? Scale.Log(title, range.From, range.To) : Scale.Linear(title, range.From, range.To);
-        int panels = Math.Min(model.States.Count, Figure.MostStates);
-        for (int i = 0; i < panels; i++)
+        options.RequireSuits("a bifurcation diagram", "--scale", "--states");
+        var figure = new Figure(options, diagram.Model);
+        var across = Across(diagram, figure.Labels.OfAxis(diagram.Axis));
+        int[] shown = figure.ShownStates(diagram.States);
+        foreach (int i in shown)
         {
-            var upwards = Upwards(diagram, i, logarithmic && model.IsSpecies[i]);
-            var panel = new Panel(across, upwards) { Width = 320, Height = Math.Clamp(360 / panels, 70, 220), LabelsX = i == panels - 1 };
+            bool logarithmic = options.Logarithmic == true && diagram.Model?.IsSpecies[i] != false;
+            var panel = new Panel(across, Upwards(diagram, i, figure.Labels.OfState(diagram.States[i]), logarithmic))
+            {
+                Width = 320,
+                Height = Math.Clamp(360 / shown.Length, 70, 220),
+                LabelsX = i == shown[^1],
+                KeepsShape = false,
+            };
             DrawAttractors(panel, figure.Legend, diagram, i);
             DrawBranches(panel, figure.Legend, diagram, i);
             DrawPoints(panel, figure.Legend, diagram, i);
@@ -42,74 +42,83 @@ internal static class DiagramFigure
         }
         if (diagram.Points.Any(point => !point.InvolvesStable))
             figure.Notes.Add("Grey markers are bifurcations of unstable branches.");
-        figure.NoteStatesLeftOut(model);
+        if (diagram.Model is null)
+            figure.Notes.Add("Drawn from the table alone, which has the branches and not their bifurcations.");
         return figure;
     }
 
-    private static Scale Upwards(Diagram diagram, int i, bool logarithmic)
+    private static Scale Across(BranchTable diagram, string title) => diagram.Model?.Axes[0] switch
     {
-        var equilibria = diagram.Equilibria.SelectMany(branch => branch);
+        { IsLogarithmic: true } axis => Scale.Log(title, axis.Bounds.Low, axis.Bounds.High),
+        { } axis => Scale.Linear(title, axis.Bounds.Low, axis.Bounds.High),
+        null => Scale.Fit(title, diagram.Branches.SelectMany(branch => branch).Select(row => row.Value)),
+    };
+
+    private static Scale Upwards(BranchTable diagram, int i, string title, bool logarithmic)
+    {
+        var rows = diagram.Branches.SelectMany(branch => branch);
         double[] stable =
         [
-            .. equilibria.Where(equilibrium => equilibrium.Stability == Stability.Stable).Select(equilibrium => equilibrium.State[i]),
-            .. diagram.Cycles.SelectMany(branch => branch).Where(cycle => cycle.IsStable)
-                .SelectMany(cycle => new[] { cycle.Min[i], cycle.Max[i] }),
-            .. diagram.Attractors.Where(seen => seen.Verdict.Mean.Count > 0)
-                .SelectMany(seen => new[] { seen.Verdict.Min[i], seen.Verdict.Max[i] }),
+            .. rows.Where(row => row.IsStable).SelectMany(row => new[] { row.Min[i], row.Max[i] }),
+            .. diagram.Attractors.SelectMany(seen => new[] { seen.Min[i], seen.Max[i] }),
         ];
         double reach = UnstableReach * stable.Select(Math.Abs).DefaultIfEmpty().Max();
-        var others = equilibria.Select(equilibrium => equilibrium.State[i]).Where(value => reach == 0 || Math.Abs(value) <= reach);
+        var others = rows.Where(row => !row.IsCycle).Select(row => row.Max[i]).Where(value => reach == 0 || Math.Abs(value) <= reach);
         double[] shown = [.. stable.Concat(others)];
         double floor = logarithmic ? LogDepth * shown.DefaultIfEmpty().Max() : double.NegativeInfinity;
-        return Scale.Fit(Names.Pretty(diagram.Model.States[i]), shown.Where(value => value >= floor), logarithmic);
+        return Scale.Fit(title, shown.Where(value => value >= floor), logarithmic);
     }
 
-    private static void DrawAttractors(Panel panel, Legend legend, Diagram diagram, int i)
+    private static void DrawAttractors(Panel panel, Legend legend, BranchTable diagram, int i)
     {
-        SimulatedAttractor[] attractors = [.. diagram.Attractors.Where(seen => seen.Verdict.Mean.Count > 0)];
-        float width = Math.Clamp(1.1f * panel.Width / diagram.Model.Axes[0].Points, 0.3f, 4);
-        foreach (var (value, verdict) in attractors.Where(seen => seen.Verdict.Max[i] > seen.Verdict.Min[i]))
+        int values = diagram.Attractors.DistinctBy(seen => seen.Value).Count();
+        foreach (var (value, regime, min, max) in diagram.Attractors.Where(seen => seen.Max[i] > seen.Min[i]))
         {
-            var color = verdict.Regime == Regime.LimitCycle ? Simulated : Palette.Mix(Palette.Of(verdict.Regime), SKColors.White, 0.55);
+            var color = regime == Regime.LimitCycle ? Simulated : Palette.Mix(Palette.Of(regime), SKColors.White, 0.55);
+
             // A trough that underflows to 0 has no place on a log scale.
-            panel.Line([(value, verdict.Min[i] == 0 ? double.Epsilon : verdict.Min[i]), (value, verdict.Max[i])], new Pen(color, width));
-            legend.Patch($"simulated: range of {verdict.Regime.Name().Replace('-', ' ')}", color);
+            (double, double)[] bar = [(value, min[i] == 0 ? double.Epsilon : min[i]), (value, max[i])];
+            panel.Add(canvas => canvas.Line(panel.Place(bar), new Pen(color, Math.Clamp(1.1f * panel.Width / values, 0.3f, 4))));
+            legend.Patch($"simulated: range of {regime.Name().Replace('-', ' ')}", color);
         }
-        var resting = attractors.Where(seen => seen.Verdict.Max[i] == seen.Verdict.Min[i]);
-        panel.Dots(resting.Select(seen => (seen.Value, seen.Verdict.Max[i])), Simulated, 1.8f);
+        var resting = diagram.Attractors.Where(seen => seen.Max[i] == seen.Min[i]);
+        panel.Dots(resting.Select(seen => (seen.Value, seen.Max[i])), Simulated, 1.8f);
         if (resting.Any())
             legend.Mark("simulated: at rest", Simulated);
     }
 
-    private static void DrawBranches(Panel panel, Legend legend, Diagram diagram, int i)
+    private static void DrawBranches(Panel panel, Legend legend, BranchTable diagram, int i)
     {
-        var runs = diagram.Equilibria.SelectMany(branch => Runs.By(branch, equilibrium => equilibrium.Stability == Stability.Stable))
-            .ToList();
-        // The cycles' colour is kept for them.
-        var colors = runs.Where(run => run.Key).Select(run => run.Points[0].Face.Label).Distinct()
-            .Select((label, k) => (label, Palette.Series(k == 0 ? 0 : 2 + ((k - 1) % 5)))).ToDictionary();
-        foreach (var (stable, points) in runs.OrderBy(run => run.Key))
+        var runs = diagram.Branches.SelectMany(branch => Runs.By(branch, row => row.IsStable)).ToLookup(run => run.Points[0].IsCycle);
+        string Words(BranchRow row)
         {
-            var face = points[0].Face;
-            var pen = new Pen(colors.GetValueOrDefault(face.Label, Palette.Faint), stable ? 1.4f : 0.6f, Dashed: !stable);
-            panel.Line(points.Select(equilibrium => (equilibrium.Point[0], equilibrium.State[i])), pen);
-            if (stable)
-                legend.Line($"stable {(face.Name is { } name ? Names.Pretty(name) : face.Label)}{face.Gloss}", pen);
-            else
-                legend.Line("equilibrium, not stable", pen with { Color = Palette.Faint });
+            string[] species = [.. diagram.Model?.Species ?? []];
+            string extinct = string.Join('+', species.Except(row.Survivors.Split('+')));
+            string survivors = diagram.Model is null ? row.Survivors : SurvivorNames.Of(row.Survivors, extinct, Names.Pretty);
+            return (row.Name is { } name ? Names.Pretty(name) : "equilibrium")
+                + (survivors.Length > 0 ? $": {survivors}" : species.Length > 0 ? ": no species" : "");
         }
-        foreach (var (stable, points) in diagram.Cycles.SelectMany(branch => Runs.By(branch, cycle => cycle.IsStable)))
+
+        // The cycles' colour is kept for them.
+        var colors = runs[false].Where(run => run.Key).Select(run => run.Points[0].Survivors).Distinct()
+            .Select((survivors, k) => (survivors, Palette.Series(k == 0 ? 0 : 2 + ((k - 1) % 5)))).ToDictionary();
+        foreach (var (stable, rows) in runs[false].OrderBy(run => run.Key))
+        {
+            var pen = new Pen(colors.GetValueOrDefault(rows[0].Survivors, Palette.Faint), stable ? 1.4f : 0.6f, Dashed: !stable);
+            panel.Line(rows.Select(row => (row.Value, row.Max[i])), pen);
+            legend.Line(stable ? $"stable {Words(rows[0])}" : "equilibrium, not stable", stable ? pen : pen with { Color = Palette.Faint });
+        }
+        foreach (var (stable, rows) in runs[true])
         {
             var pen = new Pen(Palette.Series(1), stable ? 1.1f : 0.6f, Dashed: !stable);
-            panel.Line(points.Select(cycle => (cycle.Point[0], cycle.Min[i])), pen);
-            panel.Line(points.Select(cycle => (cycle.Point[0], cycle.Max[i])), pen);
+            panel.Line(rows.Select(row => (row.Value, row.Min[i])), pen);
+            panel.Line(rows.Select(row => (row.Value, row.Max[i])), pen);
             legend.Line($"{(stable ? "stable" : "unstable")} cycle: least and most", pen);
         }
     }
 
-    private static void DrawPoints(Panel panel, Legend legend, Diagram diagram, int i)
+    private static void DrawPoints(Panel panel, Legend legend, BranchTable diagram, int i)
     {
-        List<SKPoint> labelled = [];
         foreach (var point in diagram.Points.OrderBy(point => point.InvolvesStable))
         {
             var (shape, tag) = point.Type switch
@@ -122,11 +131,7 @@ internal static class DiagramFigure
             };
             tag = point.Type == BifurcationTypes.Torus ? "NS" : tag;
             var color = point.InvolvesStable ? Palette.Ink : new SKColor(0x99, 0x99, 0x99);
-            var at = panel.At(point.Point[0], point.State[i]);
-            bool hasRoom = point.InvolvesStable && !labelled.Exists(other => SKPoint.Distance(other, at) < LabelRoom);
-            if (hasRoom)
-                labelled.Add(at);
-            panel.Mark(point.Point[0], point.State[i], color, shape, hasRoom ? tag : null);
+            panel.Mark(point.Value, point.State[i], color, shape, point.InvolvesStable ? tag : null);
             legend.Mark($"{tag}: {BifurcationTypes.Words(point.Type)}", Palette.Ink, shape);
         }
     }

@@ -7,14 +7,21 @@ using EcoEpiGpu.Storage.Maps;
 namespace EcoEpiGpu.Plots.Charts;
 
 /// <summary>Chooses the charts that suit a map, reads what they need, and puts them in one figure.</summary>
-internal sealed class MapComposer(MapReader map, FigureOptions options, CancellationToken cancellation)
+internal sealed class MapComposer
 {
-    /// <summary>Places along a side at any resolution. It bounds the memory.</summary>
-    private const int MostPlaces = 2048;
+    private readonly MapReader map;
+    private readonly FigureOptions options;
+    private readonly CancellationToken cancellation;
+    private readonly Model model;
+    private readonly Figure figure;
+    private readonly Slicing slicing;
 
-    private readonly Model model = map.Header.Model;
-    private readonly Slicing slicing = new(map.Header.Model, options.Slices);
-    private readonly Figure figure = new() { Title = options.Title ?? map.Header.Model.Description ?? map.Header.Model.Name };
+    public MapComposer(MapReader map, FigureOptions options, CancellationToken cancellation)
+    {
+        (this.map, this.options, this.cancellation, model) = (map, options, cancellation, map.Header.Model);
+        figure = new Figure(options, model);
+        slicing = new Slicing(model, options.Slices, figure.Labels);
+    }
 
     private bool HasRegimes => model.Solver.Until is null;
 
@@ -24,6 +31,11 @@ internal sealed class MapComposer(MapReader map, FigureOptions options, Cancella
 
     public Figure Compose()
     {
+        string[] common = ["--color", "--scale", "--slice", "--outline", "--region"];
+        if (slicing.Sides.Length < 2)
+            options.RequireSuits("an orbit diagram", [.. common, "--states", "--lyapunov"]);
+        else
+            options.RequireSuits("a map of two axes or more", common);
         var region = options.Region is null or Region.None ? null : Region.Parse(options.Region, model);
         if (region is not null && slicing.Stack is null)
             throw new InputException("a region is shown in three dimensions, and this figure has fewer than three axes.");
@@ -44,29 +56,25 @@ internal sealed class MapComposer(MapReader map, FigureOptions options, Cancella
         return figure;
     }
 
-    private MapSample Read(float points, IEnumerable<string> columns, int rowsPerCell)
-    {
-        int most = Math.Min(MostPlaces, (int)(points * options.Dpi / FigureFile.PointsPerInch));
-        return new MapSample(map, slicing.Sample(most), columns, rowsPerCell, cancellation);
-    }
+    private MapSample Read(float points, IEnumerable<string> columns, int rowsPerCell) =>
+        new(map, slicing.Sample(figure.Pixels(points)), columns, rowsPerCell, cancellation);
 
     private MapSample AddOrbitDiagram()
     {
-        var sample = Read(OrbitDiagram.Width, Column is null ? OrbitDiagram.ColumnsOf(model) : [Column], OrbitDiagram.RowsPerCell);
-        var diagram = new OrbitDiagram(sample, slicing.Sides is [var axis] ? axis : null, options.Logarithmic == true);
-        if (Column is null)
-            diagram.AddStates(figure, cancellation);
-        else
-            diagram.AddColumn(figure, Column);
+        if (options.Lyapunov == true && !HasRegimes)
+            throw new InputException("a map made with 'until' has no Lyapunov exponents.");
+        var columns = Column is null ? OrbitDiagram.ColumnsOf(model) : HasRegimes ? [Column, Columns.Rate] : [Column];
+        var sample = Read(OrbitDiagram.Width, columns, OrbitDiagram.RowsPerCell);
+        new OrbitDiagram(figure, sample, slicing.Sides is [var axis] ? axis : null).Add(Column, cancellation);
         return sample;
     }
 
     private MapSample AddSlices()
     {
         string? column = Column ?? (HasRegimes ? null : Columns.Final(model.States[0]));
-        var panels = new SlicePanels(slicing);
+        var panels = new SlicePanels(figure, slicing);
         var sample = Read(panels.Size, column is null ? Outlined : [column, .. Outlined], RegimeMap.RowsPerCell);
-        panels.AddTo(figure, sample, column is null ? new RegimeMap(sample) : new ValueMap(sample, column, options.Logarithmic), Outlined);
+        panels.Add(sample, column is null ? new RegimeMap(sample) : new ValueMap(sample, column, figure), Outlined);
         if (!HasRegimes && model.Starts.Points.Count > 1)
             figure.Notes.Add($"From the first of {model.Starts.Points.Count} starts.");
         return sample;

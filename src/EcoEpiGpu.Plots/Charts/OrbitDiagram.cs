@@ -2,68 +2,102 @@ using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
+using EcoEpiGpu.Reference;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Charts;
 
 /// <summary>The map over one axis: a strip of regimes, and under it the range and the peaks of each state on every attractor.</summary>
-internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic)
+internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
 {
     public const int RowsPerCell = 32;
     public const float Width = 320;
 
+    /// <summary>The scale of the exponent reaches this many times as far below zero as above.</summary>
+    private const double ExponentDepth = 2;
+
     private readonly Model model = sample.Model;
-    private readonly Plane line = new(sample, axis, null);
+    private readonly Plane line = new(sample, figure.Labels, axis, null);
 
     private IEnumerable<(int Place, int Row)> Rows =>
         Enumerable.Range(0, sample.Places).SelectMany(place => sample.RowsAt(place).Select(row => (place, row)));
 
-    /// <summary>The columns that <see cref="AddStates"/> draws from.</summary>
+    /// <summary>The columns that the panels of the states are drawn from.</summary>
     public static IEnumerable<string> ColumnsOf(Model model) => model.Solver.Until is null
-        ? [.. model.States.Select(Columns.Min), .. model.States.Select(Columns.Max), Columns.Period]
+        ? [.. model.States.Select(Columns.Min), .. model.States.Select(Columns.Max), Columns.Period, Columns.Rate]
         : model.States.Select(Columns.Final);
 
-    public void AddStates(Figure figure, CancellationToken cancellation)
+    /// <summary>Adds the panels of the states, or of one column in their place.</summary>
+    public void Add(string? column, CancellationToken cancellation)
+    {
+        bool hasExponent = figure.Options.Lyapunov ?? (column is null && sample.Outcomes.Any(outcome => outcome.Regime == Regime.Chaos));
+        AddStrip();
+        if (column is null)
+            AddStates(!hasExponent, cancellation);
+        else
+            figure.AddRow(Panel(figure.Labels.OfColumn(column), row => [sample.Numbers(column)[row]], 200, last: !hasExponent));
+        if (hasExponent)
+            AddExponent();
+    }
+
+    private void AddStates(bool areLast, CancellationToken cancellation)
     {
         var peaks = sample.HasRegimes ? new Peaks(sample, cancellation) : null;
-        int shown = Math.Min(model.States.Count, Figure.MostStates);
-        AddStrip(figure);
-        foreach (var (i, state) in model.States.Take(shown).Index())
+        int[] shown = figure.ShownStates(model.States);
+        foreach (var (i, state) in shown.Select(i => (i, model.States[i])))
         {
             var low = sample.Numbers(sample.HasRegimes ? Columns.Min(state) : Columns.Final(state));
             var high = sample.Numbers(sample.HasRegimes ? Columns.Max(state) : Columns.Final(state));
             double[] Values(int row) => [low[row], high[row], .. high[row] > low[row] ? peaks!.Of(row, i) : []];
-            figure.AddRow(Panel(Names.Pretty(state), Values, Math.Clamp(300 / shown, 70, 200), last: i == shown - 1));
+            figure.AddRow(Panel(figure.Labels.OfState(state), Values, Math.Clamp(300 / shown.Length, 70, 200), areLast && i == shown[^1]));
         }
         if (sample.Outcomes.Any(outcome => outcome.Regime is Regime.LimitCycle or Regime.Quasiperiodic or Regime.Chaos))
             figure.Notes.Add("An oscillation is shown by its range (pale), its local maxima and its lowest value.");
-        figure.NoteStatesLeftOut(model);
     }
 
-    public void AddColumn(Figure figure, string column)
+    // Along an unforced cycle or torus, neighbours neither part nor meet. There the map's rate is the next exponent.
+    private void AddExponent()
     {
-        AddStrip(figure);
-        figure.AddRow(Panel(Names.OfColumn(model, column), row => [sample.Numbers(column)[row]], 200, last: true));
+        var dynamics = model.Presumptions.Common;
+        double Exponent(int place, int row) => sample.OutcomeOf(row).Regime switch
+        {
+            Regime.Quasiperiodic => 0,
+            Regime.LimitCycle when !dynamics.Forcing.At(sample.PointOf(place)).IsPeriodic => 0,
+            _ => sample.Numbers(Columns.Rate)[row],
+        };
+        var exponents = Rows.ToDictionary(cell => cell.Row, cell => Exponent(cell.Place, cell.Row));
+
+        // A strongly stable equilibrium would flatten the part above zero, which is what the panel is for.
+        double top = exponents.Values.Where(double.IsFinite).Append(0).Max(), floor = top > 0 ? -ExponentDepth * top : double.MinValue;
+        string title = figure.Labels.Given(Columns.Rate) ?? "Lyapunov exponent";
+        var y = Scale.Fit(title, exponents.Values.Append(0).Select(e => Math.Max(e, floor)));
+        var panel = NewPanel(y, 110, last: true);
+        panel.Add(canvas =>
+            canvas.Line([panel.AtFraction(0, y.Fraction(0)), panel.AtFraction(1, y.Fraction(0))], new Pen(Palette.Faint, 0.4f)));
+        figure.AddRow(Fill(panel, row => [exponents[row]]));
     }
 
-    private void AddStrip(Figure figure)
+    private void AddStrip()
     {
         if (!sample.HasRegimes)
             return;
-        var strip = new Panel(line.X, line.Y) { Width = Width, Height = 9, LabelsX = false };
+        var strip = new Panel(line.X, line.Y) { Width = Width, Height = 9, LabelsX = false, KeepsShape = false };
         var regimes = new RegimeMap(sample);
         regimes.Paint(strip, line);
-        foreach (var outcome in Outcome.InOrder(sample.Outcomes).Where(outcome => outcome.Regime != Regime.Undecided))
-            figure.Legend.Patch(outcome.Words, sample.ColorOf(outcome));
-        regimes.Explain(figure.Legend);
+        regimes.Explain(figure.Legend, Rows.Select(cell => sample.OutcomeOf(cell.Row)));
         figure.AddRow(strip);
     }
 
+    private Panel Panel(string title, Func<int, double[]> values, float height, bool last) => Fill(
+        NewPanel(Scale.Fit(title, Rows.SelectMany(cell => values(cell.Row)), figure.Options.Logarithmic == true), height, last), values);
+
+    private Panel NewPanel(Scale y, float height, bool last) =>
+        new(line.X, y) { Width = Width, Height = height, LabelsX = last, KeepsShape = false };
+
     // The first two values of a row that has several are the ends of its range.
-    private Panel Panel(string title, Func<int, double[]> values, float height, bool last)
+    private Panel Fill(Panel panel, Func<int, double[]> values)
     {
-        var y = Scale.Fit(title, Rows.SelectMany(cell => values(cell.Row)), logarithmic);
-        var panel = new Panel(line.X, y) { Width = Width, Height = height, LabelsX = last };
+        var y = panel.Y;
         var groups = Rows.ToLookup(cell => ColorOf(cell.Row));
         SKPoint At(double place, double value) => panel.AtFraction(place / sample.Places, y.Fraction(value));
         panel.Add(canvas =>
@@ -79,20 +113,20 @@ internal sealed class OrbitDiagram(MapSample sample, int? axis, bool logarithmic
                 canvas.Fill(band, group.Key.WithAlpha(36));
             }
             foreach (var (place, row) in Rows)
-                DrawDots(canvas, row, values(row).Select(value => At(place + 0.5, value)));
+                DrawDots(canvas, panel, row, values(row).Select(value => At(place + 0.5, value)));
         });
         return panel;
     }
 
     private SKColor ColorOf(int row) => sample.HasRegimes ? sample.ColorOf(sample.OutcomeOf(row)) : Palette.Series(0);
 
-    private void DrawDots(SKCanvas canvas, int row, IEnumerable<SKPoint> dots)
+    private void DrawDots(SKCanvas canvas, Panel panel, int row, IEnumerable<SKPoint> dots)
     {
         // The paler shades are for areas, and would not show as dots. A band of peaks shows its structure only in fine ones.
         var color = ColorOf(row);
         bool pale = Palette.On(color) == Palette.Ink, aperiodic = sample.OutcomeOf(row).Regime is Regime.Chaos or Regime.Quasiperiodic;
         using var paint = new SKPaint { Color = pale ? Palette.Mix(color, Palette.Ink, 0.15) : color, IsAntialias = true };
-        float radius = Math.Clamp(Width / sample.Places / 2, 0.55f, 2) * (aperiodic ? 0.6f : 1);
+        float radius = Math.Clamp(panel.Width / sample.Places / 2, 0.55f, 2) * (aperiodic ? 0.6f : 1);
         foreach (var dot in dots.Where(dot => float.IsFinite(dot.Y)).DistinctBy(dot => MathF.Round(dot.Y / radius)))
             canvas.DrawCircle(dot, radius, paint);
     }

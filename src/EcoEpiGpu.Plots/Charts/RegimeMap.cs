@@ -12,19 +12,22 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
     /// <summary>Enough to find a second outcome behind several attractors of one kind.</summary>
     public const int RowsPerCell = 4;
 
+    /// <summary>A longer legend would be taller than the map, and its shades could not be told apart.</summary>
+    private const int MostInLegend = 16;
+
     /// <summary>The panel of a map with two axes, the first across, for curves to be drawn over.</summary>
-    public static Panel Load(string mapPath, Legend legend, CancellationToken cancellation = default)
+    public static Panel Load(string mapPath, Figure figure, CancellationToken cancellation)
     {
         using var map = new MapReader(mapPath);
         if (map.Header.Model is not { Axes.Count: 2, Solver.Until: null } model)
             throw new InputException($"{mapPath} is not a map of regimes over two axes.");
-        int most = (int)(Panel.FullSize * FigureFile.PrintDpi / FigureFile.PointsPerInch);
+        int most = figure.Pixels(Panel.FullSize);
         var sample = new MapSample(map, [.. model.Axes.Select(axis => AxisSample.Whole(axis, most))], [], RowsPerCell, cancellation);
-        var plane = new Plane(sample, 0, 1);
+        var plane = new Plane(sample, figure.Labels, 0, 1);
         var panel = new Panel(plane.X, plane.Y);
         var regimes = new RegimeMap(sample);
         regimes.Paint(panel, plane);
-        regimes.Explain(legend);
+        regimes.Explain(figure.Legend);
         return panel;
     }
 
@@ -34,21 +37,28 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
             sample.Leading(plane[i, j]) is { } outcome ? sample.ColorOf(outcome) : SKColors.White);
         foreach (var second in Outcome.InOrder(plane.Places.Select(Second).OfType<Outcome>().Distinct()))
             panel.Hatch(plane.Columns, plane.Rows, (i, j) => Second(plane[i, j]) == second, sample.ColorOf(second));
-        if (sample.Outcomes.Any(outcome => outcome.Survivors.Length > 0 && outcome.Extinct.Length > 0))
+        if (sample.Outcomes.Select(outcome => outcome.Tag).Where(tag => tag.Length > 0).Distinct().Count() > 1)
             SurvivorTags.Add(
                 panel, plane, place => sample.Leading(place) is { } outcome ? (outcome.Tag, sample.ColorOf(outcome)) : ("", default));
         UndecidedCells.Paint(panel, plane, sample);
     }
 
-    public void Explain(Legend legend)
+    public void Explain(Legend legend) => Explain(legend, []);
+
+    /// <summary>The same, with some outcomes that the figure shows in another way.</summary>
+    public void Explain(Legend legend, IEnumerable<Outcome> others)
     {
         var places = Enumerable.Range(0, sample.Places);
-        Outcome[] seconds = [.. places.Select(Second).OfType<Outcome>().Distinct()];
-        foreach (var outcome in Outcome.InOrder(places.Select(sample.Leading).OfType<Outcome>().Union(seconds)))
-        {
-            if (outcome.Regime != Regime.Undecided)
-                legend.Patch(outcome.Words, sample.ColorOf(outcome));
-        }
+        var seconds = places.Select(Second).OfType<Outcome>();
+        Outcome[] byArea =
+        [
+            .. places.Select(sample.Leading).OfType<Outcome>().Concat(seconds).Concat(others).CountBy(outcome => outcome)
+                .OrderByDescending(count => count.Value).Select(count => count.Key).Where(outcome => outcome.Regime != Regime.Undecided),
+        ];
+        foreach (var outcome in Outcome.InOrder(byArea.Take(MostInLegend)))
+            legend.Patch(outcome, sample.ColorOf(outcome));
+        if (byArea.Length > MostInLegend)
+            legend.Remark($"and {byArea.Length - MostInLegend} rarer, in other shades");
         if (places.Any(sample.IsMultistable))
             legend.Patch("multistable: stripes show the second attractor", SKColors.White, new SKColor(0xaa, 0xaa, 0xaa));
         if (seconds.Any(outcome => outcome.Regime == Regime.Undecided))

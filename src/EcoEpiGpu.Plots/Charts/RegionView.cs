@@ -12,8 +12,6 @@ internal sealed class RegionView
     /// <summary>Cubes along an edge. Finer ones would not show in print.</summary>
     public const int MostCells = 100;
 
-    private const float Width = 330, Height = 245, Side = 150;
-
     /// <summary>A face is lit by the slope of the surface over this many cubes each way, which hides the staircase.</summary>
     private const int Smoothing = 2;
 
@@ -54,15 +52,14 @@ internal sealed class RegionView
         // The eye stands over the corner farthest from the solid, and so sees its boundary rather than where the box cuts it.
         var lean = Cubes.Aggregate(Vector3.Zero, (sum, cube) => sum + ((cube + new Vector3(0.5f)) / Size) - new Vector3(0.5f));
         float turn = (lean.X <= 0 ? 1 : -1) * (lean.Y >= 0 ? 0.6f : MathF.PI - 0.6f);
-        var box = new Box(
-            [.. axes.Select(axis => Scale.Of(sample.Model, axis))], new SKPoint(Width / 2, (Height / 2) - 8), Side, turn);
-        var panel = new Panel(Scale.Unmarked, Scale.Unmarked) { Title = Title, Width = Width, Height = Height, Framed = false };
+        var panel = Box.NewPanel(Title);
+        var box = new Box([.. axes.Select(axis => Scale.Of(sample.Model.Axes[axis], figure.Labels))], panel, turn);
         panel.Add(box.DrawWalls);
-        panel.Add(canvas => DrawSolid(canvas, box));
+        panel.Add(canvas => DrawSolid(canvas, box, SKRect.Create(panel.Width, panel.Height)));
         panel.Add(box.DrawScales);
         figure.AddRow(panel);
         foreach (var outcome in Outcome.InOrder(Outcomes))
-            figure.Legend.Patch(outcome.Words, sample.ColorOf(outcome));
+            figure.Legend.Patch(outcome, sample.ColorOf(outcome));
     }
 
     private bool IsInBox(Vector3 cube) => cube == Vector3.Clamp(cube, Vector3.Zero, Size - Vector3.One);
@@ -71,9 +68,9 @@ internal sealed class RegionView
         IsInBox(cube) ? solid[((int)cube.X * strides[0]) + ((int)cube.Y * strides[1]) + ((int)cube.Z * strides[2])] : null;
 
     // As an image: tens of thousands of faces would make a vector file slow, and show their seams.
-    private void DrawSolid(SKCanvas canvas, Box box)
+    private void DrawSolid(SKCanvas canvas, Box box, SKRect frame)
     {
-        using var bitmap = new SKBitmap((int)(Width * CellLayers.PixelsPerPoint), (int)(Height * CellLayers.PixelsPerPoint));
+        using var bitmap = new SKBitmap((int)(frame.Width * CellLayers.PixelsPerPoint), (int)(frame.Height * CellLayers.PixelsPerPoint));
         using var layer = new SKCanvas(bitmap);
         using var paint = new SKPaint();
         layer.Clear();
@@ -94,7 +91,7 @@ internal sealed class RegionView
             }
         }
         using var image = SKImage.FromBitmap(bitmap);
-        canvas.DrawImage(image, SKRect.Create(Width, Height), new SKSamplingOptions(SKFilterMode.Linear, SKMipmapMode.Linear));
+        canvas.DrawImage(image, frame, new SKSamplingOptions(SKFilterMode.Linear, SKMipmapMode.Linear));
     }
 
     private static SKColor Lit(SKColor color, float light) => light > TrueColor

@@ -5,7 +5,7 @@ using EcoEpiGpu.Plots.Style;
 namespace EcoEpiGpu.Plots.Charts;
 
 /// <summary>The map over two axes: one large panel, or a small one for each slice along a third.</summary>
-internal sealed class SlicePanels(Slicing slicing)
+internal sealed class SlicePanels(Figure figure, Slicing slicing)
 {
     /// <summary>The width that a row of small panels shares, in points.</summary>
     private const float RowWidth = 330;
@@ -15,15 +15,16 @@ internal sealed class SlicePanels(Slicing slicing)
     /// <summary>Of each panel, in points.</summary>
     public float Size => count == 1 ? Panel.FullSize : Math.Max(80, RowWidth / PerRow);
 
-    private int PerRow => count == 3 ? 3 : (int)Math.Ceiling(Math.Sqrt(count));
+    private int PerRow => figure.Across(count == 3 ? 3 : (int)Math.Ceiling(Math.Sqrt(count)), Panel.SmallestSlice);
 
-    public void AddTo(Figure figure, MapSample sample, IColoring coloring, IReadOnlyList<string> outlined)
+    public void Add(MapSample sample, IColoring coloring, IReadOnlyList<string> outlined)
     {
         var panels = new List<Panel>();
         coloring.Explain(figure.Legend);
         for (int k = 0; k < count; k++)
         {
-            var plane = new Plane(sample, slicing.Sides[0], slicing.Sides[1], slicing.Stack is { } along ? k * sample.Stride(along) : 0);
+            int origin = slicing.Stack is { } along ? k * sample.Stride(along) : 0;
+            var plane = new Plane(sample, figure.Labels, slicing.Sides[0], slicing.Sides[1], origin);
             var panel = new Panel(plane.X, plane.Y)
             {
                 Title = slicing.Stack is { } axis ? slicing.Label(axis, sample.Axes[axis].Kept[k]) : null,
@@ -37,7 +38,7 @@ internal sealed class SlicePanels(Slicing slicing)
             {
                 var pen = new Pen(c < 2 ? Palette.Ink : Palette.Series(c), 0.9f, Dashed: c % 2 == 1);
                 panel.Outline(plane.Columns, plane.Rows, (i, j) => Conditions.Truth(sample.Leading(plane[i, j], condition)), pen);
-                figure.Legend.Line($"{Names.OfColumn(sample.Model, condition)}, on the side of the ticks", pen);
+                figure.Legend.Line($"{figure.Labels.OfColumn(condition)}, on the side of the ticks", pen);
             }
             panels.Add(panel);
         }

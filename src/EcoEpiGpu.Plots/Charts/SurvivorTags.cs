@@ -11,7 +11,10 @@ internal static class SurvivorTags
     /// <summary>The panel is searched for room in steps of this many points.</summary>
     private const float Step = 2;
 
-    public static void Add(Panel panel, Plane plane, Func<int, (string Tag, SKColor Ground)> regionAt)
+    public static void Add(Panel panel, Plane plane, Func<int, (string Tag, SKColor Ground)> regionAt) =>
+        panel.Add(canvas => Draw(canvas, panel, plane, regionAt));
+
+    private static void Draw(SKCanvas canvas, Panel panel, Plane plane, Func<int, (string Tag, SKColor Ground)> regionAt)
     {
         int columns = (int)(panel.Width / Step), rows = (int)(panel.Height / Step);
         var regions = new (string Tag, SKColor Ground)[columns, rows];
@@ -27,11 +30,8 @@ internal static class SurvivorTags
             if (spot is not var (x, y))
                 continue;
             var at = panel.AtFraction((x + 0.5) / columns, (y + 0.5) / rows);
-            panel.Add(canvas =>
-            {
-                canvas.Fill(SKRect.Create(at.X - (width / 2), at.Y - (height / 2), width, height), region.Ground);
-                canvas.Text(region.Tag, at.X, at.Y, Lettering.Small, SKTextAlign.Center, Palette.On(region.Ground));
-            });
+            canvas.Fill(SKRect.Create(at.X - (width / 2), at.Y - (height / 2), width, height), region.Ground);
+            canvas.Text(region.Tag, at.X, at.Y, Lettering.Small, SKTextAlign.Center, Palette.On(region.Ground));
         }
     }
 

@@ -14,12 +14,12 @@ internal sealed class ValueMap : IColoring
     private readonly ColorBar? bar;
     private readonly string title;
 
-    public ValueMap(MapSample sample, string column, bool? logarithmic)
+    public ValueMap(MapSample sample, string column, Figure figure)
     {
         this.sample = sample;
-        title = Names.OfColumn(sample.Model, column);
+        title = figure.Labels.OfColumn(column);
         values = [.. Places.Select(place => sample.Leading(place, column))];
-        range = ValueRange.Of(values, logarithmic);
+        range = ValueRange.Of(values, figure.Options.Logarithmic);
         bar = range?.Bar(title);
     }
 

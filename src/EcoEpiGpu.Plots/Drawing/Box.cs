@@ -6,13 +6,15 @@ namespace EcoEpiGpu.Plots.Drawing;
 
 /// <summary>The unit cube of three scales, seen from above one of its corners, with a grid on its far walls.</summary>
 /// <param name="scales">Two along the floor, and one upwards.</param>
-/// <param name="centre">Where the middle of the cube is drawn.</param>
-/// <param name="side">The length of an edge, in points.</param>
+/// <param name="panel">Which it fills, once that has its size.</param>
 /// <param name="turn">How far round the eye stands, in radians. At 0 it is on the low side of the second scale.</param>
-internal sealed class Box(Scale[] scales, SKPoint centre, float side, float turn)
+internal sealed class Box(Scale[] scales, Panel panel, float turn)
 {
     /// <summary>How far above the floor the eye stands, in radians.</summary>
     private const float Tilt = 0.42f;
+
+    /// <summary>The room for numbers and titles to the left, to the right and below, in points.</summary>
+    private const float LeftRoom = 46, RightRoom = 26, LowerRoom = 26;
 
     private static readonly Vector3 Middle = new(0.5f);
 
@@ -25,8 +27,17 @@ internal sealed class Box(Scale[] scales, SKPoint centre, float side, float turn
 
     private Vector3 Near => new(Eye.X > 0 ? 1 : 0, Eye.Y > 0 ? 1 : 0, 1);
 
-    public SKPoint At(Vector3 point) =>
-        centre + new SKPoint(side * Vector3.Dot(point - Middle, Right), -side * Vector3.Dot(point - Middle, Up));
+    // The length of an edge. The cube reaches as far in a direction as that direction's components add up to.
+    private float Side => Math.Min(
+        (panel.Width - LeftRoom - RightRoom) / Vector3.Sum(Vector3.Abs(Right)), (panel.Height - LowerRoom) / Vector3.Sum(Vector3.Abs(Up)));
+
+    /// <summary>A panel of the shape that a box needs.</summary>
+    public static Panel NewPanel(string? title = null) =>
+        new(Scale.Unmarked, Scale.Unmarked) { Title = title, Width = 290, Height = 240, Framed = false };
+
+    public SKPoint At(Vector3 point) => new(
+        ((panel.Width + LeftRoom - RightRoom) / 2) + (Side * Vector3.Dot(point - Middle, Right)),
+        ((panel.Height - LowerRoom) / 2) + 2 - (Side * Vector3.Dot(point - Middle, Up)));
 
     /// <summary>What lies behind the contents.</summary>
     public void DrawWalls(SKCanvas canvas)
@@ -53,7 +64,9 @@ internal sealed class Box(Scale[] scales, SKPoint centre, float side, float turn
         DrawScale(canvas, 2, At(one).X < At(other).X ? one : other, -Right);
     }
 
-    private IEnumerable<Tick> Ticks(int k) => scales[k].Ticks(0.6f * side, across: false).Where(tick => tick.Label.Length > 0);
+    // The floor is seen at a slant, which crowds its numbers.
+    private IEnumerable<Tick> Ticks(int k) =>
+        scales[k].Ticks((k == 2 ? 0.6f : 0.4f) * Side, across: false).Where(tick => tick.Label.Length > 0);
 
     private void DrawScale(SKCanvas canvas, int k, Vector3 corner, Vector3 outwards)
     {
@@ -69,6 +82,16 @@ internal sealed class Box(Scale[] scales, SKPoint centre, float side, float turn
             canvas.Text(tick.Label, Beyond(tick.Fraction, 5).X, Beyond(tick.Fraction, 5).Y + drop, Lettering.Body, align);
         }
         var title = Beyond(0.5, 12);
-        canvas.Text(scales[k].Title, title.X + (Math.Sign(way.X) * widest), title.Y + (5 * drop), Lettering.Large, align);
+        float x = title.X + (Math.Sign(way.X) * widest), width = Lettering.Width(scales[k].Title, Lettering.Large);
+        if (k == 2 && !Lettering.IsSymbol(scales[k].Title))
+        {
+            canvas.UprightText(scales[k].Title, x - (Lettering.Large / 2), title.Y, Lettering.Large);
+            return;
+        }
+
+        // A long title that has to come back from the edge drops clear of the numbers.
+        float wanted = way.X < 0 ? x - width : x, left = Math.Max(0, Math.Min(wanted, panel.Width - width));
+        float y = Math.Min(title.Y + (5 * drop) + Math.Abs(left - wanted), panel.Height - (Lettering.Large / 2));
+        canvas.Text(scales[k].Title, left, k == 2 ? title.Y : y, Lettering.Large);
     }
 }

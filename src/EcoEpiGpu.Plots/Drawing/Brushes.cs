@@ -9,6 +9,13 @@ internal static class Brushes
     private const float StripeSpacing = 5.5f;
     private const float MarkerRadius = 2.8f;
 
+    public static void DrawAt(this SKCanvas canvas, SKPoint origin, Action<SKCanvas> draw)
+    {
+        using var restore = new SKAutoCanvasRestore(canvas);
+        canvas.Translate(origin);
+        draw(canvas);
+    }
+
     public static void Fill(this SKCanvas canvas, SKPath path, SKColor color)
     {
         using var paint = new SKPaint { Color = color, IsAntialias = true };

@@ -1,4 +1,3 @@
-using EcoEpiGpu.Plots.Style;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Drawing;
@@ -9,65 +8,76 @@ internal static class CurveLayers
     /// <summary>Points closer than this, in points, print as one. Dropping them keeps vector files small.</summary>
     private const float Resolution = 0.1f;
 
+    /// <summary>Half the length of an arrowhead, in points.</summary>
+    private const float ArrowSize = 2.6f;
+
     /// <summary>Joins the points. One that the scales cannot show, such as NaN, breaks the line.</summary>
-    public static void Line(this Panel panel, IEnumerable<(double X, double Y)> points, Pen pen)
+    public static void Line(this Panel panel, IEnumerable<(double X, double Y)> points, Pen pen) =>
+        panel.Add(canvas => canvas.Line(panel.Place(points), pen));
+
+    public static void Line(this SKCanvas canvas, IEnumerable<SKPoint> places, Pen pen)
     {
-        SKPoint[] places = Place(panel, points);
-        panel.Add(canvas =>
+        using var path = new SKPath();
+        bool joined = false;
+        foreach (var place in Thinned(places))
         {
-            using var path = new SKPath();
-            for (int k = 0; k < places.Length; k++)
-            {
-                if (IsShown(places[k]) && k > 0 && IsShown(places[k - 1]))
-                    path.LineTo(places[k]);
-                else if (IsShown(places[k]))
-                    path.MoveTo(places[k]);
-            }
-            pen.Draw(canvas, path);
-        });
+            if (IsShown(place) && joined)
+                path.LineTo(place);
+            else if (IsShown(place))
+                path.MoveTo(place);
+            joined = IsShown(place);
+        }
+        pen.Draw(canvas, path);
     }
 
-    public static void Dots(this Panel panel, IEnumerable<(double X, double Y)> points, SKColor color, float radius = 0.7f)
+    /// <summary>An arrowhead on a line, that far along it in points or at its middle if it is shorter.</summary>
+    public static void Arrow(this SKCanvas canvas, IEnumerable<SKPoint> places, SKColor color, float distance)
     {
-        SKPoint[] places = Place(panel, points);
+        SKPoint[] line = [.. Thinned(places).Where(IsShown)];
+        float length = line.Zip(line.Skip(1), SKPoint.Distance).Sum();
+        distance = Math.Min(distance, length / 2);
+        for (int k = 1; k < line.Length && length > 4 * ArrowSize; k++)
+        {
+            if ((distance -= SKPoint.Distance(line[k - 1], line[k])) > 0)
+                continue;
+            var way = SKPoint.Normalize(line[k] - line[k - 1]);
+            SKPoint Corner(float along, float aside) =>
+                line[k] + new SKPoint((along * way.X) - (aside * way.Y), (along * way.Y) + (aside * way.X));
+            using var head = new SKPath();
+            head.AddPoly([Corner(distance + ArrowSize, 0), Corner(distance - ArrowSize, 2), Corner(distance - ArrowSize, -2)]);
+            canvas.Fill(head, color);
+            return;
+        }
+    }
+
+    public static void Dots(this Panel panel, IEnumerable<(double X, double Y)> points, SKColor color, float radius = 0.7f) =>
         panel.Add(canvas =>
         {
             using var paint = new SKPaint { Color = color, IsAntialias = true };
-            foreach (var place in places.Where(IsShown))
+            foreach (var place in Thinned(panel.Place(points)).Where(IsShown))
                 canvas.DrawCircle(place, radius, paint);
         });
-    }
 
     /// <summary>One point that matters, with its label beside it.</summary>
-    public static void Mark(this Panel panel, double x, double y, SKColor color, Shape shape = Shape.Circle, string? label = null)
-    {
-        var at = panel.At(x, y);
-        if (!IsShown(at))
-            return;
-        panel.Add(canvas =>
-        {
-            canvas.Marker(at, color, shape);
-            if (label is null)
-                return;
-            bool toLeft = at.X + 6 + Lettering.Width(label, Lettering.Small) > panel.Width;
-            var align = toLeft ? SKTextAlign.Right : SKTextAlign.Left;
-            canvas.Text(label, at.X + (toLeft ? -4 : 4), at.Y + (at.Y < 12 ? 6 : -6), Lettering.Small, align);
-        });
-    }
+    public static void Mark(this Panel panel, double x, double y, SKColor color, Shape shape = Shape.Circle, string? label = null) =>
+        panel.Markers.Add(() => panel.At(x, y), color, shape, label);
+
+    public static IEnumerable<SKPoint> Place(this Panel panel, IEnumerable<(double X, double Y)> points) =>
+        points.Select(point => panel.AtFraction(Near(panel.X.Fraction(point.X)), Near(panel.Y.Fraction(point.Y))));
+
+    /// <summary>A line to a point far outside the frame must still leave it, and such a point may not fit a float.</summary>
+    public static double Near(double fraction) => double.IsFinite(fraction) ? Math.Clamp(fraction, -100, 100) : double.NaN;
 
     private static bool IsShown(SKPoint place) => float.IsFinite(place.X) && float.IsFinite(place.Y);
 
-    // A line to a point far outside the frame must still leave it, and such a point may not fit a float.
-    private static double Near(double fraction) => double.IsFinite(fraction) ? Math.Clamp(fraction, -100, 100) : double.NaN;
-
-    private static SKPoint[] Place(Panel panel, IEnumerable<(double X, double Y)> points)
+    private static List<SKPoint> Thinned(IEnumerable<SKPoint> places)
     {
-        var places = new List<SKPoint>();
-        foreach (var place in points.Select(point => panel.AtFraction(Near(panel.X.Fraction(point.X)), Near(panel.Y.Fraction(point.Y)))))
+        List<SKPoint> kept = [];
+        foreach (var place in places)
         {
-            if (places.Count == 0 || !(SKPoint.Distance(places[^1], place) < Resolution))
-                places.Add(place);
+            if (kept.Count == 0 || !(SKPoint.Distance(kept[^1], place) < Resolution))
+                kept.Add(place);
         }
-        return [.. places];
+        return kept;
     }
 }

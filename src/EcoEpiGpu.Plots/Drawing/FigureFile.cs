@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.Xml.Linq;
+using EcoEpiGpu.Input;
 using EcoEpiGpu.Storage.Files;
 using SkiaSharp;
 
@@ -7,30 +9,40 @@ namespace EcoEpiGpu.Plots.Drawing;
 /// <summary>Writes a drawing, measured in points, as PNG, SVG or PDF.</summary>
 internal static class FigureFile
 {
-    /// <summary>What journals ask for.</summary>
-    public const int PrintDpi = 300;
-
     public const float PointsPerInch = 72;
+    public const float PointsPerMillimetre = PointsPerInch / 25.4f;
 
-    private const int LeastDpi = 50;
-    private const int MostDpi = 1200;
+    public static IReadOnlyList<string> Extensions { get; } = [".png", ".svg", ".pdf"];
 
     /// <summary>Fails now, before any work, if the figure could not be written later.</summary>
-    public static void RequireWritable(string path, int dpi = PrintDpi)
+    public static void RequireWritable(string path)
     {
-        if (Format(path) is not (".png" or ".svg" or ".pdf"))
+        if (!Extensions.Contains(Format(path)))
             throw new InputException($"cannot draw '{path}': a figure's name must end in .png, .svg or .pdf.");
-        if (dpi is < LeastDpi or > MostDpi)
-            throw new InputException($"the resolution must be from {LeastDpi} to {MostDpi} dots per inch, not {dpi}.");
         OutputFile.RequireWritable(path);
     }
 
-    public static void Write(string path, SKSize size, int dpi, Action<SKCanvas> draw)
+    /// <summary>The file gets the <see cref="Signature"/> of <paramref name="command"/>.</summary>
+    public static void Write(string path, string command, SKSize size, int dpi, Action<SKCanvas> draw)
     {
-        RequireWritable(path, dpi);
+        RequireWritable(path);
+
         // Skia calls a stream from native code, where a full disk could not be reported, so it writes to memory.
-        byte[] bytes = Format(path) switch { ".png" => Png(size, dpi, draw), ".svg" => Svg(size, draw), _ => Pdf(size, draw) };
+        byte[] bytes = Format(path) switch
+        {
+            ".png" => PngChunks.Complete(Png(size, dpi, draw), dpi, command),
+            ".svg" => Signature.SignMarkup(Svg(size, draw), command),
+            _ => SignPdf(Pdf(size, draw), command),
+        };
         OutputFile.Write(path, stream => stream.Write(bytes));
+    }
+
+    // After the trailer, where it moves no object and leaves the last three lines as readers expect them.
+    private static byte[] SignPdf(byte[] pdf, string command)
+    {
+        int end = pdf.AsSpan().LastIndexOf("\nstartxref"u8);
+        byte[] before = [.. pdf[..end], .. "\n% "u8];
+        return [.. before, .. Signature.For(before, command), .. pdf[end..]];
     }
 
     private static string Format(string path) => Path.GetExtension(path).ToLowerInvariant();
@@ -38,7 +50,7 @@ internal static class FigureFile
     private static byte[] Png(SKSize size, int dpi, Action<SKCanvas> draw)
     {
         float scale = dpi / PointsPerInch;
-        using var bitmap = new SKBitmap((int)(size.Width * scale), (int)(size.Height * scale), isOpaque: true);
+        using var bitmap = new SKBitmap((int)MathF.Round(size.Width * scale), (int)MathF.Round(size.Height * scale), isOpaque: true);
         using var canvas = new SKCanvas(bitmap);
         canvas.Scale(scale);
         draw(canvas);
@@ -68,9 +80,11 @@ internal static class FigureFile
 
         // Skia gives no physical size, and names no font to fall back on.
         var svg = XElement.Load(drawn);
-        svg.SetAttributeValue("viewBox", $"0 0 {(int)size.Width} {(int)size.Height}");
-        svg.SetAttributeValue("width", $"{(int)size.Width}pt");
-        svg.SetAttributeValue("height", $"{(int)size.Height}pt");
+        string width = size.Width.ToString("0.##", CultureInfo.InvariantCulture);
+        string height = size.Height.ToString("0.##", CultureInfo.InvariantCulture);
+        svg.SetAttributeValue("viewBox", $"0 0 {width} {height}");
+        svg.SetAttributeValue("width", $"{width}pt");
+        svg.SetAttributeValue("height", $"{height}pt");
         foreach (var text in svg.Descendants(svg.Name.Namespace + "text"))
         {
             text.SetAttributeValue("font-family", "DejaVu Sans, Verdana, sans-serif");

@@ -9,10 +9,15 @@ internal sealed class Panel(Scale x, Scale y)
     /// <summary>The side of a panel that stands alone. With its legend it spans two columns of a journal.</summary>
     public const float FullSize = 260;
 
-    private const float TickLength = 3;
+    /// <summary>The least room in which one of a row of maps can be read: three go across a column of a journal.</summary>
+    public const float SmallestSlice = 75;
+
+    private const float TickLength = Tick.MajorLength;
     private const float Gap = 2.5f;
 
     private readonly List<Action<SKCanvas>> layers = [];
+    private float stretchX = 1, stretchY = 1;
+    private Tick[]? xTicks, yTicks;
 
     public Scale X => x;
 
@@ -20,9 +25,16 @@ internal sealed class Panel(Scale x, Scale y)
 
     public string? Title { get; set; }
 
-    public float Width { get; init; } = FullSize;
+    /// <summary>Given as what suits the panel, and later fitted to the figure. So a layer places nothing until it draws.</summary>
+    public float Width { get => field * stretchX; init; } = FullSize;
 
-    public float Height { get; init; } = FullSize;
+    public float Height { get => field * stretchY; init; } = FullSize;
+
+    /// <summary>Whether its height changes in step with its width.</summary>
+    public bool KeepsShape { get; init; } = true;
+
+    /// <summary>Drawn over the layers.</summary>
+    public Markers Markers { get; } = new();
 
     /// <summary>False where the panel below has the same scale across, and labels it.</summary>
     public bool LabelsX { get; init; } = true;
@@ -35,14 +47,20 @@ internal sealed class Panel(Scale x, Scale y)
 
     /// <summary>The room that labels take on each side of the frame.</summary>
     public (float Left, float Top, float Right, float Bottom) Margins => (
-        Framed && LabelsY ? LabelWidth + (2 * Lettering.Large) : TickLength + Lettering.Body,
-        Title is null ? 3 : 2 * Lettering.Body,
+        Framed && LabelsY ? LabelWidth + (2 * Lettering.Large) + Further(YTitle) : Framed ? TickLength + 2 : 0,
+        Title is null ? 3 : (0.65f + (TitleLines.Count * Lettering.Leading)) * Lettering.Body,
         Math.Max(6, Framed && LabelsX ? XTicks.Select(Overhang).DefaultIfEmpty().Max() : 0),
-        Framed && LabelsX ? TickLength + Gap + Lettering.Body + (1.8f * Lettering.Large) : TickLength + 1);
+        Framed && LabelsX ? TickLength + Gap + Lettering.Body + (1.8f * Lettering.Large) + Further(XTitle) : TickLength + 1);
 
-    private Tick[] XTicks => field ??= x.Ticks(Width, across: true);
+    private Tick[] XTicks => xTicks ??= x.Ticks(Width, across: true);
 
-    private Tick[] YTicks => field ??= y.Ticks(Height, across: false);
+    private Tick[] YTicks => yTicks ??= y.Ticks(Height, across: false);
+
+    private List<string> TitleLines => Lines(Title ?? "", Lettering.Body, Width);
+
+    private List<string> XTitle => Lines(x.Title, Lettering.Large, Width);
+
+    private List<string> YTitle => Lines(y.Title, Lettering.Large, Height);
 
     private float LabelWidth =>
         TickLength + Gap + YTicks.Select(tick => Lettering.Width(tick.Label, Lettering.Body)).DefaultIfEmpty().Max();
@@ -51,6 +69,8 @@ internal sealed class Panel(Scale x, Scale y)
     public SKPoint At(double across, double up) => AtFraction(x.Fraction(across), y.Fraction(up));
 
     public SKPoint AtFraction(double across, double up) => new((float)(across * Width), (float)((1 - up) * Height));
+
+    public void Resize(float across, float up) => (stretchX, stretchY, xTicks, yTicks) = (stretchX * across, stretchY * up, null, null);
 
     /// <summary>Adds a layer, which draws with the origin at the frame's top left corner and is clipped to the frame.</summary>
     public void Add(Action<SKCanvas> layer) => layers.Add(layer);
@@ -64,16 +84,22 @@ internal sealed class Panel(Scale x, Scale y)
                 canvas.ClipRect(frame);
             layers.ForEach(layer => layer(canvas));
         }
-        if (Title is not null)
-            canvas.Text(Title, Width / 2, -Lettering.Body, Lettering.Body, SKTextAlign.Center);
-        if (!Framed)
-            return;
-        Pen.Rule.Draw(canvas, frame);
-        DrawX(canvas);
-        DrawY(canvas);
+        foreach (var (k, line) in Enumerable.Reverse(TitleLines).Index())
+            canvas.Text(line, Width / 2, -(1 + (k * Lettering.Leading)) * Lettering.Body, Lettering.Body, SKTextAlign.Center);
+        if (Framed)
+        {
+            Pen.Rule.Draw(canvas, frame);
+            DrawX(canvas);
+            DrawY(canvas);
+        }
+        Markers.Draw(canvas, frame.Size);
     }
 
-    private static float Length(Tick tick) => tick.Label.Length > 0 ? TickLength : TickLength / 2;
+    // A title may reach a little way into the margins, and a panel that has been squeezed to nothing must not break every word.
+    private static List<string> Lines(string title, float size, float side) =>
+        Lettering.WrapEvenly(title, size, Math.Max(side + size, 6 * size));
+
+    private static float Further(List<string> lines) => Math.Max(0, lines.Count - 1) * Lettering.Large * Lettering.Leading;
 
     private float Overhang(Tick tick) => (Lettering.Width(tick.Label, Lettering.Body) / 2) - (float)((1 - tick.Fraction) * Width);
 
@@ -82,12 +108,13 @@ internal sealed class Panel(Scale x, Scale y)
         foreach (var tick in XTicks)
         {
             var at = AtFraction(tick.Fraction, 0);
-            Pen.Rule.Draw(canvas, at, at + new SKPoint(0, Length(tick)));
+            Pen.Rule.Draw(canvas, at, at + new SKPoint(0, tick.Length));
             if (LabelsX)
                 canvas.Text(tick.Label, at.X, Height + TickLength + Gap + (Lettering.Body / 2), Lettering.Body, SKTextAlign.Center);
         }
-        if (LabelsX)
-            canvas.Text(x.Title, Width / 2, Height + Margins.Bottom - (0.8f * Lettering.Large), Lettering.Large, SKTextAlign.Center);
+        float first = Height + TickLength + Gap + Lettering.Body + Lettering.Large;
+        foreach (var (k, line) in (LabelsX ? XTitle : []).Index())
+            canvas.Text(line, Width / 2, first + (k * Lettering.Large * Lettering.Leading), Lettering.Large, SKTextAlign.Center);
     }
 
     private void DrawY(SKCanvas canvas)
@@ -95,14 +122,17 @@ internal sealed class Panel(Scale x, Scale y)
         foreach (var tick in YTicks)
         {
             var at = AtFraction(0, tick.Fraction);
-            Pen.Rule.Draw(canvas, at, at - new SKPoint(Length(tick), 0));
+            Pen.Rule.Draw(canvas, at, at - new SKPoint(tick.Length, 0));
             if (LabelsY)
                 canvas.Text(tick.Label, -TickLength - Gap, at.Y, Lettering.Body, SKTextAlign.Right);
         }
-        // A symbol such as λ or α₁ reads best level; words run up the side.
-        if (LabelsY && y.Title.Length <= 2)
-            canvas.Text(y.Title, -LabelWidth - Lettering.Large - 1, Height / 2, Lettering.Large, SKTextAlign.Center);
-        else if (LabelsY)
-            canvas.UprightText(y.Title, -LabelWidth - Lettering.Large, Height / 2, Lettering.Large);
+        foreach (var (k, line) in Enumerable.Reverse(LabelsY ? YTitle : []).Index())
+        {
+            float middle = -LabelWidth - ((1 + (k * Lettering.Leading)) * Lettering.Large);
+            if (Lettering.IsSymbol(y.Title))
+                canvas.Text(line, middle - 1, Height / 2, Lettering.Large, SKTextAlign.Center);
+            else
+                canvas.UprightText(line, middle, Height / 2, Lettering.Large);
+        }
     }
 }

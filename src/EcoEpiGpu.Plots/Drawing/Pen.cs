@@ -3,7 +3,7 @@ using SkiaSharp;
 namespace EcoEpiGpu.Plots.Drawing;
 
 /// <summary>How a line is drawn. The width is in points.</summary>
-internal sealed record Pen(SKColor Color, float Width = 1, bool Dashed = false)
+internal sealed record Pen(SKColor Color, float Width = 1, bool Dashed = false, bool RoundEnds = false)
 {
     /// <summary>For frames and ticks.</summary>
     public static Pen Rule { get; } = new(Style.Palette.Ink, 0.5f);
@@ -18,6 +18,7 @@ internal sealed record Pen(SKColor Color, float Width = 1, bool Dashed = false)
             IsStroke = true,
             StrokeWidth = Width,
             StrokeJoin = SKStrokeJoin.Round,
+            StrokeCap = RoundEnds ? SKStrokeCap.Round : SKStrokeCap.Butt,
             PathEffect = dashes,
         };
         canvas.DrawPath(path, paint);

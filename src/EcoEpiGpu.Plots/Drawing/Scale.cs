@@ -23,21 +23,25 @@ internal sealed class Scale
     /// <summary>From 0 to 1, with no title and no ticks.</summary>
     public static Scale Unmarked { get; } = new("", value => value, _ => []);
 
-    public string Title { get; }
+    public string Title { get; set; }
+
+    /// <summary>The value that far along. NaN unless the scale is continuous.</summary>
+    public Func<double, double> ValueAt { get; private init; } = _ => double.NaN;
 
     public static Scale Linear(string title, double from, double to) =>
-        Continuous(title, value => (value - from) / (to - from), most => Drawing.Ticks.Linear(from, to, most));
+        Continuous(
+            title, value => (value - from) / (to - from), at => from + (at * (to - from)), most => Drawing.Ticks.Linear(from, to, most));
 
     public static Scale Log(string title, double from, double to) => Continuous(
         title,
         value => (Math.Log(value) - Math.Log(from)) / (Math.Log(to) - Math.Log(from)),
+        at => Math.Exp(Math.Log(from) + (at * (Math.Log(to) - Math.Log(from)))),
         most => Drawing.Ticks.Logarithmic(from, to, most));
 
     /// <summary>An axis of a sweep. Every cell gets an equal share, with its value in the middle.</summary>
-    public static Scale Of(Model model, int index)
+    public static Scale Of(Axis axis, Labels labels)
     {
-        var axis = model.Axes[index];
-        string title = Names.OfAxis(model, axis);
+        string title = labels.OfAxis(axis.Name);
         if (axis.Listed is not null || axis.Points == 1)
             return Listed(title, axis.Listed ?? [axis.From]);
         double half = 0.5 / (axis.Points - 1);
@@ -65,15 +69,16 @@ internal sealed class Scale
             Tick[] marks = [.. ticks(most).Where(tick => tick.Fraction is >= -1e-9 and <= 1 + 1e-9)];
             Tick[] labelled = [.. marks.Where(tick => tick.Label.Length > 0)];
             bool Collide(Tick a, Tick b) =>
-                (b.Fraction - a.Fraction) * length < 4 + (Lettering.Width(a.Label + b.Label, Lettering.Body) / 2);
-            if (!across || most == 2 || !labelled.Zip(labelled.Skip(1), Collide).Contains(true))
+                (b.Fraction - a.Fraction) * length < 4 + (across ? Lettering.Width(a.Label + b.Label, Lettering.Body) / 2 : Lettering.Body);
+            if (most == 2 || !labelled.Zip(labelled.Skip(1), Collide).Contains(true))
                 return marks;
         }
     }
 
     private static Scale Continuous(
-        string title, Func<double, double> fraction, Func<int, IEnumerable<(double Value, string Label)>> ticks) =>
-        new(title, fraction, most => ticks(most).Select(tick => new Tick(fraction(tick.Value), tick.Label)));
+        string title, Func<double, double> fraction, Func<double, double> valueAt,
+        Func<int, IEnumerable<(double Value, string Label)>> ticks) =>
+        new(title, fraction, most => ticks(most).Select(tick => new Tick(fraction(tick.Value), tick.Label))) { ValueAt = valueAt };
 
     private static Scale Listed(string title, IReadOnlyList<double> values)
     {

@@ -3,7 +3,13 @@ using EcoEpiGpu.Plots.Style;
 namespace EcoEpiGpu.Plots.Drawing;
 
 /// <summary>A mark on a scale, from 0 at its start to 1 at its end. A minor one has no label.</summary>
-internal readonly record struct Tick(double Fraction, string Label);
+internal readonly record struct Tick(double Fraction, string Label)
+{
+    /// <summary>In points.</summary>
+    public const float MajorLength = 3;
+
+    public float Length => Label.Length > 0 ? MajorLength : MajorLength / 2;
+}
 
 /// <summary>Chooses round values to mark.</summary>
 internal static class Ticks
@@ -24,7 +30,7 @@ internal static class Ticks
             return Linear(from, to, most);
 
         int low = (int)Math.Floor(Math.Log10(from)), high = (int)Math.Ceiling(Math.Log10(to));
-        int stride = (int)Math.Max(1, RoundStep(decades / most));
+        int stride = (int)(decades < 5 * most ? Math.Ceiling(decades / most) : RoundStep(decades / most));
         bool plain = from > 6e-5 && to < 1e5, fine = 3 * decades <= most + 1 || decades < 2;
         string Label(int digit, int exponent) =>
             (digit == 1 ? exponent % stride != 0 : !fine || !RoundDigits.Contains(digit)) ? ""

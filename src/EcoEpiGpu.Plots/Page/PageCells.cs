@@ -64,7 +64,7 @@ internal sealed class PageCells
         [
             Columns.Cell, Columns.Attractor, Columns.Start, .. MapLayout.Of(model).OfType<TextColumn>().Select(column => column.Name),
         ];
-        string[] columns = [.. map.ColumnNames.Where(name => !notNumbers.Contains(name)).Except(MapLayout.AxisNames(model))];
+        string[] columns = [.. map.Table.ColumnNames.Where(name => !notNumbers.Contains(name)).Except(MapLayout.AxisNames(model))];
         // Under `until` every start has a row; otherwise few cells have more than two.
         int rows = Math.Min(model.Starts.Points.Count, model.Solver.Until is null ? 2 : RowsPerCell);
         for (double places = HopedShrinking * mostBytes / (sizeof(uint) * (columns.Length + 2) * rows); ;)

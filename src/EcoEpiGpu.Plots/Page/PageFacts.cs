@@ -32,15 +32,16 @@ internal static class PageFacts
             States = model.States.Select((name, i) => new
             {
                 Name = name,
-                Title = Names.Pretty(name),
+                Title = Markup.Plain(Names.Pretty(name)),
                 Color = Hex(Palette.Series(i)),
             }),
             Outcomes = cells.Outcomes.Select(outcome => new
             {
                 Regime = outcome.Regime.Name(),
-                outcome.Words,
-                Color = Hex(Palette.Of(outcome, model.Species)),
+                Words = Markup.Plain(outcome.Words),
+                Color = Hex(sample.ColorOf(outcome)),
             }),
+            Heading = cells.Outcomes.Any(outcome => outcome.NamesSurvivors) ? Outcome.Heading : null,
             cells.Reasons,
             Columns = cells.NumericColumns.Select(column => Describe(model, column, sample.Numbers(column))),
             Outputs = model.File.Outputs.Names,
@@ -63,7 +64,7 @@ internal static class PageFacts
         return new
         {
             axis.Name,
-            Title = Names.OfAxis(model, axis),
+            Title = Markup.Plain(Names.OfAxis(model, axis.Name)),
             Values = sample.Kept.Select(index => axis[index]),
             // The outer edges of the first and last cells.
             Range = listed ? null : new { Low = axis.At(-half), High = axis.At(1 + half), Log = axis.IsLogarithmic },
@@ -82,7 +83,7 @@ internal static class PageFacts
         return new
         {
             Name = column,
-            Title = Names.OfColumn(model, column),
+            Title = Markup.Plain(Names.OfColumn(model, column)),
             Linear = Range(false),
             Log = Range(true),
             SuitsLog = ValueRange.SuitsLogarithm(values),

@@ -18,10 +18,11 @@ internal sealed class MapSample
     private readonly List<int> outcomeOfRow = [];
     private readonly List<string?> reasons = [];
     private readonly Dictionary<string, List<double>> numbers;
-    private readonly OrderedDictionary<(string? Regime, string? Survivors, string? Extinct), Outcome> outcomes = [];
+    private readonly OrderedDictionary<(string? Regime, string? Survivors, string? Extinct, Attractor?), Outcome> outcomes = [];
     private readonly Dictionary<string, string> knownReasons = [];
     private readonly Dictionary<Outcome, SKColor> colors = [];
     private readonly int rowsPerCell;
+    private readonly Basins? basins;
 
     /// <summary>Keeps the first <paramref name="rowsPerCell"/> rows of a cell, at most 255: those with the largest basins.</summary>
     public MapSample(
@@ -31,11 +32,14 @@ internal sealed class MapSample
         Places = axes.Aggregate(1, (places, axis) => checked(places * axis.Count));
         (first, count, undecided) = (new int[Places], new byte[Places], new bool[Places]);
         numbers = columns.Distinct().ToDictionary(column => column, _ => new List<double>());
-        for (int group = 0; group < map.Groups; group++)
+        basins = HasRegimes && axes.Any(axis => axis.Count > 1 && Model.States.Contains(axis.Axis.Name)) ? new Basins(Model, axes) : null;
+        for (int group = 0; group < map.Table.Groups; group++)
         {
             cancellation.ThrowIfCancellationRequested();
             Read(map, group);
         }
+        if (basins?.Sort() is { } attractors)
+            Split(attractors);
     }
 
     public Model Model { get; }
@@ -94,14 +98,14 @@ internal sealed class MapSample
 
     private void Read(MapReader map, int group)
     {
-        long[] cells = map.Values<long>(group, Columns.Cell);
+        long[] cells = map.Table.Values<long>(group, Columns.Cell);
         var located = Array.ConvertAll(cells, Locate);
         if (Array.TrueForAll(located, cell => cell.Place < 0))
             return;
 
-        string?[] reason = map.Texts(group, Columns.Reason);
+        string?[] reason = map.Table.Texts(group, Columns.Reason);
         string rank = HasRegimes ? Columns.Attractor : Columns.Start;
-        int[] ranks = map.ColumnNames.Contains(rank) ? map.Values<int>(group, rank) : new int[cells.Length];
+        int[] ranks = map.Table.ColumnNames.Contains(rank) ? map.Table.Values<int>(group, rank) : new int[cells.Length];
         var kept = new List<int>();
         for (int r = 0; r < cells.Length; r++)
         {
@@ -115,16 +119,19 @@ internal sealed class MapSample
             kept.Add(r);
         }
         if (kept.Count > 0)
+        {
             Keep(map, group, kept, reason);
+            basins?.Add(map, group, kept.Select(r => (r, located[r].Place)));
+        }
     }
 
     private void Keep(MapReader map, int group, List<int> kept, string?[] reason)
     {
-        string?[] Labels(string column) => HasRegimes ? map.Texts(group, column) : new string?[reason.Length];
+        string?[] Labels(string column) => HasRegimes ? map.Table.Texts(group, column) : new string?[reason.Length];
         string?[] regime = Labels(Columns.Regime), survivors = Labels(Columns.Survivors), extinct = Labels(Columns.Extinct);
         foreach (int r in kept)
         {
-            var key = (regime[r], survivors[r], extinct[r]);
+            var key = (regime[r], survivors[r], extinct[r], (Attractor?)null);
             if (!outcomes.ContainsKey(key))
                 outcomes[key] = new Outcome(RegimeNames.Parse(regime[r] ?? Regime.Undecided.Name()), survivors[r] ?? "", extinct[r] ?? "");
             outcomeOfRow.Add(outcomes.IndexOf(key));
@@ -132,8 +139,31 @@ internal sealed class MapSample
         }
         foreach (var (column, values) in numbers)
         {
-            double[] all = map.Numbers(group, column);
+            double[] all = map.Table.Numbers(group, column);
             values.AddRange(kept.Select(r => all[r]));
+        }
+    }
+
+    // The first attractor of an outcome keeps its colour, and the others take shades that nothing else has.
+    private void Split(Attractor?[] attractors)
+    {
+        var whole = outcomes.ToArray();
+        outcomes.Clear();
+        for (int row = 0; row < Rows; row++)
+        {
+            var ((regime, survivors, extinct, _), outcome) = whole[outcomeOfRow[row]];
+            var key = (regime, survivors, extinct, attractors[row]);
+            outcomes.TryAdd(key, outcome with { Attractor = attractors[row] });
+            outcomeOfRow[row] = outcomes.IndexOf(key);
+        }
+        foreach (var outcome in Outcome.InOrder(outcomes.Values).OrderBy(outcome => outcome.Attractor is { Number: not 1 }))
+        {
+            colors[outcome] = outcome.Attractor?.Number switch
+            {
+                null or 1 => Palette.Of(outcome, Model.Species),
+                0 => Palette.Mix(Palette.Of(outcome, Model.Species), Palette.Blank, 0.7),
+                _ => Palette.Spare(outcome.Regime, [.. colors.Values, Palette.Of(outcome, Model.Species), SKColors.White]),
+            };
         }
     }
 

@@ -13,11 +13,12 @@ internal sealed class Slicing
     private const int MostPanels = 36;
 
     private readonly Model model;
+    private readonly Labels labels;
     private readonly Dictionary<int, int[]> chosen = [];
 
-    public Slicing(Model model, IReadOnlyDictionary<string, IReadOnlyList<double>> slices)
+    public Slicing(Model model, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, Labels labels)
     {
-        this.model = model;
+        (this.model, this.labels) = (model, labels);
         foreach (var (name, values) in slices)
             chosen[AxisNamed(name)] = [.. values.Select(value => Nearest(model.Axes[AxisNamed(name)], value)).Distinct()];
         int[] several = [.. chosen.Keys.Where(k => chosen[k].Length > 1)];
@@ -52,7 +53,7 @@ internal sealed class Slicing
             : [last / 2];
     }
 
-    public string Label(int axis, int index) => $"{Names.OfAxis(model, model.Axes[axis])} = {Names.Number(model.Axes[axis][index])}";
+    public string Label(int axis, int index) => $"{labels.OfAxis(model.Axes[axis].Name)} = {Names.Number(model.Axes[axis][index])}";
 
     /// <summary>At most that many places along each side. The stack has its panels, unless it is to be a third side.</summary>
     public AxisSample[] Sample(int most, bool solid = false) => [.. model.Axes.Select((axis, k) =>

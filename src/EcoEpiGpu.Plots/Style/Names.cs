@@ -8,23 +8,18 @@ namespace EcoEpiGpu.Plots.Style;
 /// <summary>Names and numbers as a paper would print them.</summary>
 internal static partial class Names
 {
-    private static readonly Dictionary<string, char> Greek =
-        ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega "
-            + "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega")
-        .Split(' ').Zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ").ToDictionary();
-
-    /// <summary><c>alpha1</c> and <c>alpha_1</c> become α₁, and <c>beta_H</c> becomes β_H.</summary>
+    /// <summary><c>alpha1</c> and <c>alpha_1</c> become α₁, and <c>beta_H</c> gets a subscript, in <see cref="Markup"/>.</summary>
     public static string Pretty(string name)
     {
         var parts = NameParts().Match(name).Groups;
-        string stem = parts["stem"].Value;
-        return (Greek.TryGetValue(stem, out char letter) ? letter.ToString() : stem)
-            + string.Concat(parts["digits"].Value.Select(digit => (char)('₀' + digit - '0')))
-            + parts["rest"].Value;
+        string stem = parts["stem"].Value, rest = parts["rest"].Value;
+        stem = Markup.Greek.TryGetValue(stem, out char letter) ? $"{letter}" : stem;
+        bool isSymbol = stem.Length == 1 && rest.Length > 1 && rest.LastIndexOf('_') == 0;
+        return stem + Markup.Subscript(parts["digits"].Value) + (isSymbol ? Markup.Subscript(Pretty(rest[1..])) : rest);
     }
 
     /// <summary>What an axis varies: a parameter, or a state's start.</summary>
-    public static string OfAxis(Model model, Axis axis) => (model.States.Contains(axis.Name) ? "initial " : "") + Pretty(axis.Name);
+    public static string OfAxis(Model? model, string axis) => (model?.States.Contains(axis) == true ? "initial " : "") + Pretty(axis);
 
     /// <summary>A column of a map, in words.</summary>
     public static string OfColumn(Model model, string column)

@@ -58,6 +58,13 @@ internal static class Palette
         return Mix(shades[(int)(rank % shades.Length)], round % 2 == 1 ? SKColors.White : Ink, 0.25 * ((round + 1) / 2));
     }
 
+    /// <summary>The shade of a regime that differs most from the colours in use.</summary>
+    public static SKColor Spare(Regime regime, IReadOnlyCollection<SKColor> used)
+    {
+        static int Distance(SKColor a, SKColor b) => Math.Abs(a.Red - b.Red) + Math.Abs(a.Green - b.Green) + Math.Abs(a.Blue - b.Blue);
+        return Shades[regime].MaxBy(shade => used.Min(color => Distance(shade, color)));
+    }
+
     /// <summary>The colour that far along a ramp, from 0 to 1.</summary>
     public static SKColor Along(SKColor[] ramp, double fraction)
     {

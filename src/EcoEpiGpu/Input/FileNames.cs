@@ -4,4 +4,8 @@ namespace EcoEpiGpu.Input;
 internal static class FileNames
 {
     public static bool IsParquet(string path) => path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
+
+    public static bool IsCsv(string path) => path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
+
+    public static bool IsTable(string path) => IsParquet(path) || IsCsv(path);
 }

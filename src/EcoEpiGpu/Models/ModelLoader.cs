@@ -34,7 +34,7 @@ internal static class ModelLoader
         try
         {
             var read = XppReader.Reads(path) ? XppReader.Read(text, path) : TomlReader.Read(text, path);
-            file = read with { IsEncodingGuessed = isGuessed };
+            file = read with { IsEncodingGuessed = isGuessed, Paths = [path] };
         }
         catch (InputException e) when (isGuessed)
         {

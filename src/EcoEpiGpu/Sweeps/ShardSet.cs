@@ -2,6 +2,7 @@ using System.Diagnostics;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Storage.Files;
 using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Storage.Outputs;
 
 namespace EcoEpiGpu.Sweeps;
 
@@ -43,10 +44,11 @@ internal sealed class ShardSet
     public MapHeader Header { get; }
 
     /// <summary>Writes the map. <paramref name="written"/> is as in <see cref="MapOutput.Write"/>.</summary>
-    public SweepSummary Merge(bool force, IProgress<SweepProgress>? progress, Action<string>? written, CancellationToken cancellation)
+    public SweepSummary Merge(
+        OutputRule rule, IProgress<SweepProgress>? progress, Action<string>? written, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        using var output = new MapOutput(map, Header, force);
+        using var output = new MapOutput(map, Header, rule with { Inputs = [.. shards.Select(shard => shard.Path)] });
         Report(progress, 0);
         var files = new Queue<(string Path, bool IsDraft)>(shards.Select(shard => (shard.Path, false)));
         while (files.Count > MostOpen)
@@ -94,7 +96,7 @@ internal sealed class ShardSet
         }
     }
 
-    private bool IsTheMap(string path) => Path.GetFullPath(path) == Path.GetFullPath(map);
+    private bool IsTheMap(string path) => OutputFile.AreSame(path, map);
 
     private void RequireOnceEach(string typical, MapHeader sweep, int count, Problems problems)
     {

@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Storage.Checkpoints;
+using EcoEpiGpu.Storage.Files;
 using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Storage.Outputs;
 using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Sweeps.Scheduling;
 
@@ -24,7 +26,7 @@ public static class Sweep
     /// <summary>Joins the shards in a folder into one map. With <paramref name="force"/>, it may replace a different sweep's.</summary>
     /// <exception cref="InputException">A shard is missing, repeated, damaged or of a different sweep, or the output is bad.</exception>
     public static Task<SweepSummary> MergeAsync(string folder, string path, bool force = false, CancellationToken cancellation = default) =>
-        OnOwnThread(() => new ShardSet([folder], path).Merge(force, null, null, cancellation), cancellation);
+        OnOwnThread(() => new ShardSet([folder], path).Merge(new OutputRule(Maker.Sweep, force), null, null, cancellation), cancellation);
 
     // `written` gets the finished map as Parquet while the checkpoint still exists, so a run killed inside it loses nothing.
     internal static SweepSummary Run(
@@ -34,10 +36,15 @@ public static class Sweep
         var clock = Stopwatch.StartNew();
         RequireSensible(model, options);
         using var engine = new Engine(model, options);
-        var header = new MapHeader(model, engine.Description, options.Refine) { Shard = options.Shard, Method = options.Method };
+        var header = new MapHeader(model, engine.Description, options.Refine)
+        {
+            Shard = options.Shard,
+            Method = options.Method,
+            Command = options.Rule.Command,
+        };
         if (options.Shard is not null)
             path = ShardFolder.Prepare(ShardFolder.For(path), header, options.Warning);
-        using var output = new MapOutput(path, header, options.Force);
+        using var output = new MapOutput(path, header, options.Rule);
         if (options.Shard is not null && !options.Force && FinishedShard(path, header, options.Warning, cancellation) is { } finished)
             return finished with { Elapsed = clock.Elapsed };
 
@@ -49,7 +56,7 @@ public static class Sweep
             checkpoint.Discard();
             return summary with { Elapsed = clock.Elapsed, FinishedOnHost = engine.FinishedOnHost };
         }
-        catch when (checkpoint.Cells > 0)
+        catch when (checkpoint.Cells > 0 && !options.IsTemporary)
         {
             options.Warning?.Invoke(
                 $"{Numbers.Count(checkpoint.Cells)} cells are kept in {checkpoint.Path}. Run the sweep again to carry on.");
@@ -75,7 +82,7 @@ public static class Sweep
     // A scheduler may well start a task again after it has finished.
     private static SweepSummary? FinishedShard(string path, MapHeader header, Action<string>? warn, CancellationToken cancellation)
     {
-        if (new FileInfo(path) is not { Exists: true, Length: > 0 })
+        if (!OutputFile.IsOccupied(path))
             return null;
         using var shard = new MapReader(path, allowShard: true);
         if (shard.Header.Recipe != header.Recipe)

@@ -32,6 +32,8 @@ public class HelpTests
     public void The_reference_has_every_command_and_under_it_every_option()
     {
         string[] sections = File.ReadAllText(Repository.PathOf("docs/commands.md")).Split("\n## ");
+        string figures = sections.Single(text => text.StartsWith("Figure options", StringComparison.Ordinal));
+        sections = Array.ConvertAll(sections, text => text.Contains("(#figure-options)") ? text + figures : text);
         var missing = root.Subcommands.SelectMany(command =>
             sections.FirstOrDefault(text => text.StartsWith($"`{command.Name}", StringComparison.Ordinal)) is { } section
             ? command.Options.Where(option => !Regex.IsMatch(section, $"`(-. )?{option.Name}[ `]"))

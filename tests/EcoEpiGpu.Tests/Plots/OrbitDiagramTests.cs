@@ -36,6 +36,24 @@ public sealed class OrbitDiagramTests : IDisposable
     }
 
     [Fact]
+    public void The_Lyapunov_exponent_is_drawn_where_there_is_chaos_and_is_zero_on_an_unforced_cycle()
+    {
+        Verdict[] verdicts =
+        [
+            MadeUpMap.Rest with { Rate = -1 }, MadeUpMap.Cycle with { Rate = -0.5 },
+            MadeUpMap.Cycle with { Regime = Regime.Chaos, Period = null, Rate = 1 },
+        ];
+        var model = MadeUpMap.ModelWith("[sweep]\na = { from = 1, to = 3, points = 3 }");
+        using var picture = new Picture(MadeUpMap.Write(scratch["map.parquet"], model, cell => [verdicts[cell[0]]]));
+
+        var exponent = picture.Figure.Panels.Last().Y;
+        Assert.Equal("Lyapunov exponent", exponent.Title);
+        foreach (var (k, value) in ((double[])[-1, 0, 1]).Index())
+            Assert.NotEqual(SKColors.White, picture.At((k + 0.5) / 3, exponent.Fraction(value), panel: 3, down: 0.8f));
+        Assert.Equal(SKColors.White, picture.At(0.5, exponent.Fraction(-0.5), panel: 3));
+    }
+
+    [Fact]
     public void An_equilibrium_is_a_dot_at_its_value()
     {
         var model = MadeUpMap.ModelWith("[sweep]\na = { from = 0, to = 4, points = 5 }");

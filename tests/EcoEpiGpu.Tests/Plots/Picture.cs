@@ -17,8 +17,9 @@ internal sealed class Picture : IDisposable
         options ??= new FigureOptions { Dpi = 144 };
         scale = options.Dpi / FigureFile.PointsPerInch;
         Figure = MapFigure.Compose(map, options);
-        Figure.Save(map + ".png", options.Dpi);
-        frames = [.. Figure.Panels.Select(Figure.FrameOf)];
+        var sheet = new Sheet(Figure);
+        sheet.Save(map + ".png", "plot");
+        frames = [.. Figure.Panels.Select(sheet.FrameOf)];
         bitmap = SKBitmap.Decode(map + ".png");
     }
 

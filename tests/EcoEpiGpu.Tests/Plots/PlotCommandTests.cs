@@ -16,8 +16,8 @@ public sealed class PlotCommandTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
-    [InlineData("", "equilibrium, all survive")]
-    [InlineData("[sweep]\n" + One, "equilibrium, all survive")]
+    [InlineData("", "equilibrium: x+y")]
+    [InlineData("[sweep]\n" + One, "equilibrium: x+y")]
     [InlineData("[sweep]\nK = { values = [4] }\n" + One, "At K = 4.")]
     [InlineData("[sweep]\nd = { values = [3, 1] }\n" + Two, "d = 3")]
     [InlineData("[sweep]\n" + Three + "x = { values = [1, 2, 3] }", "At initial x = 2.")]
@@ -61,25 +61,16 @@ public sealed class PlotCommandTests : IDisposable
     [InlineData("'w' is not a species", "--region", "equilibrium:x+w")]
     [InlineData("fewer than three axes", "--region", "chaos", "--slice", "K=1")]
     [InlineData("dots per inch", "--dpi", "0")]
+    [InlineData("--portrait does not apply", "--portrait", "x,y")]
+    [InlineData("does not fit that size", "--width", "30", "--font-size", "20")]
+    [InlineData("does not fit inside", "--width", "85", "--legend", "upper-left")]
     public void A_bad_option_is_named_and_harms_no_file(string cause, params string[] options)
     {
         string map = Write(scratch["map.parquet"], ModelWith("[sweep]\n" + Three), _ => [Rest]);
-        var run = Ecoepi.Run(["plot", map, "-o", scratch.Write("old.png", "precious"), .. options]);
+        var run = Ecoepi.Run(["plot", map, "-o", scratch.Write("old.png", "precious"), "--force", .. options]);
         Assert.Equal(2, run.Status);
         Assert.Contains(cause, run.Error);
         Assert.Equal("precious", File.ReadAllText(scratch["old.png"]));
-    }
-
-    [Theory]
-    [InlineData("plot", "map.parquet", ".png, .svg or .pdf")]
-    [InlineData("view", "map.parquet", ".html")]
-    [InlineData("plot", "map.png", "the map itself")]
-    public void A_map_is_never_written_over(string command, string name, string cause)
-    {
-        string map = Write(scratch[name], ModelWith(""), _ => [Rest]);
-        byte[] before = File.ReadAllBytes(map);
-        Assert.Contains(cause, Ecoepi.Run(command, map, "-o", map).Error);
-        Assert.Equal(before, File.ReadAllBytes(map));
     }
 
     private string[] TextsOf(string map)

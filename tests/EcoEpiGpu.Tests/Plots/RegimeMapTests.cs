@@ -44,7 +44,7 @@ public sealed class RegimeMapTests : IDisposable
             Map(ModelWith(Square), cell => cell[0] switch { 0 => [PreyOnly], 1 => [Undecided], _ => [Rest, Cycle] }));
         Assert.Equal(
             [
-                "equilibrium, all survive", "equilibrium, y extinct", "limit cycle, all survive",
+                "equilibrium: x+y", "equilibrium: x", "limit cycle: x+y",
                 "multistable: stripes show the second attractor", "undecided",
             ],
             picture.Figure.Legend.Texts);
@@ -80,7 +80,7 @@ public sealed class RegimeMapTests : IDisposable
 
         Assert.Equal(Palette.Ink, picture.At(0.5, 0.42));
         Assert.Equal([Picture.ColorOf(Rest)], picture.Within(0.55, 0.95, 0.7, 0.9));
-        Assert.Equal(["equilibrium, all survive", "rich, on the side of the ticks"], picture.Figure.Legend.Texts);
+        Assert.Equal(["equilibrium: x+y", "rich, on the side of the ticks"], picture.Figure.Legend.Texts);
     }
 
     [Fact]

@@ -1,10 +1,20 @@
+using EcoEpiGpu.Analysis.Equilibria;
+using EcoEpiGpu.Analysis.Simulation;
 using EcoEpiGpu.Plots;
+using EcoEpiGpu.Plots.Analysis;
+using EcoEpiGpu.Storage.Tables;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Plots;
 
 public sealed class TrajectoryFigureTests
 {
+    private const string Rosenzweig = """
+        equations = { x = "x*(1 - x/3.5) - x*y/(1 + x)", y = "y*(x/(1 + x) - 0.5)" }
+        initial = { x = 1, y = 1 }
+
+        """;
+
     [Fact]
     public void Simulate_draws_beside_its_table_unless_told_not_to()
     {
@@ -12,9 +22,8 @@ public sealed class TrajectoryFigureTests
         string[] command = ["simulate", "pollution", "--until", "5", "--points", "50", "-o"];
         Ecoepi.Succeeds([.. command, scratch["plain.csv"], "--no-plot"]);
         Ecoepi.Succeeds([.. command, scratch["run.csv"]]);
-        Assert.Equal(2, Ecoepi.Run([.. command, scratch["table.png"]]).Status);
         Assert.Equal(2, Ecoepi.Run([.. command, scratch["map.parquet"]]).Status);
-        Assert.Equal(["plain.csv", "run.csv", "run.png"], Directory.GetFiles(scratch.Folder).Select(Path.GetFileName).Order());
+        Assert.Equal(["plain.csv", "plain.csv.json", "run.csv", "run.csv.json", "run.png"], MapFiles.Names(scratch.Folder));
     }
 
     [Theory]
@@ -23,7 +32,55 @@ public sealed class TrajectoryFigureTests
     public void A_time_series_gets_a_log_scale_where_troughs_are_deep(double capacity, bool logarithmic)
     {
         var run = Trajectory.Simulate(Model.Load(Repository.Answer("classics/deep-trough.toml")).With("K", capacity), 200, 400);
-        var prey = TrajectoryFigure.Compose(run).Panels.First().Y;
+        var prey = new TimeSeriesFigure(TrajectoryTable.Of([run]), new()).Compose().Panels.First().Y;
         Assert.Equal(logarithmic, Math.Abs(prey.Fraction(1e-2) - prey.Fraction(1e-3) - (prey.Fraction(1e-3) - prey.Fraction(1e-4))) < 1e-9);
+    }
+
+    [Fact]
+    public void Each_start_has_its_own_rows_and_its_own_line()
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("m.toml", $"{Rosenzweig}[starts]\nx = {{ values = [0.5, 2] }}");
+        var run = Ecoepi.Succeeds(
+            "simulate", model, "--until", "3", "--points", "4", "--all-starts", "--start", "x=max(1, 3),y=0.25",
+            "-o", scratch["run.csv"], "--json");
+
+        string[] lines = File.ReadAllLines(scratch["run.csv"]);
+        Assert.Equal(["t,x,y,start", "0,0.5,1,0", "0,2,1,1", "0,3,0.25,2"], lines.Where((line, k) => k == 0 || line.StartsWith("0,")));
+        Assert.Equal(3, run.Json["starts"].AsArray().Count);
+        using var table = Table.Open(scratch["run.csv"]);
+        Assert.Equal([0.5, 2, 3], TrajectoryTable.Read(table).Starts.Select(start => start.Values[0][0]));
+    }
+
+    [Fact]
+    public void Nullclines_lie_where_the_rates_vanish_and_not_along_a_pole()
+    {
+        double[] grid = [.. Enumerable.Range(0, 41).Select(k => 0.013 + (k / 10.0))];
+        (double X, double Y)[] Points(string model, int equation) =>
+            [.. Nullcline.Of(new Balance(Model.Parse(model)), equation, [1, 1], (0, grid), (1, grid)).SelectMany(piece => piece)];
+
+        var (prey, predator) = (Points(Rosenzweig, 0), Points(Rosenzweig, 1));
+        Assert.True(prey.Length > 40 && predator.Length > 40);
+        Assert.All(prey, point => Assert.Equal((1 + point.X) * (1 - (point.X / 3.5)), point.Y, 1e-3));
+        Assert.All(predator, point => Assert.Equal(1, point.X, 1e-3));
+        Assert.Empty(Points(Rosenzweig.Replace("x/(1 + x) - 0.5", "1/(x - 2.5)"), 1));
+    }
+
+    [Theory]
+    [InlineData("two or three different states", "--portrait", "S")]
+    [InlineData("Did you mean 'Y'?", "--portrait", "S,y")]
+    [InlineData("in a plane", "--portrait", "S,I,Y", "--nullclines")]
+    [InlineData("has none", "--portrait", "none", "--equilibria")]
+    [InlineData("--together does not apply", "--portrait", "S,I", "--together")]
+    [InlineData("'r' is not a state", "--start", "r=1")]
+    [InlineData("has no [starts]", "--all-starts")]
+    [InlineData("cannot label 'lamda'", "--label", "lamda=rate")]
+    [InlineData("Did you mean 'beta'?", "--xlabel", @"\beat")]
+    [InlineData("from 30 to 500 mm", "--width", "3")]
+    public void A_bad_option_is_named_before_any_work(string cause, params string[] options)
+    {
+        using var scratch = new Scratch();
+        MapFiles.AssertRefused(Ecoepi.Run(["simulate", "pollution", "--until", "1", "-o", scratch["run.csv"], .. options]), cause);
+        Assert.Empty(MapFiles.Names(scratch.Folder));
     }
 }

@@ -1,58 +1,91 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Files;
-using EcoEpiGpu.Storage.Files;
-using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Storage.Tables;
 
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
-/// <summary>Branches and curves as CSV, a row for each point, so that they can be drawn again elsewhere.</summary>
-internal static class BranchTable
+/// <summary>A row of a <see cref="BranchTable"/>. An equilibrium's least and most are the same.</summary>
+internal sealed record BranchRow(bool IsCycle, string? Name, string Survivors, double Value, bool IsStable, double[] Min, double[] Max);
+
+/// <summary>As much of a <see cref="Bifurcation"/> as its marker needs.</summary>
+internal sealed record MarkedPoint(string Type, double Value, double[] State, bool InvolvesStable);
+
+/// <summary>As much of a <see cref="SimulatedAttractor"/> as its bar needs.</summary>
+internal sealed record AttractorRange(double Value, Regime Regime, double[] Min, double[] Max);
+
+/// <summary>A <see cref="Diagram"/> as it is stored: a row for each point of each branch, and the rest in the metadata.</summary>
+/// <param name="Model">Null for a table that has lost its metadata. It then has only branches.</param>
+/// <param name="Axis">Its name.</param>
+/// <param name="States">Their names.</param>
+/// <param name="Branches">The rows of each, in order along it.</param>
+/// <param name="Points">The bifurcations.</param>
+/// <param name="Attractors">What simulation reached.</param>
+internal sealed record BranchTable(
+    Model? Model, string Axis, IReadOnlyList<string> States, BranchRow[][] Branches, MarkedPoint[] Points, AttractorRange[] Attractors)
 {
-    public static void Write(string path, Diagram diagram)
+    private const string PointsKey = "ecoepi.points", AttractorsKey = "ecoepi.attractors";
+
+    /// <summary>The places of the columns whose names may have been taken by the axis.</summary>
+    private const int AxisColumn = 4, StableColumn = 5, FirstRangeColumn = 7;
+
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
+    };
+
+    public static IEnumerable<object?[]> Rows(Diagram diagram)
     {
         var model = diagram.Model;
         object?[] Row(int branch, string kind, Face face, double value, bool stable, double? period, double[] min, double[] max) =>
-            [branch, kind, face.Name, face.Survivors, value, stable, period,
+            [branch, kind, face.Name, face.Survivors, value, Truth(stable), period,
                 .. min.Zip(max).SelectMany(range => new[] { range.First, range.Second })];
         var equilibria = diagram.Equilibria.SelectMany((branch, k) => branch.Select(e =>
             Row(k, "equilibrium", e.Face, e.Point[0], e.Stability == Stability.Stable, null, e.State, e.State)));
         var cycles = diagram.Cycles.SelectMany((branch, k) => branch.Select(c =>
             Row(diagram.Equilibria.Count + k, "cycle", c.Face, c.Point[0], c.IsStable, c.Period, c.Min, c.Max)));
-        Write(
-            path,
-            ["branch", "kind", "name", "survivors", model.Axes[0].Name, "stable", "period",
-                .. model.States.SelectMany(s => new[] { Columns.Min(s), Columns.Max(s) })],
-            equilibria.Concat(cycles));
+        return equilibria.Concat(cycles).Prepend(
+        [
+            "branch", "kind", "name", "survivors", model.Axes[0].Name, "stable", "period",
+            .. model.States.SelectMany(s => new[] { Columns.Min(s), Columns.Max(s) }),
+        ]);
     }
 
-    public static void Write(string path, BifurcationSet bifurcationSet)
+    public static Dictionary<string, string> Metadata(Diagram diagram) => new(MetadataKeys.Of(diagram.Model))
     {
-        var model = bifurcationSet.Model;
-        Write(
-            path,
-            ["curve", "type", "name", "survivors", "invader", .. model.Axes.Select(axis => axis.Name),
-                "involves_stable", "frequency", "criticality", .. model.States],
-            bifurcationSet.Curves.SelectMany((curve, k) => curve.Select(object?[] (p) =>
-                [k, p.Type, p.Face.Name, p.Face.Survivors, p.Invader(model), .. p.Point,
-                    p.InvolvesStable, p.Hopf?.Frequency, p.Hopf?.Criticality, .. p.State])));
-    }
-
-    private static void Write(string path, string[] header, IEnumerable<object?[]> rows) => OutputFile.Write(path, stream =>
-    {
-        HashSet<string> taken = [];
-        string Free(string name) => taken.Add(name) ? name : Free(name + "_");
-        MapCsv.Write(stream, rows.Prepend([.. header.Select(Free)]).Select(row => string.Join(',', row.Select(Field))));
-    });
-
-    private static string Field(object? value) => value switch
-    {
-        double number => Numbers.Exact(number),
-        int whole => Numbers.Exact(whole),
-        bool truth => truth ? "true" : "false",
-        // A spreadsheet would take a name that starts like a formula for one.
-        string text when text.Length > 0 && "=+-@\t\r".Contains(text[0]) => Field($"'{text}"),
-        string text => text.AsSpan().ContainsAny(",\"\n\r") ? $"\"{text.Replace("\"", "\"\"")}\"" : text,
-        _ => "",
+        [PointsKey] = JsonSerializer.Serialize(
+            diagram.Points.Select(point => new MarkedPoint(point.Type, point.Point[0], point.State, point.InvolvesStable)), Json),
+        [AttractorsKey] = JsonSerializer.Serialize(
+            diagram.Attractors.Where(seen => seen.Verdict.Mean.Count > 0)
+                .Select(seen => new AttractorRange(seen.Value, seen.Verdict.Regime, [.. seen.Verdict.Min], [.. seen.Verdict.Max])),
+            Json),
     };
+
+    public static BranchTable Read(Table table)
+    {
+        var (model, columns) = (MetadataKeys.ModelOf(table.Metadata), table.ColumnNames);
+        string[][] ranges = [.. columns.Skip(FirstRangeColumn).Chunk(2).Where(pair => pair.Length == 2)];
+        if (ranges.Length == 0)
+            throw new InputException($"{table.Path} has no columns for the states.");
+        double[][] min = [.. ranges.Select(pair => table.Numbers(pair[0]))], max = [.. ranges.Select(pair => table.Numbers(pair[1]))];
+        double[] branch = table.Numbers("branch"), value = table.Numbers(columns[AxisColumn]);
+        double[] stable = table.Numbers(columns[StableColumn]);
+        string?[] kind = table.Texts("kind"), name = table.Texts("name"), survivors = table.Texts("survivors");
+        BranchRow Row(int r) => new(
+            kind[r] == "cycle", name[r], survivors[r] ?? "", value[r], stable[r] == 1,
+            Array.ConvertAll(min, state => state[r]), Array.ConvertAll(max, state => state[r]));
+        T[] Listed<T>(string key) => JsonSerializer.Deserialize<T[]>(table.Metadata.GetValueOrDefault(key, "[]"), Json) ?? [];
+        return new BranchTable(
+            model, model?.Axes[0].Name ?? columns[AxisColumn],
+            model?.States ?? [.. ranges.Select(pair => pair[0].Replace(Columns.Min(""), ""))],
+            [.. Enumerable.Range(0, branch.Length).GroupBy(r => branch[r], Row).Select(rows => rows.ToArray())],
+            Listed<MarkedPoint>(PointsKey), Listed<AttractorRange>(AttractorsKey));
+    }
+
+    /// <summary>The tables of <c>bifurcations</c> have these in lower case.</summary>
+    public static string Truth(bool value) => value ? "true" : "false";
 }

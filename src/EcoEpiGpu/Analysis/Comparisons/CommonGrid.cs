@@ -34,7 +34,7 @@ internal static class CommonGrid
     /// <param name="warn">Told of starts that were chosen here, or that differ.</param>
     public static ComparedModel[] Of(IReadOnlyList<string> sources, Func<ModelFile, ModelFile> change, Action<string> warn)
     {
-        var maps = sources.Select(source => FileNames.IsParquet(source) ? ModelOfMap(source) : null).ToArray();
+        var maps = sources.Select(source => FileNames.IsTable(source) ? ModelOfMap(source) : null).ToArray();
         var files = sources.Select((source, k) => maps[k]?.File ?? ModelLoader.Load(source)).ToArray();
         var (swept, started) = (Array.Find(files, file => file.Sweep.Count > 0), Array.Find(files, file => file.Starts.Count > 0));
         ModelFile Completed(ModelFile file)

@@ -5,54 +5,80 @@ using Parquet.Schema;
 
 namespace EcoEpiGpu.Analysis.Comparisons;
 
-/// <summary>A comparison as Parquet: one row for each model and cell.</summary>
-internal static class StabilityTable
+/// <summary>Writes a comparison: one row for each model and cell. <see cref="StoredComparison"/> reads it.</summary>
+internal sealed class StabilityTable
 {
+    public const string ModelColumn = "model", EquilibriaColumn = "equilibria", RivalColumn = "other_stable_equilibrium";
+
     private const int RowsPerGroup = 1 << 18;
 
-    public static void Write(string path, IReadOnlyList<StabilityMap> maps) =>
-        OutputFile.Write(path, stream => Task.Run(() => WriteAsync(stream, maps)).GetAwaiter().GetResult());
+    private readonly IReadOnlyList<StabilityMap> maps;
+    private readonly Column[] columns;
 
-    private static async Task WriteAsync(Stream stream, IReadOnlyList<StabilityMap> maps)
+    public StabilityTable(IReadOnlyList<StabilityMap> maps)
     {
+        this.maps = maps;
         var grid = maps[0].Model.Grid;
         string[] theorems = [.. maps.SelectMany(map => map.Theorems).Select(theorem => theorem.Name).Distinct()];
-        HashSet<string> taken = ["model", Columns.Cell, "equilibria", "other_stable_equilibrium", .. Regions.All.Select(Regions.Key)];
+        HashSet<string> taken = [ModelColumn, Columns.Cell, EquilibriaColumn, RivalColumn, .. Regions.All.Select(Regions.Key)];
         string Free(string name, string suffix) => taken.Add(name) ? name : Free(name + suffix, suffix);
-
-        DataField model = new DataField<string>("model"), cell = new DataField<long>(Columns.Cell);
-        DataField equilibria = new DataField<int>("equilibria");
-        DataField[] axes = [.. grid.Axes.Select(axis => new DataField<double>(Free(axis.Name, "_axis")))];
-        (DataField Field, Func<StabilityMap, int, bool?> Value)[] flags =
+        var model = new DataField<string>(ModelColumn);
+        columns =
         [
-            .. Regions.All.Select(region => Flag(region.Key(), (map, c) =>
-                map.Cells[c].Region == StabilityRegion.Undecided && region > StabilityRegion.Undecided
-                    ? null : map.Cells[c].Region >= region)),
-            Flag("other_stable_equilibrium", (map, c) =>
-                map.Cells[c].Region == StabilityRegion.GloballyStable ? map.Cells[c].HasRival : null),
+            new(model, (map, _) => map.Name, (group, map, cells) => group.WriteAsync(model, Array.ConvertAll(cells, _ => map.Name))),
+            Number(Columns.Cell, (_, c) => (long)c),
+            .. grid.Axes.Select((axis, k) => Number(Free(axis.Name, "_axis"), (_, c) => axis[grid.IndicesOf(c)[k]])),
+            Number(EquilibriaColumn, (map, c) => (int)map.Cells[c].Equilibria),
+            .. Regions.All.Select(region => Flag(region.Key(), (map, c) => IsIn(region, map.Cells[c].Region))),
+            Flag(RivalColumn, (map, c) => map.Cells[c].Region == StabilityRegion.GloballyStable ? map.Cells[c].HasRival : null),
             .. theorems.Select(
                 name => Flag(Free(name, "_output"), (map, c) => Array.Find(map.Theorems, theorem => theorem.Name == name)?.Holds[c])),
         ];
+    }
 
-        var schema = new ParquetSchema([model, cell, .. axes, equilibria, .. flags.Select(flag => flag.Field)]);
+    /// <summary>The heading, then each row.</summary>
+    public IEnumerable<object?[]> Rows() => maps
+        .SelectMany(map => map.Cells.Select((_, c) => Array.ConvertAll(columns, column => column.Value(map, c))))
+        .Prepend([.. columns.Select(column => column.Field.Name)]);
+
+    public void WriteParquet(string path, Dictionary<string, string> metadata) =>
+        OutputFile.Write(path, stream => Task.Run(() => WriteAsync(stream, metadata)).GetAwaiter().GetResult());
+
+    private static bool? IsIn(StabilityRegion region, StabilityRegion found) =>
+        found == StabilityRegion.Undecided && region > StabilityRegion.Undecided ? null : found >= region;
+
+    private static Column Number<T>(string name, Func<StabilityMap, int, T> value)
+        where T : struct
+    {
+        var field = new DataField<T>(name);
+        return new(field, (map, c) => value(map, c), (group, map, cells) =>
+            group.WriteAsync<T>(field, Array.ConvertAll(cells, c => value(map, c)).AsMemory()));
+    }
+
+    private static Column Flag(string name, Func<StabilityMap, int, bool?> value)
+    {
+        var field = new DataField<bool?>(name);
+        return new(field, (map, c) => value(map, c), (group, map, cells) =>
+            group.WriteAsync<bool>(field, Array.ConvertAll(cells, c => value(map, c)).AsMemory()));
+    }
+
+    private async Task WriteAsync(Stream stream, Dictionary<string, string> metadata)
+    {
         await using var writer = await ParquetWriter.CreateAsync(
-            schema, stream, new ParquetOptions { CompressionMethod = CompressionMethod.Zstd });
+            new ParquetSchema(columns.Select(column => column.Field)), stream,
+            new ParquetOptions { CompressionMethod = CompressionMethod.Zstd });
+        writer.CustomMetadata = metadata;
         foreach (var map in maps)
         {
             foreach (int[] cells in Enumerable.Range(0, map.Cells.Length).Chunk(RowsPerGroup))
             {
                 using var group = writer.CreateRowGroup();
-                await group.WriteAsync(model, Array.ConvertAll(cells, _ => map.Name));
-                await group.WriteAsync<long>(cell, Array.ConvertAll(cells, c => (long)c).AsMemory());
-                foreach (var (k, axis) in axes.Index())
-                    await group.WriteAsync<double>(axis, Array.ConvertAll(cells, c => grid.Axes[k][grid.IndicesOf(c)[k]]).AsMemory());
-                await group.WriteAsync<int>(equilibria, Array.ConvertAll(cells, c => (int)map.Cells[c].Equilibria).AsMemory());
-                foreach (var (field, value) in flags)
-                    await group.WriteAsync<bool>(field, Array.ConvertAll(cells, c => value(map, c)).AsMemory());
+                foreach (var column in columns)
+                    await column.Write(group, map, cells);
             }
         }
     }
 
-    private static (DataField Field, Func<StabilityMap, int, bool?> Value) Flag(string name, Func<StabilityMap, int, bool?> value) =>
-        (new DataField<bool?>(name), value);
+    private sealed record Column(
+        DataField Field, Func<StabilityMap, int, object?> Value, Func<ParquetRowGroupWriter, StabilityMap, int[], Task> Write);
 }

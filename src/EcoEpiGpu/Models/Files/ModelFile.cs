@@ -10,6 +10,9 @@ internal sealed record ModelFile(string Source)
     /// <summary>The model that this one starts from, until <see cref="ModelLoader"/> has merged it in.</summary>
     public Formula? Base { get; init; }
 
+    /// <summary>The files that it was read from: its own, and those that it starts from.</summary>
+    public IReadOnlyList<string> Paths { get; init; } = [];
+
     /// <summary>Whether its bytes were in no encoding that can be recognised.</summary>
     public bool IsEncodingGuessed { get; init; }
 
@@ -48,6 +51,7 @@ internal sealed record ModelFile(string Source)
     public ModelFile Over(ModelFile basis) => this with
     {
         Base = null,
+        Paths = [.. Paths, .. basis.Paths],
         Description = Description ?? basis.Description,
         Citation = Citation ?? basis.Citation,
         Species = Species ?? basis.Species,

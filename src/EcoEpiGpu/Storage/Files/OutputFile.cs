@@ -3,6 +3,9 @@ namespace EcoEpiGpu.Storage.Files;
 /// <summary>Writes a file so that it appears whole or not at all, and an existing one survives any failure.</summary>
 internal static class OutputFile
 {
+    /// <summary>As many as Linux follows before it suspects a loop.</summary>
+    private const int MostLinks = 40;
+
     /// <summary>Fails now, before any work, if the path could not be written later.</summary>
     public static void RequireWritable(string path)
     {
@@ -66,4 +69,19 @@ internal static class OutputFile
     }
 
     public static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
+
+    public static bool IsOccupied(string path) => new FileInfo(path) is { Exists: true, Length: > 0 };
+
+    /// <summary>Whether two paths lead to one file, through any symbolic links. Case is ignored, as many file systems ignore it.</summary>
+    public static bool AreSame(string first, string second) =>
+        string.Equals(Resolved(first, MostLinks), Resolved(second, MostLinks), StringComparison.OrdinalIgnoreCase);
+
+    private static string Resolved(string path, int links)
+    {
+        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (Path.GetDirectoryName(path) is not { } parent)
+            return path;
+        string folder = Resolved(parent, links), name = Path.Combine(folder, Path.GetFileName(path));
+        return links > 0 && new FileInfo(name).LinkTarget is { } target ? Resolved(Path.Combine(folder, target), links - 1) : name;
+    }
 }

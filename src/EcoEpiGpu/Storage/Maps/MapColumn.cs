@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EcoEpiGpu.Storage.RowGroups;
+using EcoEpiGpu.Storage.Tables;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Storage.Maps;
@@ -52,7 +53,7 @@ internal abstract class MapColumn(ColumnSchema schema)
     public abstract object?[] ValuesOf(RowBatch rows);
 
     /// <summary>Takes its values from a row group, unless they follow from other columns.</summary>
-    public abstract void Load(MapReader map, int group, RowBatch rows);
+    public abstract void Load(Table map, int group, RowBatch rows);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Copy(ReadOnlySpan<double> source, int sourceStride, Span<double> target, int targetStride, int count)
@@ -90,6 +91,6 @@ internal sealed class MapColumn<T>(string name, bool isOptional, Action<RowBatch
 
     public override object?[] ValuesOf(RowBatch rows) => Array.ConvertAll(Get(rows), value => value is double.NaN ? null : (object)value);
 
-    public override void Load(MapReader map, int group, RowBatch rows) =>
+    public override void Load(Table map, int group, RowBatch rows) =>
         Put?.Invoke(rows, typeof(T) == typeof(double) ? (T[])(object)map.Numbers(group, Name) : map.Values<T>(group, Name));
 }

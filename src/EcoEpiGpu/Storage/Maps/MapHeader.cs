@@ -1,5 +1,7 @@
 using System.Globalization;
 using EcoEpiGpu.Models.Toml;
+using EcoEpiGpu.Storage.Outputs;
+using EcoEpiGpu.Storage.Tables;
 
 namespace EcoEpiGpu.Storage.Maps;
 
@@ -16,8 +18,6 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
     private const string VersionKey = "ecoepi.version";
     private const string DeviceKey = "ecoepi.device";
     private const string MethodKey = "ecoepi.method";
-    private const string NameKey = "ecoepi.name";
-    private const string SweepKey = "ecoepi.sweep";
     private const string RefinedKey = "ecoepi.refined";
     private const string ShardKey = "ecoepi.shard";
 
@@ -33,6 +33,9 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
 
     /// <summary>The releases that computed the rows.</summary>
     public string Version { get; init; } = ProductVersion;
+
+    /// <summary>The command that it was made for.</summary>
+    public string Command { get; init; } = Maker.Sweep;
 
     /// <summary>How many the map or the shard has.</summary>
     public long Cells => Shard?.CellsOf(Model.Grid) ?? Model.Grid.Cells;
@@ -55,13 +58,13 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
                 $"{path} has map format version {format}, from ecoepi {metadata.GetValueOrDefault(VersionKey)}. "
                 + $"This is ecoepi {ProductVersion}, which reads up to version {FormatVersion}. Update it.");
         }
-        string sweep = metadata.GetValueOrDefault(SweepKey) ?? throw NotAMap(path);
-        var model = Model.Parse(sweep, $"{metadata.GetValueOrDefault(NameKey, "map")}.toml");
+        var model = MetadataKeys.ModelOf(metadata) ?? throw NotAMap(path);
         return new MapHeader(model, metadata.GetValueOrDefault(DeviceKey, ""), metadata.GetValueOrDefault(RefinedKey) == "true")
         {
             Shard = metadata.TryGetValue(ShardKey, out string? shard) ? Shard.Parse(shard) : null,
             Method = metadata.GetValueOrDefault(MethodKey, "double"),
             Version = metadata.GetValueOrDefault(VersionKey, ""),
+            Command = metadata.GetValueOrDefault(MetadataKeys.Command, Maker.Sweep),
         };
     }
 
@@ -93,14 +96,13 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
 
     public Dictionary<string, string> ToMetadata()
     {
-        var metadata = new Dictionary<string, string>
+        var metadata = new Dictionary<string, string>(MetadataKeys.Of(Model))
         {
             [FormatKey] = FormatVersion.ToString(CultureInfo.InvariantCulture),
             [VersionKey] = Version,
             [DeviceKey] = Device,
             [MethodKey] = Method,
-            [NameKey] = Model.Name,
-            [SweepKey] = Model.ToToml(),
+            [MetadataKeys.Command] = Command,
             [RefinedKey] = Refined ? "true" : "false",
         };
         if (Shard is not null)
@@ -108,5 +110,5 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
         return metadata;
     }
 
-    private static InputException NotAMap(string path) => new($"{path} is a Parquet file, but not a map that ecoepi wrote.");
+    private static InputException NotAMap(string path) => new($"{path} is a table, but not a map that ecoepi wrote.");
 }

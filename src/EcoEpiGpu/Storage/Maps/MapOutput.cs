@@ -1,4 +1,7 @@
+using EcoEpiGpu.Input;
 using EcoEpiGpu.Storage.Files;
+using EcoEpiGpu.Storage.Outputs;
+using EcoEpiGpu.Storage.Tables;
 
 namespace EcoEpiGpu.Storage.Maps;
 
@@ -6,27 +9,28 @@ namespace EcoEpiGpu.Storage.Maps;
 internal sealed class MapOutput : IDisposable
 {
     private readonly string path;
-    private readonly bool force;
+    private readonly MapHeader sweep;
+    private readonly OutputRule rule;
     private readonly FileStream claim;
 
-    public MapOutput(string path, MapHeader header, bool force)
+    public MapOutput(string path, MapHeader header, OutputRule rule)
     {
-        (this.path, this.force) = (path, force);
-        Check(path, header, force);
+        (this.path, sweep, this.rule) = (path, header, rule);
+        Check(path, header, rule);
         claim = Claim(path);
         OutputFile.RemoveDrafts(path);
     }
 
-    public bool IsCsv => MapCsv.IsNamedBy(path);
+    public bool IsCsv => FileNames.IsCsv(path);
 
-    /// <summary>Fails now, before any work, if the map could not or should not be written there.</summary>
-    public static void Check(string path, MapHeader header, bool force)
+    /// <summary>A map may have taken days, so by the rule it gives way only to a map of the same sweep, whatever made it.</summary>
+    public static void Check(string path, MapHeader header, OutputRule rule)
     {
-        OutputFile.RequireWritable(path);
-        if (MapCsv.IsNamedBy(path))
-            MapCsv.RequireSmall(path, header.Model);
-        if (!force && IsOccupied(path) && Obstacle(path, header) is { } obstacle)
-            throw Refusal(path, obstacle);
+        rule.Check(path, () => Obstacle(path, header, rule));
+        if (!FileNames.IsCsv(path))
+            return;
+        MapCsv.RequireSmall(path, header.Model);
+        rule.Check(CsvMetadata.PathOf(path));
     }
 
     /// <summary>Writes the map, which appears only when it is whole.</summary>
@@ -35,29 +39,25 @@ internal sealed class MapOutput : IDisposable
     /// <param name="written">Given the map as a Parquet file, which for a CSV map lasts only for the call.</param>
     public void Write(MapHeader header, IEnumerable<RowBatch> rows, Action<string>? written)
     {
-        if (!IsCsv)
-        {
-            OutputFile.Write(path, stream => MapWriter.Write(stream, header, rows));
-            written?.Invoke(path);
-            return;
-        }
         string parquet = WriteDraft(header, rows);
-        using (var map = new MapReader(parquet))
+        Check(path, sweep, rule);
+        if (IsCsv)
         {
-            // A CSV file does not say which sweep made it. Only its rows can show that it was this one.
-            var lines = MapCsv.Lines(header, map.Batches());
-            if (!force && IsOccupied(path) && !File.ReadLines(path).SequenceEqual(lines))
-                throw Refusal(path, "holds different rows");
-            OutputFile.Write(path, stream => MapCsv.Write(stream, lines));
+            using var map = new MapReader(parquet);
+            Csv.Write(path, MapCsv.Rows(map), header.ToMetadata());
         }
-        written?.Invoke(parquet);
+        else
+        {
+            File.Move(parquet, path, overwrite: true);
+        }
+        written?.Invoke(IsCsv ? parquet : path);
     }
 
     /// <summary>Makes a finished Parquet file in the same folder the map, after giving it to <paramref name="written"/>.</summary>
     public void Adopt(string finished, Action<string>? written)
     {
         written?.Invoke(finished);
-        OutputFile.RequireWritable(path);
+        Check(path, sweep, rule);
         File.Move(finished, path, overwrite: true);
     }
 
@@ -67,6 +67,7 @@ internal sealed class MapOutput : IDisposable
         string draft = OutputFile.Draft(path);
         using var stream = File.Create(draft);
         MapWriter.Write(stream, header, rows);
+        stream.Flush(flushToDisk: true);
         return draft;
     }
 
@@ -76,24 +77,22 @@ internal sealed class MapOutput : IDisposable
             OutputFile.RemoveDrafts(path);
     }
 
-    private static bool IsOccupied(string path) => new FileInfo(path) is { Exists: true, Length: > 0 };
-
-    private static InputException Refusal(string path, string obstacle) =>
-        new($"{path} {obstacle}. Choose another output, or replace it with --force.");
-
-    private static string? Obstacle(string path, MapHeader header)
+    private static string? Obstacle(string path, MapHeader header, OutputRule rule)
     {
-        if (MapCsv.IsNamedBy(path))
-            return File.ReadLines(path).FirstOrDefault() == MapCsv.HeadingLine(header) ? null : "has other columns than this map";
         try
         {
-            return MapHeader.Difference(MapReader.HeaderOf(path).Subject, header.Subject) is { } difference
+            var found = FileNames.IsCsv(path) && CsvMetadata.IsIntact(path)
+                ? MapHeader.Read(CsvMetadata.Read(CsvMetadata.PathOf(path)), path)
+                : MapReader.HeaderOf(path);
+            return MapHeader.Difference(found.Subject, header.Subject) is { } difference
                 ? $"is the map of a different sweep: {difference}"
                 : null;
         }
         catch (InputException)
         {
-            return "exists, and is not a map that this version can read";
+            return Maker.Of(path) is not null && rule.Obstacle(path) is { } obstacle
+                ? obstacle
+                : "exists, and is not a map that this version can read";
         }
     }
 

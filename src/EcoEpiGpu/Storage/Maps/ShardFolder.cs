@@ -16,7 +16,7 @@ internal static partial class ShardFolder
 
     /// <summary>The name of a map stands for the folder beside it. Any other name is the folder itself.</summary>
     public static string For(string output) =>
-        !Directory.Exists(output) && (FileNames.IsParquet(output) || MapCsv.IsNamedBy(output)) ? Beside(output) : output;
+        !Directory.Exists(output) && FileNames.IsTable(output) ? Beside(output) : output;
 
     public static string Beside(string map) => Path.ChangeExtension(map, Extension);
 

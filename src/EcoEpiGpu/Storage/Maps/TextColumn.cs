@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EcoEpiGpu.Storage.RowGroups;
+using EcoEpiGpu.Storage.Tables;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Storage.Maps;
@@ -26,7 +27,7 @@ internal sealed class TextColumn(string name, Func<VerdictLabel, string?> get, F
 
     public override object?[] ValuesOf(RowBatch rows) => [.. rows.Verdicts.Label.Take(rows.Count).Select(get)];
 
-    public override void Load(MapReader map, int group, RowBatch rows)
+    public override void Load(Table map, int group, RowBatch rows)
     {
         var (texts, labels) = (map.Texts(group, Name), rows.Verdicts.Label);
         (VerdictLabel? Before, string? Text) latest = default;

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Storage.Checkpoints;
+using EcoEpiGpu.Storage.Files;
 using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Sweeps.Devices;
 
@@ -18,7 +19,7 @@ internal sealed class Submission
     {
         (Options, Slurm) = (options, slurm);
         Header = new MapHeader(model, "") { Method = options.Method };
-        MapOutput.Check(map, Header, options.Force);
+        MapOutput.Check(map, Header, options.Rule);
         Map = Path.GetFullPath(map);
         Folder = ShardFolder.Beside(Map);
         if (Folder == Map)
@@ -41,8 +42,8 @@ internal sealed class Submission
         var finished = files.Except(Obsolete).Where(file => !IsCheckpoint(file)).Select(file => ShardFolder.NamedBy(file)!.Number);
         Finished = finished.ToHashSet();
         Missing = ShardFolder.Missing(Finished, Shards);
-        IsFinished = !options.Force && !MapCsv.IsNamedBy(Map)
-            && new FileInfo(Map) is { Exists: true, Length: > 0 } && MapReader.HeaderOf(Map).Recipe == Header.Recipe;
+        IsFinished = !options.Force && !FileNames.IsCsv(Map)
+            && OutputFile.IsOccupied(Map) && MapReader.HeaderOf(Map).Recipe == Header.Recipe;
     }
 
     public MapHeader Header { get; }

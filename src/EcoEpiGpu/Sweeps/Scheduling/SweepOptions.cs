@@ -1,4 +1,5 @@
 using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Storage.Outputs;
 using EcoEpiGpu.Sweeps.Devices;
 
 namespace EcoEpiGpu;
@@ -32,6 +33,16 @@ public sealed record SweepOptions
 
     /// <summary>Told of trouble that the sweep survives, such as a device that failed. It may be called from any thread.</summary>
     public Action<string>? Warning { get; init; }
+
+    /// <summary>What the map may replace.</summary>
+    internal OutputRule Rule
+    {
+        get => field with { Force = Force };
+        init => (field, Force) = (value, value.Force);
+    } = new(Maker.Sweep);
+
+    /// <summary>Whether the map is in a folder that will not outlast the run, so that nothing can be carried on.</summary>
+    internal bool IsTemporary { get; init; }
 
     /// <summary>Where GPUs are looked for.</summary>
     internal Hardware Hardware { get; init; } = Hardware.Local;

@@ -18,12 +18,13 @@ public sealed class Chromium : IAsyncLifetime
         playwright?.Dispose();
     }
 
-    internal async Task<OpenPage> Open(string path)
+    internal async Task<OpenPage> Open(string path, bool onPhone = false)
     {
         string program = SystemPackage.Program("chromium", "chromium");
         playwright ??= await Playwright.CreateAsync();
         browser ??= await playwright.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = ["--disable-gpu", "--disable-quic"] });
-        var page = new OpenPage(await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1300, Height = 1400 }, Offline = true }));
+        ViewportSize size = onPhone ? new() { Width = 360, Height = 740 } : new() { Width = 1300, Height = 1400 };
+        var page = new OpenPage(await browser.NewPageAsync(new() { ViewportSize = size, HasTouch = onPhone, Offline = true }));
         await page.Load(path);
         return page;
     }

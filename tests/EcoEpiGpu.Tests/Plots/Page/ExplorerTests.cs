@@ -125,6 +125,24 @@ public sealed class ExplorerTests(Chromium chromium) : IDisposable
         Near.Relative(Noise(point[0], point[1]), OpenPage.Number(await page.Tab.InnerTextAsync("#tooltip [data-column=period]")), 1e-4);
     }
 
+    [SkippableFact]
+    public async Task On_a_phone_the_map_fills_the_width_and_a_tap_shows_a_tooltip_that_is_in_sight()
+    {
+        Write(Map, ModelWith("[sweep]\na = { from = 1, to = 2, points = 8 }\nK = { from = 1, to = 2, points = 8 }"), _ => [Cycle, Rest]);
+        Ecoepi.Succeeds("view", Map);
+        await using var page = await chromium.Open(scratch["map.html"], onPhone: true);
+
+        Assert.InRange((await page.OnScreen(1, 0)).X - (await page.OnScreen(0, 0)).X, 260, 360);
+        foreach (double across in (double[])[0.05, 0.5, 0.95])
+        {
+            var (x, y) = await page.OnScreen(across, 0.5);
+            await page.Tab.Touchscreen.TapAsync(x, y);
+            var box = await page.Tab.Locator("#tooltip").BoundingBoxAsync();
+            Assert.True(box is { X: >= 0, Y: >= 0, Width: > 150 } && box.X + box.Width <= 360 && box.Y + box.Height <= 740);
+            Assert.Equal(360, await page.Tab.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        }
+    }
+
     private Task<OpenPage> Sweep(params string[] arguments)
     {
         Ecoepi.Succeeds(["sweep", .. arguments, "-o", Map, "--no-plot", "--device", "cpu"]);
@@ -139,7 +157,7 @@ public sealed class ExplorerTests(Chromium chromium) : IDisposable
             Near.Relative((double)expected!, shown, 1e-5, axes);
         string verdict = await page.Tab.InnerTextAsync("#tooltip h3");
         Assert.StartsWith(((string)Read("regime")[0]!).Replace('-', ' '), verdict);
-        Assert.EndsWith(Read("extinct")[0] is string { Length: > 0 } extinct ? $"{extinct[^1]} extinct" : "all survive", verdict);
+        Assert.EndsWith($": {Read("survivors")[0]}", verdict);
 
         var entries = await page.Tab.Locator("#tooltip td").AllAsync();
         Assert.NotEmpty(entries);

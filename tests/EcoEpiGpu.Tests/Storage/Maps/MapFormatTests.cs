@@ -96,7 +96,7 @@ public sealed class MapFormatTests : IDisposable
         // Written again by today's code, it has every column that it had, with the same type and values.
         string again = Write(scratch["again.parquet"], map.Header, rows);
         Assert.Empty(Columns(Version1).Except(Columns(again)));
-        AssertSameTable(Sql(Version1), $"(SELECT {string.Join(", ", map.ColumnNames)} FROM {Sql(again)})");
+        AssertSameTable(Sql(Version1), $"(SELECT {string.Join(", ", map.Table.ColumnNames)} FROM {Sql(again)})");
     }
 
     [Fact]

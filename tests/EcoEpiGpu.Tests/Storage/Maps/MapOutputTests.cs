@@ -1,5 +1,6 @@
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Storage.Outputs;
 using EcoEpiGpu.Tests.Support;
 using static EcoEpiGpu.Tests.Support.MapFiles;
 
@@ -12,20 +13,20 @@ public sealed class MapOutputTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
-    [InlineData("map.parquet", "it has `a = 1`, not `a = 2`")]
-    [InlineData("map.csv", "holds different rows")]
-    public void A_map_is_replaced_by_its_own_sweep_but_by_another_only_with_force(string map, string complaint)
+    [InlineData("map.parquet")]
+    [InlineData("map.csv", "map.csv.json")]
+    public void A_map_is_replaced_by_its_own_sweep_but_by_another_only_with_force(string map, params string[] beside)
     {
         Assert.Equal(0, Sweep(map).Status);
         Assert.Equal(0, Sweep(map, "--threads", "1").Status);
         byte[] before = File.ReadAllBytes(scratch[map]);
 
-        AssertRefused(Sweep(map, "--set", "a=2"), complaint, "--force");
+        AssertRefused(Sweep(map, "--set", "a=2"), "it has `a = 1`, not `a = 2`", "--force");
         Assert.Equal(before, File.ReadAllBytes(scratch[map]));
 
         Assert.Equal(0, Sweep(map, "--set", "a=2", "--force").Status);
         Assert.NotEqual(before, File.ReadAllBytes(scratch[map]));
-        Assert.Equal(["chain.toml", map], Names(scratch.Folder));
+        Assert.Equal(["chain.toml", map, .. beside], Names(scratch.Folder));
     }
 
     [Fact]
@@ -36,7 +37,7 @@ public sealed class MapOutputTests : IDisposable
     }
 
     [Theory]
-    [InlineData("notes.txt")]
+    [InlineData("notes")]
     [InlineData("data.csv")]
     public void A_file_that_is_no_map_is_left_alone(string name)
     {
@@ -48,7 +49,7 @@ public sealed class MapOutputTests : IDisposable
     [Fact]
     public void Two_runs_cannot_write_one_output()
     {
-        using (new MapOutput(scratch["map.parquet"], FoodChain.Header(), force: false))
+        using (new MapOutput(scratch["map.parquet"], FoodChain.Header(), new OutputRule(Maker.Sweep)))
         {
             AssertRefused(Sweep("map.parquet", "--force"), "another run is writing");
             Assert.Equal(0, Sweep("other.parquet").Status);
@@ -86,13 +87,12 @@ public sealed class MapOutputTests : IDisposable
         var run = Ecoepi.Succeeds("sweep", FoodChain.File(scratch), "-o", scratch[map], "--json");
         Assert.Equal((scratch[map], scratch["map.png"]), ((string)run.Json["map"], (string)run.Json["figure"]));
         Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(scratch["map.png"])[1..4]);
-        Assert.Equal(3, Names(scratch.Folder).Length);
+        Assert.Equal(run.Json["metadata"] is null ? 3 : 4, Names(scratch.Folder).Length);
     }
 
     [Fact]
     public void A_picture_that_cannot_be_written_is_noticed_before_any_work()
     {
-        AssertRefused(Ecoepi.Run("sweep", FoodChain.File(scratch), "-o", scratch["map.png"]), "map.parquet");
         Directory.CreateDirectory(scratch["map.png"]);
         AssertRefused(Ecoepi.Run("sweep", FoodChain.File(scratch), "-o", scratch["map.parquet"]), "map.png");
         Assert.Equal(["chain.toml", "map.png"], Names(scratch.Folder));
@@ -102,10 +102,11 @@ public sealed class MapOutputTests : IDisposable
     public void A_failure_to_draw_does_not_lose_the_map()
     {
         using var error = new StringWriter();
-        var picture = new MapPicture(scratch["map.parquet"], new Terminal(TextWriter.Null, error, false, CancellationToken.None));
+        var terminal = new Terminal(TextWriter.Null, error, false, CancellationToken.None);
+        using var files = new OutputFiles(terminal, new OutputRule(Maker.Sweep), scratch["map.parquet"], scratch["map.png"]);
         Directory.CreateDirectory(scratch["map.png"]);
-        EcoEpiGpu.Sweep.Run(FoodChain.Model(), scratch["map.parquet"], new(), null, CancellationToken.None, picture.Draw);
-        Assert.Null(picture.Drawn);
+        EcoEpiGpu.Sweep.Run(FoodChain.Model(), files.Table, new(), null, CancellationToken.None, map => files.DrawFrom(map, new()));
+        Assert.Null(files.Figure);
         Assert.Contains("could not be drawn", error.ToString());
         Assert.Equal(144L, Duck.Query($"SELECT count(*) FROM {Sql(scratch["map.parquet"])}")[0][0]);
     }

@@ -51,8 +51,24 @@ export function axisScale({ title, values, range }) {
   return { title, ticks };
 }
 
+/** Below this width in pixels, as on a phone, the margins are no wider than their labels need. */
+const NARROW = 480;
+
 /** The frame of a plot on a canvas of that size, with room for the labels. */
-export const frameIn = (width, height) => ({ left: 84, top: 10, width: Math.max(1, width - 104), height: Math.max(1, height - 60) });
+export function frameIn(width, height) {
+  const [left, right] = width < NARROW ? [62, 12] : [84, 20];
+  return { left, top: 10, width: Math.max(1, width - left - right), height: Math.max(1, height - 60) };
+}
+
+/** As many ticks across as leave their labels clear of one another. */
+function ticksAcross(context, scale, [from, to], width) {
+  for (let most = Math.max(6, Math.floor(width / 65)); ; most--) {
+    const ticks = scale.ticks(from, to, most);
+    const collides = (tick, k) =>
+      k > 0 && (width * (tick.at - ticks[k - 1].at)) / (to - from) < 8 + context.measureText(tick.label + ticks[k - 1].label).width / 2;
+    if (most === 2 || !ticks.some(collides)) return ticks;
+  }
+}
 
 /** Draws a frame and its two scales, of which the window shows a part. */
 export function drawFrame(context, frame, x, y, { across, up } = { across: [0, 1], up: [0, 1] }) {
@@ -63,10 +79,10 @@ export function drawFrame(context, frame, x, y, { across, up } = { across: [0, 1
   context.strokeRect(left - 0.5, top - 0.5, width + 1, height + 1);
   context.textAlign = "center";
   context.fillText(x.title, left + width / 2, bottom + 38);
-  for (const { at, label } of x.ticks(...across, Math.max(2, Math.floor(width / 65)))) {
+  for (const { at, label } of ticksAcross(context, x, across, width)) {
     const position = left + (width * (at - across[0])) / (across[1] - across[0]);
     context.fillRect(position - 0.5, bottom, 1, 5);
-    context.fillText(label, position, bottom + 16);
+    context.fillText(label, Math.min(position, context.canvas.clientWidth - context.measureText(label).width / 2), bottom + 16);
   }
   context.save();
   context.translate(10, top + height / 2);
@@ -77,6 +93,6 @@ export function drawFrame(context, frame, x, y, { across, up } = { across: [0, 1
   for (const { at, label } of y.ticks(...up, Math.max(2, Math.floor(height / 40)))) {
     const position = bottom - (height * (at - up[0])) / (up[1] - up[0]);
     context.fillRect(left - 5, position - 0.5, 5, 1);
-    context.fillText(label, left - 8, position);
+    context.fillText(label, left - 8, position, left - 26);
   }
 }

@@ -26,7 +26,8 @@ function drawBar(context, { scale, shades }) {
 
 export function showLegend(box, coloring, hidden, toggle) {
   const bar = coloring.bar ? [element("canvas", { className: "bar" })] : [];
-  box.replaceChildren(...bar, ...coloring.entries.map((entry) => {
+  const heading = about.heading && !coloring.bar ? [element("p", { className: "faint" }, about.heading)] : [];
+  box.replaceChildren(...bar, ...heading, ...coloring.entries.map((entry) => {
     const content = [swatch(background(entry)), entry.words];
     if (!entry.outcome) return element("div", { className: "entry" }, ...content);
     const button = element("button", { className: "entry", onclick: () => toggle(entry.outcome) }, ...content);

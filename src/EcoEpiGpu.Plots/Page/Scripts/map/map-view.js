@@ -26,9 +26,14 @@ export class MapView {
 
   constructor(canvas, state, { hover, select }) {
     [this.#canvas, this.#state] = [canvas, state];
-    onDrag(canvas, (dx, dy) => this.#pan(dx, dy), (event) => select(this.#placeUnder(event)));
+    onDrag(canvas, (dx, dy) => this.#pan(dx, dy), (event) => {
+      select(this.#placeUnder(event));
+      hover(this.#placeUnder(event), event);
+    });
     canvas.addEventListener("pointermove", (event) => hover(event.buttons ? null : this.#placeUnder(event), event));
-    canvas.addEventListener("pointerleave", (event) => hover(null, event));
+    // A finger cannot hover, so what a tap shows stays until the next touch or scroll.
+    canvas.addEventListener("pointerleave", (event) => event.pointerType === "touch" || hover(null, event));
+    for (const type of ["pointerdown", "scroll"]) document.addEventListener(type, (event) => hover(null, event));
     canvas.addEventListener("wheel", (event) => {
       if (this.#placeUnder(event) === null) return;
       event.preventDefault();

@@ -6,6 +6,8 @@ import { format } from "numbers.js";
 
 /** More attractors than this would not fit on the screen; the panel has them all. */
 const MOST_IN_TOOLTIP = 3;
+/** Between the pointer and the tooltip, in pixels. */
+const GAP = 16;
 
 export const pointInWords = (place) =>
   pointOf(place).map((value, k) => `${about.axes[k].title} = ${format(value, 6)}`).join(", ") || "The one cell";
@@ -54,7 +56,10 @@ export function showTooltip(place, { clientX, clientY }) {
     element("p", { className: "point" }, pointInWords(place)),
     ...rows.slice(0, MOST_IN_TOOLTIP).map((row, rank) => describeRow(row, rank, rows)),
     ...remarks.filter(Boolean).map((remark) => element("p", { className: "faint" }, remark)));
-  const beside = (at, size, room) => `${Math.max(0, at + 16 + size < room ? at + 16 : at - 16 - size)}px`;
-  tooltip.style.left = beside(clientX, tooltip.offsetWidth, innerWidth);
-  tooltip.style.top = beside(clientY, tooltip.offsetHeight, innerHeight);
+  const [width, height] = [tooltip.offsetWidth, tooltip.offsetHeight];
+  const { clientWidth, clientHeight } = document.documentElement;
+  const beside = (at, size, room) => (at + GAP + size < room ? at + GAP : at - GAP - size);
+  const inSight = (at, size, room) => `${Math.max(0, Math.min(at, room - size))}px`;
+  tooltip.style.left = inSight(beside(clientX, width, clientWidth), width, clientWidth);
+  tooltip.style.top = inSight(beside(clientY, height, clientHeight), height, clientHeight);
 }

@@ -1,0 +1,74 @@
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Storage.Tables;
+
+namespace EcoEpiGpu.Analysis.Simulation;
+
+/// <summary>One start's solution.</summary>
+/// <param name="Times">When it was sampled.</param>
+/// <param name="Values">For each state, its value at each time.</param>
+/// <param name="Stopped">As in <see cref="Trajectory.Stopped"/>.</param>
+internal sealed record TimeSeries(double[] Times, double[][] Values, string? Stopped);
+
+/// <summary>What <c>simulate</c> stores: the time and the states, and with several starts the number of each row's.</summary>
+/// <param name="Model">Null for a table that has lost its metadata.</param>
+/// <param name="States">Their names.</param>
+/// <param name="Starts">The solution from each.</param>
+internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> States, TimeSeries[] Starts)
+{
+    private const string StartColumn = "start";
+
+    /// <summary>The trajectories must have the same states.</summary>
+    public static TrajectoryTable Of(IReadOnlyList<Trajectory> runs)
+    {
+        if (runs.Count == 0 || runs.Any(run => !run.Model.States.SequenceEqual(runs[0].Model.States)))
+            throw new InputException("a figure needs at least one trajectory, and all must have the same states.");
+        var model = runs[0].Model;
+        TimeSeries Series(Trajectory run) =>
+            new([.. run.Times], [.. model.States.Select((_, i) => run.States.Select(state => state[i]).ToArray())], run.Stopped);
+        return new(model, model.States, [.. runs.Select(Series)]);
+    }
+
+    public static TrajectoryTable Read(Table table)
+    {
+        var model = MetadataKeys.ModelOf(table.Metadata);
+        double[][] columns = [.. table.ColumnNames.Select(table.Numbers)];
+        if (columns[0].Length == 0)
+            throw new InputException($"{table.Path} has no rows.");
+        int size = model?.States.Count ?? (columns.Length - (columns.Length > 2 && table.ColumnNames[^1] == StartColumn ? 2 : 1));
+        var starts = Enumerable.Range(0, columns[0].Length).GroupBy(row => columns.Length > 1 + size ? columns[^1][row] : 0);
+        TimeSeries Series(IEnumerable<int> rows, int k)
+        {
+            double[][] own = Array.ConvertAll(columns, column => rows.Select(row => column[row]).ToArray());
+            return new(own[0], own[1..(1 + size)], table.Metadata.GetValueOrDefault(StoppedKey(k)));
+        }
+        return new(model, model?.States ?? [.. table.ColumnNames.Skip(1).Take(size)], [.. starts.Select(Series)]);
+    }
+
+    /// <summary>A state's values from every start, less the last of a run that ended early: that of a blow-up dwarfs the others.</summary>
+    public IEnumerable<double> Settled(int state) =>
+        Starts.SelectMany(start => start.Values[state].SkipLast(start.Stopped is null || start.Times.Length < 3 ? 0 : 1));
+
+    public IEnumerable<object?[]> Rows()
+    {
+        object?[] Last(object value) => Starts.Length > 1 ? [value] : [];
+        yield return ["t", .. States, .. Last(StartColumn)];
+        foreach (var (k, series) in Starts.Index())
+        {
+            foreach (var (row, time) in series.Times.Index())
+                yield return [time, .. series.Values.Select(values => values[row]), .. Last(k)];
+        }
+    }
+
+    public Dictionary<string, string> Metadata()
+    {
+        var metadata = Model is null ? [] : MetadataKeys.Of(Model);
+        foreach (var (k, series) in Starts.Index())
+        {
+            if (series.Stopped is { } reason)
+                metadata[StoppedKey(k)] = reason;
+        }
+        return metadata;
+    }
+
+    private static string StoppedKey(int start) => $"ecoepi.stopped.{start}";
+}
