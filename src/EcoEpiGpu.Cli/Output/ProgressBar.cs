@@ -19,6 +19,7 @@ internal static class ProgressBar
     public static string Duration(TimeSpan time) => time switch
     {
         { TotalSeconds: < 100 } => $"{time.TotalSeconds:0.0} s",
+        { TotalMinutes: < 10 } => $"{time.TotalMinutes:0.0} min",
         { TotalMinutes: < 100 } => $"{time.TotalMinutes:0} min",
         { TotalHours: < 48 } => $"{time.TotalHours:0.0} h",
         { TotalDays: < 730 } => $"{time.TotalDays:0.0} days",
@@ -73,13 +74,13 @@ internal static class ProgressBar
                 start = value;
                 clock.Restart();
             }
-            if (estimate is null && (estimate = value.Estimate) is not null)
+            if (estimate is null && (estimate = value.Estimate) is not null && estimate.TimeLeft > BetweenLines)
             {
                 say($"Estimate: about {Duration(estimate.TimeLeft)} to go. The map will take about {ByteSize.Of(estimate.MapBytes)}"
                     + (estimate.PeakBytes > estimate.MapBytes ? $", and {ByteSize.Of(estimate.PeakBytes)} with its checkpoint." : "."));
             }
             long gained = value.Done - start.Done;
-            show(value, gained > 0 ? Forecast.Extrapolate(clock.Elapsed, gained, value.Total - value.Done) : null);
+            show(value, value.TimeLeft ?? (gained > 0 ? Forecast.Extrapolate(clock.Elapsed, gained, value.Total - value.Done) : null));
         }
 
         private void Introduce(SweepProgress first)

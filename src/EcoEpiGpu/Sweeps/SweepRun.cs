@@ -21,6 +21,7 @@ internal sealed class SweepRun(
     private long asked;
     private volatile Forecast? forecast;
     private SweepEstimate? estimate;
+    private (long Cells, long Timestamp) estimatedAt;
 
     /// <summary>Computes what is missing and writes the map. <paramref name="written"/> is as in <see cref="MapOutput.Write"/>.</summary>
     public SweepSummary Finish(string path, Action<string>? written)
@@ -111,7 +112,12 @@ internal sealed class SweepRun(
             (done, saved) = (done + chunk.Count.Cells, clock.Elapsed);
             if (estimate is null && !header.Refined)
                 Estimate(cellAt, saved, done - first);
-            report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : header.Cells, header.Device) { Estimate = estimate });
+            report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : header.Cells, header.Device)
+            {
+                Estimate = estimate,
+                TimeLeft = estimate is null ? null
+                    : forecast?.TimeLeft(estimate, estimatedAt.Cells, Stopwatch.GetElapsedTime(estimatedAt.Timestamp), checkpoint.Cells),
+            });
             yield return chunk;
         }
     }
@@ -128,9 +134,10 @@ internal sealed class SweepRun(
         Device[] working = [.. engine.Devices.Select(device => engine.Works(device) ? device : device.Standby).OfType<Device>()];
         long left = header.Cells - checkpoint.Cells;
         if (forecast is null && Forecast.IsWorthwhile(elapsed, gained, left, header.Model.Starts.Points.Count, working))
-            forecast = new Forecast(header, checkpoint.Cells, cellAt, Forecast.Extrapolate(elapsed, gained, left));
+            forecast = new Forecast(header, checkpoint.Cells, cellAt);
         if ((estimate = forecast?.Estimate(left, working, () => CheckpointBecomesMap() ? 1 : 2)) is null)
             return;
+        estimatedAt = (checkpoint.Cells, Stopwatch.GetTimestamp());
         double needed = estimate.PeakBytes - checkpoint.Bytes;
         string folder = OutputFile.FolderOf(checkpoint.Path);
         if (Forecast.FreeBytes(folder) is { } free && free < needed)

@@ -60,7 +60,7 @@ public sealed class SweepRunTests : IDisposable
         var header = FoodChain.Header(150);
         using var engine = new Engine(header.Model, new() { Device = "cpu" });
         using var worker = engine.CreateWorker(engine.Devices[0]);
-        var forecast = new Forecast(header, 0, cell => cell, TimeSpan.FromHours(1));
+        var forecast = new Forecast(header, 0, cell => cell);
         Assert.Null(forecast.Estimate(header.Cells, engine.Devices, () => 1));
         await Task.Run(() => forecast.Sample(worker, CancellationToken.None));
         var estimate = forecast.Estimate(header.Cells, engine.Devices, () => 1);
@@ -69,6 +69,28 @@ public sealed class SweepRunTests : IDisposable
         Sweep.Run(header.Model, scratch["map.parquet"], new(), null, CancellationToken.None, Weigh);
         Assert.InRange(estimate.MapBytes / Size(scratch["map.parquet"]), 0.8, 1.4);
         Assert.InRange(estimate.PeakBytes / peak, 0.8, 1.4);
+    }
+
+    [Fact]
+    public async Task The_time_left_allows_for_where_the_costly_cells_lie()
+    {
+        // The steps grow with the frequency, so three quarters of them are in the second half.
+        var header = new MapHeader(Model.Parse("""
+            species = []
+            parameters = { w = 1 }
+            equations = { x = "w*y", y = "-w*x" }
+            initial = { x = 1, y = 0 }
+            sweep = { w = { from = 0, to = 20, points = 4000 } }
+            solver = { until = 10 }
+            """), "");
+        using var engine = new Engine(header.Model, new() { Device = "cpu" });
+        using var worker = engine.CreateWorker(engine.Devices[0]);
+        var forecast = new Forecast(header, 0, cell => cell);
+        await Task.Run(() => forecast.Sample(worker, CancellationToken.None));
+
+        var left = forecast.TimeLeft(new(TimeSpan.FromSeconds(100), 0, 0), from: 0, since: TimeSpan.FromSeconds(25), position: 2000);
+
+        Assert.InRange(left.TotalSeconds, 68, 82);
     }
 
     [Fact]

@@ -17,4 +17,7 @@ public sealed record SweepProgress(long Done, long Total, string Device)
 
     /// <summary>Null until it is known, and in a sweep that is short or refined.</summary>
     public SweepEstimate? Estimate { get; internal init; }
+
+    /// <summary>The estimate brought up to date. Null while there is none.</summary>
+    internal TimeSpan? TimeLeft { get; init; }
 }
