@@ -133,7 +133,7 @@ internal sealed class Race
         foreach (string kind in (string[])["chaos", "food-chain", "forced", "conserved", "stiff", "large", "plain", "light"])
         {
             string map = MapFor(kind), released = MapFor($"{kind}-released");
-            var runs = TimedRun.BestInTurns(2, () => Sweep(kind, map, 1), () => Sweep(contestants.Release, kind, released, 1, []));
+            var runs = TimedRun.BestInTurns(Runs, () => Sweep(kind, map, 1), () => Sweep(contestants.Release, kind, released, 1, []));
             int cells = Rows(map).Count(), same = Rows(map).Select(Label).Intersect(Rows(released).Select(Label)).Count();
             string agreement = Check(same >= LabelAgreement * cells, $"{same} of {cells} labels");
             Print($"{kind} map", runs[0].Seconds, Contestants.ReleasedCommit, runs[1].Seconds, agreement);

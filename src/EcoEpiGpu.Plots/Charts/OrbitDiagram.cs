@@ -113,20 +113,20 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
                 canvas.Fill(band, group.Key.WithAlpha(36));
             }
             foreach (var (place, row) in Rows)
-                DrawDots(canvas, panel, row, values(row).Select(value => At(place + 0.5, value)));
+                DrawDots(canvas, panel, row, Array.ConvertAll(values(row), value => At(place + 0.5, value)));
         });
         return panel;
     }
 
     private SKColor ColorOf(int row) => sample.HasRegimes ? sample.ColorOf(sample.OutcomeOf(row)) : Palette.Series(0);
 
-    private void DrawDots(SKCanvas canvas, Panel panel, int row, IEnumerable<SKPoint> dots)
+    private void DrawDots(SKCanvas canvas, Panel panel, int row, SKPoint[] dots)
     {
         // The paler shades are for areas, and would not show as dots. A band of peaks shows its structure only in fine ones.
         var color = ColorOf(row);
         bool pale = Palette.On(color) == Palette.Ink, aperiodic = sample.OutcomeOf(row).Regime is Regime.Chaos or Regime.Quasiperiodic;
         using var paint = new SKPaint { Color = pale ? Palette.Mix(color, Palette.Ink, 0.15) : color, IsAntialias = true };
-        float radius = Math.Clamp(panel.Width / sample.Places / 2, 0.55f, 2) * (aperiodic ? 0.6f : 1);
+        float radius = Math.Clamp(panel.Width / sample.Places / 2, 0.55f, 2) * (aperiodic && dots.Length > 1 ? 0.6f : 1);
         foreach (var dot in dots.Where(dot => float.IsFinite(dot.Y)).DistinctBy(dot => MathF.Round(dot.Y / radius)))
             canvas.DrawCircle(dot, radius, paint);
     }

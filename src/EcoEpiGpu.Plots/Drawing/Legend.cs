@@ -19,7 +19,7 @@ internal sealed class Legend
     private const float LineHeight = Lettering.Body * Lettering.Leading;
     private const float Spacing = 2.5f, ColumnGap = 6;
 
-    /// <summary>Under a figure, entries start at multiples of about this.</summary>
+    /// <summary>Under a figure, entries start at multiples of about this, or of less if all are short.</summary>
     private const float Tab = 112;
 
     private readonly OrderedDictionary<string, Action<SKCanvas, SKRect>> entries = [];
@@ -61,7 +61,12 @@ internal sealed class Legend
     }
 
     /// <summary>As many entries side by side as that width holds.</summary>
-    public LegendLayout InRows(float width) => Arrange(width, Math.Max(1, (int)(width / Tab)), Bar?.Level(Math.Min(width, 2 * Tab)));
+    public LegendLayout InRows(float width)
+    {
+        float widest = Indent + ColumnGap + entries.Keys.Select(text => Lettering.Width(text, Lettering.Body)).DefaultIfEmpty().Max();
+        int tabs = Math.Clamp((int)(width / Math.Min(Tab, widest)), 1, Math.Max(1, entries.Count));
+        return Arrange(width, tabs, Bar?.Level(Math.Min(width, 2 * Tab)));
+    }
 
     private LegendLayout Arrange(float width, int tabs, (SKSize Size, Action<SKCanvas> Draw)? bar)
     {
