@@ -16,7 +16,7 @@ internal static partial class Markup
             + "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega varepsilon vartheta varphi")
         .Split(' ').Zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩεϑφ").ToDictionary();
 
-    /// <summary>As in <c>Rate \beta_{H} (day^{-1})</c>. Dollar signs may enclose the formulas, and a backslash makes a sign plain.</summary>
+    /// <summary>As in <c>Rate \beta_{H} (day^{-1})</c>. Dollar signs may enclose formulas, and a backslash makes a sign plain.</summary>
     /// <exception cref="InputException">It names an unknown letter.</exception>
     public static string Label(string text) => Token().Replace(text, token => token.Groups switch
     {

@@ -122,7 +122,7 @@ public sealed class OutputRuleTests : IDisposable
         {
             // The hardest foreign table to tell has the very heading that the command writes.
             Array.ForEach(written, file => File.Delete(file.Key));
-            File.WriteAllText(path, path.EndsWith(".csv") ? own.Split('\n')[0] + "\n0,1,2\n" : "field notes");
+            File.WriteAllText(path, Path.GetExtension(path) == ".csv" ? own.Split('\n')[0] + "\n0,1,2\n" : "field notes");
             before = Contents();
             AssertRefused(Run(command, output), path, "--force");
             Assert.Equal(before, Contents());

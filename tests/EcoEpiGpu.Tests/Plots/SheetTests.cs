@@ -42,7 +42,8 @@ public sealed class SheetTests : IDisposable
 
         var tick = Texts().First(text => text.Value == "2");
         string matrix = (string)tick.Attribute("transform");
-        double magnified = matrix.StartsWith("matrix(") ? double.Parse(matrix[7..].Split(' ')[0], CultureInfo.InvariantCulture) : 1;
+        double magnified = matrix.StartsWith("matrix(", StringComparison.Ordinal)
+            ? double.Parse(matrix[7..].Split(' ')[0], CultureInfo.InvariantCulture) : 1;
         Assert.Equal(points, magnified * (double)tick.Attribute("font-size"), 1e-3);
     }
 

@@ -15,7 +15,8 @@ public sealed class StyleTests
     [InlineData("R0", "R₀")]
     [InlineData("mutation", "mutation")]
     [InlineData("h2o", "h2o")]
-    public void Names_get_Greek_letters_and_subscripts(string name, string pretty) => Assert.Equal(pretty, Markup.Plain(Names.Pretty(name)));
+    public void Names_get_Greek_letters_and_subscripts(string name, string pretty) =>
+        Assert.Equal(pretty, Markup.Plain(Names.Pretty(name)));
 
     [Theory]
     [InlineData(0.30000000000000004, "0.3")]

@@ -46,7 +46,8 @@ public sealed class TrajectoryFigureTests
             "-o", scratch["run.csv"], "--json");
 
         string[] lines = File.ReadAllLines(scratch["run.csv"]);
-        Assert.Equal(["t,x,y,start", "0,0.5,1,0", "0,2,1,1", "0,3,0.25,2"], lines.Where((line, k) => k == 0 || line.StartsWith("0,")));
+        Assert.Equal(
+            ["t,x,y,start", "0,0.5,1,0", "0,2,1,1", "0,3,0.25,2"], lines.Where((line, k) => k == 0 || line.Split(',')[0] == "0"));
         Assert.Equal(3, run.Json["starts"].AsArray().Count);
         using var table = Table.Open(scratch["run.csv"]);
         Assert.Equal([0.5, 2, 3], TrajectoryTable.Read(table).Starts.Select(start => start.Values[0][0]));

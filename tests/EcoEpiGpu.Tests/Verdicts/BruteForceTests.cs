@@ -29,7 +29,7 @@ public class BruteForceTests
     [InlineData("a predator that is dying but still felt", "food-chain", "b1=5.178260869565218", "d2=0.014173913043478261", 25.27893)]
     [InlineData("32 returns, nearly repeating after 16", "four-competitors", "s=1.0434782608695652", "r4=1.365217391304348", 1404.178)]
     [InlineData("a conserved total, extrapolated", "waning-immunity", "beta=82.96296296296296", "omega=0.12407407407407407", 13.10425)]
-    [InlineData("a conserved total, with projective steps", "waning-immunity", "beta=57.03703703703704", "omega=0.1611111111111111", 8.23979)]
+    [InlineData("a conserved total, projective steps", "waning-immunity", "beta=57.03703703703704", "omega=0.1611111111111111", 8.23979)]
     public void The_least_period_is_that_of_a_very_long_run(string trap, string name, string first, string second, double period)
     {
         var run = Ecoepi.Succeeds(

@@ -44,7 +44,7 @@ internal sealed class Forecast(MapHeader header, long done, Func<long, long> cel
     public static TimeSpan Extrapolate(TimeSpan elapsed, double done, long left) =>
         TimeSpan.FromSeconds(Math.Min(MostSeconds, elapsed.TotalSeconds * left / done));
 
-    /// <summary>Whether the sweep may be long, and has cells enough for a small share of them to show each device at its real pace.</summary>
+    /// <summary>Whether the sweep may be long, and has cells enough for a small share to show each device at its real pace.</summary>
     public static bool IsWorthwhile(TimeSpan elapsed, long done, long left, int startsPerCell, IEnumerable<Device> devices) =>
         elapsed.TotalSeconds >= WarmUpSeconds
         && Extrapolate(elapsed, done, left).TotalSeconds >= SuspectSeconds
