@@ -16,6 +16,8 @@ using State = std::array<double, 6>;
 
 constexpr double end_time = 80000, watch_from = 20000, renormalise_every = 100;
 constexpr double extinct_below = 1e-6, cycle_above = 1e-3, chaos_above = 2e-4;
+// A slow loser is still above extinct_below at the end, but its peak has fallen by this factor since the window before.
+constexpr double dying_by = 0.5;
 
 struct FoodChain {
     double b1, d2;
@@ -31,11 +33,16 @@ struct FoodChain {
 };
 
 static std::string classify(FoodChain model) {
-    State s = {0.75, 0.15, 10, 1, 1, 1}, low, high;
+    State s = {0.75, 0.15, 10, 1, 1, 1}, low, high, earlier;
     low.fill(1e300);
     high.fill(0);
+    earlier.fill(0);
     auto watch = [&](const State &now, double t) {
-        for (int i = 0; t >= end_time - watch_from && i < 3; i++) {
+        for (int i = 0; t >= end_time - 2 * watch_from && i < 3; i++) {
+            if (t < end_time - watch_from) {
+                earlier[i] = std::max(earlier[i], now[i]);
+                continue;
+            }
             low[i] = std::min(low[i], now[i]);
             high[i] = std::max(high[i], now[i]);
         }
@@ -52,7 +59,7 @@ static std::string classify(FoodChain model) {
     std::string survivors;
     bool cycles = false;
     for (int i = 0; i < 3; i++) {
-        if (!(high[i] > extinct_below)) continue;
+        if (!(high[i] > std::max(extinct_below, dying_by * earlier[i]))) continue;
         survivors += std::string(survivors.empty() ? "" : "+") + "xyz"[i];
         cycles |= high[i] - low[i] > cycle_above * high[i];
     }
