@@ -47,7 +47,7 @@ internal static class SweepCommand
     }
 
     private static string ShardsOf(string? typed) =>
-        typed is null or OutputOptions.Stdout || FigureFile.Extensions.Contains(OutputOptions.ExtensionOf(typed))
+        typed is null or OutputOptions.Stdout || FigureFile.IsNamed(typed)
             ? throw new InputException("a shard goes in a folder. Give -o its name, or that of the map: .parquet or .csv.")
             : typed;
 }

@@ -78,7 +78,7 @@ internal sealed class OutputOptions(Command command, string maker, string? fallb
         return options with { Rule = rule, IsTemporary = files.Table is null };
     }
 
-    private bool NamesFigure => FigureFile.Extensions.Contains(ExtensionOf(fallback ?? ""));
+    private bool NamesFigure => FigureFile.IsNamed(fallback ?? "");
 
     private (string Table, string Figure) Resolve(string typed)
     {

@@ -34,7 +34,10 @@ internal sealed class Figure(FigureOptions options, Model? model, string? title 
     public float Magnification => (float)options.FontSize / Lettering.Body;
 
     /// <summary>The width that was asked for, before magnification.</summary>
-    public float? Width => (float?)options.Width * FigureFile.PointsPerMillimetre / Magnification;
+    public float? Width => InPoints(options.Width);
+
+    /// <summary>The height, likewise.</summary>
+    public float? Height => InPoints(options.Height);
 
     /// <summary>The most pixels along a side that is usually that long, and that may be stretched to the whole figure's size.</summary>
     public int Pixels(float side)
@@ -64,4 +67,6 @@ internal sealed class Figure(FigureOptions options, Model? model, string? title 
         : chosen.Except(states).FirstOrDefault() is { } stray
             ? throw new InputException($"cannot draw '{stray}': it is not a state.{Spelling.Hint(stray, states)}")
             : [.. chosen.Distinct().Select(name => states.ToList().IndexOf(name))];
+
+    private float? InPoints(double? millimetres) => (float?)millimetres * FigureFile.PointsPerMillimetre / Magnification;
 }

@@ -14,10 +14,12 @@ internal static class FigureFile
 
     public static IReadOnlyList<string> Extensions { get; } = [".png", ".svg", ".pdf"];
 
+    public static bool IsNamed(string path) => Extensions.Contains(Format(path));
+
     /// <summary>Fails now, before any work, if the figure could not be written later.</summary>
     public static void RequireWritable(string path)
     {
-        if (!Extensions.Contains(Format(path)))
+        if (!IsNamed(path))
             throw new InputException($"cannot draw '{path}': a figure's name must end in .png, .svg or .pdf.");
         OutputFile.RequireWritable(path);
     }

@@ -44,9 +44,9 @@ internal sealed class Sheet
             LegendPlace.Right => Column(SideShare * figure.Width),
             _ => Column(CornerShare * Main.Width),
         };
-        if (options.Height is { } millimetres)
+        if (figure.Height is { } height)
         {
-            rows.FitHeight(((float)millimetres * FigureFile.PointsPerMillimetre / figure.Magnification) - PanelsTop - BelowPanels);
+            rows.FitHeight(height - PanelsTop - BelowPanels);
             rows.FitWidth(width - beside - (2 * Border), keepHeights: true);
         }
         RequireRoom();
@@ -55,8 +55,7 @@ internal sealed class Sheet
     /// <summary>On paper.</summary>
     public SKSize Size => new(figure.Magnification * width, figure.Magnification * Height);
 
-    private float Height => (float?)figure.Options.Height * FigureFile.PointsPerMillimetre / figure.Magnification
-        ?? MathF.Ceiling(NotesTop + NotesHeight + Border);
+    private float Height => figure.Height ?? MathF.Ceiling(NotesTop + NotesHeight + Border);
 
     // The strip above an orbit diagram is no place for a legend.
     private Panel Main => figure.Panels.FirstOrDefault(panel => panel.Y != Scale.Unmarked) ?? figure.Panels.First();

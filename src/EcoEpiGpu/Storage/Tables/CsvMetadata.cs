@@ -22,9 +22,7 @@ internal static class CsvMetadata
         Read(PathOf(table)) is var metadata && metadata.GetValueOrDefault(ChecksumKey) == Checksum.OfFile(table) ? metadata : [];
 
     /// <summary>Whether the table is as it was written: this one, or the one before.</summary>
-    public static bool IsIntact(string table) =>
-        Read(PathOf(table)) is var metadata && Checksum.OfFile(table) is var checksum
-        && (checksum == metadata.GetValueOrDefault(ChecksumKey) || checksum == metadata.GetValueOrDefault(ReplacedKey));
+    public static bool IsIntact(string table) => Records(table, Checksum.OfFile(table));
 
     /// <summary>Empty if there is no such file, or if it is not of this kind.</summary>
     public static Dictionary<string, string> Read(string path)
@@ -45,8 +43,12 @@ internal static class CsvMetadata
     public static void Write(string table, Stream contents, IReadOnlyDictionary<string, string> metadata)
     {
         var all = new Dictionary<string, string>(metadata) { [ChecksumKey] = Checksum.Of(contents) };
-        if (File.Exists(table) && IsIntact(table) && Checksum.OfFile(table) is var replaced && replaced != all[ChecksumKey])
+        if (File.Exists(table) && Checksum.OfFile(table) is var replaced && Records(table, replaced) && replaced != all[ChecksumKey])
             all[ReplacedKey] = replaced;
         OutputFile.Write(PathOf(table), stream => JsonSerializer.Serialize(stream, all, Readable));
     }
+
+    private static bool Records(string table, string checksum) =>
+        Read(PathOf(table)) is var metadata
+        && (checksum == metadata.GetValueOrDefault(ChecksumKey) || checksum == metadata.GetValueOrDefault(ReplacedKey));
 }
