@@ -6,7 +6,7 @@ using EcoEpiGpu.Kernels.Programs;
 namespace EcoEpiGpu.Kernels.Backends.Simd;
 
 /// <summary>One thread's lanes, a trajectory in each. Memory is a row of lanes for each slot, and stays in the nearest cache.</summary>
-internal sealed unsafe class LaneBlock : IKernelRunner
+internal sealed unsafe class LaneBlock : IDisposable
 {
     private const int CacheLine = 64;
 
@@ -29,8 +29,6 @@ internal sealed unsafe class LaneBlock : IKernelRunner
         IdleAll();
     }
 
-    public KernelProgram Program => program;
-
     private int Lanes { get; }
 
     private double this[int slot, int lane]
@@ -45,6 +43,7 @@ internal sealed unsafe class LaneBlock : IKernelRunner
         }
     }
 
+    /// <inheritdoc cref="IKernelRunner.Run"/>
     public void Run(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
     {
         if (isDouble)

@@ -8,7 +8,7 @@ internal sealed class SimdBackend(SimdWidth width) : IBackend
 {
     private readonly ConditionalWeakTable<KernelProgram, SimdKernel> kernels = [];
 
-    public IKernelRunner CreateRunner(KernelProgram program) => new LaneBlock(kernels.GetValue(program, p => new SimdKernel(p, width)));
+    public IKernelRunner CreateRunner(KernelProgram program) => new SimdRunner(kernels.GetValue(program, p => new SimdKernel(p, width)));
 
     public void Dispose() => kernels.Clear();
 }

@@ -20,12 +20,14 @@ internal sealed class SimdKernel
     private readonly ConcurrentDictionary<Lazy<SimdPhase>, bool> begun = [];
 
     public SimdKernel(KernelProgram program, SimdWidth width)
+        : this(program, width, BestVectors(program))
     {
-        Program = program;
-        Width = width;
-        int operations = Traversal.InOrder(program.Round.Where(phase => phase.IsHot).SelectMany(phase => phase.Assignments)
-            .Select(a => a.Value)).Count;
-        Vectors = operations > LargePhase || program.HasStragglers ? 1 : operations <= SmallPhase && SimdWidth.Registers > 16 ? 4 : 2;
+    }
+
+    private SimdKernel(KernelProgram program, SimdWidth width, int vectors)
+    {
+        (Program, Width, Vectors) = (program, width, vectors);
+        Narrow = vectors == 1 ? this : new SimdKernel(program, width, 1);
         var compiled = program.Round.Distinct()
             .ToDictionary(phase => phase, phase => new Lazy<SimdPhase>(() => new SimdPhase(phase, this)));
         round = [.. program.Round.Select(phase => compiled[phase])];
@@ -37,6 +39,9 @@ internal sealed class SimdKernel
 
     /// <summary>How many vectors a block holds side by side.</summary>
     public int Vectors { get; }
+
+    /// <summary>The same program for a block of one vector.</summary>
+    public SimdKernel Narrow { get; }
 
     public int LanesPerVector => Width.Bytes / Program.Precision.Bytes;
 
@@ -52,5 +57,12 @@ internal sealed class SimdKernel
                 _ = other.Value;
         }
         return wanted.Value;
+    }
+
+    private static int BestVectors(KernelProgram program)
+    {
+        int operations = Traversal.InOrder(program.Round.Where(phase => phase.IsHot).SelectMany(phase => phase.Assignments)
+            .Select(a => a.Value)).Count;
+        return operations > LargePhase || program.HasStragglers ? 1 : operations <= SmallPhase && SimdWidth.Registers > 16 ? 4 : 2;
     }
 }

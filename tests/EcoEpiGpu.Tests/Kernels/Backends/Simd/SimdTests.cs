@@ -26,8 +26,10 @@ public class SimdTests
 
         var forwards = Solve.Origins(model, origins, Solve.Device("cpu"));
         var backwards = Solve.Origins(model, [.. origins.Reverse()], Solve.Device("cpu"));
+        var fewEnoughForOneVector = Solve.Origins(model, origins[^2..], Solve.Device("cpu"));
 
         Assert.Equal(forwards.Select(Bits), backwards.Reverse().Select(Bits));
+        Assert.Equal(forwards[^2..].Select(Bits), fewEnoughForOneVector.Select(Bits));
     }
 
     [Theory]
