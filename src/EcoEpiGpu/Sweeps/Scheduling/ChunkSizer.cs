@@ -12,6 +12,9 @@ internal sealed class ChunkSizer(Device device, long cells, int startsPerCell, i
     /// <summary>Long enough that the last slow lanes of a chunk cost little; short enough for progress and checkpoints.</summary>
     private const double UsualSeconds = 1;
 
+    /// <summary>Among dear cells the slowest can take a second alone, so up to this many of the smallest batches may take this long.</summary>
+    private const double DearBatches = 16, DearSeconds = 5;
+
     /// <summary>Workers that finish within this time of each other have finished together.</summary>
     private const double LeastSeconds = 0.1;
 
@@ -32,7 +35,8 @@ internal sealed class ChunkSizer(Device device, long cells, int startsPerCell, i
     public void Record(int length, TimeSpan took)
     {
         cellsPerSecond = length / took.TotalSeconds;
-        double fitting = Math.Min(cellsPerSecond * startsPerCell * UsualSeconds, MostGrowth * batch);
-        batch = Math.Clamp(fitting, device.SmallestBatch, device.LargestBatch);
+        double perSecond = cellsPerSecond * startsPerCell;
+        double fitting = Math.Clamp(DearBatches * device.SmallestBatch, perSecond * UsualSeconds, perSecond * DearSeconds);
+        batch = Math.Clamp(Math.Min(fitting, MostGrowth * batch), device.SmallestBatch, device.LargestBatch);
     }
 }

@@ -46,6 +46,17 @@ public sealed class SchedulingTests
         Assert.InRange(sizer.Next(cellsLeft: 100), expected - 1, expected);
     }
 
+    [Theory]
+    [InlineData(1e-4, 1)]
+    [InlineData(1e-2, 5)]
+    public void Chunks_of_dear_cells_last_longer_so_that_their_lanes_stay_full(double secondsPerCell, double expected)
+    {
+        var sizer = new ChunkSizer(Cpu, cells: 1_000_000, startsPerCell: 1, Cpu.Workers);
+        for (int chunk = 0; chunk < 8; chunk++)
+            sizer.Record(256, TimeSpan.FromSeconds(256 * secondsPerCell));
+        Assert.Equal(expected, sizer.Next(cellsLeft: 1_000_000) * secondsPerCell, 0.05);
+    }
+
     private static int[] Run(Device[] devices, long cells, Action<Worker, long, int> work)
     {
         const int BytesPerCell = 50;
