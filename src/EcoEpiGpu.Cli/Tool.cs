@@ -24,6 +24,7 @@ internal static class Tool
         new("equilibria", EquilibriaCommand.Create),
         new("bifurcations", BifurcationsCommand.Create),
         new("compare", CompareCommand.Create),
+        new("sensitivity", SensitivityCommand.Create),
         new("submit", SubmitCommand.Create),
         new("merge", MergeCommand.Create),
         new("devices", DevicesCommand.Create),

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Analysis.Bifurcations;
 using EcoEpiGpu.Analysis.Comparisons;
+using EcoEpiGpu.Analysis.Sensitivities;
 using EcoEpiGpu.Analysis.Simulation;
 using EcoEpiGpu.Plots.Analysis;
 using EcoEpiGpu.Plots.Charts;
@@ -15,8 +16,8 @@ public static class MapFigure
 {
     /// <summary>
     /// Draws a map as PNG, SVG or PDF, as <paramref name="figurePath"/> ends: an orbit diagram for one axis, a regime map for two,
-    /// and slices with a 3-D view for more. Memory does not grow with the map. The table of <c>simulate</c>, <c>bifurcations</c> or
-    /// <c>compare</c> gives that command's figure. Any file but the table itself is replaced.
+    /// slices with a 3-D view for more, and a panel for each parameter of a sample. Memory does not grow with the map. Another command's
+    /// table gives that command's figure. Any file but the table itself is replaced.
     /// </summary>
     /// <exception cref="InputException">The map cannot be read, the figure cannot be written, or an option does not fit.</exception>
     public static void Save(string mapPath, string figurePath, FigureOptions? options = null, CancellationToken cancellation = default)
@@ -37,6 +38,7 @@ public static class MapFigure
         var figure = Maker.ByColumns(table) switch
         {
             Maker.Compare => ComparisonFigure.Of(StoredComparison.Read(table), options),
+            Maker.Sensitivity => SensitivityFigure.Of(SensitivityTable.Read(table), options),
             Maker.Simulate => new TimeSeriesFigure(TrajectoryTable.Read(table), options).Compose(),
             Maker.Bifurcations when table.ColumnNames[0] == "branch" => DiagramFigure.Of(BranchTable.Read(table), options),
             Maker.Bifurcations => BifurcationSetFigure.Of(CurveTable.Read(table), options, cancellation),
@@ -49,6 +51,8 @@ public static class MapFigure
     private static Figure OfMap(string path, FigureOptions options, CancellationToken cancellation)
     {
         using var map = new MapReader(path);
-        return new MapComposer(map, options, cancellation).Compose();
+        return map.Header.Model.Grid.Design is null
+            ? new MapComposer(map, options, cancellation).Compose()
+            : new SampleChart(map, options, cancellation).Compose();
     }
 }

@@ -20,6 +20,7 @@ public static class MapPage
         RequirePageName(pagePath);
         new OutputRule(Maker.View, Force: true) { Inputs = [mapPath] }.Check(pagePath);
         using var map = new MapReader(mapPath);
+        map.Header.Model.Grid.RequireRegular("the interactive page");
         var cells = PageCells.Fit(map, cellBytes, cancellation);
         string html = PageHtml.Of(map.Header, cells);
         OutputFile.Write(pagePath, stream => stream.Write(Signature.SignMarkup(Encoding.UTF8.GetBytes(html), Maker.View)));

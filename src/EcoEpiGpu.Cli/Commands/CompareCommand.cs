@@ -14,7 +14,7 @@ internal static class CompareCommand
     {
         var command = new ExampleCommand(
             "compare",
-            "Measure where coexistence is feasible and stable, for any number of models on one grid.",
+            "Measure where coexistence is feasible and stable, for any number of models on one grid or sample.",
             "ecoepi compare predator-disease-holling1 predator-disease-holling2 --axis m=0.1:5:64 --axis h2=0.001:0.6:64");
         var models = command.WithPaths("FILE", "Model files, names of built-in models, or finished maps (.parquet).");
         var outputs = new OutputOptions(
@@ -25,30 +25,28 @@ internal static class CompareCommand
         command.SetAction(parsed =>
         {
             string[] sources = parsed.GetPaths(models);
-            RequireChangeable(parsed, sources);
+            ModelOptions.RequireChangeable(parsed, sources);
             var compared = CommonGrid.Of(sources, file => changes.Apply(parsed, file), terminal.Warn);
             using var files = outputs.Read(parsed, terminal, sources.Concat(compared.SelectMany(one => one.Model.File.Paths)));
             bool isParquet = FileNames.IsParquet(files.Table ?? "");
             files.CheckTable(isCsv: !isParquet);
             files.CheckLabels(compared[0].Model, compared.Select(one => one.Name));
             var options = devices.Read(parsed, terminal);
-            int threads = options.ThreadCount;
             string[] paths = [.. compared.Select(one => one.Map ?? files.Beside($"-{one.Name}.parquet"))];
             SweepOptions?[] sweeps =
                 [.. compared.Zip(paths, (one, path) => one.Map is null ? outputs.ForMap(parsed, files, options, one.Model, path) : null)];
 
-            var maps = new List<StabilityMap>();
-            foreach (var (one, path, sweep) in compared.Zip(paths, sweeps))
+            foreach (var (k, (one, path, sweep)) in compared.Zip(paths, sweeps).Index())
             {
-                terminal.Error.WriteLine($"{one.Name} ({maps.Count + 1} of {compared.Length})");
-                if (sweep is not null)
-                {
-                    ProgressBar.Show(terminal, progress => Sweep.Run(one.Model, path, sweep, progress, terminal.Interruption));
-                    files.AddMap(path);
-                }
-                maps.Add(StabilityMap.Of(one, path, threads, terminal.Interruption));
-                SummaryReport.WarnOfDoubts(terminal, maps[^1].Regimes);
+                terminal.Error.WriteLine($"{one.Name} ({k + 1} of {compared.Length})");
+                if (sweep is null)
+                    continue;
+                ProgressBar.Show(terminal, progress => Sweep.Run(one.Model, path, sweep, progress, terminal.Interruption));
+                files.AddMap(path);
             }
+            var maps = Comparison.Of(compared, paths, options, terminal.Interruption).Maps;
+            foreach (var map in maps)
+                SummaryReport.WarnOfDoubts(terminal, map.Regimes, maps.Count > 1 ? $"{map.Name}: " : "");
             var table = new StabilityTable(maps);
             files.WriteTable(table.Rows(), MetadataKeys.Of(maps[0].Model), isParquet ? table.WriteParquet : null);
             files.DrawTable(files.Style);
@@ -64,11 +62,5 @@ internal static class CompareCommand
             files.Finish();
         });
         return command;
-    }
-
-    private static void RequireChangeable(ParseResult parsed, string[] sources)
-    {
-        if (sources.All(FileNames.IsTable) && parsed.Tokens.FirstOrDefault(token => token.Value is "--set" or "--axis") is { } change)
-            throw new InputException($"{change.Value} cannot change a finished map. Give its model file instead.");
     }
 }

@@ -16,7 +16,7 @@ internal static class PlotCommand
     {
         var command = new ExampleCommand(
             "plot",
-            "Draw a map, or the table of simulate, bifurcations or compare, as PNG, SVG or PDF.",
+            "Draw a map, or the table of simulate, bifurcations, compare or sensitivity, as PNG, SVG or PDF.",
             "ecoepi plot map.parquet --width 85 --no-title -o figure.pdf",
             "ecoepi plot map.parquet --color period --slice K=500 -o period.png");
         var map = command.With(new Argument<string>("TABLE") { Description = "What another command stored: .parquet or .csv." });
@@ -28,7 +28,7 @@ internal static class PlotCommand
             "--slice", "name=value[,value...]", "Hold an axis at its nearest point. Several values give a panel each. Repeatable.");
         var outlines = command.WithValue<string[]>(
             "--outline", "column",
-            "Outline where a column is not 0, or 'none'. The default is every output that is a condition. Repeatable.");
+            "Outline where R0 is above 1 or another column is not 0, or 'none'. The default is R0 and every condition. Repeatable.");
         var region = command.WithValue<string>(
             "--region", "what", "For the 3-D view: a regime, one with survivors (equilibrium:S+I), multistable, a condition, or none.");
         var lyapunov = command.WithValue<bool?>(

@@ -23,7 +23,13 @@ internal sealed class ModelOptions(Command command, bool withAxes = true)
     {
         string axes = string.Join(" and ", model.Axes.Select(axis => axis.Name));
         if (model.Axes.Count > 0)
-            terminal.Warn($"the sweep plays no part here. Use --set to choose {axes}.");
+            terminal.Warn($"the {(model.Grid.Design is null ? "sweep" : "sample")} plays no part here. Use --set to choose {axes}.");
+    }
+
+    public static void RequireChangeable(ParseResult parsed, string[] sources)
+    {
+        if (sources.All(FileNames.IsTable) && parsed.Tokens.FirstOrDefault(token => token.Value is "--set" or "--axis") is { } change)
+            throw new InputException($"{change.Value} cannot change a finished map. Give its model file instead.");
     }
 
     public Model Load(ParseResult parsed, string pathOrName) => new(Apply(parsed, ModelLoader.Load(pathOrName)));

@@ -17,6 +17,8 @@ internal static class ComparisonDocument
         ["ranking"] = PerRegion(region => Json.Array(Ranking.Tiers(maps, region), tier => Json.Array(tier.Select(map => map.Name)))),
         ["overlaps"] = Json.Array(Ranking.Pairs(maps), pair => PerRegion(
             region => Overlap(pair.First, pair.Second, region), new() { ["models"] = Json.Array([pair.First.Name, pair.Second.Name]) })),
+        ["differences"] = Json.Array(Ranking.Pairs(maps), pair => PerRegion(
+            region => Of(pair.First.Lead(pair.Second, region)), new() { ["models"] = Json.Array([pair.First.Name, pair.Second.Name]) })),
         ["note"] = ComparisonReport.Caveat,
     };
 
@@ -32,6 +34,7 @@ internal static class ComparisonDocument
     {
         var document = PerRegion(region => map[region].Share, new() { ["name"] = map.Name });
         document["uncertainty"] = PerRegion(region => map[region].Uncertainty);
+        document["intervals"] = PerRegion(region => Json.Interval(map[region].Estimate));
         document["counts"] = PerRegion(region => map[region].Cells);
         document["boundary_cells"] = PerRegion(region => map[region].Boundary);
         document["undecided_cells"] = map[StabilityRegion.GloballyStable].Undecided;
@@ -55,10 +58,13 @@ internal static class ComparisonDocument
             coverage.Counterexamples.Take(CounterexamplesListed), cell => Json.Array(map.Model.Grid.PointOf(cell))),
     };
 
+    private static JsonObject Of(IntervalEstimate lead) =>
+        Json.Object([("difference", lead.Value), ("interval", Json.Interval(lead)), ("significant", lead.ExcludesZero)]);
+
     private static JsonObject Overlap(StabilityMap a, StabilityMap b, StabilityRegion region)
     {
         long both = a.Overlap(b, region), either = a[region].Cells + b[region].Cells - both;
-        bool tie = !a[region].Exceeds(b[region]) && !b[region].Exceeds(a[region]);
+        bool tie = !a.Lead(b, region).ExcludesZero;
         return Json.Object([("cells", both), ("share", (double)both / a.Cells.Length), ("jaccard", (double)both / either), ("tie", tie)]);
     }
 }

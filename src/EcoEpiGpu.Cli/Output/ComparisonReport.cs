@@ -14,8 +14,12 @@ internal static class ComparisonReport
 
     public static void Print(Terminal terminal, IReadOnlyList<StabilityMap> maps)
     {
-        static string Size(RegionSize size) => $"{100 * size.Share:0.00} ± {100 * size.Uncertainty:0.00}% ({Numbers.Count(size.Cells)})";
-        terminal.Out.WriteLine($"The coexistence equilibrium, as a share of {Numbers.Count(maps[0].Cells.Length)} cells:");
+        var sample = maps[0].Model.Grid.Design;
+        string Size(RegionSize size) => sample is null
+            ? $"{100 * size.Share:0.00} ± {100 * size.Uncertainty:0.00}% ({Numbers.Count(size.Cells)})"
+            : $"{Percent(size.Share)} ({Prose.Percents(size.Estimate)})";
+        terminal.Out.WriteLine("The coexistence equilibrium, as a share of "
+            + (sample is null ? $"{Numbers.Count(maps[0].Cells.Length)} cells:" : $"{sample.Words}, with 95% intervals:"));
         terminal.Table(maps.Select(string[] (map) => [map.Name, .. Regions.All.Select(region => Size(map[region]))])
             .Prepend(["model", .. Regions.All.Select(Regions.Words)]), "  ");
         terminal.Out.WriteLine(Caveat);
@@ -27,8 +31,14 @@ internal static class ComparisonReport
 
         if (maps.Count > 1)
         {
-            terminal.Out.WriteLine("\nRanking (≈ is a tie at this resolution):");
+            terminal.Out.WriteLine($"\nRanking (≈ is a tie {(sample is null ? "at this resolution" : "within sampling error")}):");
             terminal.Table(Regions.All.Select(region => new[] { region.Words(), Ranking.Words(maps, region) }), "  ");
+            if (sample is not null)
+            {
+                terminal.Out.WriteLine("\nThe first less the second, in percentage points (* is beyond sampling error, at 95%):");
+                terminal.Table(Ranking.Pairs(maps).Select(pair => Differences(pair.First, pair.Second))
+                    .Prepend(["", "", .. Regions.All.Select(Regions.Words)]), "  ");
+            }
             terminal.Out.WriteLine("\nCells in both regions, and their share of the cells in either:");
             terminal.Table(Ranking.Pairs(maps).Select(pair => Overlaps(pair.First, pair.Second))
                 .Prepend(["", "", .. Regions.All.Select(Regions.Words)]), "  ");
@@ -41,6 +51,13 @@ internal static class ComparisonReport
     }
 
     private static string Percent(double share) => double.IsNaN(share) ? "none" : $"{100 * share:0.00}%";
+
+    private static string[] Differences(StabilityMap a, StabilityMap b) =>
+    [
+        a.Name, b.Name,
+        .. Regions.All.Select(region => a.Lead(b, region)).Select(lead =>
+            $"{100 * lead.Value:+0.00;-0.00;0.00} ({100 * lead.Low:0.00} to {100 * lead.High:0.00}){(lead.ExcludesZero ? " *" : "")}"),
+    ];
 
     private static string[] Overlaps(StabilityMap a, StabilityMap b) =>
     [

@@ -11,6 +11,7 @@ internal static class Json
     /// <summary>A number, text or truth value. JSON has no NaN or infinity, so those become null.</summary>
     public static JsonNode? Value(object? value) => value switch
     {
+        JsonNode node => node,
         double number => double.IsFinite(number) ? JsonValue.Create(number) : null,
         long whole => JsonValue.Create(whole),
         int whole => JsonValue.Create(whole),
@@ -23,6 +24,9 @@ internal static class Json
 
     public static JsonObject Object(IEnumerable<(string Key, object? Value)> pairs) =>
         new(pairs.Select(pair => KeyValuePair.Create(pair.Key, Value(pair.Value))));
+
+    /// <summary>Its two ends.</summary>
+    public static JsonArray? Interval(IntervalEstimate? estimate) => estimate is var (_, low, high) ? Array([low, high]) : null;
 
     public static JsonObject State(Model model, IReadOnlyList<double> state) =>
         Object(model.States.Zip(state, (name, value) => (name, (object?)value)));

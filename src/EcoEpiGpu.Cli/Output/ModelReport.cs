@@ -19,9 +19,14 @@ internal static class ModelReport
             model.Equations.Parameters, (entry, value) => (entry.Name, value.IsConstant ? value.Value : (object?)null))),
         ["axes"] = Json.Array(model.Axes, axis => Json.Object(
         [
-            ("name", axis.Name), ("from", axis.From), ("to", axis.To), ("points", axis.Points),
+            ("name", axis.Name), ("from", axis.From), ("to", axis.To), ("points", model.Grid.Design is null ? axis.Points : null),
             ("scale", axis.IsLogarithmic ? "log" : "linear"),
         ])),
+        ["sample"] = model.Grid.Design is { } design
+            ? Json.Object([("count", design.Count), ("method", design.Method), ("seed", design.Seed)])
+            : null,
+        ["infected"] = Json.Array(
+            Infected(model), row => Json.Object([("state", row[0]), ("new_infections", row[1]), ("transitions", row[2])])),
         ["cells"] = model.Grid.Cells,
         ["starts"] = model.Starts.Points.Count,
         ["outputs"] = Json.Array(model.File.Outputs.Names),
@@ -53,18 +58,25 @@ internal static class ModelReport
             $"start: {Given(equation.Name, file.Initial.Find(equation.Name)?.Value.Text)}", $"{equation.Name}' = {equation.Value.Text}",
         }));
         Section("Structure", Findings.Of(model).Select(finding => new[] { finding.Subject, finding.Kind, finding.Reason }));
+        Section("R0", Infected(model).Any() ? Infected(model).Prepend(["infected", "new infections", "transitions"]) : []);
         Section("Parameters", file.Parameters.Select(parameter => new[] { parameter.Name, Given(parameter.Name, parameter.Value.Text) }));
         Section("Definitions", file.Definitions.Select(definition => new[] { definition.Name, definition.Value.Text }));
         Section("Outputs", file.Outputs.Select(output => new[] { output.Name, output.Value.Text }));
         Section("Solver", file.Solver.Select(setting => new[] { setting.Name, setting.Value.Text }));
-        Section("Sweep", model.Axes.Select(axis => new[]
+        var design = model.Grid.Design;
+        Section(design is null ? "Sweep" : $"Sample ({design.Words})", model.Axes.Select(axis => new[]
         {
             axis.Name, $"{Numbers.Rounded(axis.From)} to {Numbers.Rounded(axis.To)}",
-            Numbers.Count(axis.Points)
-                + (axis.Listed is not null ? " listed values" : axis.IsLogarithmic ? " points, log scale" : " points"),
+            axis.Listed is not null ? $"{Numbers.Count(axis.Points)} listed values"
+                : design is not null ? axis.IsLogarithmic ? "log scale" : "linear scale"
+                : Numbers.Count(axis.Points) + (axis.IsLogarithmic ? " points, log scale" : " points"),
         }));
         terminal.Out.WriteLine($"\nCells: {Numbers.Count(model.Grid.Cells)}. Starts in each: {Numbers.Count(model.Starts.Points.Count)}.");
         if (season.IsPeriodic)
             terminal.Out.WriteLine($"Forcing period{(model.Axes.Count > 0 ? " in the last cell" : "")}: {Numbers.Rounded(season.Period)}.");
     }
+
+    private static IEnumerable<string[]> Infected(Model model) => model.Structure.Infection is not { } infection ? []
+        : infection.States.Zip(
+            infection.Split, string[] (i, split) => [model.States[i], Notation.Of(split.NewInfections), Notation.Of(split.Transitions)]);
 }

@@ -49,11 +49,12 @@ internal static class SummaryReport
     private static void Print(Terminal terminal, SweepSummary summary, int starts)
     {
         static string Percent(double share) => $"{100 * share,6:0.00}%";
-        if (summary.Regimes.Count > 0)
+        static string[] Interval(RegimeShare share) => share.Estimate is { } sampled ? [Prose.Percents(sampled)] : [];
+        if (summary.Regimes is [var first, ..])
         {
             terminal.Table(summary.Regimes.Take(MostOutcomes)
-                .SelectMany(share => Lines(share, $"{Numbers.Count(share.Cells),11}", Percent(share.Share)))
-                .Prepend(["regime", "survivors", $"{"cells",11}", $"{"share",7}"]));
+                .SelectMany(share => Lines(share, [$"{Numbers.Count(share.Cells),11}", Percent(share.Share), .. Interval(share)]))
+                .Prepend(["regime", "survivors", $"{"cells",11}", $"{"share",7}", .. Interval(first).Select(_ => "95% interval")]));
         }
         if (summary.Regimes.Skip(MostOutcomes).ToArray() is [_, ..] rare)
             terminal.Out.WriteLine($"{rare.Length} rarer outcomes have {Percent(rare.Sum(one => one.Share)).Trim()}. --json lists them.");
@@ -81,12 +82,14 @@ internal static class SummaryReport
         }
     }
 
-    public static void WarnOfDoubts(Terminal terminal, SweepSummary summary)
+    public static void WarnOfDoubts(Terminal terminal, SweepSummary summary, string whose = "")
     {
         foreach (var (reason, rows) in summary.Reasons)
-            terminal.Warn($"{Numbers.Count(rows)} undecided: {reason}.");
+            terminal.Warn($"{whose}{Numbers.Count(rows)} undecided: {reason}.");
         foreach (var (presumption, rows) in summary.Presumptions)
-            terminal.Warn($"in {Numbers.Count(rows)} of the rows, {presumption}.");
+            terminal.Warn($"{whose}in {Numbers.Count(rows)} of the rows, {presumption}.");
+        foreach (var (reason, rows) in summary.R0Reasons)
+            terminal.Warn($"{whose}{Numbers.Count(rows)} without R0: {reason}.");
     }
 
     public static JsonObject ToJson(SweepSummary summary) => new()
@@ -101,7 +104,7 @@ internal static class SummaryReport
         ["regimes"] = Json.Array(summary.Regimes, share => Json.Object(
         [
             ("regime", share.Regime.Name()), ("survivors", share.Survivors), ("extinct", share.Extinct),
-            ("cells", share.Cells), ("share", share.Share),
+            ("cells", share.Cells), ("share", share.Share), ("interval", Json.Interval(share.Estimate)),
         ])),
         ["presumptions"] = Json.Array(summary.Presumptions, pair => Json.Object([("presumption", pair.Key), ("rows", pair.Value)])),
         ["refinement"] = summary.Refinement is { } refinement ? ToJson(refinement) : null,

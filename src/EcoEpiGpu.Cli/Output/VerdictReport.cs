@@ -40,6 +40,8 @@ internal static class VerdictReport
         {
             terminal.Warn($"{presumption}.");
         }
+        if (Explanation.OfR0(verdict) is { } r0)
+            terminal.Out.WriteLine($"  {r0}");
 
         if (verdict.Mean.Count > 0)
         {

@@ -28,6 +28,8 @@ internal static class ComparisonFigure
         options.RequireSuits("a comparison");
         var (model, grid, maps) = comparison;
         var figure = new Figure(options, model, "Where the coexistence equilibrium is stable");
+        if (grid.Design is not null)
+            return SampledComparisonFigure.Fill(figure, grid, maps);
         foreach (var (_, (words, color)) in Key.Where(entry => maps.Any(map => map.Cells.Any(cell => cell.Region == entry.Key))))
             figure.Legend.Patch(words, color);
 

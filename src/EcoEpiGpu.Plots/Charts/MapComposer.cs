@@ -27,7 +27,8 @@ internal sealed class MapComposer
 
     private string? Column => options.Color == Columns.Regime && HasRegimes ? null : options.Color;
 
-    private IReadOnlyList<string> Outlined => options.Outlines ?? Conditions.Of(model);
+    private IReadOnlyList<string> Outlined =>
+        options.Outlines ?? (MapLayout.R0Name(model) is { } r0 ? [r0, .. Conditions.Of(model)] : Conditions.Of(model));
 
     public Figure Compose()
     {
@@ -64,8 +65,10 @@ internal sealed class MapComposer
         if (options.Lyapunov == true && !HasRegimes)
             throw new InputException("a map made with 'until' has no Lyapunov exponents.");
         var columns = Column is null ? OrbitDiagram.ColumnsOf(model) : HasRegimes ? [Column, Columns.Rate] : [Column];
-        var sample = Read(OrbitDiagram.Width, columns, OrbitDiagram.RowsPerCell);
-        new OrbitDiagram(figure, sample, slicing.Sides is [var axis] ? axis : null).Add(Column, cancellation);
+        string[] threshold = [.. Outlined.Where(column => column == MapLayout.R0Name(model))];
+        var sample = Read(OrbitDiagram.Width, [.. columns, .. threshold], OrbitDiagram.RowsPerCell);
+        new OrbitDiagram(figure, sample, slicing.Sides is [var axis] ? axis : null) { R0 = threshold.FirstOrDefault() }
+            .Add(Column, cancellation);
         return sample;
     }
 

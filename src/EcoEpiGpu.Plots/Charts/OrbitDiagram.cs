@@ -19,6 +19,9 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
     private readonly Model model = sample.Model;
     private readonly Plane line = new(sample, figure.Labels, axis, null);
 
+    /// <summary>The column to mark where it passes 1, if any.</summary>
+    public string? R0 { get; init; }
+
     private IEnumerable<(int Place, int Row)> Rows =>
         Enumerable.Range(0, sample.Places).SelectMany(place => sample.RowsAt(place).Select(row => (place, row)));
 
@@ -91,8 +94,21 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
     private Panel Panel(string title, Func<int, double[]> values, float height, bool last) => Fill(
         NewPanel(Scale.Fit(title, Rows.SelectMany(cell => values(cell.Row)), figure.Options.Logarithmic == true), height, last), values);
 
-    private Panel NewPanel(Scale y, float height, bool last) =>
-        new(line.X, y) { Width = Width, Height = height, LabelsX = last, KeepsShape = false };
+    private Panel NewPanel(Scale y, float height, bool last)
+    {
+        var panel = new Panel(line.X, y) { Width = Width, Height = height, LabelsX = last, KeepsShape = false };
+        for (int place = 1; place < sample.Places && R0 is not null; place++)
+        {
+            double before = sample.Leading(place - 1, R0), after = sample.Leading(place, R0);
+            if (!((before <= 1 && after > 1) || (before > 1 && after <= 1)))
+                continue;
+            double across = (place - 0.5 + ((1 - before) / (after - before))) / sample.Places;
+            var pen = new Pen(Palette.Ink, 0.6f, Dashed: true);
+            panel.Add(canvas => pen.Draw(canvas, panel.AtFraction(across, 0), panel.AtFraction(across, 1)));
+            figure.Legend.Line($"{figure.Labels.OfColumn(R0)} = 1", pen);
+        }
+        return panel;
+    }
 
     // The first two values of a row that has several are the ends of its range.
     private Panel Fill(Panel panel, Func<int, double[]> values)

@@ -31,6 +31,15 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
         return panel;
     }
 
+    /// <summary>Adds the commonest of some outcomes, which come largest first.</summary>
+    public static void Explain(Legend legend, Outcome[] byArea, Func<Outcome, SKColor> colorOf)
+    {
+        foreach (var outcome in Outcome.InOrder(byArea.Take(MostInLegend)))
+            legend.Patch(outcome, colorOf(outcome));
+        if (byArea.Length > MostInLegend)
+            legend.Remark($"and {byArea.Length - MostInLegend} rarer, in other shades");
+    }
+
     public void Paint(Panel panel, Plane plane)
     {
         panel.Cells(plane.Columns, plane.Rows, (i, j) =>
@@ -55,10 +64,7 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
             .. places.Select(sample.Leading).OfType<Outcome>().Concat(seconds).Concat(others).CountBy(outcome => outcome)
                 .OrderByDescending(count => count.Value).Select(count => count.Key).Where(outcome => outcome.Regime != Regime.Undecided),
         ];
-        foreach (var outcome in Outcome.InOrder(byArea.Take(MostInLegend)))
-            legend.Patch(outcome, sample.ColorOf(outcome));
-        if (byArea.Length > MostInLegend)
-            legend.Remark($"and {byArea.Length - MostInLegend} rarer, in other shades");
+        Explain(legend, byArea, sample.ColorOf);
         if (places.Any(sample.IsMultistable))
             legend.Patch("multistable: stripes show the second attractor", SKColors.White, new SKColor(0xaa, 0xaa, 0xaa));
         if (seconds.Any(outcome => outcome.Regime == Regime.Undecided))

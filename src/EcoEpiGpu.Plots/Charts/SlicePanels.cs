@@ -37,8 +37,8 @@ internal sealed class SlicePanels(Figure figure, Slicing slicing)
             foreach (var (c, condition) in outlined.Index())
             {
                 var pen = new Pen(c < 2 ? Palette.Ink : Palette.Series(c), 0.9f, Dashed: c % 2 == 1);
-                panel.Outline(plane.Columns, plane.Rows, (i, j) => Conditions.Truth(sample.Leading(plane[i, j], condition)), pen);
-                figure.Legend.Line($"{figure.Labels.OfColumn(condition)}, on the side of the ticks", pen);
+                panel.Outline(plane.Columns, plane.Rows, (i, j) => Conditions.Holds(sample, plane[i, j], condition), pen);
+                figure.Legend.Line($"{Conditions.Words(sample.Model, condition, figure.Labels)}, on the side of the ticks", pen);
             }
             panels.Add(panel);
         }

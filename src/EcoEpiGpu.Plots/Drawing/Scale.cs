@@ -59,6 +59,13 @@ internal sealed class Scale
             : Linear(title, low - room, high + room);
     }
 
+    /// <summary>Names in equal rows, the first at the top. A value is an index among them.</summary>
+    public static Scale Rows(IReadOnlyList<string> names)
+    {
+        double Fraction(double index) => 1 - ((index + 0.5) / names.Count);
+        return new Scale("", Fraction, _ => names.Select((name, k) => new Tick(Fraction(k), name)).Reverse());
+    }
+
     public double Fraction(double value) => fraction(value);
 
     /// <summary>The marks for a side of that length, as many as leave their labels clear of one another.</summary>

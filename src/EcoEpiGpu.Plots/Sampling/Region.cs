@@ -1,6 +1,7 @@
+using EcoEpiGpu.Analysis;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Plots.Style;
-using EcoEpiGpu.Verdicts;
+using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Plots.Sampling;
 
@@ -12,8 +13,6 @@ internal sealed record Region(string Words, Func<MapSample, int, bool> Holds, st
 {
     public const string None = "none";
 
-    private const string Multistable = "multistable";
-
     /// <summary>A region with this share of the box shows its shape best: a larger one hides itself.</summary>
     private const double TellingShare = 0.25;
 
@@ -22,25 +21,18 @@ internal sealed record Region(string Words, Func<MapSample, int, bool> Holds, st
     /// <summary>A regime, perhaps with survivors as in <c>equilibrium:S+I</c>; <c>multistable</c>; or a column where not 0.</summary>
     public static Region Parse(string text, Model model)
     {
-        string[] parts = text.Split(':', 2);
-        string[] regimes = model.Solver.Until is null ? [.. Enum.GetValues<Regime>().Select(r => r.Name()), Multistable] : [];
-        if (model.File.Outputs.Has(text))
-            return new(Names.OfColumn(model, text), (sample, place) => Conditions.Truth(sample.Leading(place, text)) == true, text);
-        if (!regimes.Contains(parts[0]))
+        if (model.File.Outputs.Has(text) || text == MapLayout.R0Name(model))
+            return new(Conditions.Words(model, text), (sample, place) => Conditions.Holds(sample, place, text) == true, text);
+        string[] regimes = RegimeChoice.Names(model);
+        if (text == RegimeChoice.Multistable && regimes.Length > 0)
+            return new(text, (sample, place) => sample.IsMultistable(place));
+        return RegimeChoice.Parse(text, model) switch
         {
-            throw new InputException(
-                $"'{text}' is not a region.{Spelling.Hint(parts[0], [.. regimes, .. model.File.Outputs.Names, None])}");
-        }
-        if (text == Multistable)
-            return new(Multistable, (sample, place) => sample.IsMultistable(place));
-
-        var regime = RegimeNames.Parse(parts[0]);
-        if (parts.Length == 1)
-            return Where(new Outcome(regime).Words, outcome => outcome.Regime == regime);
-        string[] alive = parts[1].Split('+', StringSplitOptions.TrimEntries);
-        if (alive.Except(model.Species).FirstOrDefault() is { } stranger)
-            throw new InputException($"'{stranger}' is not a species.{Spelling.Hint(stranger, model.Species)}");
-        return Of(new Outcome(regime, string.Join('+', model.Species.Intersect(alive)), string.Join('+', model.Species.Except(alive))));
+            null => throw new InputException(
+                $"'{text}' is not a region.{Spelling.Hint(text.Split(':')[0], [.. regimes, .. model.File.Outputs.Names, None])}"),
+            (var regime, null, _) => Where(new Outcome(regime).Words, outcome => outcome.Regime == regime),
+            var (regime, survivors, extinct) => Of(new Outcome(regime, survivors, extinct)),
+        };
     }
 
     /// <summary>The first condition, or else the outcome that makes the best picture. Null if the sample has neither.</summary>

@@ -18,7 +18,7 @@ public sealed record FigureOptions
     /// <summary>Axes to hold at their points nearest to these values. Several values of one axis give a panel each.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<double>> Slices { get; init; } = new Dictionary<string, IReadOnlyList<double>>();
 
-    /// <summary>Columns to outline where they are not 0. Null outlines every output that is a condition.</summary>
+    /// <summary>Columns to outline: R0 where it is above 1, others where not 0. Null takes R0 and each condition.</summary>
     public IReadOnlyList<string>? Outlines { get; init; }
 
     /// <summary>

@@ -19,6 +19,15 @@ internal static class Explanation
     public static IEnumerable<string> Of(Model model, Verdict verdict) =>
         [.. OfRegime(model, verdict), .. OfExtinctions(model, verdict), .. OfCounters(model, verdict), .. OfPresumptions(model, verdict)];
 
+    /// <summary>Null for a model with no infected states.</summary>
+    public static string? OfR0(Verdict verdict) => verdict switch
+    {
+        { R0: { } r0 } => $"R0 = {Numbers.Rounded(r0, 7)}, so a rare infection "
+            + (Math.Abs(r0 - 1) < Neutral ? "is at its threshold." : r0 > 1 ? "spreads." : "fades."),
+        { R0Reason: { } reason } => $"R0 is not defined, because {reason}.",
+        _ => null,
+    };
+
     private static string List(IEnumerable<Complex> values) => string.Join(", ", Numbers.Pairs(values, 4));
 
     private static IEnumerable<string> OfRegime(Model model, Verdict verdict)

@@ -18,6 +18,7 @@ internal static class Limits
     public const int Axes = 32;
     public const int PointsPerAxis = 1_000_000_000;
     public const long Cells = 1_000_000_000_000_000;
+    public const int SamplePoints = 1_000_000_000;
     public const int Starts = 65_536;
     public const int Shards = 1_000_000_000;
 

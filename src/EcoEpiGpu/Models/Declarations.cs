@@ -18,14 +18,15 @@ internal static class Declarations
         Declare(file.Parameters, "a parameter", roles, problems);
         Declare(file.Definitions, "a definition", roles, problems);
         CheckOutputs(file, problems);
+        CheckNewInfections(file, problems);
 
         void RequireState(string name, Location at)
         {
-            if (!file.Equations.Has(name))
+            if (!file.HasStart(name))
                 problems.Add($"'{name}' is not a state.{Spelling.Hint(name, file.Equations.Names)}", at);
         }
 
-        foreach (var name in (file.Species ?? []).Concat(file.Equilibria.SelectMany(label => label.Value)))
+        foreach (var name in (file.Species ?? []).Concat(file.Infected ?? []).Concat(file.Equilibria.SelectMany(label => label.Value)))
             RequireState(name.Text, name.Location);
         foreach (var start in file.Initial)
             RequireState(start.Name, start.Location);
@@ -33,7 +34,7 @@ internal static class Declarations
         {
             RequireState(range.Name, range.Location);
             if (file.Sweep.Has(range.Name))
-                problems.Add($"'{range.Name}' is under both [sweep] and [starts].", range.Location);
+                problems.Add($"'{range.Name}' is under both [{(file.Sample is null ? "sweep" : "sample")}] and [starts].", range.Location);
         }
         foreach (var axis in file.Sweep)
             problems.Try(() => file.RequireAdjustable(axis.Name, axis.Location));
@@ -45,6 +46,16 @@ internal static class Declarations
     {
         var columns = Columns.Reserved(file.Equations.Names).ToDictionary(name => name, _ => "a column of the map");
         Declare(file.Outputs, "an output", columns, problems);
+    }
+
+    private static void CheckNewInfections(ModelFile file, Problems problems)
+    {
+        string[] infected = [.. (file.Infected ?? []).Select(name => name.Text)];
+        foreach (var entry in file.NewInfections.Where(entry => !infected.Contains(entry.Name)))
+        {
+            problems.Add(infected.Length == 0 ? "[new_infections] needs a list of the infected states, such as infected = [\"E\", \"I\"]."
+                : $"'{entry.Name}' is not listed under 'infected'.{Spelling.Hint(entry.Name, infected)}", entry.Location);
+        }
     }
 
     private static void Declare(Section<Formula> section, string role, Dictionary<string, string> roles, Problems problems)

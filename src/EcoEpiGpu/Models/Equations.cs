@@ -17,6 +17,7 @@ internal sealed class Equations
         // No user's name holds a space, so these cannot collide with a state.
         Axes = [.. file.Sweep.Names.Select(name => Expr.Variable($"axis {name}"))];
         Starts = [.. file.Starts.Names.Select(name => Expr.Variable($"start {name}"))];
+        Symbols = [.. file.Parameters.Names.Select(name => Expr.Variable($"parameter {name}"))];
         Measures = [.. Columns.Measures(file.Equations.Names).Select(name => Expr.Variable($"column {name}"))];
 
         Expr Try(Func<Expr> bind)
@@ -43,12 +44,22 @@ internal sealed class Equations
         Rates = [.. file.Equations.Select(equation => Try(() => dynamics.Bind(equation.Value)))];
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
         Outputs = [.. file.Outputs.Select((output, i) => Try(() => BindOutput(file, i, dynamics)))];
+        if (file.Infected is { Count: > 0 })
+        {
+            problems.ThrowIfAny();
+            var named = DynamicScope(file, NamedParameters(file));
+            NamedRates = [.. file.Equations.Select(equation => named.Bind(equation.Value))];
+            NewInfections = file.NewInfections.ToDictionary(entry => entry.Name, entry => Try(() => named.Bind(entry.Value)));
+        }
 
         if (Traversal.InOrder(Rates).Count > Limits.ModelSize)
             problems.Add($"the equations have more than {Numbers.Count(Limits.ModelSize)} operations.", file.Whole);
     }
 
     public static Expr Time { get; } = Expr.Variable("t");
+
+    /// <summary>The map's column, as an output sees it.</summary>
+    public static Expr R0 { get; } = Expr.Variable($"column {Columns.R0}");
 
     public Expr[] States { get; }
 
@@ -67,10 +78,19 @@ internal sealed class Equations
     /// <summary>d(state)/dt, over <see cref="States"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
     public Expr[] Rates { get; }
 
+    /// <summary>A variable for each of <see cref="Parameters"/>.</summary>
+    public Expr[] Symbols { get; }
+
+    /// <summary>The rates over <see cref="Symbols"/>, with each term as it was written. Empty unless some states are infected.</summary>
+    public Expr[] NamedRates { get; } = [];
+
+    /// <summary>As given under <c>[new_infections]</c>, likewise.</summary>
+    public Dictionary<string, Expr> NewInfections { get; } = [];
+
     /// <summary>Over <see cref="Axes"/> and <see cref="Starts"/>.</summary>
     public Expr[] Initial { get; }
 
-    /// <summary>Over <see cref="States"/>, <see cref="Measures"/> and <see cref="Axes"/>.</summary>
+    /// <summary>Over <see cref="States"/>, <see cref="Measures"/>, <see cref="R0"/> and <see cref="Axes"/>.</summary>
     public Expr[] Outputs { get; }
 
     /// <summary>As given under <c>[solver]</c>, over <see cref="Axes"/>.</summary>
@@ -105,14 +125,22 @@ internal sealed class Equations
         return scope;
     }
 
+    private Scope NamedParameters(ModelFile file)
+    {
+        var scope = new Scope();
+        scope.Declare("pi", Math.PI);
+        DeclareVaried(scope, file.Parameters.Names, Symbols, _ => true);
+        return scope;
+    }
+
     // Here a state's name means its starting value, as in S = "N - I".
     private Scope StartScope(ModelFile file, Scope parameters)
     {
         var scope = new Scope(parameters);
         foreach (var start in file.Initial)
             scope.Declare(start.Name, start.Value);
-        DeclareVaried(scope, file.Sweep.Names, Axes, file.Equations.Has);
-        DeclareVaried(scope, file.Starts.Names, Starts, file.Equations.Has);
+        DeclareVaried(scope, file.Sweep.Names, Axes, file.HasStart);
+        DeclareVaried(scope, file.Starts.Names, Starts, file.HasStart);
         foreach (string name in file.Definitions.Names.Append("t"))
             scope.Refuse(name, $"a start can depend only on parameters and other starts, and '{name}' is neither.");
         return scope;
@@ -123,6 +151,8 @@ internal sealed class Equations
         var scope = new Scope(parameters);
         foreach (var variable in States.Append(Time))
             scope.Declare(variable.Name, variable);
+        foreach (string absent in file.Absent)
+            scope.Declare(absent, 0);
         foreach (var definition in file.Definitions)
             scope.Declare(definition.Name, definition.Value);
         return scope;
@@ -134,6 +164,8 @@ internal sealed class Equations
         bool IsFree(string name) => !file.Parameters.Has(name) && !file.Definitions.Has(name) && !file.Equations.Has(name);
         var scope = new Scope(dynamics);
         DeclareVaried(scope, Columns.Measures(file.Equations.Names), Measures, IsFree);
+        if (file.Infected is { Count: > 0 } && IsFree(Columns.R0) && !file.Outputs.Has(Columns.R0))
+            scope.Declare(Columns.R0, R0);
         foreach (var other in file.Outputs.Where(output => IsFree(output.Name)))
             scope.Declare(other.Name, other.Value);
 

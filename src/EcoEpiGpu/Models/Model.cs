@@ -19,7 +19,7 @@ public sealed partial class Model
         (Solver, Equations) = Bind(file);
         File = file;
         States = [.. file.Equations.Names];
-        Grid = new Grid([.. file.Sweep.Select(axis => axis.Value)], file.Whole);
+        Grid = new Grid([.. file.Sweep.Select(axis => axis.Value)], file.Whole, file.Sweep.Count > 0 ? file.Sample : null);
         Starts = new StartSet([.. file.Starts.Select(range => range.Value)], file.StartCount, file.Whole);
         initial = new Tape([.. Equations.Axes, .. Equations.Starts], Equations.Initial);
         listed = new bool[States.Count];
@@ -41,7 +41,7 @@ public sealed partial class Model
     /// <summary>The states, in the order of the equations.</summary>
     public IReadOnlyList<string> States { get; }
 
-    /// <summary>The axes of the sweep. The first varies slowest.</summary>
+    /// <summary>The axes of the sweep, of which the first varies slowest; or the ranges of a sample.</summary>
     public IReadOnlyList<Axis> Axes => Grid.Axes;
 
     internal ModelFile File { get; }
@@ -72,14 +72,14 @@ public sealed partial class Model
         : throw new InputException($"'{name}' must be a finite number.");
 
     /// <summary>This model with one more axis, or with the axis of that name replaced.</summary>
-    /// <exception cref="InputException">The model has no such name.</exception>
+    /// <exception cref="InputException">The model has no such name, or has a <c>[sample]</c>.</exception>
     public Model With(Axis axis) => new(File.Vary(new(axis.Name, axis, File.Whole)));
 
     /// <summary>The model as one TOML file that refers to no other.</summary>
     public string ToToml() => TomlWriter.Write(File);
 
     /// <summary>The model at the values under <c>[parameters]</c> and <c>[initial]</c>, with no sweep.</summary>
-    internal Model WithoutSweep() => Axes.Count == 0 ? this : new(File with { Sweep = Section<Axis>.Empty });
+    internal Model WithoutSweep() => Axes.Count == 0 ? this : new(File with { Sweep = Section<Axis>.Empty, Sample = null });
 
     /// <summary>The starting state at a point of the sweep, for one of <see cref="Starts"/>.</summary>
     internal double[] InitialAt(ReadOnlySpan<double> point, int start = 0) => initial.Evaluate([.. point, .. Starts.Points[start]]);

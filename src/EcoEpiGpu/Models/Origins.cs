@@ -23,7 +23,9 @@ internal static class Origins
             for (int d = 0; d < axes; d++)
             {
                 double share = k % 2 == 0 && (MostSamples >> (d + 2)) > 0 ? (k >> (d + 1)) & 1 : Halton.At(k / 2, d);
-                point[d] = model.Axes[d][(int)Math.Round(share * (model.Axes[d].Points - 1))];
+                var axis = model.Axes[d];
+                point[d] = model.Grid.Design is not null && share is > 0 and < 1 ? axis.At(share)
+                    : axis[(int)Math.Round(share * (axis.Points - 1))];
             }
             var origin = new Origin(point, model.InitialAt(point, k % starts));
             if (!sample.Exists(other => other.Point.AsSpan().SequenceEqual(point) && other.Start.AsSpan().SequenceEqual(origin.Start)))

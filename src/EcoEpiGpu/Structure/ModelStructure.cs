@@ -20,9 +20,7 @@ internal sealed class ModelStructure
         Clocks = [.. unlisted.Where(i => Structure.Clocks.Is(states[i], model.Equations.Rates[i], model.Equations.Rates, Domain))];
         Phased = [.. Clocks.Where(i => initial[i].DependsOn(model.Equations.Starts))];
         Phases = [.. Phased.Select(i => Expr.Variable($"phase {i}"))];
-        Expr Reading(int i) =>
-            (Array.IndexOf(Phased, i) is >= 0 and var k ? Phases[k] : initial[i]) + (model.Equations.Rates[i] * Equations.Time);
-        Rates = Traversal.Substitute(model.Equations.Rates, Pick(states, Clocks), [.. Clocks.Select(Reading)]);
+        Rates = WithoutClocks(model.Equations.Rates);
 
         int[] timeless = Without(all, Clocks);
         var totals = new ConservedTotals(Pick(states, timeless), Pick(Rates, timeless), Domain);
@@ -33,6 +31,7 @@ internal sealed class ModelStructure
         Totals = Counters.Length == 0 ? totals : new ConservedTotals(Pick(states, Core), Pick(Rates, Core), Domain);
         Surfaces = new InvariantSurfaces(model, Pick(states, Core), Pick(Rates, Core), Domain);
         Doubtful = IsListed ? [] : [.. Core.Where(i => !Populations.StaysNonNegative(Domain, states[i], Rates[i]))];
+        Infection = model.File.Infected is { Count: > 0 } ? new Infection(this) : null;
     }
 
     public Model Model { get; }
@@ -66,7 +65,19 @@ internal sealed class ModelStructure
 
     public InvariantSurfaces Surfaces { get; }
 
+    /// <summary>Null unless the file lists infected states.</summary>
+    public Infection? Infection { get; }
+
     public static Expr[] Pick(Expr[] all, int[] some) => Functions.Vector(some.Length, k => all[some[k]]);
+
+    /// <summary>Writes each clock in terms of time.</summary>
+    public Expr[] WithoutClocks(Expr[] expressions)
+    {
+        var equations = Model.Equations;
+        Expr Reading(int i) =>
+            (Array.IndexOf(Phased, i) is >= 0 and var k ? Phases[k] : equations.Initial[i]) + (equations.Rates[i] * Equations.Time);
+        return Traversal.Substitute(expressions, Pick(equations.States, Clocks), [.. Clocks.Select(Reading)]);
+    }
 
     /// <summary>What can be assumed of a trajectory before it has begun.</summary>
     public Assumptions AssumptionsAt(Origin origin) => AssumptionsAt(origin.Point, origin.Start, null);

@@ -45,6 +45,8 @@ internal static class Notation
             Op.Equal => Binary("=="),
             Op.And => Binary("and"),
             Op.Or => Binary("or"),
+            Op.Negate when node.A.Op is Op.Multiply or Op.Divide =>
+                new Syntax.Binary(node.A.Op == Op.Multiply ? "*" : "/", Tree(-node.A.A, depth - 1), Tree(node.A.B, depth - 1)),
             Op.Negate => new Syntax.Unary("-", Left()),
             Op.Not => new Syntax.Unary("not", Left()),
             _ => new Syntax.Call(

@@ -11,6 +11,9 @@ internal enum Purpose
 
     /// <summary>The value of every state at a given time.</summary>
     Trajectories,
+
+    /// <summary>The growth of a rare infection, for R0. The last parameter is a factor on the new infections.</summary>
+    Invasion,
 }
 
 /// <summary>Writes the equations that are integrated, from a model's structure and what is assumed of a cell.</summary>
@@ -24,11 +27,14 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
     private bool IsForVerdicts => purpose == Purpose.Verdicts;
 
     // A trajectory has no parameter for a clock's start, so there such a clock stays the state that it was written as.
-    private bool KeepsClocks => !IsForVerdicts && structure.Phased.Length > 0;
+    private bool KeepsClocks => purpose == Purpose.Trajectories && structure.Phased.Length > 0;
+
+    private Infection? Rare => purpose == Purpose.Invasion ? structure.Infection : null;
 
     /// <summary>With the differences rewritten, and every switch as it was written; and the surfaces that still need a guard.</summary>
     public (OdeModel Model, InvariantSurface[] Unguarded) Exact() => Differences.Apply(
-        StateSwitches.WithPlainTests(WithSigns(Selected())), structure.Surfaces.All, KeepsClocks ? assumed.WithoutDifferences() : assumed);
+        StateSwitches.WithPlainTests(WithSigns(Rare is null ? Selected() : Linearised(Rare))), Rare is null ? structure.Surfaces.All : [],
+        KeepsClocks ? assumed.WithoutDifferences() : assumed);
 
     public OdeModel Build()
     {
@@ -77,10 +83,27 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
         };
     }
 
+    private OdeModel Linearised(Infection infection)
+    {
+        int[] kept = [.. structure.Core.Union(infection.States).Order()];
+        return new OdeModel
+        {
+            Kept = kept,
+            States = Pick(Equations.States, kept),
+            Rates = Pick(infection.InvasionRates, kept),
+            Initial = Pick(Equations.Initial, kept),
+            Counters = [],
+            Domain = structure.Domain,
+            Totals = new ConservedTotals([], [], structure.Domain),
+            Parameters = [.. Equations.Axes, .. structure.Phases, Infection.Factor],
+        };
+    }
+
     // One state that can go negative may take others with it, so this repeats until no more do.
     private OdeModel WithSigns(OdeModel model)
     {
-        bool IsGiven(int i) => structure.IsListed ? !structure.Model.ListsAsSpecies(i)
+        bool IsGiven(int i) => Rare?.States.Contains(i) == true ? true
+            : structure.IsListed ? !structure.Model.ListsAsSpecies(i)
             : assumed[i] is Premise.Signed or Premise.Crosses || (assumed[i] == Premise.None && Array.IndexOf(structure.Core, i) < 0);
         var domain = model.Domain with { Signed = [.. model.States.Where((_, k) => IsGiven(model.Kept[k]))] };
         bool Follows(Expr state, int k) => Array.IndexOf(domain.Signed, state) < 0 && !IsHeld(model.Kept[k]) && (assumed.IsTrial

@@ -42,7 +42,8 @@ public static class Classifier
         var variants = ModelVariants.ForMap(model, judges ? MostScalarSteps : double.PositiveInfinity);
         using var solver = new CellSolver(variants, null, model.Solver.Until);
         var verdicts = solver.Solve(origins, cancellation);
-        return !judges ? verdicts
+        return Array.Exists(verdicts, verdict => verdict.R0Reason is not null) ? null
+            : !judges ? verdicts
             : verdicts.All(verdict => verdict is { Regime: Regime.Extinction or Regime.Equilibrium or Regime.LimitCycle, Rate: not null })
                 ? Attractors.Distinct(verdicts)
             : null;

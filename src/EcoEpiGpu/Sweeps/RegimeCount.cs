@@ -9,7 +9,7 @@ namespace EcoEpiGpu.Sweeps;
 internal sealed class RegimeCount(Model model)
 {
     private readonly Dictionary<(Regime Regime, string Survivors, string Extinct), Outcome> outcomes = [];
-    private readonly Dictionary<string, long> reasons = [], presumptions = [];
+    private readonly Dictionary<string, long> reasons = [], presumptions = [], withoutR0 = [];
     private long multistable;
     private int decidedInCell;
 
@@ -31,6 +31,7 @@ internal sealed class RegimeCount(Model model)
                 end++;
             Add(reasons, labels[first].Reason, end - first);
             Add(presumptions, labels[first].Presumption, end - first);
+            Add(withoutR0, labels[first].R0Reason, end - first);
             if (model.Solver.Until is null)
                 AddOutcomes(rows, labels[first], first, end);
         }
@@ -45,6 +46,8 @@ internal sealed class RegimeCount(Model model)
             Add(reasons, reason, rows);
         foreach (var (presumption, rows) in other.presumptions)
             Add(presumptions, presumption, rows);
+        foreach (var (reason, rows) in other.withoutR0)
+            Add(withoutR0, reason, rows);
         foreach (var (key, theirs) in other.outcomes)
         {
             var outcome = OutcomeOf(key);
@@ -57,13 +60,10 @@ internal sealed class RegimeCount(Model model)
         Path = path,
         Cells = Cells,
         Multistable = multistable,
-        Regimes =
-        [
-            .. outcomes.OrderByDescending(pair => pair.Value.Weight).Select(pair => new RegimeShare(
-                pair.Key.Regime, pair.Key.Survivors, pair.Key.Extinct, pair.Value.Cells, (double)pair.Value.Weight / Cells)),
-        ],
+        Regimes = [.. outcomes.OrderByDescending(pair => pair.Value.Weight).Select(pair => ShareOf(pair.Key, pair.Value))],
         Reasons = reasons,
         Presumptions = presumptions,
+        R0Reasons = withoutR0,
         Device = device,
         Elapsed = elapsed,
     };
@@ -72,6 +72,16 @@ internal sealed class RegimeCount(Model model)
     {
         if (text is not null)
             counts[text] = counts.GetValueOrDefault(text) + rows;
+    }
+
+    // The cells of a Saltelli group are not independent, and count as one.
+    private RegimeShare ShareOf((Regime Regime, string Survivors, string Extinct) key, Outcome outcome)
+    {
+        double share = (double)outcome.Weight / Cells;
+        return new(key.Regime, key.Survivors, key.Extinct, outcome.Cells, share)
+        {
+            Estimate = model.Grid.Design is { } design ? IntervalEstimate.OfShare(share, Math.Min(Cells, design.Count)) : null,
+        };
     }
 
     private Outcome OutcomeOf((Regime, string, string) key) =>

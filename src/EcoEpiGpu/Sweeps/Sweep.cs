@@ -73,6 +73,7 @@ public static class Sweep
         string? cause = !options.Refine ? null
             : options.Shard is not null ? "cannot go with --shard: a boundary is followed across the whole grid"
             : model.Solver.Until is not null ? "follows the boundaries between regimes, and a sweep with 'until' finds none"
+            : model.Grid.Design is not null ? "follows boundaries across a grid, and a [sample] has none"
             : model.Axes.Count == 0 ? "needs an axis"
             : null;
         if (cause is not null)

@@ -6,7 +6,11 @@ namespace EcoEpiGpu;
 /// <param name="Extinct">As in <see cref="Verdict.Extinct"/>.</param>
 /// <param name="Cells">The cells in which some start reaches it.</param>
 /// <param name="Share">Its share of all cells and starts, from 0 to 1.</param>
-public sealed record RegimeShare(Regime Regime, string Survivors, string Extinct, long Cells, double Share);
+public sealed record RegimeShare(Regime Regime, string Survivors, string Extinct, long Cells, double Share)
+{
+    /// <summary>The share of the whole box, with its confidence interval. Null unless the cells are a sample.</summary>
+    public IntervalEstimate? Estimate { get; internal init; }
+}
 
 /// <summary>What a sweep found.</summary>
 public sealed record SweepSummary
@@ -38,6 +42,9 @@ public sealed record SweepSummary
 
     /// <summary>Each <see cref="Verdict.Presumption"/>, with the number of rows that rest on it.</summary>
     public IReadOnlyDictionary<string, long> Presumptions { get; internal init; } = new Dictionary<string, long>();
+
+    /// <summary>Each <see cref="Verdict.R0Reason"/>, with the number of rows that give it.</summary>
+    public IReadOnlyDictionary<string, long> R0Reasons { get; internal init; } = new Dictionary<string, long>();
 
     /// <summary>The trajectories of this run that no kernel could settle, and that the host finished instead.</summary>
     public long FinishedOnHost { get; internal init; }

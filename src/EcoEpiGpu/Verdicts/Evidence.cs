@@ -26,7 +26,10 @@ internal sealed record Evidence
     /// <summary>A state on a cycle.</summary>
     public IReadOnlyList<double> Point { get; init; } = [];
 
-    /// <summary>The same in the coordinates, which can hold a trough of any depth.</summary>
+    /// <summary>Under forcing, a time at which the cycle is at that point.</summary>
+    public double Date { get; init; }
+
+    /// <summary>The point in the coordinates, which can hold a trough of any depth.</summary>
     public double[] Coordinates { get; init; } = [];
 
     public Interruption? Interruption { get; init; }

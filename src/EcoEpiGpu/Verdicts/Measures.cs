@@ -5,6 +5,7 @@ internal record struct Measures()
 {
     public double Period = double.NaN;
     public double Rate = double.NaN;
+    public double R0 = double.NaN;
     public double BasinFraction = 1;
     public double Time;
     public long Steps;

@@ -39,6 +39,15 @@ public sealed record Verdict
     /// <summary>The leading eigenvalue's real part, the leading non-trivial Floquet exponent or the largest Lyapunov exponent.</summary>
     public double? Rate { get => Known(measures.Rate); internal init => measures.Rate = value ?? double.NaN; }
 
+    /// <summary>
+    /// The basic reproduction number, on the attractor that the start reaches without the disease. Null if the model lists no infected
+    /// states, or for the <see cref="R0Reason"/>.
+    /// </summary>
+    public double? R0 => Known(measures.R0);
+
+    /// <summary>Why there is no <see cref="R0"/> although the model lists infected states.</summary>
+    public string? R0Reason { get; internal init; }
+
     /// <summary>The share of the cell's starts that end here.</summary>
     public double BasinFraction { get => measures.BasinFraction; internal init => measures.BasinFraction = value; }
 

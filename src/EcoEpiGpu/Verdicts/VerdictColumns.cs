@@ -6,6 +6,8 @@ internal sealed record VerdictLabel(Regime Regime, string Survivors = "", string
     public string? Reason { get; init; }
 
     public string? Presumption { get; init; }
+
+    public string? R0Reason { get; init; }
 }
 
 /// <summary>

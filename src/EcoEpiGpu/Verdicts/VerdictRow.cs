@@ -55,10 +55,11 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
     {
         var label = row > 0 ? columns.Label[row - 1] : null;
         var (regime, survivors, extinct) = (verdict.Regime, verdict.Survivors, verdict.Extinct);
-        bool isAsBefore = label is not null && (label.Regime, label.Survivors, label.Extinct, label.Reason, label.Presumption)
-            == (regime, survivors, extinct, verdict.Reason, verdict.Presumption);
-        Begin(isAsBefore ? label!
-            : new VerdictLabel(regime, survivors, extinct) { Reason = verdict.Reason, Presumption = verdict.Presumption });
+        var (reason, presumption, r0Reason) = (verdict.Reason, verdict.Presumption, verdict.R0Reason);
+        bool isAsBefore = label is not null
+            && (label.Regime, label.Survivors, label.Extinct, label.Reason, label.Presumption, label.R0Reason)
+                == (regime, survivors, extinct, reason, presumption, r0Reason);
+        Begin(isAsBefore ? label! : new(regime, survivors, extinct) { Reason = reason, Presumption = presumption, R0Reason = r0Reason });
         Fill(Mean, verdict.Mean);
         Fill(Min, verdict.Min);
         Fill(Max, verdict.Max);
@@ -83,6 +84,7 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
         Extinct = Label.Extinct,
         Reason = Label.Reason,
         Presumption = Label.Presumption,
+        R0Reason = Label.R0Reason,
         Mean = ListOf(Mean),
         Min = ListOf(Min),
         Max = ListOf(Max),

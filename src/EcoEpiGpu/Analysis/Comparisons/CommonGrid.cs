@@ -36,10 +36,31 @@ internal static class CommonGrid
     {
         var maps = sources.Select(source => FileNames.IsTable(source) ? ModelOfMap(source) : null).ToArray();
         var files = sources.Select((source, k) => maps[k]?.File ?? ModelLoader.Load(source)).ToArray();
+        return Of(files, maps, sources, change, warn);
+    }
+
+    /// <summary>The same, for finished maps under any name.</summary>
+    public static ComparedModel[] OfMaps(string[] paths, Action<string> warn)
+    {
+        var maps = Array.ConvertAll(paths, ModelOfMap);
+        return Of(Array.ConvertAll(maps, map => map.File), maps, paths, file => file, warn);
+    }
+
+    /// <summary>The same, for models that have been read.</summary>
+    public static ComparedModel[] Of(IReadOnlyList<Model> models, Action<string> warn) =>
+        Of([.. models.Select(model => model.File)], new Model?[models.Count], [.. models.Select(model => model.Name)], file => file, warn);
+
+    private static ComparedModel[] Of(
+        ModelFile[] files, Model?[] maps, IReadOnlyList<string> sources, Func<ModelFile, ModelFile> change, Action<string> warn)
+    {
+        if (files.Length == 0)
+            throw new InputException("there is no model to compare.");
         var (swept, started) = (Array.Find(files, file => file.Sweep.Count > 0), Array.Find(files, file => file.Starts.Count > 0));
         ModelFile Completed(ModelFile file)
         {
-            file = file.Sweep.Count == 0 && swept is not null ? swept.Sweep.Aggregate(file, (varied, axis) => varied.Vary(axis)) : file;
+            file = swept?.Sample is not null ? CommonSample.For(file, files, warn)
+                : file.Sweep.Count == 0 && swept is not null ? swept.Sweep.Aggregate(file, (varied, axis) => varied.Vary(axis))
+                : file;
             return change(file.Starts.Count == 0 && started is not null ? WithStartsOf(started, file) : file);
         }
 
@@ -94,22 +115,27 @@ internal static class CommonGrid
 
     private static void RequireComparable(Model[] models, IReadOnlyList<string> sources)
     {
-        static string Describe(Model model) => model.Axes.Count == 0 ? "no axes" : string.Join(" by ", model.Axes.Select(axis =>
-            $"{axis.Name} ({axis.Points} values from {Numbers.Rounded(axis.From)} to {Numbers.Rounded(axis.To)}"
-            + (axis.IsLogarithmic ? ", log)" : ")")));
-        static bool AreSame(Axis a, Axis b) =>
-            a.Name == b.Name && a.Points == b.Points
+        static string Describe(Model model) => model.Axes.Count == 0 ? "no axes"
+            : (model.Grid.Design is { } design ? $"{design.Words} from seed {design.Seed} over " : "")
+            + string.Join(" by ", model.Axes.Select(axis =>
+                $"{axis.Name} ({(model.Grid.Design is null ? $"{axis.Points} values " : "")}"
+                + $"from {Numbers.Rounded(axis.From)} to {Numbers.Rounded(axis.To)}{(axis.IsLogarithmic ? ", log" : "")})"));
+        var first = models[0];
+        bool AreSame(Axis a, Axis b) =>
+            a.Name == b.Name && a.Points == b.Points && (first.Grid.Design is null || a.At(0.5) == b.At(0.5))
                 && Enumerable.Range(0, a.Points).All(i => Math.Abs(a[i] - b[i]) <= 1e-12 * Math.Abs(a[i]));
 
-        var first = models[0];
         if (first.Axes.Count == 0)
             throw new InputException(
-                "there is no grid to compare on. Give a [sweep], or axes such as --axis m=0.1:10:64 --axis h2=0.001:1:64.");
+                "there is no grid to compare on. Give a [sweep], a [sample], or axes such as --axis m=0.1:10:64 --axis h2=0.001:1:64.");
         if (first.Grid.Cells * models.Length > MostCells)
             throw new InputException($"a comparison may have {Numbers.Count(MostCells)} cells over all its models. Use a coarser grid.");
         foreach (var (model, source) in models.Zip(sources))
         {
-            if (model.Axes.Count != first.Axes.Count || model.Axes.Zip(first.Axes, AreSame).Contains(false))
+            if (model.Grid.Design is { IsSaltelli: true })
+                throw new InputException($"{source} has a Saltelli design, and a comparison needs independent points.");
+            if (model.Grid.Design != first.Grid.Design || model.Axes.Count != first.Axes.Count
+                || model.Axes.Zip(first.Axes, AreSame).Contains(false))
                 throw new InputException($"the grids differ: {sources[0]} has {Describe(first)}, and {source} has {Describe(model)}.");
             if (model.Solver.Until is not null)
                 throw new InputException($"{source} sets 'until', so it has no verdicts to compare.");

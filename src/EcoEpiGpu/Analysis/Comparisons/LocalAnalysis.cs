@@ -17,6 +17,9 @@ internal sealed class LocalAnalysis
     private const int StartsInAll = 1 << 17;
     private const int LeastStarts = 4;
 
+    /// <summary>A point of a sample has no neighbours to learn from, so it gets at least this many.</summary>
+    private const int LeastSampleStarts = 64;
+
     /// <summary>With more species, the faces are too many to look for rivals on in every stable cell.</summary>
     private const int MostSpeciesForRivals = 6;
     private const int RivalStarts = 4;
@@ -36,8 +39,10 @@ internal sealed class LocalAnalysis
         this.model = model = balance.Model;
         inside = Face.Of(balance, _ => true) is { } face ? new RootSearch(balance, face) : null;
         equilibriumSearch = model.Species.Count <= MostSpeciesForRivals ? new EquilibriumSearch(balance) : null;
-        starts = (int)Math.Clamp(StartsInAll / model.Grid.Cells, LeastStarts, EquilibriumSearch.ThoroughStarts);
-        strides = [.. model.Axes.Select((_, k) => model.Grid.Stride(k))];
+        bool isSample = model.Grid.Design is not null;
+        starts = (int)Math.Clamp(
+            StartsInAll / model.Grid.Cells, isSample ? LeastSampleStarts : LeastStarts, EquilibriumSearch.ThoroughStarts);
+        strides = isSample ? [] : [.. model.Axes.Select((_, k) => model.Grid.Stride(k))];
         Cells = new CellStability[model.Grid.Cells];
         Theorems = Theorem.Of(model);
     }
@@ -62,7 +67,7 @@ internal sealed class LocalAnalysis
                 && (found.Count(IsStable) > 1 || HasStableBoundary(points[c], cell, cancellation));
             Cells[cell] = new CellStability(cellRegion, (byte)Math.Min(found.Length, byte.MaxValue), rival);
             foreach (var theorem in Theorems)
-                theorem.Try(cell, points[c], found);
+                theorem.Try(cell, points[c], found, rows[0].Verdict.R0);
         }
     }
 

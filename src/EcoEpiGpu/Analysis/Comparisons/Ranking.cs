@@ -1,6 +1,6 @@
 namespace EcoEpiGpu.Analysis.Comparisons;
 
-/// <summary>Orders models by the size of a region. Two that the grid cannot tell apart are tied.</summary>
+/// <summary>Orders models by the size of a region. Two that the cells cannot tell apart are tied.</summary>
 internal static class Ranking
 {
     /// <summary>Tiers, largest first. Every model in a tier is clearly ahead of every model in the tiers below.</summary>
@@ -10,7 +10,7 @@ internal static class Ranking
         List<List<StabilityMap>> tiers = [];
         foreach (var (k, map) in ordered.Index())
         {
-            if (k == 0 || ordered[..k].All(above => ordered[k..].All(below => above[region].Exceeds(below[region]))))
+            if (k == 0 || ordered[..k].All(above => ordered[k..].All(below => above.Lead(below, region).Low > 0)))
                 tiers.Add([]);
             tiers[^1].Add(map);
         }

@@ -73,6 +73,9 @@ internal sealed class StabilityMap
     public long Overlap(StabilityMap other, StabilityRegion region) =>
         Enumerable.Range(0, Cells.Length).Count(cell => Cells[cell].Region >= region && other.Cells[cell].Region >= region);
 
+    /// <summary>How much larger a region is here than in another model, as a share of the box.</summary>
+    public IntervalEstimate Lead(StabilityMap other, StabilityRegion region) => this[region].Lead(other[region], Overlap(other, region));
+
     private static IEnumerable<MapRow[]> ByCell(IEnumerable<MapRow> rows, long cells, string path)
     {
         List<MapRow> ofCell = [];

@@ -27,7 +27,7 @@ internal sealed class StabilityTable
         [
             new(model, (map, _) => map.Name, (group, map, cells) => group.WriteAsync(model, Array.ConvertAll(cells, _ => map.Name))),
             Number(Columns.Cell, (_, c) => (long)c),
-            .. grid.Axes.Select((axis, k) => Number(Free(axis.Name, "_axis"), (_, c) => axis[grid.IndicesOf(c)[k]])),
+            .. grid.Axes.Select((axis, k) => Number(Free(axis.Name, "_axis"), (_, c) => grid.ValueAt(k, c))),
             Number(EquilibriaColumn, (map, c) => (int)map.Cells[c].Equilibria),
             .. Regions.All.Select(region => Flag(region.Key(), (map, c) => IsIn(region, map.Cells[c].Region))),
             Flag(RivalColumn, (map, c) => map.Cells[c].Region == StabilityRegion.GloballyStable ? map.Cells[c].HasRival : null),

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
 
 namespace EcoEpiGpu.Analysis.Comparisons;
@@ -14,19 +15,21 @@ internal sealed class Theorem
     private readonly int size;
     private readonly bool needsEquilibrium;
     private readonly bool needsPeriod;
+    private readonly bool needsR0;
 
     private Theorem(Model model, string name, Expr condition)
     {
         var equations = model.Equations;
         (Name, size, Holds) = (name, model.States.Count, new bool?[model.Grid.Cells]);
-        tape = new Tape([.. equations.States, .. equations.Measures, .. equations.Axes], [condition]);
+        tape = new Tape([.. equations.States, .. equations.Measures, Equations.R0, .. equations.Axes], [condition]);
+        needsR0 = condition.DependsOn(Equations.R0);
         needsEquilibrium = condition.DependsOn([.. equations.States, .. equations.Measures]);
         needsPeriod = condition.DependsOn(equations.Measures[3 * size]);
     }
 
     public string Name { get; }
 
-    /// <summary>For each cell. Null where it speaks of an equilibrium and there is none.</summary>
+    /// <summary>For each cell. Null where it speaks of an equilibrium, or of R0, and there is none.</summary>
     public bool?[] Holds { get; }
 
     /// <summary>The model's conditions. One that no axis bears on has been folded to 0 or 1.</summary>
@@ -39,10 +42,11 @@ internal sealed class Theorem
     ];
 
     /// <summary>Records whether it holds in a cell: at any of the coexistence equilibria, if it speaks of one.</summary>
-    public void Try(long cell, double[] point, IReadOnlyList<Equilibrium> coexistence)
+    public void Try(long cell, double[] point, IReadOnlyList<Equilibrium> coexistence, double? r0)
     {
-        bool At(double[] x, double rate) => tape.Evaluate([.. x, .. x, .. x, .. x, double.NaN, rate, .. point])[0] != 0;
-        Holds[cell] = !needsEquilibrium ? At(new double[size], 0)
+        bool At(double[] x, double rate) => tape.Evaluate([.. x, .. x, .. x, .. x, double.NaN, rate, r0 ?? 0, .. point])[0] != 0;
+        Holds[cell] = needsR0 && r0 is null ? null
+            : !needsEquilibrium ? At(new double[size], 0)
             : coexistence.Count == 0 ? null
             : coexistence.Any(equilibrium => At(equilibrium.State, equilibrium.Eigenvalues.FirstOrDefault().Real));
     }

@@ -18,6 +18,9 @@ internal static class Columns
     public const string Computed = "computed";
     public const string Start = "start";
 
+    /// <summary>Not kept: a model's own name takes precedence.</summary>
+    public const string R0 = "R0";
+
     public static string Mean(string state) => $"{state}_mean";
 
     public static string Min(string state) => $"{state}_min";

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Grids;
 
 namespace EcoEpiGpu.Models.Files;
 
@@ -23,6 +24,14 @@ internal sealed record ModelFile(string Source)
     /// <summary>Null leaves it to the equations.</summary>
     public IReadOnlyList<Formula>? Species { get; init; }
 
+    /// <summary>The states that carry an infection. With none, there is no R0.</summary>
+    public IReadOnlyList<Formula>? Infected { get; init; }
+
+    public Section<Formula> NewInfections { get; init; } = Section<Formula>.Empty;
+
+    /// <summary>Former states that are 0 in the equations, as in a disease-free model. The other starts may still use theirs.</summary>
+    public IReadOnlyList<string> Absent { get; init; } = [];
+
     public Section<Formula> Parameters { get; init; } = Section<Formula>.Empty;
 
     public Section<Formula> Definitions { get; init; } = Section<Formula>.Empty;
@@ -31,7 +40,11 @@ internal sealed record ModelFile(string Source)
 
     public Section<Formula> Initial { get; init; } = Section<Formula>.Empty;
 
+    /// <summary>The axes, or the ranges of the <see cref="Sample"/>.</summary>
     public Section<Axis> Sweep { get; init; } = Section<Axis>.Empty;
+
+    /// <summary>Null for a grid.</summary>
+    public SampleDesign? Sample { get; init; }
 
     public Section<Axis> Starts { get; init; } = Section<Axis>.Empty;
 
@@ -47,7 +60,10 @@ internal sealed record ModelFile(string Source)
     /// <summary>The file as a whole, for a problem that belongs to no line.</summary>
     public Location Whole => new(Source, 0, 0, "");
 
-    /// <summary>This file laid over the one it starts from. A value given here also ends the base's sweep of that name.</summary>
+    /// <summary>
+    /// This file laid over the one it starts from. A value given here also ends the base's sweep of that name. A sweep ends the base's
+    /// sample, and a sample its sweep.
+    /// </summary>
     public ModelFile Over(ModelFile basis) => this with
     {
         Base = null,
@@ -55,11 +71,15 @@ internal sealed record ModelFile(string Source)
         Description = Description ?? basis.Description,
         Citation = Citation ?? basis.Citation,
         Species = Species ?? basis.Species,
+        Infected = Infected ?? basis.Infected,
+        NewInfections = Infected is null ? basis.NewInfections.With(NewInfections) : NewInfections,
         Parameters = basis.Parameters.Without(Definitions.Names).With(Parameters),
         Definitions = basis.Definitions.Without(Parameters.Names).With(Definitions),
         Equations = basis.Equations.With(Equations),
         Initial = basis.Initial.With(Initial),
-        Sweep = basis.Sweep.Without([.. Parameters.Names, .. Definitions.Names, .. Initial.Names, .. Starts.Names]).With(Sweep),
+        Sweep = Sweep.Count > 0 && (Sample is null) != (basis.Sample is null) ? Sweep
+            : basis.Sweep.Without([.. Parameters.Names, .. Definitions.Names, .. Initial.Names, .. Starts.Names]).With(Sweep),
+        Sample = Sweep.Count > 0 ? Sample : Sample ?? basis.Sample,
         Starts = basis.Starts.Without([.. Initial.Names, .. Sweep.Names]).With(Starts),
         StartCount = StartCount ?? basis.StartCount,
         Outputs = basis.Outputs.With(Outputs),
@@ -79,12 +99,17 @@ internal sealed record ModelFile(string Source)
     public ModelFile Vary(Entry<Axis> entry)
     {
         RequireAdjustable(entry.Name, entry.Location);
-        return this with { Sweep = Sweep.With(entry), Starts = Starts.Without(entry.Name) };
+        if (Sample is not null && Sweep.Count > 0)
+            throw new InputException("an axis cannot go with [sample]. Give the range under [sample], or use [sweep].", entry.Location);
+        return this with { Sweep = Sweep.With(entry), Sample = null, Starts = Starts.Without(entry.Name) };
     }
+
+    /// <summary>Whether it is a state, or was one.</summary>
+    public bool HasStart(string name) => Equations.Has(name) || Absent.Contains(name);
 
     public void RequireAdjustable(string name, Location at)
     {
-        if (Parameters.Has(name) || Equations.Has(name))
+        if (Parameters.Has(name) || HasStart(name))
             return;
         throw new InputException(
             Definitions.Has(name) ? $"'{name}' is a definition. Only a parameter or a state's start can be set or swept."

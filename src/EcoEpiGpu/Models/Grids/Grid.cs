@@ -3,26 +3,52 @@ using EcoEpiGpu.Input;
 
 namespace EcoEpiGpu.Models.Grids;
 
-/// <summary>Every combination of the axes' values. A cell is a row-major index: the first axis varies slowest.</summary>
+/// <summary>
+/// The cells of a sweep: every combination of the axes' values, by a row-major index in which the first axis varies slowest. Or those of a
+/// sample over the axes' ranges, which have no neighbours, strides or indices.
+/// </summary>
 internal sealed class Grid
 {
-    public Grid(IReadOnlyList<Axis> axes, Location? at = null)
+    private readonly long[] strides;
+    private readonly Func<long, double>[]? sampled;
+
+    public Grid(IReadOnlyList<Axis> axes, Location? at = null, SampleDesign? design = null)
     {
         if (axes.Count > Limits.Axes)
             throw new InputException($"a sweep may have {Limits.Axes} axes, and this has {axes.Count}.", at);
-        double size = axes.Aggregate(1.0, (cells, axis) => cells * axis.Points);
+        double size = design is null
+            ? axes.Aggregate(1.0, (cells, axis) => cells * axis.Points)
+            : (double)design.Count * design.CellsPerGroup(axes.Count);
         if (size > Limits.Cells)
         {
             throw new InputException(
                 $"a sweep may have {Numbers.Rounded(Limits.Cells)} cells, and this has {Numbers.Rounded(size, 3)}.", at);
         }
-        Axes = axes;
-        Cells = (long)size;
+        (Axes, Cells, Design) = (axes, (long)size, design);
+        strides = [.. axes.Select((_, k) => axes.Skip(k + 1).Aggregate(1L, (cells, later) => cells * later.Points))];
+        sampled = design is null ? null : [.. axes.Select((_, k) => design.Along(k, axes.Count))];
     }
 
     public IReadOnlyList<Axis> Axes { get; }
 
     public long Cells { get; }
+
+    /// <summary>Null unless the cells are a sample.</summary>
+    public SampleDesign? Design { get; }
+
+    /// <summary>How far along an axis a cell of a sample lies, from 0 to 1.</summary>
+    public double FractionOf(int axis, long cell) => sampled![axis](cell);
+
+    /// <summary>The k-th of a sequence of cells that are spread over the whole box.</summary>
+    public long Spread(int k) =>
+        sampled is null ? CellAt([.. Axes.Select((axis, d) => (int)(Halton.At(k, d) * axis.Points))]) : k % Cells;
+
+    /// <exception cref="InputException">The cells are a sample.</exception>
+    public void RequireRegular(string user)
+    {
+        if (Design is not null)
+            throw new InputException($"{user} needs the grid of a [sweep], and this is a [sample].");
+    }
 
     /// <summary>The cell's index along each axis.</summary>
     public int[] IndicesOf(long cell)
@@ -37,7 +63,7 @@ internal sealed class Grid
     }
 
     /// <summary>How far apart two neighbours along an axis are.</summary>
-    public long Stride(int axis) => Axes.Skip(axis + 1).Aggregate(1L, (cells, later) => cells * later.Points);
+    public long Stride(int axis) => strides[axis];
 
     public long CellAt(ReadOnlySpan<int> indices)
     {
@@ -51,6 +77,12 @@ internal sealed class Grid
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ValuesAt(int axis, ReadOnlySpan<long> cells, Span<double> values, int spacing = 1)
     {
+        if (sampled is not null)
+        {
+            for (int k = 0; k < cells.Length; k++)
+                values[k * spacing] = ValueAt(axis, cells[k]);
+            return;
+        }
         var (along, stride) = (Axes[axis], Stride(axis));
         var (index, value, end) = (0, 0.0, -1L);
         for (int k = 0; k < cells.Length; k++)
@@ -67,15 +99,15 @@ internal sealed class Grid
         }
     }
 
+    public double ValueAt(int axis, long cell) =>
+        sampled is null ? Axes[axis][(int)(cell / strides[axis] % Axes[axis].Points)] : Axes[axis].At(sampled[axis](cell));
+
     /// <summary>The value of each axis in the cell.</summary>
     public double[] PointOf(long cell)
     {
         var point = new double[Axes.Count];
-        for (int k = point.Length - 1; k >= 0; k--)
-        {
-            (cell, long index) = Math.DivRem(cell, Axes[k].Points);
-            point[k] = Axes[k][(int)index];
-        }
+        for (int k = 0; k < point.Length; k++)
+            point[k] = ValueAt(k, cell);
         return point;
     }
 }

@@ -11,11 +11,11 @@ internal static class TomlWriter
     public static string Write(ModelFile file)
     {
         var lines = new List<string>();
-        void Table<T>(string name, Section<T> section, Func<T, string> value, string? first = null)
+        void Table<T>(string name, Section<T> section, Func<T, string> value, params IEnumerable<string> settings)
         {
             if (section.Count == 0)
                 return;
-            lines.AddRange(first is null ? ["", $"[{name}]"] : ["", $"[{name}]", first]);
+            lines.AddRange(["", $"[{name}]", .. settings]);
             lines.AddRange(section.Select(entry => $"{Key(entry.Name)} = {value(entry.Value)}"));
         }
 
@@ -25,13 +25,19 @@ internal static class TomlWriter
             lines.Add($"citation = {Quote(file.Citation)}");
         if (file.Species is not null)
             lines.Add($"species = {Names(file.Species)}");
+        if (file.Infected is not null)
+            lines.Add($"infected = {Names(file.Infected)}");
         Table("parameters", file.Parameters, Value);
         Table("definitions", file.Definitions, Value);
         Table("equations", file.Equations, formula => Quote(formula.Text));
+        Table("new_infections", file.NewInfections, formula => Quote(formula.Text));
         Table("initial", file.Initial, Value);
-        Table("sweep", file.Sweep, axis => Range(axis, withPoints: true));
+        if (file.Sample is null)
+            Table("sweep", file.Sweep, axis => Range(axis, withPoints: true));
+        else
+            Table("sample", file.Sweep, axis => Range(axis, withPoints: false), TomlSample.Lines(file.Sample));
         Table(
-            "starts", file.Starts, axis => Range(axis, file.StartCount is null), file.StartCount is { } count ? $"count = {count}" : null);
+            "starts", file.Starts, axis => Range(axis, file.StartCount is null), file.StartCount is { } count ? [$"count = {count}"] : []);
         Table("outputs", file.Outputs, Value);
         Table("solver", file.Solver, Value);
         Table("equilibria", file.Equilibria, Names);

@@ -167,6 +167,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Integrator integrator,
                 Coordinates = whole.End,
                 InvasionRates = dynamics.Verdicts.InModelOrder(turn.InvasionRates),
                 Point = dynamics.Verdicts.InModelOrder([.. turn.States.Select(i => dead[i] ? 0 : dynamics.ValueOf(i, whole.End[i]))]),
+                Date = integrator.Parameters is [.., var epoch] && dynamics.Forcing.IsPresent ? epoch : 0,
             },
         };
     }

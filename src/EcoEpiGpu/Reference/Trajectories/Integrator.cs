@@ -37,7 +37,8 @@ internal sealed class Integrator
     {
     }
 
-    private Integrator(IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps, Season season)
+    /// <summary>The same, with a season that has been found already.</summary>
+    public Integrator(IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps, Season season)
     {
         this.flow = flow;
         this.dynamics = dynamics;

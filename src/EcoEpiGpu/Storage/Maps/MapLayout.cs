@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Verdicts;
@@ -15,7 +16,11 @@ internal static class MapLayout
     [
         .. (model.Solver.Until is null ? model.Structure.Counters : []).Select(state => Gain(model, state)),
         .. model.Structure.Doubtful.Length > 0 ? [Presumption(Free("presumption", model))] : Array.Empty<MapColumn>(),
+        .. R0Name(model) is { } r0 ? [R0(r0), R0Reason(Free($"{r0}_reason", model))] : Array.Empty<MapColumn>(),
     ];
+
+    /// <summary>Null if the map has no such column.</summary>
+    public static string? R0Name(Model model) => model.File.Infected is { Count: > 0 } ? Free(Columns.R0, model) : null;
 
     /// <summary>The column of each axis: its own name, with <c>_axis</c> added where that is taken.</summary>
     public static string[] AxisNames(Model model)
@@ -86,6 +91,10 @@ internal static class MapLayout
     private static TextColumn Presumption(string name) =>
         new(name, label => label.Presumption, (label, text) => label with { Presumption = text });
 
+    private static MapColumn<double> R0(string name) => MapColumn.Measure(name, (ref measures) => ref measures.R0);
+
+    private static TextColumn R0Reason(string name) => new(name, label => label.R0Reason, (label, text) => label with { R0Reason = text });
+
     private static MapColumn<double> Gain(Model model, int state)
     {
         void Get(RowBatch rows, Span<double> gains)
@@ -118,6 +127,7 @@ internal static class MapLayout
             .. equations.States.Zip(FinalStates(model)),
             .. equations.Measures.Zip(Columns.Measures(model.States).Select(measure => measures[measure])),
             .. equations.Axes.Zip(Axes(model)),
+            (Equations.R0, R0(Columns.R0)),
         ];
         sources = Array.FindAll(sources, source => equations.Outputs[k].DependsOn(source.Input));
         var tape = new Tape([.. sources.Select(source => source.Input)], [equations.Outputs[k]]);

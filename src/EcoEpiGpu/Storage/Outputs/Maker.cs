@@ -10,7 +10,7 @@ namespace EcoEpiGpu.Storage.Outputs;
 internal sealed record Maker(string Command, bool IsIntact = true)
 {
     public const string Sweep = "sweep", Simulate = "simulate", Bifurcations = "bifurcations", Compare = "compare";
-    public const string Plot = "plot", View = "view";
+    public const string Sensitivity = "sensitivity", Plot = "plot", View = "view";
 
     /// <summary>Null for a file that another program made, or that cannot be read.</summary>
     public static Maker? Of(string path)
@@ -47,6 +47,7 @@ internal sealed record Maker(string Command, bool IsIntact = true)
         ["t", _, ..] => Simulate,
         ["branch", "kind", "name", "survivors", ..] or ["curve", "type", "name", "survivors", "invader", ..] => Bifurcations,
         ["model", "cell", ..] when table.ColumnNames.Contains("other_stable_equilibrium") => Compare,
+        ["parameter", "first_order", ..] => Sensitivity,
         _ => null,
     };
 

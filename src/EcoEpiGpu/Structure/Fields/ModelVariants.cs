@@ -7,8 +7,17 @@ internal sealed class ModelVariants(Model model, Purpose purpose, double mostSte
 {
     private readonly ConcurrentDictionary<Assumptions, Lazy<ModelDynamics>> variants = [];
     private readonly ConcurrentDictionary<string, Lazy<ModelVariants?>> edges = [];
+    private readonly Lazy<ModelVariants> invasion = new(() => new(model, Purpose.Invasion));
+    private readonly Lazy<ModelVariants?> diseaseFree =
+        new(() => model.Structure.Infection?.DiseaseFree is { } free ? ForMap(free, mostSteps) : null);
 
     public Model Model => model;
+
+    /// <summary>Of <see cref="Infection.DiseaseFree"/>.</summary>
+    public ModelVariants? DiseaseFree => diseaseFree.Value;
+
+    /// <summary>Of this model while its infection is rare.</summary>
+    public ModelVariants Invasion => invasion.Value;
 
     /// <summary>What the first cell starts with.</summary>
     public ModelDynamics First => this[model.Structure.AssumptionsAt(model.Sample[0])];

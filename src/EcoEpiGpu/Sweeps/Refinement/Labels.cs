@@ -2,7 +2,10 @@ using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Sweeps.Refinement;
 
-/// <summary>Numbers the labels that cells have. A label is the regime and survivors of each attractor, largest basin first.</summary>
+/// <summary>
+/// Numbers the labels that cells have. A label is the regime and survivors of each attractor, largest basin first, and whether R0 is
+/// above 1.
+/// </summary>
 internal sealed class Labels
 {
     /// <summary>A cell with anything undecided. It is never inferred, nor inferred from.</summary>
@@ -15,7 +18,7 @@ internal sealed class Labels
     {
         if (Array.Exists(cell, row => row.Verdict.Regime == Regime.Undecided))
             return Undecided;
-        string key = string.Join(' ', cell.Select(row => $"{row.Verdict.Regime}:{row.Verdict.Survivors}"));
+        string key = string.Join(' ', cell.Select(row => $"{row.Verdict.Regime}:{row.Verdict.Survivors}:{row.Verdict.R0 > 1}"));
         if (numbers.TryAdd(key, numbers.Count))
         {
             inferred.Add([.. cell.Select(row => new Verdict(row.Verdict.Regime)

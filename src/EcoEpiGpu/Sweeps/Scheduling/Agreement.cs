@@ -20,6 +20,8 @@ internal static class Agreement
     {
         if ((expected.Regime, expected.Survivors, expected.Mean.Count) != (found.Regime, found.Survivors, found.Mean.Count))
             return $"{Label(found)} instead of {Label(expected)}";
+        if ((expected.R0, found.R0) is ({ } r0, { } otherR0) && Compare("R0", r0, otherR0, (Share * r0) + Noise) is { } unlike)
+            return unlike;
         // The statistics of these are samples.
         if (expected.Regime is Regime.Chaos or Regime.Quasiperiodic or Regime.Heteroclinic)
             return null;

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using EcoEpiGpu.Models.Grids;
 using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Sweeps.Devices;
 

@@ -74,7 +74,7 @@ internal sealed class ModelCheck(Model model, Device device, Precision precision
         return
         [
             .. from k in Enumerable.Range(0, Samples)
-               let cell = model.Grid.CellAt([.. model.Axes.Select((axis, d) => (int)(Halton.At(k, d) * axis.Points))])
+               let cell = model.Grid.Spread(k)
                group k by (Cell: cell, Start: (int)(Halton.At(k, axes) * starts)) into same
                let point = model.Grid.PointOf(same.Key.Cell)
                let origin = new Origin(point, model.InitialAt(point, same.Key.Start))

@@ -22,12 +22,16 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
     private readonly Dictionary<ModelDynamics, IFlow> flows = [];
     private readonly Stack<Ensemble> spares = [];
     private readonly TrajectoryStates trajectories = new();
+    private ReproductionSolver? reproduction;
 
     /// <summary>How many trajectories no kernel has settled. 0 where there are no kernels.</summary>
     public long FinishedOnHost { get; private set; }
 
     /// <summary>As <see cref="Engine.KeepsEvidence"/>.</summary>
     public bool KeepsEvidence { get; init; }
+
+    /// <summary>Whether a cycle gets a point as its evidence, in place of a rate.</summary>
+    public bool KeepsCyclePoints { get; init; }
 
     private Model Model => variants.Model;
 
@@ -45,19 +49,24 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
         return ensemble.Verdicts.ToArray();
     }
 
-    // A start given as an expression can go wrong in a corner of the sweep that no check beforehand looked at.
-    public void Solve(Ensemble ensemble, CancellationToken cancellation) => InGroups(
-        ensemble,
-        k => Model.CanStartFrom(ensemble.Start(k)) ? variants.AtEdge(ensemble.Point(k)) ?? variants : null,
-        (variant, some) =>
-        {
-            if (variant == variants)
-                SolveAfresh(some, cancellation);
-            else if (variant is not null)
-                SolveAtEdge(variant, some, cancellation);
-            else
-                some.SetVerdicts([.. Enumerable.Repeat(Reasons.Undecided(Reasons.BadStart), some.Count)]);
-        });
+    public void Solve(Ensemble ensemble, CancellationToken cancellation)
+    {
+        // A start given as an expression can go wrong in a corner of the sweep that no check beforehand looked at.
+        InGroups(
+            ensemble,
+            k => Model.CanStartFrom(ensemble.Start(k)) ? variants.AtEdge(ensemble.Point(k)) ?? variants : null,
+            (variant, some) =>
+            {
+                if (variant == variants)
+                    SolveAfresh(some, cancellation);
+                else if (variant is not null)
+                    SolveAtEdge(variant, some, cancellation);
+                else
+                    some.SetVerdicts([.. Enumerable.Repeat(Reasons.Undecided(Reasons.BadStart), some.Count)]);
+            });
+        if (Model.Structure.Infection is not null)
+            (reproduction ??= new(variants, backends, FlowOf)).Solve(ensemble, cancellation);
+    }
 
     public void Dispose() => backends?.Dispose();
 
@@ -103,7 +112,7 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
     private void SolveAtEdge(ModelVariants edge, Ensemble ensemble, CancellationToken cancellation)
     {
         int[] kept = [.. Enumerable.Range(0, ensemble.Axes).Where(d => edge.Model.File.Sweep.Has(Model.Axes[d].Name))];
-        var solver = new CellSolver(edge, backends, until) { KeepsEvidence = KeepsEvidence };
+        var solver = new CellSolver(edge, backends, until) { KeepsEvidence = KeepsEvidence, KeepsCyclePoints = KeepsCyclePoints };
         var shortened = solver.CreateEnsemble().Reset(ensemble.Count, kept.Length);
         for (int k = 0; k < ensemble.Count; k++)
         {
@@ -171,7 +180,8 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
         else
         {
             trajectories.Launch(dynamics, ensemble);
-            FinishedOnHost += new VerdictSolver(trajectories, backends, FlowOf(dynamics), KeepsEvidence, cancellation).Solve();
+            FinishedOnHost += new VerdictSolver(trajectories, backends, FlowOf(dynamics), KeepsEvidence, KeepsCyclePoints, cancellation)
+                .Solve();
         }
     }
 

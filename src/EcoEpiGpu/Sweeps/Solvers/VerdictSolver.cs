@@ -15,7 +15,7 @@ namespace EcoEpiGpu.Sweeps.Solvers;
 /// vectors.
 /// </summary>
 internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackends backends, IFlow flow, bool keepsEvidence,
-    CancellationToken cancellation)
+    bool keepsCyclePoints, CancellationToken cancellation)
 {
     /// <summary>
     /// Single precision is tried only on starts within this factor of 1, which leaves room in its range for the dynamics.
@@ -26,7 +26,7 @@ internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackend
     private const int MostExplained = 32, EvidenceSteps = 500_000;
 
     private readonly ModelDynamics dynamics = trajectories.Dynamics;
-    private readonly Passes passes = new(trajectories, backends, keepsEvidence, cancellation);
+    private readonly Passes passes = new(trajectories, backends, keepsEvidence || keepsCyclePoints, cancellation);
 
     /// <summary>Decides every trajectory, and gives the number that needed the reference classifier.</summary>
     public int Solve()
@@ -44,7 +44,10 @@ internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackend
                 AddEvidence();
         }
         int finishedOnHost = FinishOnHost(trajectories.Open(_ => true));
-        MeasureRates();
+        if (keepsCyclePoints)
+            AddCyclePoints();
+        else
+            MeasureRates();
         return finishedOnHost;
     }
 
@@ -102,6 +105,20 @@ internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackend
         if (dynamics.Programs.IsLarge)
             passes.MeasureRates(Method.DormandPrince, trajectories.Where(cycle => cycle is { UnmeasuredPeriod: > 0, IsImplicit: false }));
         passes.MeasureRates(Method.Rosenbrock, trajectories.Where(cycle => cycle.UnmeasuredPeriod > 0));
+    }
+
+    private void AddCyclePoints()
+    {
+        foreach (var cycle in trajectories.Where(one => one.Verdict.Regime == Regime.LimitCycle).Select(k => trajectories[k]))
+        {
+            var verdict = cycle.Verdict;
+            double[] highest = verdict.Max.ToArray(), end = dynamics.Verdicts.InModelOrder(dynamics.ValuesOf(cycle.Y.ToArray()));
+            verdict.Evidence = verdict.Evidence is { Point.Count: > 0 } ? verdict.Evidence : new Evidence
+            {
+                Point = [.. end.Select((value, i) => highest[i] == 0 && value > 0 ? 0 : value)],
+                Date = cycle.Date,
+            };
+        }
     }
 
     // The verdict stays the kernels'. The reference classifier, from where they stopped, only adds the spectrum, if it finds

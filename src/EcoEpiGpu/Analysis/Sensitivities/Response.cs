@@ -1,0 +1,83 @@
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Files;
+using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Sweeps;
+
+namespace EcoEpiGpu.Analysis.Sensitivities;
+
+/// <summary>A number for each cell of a map, with NaN where there is none.</summary>
+/// <param name="Values">By cell.</param>
+/// <param name="Undecided">How many have none because they have no verdict.</param>
+/// <param name="Null">How many have none for another reason.</param>
+/// <param name="Multistable">How many have more than one attractor.</param>
+internal sealed record Responses(double[] Values, long Undecided, long Null, long Multistable);
+
+/// <summary>What a sensitivity analysis is of: a numeric column, or falling in a regime.</summary>
+internal sealed class Response
+{
+    private readonly string name;
+    private readonly RegimeChoice? regime;
+
+    /// <exception cref="InputException">The model's map would have no such thing.</exception>
+    public Response(string name, Model model, Location? at = null)
+    {
+        this.name = name;
+        var columns = MapLayout.Of(model);
+        string[] numeric = [.. columns.Where(column => column is not TextColumn).Select(column => column.Name)];
+        string[] regimes = RegimeChoice.Names(model);
+        IsColumn = numeric.Contains(name);
+        if (IsColumn || (regime = RegimeChoice.Parse(name, model, at)) is not null || regimes.Contains(name))
+            return;
+        string ofState = model.Solver.Until is null ? Columns.Mean(name) : Columns.Final(name);
+        throw new InputException(
+            columns.Any(column => column.Name == name) ? $"the column '{name}' holds text. Name a number, or a regime such as limit-cycle."
+            : name == Columns.R0 ? "there is no column 'R0'. List the infected states in the model file, as in infected = [\"I\"]."
+            : $"'{name}' is neither a column of the map nor a regime."
+                + (model.States.Contains(name) ? $" Did you mean '{ofState}'?" : Spelling.Hint(name, [.. numeric, .. regimes])),
+            at);
+    }
+
+    public bool IsColumn { get; }
+
+    /// <summary>A column gives its value for the largest basin, and a regime its share of the starts that have a verdict.</summary>
+    public Responses Read(MapReader map, CancellationToken cancellation)
+    {
+        var model = map.Header.Model;
+        var (rows, labels) = (new RowBatch(model), MapLayout.Of(model).Where(RegimeCount.Reads).ToArray());
+        var values = new double[model.Grid.Cells];
+        long cells = 0, undecided = 0, multistable = 0;
+        (double Inside, double Weight, int Attractors, double Leading, bool HasVerdict) cell = default;
+        for (int group = 0; group < map.Table.Groups; group++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            map.Load(group, labels, rows);
+            double[]? column = IsColumn ? map.Table.Numbers(group, name) : null;
+            for (int r = 0; r < rows.Count; r++)
+            {
+                var verdict = rows.Verdicts[r];
+                bool isDecided = verdict.Label.Reason is null, counts = isDecided || regime?.Regime == Regime.Undecided;
+                if (rows.Attractor[r] == 0)
+                    cell = (0, 0, 0, column?[r] ?? 0, isDecided);
+                cell.Inside += regime?.Holds(verdict.Label) == true ? verdict.BasinFraction : 0;
+                cell.Weight += counts ? verdict.BasinFraction : 0;
+                cell.Attractors += isDecided && model.Solver.Until is null ? 1 : 0;
+                if (rows.Attractor[r] < rows.Attractors[r] - 1)
+                    continue;
+                if (rows.Cell[r] != cells)
+                    throw Lacks(map, cells);
+                double value = IsColumn ? cell.Leading : cell.Weight == 0 ? double.NaN
+                    : regime is not null ? cell.Inside / cell.Weight
+                    : cell.Attractors > 1 ? 1 : 0;
+                values[cells++] = double.IsFinite(value) ? value : double.NaN;
+                undecided += double.IsFinite(value) || cell.HasVerdict ? 0 : 1;
+                multistable += cell.Attractors > 1 ? 1 : 0;
+            }
+        }
+        return cells == values.Length
+            ? new Responses(values, undecided, values.Count(double.IsNaN) - undecided, multistable)
+            : throw Lacks(map, cells);
+    }
+
+    private static InputException Lacks(MapReader map, long cell) =>
+        new($"{map.Table.Path} lacks cell {Numbers.Count(cell)} of its sample.");
+}
