@@ -69,7 +69,7 @@ internal sealed class SampleChart(MapReader map, FigureOptions options, Cancella
         figure.Notes.Add(marginals.Note);
     }
 
-    // From the top down, each layer painted over those above it, so that no seam shows between them.
+    // From the top down, each layer painted over those above it. A white line parts two shades of one regime.
     private static void Stack(SKCanvas canvas, Panel panel, (SKColor Color, double[] Bins)[] layers)
     {
         double[] totals = [.. layers[0].Bins.Select((_, bin) => layers.Sum(layer => layer.Bins[bin]))], left = [.. totals];
@@ -77,10 +77,11 @@ internal sealed class SampleChart(MapReader map, FigureOptions options, Cancella
         {
             SKPoint Corner(int bin, int side) =>
                 panel.AtFraction((double)(bin + side) / bins.Length, totals[bin] > 0 ? left[bin] / totals[bin] : 0);
+            SKPoint[] top = [.. bins.SelectMany((_, bin) => new[] { Corner(bin, 0), Corner(bin, 1) })];
             using var area = new SKPath();
-            area.AddPoly(
-                [.. bins.SelectMany((_, bin) => new[] { Corner(bin, 0), Corner(bin, 1) }), panel.AtFraction(1, 0), panel.AtFraction(0, 0)]);
+            area.AddPoly([.. top, panel.AtFraction(1, 0), panel.AtFraction(0, 0)]);
             canvas.Fill(area, color);
+            canvas.Line(top, new Pen(SKColors.White, 0.4f));
             left = [.. left.Zip(bins, (above, own) => above - own)];
         }
     }

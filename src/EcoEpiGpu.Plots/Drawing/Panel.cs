@@ -47,7 +47,7 @@ internal sealed class Panel(Scale x, Scale y)
 
     /// <summary>The room that labels take on each side of the frame.</summary>
     public (float Left, float Top, float Right, float Bottom) Margins => (
-        Framed && LabelsY ? LabelWidth + (2 * Lettering.Large) + Further(YTitle) : Framed ? TickLength + 2 : 0,
+        Framed && LabelsY ? LabelWidth + (2 * Lettering.Large) + Further(YTitle) : Framed ? 2 + Math.Max(TickLength, LeftOverhang) : 0,
         Title is null ? 3 : (0.65f + (TitleLines.Count * Lettering.Leading)) * Lettering.Body,
         Math.Max(6, Framed && LabelsX ? XTicks.Select(Overhang).DefaultIfEmpty().Max() : 0),
         Framed && LabelsX ? TickLength + Gap + Lettering.Body + (1.8f * Lettering.Large) + Further(XTitle) : TickLength + 1);
@@ -64,6 +64,9 @@ internal sealed class Panel(Scale x, Scale y)
 
     private float LabelWidth =>
         TickLength + Gap + YTicks.Select(tick => Lettering.Width(tick.Label, Lettering.Body)).DefaultIfEmpty().Max();
+
+    private float LeftOverhang =>
+        LabelsX ? XTicks.Select(tick => Overhang(tick with { Fraction = 1 - tick.Fraction })).DefaultIfEmpty().Max() : 0;
 
     /// <summary>Where a pair of values lies, from the frame's top left corner.</summary>
     public SKPoint At(double across, double up) => AtFraction(x.Fraction(across), y.Fraction(up));

@@ -26,6 +26,7 @@ public sealed class OutputRuleTests : IDisposable
         ["branches"] = ("bifurcations {m.toml} --set d=0.5 --equilibria-only --dpi 50", "csv png svg pdf"),
         ["curves"] = ("bifurcations {m.toml} --device reference --dpi 50", "csv png svg pdf"),
         ["compare"] = ("compare {in.parquet} {m.toml} --device reference --dpi 50", "parquet csv png svg pdf"),
+        ["sensitivity"] = ("sensitivity {s.toml} --of x_mean --device reference --dpi 50", "csv png svg pdf"),
         ["plot"] = ("plot {in.parquet} --dpi 50", "png svg pdf"),
         ["view"] = ("view {in.parquet}", "html"),
     };
@@ -33,7 +34,7 @@ public sealed class OutputRuleTests : IDisposable
     private static readonly Dictionary<string, string[]> Beginnings = new()
     {
         ["toml"] = ["#", "[", "description"],
-        ["csv"] = ["t,", "cell,", "branch,", "curve,", "model,"],
+        ["csv"] = ["t,", "cell,", "branch,", "curve,", "model,", "parameter,"],
         ["parquet"] = ["PAR1"],
         ["png"] = ["\u0089PNG"],
         ["svg"] = ["<?xml"],
@@ -47,6 +48,7 @@ public sealed class OutputRuleTests : IDisposable
     public OutputRuleTests()
     {
         string model = scratch.Write("m.toml", Toml);
+        scratch.Write("s.toml", "model = 'm.toml'\nsample = { count = 16, K = { from = 0.2, to = 0.5 } }");
         Ecoepi.Succeeds("sweep", model, "--device", "reference", "-o", scratch["in.parquet"], "--shard", "1/1");
         Ecoepi.Succeeds("merge", scratch["in.shards"], "--no-plot");
     }
@@ -55,7 +57,7 @@ public sealed class OutputRuleTests : IDisposable
 
     public static TheoryData<string> WithInput => [.. Commands.Keys.Except(["new"])];
 
-    public static TheoryData<string> WithTable => ["simulate", "sweep", "merge", "branches", "curves", "compare"];
+    public static TheoryData<string> WithTable => ["simulate", "sweep", "merge", "branches", "curves", "compare", "sensitivity"];
 
     public void Dispose() => scratch.Dispose();
 

@@ -57,6 +57,15 @@ public sealed class KnownFaultTests : IDisposable
         Assert.DoesNotContain("comma", run.Error);
     }
 
+    [Fact]
+    public void Equations_that_are_NaN_from_the_start_are_given_up_at_once()
+    {
+        var model = Model.Parse(Shorthand.Toml("x = sqrt(a) - x", "1", "[parameters]\na = 1")).With(Axis.Values("a", -1, 1));
+        var verdict = Solve.Map(model)[0].Verdict;
+        Assert.Contains("gave NaN", verdict.Reason);
+        Assert.InRange(verdict.Steps, 1, 1000);
+    }
+
     private void Check(string name, string path, string command)
     {
         Func<string, object?> found;

@@ -30,6 +30,7 @@ internal sealed class Integrator
     private readonly Integrator? parent;
     private MethodChoice choice;
     private double step;
+    private long stepsInVain;
 
     /// <summary>Starts a trajectory, or takes it up after some steps; the interval's time is then the time gone.</summary>
     public Integrator(IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps = 0)
@@ -160,6 +161,11 @@ internal sealed class Integrator
         var segment = Finish(interval with { Elapsed = isThere ? reached - from : interval.Elapsed + skipped }, section, timeIsUp);
         Time += segment.Duration;
         Clock = isThere ? reached : from + segment.Duration;
+
+        // A first interval is too short to reject enough steps by itself.
+        stepsInVain = interval is { Status: Status.OutOfSteps, Elapsed: 0 } ? stepsInVain + interval.Steps : 0;
+        Halt ??= stepsInVain > Thresholds.RejectionsInARow ? Status.Stalled : null;
+
         // A vanishing trajectory is lifted and goes on, so its budget must come first.
         Halt ??= interval.Status == Status.Vanishing && Steps >= trajectory.StepLimit ? Status.OutOfSteps
             : interval.Status is not (Status.Returned or Status.OutOfTime or Status.OutOfSteps)
