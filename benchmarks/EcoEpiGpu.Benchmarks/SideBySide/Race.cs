@@ -24,7 +24,7 @@ internal sealed class Race
     private bool allAgree = true;
 
     public static string[] Parts { get; } =
-        ["holling2", "lorenz", "pollution", "food-chain", "kinds", "cores", "refine", "classify", "memory", "compare"];
+        ["holling2", "lorenz", "pollution", "food-chain", "kinds", "cores", "refine", "r0", "classify", "memory", "compare"];
 
     /// <summary>False if any answers disagree.</summary>
     public bool Run(IEnumerable<string> parts)
@@ -40,6 +40,7 @@ internal sealed class Race
                 "kinds" => Kinds,
                 "cores" => Cores,
                 "refine" => Refined,
+                "r0" => WithR0,
                 "classify" => Classify,
                 "compare" => Compare,
                 _ => Memory,
@@ -168,6 +169,14 @@ internal sealed class Race
         long differ = Rows(map).Zip(Rows(fullMap)).LongCount(pair => Label(pair.First) != Label(pair.Second));
         string agreement = Check(differ <= (1 - RefinedAgreement) * Points * Points, $"{differ} cells differ");
         Print("the same", ours.Seconds, "ecoepi without --refine", full.Seconds, agreement);
+    }
+
+    private void WithR0()
+    {
+        string with = MapFor("with-r0"), without = MapFor("without-r0");
+        var runs = TimedRun.BestInTurns(Runs, () => Sweep("epidemic-r0", with, 1), () => Sweep("epidemic", without, 1));
+        string agreement = Check(Rows(with).Select(Label).SequenceEqual(Rows(without).Select(Label)), "every label");
+        Print("SIR map, 700², with R0", runs[0].Seconds, "ecoepi without R0", runs[1].Seconds, agreement);
     }
 
     private void AgainstThresholds(string workload, TimedRun ours, string map, int points, string peer, int stride, params string[] command)

@@ -13,6 +13,8 @@ public class WalkthroughTests
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/tutorial.md")]
+    [InlineData("docs/r0.md")]
+    [InlineData("docs/sampling.md")]
     public void The_commands_run_and_write_what_they_name(string page)
     {
         using var scratch = new Scratch();

@@ -18,11 +18,11 @@ namespace EcoEpiGpu.Reference.Reproduction;
 /// <param name="period">Of the attractor and the season together.</param>
 internal sealed class PeriodicInvasion(IFlow flow, ModelDynamics dynamics, Season season, IntegrationInterval orbit, double period)
 {
-    /// <summary>The tangent's error is allowed to be 30 times this, which leaves R0 good to about 1e-7.</summary>
-    private const double Tolerance = 1e-10;
+    /// <summary>The tangent's error is allowed to be 30 times this, which leaves R0 good to about 1e-6.</summary>
+    private const double Tolerance = 1e-9;
 
     /// <summary>A cycle is gone round until it closes to this share of its states, or for so many turns.</summary>
-    private const double Closed = 1e-8;
+    private const double Closed = 1e-7;
     private const int MostTurns = 12;
 
     /// <summary>If it is then open by more than this share, it is not the cycle that the verdict was about.</summary>
