@@ -19,7 +19,7 @@ internal static class EquilibriaCommand
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
             var balance = new Balance(model.WithoutSweep());
-            var found = new EquilibriumSearch(balance).At([], terminal.Interruption);
+            var found = new EquilibriumSearch(balance).WithSliding([], terminal.Interruption);
             ModelOptions.WarnOfSweep(terminal, model);
             if (parsed.GetValue(json))
                 terminal.Json(EquilibriumReport.ToJson(balance, found));

@@ -44,7 +44,23 @@ internal static class EquilibriumReport
         ["isolated"] = equilibrium.IsIsolated,
         ["eigenvalues"] = Json.Array(equilibrium.Eigenvalues, value => Json.Array([value.Real, value.Imaginary])),
         ["invasion_rates"] = Json.Object(equilibrium.Face.Absent.Select(i => (model.States[i], (object?)equilibrium.InvasionRate(i)))),
+        ["sliding"] = equilibrium.Sliding is not { } sliding ? null : new JsonObject
+        {
+            ["attracts"] = sliding.Attracts,
+            ["switches"] = Json.Array(sliding.Thresholds, threshold => new JsonObject
+            {
+                ["states"] = Json.Array(threshold.States.Select(i => model.States[i])),
+                ["share_above"] = threshold.ShareAbove,
+            }),
+        },
     };
+
+    private static IEnumerable<string> Switches(Model model, Sliding? sliding) => sliding is null ? [] :
+    [
+        .. sliding.Thresholds.Select(threshold => $"in {string.Join(" and ", threshold.States.Select(i => model.States[i]))} "
+            + $"(above it for {Numbers.Rounded(threshold.ShareAbove, 4)} of the time)"),
+        sliding.Attracts switch { true => "attracting", false => "repelling", null => "not known to attract or repel" },
+    ];
 
     private static void Print(Terminal terminal, Model model, Equilibrium equilibrium)
     {
@@ -60,6 +76,7 @@ internal static class EquilibriumReport
         (string Title, IEnumerable<string> Items)[] lines =
         [
             ("state", model.States.Select((name, i) => $"{name} = {Numbers.Rounded(equilibrium.State[i], 8)}")),
+            ("switch", Switches(model, equilibrium.Sliding)),
             ("eigenvalues", Numbers.Pairs(equilibrium.Eigenvalues)),
             ("invasion rates", face.Absent.Select(Invasion)),
         ];

@@ -30,7 +30,8 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
     private Balance Balance => field ??= new Balance(table.Model?.WithoutSweep()
         ?? throw new InputException("nullclines and equilibria need the model, and this table has lost the .json file that holds it."));
 
-    private Equilibrium[] Equilibria => field ??= ShowsEquilibria ? new EquilibriumSearch(Balance).At([], CancellationToken.None) : [];
+    private Equilibrium[] Equilibria =>
+        field ??= ShowsEquilibria ? new EquilibriumSearch(Balance).WithSliding([], CancellationToken.None) : [];
 
     public Panel Of(int[] states, float size)
     {

@@ -16,6 +16,10 @@ internal sealed class Balance
     /// <summary>Anything smaller is what a vanished species, or its square root, leaves of a term that is truly zero.</summary>
     private const double Residue = 1e-45;
 
+    /// <summary>The typical size of a share of the time.</summary>
+    private const double ShareScale = 0.3;
+
+    private readonly OdeModel exact;
     private readonly Tape equations;
     private readonly Lazy<Tape> axisSlopes;
     private readonly Tape rates;
@@ -23,33 +27,45 @@ internal sealed class Balance
 
     /// <summary>Of the <see cref="AnalysedModel"/>.</summary>
     public Balance(Model whole)
+        : this(AnalysedModel.Of(whole), [])
     {
-        var model = Model = AnalysedModel.Of(whole);
-        var source = model.Equations;
-        var exact = new Reduction(model.Structure, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories)
-            .Exact().Model;
-        (Rates, Scales) = (exact.Rates, exact.Domain.Typical);
-        Laws = [.. exact.Totals.Weights, .. exact.Constraints.Select(sum => Derivative.Jacobian([sum.Sum(exact.States)], exact.States)[0])];
+    }
+
+    private Balance(Model model, Switch[] switches)
+    {
+        var source = (Model = model).Equations;
+        exact = StateSwitches.SlideAtZero(
+            new Reduction(model.Structure, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories).Exact().Model);
+        Expr[] shares = Functions.Vector(switches.Length, k => Expr.Variable($"share {k}")), states = [.. source.States, .. shares];
+        var blended = switches.Zip(shares).Aggregate(exact.Rates, (sofar, next) => next.First.Blend(sofar, next.Second));
+        Rates = [.. blended, .. switches.Select(threshold => threshold.Height)];
+        Scales = [.. exact.Domain.Typical, .. shares.Select(_ => ShareScale)];
+        IsSpecies = [.. model.IsSpecies, .. shares.Select(_ => false)];
+        var totals = exact.Totals.Weights
+            .Concat(exact.Constraints.Select(sum => Derivative.Jacobian([sum.Sum(exact.States)], exact.States)[0]));
+        Laws = [.. totals.Select(Expr[] (law) => [.. law, .. shares.Select(_ => Expr.Zero)])];
         laws = new Tape(source.Axes, [.. Laws.SelectMany(law => law)]);
         var start = Traversal.Substitute(source.Initial, source.Starts, [.. model.Starts.Points[0].Select(value => (Expr)value)]);
         Expr[] all =
         [
-            .. Rates.Select((rate, i) => model.IsSpecies[i] ? PerHead(exact.Domain, rate, source.States[i]) : rate),
-            .. Laws.Select(law => Functions.Sum(law.Select((weight, i) => weight * (source.States[i] - start[i])))),
+            .. Rates.Select((rate, i) => IsSpecies[i] ? PerHead(exact.Domain, rate, states[i]) : rate),
+            .. Laws.Select(law => Functions.Sum(start.Select((value, i) => law[i] * (states[i] - value)))),
         ];
+        // A vanished species must fail the test of whether any is left.
+        all = Traversal.Rewrite(all, (node, _) => TestsPresence(node) ? node.B > Vanished : null);
 
-        Inputs = [.. source.States, .. source.Axes];
+        Inputs = [.. states, .. source.Axes];
         Expr[] Slopes(Expr[] functions, Expr[] variables) => [.. Derivative.Jacobian(functions, variables).SelectMany(row => row)];
-        equations = new Tape(Inputs, [.. all, .. Slopes(all, source.States)]);
+        equations = new Tape(Inputs, [.. all, .. Slopes(all, states)]);
         axisSlopes = new(() => new Tape(Inputs, Slopes(all, source.Axes)));
-        rates = new Tape(Inputs, [.. Rates, .. Slopes(Rates, source.States)]);
+        rates = new Tape(Inputs, [.. Rates, .. Slopes(Rates, states)]);
         Count = all.Length;
     }
 
     public Model Model { get; }
 
     /// <summary>For each state.</summary>
-    public bool[] IsSpecies => field ??= [.. Model.IsSpecies];
+    public bool[] IsSpecies { get; }
 
     public Expr[] Rates { get; }
 
@@ -69,6 +85,13 @@ internal sealed class Balance
 
     /// <summary>How many numbers <see cref="Evaluate"/> gives.</summary>
     public int Outputs => Count * (1 + Size);
+
+    /// <summary>The balance on some switches. Each adds a state, the share of the time spent above it, whose rate is its height.</summary>
+    public Balance On(Switch[] switches) => new(Model, switches);
+
+    /// <summary>Whether a node asks if any of a species is left.</summary>
+    public bool TestsPresence(Expr node) =>
+        node.Op == Op.Less && node.A == Expr.Zero && exact.States.Contains(node.B) && exact.IsSpecies(node.B);
 
     /// <summary>The <see cref="Laws"/> in a cell.</summary>
     public double[][] LawsAt(double[] point) => Laws.Length == 0 ? [] : [.. laws.Evaluate(point).Chunk(Size)];

@@ -40,26 +40,36 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
     /// <summary>False if it is one of a continuum of equilibria.</summary>
     public bool IsIsolated { get; init; } = true;
 
+    /// <summary>Null unless it lies on a switch. Its eigenvalues are then those of the motion along the switch.</summary>
+    public Sliding? Sliding { get; init; }
+
     public Stability Stability =>
-        Eigenvalues.Any(Grows) ? Stability.Unstable
-        : Eigenvalues.Any(value => double.IsNaN(value.Real)) ? Stability.Undefined
+        Eigenvalues.Any(Grows) || Sliding is { Attracts: false } ? Stability.Unstable
+        : Eigenvalues.Any(value => double.IsNaN(value.Real)) || Sliding is { Attracts: null } ? Stability.Undefined
         : IsIsolated && Eigenvalues.All(value => Grows(-value)) ? Stability.Stable
         : Stability.Neutral;
 
     /// <summary>Such as "stable focus" or "saddle".</summary>
     public string Kind => Stability switch
     {
+        Stability.Undefined when Sliding is not null => "on a switch, stability not known",
+        _ when Sliding is not null => $"{Stability.ToString().ToLowerInvariant()}, on a switch{(IsIsolated ? "" : ", not isolated")}",
         Stability.Neutral => IsIsolated ? "neutral" : "neutral, not isolated",
         Stability.Undefined => "not differentiable",
         _ when !IsIsolated => "unstable, not isolated",
-        Stability.Unstable when Eigenvalues.Any(value => Grows(-value)) => Spirals ? "saddle-focus" : "saddle",
+        _ when IsSaddle => Spirals ? "saddle-focus" : "saddle",
         _ => $"{(Stability == Stability.Stable ? "stable" : "unstable")} {(Spirals ? "focus" : "node")}",
     };
+
+    public bool IsSaddle => Eigenvalues.Any(Grows) && Eigenvalues.Any(value => Grows(-value));
 
     private bool Spirals => Eigenvalues.Any(value => Math.Abs(value.Imaginary) > RepeatedRoot * value.Magnitude);
 
     /// <summary>Whether an eigenvalue's real part is clearly positive.</summary>
     public bool Grows(Complex value) => value.Real == double.PositiveInfinity || value.Real > (OwnNoise * value.Magnitude) + floor;
+
+    /// <summary>Whether nothing grows, apart from that many eigenvalues next to the imaginary axis, which make a bifurcation.</summary>
+    public bool HoldsApartFrom(int critical) => !Eigenvalues.OrderBy(value => Math.Abs(value.Real)).Skip(critical).Any(Grows);
 
     /// <summary>The growth rate of an absent species while it is rare. NaN for one that is present.</summary>
     public double InvasionRate(int state) => Array.Find(Invasions, invasion => invasion.States.Contains(state))?.Rate ?? double.NaN;

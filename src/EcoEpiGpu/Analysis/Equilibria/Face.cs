@@ -19,10 +19,10 @@ internal sealed class Face
         (this.balance, this.pivots) = (balance, pivots);
         var model = balance.Model;
         States = states;
-        Absent = [.. Enumerable.Range(0, model.States.Count).Except(states)];
-        Equations = [.. states.Select(i => Array.IndexOf(pivots, i) is >= 0 and var law ? model.States.Count + law : i)];
+        Absent = [.. Enumerable.Range(0, balance.Size).Except(states)];
+        Equations = [.. states.Select(i => Array.IndexOf(pivots, i) is >= 0 and var law ? balance.Size + law : i)];
         Independent = [.. states.Except(pivots)];
-        string[] present = [.. states.Where(i => model.IsSpecies[i]).Select(i => model.States[i])];
+        string[] present = [.. states.Where(i => balance.IsSpecies[i]).Select(i => model.States[i])];
         Survivors = string.Join('+', present);
         Name = model.File.Equilibria.FirstOrDefault(named => named.Value.Select(name => name.Text).ToHashSet().SetEquals(present))?.Name;
     }

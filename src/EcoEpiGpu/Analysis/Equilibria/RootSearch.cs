@@ -20,7 +20,7 @@ internal sealed class RootSearch
     private const double Converged = 1e-8;
 
     /// <summary>Roots closer than this are one. A double root is known only to about <see cref="Converged"/>.</summary>
-    private const double SameRoot = 1e-6;
+    public const double SameRoot = 1e-6;
 
     /// <summary>A species sent below zero falls by this factor instead. So many times in a row, and the root is infeasible.</summary>
     private const double Retreat = 0.1;
