@@ -57,7 +57,7 @@ internal static class BifurcationsCommand
             (style with { States = parsed.GetNames(states) }).RequireSuits("bifurcation curves");
             if (files.Figure is not null && !parsed.GetValue(restOnly))
                 options = outputs.ForMap(parsed, files, options, Diagram.ForVerdicts(model), map = files.Beside(CurveTable.MapEnding));
-            var curves = BifurcationSet.Of(analysed, threads, terminal.Interruption);
+            var curves = BifurcationSet.Of(analysed, threads, terminal.Interruption, parsed.GetValue(restOnly) ? null : options);
             if (map is not null)
             {
                 var summary = ProgressBar.Show(

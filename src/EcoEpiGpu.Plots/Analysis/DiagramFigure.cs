@@ -18,6 +18,9 @@ internal static class DiagramFigure
 
     private static readonly SKColor Simulated = new(0xdc, 0xdc, 0xdc);
 
+    /// <summary>The colour of a marker on something unstable.</summary>
+    public static SKColor Unstable { get; } = new(0x99, 0x99, 0x99);
+
     /// <summary>On log scales, which only species get, a large cycle does not hide the equilibria.</summary>
     public static Figure Of(BranchTable diagram, FigureOptions options)
     {
@@ -38,6 +41,7 @@ internal static class DiagramFigure
             DrawAttractors(panel, figure.Legend, diagram, i);
             DrawBranches(panel, figure.Legend, diagram, i);
             DrawPoints(panel, figure.Legend, diagram, i);
+            DrawEnds(panel, figure.Legend, diagram, i);
             figure.AddRow(panel);
         }
         if (diagram.Points.Any(point => !point.InvolvesStable))
@@ -64,7 +68,9 @@ internal static class DiagramFigure
         ];
         double reach = UnstableReach * stable.Select(Math.Abs).DefaultIfEmpty().Max();
         var others = rows.Where(row => !row.IsCycle).Select(row => row.Max[i]).Where(value => reach == 0 || Math.Abs(value) <= reach);
-        double[] shown = [.. stable.Concat(others)];
+        var ends = MarkedEnds(diagram).Where(row => row.EndReason != EndReasons.LeftRange)
+            .SelectMany(row => new[] { row.Min[i], row.Max[i] });
+        double[] shown = [.. stable, .. others, .. ends];
         double floor = logarithmic ? LogDepth * shown.DefaultIfEmpty().Max() : double.NegativeInfinity;
         return Scale.Fit(title, shown.Where(value => value >= floor), logarithmic);
     }
@@ -117,9 +123,36 @@ internal static class DiagramFigure
         }
     }
 
+    // A Hopf point has its marker already, and so has the doubling of a stable cycle.
+    private static IEnumerable<BranchRow> MarkedEnds(BranchTable diagram) => diagram.Branches.SelectMany(branch => branch)
+        .Where(row => row.EndReason is not (null or EndReasons.Hopf) && !(row.EndReason == EndReasons.PeriodDoubling && row.IsStable
+            && diagram.Points.Any(point => point.Type == BifurcationTypes.PeriodDoubling)));
+
+    private static void DrawEnds(Panel panel, Legend legend, BranchTable diagram, int i)
+    {
+        foreach (var row in MarkedEnds(diagram))
+        {
+            var (shape, tag, words) = row.EndReason switch
+            {
+                EndReasons.Homoclinic => (Shape.Diamond, "Hom", "cycles end in a homoclinic orbit"),
+                EndReasons.Heteroclinic => (Shape.Diamond, "Het", "cycles end in a heteroclinic loop"),
+                EndReasons.InfinitePeriod => (Shape.Diamond, "IP", "cycles end with infinite period"),
+                EndReasons.PeriodDoubling => (Shape.Diamond, "PD", "cycles end at a period doubling"),
+                EndReasons.SpeciesVanishes => (Shape.Triangle, "V", "cycles end as a species vanishes"),
+                EndReasons.LeftRange => (Shape.Circle, null, "cycles leave the range"),
+                _ => (Shape.Square, "?", "cycles lost: they may go on"),
+            };
+            panel.Mark(row.Value, row.Max[i], SKColors.White, shape, tag);
+            panel.Mark(row.Value, row.Min[i], SKColors.White, shape);
+            legend.Mark(tag is null ? words : $"{tag}: {words}", SKColors.White, shape);
+        }
+    }
+
     private static void DrawPoints(Panel panel, Legend legend, BranchTable diagram, int i)
     {
-        foreach (var point in diagram.Points.OrderBy(point => point.InvolvesStable))
+        // The end of the branch says more about an infinite period.
+        var points = diagram.Points.Where(point => point.Type != BifurcationTypes.InfinitePeriod || !MarkedEnds(diagram).Any());
+        foreach (var point in points.OrderBy(point => point.InvolvesStable))
         {
             var (shape, tag) = point.Type switch
             {
@@ -130,7 +163,7 @@ internal static class DiagramFigure
                     string.Concat(point.Type.Split('-').Where(word => word != "of").Select(word => char.ToUpperInvariant(word[0])))),
             };
             tag = point.Type == BifurcationTypes.Torus ? "NS" : tag;
-            var color = point.InvolvesStable ? Palette.Ink : new SKColor(0x99, 0x99, 0x99);
+            var color = point.InvolvesStable ? Palette.Ink : Unstable;
             panel.Mark(point.Value, point.State[i], color, shape, point.InvolvesStable ? tag : null);
             legend.Mark($"{tag}: {BifurcationTypes.Words(point.Type)}", Palette.Ink, shape);
         }

@@ -33,9 +33,16 @@ internal sealed class AxisRange
     /// <summary>The coordinate of <see cref="To"/>.</summary>
     public double High { get; }
 
+    /// <summary>The largest difference between two points in the coordinates of some axes.</summary>
+    public static double Distance(AxisRange[] axes, double[] a, double[] b) =>
+        axes.Max(axis => Math.Abs(axis.CoordinateOf(a[axis.Index]) - axis.CoordinateOf(b[axis.Index])));
+
     public double CoordinateOf(double value) => Math.Asinh(value / linearPart);
 
     public double ValueAt(double coordinate) => coordinate == Low ? From : coordinate == High ? To : linearPart * Math.Sinh(coordinate);
+
+    /// <summary>Bisection leaves a value that is 0 at some 1e-11.</summary>
+    public double Zeroed(double value, double tolerance) => Math.Abs(CoordinateOf(value)) < tolerance ? 0 : value;
 
     /// <summary>The derivative of the value by the coordinate.</summary>
     public double SlopeAt(double coordinate) => linearPart * Math.Cosh(coordinate);

@@ -20,8 +20,21 @@ internal static class BifurcationTypes
     /// <summary>A cycle ends on saddles: a homoclinic or heteroclinic orbit.</summary>
     public const string InfinitePeriod = "infinite-period";
 
+    // Points of codimension two.
+    public const string BogdanovTakens = "bogdanov-takens";
+    public const string Cusp = "cusp";
+    public const string GeneralizedHopf = "generalized-hopf";
+    public const string ZeroHopf = "zero-hopf";
+
     /// <summary>A type as prose has it.</summary>
-    public static string Words(string type) => type == Hopf ? "Hopf" : type.Replace('-', ' ');
+    public static string Words(string type) => type switch
+    {
+        Hopf => "Hopf",
+        BogdanovTakens => "Bogdanov-Takens",
+        GeneralizedHopf => "generalised Hopf",
+        ZeroHopf => "zero-Hopf",
+        _ => type.Replace('-', ' '),
+    };
 }
 
 /// <summary>A place where an equilibrium or a cycle changes stability, or ends.</summary>
@@ -42,13 +55,18 @@ internal sealed record Bifurcation(string Type, Face Face, double[] Point, doubl
 
     public HopfPoint? Hopf { get; init; }
 
+    /// <summary>Null for a bifurcation of an equilibrium.</summary>
+    public Cycle? Cycle { get; init; }
+
     /// <summary>Of the cycle; at a Hopf point, of the one that is born.</summary>
-    public double? Period { get; init; }
+    public double? Period => Cycle?.Period ?? Hopf?.Period;
 
     /// <summary>Whether two unstable branches meet at a face. Every saddle has many such places, and nothing is born at them.</summary>
     public bool IsSaddleCrossing => Type == BifurcationTypes.Transcritical && Invaders.Length > 0 && !InvolvesStable;
 
-    public bool IsOfCycles => Period is not null && Hopf is null;
+    public bool IsOfCycles => Cycle is not null;
+
+    public static Bifurcation Of(string type, Cycle cycle) => new(type, cycle.Face, cycle.Point, cycle.Max) { Cycle = cycle };
 
     /// <summary>The invaders' names, joined by <c>+</c>. Null if there are none.</summary>
     public string? Invader(Model model) => Invaders.Length == 0 ? null : string.Join('+', Invaders.Select(i => model.States[i]));

@@ -15,34 +15,42 @@ internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalFor
 
     private readonly double typicalFactor = TypicalFactor(balance, first);
 
-    /// <summary>The bifurcation at a point of the curve.</summary>
-    public Bifurcation At(Equilibrium equilibrium)
-    {
-        var hopf = first.Hopf is null ? null : normalForm.At(equilibrium, HopfNormalForm.CriticalPair(equilibrium)!.Value);
-        return new Bifurcation(first.Type, Face, equilibrium.Point, equilibrium.State)
-        {
-            Invaders = first.Invaders,
-            Hopf = hopf,
-            Period = hopf?.Period,
-            InvolvesStable = InvolvesStable(equilibrium),
-        };
-    }
+    public string Type => first.Type;
 
-    /// <summary>Whether nothing grows, apart from the eigenvalues that make the bifurcation.</summary>
-    public bool InvolvesStable(Equilibrium equilibrium) =>
-        !equilibrium.Eigenvalues.OrderBy(value => Math.Abs(value.Real)).Skip(first.Hopf is null ? 1 : 2).Any(equilibrium.Grows);
+    private bool AdmitsSaddles { get; init; }
+
+    private bool IsHopf => Type == BifurcationTypes.Hopf;
+
+    public static IEnumerable<Complex> PairSums(Complex[] values) =>
+        values.SelectMany((value, i) => values.Take(i).Select(other => value + other));
+
+    /// <summary>The bifurcation at a point of the curve.</summary>
+    public Bifurcation At(Equilibrium equilibrium) => new(Type, Face, equilibrium.Point, equilibrium.State)
+    {
+        Invaders = first.Invaders,
+        Hopf = IsHopf ? normalForm.At(equilibrium, HopfNormalForm.CriticalPair(equilibrium)!.Value) : null,
+        InvolvesStable = equilibrium.HoldsApartFrom(IsHopf ? 2 : 1),
+    };
+
+    /// <summary>The curve near an equilibrium of this face on which two eigenvalues sum to zero, be they imaginary or real.</summary>
+    public BifurcationCurve HopfOrNeutralSaddle(Equilibrium near) =>
+        new(Balance, normalForm, new Bifurcation(BifurcationTypes.Hopf, Face, near.Point, near.State), Axes) { AdmitsSaddles = true };
+
+    /// <summary>Zero where the equilibria themselves branch, so that they form no smooth surface over the axes.</summary>
+    public double Regularity(Vector at) => Gradients(base.Linearise(at)!).Svd(computeVectors: false).S.Aggregate((a, b) => a * b);
 
     protected override Linear[]? Linearise(Vector at) => [.. base.Linearise(at)!, Differenced(u => Test(LinearisationAt(u).Spectra()), at)];
 
     // A Hopf curve ends where its frequency falls to zero, at a Bogdanov-Takens point.
-    protected override Equilibrium? Describe(Vector at) => base.Describe(at) is { } equilibrium
-        && (first.Hopf is null || (HopfNormalForm.CriticalPair(equilibrium) is { } pair && Math.Abs(pair.Real) < OnAxis * pair.Imaginary))
-        ? equilibrium
-        : null;
+    protected override Equilibrium? Describe(Vector at) =>
+        base.Describe(at) is { } equilibrium && (!IsHopf || AdmitsSaddles || Oscillates(equilibrium)) ? equilibrium : null;
+
+    private static bool Oscillates(Equilibrium equilibrium) =>
+        HopfNormalForm.CriticalPair(equilibrium) is { } pair && Math.Abs(pair.Real) < OnAxis * pair.Imaginary;
 
     // The eigenvalues, whose product is the determinant; or for a Hopf curve the sums of all pairs of them.
     private static IEnumerable<Complex> Factors(Bifurcation kind, Complex[] values) =>
-        kind.Hopf is null ? values : values.SelectMany((value, i) => values.Take(i).Select(other => value + other));
+        kind.Type == BifurcationTypes.Hopf ? PairSums(values) : values;
 
     // It keeps a product of hundreds of factors in range. It is taken a little to one side, where none of them is zero.
     private static double TypicalFactor(Balance balance, Bifurcation first)

@@ -60,8 +60,7 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
             }
             else if (HopfNormalForm.CriticalPair(before.Value) is { } pair && Math.Abs(pair.Real) < Jump * pair.Imaginary)
             {
-                var hopf = normalForm.At(before.Value, pair);
-                yield return At(BifurcationTypes.Hopf, before, after, before.Heading) with { Hopf = hopf, Period = hopf.Period };
+                yield return At(BifurcationTypes.Hopf, before, after, before.Heading) with { Hopf = normalForm.At(before.Value, pair) };
             }
             else
             {

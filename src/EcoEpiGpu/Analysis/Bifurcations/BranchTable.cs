@@ -1,5 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Files;
@@ -8,7 +6,11 @@ using EcoEpiGpu.Storage.Tables;
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>A row of a <see cref="BranchTable"/>. An equilibrium's least and most are the same.</summary>
-internal sealed record BranchRow(bool IsCycle, string? Name, string Survivors, double Value, bool IsStable, double[] Min, double[] Max);
+internal sealed record BranchRow(bool IsCycle, string? Name, string Survivors, double Value, bool IsStable, double[] Min, double[] Max)
+{
+    /// <summary>On the first and the last row of a branch of cycles, one of <see cref="EndReasons"/>.</summary>
+    public string? EndReason { get; init; }
+}
 
 /// <summary>As much of a <see cref="Bifurcation"/> as its marker needs.</summary>
 internal sealed record MarkedPoint(string Type, double Value, double[] State, bool InvolvesStable);
@@ -31,38 +33,33 @@ internal sealed record BranchTable(
     /// <summary>The places of the columns whose names may have been taken by the axis.</summary>
     private const int AxisColumn = 4, StableColumn = 5, FirstRangeColumn = 7;
 
-    private static readonly JsonSerializerOptions Json = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
-    };
-
     public static IEnumerable<object?[]> Rows(Diagram diagram)
     {
         var model = diagram.Model;
         object?[] Row(int branch, string kind, Face face, double value, bool stable, double? period, double[] min, double[] max) =>
             [branch, kind, face.Name, face.Survivors, value, Truth(stable), period,
                 .. min.Zip(max).SelectMany(range => new[] { range.First, range.Second })];
-        var equilibria = diagram.Equilibria.SelectMany((branch, k) => branch.Select(e =>
-            Row(k, "equilibrium", e.Face, e.Point[0], e.Stability == Stability.Stable, null, e.State, e.State)));
-        var cycles = diagram.Cycles.SelectMany((branch, k) => branch.Select(c =>
-            Row(diagram.Equilibria.Count + k, "cycle", c.Face, c.Point[0], c.IsStable, c.Period, c.Min, c.Max)));
+        var equilibria = diagram.Equilibria.SelectMany((branch, k) => branch.Select(object?[] (e) =>
+            [.. Row(k, "equilibrium", e.Face, e.Point[0], e.Stability == Stability.Stable, null, e.State, e.State), null]));
+        var cycles = diagram.Cycles.SelectMany((branch, k) => branch.Cycles.Select(object?[] (c) =>
+        [
+            .. Row(diagram.Equilibria.Count + k, "cycle", c.Face, c.Point[0], c.IsStable, c.Period, c.Min, c.Max),
+            Array.Find(branch.Ends, end => ReferenceEquals(end.Cycle, c))?.Reason,
+        ]));
         return equilibria.Concat(cycles).Prepend(
         [
             "branch", "kind", "name", "survivors", model.Axes[0].Name, "stable", "period",
-            .. model.States.SelectMany(s => new[] { Columns.Min(s), Columns.Max(s) }),
+            .. model.States.SelectMany(s => new[] { Columns.Min(s), Columns.Max(s) }), "end_reason",
         ]);
     }
 
     public static Dictionary<string, string> Metadata(Diagram diagram) => new(MetadataKeys.Of(diagram.Model))
     {
-        [PointsKey] = JsonSerializer.Serialize(
-            diagram.Points.Select(point => new MarkedPoint(point.Type, point.Point[0], point.State, point.InvolvesStable)), Json),
-        [AttractorsKey] = JsonSerializer.Serialize(
+        [PointsKey] = StoredLists.Write(
+            diagram.Points.Select(point => new MarkedPoint(point.Type, point.Point[0], point.State, point.InvolvesStable))),
+        [AttractorsKey] = StoredLists.Write(
             diagram.Attractors.Where(seen => seen.Verdict.Mean.Count > 0)
-                .Select(seen => new AttractorRange(seen.Value, seen.Verdict.Regime, [.. seen.Verdict.Min], [.. seen.Verdict.Max])),
-            Json),
+                .Select(seen => new AttractorRange(seen.Value, seen.Verdict.Regime, [.. seen.Verdict.Min], [.. seen.Verdict.Max]))),
     };
 
     public static BranchTable Read(Table table)
@@ -75,15 +72,19 @@ internal sealed record BranchTable(
         double[] branch = table.Numbers("branch"), value = table.Numbers(columns[AxisColumn]);
         double[] stable = table.Numbers(columns[StableColumn]);
         string?[] kind = table.Texts("kind"), name = table.Texts("name"), survivors = table.Texts("survivors");
+        // A table of release 0.1.0 ends with the ranges.
+        string?[]? reason = columns.Count > FirstRangeColumn + (2 * ranges.Length) ? table.Texts(columns[^1]) : null;
         BranchRow Row(int r) => new(
             kind[r] == "cycle", name[r], survivors[r] ?? "", value[r], stable[r] == 1,
-            Array.ConvertAll(min, state => state[r]), Array.ConvertAll(max, state => state[r]));
-        T[] Listed<T>(string key) => JsonSerializer.Deserialize<T[]>(table.Metadata.GetValueOrDefault(key, "[]"), Json) ?? [];
+            Array.ConvertAll(min, state => state[r]), Array.ConvertAll(max, state => state[r]))
+        {
+            EndReason = reason?[r] is { Length: > 0 } given ? given : null,
+        };
         return new BranchTable(
             model, model?.Axes[0].Name ?? columns[AxisColumn],
             model?.States ?? [.. ranges.Select(pair => pair[0].Replace(Columns.Min(""), ""))],
             [.. Enumerable.Range(0, branch.Length).GroupBy(r => branch[r], Row).Select(rows => rows.ToArray())],
-            Listed<MarkedPoint>(PointsKey), Listed<AttractorRange>(AttractorsKey));
+            StoredLists.Read<MarkedPoint>(table, PointsKey), StoredLists.Read<AttractorRange>(table, AttractorsKey));
     }
 
     /// <summary>The tables of <c>bifurcations</c> have these in lower case.</summary>

@@ -32,23 +32,39 @@ internal sealed class Continuation<T>(Curve<T> curve, CancellationToken cancella
     public bool Covers(List<Node<T>> piece, Vector at) => piece.Zip(piece.Skip(1)).Any(step => Passes(step.First, step.Second, at));
 
     /// <summary>Each place in a step where a property changes, as the two nodes that closely enclose it.</summary>
-    public IEnumerable<(Node<T> Before, Node<T> After)> Changes<TKey>(Node<T> from, Node<T> to, Func<T, TKey> property)
+    public IEnumerable<(Node<T> Before, Node<T> After)> Changes<TKey>(Node<T> from, Node<T> to, Func<T, TKey> property) =>
+        Bisect(from, to, node => property(node.Value));
+
+    /// <summary>Each place on a piece where a function passes through zero. A change of sign at a pole or a jump is none.</summary>
+    /// <param name="piece">Nodes in order along the curve.</param>
+    /// <param name="test">The function.</param>
+    /// <param name="noise">The size below which its sign means nothing.</param>
+    public IEnumerable<Bracket<T>> Zeros(List<Node<T>> piece, Func<Node<T>, double> test, Func<Node<T>, double>? noise = null)
     {
-        if (EqualityComparer<TKey>.Default.Equals(property(from.Value), property(to.Value)))
-            return [];
-        return from.DistanceTo(to) > curve.Pace.Tolerance / 10 && curve.Correct((from.At + to.At) / 2, Chord(from, to)) is { } middle
-            && Math.Max(middle.DistanceTo(from), middle.DistanceTo(to)) < 0.9 * from.DistanceTo(to)
-            ? Changes(from, middle, property).Concat(Changes(middle, to, property))
-            : [(from, to)];
+        // One node may fall on a zero. More in a row, and the function has no sign there.
+        var signed = piece.Select((node, k) => (Node: node, Index: k, Value: test(node)))
+            .Where(at => Math.Abs(at.Value) > (noise?.Invoke(at.Node) ?? 0)).ToList();
+        return signed.Zip(signed.Skip(1))
+            .Where(step => step.Second.Index - step.First.Index <= 2 && step.First.Value > 0 != step.Second.Value > 0)
+            .SelectMany(step => Bisect(step.First.Node, step.Second.Node, node => test(node) > 0)
+                .Select(change => new Bracket<T>(step.First.Node, step.Second.Node, change.Before, change.After)))
+            .Where(bracket => bracket.Vanishes(test));
     }
 
     /// <summary>How fast the axes change along the curve.</summary>
-    public double Advance(Node<T> node) => node.Tangent.Skip(node.At.Count - curve.Axes.Length).Max(Math.Abs);
-
-    /// <summary>Whether a node is at an end of an axis.</summary>
-    public bool IsAtEdge(Node<T> node) => Axes(node).Any(free => node.At[free.At] <= free.Axis.Low || node.At[free.At] >= free.Axis.High);
+    public double Advance(Node<T> node) => curve.InAxes(node.Tangent).InfinityNorm();
 
     private static Vector Chord(Node<T> from, Node<T> to) => (to.At - from.At).Normalize(2);
+
+    private IEnumerable<(Node<T> Before, Node<T> After)> Bisect<TKey>(Node<T> from, Node<T> to, Func<Node<T>, TKey> property)
+    {
+        if (EqualityComparer<TKey>.Default.Equals(property(from), property(to)))
+            return [];
+        return from.DistanceTo(to) > curve.Pace.Tolerance / 10 && curve.Correct((from.At + to.At) / 2, Chord(from, to)) is { } middle
+            && Math.Max(middle.DistanceTo(from), middle.DistanceTo(to)) < 0.9 * from.DistanceTo(to)
+            ? Bisect(from, middle, property).Concat(Bisect(middle, to, property))
+            : [(from, to)];
+    }
 
     private IEnumerable<(AxisRange Axis, int At)> Axes(Node<T> node) =>
         curve.Axes.Select((axis, k) => (axis, node.At.Count - curve.Axes.Length + k));
@@ -70,7 +86,7 @@ internal sealed class Continuation<T>(Curve<T> curve, CancellationToken cancella
                 guess[edge] = end;
             var next = curve.Correct(
                 guess, length == room ? Math.Sign(node.Tangent[edge]) * Curve<T>.Along(edge, guess.Count) : node.Tangent);
-            if (next is not null && Axes(next).Any(free => next.At[free.At] < free.Axis.Low || next.At[free.At] > free.Axis.High))
+            if (next is not null && !curve.Contains(next.At))
                 next = null;
 
             if (next is null || next.Tangent * node.Tangent < Math.Cos(SharpestTurn) || (next.At - guess).L2Norm() > SharpestTurn * length)
@@ -96,7 +112,7 @@ internal sealed class Continuation<T>(Curve<T> curve, CancellationToken cancella
         double hop = 10 * curve.Pace.ShortestStep;
         return Enumerable.Range(0, node.At.Count).Where(i => node.Tangent[i] != 0)
             .Select(i => curve.Correct(node.At + (hop * node.Tangent), Math.Sign(node.Tangent[i]) * Curve<T>.Along(i, node.At.Count)))
-            .FirstOrDefault(next => next is not null && next.DistanceTo(node) < 100 * hop && !IsAtEdge(next)
+            .FirstOrDefault(next => next is not null && next.DistanceTo(node) < 100 * hop && !curve.IsAtEdge(next.At)
                 && Math.Abs(next.Tangent * node.Tangent) < Math.Cos(SharpestTurn));
     }
 

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Analysis.Equilibria;
+using MathNet.Numerics.LinearAlgebra;
 using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace EcoEpiGpu.Analysis.Bifurcations;
@@ -69,6 +70,21 @@ internal abstract class Curve<T>(AxisRange[] axes, double[] basePoint, Pace pace
         return null;
     }
 
+    /// <summary>The direction of the curve close to a point, in either sense. Null where the equations cannot be evaluated.</summary>
+    public Vector? TangentNear(Vector at) => Linearise(at) is { } equations
+        ? Enumerable.Range(0, at.Count).Select(j => Solve(equations, Along(j, at.Count), Along(at.Count - 1, at.Count).ToArray()))
+            .OfType<Vector>().MinBy(tangent => tangent.L2Norm())?.Normalize(2)
+        : null;
+
+    /// <summary>The part of a point or a direction that lies in the free axes.</summary>
+    public Vector InAxes(Vector vector) => vector.SubVector(vector.Count - axes.Length, axes.Length);
+
+    /// <summary>Whether a point is within the range of each free axis.</summary>
+    public bool Contains(Vector at) => axes.Zip(InAxes(at)).All(free => free.Second >= free.First.Low && free.Second <= free.First.High);
+
+    /// <summary>Whether a point is at an end of an axis.</summary>
+    public bool IsAtEdge(Vector at) => axes.Zip(InAxes(at)).Any(free => free.Second <= free.First.Low || free.Second >= free.First.High);
+
     /// <summary>A limit of the curve's own on the next step.</summary>
     public virtual double LongestStep(Node<T> node) => double.PositiveInfinity;
 
@@ -82,6 +98,10 @@ internal abstract class Curve<T>(AxisRange[] axes, double[] basePoint, Pace pace
         double Slope(int j) => (function(at + (Nudge * Along(j, at.Count))) - function(at - (Nudge * Along(j, at.Count)))) / (2 * Nudge);
         return new Linear(function(at), [.. Enumerable.Range(0, at.Count).Select(Slope)]);
     }
+
+    /// <summary>A row for each equation.</summary>
+    protected static Matrix<double> Gradients(Linear[] equations) =>
+        Matrix<double>.Build.DenseOfRowArrays(equations.Select(equation => equation.Gradient));
 
     /// <summary>The value of each of the model's axes.</summary>
     protected double[] PointAt(Vector at)

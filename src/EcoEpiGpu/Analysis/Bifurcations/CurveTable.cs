@@ -6,17 +6,21 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 /// <summary>A row of a <see cref="CurveTable"/>.</summary>
 internal sealed record CurveRow(string Type, double X, double Y, bool InvolvesStable, string? Criticality);
 
-/// <summary>A <see cref="BifurcationSet"/> as it is stored: a row for each point of each curve.</summary>
+/// <summary>A point of codimension two, with the values of the two axes.</summary>
+internal sealed record PlanePoint(string Type, double[] Values, bool InvolvesStable);
+
+/// <summary>A <see cref="BifurcationSet"/> as it is stored: a row for each point of each curve, and the rest in the metadata.</summary>
 /// <param name="Model">Null for a table that has lost its metadata.</param>
 /// <param name="Axes">The names of the two.</param>
 /// <param name="Curves">The rows of each, in order along it.</param>
+/// <param name="Points">Those of codimension two.</param>
 /// <param name="Map">The path of the regime map that goes with it, if there is one.</param>
-internal sealed record CurveTable(Model? Model, string[] Axes, CurveRow[][] Curves, string? Map)
+internal sealed record CurveTable(Model? Model, string[] Axes, CurveRow[][] Curves, PlanePoint[] Points, string? Map)
 {
     /// <summary>In place of the table's extension, it names the map.</summary>
     public const string MapEnding = "-map.parquet";
 
-    private const string HasMapKey = "ecoepi.has_map";
+    private const string HasMapKey = "ecoepi.has_map", PointsKey = "ecoepi.points";
 
     /// <summary>The places of the columns whose names may have been taken by an axis.</summary>
     private const int FirstAxisColumn = 5, StableColumn = 7, CriticalityColumn = 9;
@@ -25,16 +29,19 @@ internal sealed record CurveTable(Model? Model, string[] Axes, CurveRow[][] Curv
         .SelectMany((curve, k) => curve.Select(object?[] (p) =>
         [
             k, p.Type, p.Face.Name, p.Face.Survivors, p.Invader(set.Model), .. p.Point,
-            BranchTable.Truth(p.InvolvesStable), p.Hopf?.Frequency, p.Hopf?.Criticality, .. p.State,
+            BranchTable.Truth(p.InvolvesStable), p.Hopf?.Frequency, p.Hopf?.Criticality, .. p.State, p.Period,
         ]))
         .Prepend(
         [
             "curve", "type", "name", "survivors", "invader", .. set.Model.Axes.Select(axis => axis.Name),
-            "involves_stable", "frequency", "criticality", .. set.Model.States,
+            "involves_stable", "frequency", "criticality", .. set.Model.States, "period",
         ]);
 
-    public static Dictionary<string, string> Metadata(BifurcationSet set, bool hasMap) =>
-        new(MetadataKeys.Of(set.Model)) { [HasMapKey] = BranchTable.Truth(hasMap) };
+    public static Dictionary<string, string> Metadata(BifurcationSet set, bool hasMap) => new(MetadataKeys.Of(set.Model))
+    {
+        [HasMapKey] = BranchTable.Truth(hasMap),
+        [PointsKey] = StoredLists.Write(set.Points.Select(point => new PlanePoint(point.Type, point.Point, point.InvolvesStable))),
+    };
 
     public static CurveTable Read(Table table)
     {
@@ -50,6 +57,7 @@ internal sealed record CurveTable(Model? Model, string[] Axes, CurveRow[][] Curv
         string map = Path.ChangeExtension(table.Path, null) + MapEnding;
         return new CurveTable(
             model, model is null ? axes : [.. model.Axes.Select(axis => axis.Name)], [.. curves.Select(rows => rows.ToArray())],
+            StoredLists.Read<PlanePoint>(table, PointsKey),
             table.Metadata.GetValueOrDefault(HasMapKey) != BranchTable.Truth(false) && File.Exists(map) ? map : null);
     }
 }

@@ -4,7 +4,8 @@ using EcoEpiGpu.Analysis.Equilibria;
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>A periodic orbit.</summary>
-/// <param name="Face">The species present.</param>
+/// <param name="Section">Where it is cut.</param>
+/// <param name="Start">Its point on the section, in the engine's coordinates.</param>
 /// <param name="Point">The value of each axis.</param>
 /// <param name="Period">The time of one turn.</param>
 /// <param name="Min">Each state's lowest value.</param>
@@ -13,10 +14,13 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 /// <param name="Multipliers">The Floquet multipliers within the face, largest first, with the trivial ones set to 0.</param>
 /// <param name="InvasionRates">For each of the face's absent species, its mean growth rate while rare.</param>
 internal sealed record Cycle(
-    Face Face, double[] Point, double Period, double[] Min, double[] Max, double Amplitude, Complex[] Multipliers, double[] InvasionRates)
+    Section Section, double[] Start, double[] Point, double Period, double[] Min, double[] Max, double Amplitude, Complex[] Multipliers,
+    double[] InvasionRates)
 {
     /// <summary>Growth by less than this share in a turn is within the error of the integration.</summary>
     private const double Noise = 1e-7;
+
+    public Face Face => Section.Face;
 
     /// <summary>How many directions within the face lead away from it.</summary>
     public int Unstable => Multipliers.Count(multiplier => multiplier.Magnitude > 1 + Noise);

@@ -1,7 +1,5 @@
-using System.Numerics;
 using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
@@ -9,7 +7,7 @@ using EcoEpiGpu.Structure.Fields;
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>The branches of cycles that are born at Hopf points or met in simulation, and where the stable ones lose stability.</summary>
-internal sealed class CycleBranches(Shooting shooting, Balance balance, AxisRange axis, CancellationToken cancellation)
+internal sealed class CycleBranches(Shooting shooting, EquilibriumSearch search, Transect line, Pace pace, CancellationToken cancellation)
 {
     /// <summary>A cycle is entered this far from its Hopf point, as a share of the state that moves most.</summary>
     private static readonly double[] FirstAmplitudes = [CycleCurve.LeastAmplitude, CycleCurve.LeastAmplitude / 5];
@@ -28,64 +26,83 @@ internal sealed class CycleBranches(Shooting shooting, Balance balance, AxisRang
 
     private const int PhaseSamples = 200;
 
-    private readonly List<Cycle[]> branches = [];
+    private readonly Balance balance = search.Balance;
+    private readonly AxisRange axis = line.Axis;
+    private readonly List<(CycleCurve Curve, List<Node<Cycle>> Nodes, Cycle[] Cycles)> branches = [];
     private readonly List<Bifurcation> points = [];
-    private readonly List<(Cycle[] Branch, Cycle End)> looseEnds = [];
+    private SimulatedOrbit[] periodic = [];
     private int failures;
 
-    public IReadOnlyList<Cycle[]> Branches => branches;
-
+    /// <summary>Where a stable cycle's multiplier leaves the unit circle.</summary>
     public IReadOnlyList<Bifurcation> Points => points;
 
-    /// <summary>Each stable cycle at which a branch was given up, unless another branch carries on there.</summary>
-    public IEnumerable<string> Warnings =>
-        from loose in looseEnds
-        let end = loose.End
-        where !branches.Any(other => other != loose.Branch && Holds(other, end.Face.Survivors, end.Point[0], end.Period, end.Max))
-        select $"a stable cycle of period {Numbers.Rounded(end.Period, 4)} could not be followed past "
-            + $"{balance.Model.Axes[0].Name} = {Numbers.Rounded(end.Point[0])}.";
+    /// <summary>The simulated cycles that are on no branch.</summary>
+    public IEnumerable<SimulatedOrbit> Strays => periodic.Where(orbit => !IsKnown(orbit.Origin.Point[axis.Index], orbit.Verdict));
 
     private ModelDynamics Dynamics => shooting.Dynamics;
 
-    /// <summary>Follows the cycles that are born at a Hopf point, unless a branch already ends there.</summary>
-    public void EnterAt(Bifurcation point, HopfPoint hopf)
-    {
-        bool EndsHere(Cycle end) =>
-            end.Amplitude < 3 * CycleCurve.LeastAmplitude && balance.Distance(end.Max, point.State) < 5 * CycleCurve.LeastAmplitude
-            && Math.Abs(Math.Log(end.Period / hopf.Period)) < SameCycle;
-        if (hopf.Criticality == HopfPoint.Degenerate || branches.Any(branch => EndsHere(branch[0]) || EndsHere(branch[^1])))
-            return;
+    /// <summary>Whether a simulated cycle is one of a family, and so lies on no branch.</summary>
+    public static bool IsNeutral(Verdict cycle) => cycle.Rate * cycle.Period > -Neutral;
 
-        double Unit(int i) => balance.Unit(i, point.State[i]);
-        int marker = point.Face.States.MaxBy(i => hopf.Mode[i].Magnitude / Unit(i));
-        double[] peak = Coordinates([.. point.State.Select((value, i) => Dynamics.IsLogarithmic(i) ? value : Unit(i))]);
-        var curve = new CycleCurve(shooting, balance, point.Face, axis, marker, peak);
-        foreach (double amplitude in FirstAmplitudes)
+    /// <summary>Follows the cycles that the line's bifurcations of equilibria and its simulated orbits lead to.</summary>
+    public void Enter(IReadOnlyList<Bifurcation> atRest, SimulatedOrbit[] orbits)
+    {
+        foreach (var point in atRest.Where(point => point is { InvolvesStable: true, Hopf: not null }))
+            EnterAt(point);
+        // The simplest cycles go first, so that a doubled one finds its parent there.
+        periodic = [.. orbits.Where(orbit => orbit.Verdict.Regime == Regime.LimitCycle).OrderBy(orbit => orbit.Verdict.Period)];
+        Array.ForEach(periodic, orbit => EnterFrom(orbit.Origin, orbit.Verdict));
+
+        // A cycle that could not be closed may have been born unstable, and become stable later.
+        foreach (var point in atRest.Where(point => point is { InvolvesStable: false, Hopf: not null }))
         {
-            Complex factor = amplitude * Unit(marker) / hopf.Mode[marker];
-            double[] start = Coordinates([.. point.State.Select((value, i) => value + (factor * hopf.Mode[i]).Real)]);
-            var guess = curve.CoordinatesOf(start, hopf.Period, point.Point[0]);
-            if (curve.Correct(guess, CycleCurve.Along(Array.IndexOf(point.Face.States, marker), guess.Count)) is { } seed)
-            {
-                if (seed.At[^1] >= axis.Low && seed.At[^1] <= axis.High)
-                    Follow(curve, seed);
-                return;
-            }
+            if (Strays.Any(orbit => orbit.Verdict.Survivors == point.Face.Survivors))
+                EnterAt(point);
         }
     }
 
-    /// <summary>Follows the cycle that a start was seen to reach, unless it is on a branch already.</summary>
-    public void EnterFrom(Origin origin, Verdict verdict)
+    /// <summary>The branches, each with the reasons for its ends.</summary>
+    public CycleBranch[] WithEnds(IReadOnlyList<Bifurcation> atRest) =>
+        [.. branches.Select(branch => new CycleEnds(branch.Curve, search, atRest.Concat(points), cancellation).Of(branch.Nodes))];
+
+    /// <summary>Each stable cycle at which a branch was given up, unless another branch carries on there.</summary>
+    public IEnumerable<string> Warnings(CycleBranch[] ended) =>
+        from branch in ended
+        from end in branch.Ends.Where(end => end.Reason == EndReasons.Lost).Select(end => end.Cycle)
+        let value = end.Point[axis.Index]
+        where end.IsStable && !ended.Any(other => other != branch && Holds(other.Cycles, end.Face.Survivors, value, end.Period, end.Max))
+        select $"a stable cycle of period {Numbers.Rounded(end.Period, 4)} could not be followed past "
+            + $"{balance.Model.Axes[axis.Index].Name} = {Numbers.Rounded(value)}.";
+
+    private CycleCurve CurveOn(Section section) => new(shooting, balance, section, [axis], line.Through, pace);
+
+    // Follows the cycles that are born at a Hopf point, unless a branch already ends there.
+    private void EnterAt(Bifurcation point)
     {
-        double value = origin.Point[0];
-        if (verdict.Period is not { } period || verdict.Rate * period > -Neutral || failures >= MostFailures || IsKnown(value, verdict)
-            || Face.Of(balance, i => verdict.Max[i] > 0) is not { } face)
+        var curve = CurveOn(Section.Around(point, balance, Dynamics));
+        bool EndsHere(Cycle end) => curve.Surrounds(end, point.State) && Math.Abs(Math.Log(end.Period / point.Hopf!.Period)) < SameCycle;
+        if (point.Hopf!.IsDegenerate || shooting.IsSpent
+            || branches.Exists(branch => EndsHere(branch.Cycles[0]) || EndsHere(branch.Cycles[^1])))
+            return;
+        if (FirstAmplitudes.Select(amplitude => curve.BornAt(point, amplitude)).FirstOrDefault(node => node is not null) is { } seed
+            && curve.Contains(seed.At))
+        {
+            Follow(curve, seed);
+        }
+    }
+
+    // Follows the cycle that a start was seen to reach, unless it is on a branch already.
+    private void EnterFrom(Origin origin, Verdict verdict)
+    {
+        double value = origin.Point[axis.Index];
+        if (verdict.Period is not { } period || IsNeutral(verdict) || failures >= MostFailures || shooting.IsSpent
+            || IsKnown(value, verdict) || Face.Of(balance, i => verdict.Max[i] > 0) is not { } face)
         {
             return;
         }
-        double[] peak = Coordinates([.. verdict.Max.Select((max, i) => Math.Max(max, -verdict.Min[i]))]);
+        double[] peak = Section.Charted(verdict.Max.Select((max, i) => Math.Max(max, -verdict.Min[i])), Dynamics);
         double[] settled = verdict.Evidence?.Point is { Count: > 0 } onCycle && face.States.All(i => onCycle[i] != 0)
-            ? Coordinates([.. onCycle])
+            ? Section.Charted(onCycle, Dynamics)
             : shooting.Settle(origin, verdict.Time + (4 * period));
         Array.ForEach(face.Absent, i => settled[i] = peak[i]);
 
@@ -93,14 +110,15 @@ internal sealed class CycleBranches(Shooting shooting, Balance balance, AxisRang
         {
             var whole = Segment.Join(turn.Segments);
             int marker = face.States.MaxBy(i => (whole.High[i] - whole.Low[i]) / Dynamics.TypicalSize(i, peak[i]));
-            var curve = new CycleCurve(shooting, balance, face, axis, marker, peak);
+            var curve = CurveOn(new Section(face, marker, peak));
             double[][] phases = [.. turn.Segments.Select(segment => segment.End).OrderBy(y => y[marker])];
             bool spikes = Dynamics.IsLogarithmic(marker) && whole.High[marker] - whole.Low[marker] > DeepTrough;
             foreach (double[] start in spikes ? [phases[0], phases[^1]] : new[] { phases[^1], phases[0] })
             {
-                var guess = curve.CoordinatesOf(start, period, value);
+                var guess = curve.CoordinatesOf(start, period, origin.Point);
                 if (curve.Correct(guess, CycleCurve.Along(guess.Count - 1, guess.Count)) is { Value.IsStable: true } seed
-                    && Math.Abs(Math.Log(seed.Value.Period / period)) < SameCycle && !curve.ClosesHalfway(seed) && Follow(curve, seed))
+                    && Math.Abs(Math.Log(seed.Value.Period / period)) < SameCycle && !shooting.ClosesHalfway(seed.Value)
+                    && Follow(curve, seed))
                 {
                     return;
                 }
@@ -109,21 +127,17 @@ internal sealed class CycleBranches(Shooting shooting, Balance balance, AxisRang
         failures++;
     }
 
-    /// <summary>Whether a simulated cycle lies on a branch that has been followed.</summary>
-    public bool IsKnown(double value, Verdict verdict) =>
-        branches.Any(branch => Holds(branch, verdict.Survivors, value, verdict.Period ?? 0, verdict.Max));
+    private bool IsKnown(double value, Verdict verdict) =>
+        branches.Exists(branch => Holds(branch.Cycles, verdict.Survivors, value, verdict.Period ?? 0, verdict.Max));
 
     private bool Holds(Cycle[] branch, string survivors, double value, double period, IReadOnlyList<double> max)
     {
         static bool Within(double x, double a, double b, double slack) => x >= Math.Min(a, b) - slack && x <= Math.Max(a, b) + slack;
-        bool Between(Cycle a, Cycle b) => Within(value, a.Point[0], b.Point[0], 1e-9 * Math.Abs(value))
+        bool Between(Cycle a, Cycle b) => Within(value, a.Point[axis.Index], b.Point[axis.Index], 1e-9 * Math.Abs(value))
             && Within(period, a.Period, b.Period, SameCycle * a.Period)
             && a.Face.States.All(i => Within(max[i], a.Max[i], b.Max[i], SameCycle * balance.Unit(i, a.Max[i])));
         return branch[0].Face.Survivors == survivors && branch.Zip(branch.Skip(1), Between).Contains(true);
     }
-
-    private double[] Coordinates(double[] state) =>
-        [.. state.Select((value, i) => !Dynamics.IsLogarithmic(i) ? value : value > 0 ? Math.Log(value) : VectorField.AbsentLog)];
 
     private bool Follow(CycleCurve curve, Node<Cycle> seed)
     {
@@ -131,11 +145,10 @@ internal sealed class CycleBranches(Shooting shooting, Balance balance, AxisRang
         var nodes = continuation.Through(seed);
         if (nodes.Count < 2)
             return false;
-        branches.Add([.. nodes.Select(node => node.Value)]);
-        var locator = new CyclePoints(curve, continuation);
+        branches.Add((curve, nodes, [.. nodes.Select(node => node.Value)]));
+        var locator = new CyclePoints(shooting, continuation);
         foreach (var point in locator.On(nodes).Where(point => !points.Exists(known => CyclePoints.AreSame(known, point, axis))))
             points.Add(point);
-        looseEnds.AddRange(locator.LooseEnds(nodes).Select(end => (branches[^1], end)));
         return true;
     }
 }

@@ -29,12 +29,10 @@ internal sealed class EquilibriumBranches
     private readonly List<List<Node<Equilibrium>>> branches = [];
     private readonly List<Bifurcation> points = [];
 
-    /// <summary>Follows the branches along an axis, with the other axes as in <paramref name="basePoint"/>.</summary>
-    public EquilibriumBranches(EquilibriumSearch equilibriumSearch, HopfNormalForm normalForm, AxisRange axis, double[] basePoint,
-        CancellationToken cancellation)
+    public EquilibriumBranches(EquilibriumSearch search, HopfNormalForm normalForm, Transect line, CancellationToken cancellation)
     {
-        (balance, this.normalForm, this.axis, this.basePoint, this.cancellation) =
-            (equilibriumSearch.Balance, normalForm, axis, basePoint, cancellation);
+        (balance, this.normalForm, axis, basePoint, this.cancellation) =
+            (search.Balance, normalForm, line.Axis, line.Through, cancellation);
         int steps = Math.Clamp(balance.Model.Axes[axis.Index].Points, 200, 5000);
         pace = new Pace(Tolerance: 1e-9, ShortestStep: 1e-7, Stall: 1e-9, StepsAcross: steps, MostNodes: 4000 + (4 * steps));
 
@@ -42,9 +40,7 @@ internal sealed class EquilibriumBranches
         double[] values = [.. axis.Samples(Samples)];
         foreach (var (round, value) in values[1..].Append(values[0]).Index())
         {
-            double[] point = [.. basePoint];
-            point[axis.Index] = value;
-            foreach (var equilibrium in equilibriumSearch.At(point, StartsPerSample, round, cancellation))
+            foreach (var equilibrium in search.At(line.PointAt(value), StartsPerSample, round, cancellation))
                 Enter(equilibrium);
         }
         for (int k = 0; k < points.Count; k++)
@@ -108,8 +104,7 @@ internal sealed class EquilibriumBranches
     // False if the guess leads to no point of the curve within the range.
     private bool Follow(EquilibriumCurve curve, Vector guess, int held)
     {
-        if (curve.Correct(guess, Curve<Equilibrium>.Along(held, guess.Count)) is not { } seed
-            || seed.At[^1] < axis.Low || seed.At[^1] > axis.High)
+        if (curve.Correct(guess, Curve<Equilibrium>.Along(held, guess.Count)) is not { } seed || !curve.Contains(seed.At))
             return false;
         var continuation = new Continuation<Equilibrium>(curve, cancellation);
         bool IsKnown(Node<Equilibrium> node) =>
@@ -135,12 +130,10 @@ internal sealed class EquilibriumBranches
 
     private bool AreSame(Bifurcation a, Bifurcation b) =>
         a.Type == b.Type && a.Invaders.SequenceEqual(b.Invaders) && balance.Distance(a.State, b.State) < SameState
-        && Math.Abs(axis.CoordinateOf(a.Point[axis.Index]) - axis.CoordinateOf(b.Point[axis.Index])) < SameValue;
+        && AxisRange.Distance([axis], a.Point, b.Point) < SameValue;
 
-    // Bisection leaves a point that is at 0 at some 1e-11.
-    private Bifurcation Zeroed(Bifurcation point) => Math.Abs(axis.CoordinateOf(point.Point[axis.Index])) < pace.Tolerance
-        ? point with { Point = [.. point.Point.Select((value, k) => k == axis.Index ? 0 : value)] }
-        : point;
+    private Bifurcation Zeroed(Bifurcation point) =>
+        point with { Point = [.. point.Point.Select((value, k) => k == axis.Index ? axis.Zeroed(value, pace.Tolerance) : value)] };
 
     // Two branches that cross within a face make a pitchfork if one of them turns back there.
     private Bifurcation Named(Bifurcation point)

@@ -12,6 +12,8 @@ internal class EquilibriumCurve(Balance balance, Face face, AxisRange[] axes, do
 {
     public Face Face => face;
 
+    protected Balance Balance => balance;
+
     /// <summary>The coordinates of a state, at the given value of each of the model's axes.</summary>
     public Vector CoordinatesOf(double[] state, double[] point) => Vector.Build.DenseOfEnumerable(face.States
         .Select(i => balance.IsSpecies[i] ? Math.Log(state[i]) : Math.Asinh(state[i] / balance.Scales[i]))

@@ -11,5 +11,7 @@ internal sealed record HopfPoint(double Frequency, double Coefficient, string Cr
 {
     public const string Degenerate = "degenerate";
 
+    public bool IsDegenerate => Criticality == Degenerate;
+
     public double Period => 2 * Math.PI / Frequency;
 }

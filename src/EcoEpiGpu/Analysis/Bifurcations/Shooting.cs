@@ -49,6 +49,12 @@ internal sealed class Shooting : IDisposable
 
     public ModelDynamics Dynamics { get; }
 
+    /// <summary>The steps that may still be taken. Unlike a limit on time, it gives the same result on every machine.</summary>
+    public double Allowance { get; set; } = double.PositiveInfinity;
+
+    /// <summary>Whether no further cycles should be followed. Shots are still fired, to finish with those that were.</summary>
+    public bool IsSpent => Allowance <= 0;
+
     /// <summary>Null if any of them fails.</summary>
     public Landing[]? Fire(params Shot[] shots)
     {
@@ -83,7 +89,10 @@ internal sealed class Shooting : IDisposable
         var segments = new Segment[shot.Segments];
         for (int k = 0; k < segments.Length; k++)
         {
-            if (!(segments[k] = await integrator.Go(duration: shot.Duration)).Arrived)
+            long before = integrator.Steps;
+            segments[k] = await integrator.Go(duration: shot.Duration);
+            Allowance -= integrator.Steps - before;
+            if (!segments[k].Arrived)
                 return null;
         }
         double growth = Math.Exp(segments.Sum(segment => segment.Growth));
