@@ -89,7 +89,7 @@ public sealed class R0MapTests : IDisposable
     [Fact]
     public void Check_prints_the_split_and_classify_says_why_there_is_none()
     {
-        string file = scratch.Write("m.toml", Sir);
+        string file = scratch.Write("m.toml", Sir + "solver.max_steps = 1e4");
         Assert.Matches(@"I +beta\*S\*I +-gamma\*I", Ecoepi.Succeeds("check", file).Out);
         Assert.Contains("R0 = 2, so a rare infection spreads.", Ecoepi.Succeeds("classify", file).Out);
         Assert.Contains("not defined, because the infected do not die out", Ecoepi.Succeeds("classify", file, "--set", "gamma=0").Out);
