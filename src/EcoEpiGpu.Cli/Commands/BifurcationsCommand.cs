@@ -1,6 +1,5 @@
 using System.CommandLine;
 using EcoEpiGpu.Analysis.Bifurcations;
-using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Plots.Drawing;
@@ -29,25 +28,19 @@ internal static class BifurcationsCommand
         command.SetAction(parsed =>
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
-            if (model.Axes.Count is not (1 or 2))
-            {
-                throw new InputException(model.Axes.Count == 0
-                    ? "there is no axis to follow. Give one or two, as in --axis r=0.5:2:200."
-                    : $"bifurcations are followed on one axis or two, and {model.Name} has {model.Axes.Count}: "
-                        + $"{string.Join(", ", model.Axes.Select(axis => axis.Name))}. Fix the others with --set.");
-            }
+            var analysed = BifurcationAnalysis.Analysed(model);
             using var files = outputs.Read(parsed, terminal, model.File.Paths);
             files.CheckTable();
             files.CheckLabels(model, []);
-            var (options, analysed) = (devices.Read(parsed, terminal), AnalysedModel.Of(model));
-            int threads = options.ThreadCount;
+            var options = devices.Read(parsed, terminal);
+            BifurcationAnalysis Follow() => BifurcationAnalysis.Of(analysed, options, parsed.GetValue(restOnly), terminal.Interruption);
             var style = files.Style;
             string? map = null;
             if (model.Axes.Count == 1)
             {
                 style = style with { Logarithmic = parsed.GetValue(log), States = parsed.GetNames(states) };
                 Figure.IndicesOf(style.States ?? analysed.States, analysed.States);
-                var diagram = Diagram.Of(analysed, parsed.GetValue(restOnly) ? null : options, terminal.Interruption);
+                var diagram = Follow().Diagram!;
                 files.WriteTable(BranchTable.Rows(diagram), BranchTable.Metadata(diagram));
                 files.DrawTable(style);
                 new BifurcationReport(files, analysed, outputs.Json(parsed), null).Show(diagram);
@@ -57,7 +50,7 @@ internal static class BifurcationsCommand
             (style with { States = parsed.GetNames(states) }).RequireSuits("bifurcation curves");
             if (files.Figure is not null && !parsed.GetValue(restOnly))
                 options = outputs.ForMap(parsed, files, options, Diagram.ForVerdicts(model), map = files.Beside(CurveTable.MapEnding));
-            var curves = BifurcationSet.Of(analysed, threads, terminal.Interruption, parsed.GetValue(restOnly) ? null : options);
+            var curves = Follow().Plane!;
             if (map is not null)
             {
                 var summary = ProgressBar.Show(

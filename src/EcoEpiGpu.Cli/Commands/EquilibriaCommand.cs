@@ -18,13 +18,13 @@ internal static class EquilibriaCommand
         command.SetAction(parsed =>
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
-            var balance = new Balance(model.WithoutSweep());
-            var found = new EquilibriumSearch(balance).WithSliding([], terminal.Interruption);
+            var analysis = EquilibriumAnalysis.Of(model, terminal.Interruption);
+            Equilibrium[] found = [.. analysis.Points.Select(point => point.Found)];
             ModelOptions.WarnOfSweep(terminal, model);
             if (parsed.GetValue(json))
-                terminal.Json(EquilibriumReport.ToJson(balance, found));
+                terminal.Json(EquilibriumReport.ToJson(analysis.Balance, found));
             else
-                EquilibriumReport.Print(terminal, balance, found);
+                EquilibriumReport.Print(terminal, analysis.Balance, found);
         });
         return command;
     }

@@ -64,7 +64,8 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
     public void The_program_in_the_docs_builds_against_the_library_package_and_runs()
     {
         using var home = new Scratch();
-        home.Write("Program.cs", Page.Blocks("docs/library.md").First(block => block.Language == "csharp").Text);
+        home.Write("Program.cs", string.Concat(
+            Page.Blocks("docs/library.md").Where(block => block.Language == "csharp").Select(block => block.Text)));
         // Our packages unpack into the scratch folder. Their dependencies come from the user's cache, which the build has filled.
         string cache = Child.Succeeds(home.Folder, "dotnet", "nuget", "locals", "global-packages", "--list", "--force-english-output");
         home.Write("Program.csproj", $"""
@@ -82,7 +83,8 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
               </ItemGroup>
             </Project>
             """);
-        Assert.Contains("LimitCycle", Child.Succeeds(home.Folder, "dotnet", "run"));
+        string printed = Child.Succeeds(home.Folder, "dotnet", "run");
+        Assert.All(["LimitCycle", "saddle", "hopf at r = ", "total index", "The lead is"], words => Assert.Contains(words, printed));
         Assert.True(File.Exists(home["map.parquet"]));
     }
 }

@@ -38,6 +38,7 @@ internal static class AnalysedModel
         Expr[] unknown =
         [
             .. left.Select(i => model.Equations.States[i]),
+            .. structure.Infection?.States.Intersect(left).Select(_ => Equations.R0) ?? [],
             .. Columns.Measures(model.States).Zip(model.Equations.Measures).Where(pair => gone.Contains(pair.First))
                 .Select(pair => pair.Second),
         ];
@@ -47,6 +48,8 @@ internal static class AnalysedModel
             Species = [.. structure.Core.Where(i => roles[i] != Role.Signed).Select(i => new Formula(model.States[i], file.Whole))],
             Parameters = file.Parameters.With([.. left.Select(AsParameter)]),
             Equations = file.Equations.Without(names),
+            Infected = file.Infected?.Where(name => !names.Contains(name.Text)).ToList(),
+            NewInfections = file.NewInfections.Without(names),
             Initial = file.Initial.Without(names),
             Starts = file.Starts.Without(names),
             Outputs = new(file.Outputs.Where((_, k) => !model.Equations.Outputs[k].DependsOn(unknown))),
