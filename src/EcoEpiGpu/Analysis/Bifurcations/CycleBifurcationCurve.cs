@@ -21,6 +21,13 @@ internal sealed class CycleBifurcationCurve(Shooting shooting, Balance balance, 
         InvolvesStable = (cycle with { Multipliers = [.. cycle.Multipliers.OrderBy(m => (m - Multiplier).Magnitude).Skip(1)] }).IsStable,
     };
 
+    // The fold of a doubled cycle ends on its parent's curve of doubling. A longer step could pass through, and come back again.
+    public override double LongestStep(Node<Cycle> node) =>
+        Math.Min(base.LongestStep(node), StepThatMoves(node, Shooting.HalfwayGap(node.Value) / 4));
+
+    public override bool Ends(Node<Cycle> from, Node<Cycle> to) => base.Ends(from, to)
+        || (Shooting.ClosesHalfway(to.Value) && Shooting.HalfwayGap(to.Value) < Shooting.HalfwayGap(from.Value));
+
     protected override Linear[]? Linearise(Vector at)
     {
         var nudges = Enumerable.Range(0, at.Count).Select(j => CentralNudge * Along(j, at.Count));

@@ -110,12 +110,14 @@ internal sealed class CycleBifurcations(
     private bool Follow(CycleBifurcationCurve curve, Node<Cycle> seed)
     {
         var nodes = new Continuation<Cycle>(curve, parallel.CancellationToken).Through(seed);
-        if (nodes.Count < 2)
+        // A curve of nothing but tiny cycles never got away from its generalised Hopf point.
+        if (nodes.Count < 2 || nodes.TrueForAll(node => node.Value.Amplitude < CycleCurve.Shrunk))
             return false;
+        // A seed is not recognised where a known curve only grazes its line.
+        var plainest = nodes.MaxBy(node => curve.InAxes(node.Tangent).InfinityNorm())!;
+        if (IsKnown(curve.At(plainest.Value), curve.InAxes(plainest.Tangent).AbsoluteMaximumIndex()))
+            return true;
         var ends = new CycleEnds(curve, search, special, parallel.CancellationToken).Of(nodes).Ends;
-        // Such a curve never got away from its generalised Hopf point.
-        if (nodes.TrueForAll(node => node.Value.Amplitude < CycleCurve.Shrunk))
-            return false;
         curves.Add((curve, nodes, ends));
         warnings.AddRange(ends.Where(end => end.Reason == EndReasons.Lost && curve.At(end.Cycle).InvolvesStable)
             .Select(end => $"a {curve.Type} curve could not be followed past {Place(end.Point)}."));

@@ -79,12 +79,15 @@ internal class CycleCurve(Shooting shooting, Balance balance, Section section, A
         cycle.Amplitude < Shrunk && balance.Distance(cycle.Max, state) < 2 * Shrunk;
 
     // A longer step could pass through a Hopf point, and come back along the same cycles half a turn later.
-    public override double LongestStep(Node<Cycle> node) =>
-        node.Value.Amplitude / 4 / Enumerable.Range(0, Size).Max(j => Math.Abs(node.Tangent[j]) * Math.Cosh(node.At[j]));
+    public override double LongestStep(Node<Cycle> node) => StepThatMoves(node, node.Value.Amplitude / 4);
 
     public override bool Ends(Node<Cycle> from, Node<Cycle> to) =>
         to.Value.Amplitude < Math.Min(LeastAmplitude, from.Value.Amplitude) || to.Value.Multipliers[0].Magnitude > LargestMultiplier
         || shooting.IsSpent || (InAxes(from.Tangent) * InAxes(to.Tangent) < 0 && shooting.ClosesHalfway(to.Value));
+
+    /// <summary>The length of the step that moves the point on the section by so much.</summary>
+    protected double StepThatMoves(Node<Cycle> node, double distance) =>
+        distance / Enumerable.Range(0, Size).Max(j => Math.Abs(node.Tangent[j]) * Math.Cosh(node.At[j]));
 
     /// <summary>The derivative of the return map at each point, all in one volley. Null if a shot fails.</summary>
     protected Matrix<double>[]? ReturnMaps(Vector[] points) => shooting.Fire([.. points.SelectMany(Displaced)]) is { } landed
@@ -101,6 +104,8 @@ internal class CycleCurve(Shooting shooting, Balance balance, Section section, A
         var (start, end, monodromy, flow) = (shots[0].Start, landed[0].End, Monodromy(landed), Flow(landed[0].End, shots[0].Point));
         var byAxis = Matrix<double>.Build.DenseOfColumnVectors(nudges.Select((nudge, k) => Apart(landed[Size + k], landed[0]) / nudge));
         double magnification = Math.Max(monodromy.InfinityNorm(), byAxis.InfinityNorm());
+        if (!double.IsFinite(magnification))
+            return null;
         if ((Axes.Length > 1 || magnification > Sensitive) && (byAxis = Centrally(shots[0], at, magnification)) is null)
             return null;
 

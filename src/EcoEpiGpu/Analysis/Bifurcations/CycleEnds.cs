@@ -46,6 +46,9 @@ internal sealed class CycleEnds(CycleCurve curve, EquilibriumSearch search, IEnu
     /// <summary>And it has a multiplier within this of 1, even a whole step away.</summary>
     private const double NearOne = 0.5;
 
+    /// <summary>Two turns are alike if they stay within this share of each state's range.</summary>
+    private const double SameTurn = 0.05;
+
     public CycleBranch Of(List<Node<Cycle>> nodes) => new(
         [.. nodes.Select(node => node.Value)],
         ReferenceEquals(nodes[0], nodes[^1]) ? [] : [Last([.. Enumerable.Reverse(nodes).Select(node => node.Reversed)]), Last(nodes)]);
@@ -66,7 +69,7 @@ internal sealed class CycleEnds(CycleCurve curve, EquilibriumSearch search, IEnu
         if (Birth(cycle, cycle.Period, point => point.Hopf is not null && IsReached(point)) is { } hopf)
             return end with { Reason = EndReasons.Hopf, Point = hopf.Point };
         // Where a doubled cycle is born it goes twice round its parent, whose multiplier of -1 it has squared.
-        if (cycle.Multipliers.Any(multiplier => (multiplier - 1).Magnitude < NearOne) && curve.Shooting.ClosesHalfway(cycle))
+        if (cycle.Multipliers.Any(multiplier => (multiplier - 1).Magnitude < NearOne) && GoesRoundTwice(cycle))
         {
             var parent = Birth(cycle, cycle.Period / 2, point => point.Type == BifurcationTypes.PeriodDoubling
                 && Apart(point.State, cycle.Max, cycle) < Close && AxisRange.Distance(curve.Axes, point.Point, cycle.Point) < 10 * Stopped);
@@ -85,6 +88,11 @@ internal sealed class CycleEnds(CycleCurve curve, EquilibriumSearch search, IEnu
         .Where(point => point.Face.Survivors == cycle.Face.Survivors && fits(point)
             && Math.Abs(Math.Log((point.Hopf?.Period ?? point.Period ?? 0) / period)) < SamePeriod)
         .MinBy(point => AxisRange.Distance(curve.Axes, point.Point, cycle.Point));
+
+    // A deep trough can leave a wide gap in its logarithm between two turns that are otherwise alike.
+    private bool GoesRoundTwice(Cycle cycle) => curve.Shooting.ClosesHalfway(cycle)
+        || (curve.Shooting.Trace(cycle, Samples) is { } states
+            && states.Zip(states[(Samples / 2)..]).All(turns => Apart(turns.First, turns.Second, cycle) < SameTurn));
 
     private double Advance(Node<Cycle> node) => curve.InAxes(node.Tangent).InfinityNorm();
 

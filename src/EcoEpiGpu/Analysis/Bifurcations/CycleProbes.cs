@@ -18,11 +18,16 @@ internal static class CycleProbes
             : null;
 
     /// <summary>Whether a cycle closes after half its period, as a doubled one does where it is born.</summary>
-    public static bool ClosesHalfway(this Shooting shooting, Cycle cycle)
+    public static bool ClosesHalfway(this Shooting shooting, Cycle cycle) =>
+        shooting.HalfwayGap(cycle) < Closed * Math.Min(1, cycle.Amplitude);
+
+    /// <summary>How far a cycle is from its start after half its period, in the units of its amplitude.</summary>
+    public static double HalfwayGap(this Shooting shooting, Cycle cycle)
     {
         double Unit(int i) => shooting.Dynamics.TypicalSize(i, cycle.Section.Peak[i]);
         return shooting.Fire(new Shot(cycle.Point, cycle.Start, cycle.Section.Peak, cycle.Period / 2)) is [var half]
-            && cycle.Face.States.All(i => Math.Abs(half.End[i] - cycle.Start[i]) < Closed * Math.Min(1, cycle.Amplitude) * Unit(i));
+            ? cycle.Face.States.Max(i => Math.Abs(half.End[i] - cycle.Start[i]) / Unit(i))
+            : double.PositiveInfinity;
     }
 
     /// <summary>The mean growth rate of each absent species over one turn. Null if the integration fails.</summary>

@@ -44,6 +44,28 @@ public sealed class CycleBifurcationTests
     }
 
     [Fact]
+    public void The_fold_of_a_doubled_cycle_stops_where_it_meets_its_parents_doubling()
+    {
+        var model = Model.Parse(Shorthand.Toml(
+            "S = (S + I)*(1 - (S + I)/50) - a*S*I - 0.05*S*P/(1 + 0.1*S); I = a*S*I - 0.5*I - 0.1*I*P; "
+            + "P = 0.02*S*P/(1 + 0.1*S) + 0.04*I*P - b*P", "30 2 2", "[parameters]\na = 1\nb = 1"));
+        var set = Of(model, Axis.Linear("a", 0.185, 0.2, 4), Axis.Linear("b", 0.07, 0.1, 4));
+
+        var fold = Assert.Single(set.Curves, curve => curve[0].Type == "fold-of-cycles");
+        Assert.Single(fold, point => point.Point[0] == 0.185);
+        Assert.DoesNotContain(set.Warnings, warning => warning.Contains("fold-of-cycles", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_shot_whose_sensitivity_overflows_is_only_a_failed_step()
+    {
+        var model = Model.Parse(Shorthand.Toml(
+            "F = 0.1*F*(1 - F) - 0.3*(1 - x)*F; x = a*x*(1 - x)*(1 - 2*F + b*(2*x - 1))", "0.6 0.3", "[parameters]\na = 1\nb = 1"));
+
+        Assert.Equal("hopf", Assert.Single(Of(model, Axis.Logarithmic("a", 0.1, 30, 5), Axis.Linear("b", 0, 0.9, 5)).Curves)[0].Type);
+    }
+
+    [Fact]
     public void The_command_stores_and_draws_them_unless_only_equilibria_are_wanted()
     {
         using var scratch = new Scratch();
@@ -62,7 +84,9 @@ public sealed class CycleBifurcationTests
         Assert.Equal(["hopf"], Types("--equilibria-only"));
     }
 
-    private static BifurcationSet Of(string equations, Axis first, Axis second) => BifurcationSet.Of(
-        Model.Parse(Toml(equations, "a = 0; b = 0", head: NoSpecies)).With(first).With(second), threads: 2, CancellationToken.None,
-        new SweepOptions { Device = "cpu", Threads = 1 });
+    private static BifurcationSet Of(string equations, Axis first, Axis second) =>
+        Of(Model.Parse(Toml(equations, "a = 0; b = 0", head: NoSpecies)), first, second);
+
+    private static BifurcationSet Of(Model model, Axis first, Axis second) => BifurcationSet.Of(
+        model.With(first).With(second), threads: 2, CancellationToken.None, new SweepOptions { Device = "cpu", Threads = 1 });
 }
