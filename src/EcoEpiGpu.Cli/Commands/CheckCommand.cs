@@ -19,7 +19,7 @@ internal static class CheckCommand
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
             var season = ModelDynamics.SeasonOfLastCell(model);
             if (double.IsNaN(season.Period) && model.Solver.Until is null)
-                terminal.Warn($"{Reasons.Aperiodic}.");
+                terminal.Warn($"{Reasons.NoPeriod(model)}.");
             if (parsed.GetValue(json))
                 terminal.Json(ModelReport.ToJson(model, season));
             else

@@ -13,6 +13,8 @@ internal static class ModelReport
     {
         ["name"] = model.Name,
         ["description"] = model.Description,
+        ["time"] = model.Equations.IsDiscrete ? "discrete" : "continuous",
+        ["pulses"] = model.File.Pulses.Count,
         ["states"] = Json.Array(model.States),
         ["species"] = Json.Array(model.Species),
         ["parameters"] = Json.Object(model.File.Parameters.Zip(
@@ -30,7 +32,7 @@ internal static class ModelReport
         ["cells"] = model.Grid.Cells,
         ["starts"] = model.Starts.Points.Count,
         ["outputs"] = Json.Array(model.File.Outputs.Names),
-        ["forcing_period"] = Json.Value(season.Period),
+        ["forcing_period"] = Json.Value(model.Equations.IsDiscrete && season.Period == 1 ? null : season.Period),
         ["findings"] = Json.Array(
             Findings.Of(model), finding => Json.Object([("kind", finding.Kind), ("subject", finding.Subject), ("reason", finding.Reason)])),
     };
@@ -55,8 +57,14 @@ internal static class ModelReport
         Section($"States ({species})", file.Equations.Select((equation, i) => new[]
         {
             equation.Name, model.IsSpecies[i] ? "species" : "not a species",
-            $"start: {Given(equation.Name, file.Initial.Find(equation.Name)?.Value.Text)}", $"{equation.Name}' = {equation.Value.Text}",
+            $"start: {Given(equation.Name, file.Initial.Find(equation.Name)?.Value.Text)}",
+            $"{equation.Name}{(model.Equations.IsDiscrete ? "(t + 1)" : "'")} = {equation.Value.Text}",
         }));
+        Section("Pulses", file.Pulses.SelectMany(pulse => pulse.After.Select((change, k) => new[]
+        {
+            k > 0 ? "" : $"every {pulse.Every.Text}" + (pulse.Offset is { } offset ? $", offset by {offset.Text}" : ""),
+            $"{change.Name} becomes {change.Value.Text}",
+        })));
         Section("Structure", Findings.Of(model).Select(finding => new[] { finding.Subject, finding.Kind, finding.Reason }));
         Section("R0", Infected(model).Any() ? Infected(model).Prepend(["infected", "new infections", "transitions"]) : []);
         Section("Parameters", file.Parameters.Select(parameter => new[] { parameter.Name, Given(parameter.Name, parameter.Value.Text) }));
@@ -72,7 +80,7 @@ internal static class ModelReport
                 : Numbers.Count(axis.Points) + (axis.IsLogarithmic ? " points, log scale" : " points"),
         }));
         terminal.Out.WriteLine($"\nCells: {Numbers.Count(model.Grid.Cells)}. Starts in each: {Numbers.Count(model.Starts.Points.Count)}.");
-        if (season.IsPeriodic)
+        if (season.IsPeriodic && !(model.Equations.IsDiscrete && season.Period == 1))
             terminal.Out.WriteLine($"Forcing period{(model.Axes.Count > 0 ? " in the last cell" : "")}: {Numbers.Rounded(season.Period)}.");
     }
 

@@ -35,7 +35,7 @@ internal static class Findings
             return new("clock", name, "its rate is constant, and it acts only through seasons or dates, so it is time");
         if (structure.Counters.Contains(i))
         {
-            bool rises = structure.Domain.IsNonNegative(structure.Rates[i]);
+            bool rises = structure.Domain.IsNonNegative(structure.Changes[i]);
             return new("counter", name, $"nothing depends on it, and it {(rises ? "never falls" : "is presumed not to fall")}; "
                 + "verdicts leave it out, and give its gain per unit time");
         }
@@ -75,13 +75,16 @@ internal static class Findings
     {
         var season = ModelDynamics.SeasonOfLastCell(model);
         string where = model.Axes.Count > 0 ? " in the last cell" : "";
+        string what = model.File.Pulses.Count > 0 ? "equations and the pulses" : "equations";
         if (season.Date > 0)
             yield return new(
                 "date", $"t = {Numbers.Rounded(season.Date)}", $"the last one-off change{where}; verdicts are about what follows");
-        if (season.IsPeriodic)
-            yield return new("period", Numbers.Rounded(season.Period), $"the least after which the equations repeat{where}");
+        if (model.Equations.IsDiscrete)
+            yield return new("time", "discrete", "each equation gives the next generation, and t counts generations from 0");
+        if (season.IsPeriodic && !(model.Equations.IsDiscrete && season.Period == 1))
+            yield return new("period", Numbers.Rounded(season.Period), $"the least after which the {what} repeat{where}");
         if (double.IsNaN(season.Period))
-            yield return new("period", "none", $"the equations depend on t and never repeat{where}, so there is no verdict");
+            yield return new("period", "none", $"the {what} depend on t and never repeat{where}, so there is no verdict");
 
         const int Shown = 6;
         string[] moments =

@@ -30,6 +30,14 @@ internal static class Declarations
             RequireState(name.Text, name.Location);
         foreach (var start in file.Initial)
             RequireState(start.Name, start.Location);
+        foreach (var change in file.Pulses.SelectMany(pulse => pulse.After))
+            RequireState(change.Name, change.Location);
+        if (file is { IsDiscrete: true, Pulses: [var first, ..] })
+        {
+            problems.Add(
+                "pulses cannot go with discrete time. Write them in the equations, as in if(mod(t, 5) == 0, 0.5*x, x).",
+                first.Every.Location);
+        }
         foreach (var range in file.Starts)
         {
             RequireState(range.Name, range.Location);

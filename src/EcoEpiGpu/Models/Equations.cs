@@ -41,7 +41,14 @@ internal sealed class Equations
         Initial = [.. file.Equations.Select(s => Finite(starts, s.Name, file.Initial.Find(s.Name)?.Location ?? s.Location))];
         foreach (var definition in file.Definitions)
             Try(() => dynamics.Resolve(definition.Name, definition.Location));
-        Rates = [.. file.Equations.Select(equation => Try(() => dynamics.Bind(equation.Value)))];
+        Expr[] written = [.. file.Equations.Select(equation => Try(() => dynamics.Bind(equation.Value)))];
+        Pulse Bind(PulseTable pulse) => new(
+            Try(() => parameters.Bind(pulse.Every)),
+            pulse.Offset is { } offset ? Try(() => parameters.Bind(offset)) : 0,
+            [.. States.Select(state => pulse.After.Find(state.Name) is { } change ? Try(() => dynamics.Bind(change.Value)) : state)]);
+        IsDiscrete = file.IsDiscrete == true;
+        Rates = IsDiscrete ? Functions.Vector(States.Length, _ => 0) : written;
+        Pulses = IsDiscrete ? [new(1, 0, AtPulse(written))] : [.. file.Pulses.Select(Bind)];
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
         Outputs = [.. file.Outputs.Select((output, i) => Try(() => BindOutput(file, i, dynamics)))];
         if (file.Infected is { Count: > 0 })
@@ -52,7 +59,7 @@ internal sealed class Equations
             NewInfections = file.NewInfections.ToDictionary(entry => entry.Name, entry => Try(() => named.Bind(entry.Value)));
         }
 
-        if (Traversal.InOrder(Rates).Count > Limits.ModelSize)
+        if (Traversal.InOrder(Rates.Concat(Pulses.SelectMany(pulse => pulse.After))).Count > Limits.ModelSize)
             problems.Add($"the equations have more than {Numbers.Count(Limits.ModelSize)} operations.", file.Whole);
     }
 
@@ -78,10 +85,15 @@ internal sealed class Equations
     /// <summary>d(state)/dt, over <see cref="States"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
     public Expr[] Rates { get; }
 
+    public bool IsDiscrete { get; }
+
+    /// <summary>In the order in which they act when they coincide.</summary>
+    public Pulse[] Pulses { get; }
+
     /// <summary>A variable for each of <see cref="Parameters"/>.</summary>
     public Expr[] Symbols { get; }
 
-    /// <summary>The rates over <see cref="Symbols"/>, with each term as it was written. Empty unless some states are infected.</summary>
+    /// <summary>The equations over <see cref="Symbols"/>, with each term as it was written. Empty unless some states are infected.</summary>
     public Expr[] NamedRates { get; } = [];
 
     /// <summary>As given under <c>[new_infections]</c>, likewise.</summary>
@@ -95,6 +107,12 @@ internal sealed class Equations
 
     /// <summary>As given under <c>[solver]</c>, over <see cref="Axes"/>.</summary>
     public Expr? ForcingPeriod { get; }
+
+    /// <summary>
+    /// Formulas of the equations as their pulse sees them. In discrete time t is the parents' generation, one before the pulse, and is
+    /// kept whole against rounding.
+    /// </summary>
+    public Expr[] AtPulse(Expr[] written) => IsDiscrete ? Traversal.Substitute(written, [Time], [Functions.Floor(Time - 0.5)]) : written;
 
     private static void DeclareVaried(Scope scope, IEnumerable<string> names, Expr[] variables, Func<string, bool> belongs)
     {

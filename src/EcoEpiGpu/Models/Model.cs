@@ -27,6 +27,7 @@ public sealed partial class Model
             listed[Array.FindIndex(Equations.States, state => state.Name == name.Text)] = true;
         Sample = Origins.Sample(this);
         RequireValidStarts();
+        RequireValidPulses();
     }
 
     /// <summary>The names that <see cref="Load"/> accepts in place of a path.</summary>
@@ -96,13 +97,32 @@ public sealed partial class Model
             var problems = new Problems();
             Declarations.Check(file, problems);
             problems.ThrowIfAny();
-            var bound = (SolverSettings.Read(file.Solver, problems), new Equations(file, problems));
+            var bound = (SolverSettings.Read(file.Solver, file.IsDiscrete == true, problems), new Equations(file, problems));
             problems.ThrowIfAny();
             return bound;
         }
         catch (InputException e) when (file.IsEncodingGuessed)
         {
             throw TextFile.Doubting(e, file.Source);
+        }
+    }
+
+    private void RequireValidPulses()
+    {
+        foreach (var (table, pulse) in File.Pulses.Zip(Equations.Pulses))
+        {
+            var times = new Tape(Equations.Axes, [pulse.Every, pulse.Offset]);
+            foreach (double[] values in Sample.Select(origin => times.Evaluate(origin.Point)))
+            {
+                string where = pulse.Every.IsConstant ? "" : " in part of the sweep";
+                if (!(values[0] > 0 && double.IsFinite(values[0])))
+                {
+                    throw new InputException(
+                        $"the period of a pulse must be above 0, and this is {Numbers.Rounded(values[0])}{where}.", table.Every.Location);
+                }
+                if (!double.IsFinite(values[1]))
+                    throw new InputException("the offset of a pulse must be a finite number.", table.Offset?.Location);
+            }
         }
     }
 

@@ -8,6 +8,9 @@ namespace EcoEpiGpu.Models;
 /// <summary>The <c>[solver]</c> table. No default carries a unit.</summary>
 internal sealed record SolverSettings
 {
+    /// <summary>The default budget in discrete time, where each step is a whole return.</summary>
+    private const double MostGenerations = 200_000;
+
     private static readonly string[] Keys = ["method", "step", "rtol", "max_step", "max_time", "max_steps", "until", "forcing_period"];
 
     /// <summary>The step of RK4. Null means adaptive Dormand-Prince.</summary>
@@ -25,11 +28,13 @@ internal sealed record SolverSettings
     /// <summary>If set, no verdicts are made: each trajectory is integrated to this time.</summary>
     public double? Until { get; init; }
 
-    public static SolverSettings Read(Section<Formula> table, Problems problems)
+    public static SolverSettings Read(Section<Formula> table, bool isDiscrete, Problems problems)
     {
-        var settings = new SolverSettings();
+        var settings = isDiscrete && !table.Has("until") ? new SolverSettings { MaxSteps = MostGenerations } : new();
         foreach (var entry in table)
-            problems.Try(() => settings = settings.With(entry));
+            problems.Try(() => settings = settings.With(isDiscrete ? ForGenerations(entry) : entry));
+        if (isDiscrete)
+            return settings;
 
         var method = table.Find("method");
         if (method?.Value.Text == "rk4" && !table.Has("step"))
@@ -41,6 +46,15 @@ internal sealed record SolverSettings
         }
         return method?.Value.Text == "rk4" ? settings : settings with { FixedStep = null };
     }
+
+    private static Entry<Formula> ForGenerations(Entry<Formula> entry) => entry.Name switch
+    {
+        "method" or "step" or "rtol" or "max_step" => throw new InputException(
+            $"'{entry.Name}' has no meaning in discrete time, where each step is exactly one generation.", entry.Location),
+        "until" when !double.IsInteger(Positive(entry)) =>
+            throw new InputException("in discrete time, 'until' must be a whole number of generations.", entry.Value.Location),
+        _ => entry,
+    };
 
     private static double Positive(Entry<Formula> entry) => Scope.Constant(entry.Value) is > 0 and var value
         ? value

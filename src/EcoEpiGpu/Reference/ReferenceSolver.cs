@@ -12,7 +12,7 @@ internal static class ReferenceSolver
     public static Verdict[] Solve(
         ModelDynamics dynamics, IFlow flow, IReadOnlyList<Origin> origins, double? until, CancellationToken cancellation)
     {
-        if ((until, dynamics.Model.Solver.FixedStep) is ({ } end, { } step))
+        if ((until, FinalState.PlainStep(dynamics.Model)) is ({ } end, { } step))
         {
             var fixedStep = new ScalarFixedStep(dynamics);
             var ends = origins.Select(origin => fixedStep.Run(origin.Point, origin.Start, step, end, cancellation));

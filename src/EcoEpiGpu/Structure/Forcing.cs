@@ -25,35 +25,70 @@ internal sealed class Forcing
 
     private readonly Expr[] parameters, signals, counted;
     private readonly Tape? given;
+    private readonly Tape pulseTimes;
+    private readonly bool isDiscrete;
 
     /// <param name="model">The equations.</param>
     /// <param name="period">As given under <c>[solver]</c>.</param>
     public Forcing(OdeModel model, Expr? period)
     {
-        parameters = model.Parameters;
-        IsPresent = Array.Exists(model.Rates, rate => rate.DependsOn(Equations.Time));
-        signals = IsPresent ? Signals.In(model.Rates[..model.Size], model.States) : [];
-        counted = IsPresent ? Signals.In(model.Rates[model.Size..], model.States) : [];
-        MaySwitch = IsPresent && TimeSwitches.AreIn([.. signals, .. counted]);
+        (parameters, isDiscrete, IsPresent) = (model.Parameters, model.IsDiscrete, IsIn(model));
+        Expr[][] formulas = [model.Rates, .. model.Pulses.Select(pulse => pulse.After)];
+        HasSignals = IsPresent && formulas.SelectMany(all => all).Any(formula => formula.DependsOn(Equations.Time));
+        signals = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[..model.Size])], model.States) : [];
+        counted = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[model.Size..])], model.States) : [];
+        MaySwitch = HasSignals && !isDiscrete && TimeSwitches.AreIn([.. signals, .. counted]);
         given = period is null ? null : new Tape(parameters, [period]);
+        pulseTimes = new Tape(parameters, [.. model.Pulses.SelectMany(pulse => new[] { pulse.Every, pulse.Offset })]);
     }
 
-    /// <summary>Whether time appears in the equations at all.</summary>
+    /// <summary>Whether time plays any part: in the equations, or through pulses or generations.</summary>
     public bool IsPresent { get; }
+
+    /// <summary>Whether t itself appears in the equations.</summary>
+    public bool HasSignals { get; }
 
     /// <summary>Whether steps may have to end on switches in time.</summary>
     public bool MaySwitch { get; }
 
+    public static bool IsIn(OdeModel model) => model.Pulses.Length > 0 || Array.Exists(model.Rates, rate => rate.DependsOn(Equations.Time));
+
+    /// <exception cref="InputException">The period of a pulse is not positive there.</exception>
     public Season At(double[] point)
     {
-        if (!IsPresent)
-            return Season.None;
+        var season = HasSignals ? OfSignals(point) : Season.None;
+        return pulseTimes.Outputs == 0 ? season : WithPulses(season, point);
+    }
+
+    private double EpochOf(double[] point) => parameters is [.., var last] && last == Reduction.Epoch ? point[^1] : 0;
+
+    private Season OfSignals(double[] point)
+    {
         var season = Of(signals, point);
         if (counted.Length == 0)
             return season;
         var withCounters = Of([.. signals, .. counted], point);
         bool repeat = withCounters.Period == season.Period || Math.Abs((withCounters.Period / season.Period) - 1) < Periodicity.Exactness;
         return repeat ? withCounters : season with { CountersRepeat = false };
+    }
+
+    // There is no pulse at the offset itself, so the pulses repeat only from then on.
+    private Season WithPulses(Season season, double[] point)
+    {
+        double[] values = pulseTimes.Evaluate(point);
+        var pulses = new PulseTimes[values.Length / 2];
+        var (epoch, period, date) = (EpochOf(point), double.IsPositiveInfinity(season.Period) ? 0 : season.Period, season.Date);
+        for (int k = 0; k < pulses.Length; k++)
+        {
+            var (every, offset) = (values[2 * k], values[(2 * k) + 1]);
+            if (!(every > 0 && double.IsFinite(every + offset)))
+                throw new InputException($"the period of a pulse must be above 0, and is {Input.Numbers.Rounded(every)} in some cell.");
+            pulses[k] = PulseTimes.Of(every, offset, epoch);
+            (period, date) = (Periodicity.CommonMultiple(period, every), epoch > 0 ? 0 : Math.Max(date, offset));
+        }
+        season = season with { Period = period, Date = date, Pulses = pulses };
+        return !isDiscrete ? season
+            : season with { Date = Math.Ceiling(date), MaxStep = Season.None.MaxStep, Switches = Season.None.Switches };
     }
 
     private static double[] PhasesOf(double period, TimeSwitches switches)
@@ -75,7 +110,7 @@ internal sealed class Forcing
     {
         var inCell = Traversal.Substitute(formulas, parameters, [.. point.Select(value => (Expr)value)]);
         var periodicity = new Periodicity(inCell);
-        double epoch = parameters.Contains(Reduction.Epoch) ? point[^1] : 0, date = epoch > 0 ? 0 : periodicity.Date;
+        double epoch = EpochOf(point), date = epoch > 0 ? 0 : periodicity.Date;
         inCell = date > 0 ? inCell : periodicity.Eventual;
         double shortest = periodicity.ShortestPeriod(inCell);
         var season =

@@ -38,7 +38,9 @@ internal sealed class Infection
 
         var gains = Valued([.. Split.Select(split => split.NewInfections)]);
         RequireInvariant(gains);
-        (Transmission, Transition) = (Slopes(gains), Slopes(Valued([.. Split.Select(split => split.Transitions)])));
+        var rest = Valued([.. Split.Select(split => split.Transitions)]);
+        Transmission = Slopes(gains);
+        Transition = Slopes(equations.IsDiscrete ? [.. rest.Zip(infected, (next, now) => next - now)] : rest);
     }
 
     /// <summary>The factor on new infections in <see cref="InvasionRates"/>.</summary>
@@ -55,22 +57,33 @@ internal sealed class Infection
     /// <summary>The Jacobian of the new infections, over the other states, time and the axes.</summary>
     public Expr[][] Transmission { get; }
 
-    /// <summary>That of the transitions.</summary>
+    /// <summary>That of the transitions. In discrete time, less the identity, which makes it the change in a generation.</summary>
     public Expr[][] Transition { get; }
 
     /// <summary>The model of the <see cref="Others"/> alone, with the same sweep. Null if none of them would change.</summary>
     public Model? DiseaseFree => diseaseFree.Value;
 
     /// <summary>Of every state while the infection is too rare to act on the others.</summary>
-    public Expr[] InvasionRates =>
-    [
-        .. WithoutInfected(structure.Rates).Select((rate, i) => Array.IndexOf(States, i) is >= 0 and var k
-            ? (Factor * Dot(Transmission[k], infected)) + Dot(Transition[k], infected)
-            : rate),
-    ];
+    public Expr[] InvasionRates => model.Equations.IsDiscrete ? structure.Rates : WhileRare(structure.Rates, Growth);
+
+    /// <summary>The same, for the pulses. In continuous time all that they do to the infected counts as a transition.</summary>
+    public IEnumerable<Pulse> InvasionPulses => structure.Pulses.Select(pulse => pulse.With(after =>
+    {
+        var slopes = Slopes(ModelStructure.Pick(after, States));
+        return WhileRare(after, k => model.Equations.IsDiscrete ? infected[k] + Growth(k) : Dot(slopes[k], infected));
+    }));
+
+    /// <summary>Whether nothing but the disease changes a state.</summary>
+    public bool IsStill(int state) => WithoutInfected([structure.Changes[state]])[0] is var change
+        && (change == Expr.Zero || (structure.Pulses.Length > 0 && structure.Domain.IsZero(change)));
+
+    private Expr Growth(int k) => (Factor * Dot(Transmission[k], infected)) + Dot(Transition[k], infected);
+
+    private Expr[] WhileRare(Expr[] formulas, Func<int, Expr> ofInfected) =>
+        [.. WithoutInfected(formulas).Select((formula, i) => Array.IndexOf(States, i) is >= 0 and var k ? ofInfected(k) : formula)];
 
     private Expr[] Valued(Expr[] named) =>
-        structure.WithoutClocks(Traversal.Substitute(named, model.Equations.Symbols, model.Equations.Parameters));
+        structure.WithoutClocks(model.Equations.AtPulse(Traversal.Substitute(named, model.Equations.Symbols, model.Equations.Parameters)));
 
     private Expr[] WithInfectedAt(double value, Expr[] expressions) =>
         Traversal.Substitute(expressions, infected, Vector(infected.Length, _ => value));
@@ -112,15 +125,16 @@ internal sealed class Infection
         var problems = new Problems();
         foreach (var (k, name) in States.Select(i => model.States[i]).Index())
         {
-            var atZero = WithoutInfected([structure.Rates[States[k]], gains[k]]);
-            if (!structure.Domain.IsZero(atZero[0]))
+            var atZero = WithoutInfected([structure.Rates[States[k]], .. structure.Pulses.Select(pulse => pulse.After[States[k]])]);
+            if (Array.FindIndex(atZero, gain => !structure.Domain.IsZero(gain)) is >= 0 and var source)
             {
                 problems.Add(
-                    $"with every infected state at 0, '{name}' still changes, at the rate {Notation.Of(atZero[0])}. So there is no "
-                    + "disease-free state, and no R0. List all the states that carry the infection under 'infected', and no others.",
-                    model.File.Equations[States[k]].Location);
+                    $"with every infected state at 0, '{name}' still changes, {(source == 0 ? "at the rate" : "by")} "
+                    + $"{Notation.Of(atZero[source])}. So there is no disease-free state, and no R0. "
+                    + "List all the states that carry the infection under 'infected', and no others.",
+                    (model.File.Pulses.ElementAtOrDefault(source - 1)?.After ?? model.File.Equations).Find(name)?.Location);
             }
-            else if (!structure.Domain.IsZero(atZero[1]) && model.File.NewInfections.Find(name) is { } given)
+            else if (!structure.Domain.IsZero(WithoutInfected([gains[k]])[0]) && model.File.NewInfections.Find(name) is { } given)
             {
                 problems.Add($"the new infections of '{name}' must be 0 when every infected state is.", given.Location);
             }
@@ -132,10 +146,9 @@ internal sealed class Infection
     {
         var file = model.File;
         string[] names = [.. States.Select(i => model.States[i])];
-        return WithoutInfected(ModelStructure.Pick(model.Equations.Rates, Others)).All(rate => rate == Expr.Zero) ? null : new(file with
+        return Others.All(IsStill) ? null : new(file.WithoutEquations(names) with
         {
             Absent = names,
-            Equations = file.Equations.Without(names),
             Species = file.Species?.Where(name => !names.Contains(name.Text)).ToList(),
             Infected = null,
             NewInfections = Section<Formula>.Empty,

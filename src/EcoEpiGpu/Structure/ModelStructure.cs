@@ -17,20 +17,30 @@ internal sealed class ModelStructure
         bool IsSigned(int i) => IsListed || Array.TrueForAll(model.Sample, origin => origin.Start[i] < 0);
         Domain = new Domain(model) { Signed = [.. unlisted.Where(IsSigned).Select(i => states[i])] };
 
-        Clocks = [.. unlisted.Where(i => Structure.Clocks.Is(states[i], model.Equations.Rates[i], model.Equations.Rates, Domain))];
+        var pulses = model.Equations.Pulses;
+        Expr[] formulas = [.. model.Equations.Rates, .. pulses.SelectMany(pulse => pulse.After.Where((after, i) => after != states[i]))];
+        bool IsPulsed(int i) => Array.Exists(pulses, pulse => pulse.After[i] != states[i]);
+        Clocks = [.. unlisted.Where(i => !IsPulsed(i) && Structure.Clocks.Is(states[i], model.Equations.Rates[i], formulas, Domain))];
         Phased = [.. Clocks.Where(i => initial[i].DependsOn(model.Equations.Starts))];
         Phases = [.. Phased.Select(i => Expr.Variable($"phase {i}"))];
         Rates = WithoutClocks(model.Equations.Rates);
+        Pulses = Array.ConvertAll(pulses, pulse => pulse.With(WithoutClocks));
+        Expr Added(int k, int i) => IsPulsed(i) ? Increment(Pulses[k].After[i], states[i]) : 0;
+        Changes = [.. all.Select(i => Rates[i] + Functions.Sum(Pulses.Select((_, k) => Expr.Variable($"pulse {k}") * Added(k, i))))];
 
         int[] timeless = Without(all, Clocks);
-        var totals = new ConservedTotals(Pick(states, timeless), Pick(Rates, timeless), Domain);
-        int[] counters = Structure.Counters.Among(Without(unlisted, Clocks), states, Rates, Domain, totals);
+        var totals = new ConservedTotals(Pick(states, timeless), Pick(Changes, timeless), Domain);
+        var rising = Without(unlisted, Clocks).Where(i => Pulses.Select((_, k) => Added(k, i)).All(Domain.IsNonNegative));
+        int[] counters = Structure.Counters.Among(rising, states, Changes, Domain, totals);
         // With no other state, a counter's growth is all that there is to say.
         Counters = counters.Length < timeless.Length ? counters : [];
         Core = Without(timeless, Counters);
-        Totals = Counters.Length == 0 ? totals : new ConservedTotals(Pick(states, Core), Pick(Rates, Core), Domain);
-        Surfaces = new InvariantSurfaces(model, Pick(states, Core), Pick(Rates, Core), Domain);
-        Doubtful = IsListed ? [] : [.. Core.Where(i => !Populations.StaysNonNegative(Domain, states[i], Rates[i]))];
+        Totals = Counters.Length == 0 ? totals : new ConservedTotals(Pick(states, Core), Pick(Changes, Core), Domain);
+
+        // A pulse can carry a trajectory across a surface that its flow keeps to.
+        int[] bounded = pulses.Length == 0 ? Core : [];
+        Surfaces = new InvariantSurfaces(model, Pick(states, bounded), Pick(Rates, bounded), Domain);
+        Doubtful = IsListed ? [] : [.. Core.Where(i => !Populations.StaysNonNegative(Domain, states[i], Rates[i], Pulses, i))];
         Infection = model.File.Infected is { Count: > 0 } ? new Infection(this) : null;
     }
 
@@ -43,6 +53,15 @@ internal sealed class ModelStructure
 
     /// <summary>Of every state, with each clock written in terms of time.</summary>
     public Expr[] Rates { get; }
+
+    /// <summary>Likewise.</summary>
+    public Pulse[] Pulses { get; }
+
+    /// <summary>
+    /// All that changes each state: its rate, plus what each pulse adds times a variable that stands for that pulse. What cancels in these
+    /// is conserved, and a state that is in none of them acts on nothing.
+    /// </summary>
+    public Expr[] Changes { get; }
 
     public int[] Clocks { get; }
 
@@ -69,6 +88,12 @@ internal sealed class ModelStructure
     public Infection? Infection { get; }
 
     public static Expr[] Pick(Expr[] all, int[] some) => Functions.Vector(some.Length, k => all[some[k]]);
+
+    /// <summary>What a pulse adds to a state, written without that state if it can be.</summary>
+    public static Expr Increment(Expr after, Expr state) =>
+        Derivative.Of([after], state)[0] == Expr.One && !StateSwitches.Switches(after, [state])
+            ? after.Substitute(state, 0)
+            : after - state;
 
     /// <summary>Writes each clock in terms of time.</summary>
     public Expr[] WithoutClocks(Expr[] expressions)
@@ -101,7 +126,7 @@ internal sealed class ModelStructure
             : new Assumptions(new string(premises), new string(sides));
     }
 
-    private bool StaysEmpty(double[] point) => Core.All(i => Domain.InCell(AtZero(Rates[i]), point) == Expr.Zero);
+    private bool StaysEmpty(double[] point) => Core.All(i => Domain.InCell(AtZero(Changes[i]), point) == Expr.Zero);
 
     private Expr AtZero(Expr rate) => Traversal.Substitute([rate], Model.Equations.States, Functions.Vector(Rates.Length, _ => 0))[0];
 

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Structure;
 
@@ -55,6 +56,11 @@ internal sealed record OdeModel
     /// <summary>Of the states, and then of the <see cref="Counters"/>.</summary>
     public required Expr[] Rates { get; init; }
 
+    /// <summary>Each gives the states, and then what it adds to the <see cref="Counters"/>.</summary>
+    public required Pulse[] Pulses { get; init; }
+
+    public required bool IsDiscrete { get; init; }
+
     /// <summary>Of the states, over the axes and the starts.</summary>
     public required Expr[] Initial { get; init; }
 
@@ -81,6 +87,14 @@ internal sealed record OdeModel
     public Event[] Events { get; init; } = [];
 
     public int Size => States.Length;
+
+    /// <summary>The rates, and what each pulse adds, of the states and then of the counters.</summary>
+    public IEnumerable<Expr[]> Changes => Pulses
+        .Select(pulse => pulse.After.Select((after, i) => i < Size ? ModelStructure.Increment(after, States[i]) : after).ToArray())
+        .Prepend(Rates);
+
+    /// <summary>Whether a state's rate and the pulses all keep it from falling below zero, as far as algebra can prove.</summary>
+    public bool StaysNonNegative(int i) => Populations.StaysNonNegative(Domain, States[i], Rates[i], Pulses, i);
 
     public int IndexOf(Expr state) => Array.IndexOf(States, state);
 

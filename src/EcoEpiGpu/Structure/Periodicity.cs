@@ -44,7 +44,8 @@ internal sealed class Periodicity
     private static double OwnPeriod(Op op, Repetition argument) =>
         argument.Slope == 0 ? 0 : (op == Op.Floor ? 1 : Math.Tau) / Math.Abs(argument.Slope);
 
-    private static double CommonMultiple(double a, double b)
+    /// <summary>Of two periods, where 0 stands for any. NaN if they have none.</summary>
+    public static double CommonMultiple(double a, double b)
     {
         double longer = Math.Max(a, b), shorter = Math.Min(a, b);
         for (int turns = 1; turns <= LargestDenominator; turns++)

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Graph.Symbolic;
+using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Structure;
 
@@ -8,6 +9,11 @@ internal static class Populations
 {
     /// <summary>Whether algebra proves that a state cannot fall below zero, while the other species do not.</summary>
     public static bool StaysNonNegative(Domain domain, Expr state, Expr rate) => domain.IsNonNegative(rate.Substitute(state, 0));
+
+    /// <summary>The same, for the state with that index among some pulses' too.</summary>
+    public static bool StaysNonNegative(Domain domain, Expr state, Expr rate, Pulse[] pulses, int index) =>
+        StaysNonNegative(domain, state, rate)
+            && pulses.All(pulse => pulse.After[index] == state || domain.IsNonNegative(pulse.After[index]));
 
     /// <summary>Whether a growth per head stays finite near zero. A loss such as <c>sqrt(x)</c> empties a state in finite time.</summary>
     public static bool LosesInProportion(Domain domain, Expr state, Expr growth) => !growth.DependsOn(state) || Array.TrueForAll(
@@ -31,7 +37,7 @@ internal static class Populations
     {
         var algebra = new Expansion();
         int own = algebra.NumberOf(state);
-        bool IsMet(Term term, int atom) => term.PowerOf(atom) > (atom == own ? 1 : 0) && !algebra[atom].DependsOn(Models.Equations.Time);
+        bool IsMet(Term term, int atom) => term.PowerOf(atom) > (atom == own ? 1 : 0) && !algebra[atom].DependsOn(Equations.Time);
         return algebra.Of(domain.InCell(rate, point)).Terms.Exists(term =>
             term.PowerOf(own) > 0 && term.Atoms.Any(atom => IsMet(term, atom)) && domain.Range(algebra.ToExpr(term)).Low >= 0);
     }

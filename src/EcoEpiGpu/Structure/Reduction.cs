@@ -53,15 +53,20 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
         for (int i = 0; i < model.Kept.Length; i++)
             model = model.Roles[i] == Role.Held && model.Totals.IsCompartment(model.States[i]) ? Populations.WithoutOverdraft(model, i)
                 : model;
-        return IsForVerdicts && Array.Exists(model.Rates, rate => rate.DependsOn(Equations.Time)) ? FromEpoch(model) : model;
+        return IsForVerdicts && Forcing.IsIn(model) ? FromEpoch(model) : model;
     }
 
-    private static OdeModel FromEpoch(OdeModel model) => model with
+    private static OdeModel FromEpoch(OdeModel model)
     {
-        Parameters = [.. model.Parameters, Epoch],
-        Rates = Traversal.Substitute(model.Rates, [Equations.Time], [Equations.Time + Epoch]),
-        Events = [.. model.Events.Select(e => e with { Condition = e.Condition.Substitute(Equations.Time, Equations.Time + Epoch) })],
-    };
+        static Expr[] Shifted(params Expr[] formulas) => Traversal.Substitute(formulas, [Equations.Time], [Equations.Time + Epoch]);
+        return model with
+        {
+            Parameters = [.. model.Parameters, Epoch],
+            Rates = Shifted(model.Rates),
+            Pulses = [.. model.Pulses.Select(pulse => pulse.With(Shifted))],
+            Events = [.. model.Events.Select(happening => happening with { Condition = Shifted(happening.Condition)[0] })],
+        };
+    }
 
     private OdeModel Selected()
     {
@@ -75,6 +80,12 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             Kept = kept,
             States = states,
             Rates = [.. Pick(rates, kept), .. Pick(rates, counters)],
+            Pulses =
+            [
+                .. (KeepsClocks ? Equations.Pulses : structure.Pulses).Select(pulse => pulse.With(after =>
+                    [.. Pick(after, kept), .. counters.Select(i => Increment(after[i], Equations.States[i]))])),
+            ],
+            IsDiscrete = Equations.IsDiscrete,
             Initial = Pick(Equations.Initial, kept),
             Counters = counters,
             Domain = structure.Domain,
@@ -91,6 +102,8 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             Kept = kept,
             States = Pick(Equations.States, kept),
             Rates = Pick(infection.InvasionRates, kept),
+            Pulses = [.. infection.InvasionPulses.Select(pulse => pulse.With(after => Pick(after, kept)))],
+            IsDiscrete = Equations.IsDiscrete,
             Initial = Pick(Equations.Initial, kept),
             Counters = [],
             Domain = structure.Domain,
@@ -107,7 +120,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             : assumed[i] is Premise.Signed or Premise.Crosses || (assumed[i] == Premise.None && Array.IndexOf(structure.Core, i) < 0);
         var domain = model.Domain with { Signed = [.. model.States.Where((_, k) => IsGiven(model.Kept[k]))] };
         bool Follows(Expr state, int k) => Array.IndexOf(domain.Signed, state) < 0 && !IsHeld(model.Kept[k]) && (assumed.IsTrial
-            ? !Populations.StaysNonNegative(domain, state, model.Rates[k])
+            ? !(model with { Domain = domain }).StaysNonNegative(k)
             : Populations.HasSignedInflow(domain, state, model.Rates[k]));
         while (!structure.IsListed && model.States.Where(Follows).ToArray() is { Length: > 0 } more)
             domain = domain with { Signed = [.. domain.Signed, .. more] };
@@ -122,7 +135,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
         return !model.IsSpecies(state) ? Role.Signed
             : i >= model.Kept.Length || Array.Exists(model.Constraints, sum => sum.Total == state) ? Role.Species
             : IsHeld(model.Kept[i]) ? Role.Held
-            : Populations.StaysNonNegative(model.Domain, state, model.Rates[i]) ? Role.Species
+            : model.StaysNonNegative(i) ? Role.Species
             : assumed.IsTrial ? Role.Held
             : Role.Watched;
     }

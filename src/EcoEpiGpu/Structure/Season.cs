@@ -11,6 +11,9 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
     /// <summary>When the last one-off change is over.</summary>
     public double Date { get; init; }
 
+    /// <summary>For each of the model's pulses.</summary>
+    public PulseTimes[] Pulses { get; init; } = [];
+
     /// <summary>Whether the counters' rates repeat with the period too, so that their means over it are their long-run gains.</summary>
     public bool CountersRepeat { get; init; } = true;
 

@@ -13,7 +13,7 @@ internal sealed class Plausibility(ModelDynamics dynamics)
     /// </summary>
     private const double Drift = 1e-2;
 
-    /// <summary>An orbit needs this many dimensions to move for ever without repeating (Poincaré and Bendixson).</summary>
+    /// <summary>A flow needs this many dimensions to move for ever without repeating (Poincaré and Bendixson).</summary>
     private const int AperiodicDimensions = 3;
 
     /// <summary>
@@ -37,7 +37,7 @@ internal sealed class Plausibility(ModelDynamics dynamics)
 
     private string? Objection(VerdictRow verdict, ReadOnlySpan<double> point, ReadOnlySpan<double> start)
     {
-        if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && Dimensions(verdict, point) < AperiodicDimensions)
+        if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && ode.Pulses.Length == 0 && Dimensions(verdict, point) < AperiodicDimensions)
             return Reasons.AperiodicInPlane;
         if (verdict.Evidence?.Eigenvalues is [var leading, ..]
             && -leading.Real < RampDamping * StateSwitches.Width * Math.Abs(leading.Imaginary)

@@ -26,6 +26,9 @@ internal static class Reasons
     public const string CrossedSurface =
         "rounding took the trajectory across a boundary that the equations forbid; give the distance to it an equation of its own";
 
+    public static string NoPeriod(Model model) => model.File.Pulses.Count == 0 ? Aperiodic
+        : "the pulses, and any seasons, have no common period within 400 of the longest; round the periods, or else use until";
+
     public static string DigitsLost(string state) =>
         $"{state} came so near a bound that rounding decides when it leaves; give the distance to that bound an equation of its own";
 

@@ -122,7 +122,8 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
         string Joined(bool dies) => string.Join(
             '+', ode.States.Where((_, i) => i < ode.Kept.Length && kinds[i] != StateKind.Free && dead[i] == dies).Select(x => x.Name));
         string survivors = Joined(false), extinct = Joined(true);
-        var left = Traversal.Substitute(ode.Rates[ode.Size..], ode.States, Functions.Vector(ode.Size, i => dead[i] ? 0 : ode.States[i]));
+        var counts = Functions.Vector(ode.Counters.Length, k => Functions.Sum(ode.Changes.Select(change => change[ode.Size + k])));
+        var left = Traversal.Substitute(counts, ode.States, Functions.Vector(ode.Size, i => dead[i] ? 0 : ode.States[i]));
         var labels = new VerdictLabel[(int)Regime.Undecided];
         for (int k = 0; k < labels.Length; k++)
             labels[k] = new VerdictLabel(survivors.Length == 0 && extinct.Length > 0 ? Regime.Extinction : (Regime)k, survivors, extinct);

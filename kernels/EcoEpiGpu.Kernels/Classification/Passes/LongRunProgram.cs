@@ -60,7 +60,7 @@ internal sealed class LongRunProgram
         var slots = new Slots();
         orbit = new Orbit(slots, field, Precision.Double, tangent: true);
         statistics = new Statistics(slots, orbit);
-        seasons = pieces > 0 ? new Seasons(slots, orbit, pieces) : null;
+        seasons = pieces > 0 ? new Seasons(slots, orbit, statistics, pieces) : null;
         section = pieces > 0 ? null : new Section(slots, orbit);
         anchoring = section is null ? null : new Anchoring(slots, orbit, section, statistics);
         equilibrium = section is null ? null : new EquilibriumTest(slots, orbit);
@@ -71,16 +71,18 @@ internal sealed class LongRunProgram
         (lastReturn, slowings) = (slots.Add("last return"), slots.Add("slowings"));
 
         var stepping = new Stepping(orbit, section, statistics, method);
-        var advance =
-            stepping.Advance(StepsPerRound, Status.Crossed, pieces > 1 ? Status.Switching : pieces > 0 ? Status.Crossed : Status.OutOfTime);
-        Phase[] switches = pieces > 1 ? [seasons!.Switch()] : [];
+        var onTime = seasons is null ? Status.OutOfTime : seasons.HasStops ? Status.Switching : Status.Crossed;
+        var advance = field.IsDiscrete
+            ? new Jumping(orbit, statistics).Generations(StepsPerRound, onTime)
+            : stepping.Advance(StepsPerRound, Status.Crossed, onTime);
+        Phase[] switches = onTime == Status.Switching ? [seasons!.Switch()] : [];
         Expr[] rest = equilibrium is null ? [] : [equilibrium.Decay.Rate, .. equilibrium.Root];
         Program = new KernelProgram(
             slots,
             [Begin(stepping), advance, .. switches, Judge(), Review(method), .. equilibrium?.Phases ?? []],
             [
                 .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, loosest, orbit.MaxStep,
-                orbit.StepLimit, age, duration, .. seasons?.Ends ?? [],
+                orbit.StepLimit, age, duration, .. seasons?.FirstPulses ?? [], .. seasons?.Ends ?? [],
             ],
             [
                 Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. returnStart, .. orbit.Peak, cycle.Lag, cycle.Exponent,
@@ -97,16 +99,19 @@ internal sealed class LongRunProgram
     /// <summary>Writes the inputs.</summary>
     /// <param name="interval">The rest of a trajectory.</param>
     /// <param name="searchTolerance">For a trajectory that has <see cref="Parted"/>.</param>
+    /// <param name="firstPulses">The time of the first of each pulse in a period.</param>
     /// <param name="pieceEnds">The beginning and the end of each piece of a period.</param>
     /// <param name="row">Where to.</param>
-    public void WriteInputs(IntegrationInterval interval, double searchTolerance, ReadOnlySpan<double> pieceEnds, Span<double> row)
+    public void WriteInputs(
+        IntegrationInterval interval, double searchTolerance, ReadOnlySpan<double> firstPulses, ReadOnlySpan<double> pieceEnds,
+        Span<double> row)
     {
         row.Clear();
         new RowWriter(row).Add(interval.Parameters).Add(interval.Y).Add(orbit.Field.FirstTangent(interval.Y, interval.Peak))
             .Add(interval.Peak)
             .Add(pieces > 0 ? pieceEnds[0] : interval.Time, pieces > 0 ? pieceEnds[1] : interval.Duration)
             .Add(interval.Tolerance, searchTolerance, interval.MaxStep, interval.StepLimit)
-            .Add(interval.Time, interval.Duration).Add(pieceEnds);
+            .Add(interval.Time, interval.Duration).Add(firstPulses).Add(pieceEnds);
     }
 
     public LongRun Read(ReadOnlySpan<double> outputs)
@@ -126,6 +131,7 @@ internal sealed class LongRunProgram
     {
         var phase = stepping.Begin();
         phase.Set([asked, .. returnStart], [orbit.Tolerance, .. orbit.Y[..size]]);
+        seasons?.Rewind(phase);
         Restart(phase, Expr.True);
         return phase;
     }

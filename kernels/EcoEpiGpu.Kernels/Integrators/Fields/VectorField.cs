@@ -38,12 +38,25 @@ internal sealed record VectorField(
     /// <summary>The states that only follow a sum of others, by one of those.</summary>
     public int[] Followers { get; init; } = [];
 
+    /// <summary>In the order in which they act when they coincide.</summary>
+    public Jump[] Jumps { get; init; } = [];
+
+    /// <summary>Whether there is one jump, every 1, and no flow.</summary>
+    public bool IsDiscrete { get; init; }
+
+    /// <summary>Of the coordinates, with each jump spread over the time until its next.</summary>
+    public Expr[] MeanRates => Functions.Vector(
+        Size, i => Charted.Rates[i] + Functions.Sum(Jumps.Select(jump => Displacement(jump, i) / jump.Every)));
+
     public bool IsConstrained => Constraints.Length > 0;
 
     /// <summary>Whether every attractor has a direction in which it neither attracts nor repels.</summary>
     public bool HasNeutralDirection => Totals.Length > 0 || IsConstrained;
 
     public int Size => Kinds.Length;
+
+    /// <summary>One part of a direction with no symmetry.</summary>
+    public static double FirstDirection(int i) => Math.Sin(1 + (2.4 * i));
 
     public bool IsSpecies(int i) => Kinds[i] != StateKind.Free;
 
@@ -58,8 +71,13 @@ internal sealed record VectorField(
     public double[] FirstTangent(double[] y, double[] peak) => [.. y.Select((coordinate, i) => FirstTangent(i, coordinate, peak[i]))];
 
     public double FirstTangent(int i, double coordinate, double peak) =>
-        IsAbsent(i, coordinate) ? 0 : Math.Sin(1 + (2.4 * i)) * TypicalSize(i, peak);
+        IsAbsent(i, coordinate) ? 0 : FirstDirection(i) * TypicalSize(i, peak);
+
+    /// <summary>A jump as a system whose rates are the new coordinates, so that it has a tangent in the same way.</summary>
+    public OdeSystem MapOf(Jump jump) => new(Charted.States, Charted.Time, jump.After);
 
     /// <summary>A state's own value from its coordinate.</summary>
     public Expr ValueOf(int i, Expr coordinate) => Kinds[i] == StateKind.Logarithmic ? Functions.Population(coordinate) : coordinate;
+
+    private Expr Displacement(Jump jump, int i) => jump.After[i] == Charted.States[i] ? 0 : jump.After[i] - Charted.States[i];
 }

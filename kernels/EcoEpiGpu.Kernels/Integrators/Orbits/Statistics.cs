@@ -56,5 +56,15 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
         phase.When(accepted, sums, Vector(sums.Length, k => sums[k] + (h * (1.0 / 6) * (first[k] + (4 * middle[k]) + last[k]))));
     }
 
+    /// <summary>Counts the present state for one unit of time.</summary>
+    public void AddGeneration(Phase phase) =>
+        phase.Set([Elapsed, .. Integral[..orbit.Size]], [Elapsed + 1, .. Vector(orbit.Size, i => Integral[i] + orbit.Value[i])]);
+
+    public void AddJump(Phase phase, Expr[] y, Expr[] counts)
+    {
+        phase.Set([.. Low, .. High], [.. y.Zip(Low, Min), .. y.Zip(High, Max)]);
+        phase.Set(Integral[orbit.Size..], [.. Integral[orbit.Size..].Zip(counts, (sum, count) => sum + count)]);
+    }
+
     private Expr[] IntegrandsAt(Expr[] y, Expr t) => orbit.Field.Charted.At(orbit.Field.Integrands, y[..orbit.Size], t);
 }

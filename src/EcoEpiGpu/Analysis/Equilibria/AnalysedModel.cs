@@ -19,6 +19,14 @@ internal static class AnalysedModel
     public static Model Of(Model model)
     {
         var (structure, file) = (model.Structure, model.File);
+        if (file.Pulses is [var pulse, ..])
+        {
+            throw new InputException(
+                "a model with pulses has no equilibria to analyse. Take the pulses out, or map it with 'ecoepi sweep'.",
+                pulse.Every.Location);
+        }
+        if (model.Equations.IsDiscrete)
+            throw new InputException("equilibria are not analysed in discrete time.", file.Whole);
         if (structure.Core.FirstOrDefault(i => structure.Rates[i].DependsOn(Equations.Time), -1) is >= 0 and var forced)
         {
             string time = model.Equations.Rates[forced].DependsOn(Equations.Time) ? "t" : "a clock";

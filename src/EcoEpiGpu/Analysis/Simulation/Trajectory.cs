@@ -8,7 +8,7 @@ using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu;
 
-/// <summary>One solution of a model, at evenly spaced times.</summary>
+/// <summary>One solution of a model, at evenly spaced times. In discrete time they are whole, and at most one to a generation.</summary>
 public sealed class Trajectory
 {
     private const int MostPoints = 10_000_000;
@@ -39,6 +39,9 @@ public sealed class Trajectory
             throw new InputException($"the time to simulate must be a number above 0, not {Numbers.Exact(until)}.");
         if (points is < 2 or > MostPoints)
             throw new InputException($"the number of points must be from 2 to {Numbers.Count(MostPoints)}, not {points}.");
+        if (model.Equations.IsDiscrete && !double.IsInteger(until))
+            throw new InputException($"in discrete time, simulate a whole number of generations, not {Numbers.Exact(until)}.");
+        points = model.Equations.IsDiscrete ? (int)Math.Min(points, until + 1) : points;
         model = new Model(model.WithoutSweep().File with { Starts = model.File.Starts.Without(model.File.Initial.Names) });
         var (assumed, run) = Presumptions.Follow(
             new ModelVariants(model, Purpose.Trajectories),
@@ -54,13 +57,16 @@ public sealed class Trajectory
     {
         double[] start = dynamics.Model.InitialAt([]);
         var trajectory = FinalState.Paced(dynamics, dynamics.Launch([], start) with { Duration = until });
-        var integrator = new Integrator(
-            flow, dynamics, trajectory with { Duration = double.PositiveInfinity, StepLimit = trajectory.StepLimit + (2.0 * points) });
+        bool isDiscrete = dynamics.Field.IsDiscrete;
+        double steps = isDiscrete && !dynamics.Model.File.Solver.Has("max_steps") ? MostPoints : trajectory.StepLimit;
+        var integrator =
+            new Integrator(flow, dynamics, trajectory with { Duration = double.PositiveInfinity, StepLimit = steps + (2.0 * points) });
         List<double> times = [0];
         List<double[]> states = [start];
         while (times.Count < points && integrator.Halt is null)
         {
             double next = until * times.Count / (points - 1);
+            next = isDiscrete ? Math.Round(next) : next;
             times.Add((await integrator.Go(duration: next - integrator.Clock)).Arrived ? next : integrator.Clock);
             states.Add(dynamics.StateOf(integrator.Y));
         }

@@ -38,6 +38,11 @@ internal sealed record ModelFile(string Source)
 
     public Section<Formula> Equations { get; init; } = Section<Formula>.Empty;
 
+    /// <summary>Whether the equations give the next generation. Null if the file does not say.</summary>
+    public bool? IsDiscrete { get; init; }
+
+    public IReadOnlyList<PulseTable> Pulses { get; init; } = [];
+
     public Section<Formula> Initial { get; init; } = Section<Formula>.Empty;
 
     /// <summary>The axes, or the ranges of the <see cref="Sample"/>.</summary>
@@ -76,6 +81,8 @@ internal sealed record ModelFile(string Source)
         Parameters = basis.Parameters.Without(Definitions.Names).With(Parameters),
         Definitions = basis.Definitions.Without(Parameters.Names).With(Definitions),
         Equations = basis.Equations.With(Equations),
+        IsDiscrete = IsDiscrete ?? basis.IsDiscrete,
+        Pulses = Pulses.Count > 0 ? Pulses : basis.Pulses,
         Initial = basis.Initial.With(Initial),
         Sweep = Sweep.Count > 0 && (Sample is null) != (basis.Sample is null) ? Sweep
             : basis.Sweep.Without([.. Parameters.Names, .. Definitions.Names, .. Initial.Names, .. Starts.Names]).With(Sweep),
@@ -103,6 +110,13 @@ internal sealed record ModelFile(string Source)
             throw new InputException("an axis cannot go with [sample]. Give the range under [sample], or use [sweep].", entry.Location);
         return this with { Sweep = Sweep.With(entry), Sample = null, Starts = Starts.Without(entry.Name) };
     }
+
+    /// <summary>This file without the equations of some states, or any pulse on them.</summary>
+    public ModelFile WithoutEquations(string[] states) => this with
+    {
+        Equations = Equations.Without(states),
+        Pulses = [.. Pulses.Select(pulse => pulse with { After = pulse.After.Without(states) }).Where(pulse => pulse.After.Count > 0)],
+    };
 
     /// <summary>Whether it is a state, or was one.</summary>
     public bool HasStart(string name) => Equations.Has(name) || Absent.Contains(name);

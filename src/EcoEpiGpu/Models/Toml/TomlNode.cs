@@ -38,7 +38,7 @@ internal abstract record TomlNode(Location Location)
 
     public sealed record Table(List<Entry<TomlNode>> Entries, Location Location) : TomlNode(Location);
 
-    /// <summary>A date, a truth value or a list of tables: nothing that a model file uses.</summary>
+    /// <summary>A date or a truth value: nothing that a model file uses.</summary>
     public sealed record Other(Location Location) : TomlNode(Location);
 
     private sealed class Builder(string[] lines, string source)
@@ -58,9 +58,7 @@ internal abstract record TomlNode(Location Location)
                 Add(root, pair);
             foreach (var header in document.Tables)
             {
-                if (header is TableArraySyntax)
-                    throw new InputException("a table's name takes single brackets.", Locate(header.Span));
-                var table = Parts(header.Name!).Aggregate(root, Descend);
+                var table = header is TableArraySyntax ? Append(root, header) : Parts(header.Name!).Aggregate(root, Descend);
                 foreach (var pair in header.Items)
                     Add(table, pair);
             }
@@ -76,6 +74,15 @@ internal abstract record TomlNode(Location Location)
         {
             var parts = Parts(pair.Key!);
             parts[..^1].Aggregate(table, Descend).Entries.Add(new(NameOf(parts[^1]), Convert(pair.Value!), Locate(parts[^1].Span)));
+        }
+
+        private Table Append(Table root, TableSyntaxBase header)
+        {
+            var table = new Table([], Locate(header.Span));
+            if (Parts(header.Name!) is not [var only] || NameOf(only) != PulseTable.Key)
+                throw new InputException($"a table's name takes single brackets, unless it is [[{PulseTable.Key}]].", table.Location);
+            root.Entries.Add(new(PulseTable.Key, table, table.Location));
+            return table;
         }
 
         private Table Descend(Table table, BareKeyOrStringValueSyntax key)

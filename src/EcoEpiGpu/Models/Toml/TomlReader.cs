@@ -10,7 +10,7 @@ internal static class TomlReader
     private static readonly string[] Tables =
     [
         "parameters", "definitions", "equations", "new_infections", "initial", "sweep", "sample", "starts", "outputs", "solver",
-        "equilibria",
+        "equilibria", PulseTable.Key,
     ];
 
     public static ModelFile Read(string text, string source)
@@ -31,6 +31,8 @@ internal static class TomlReader
         "species" => file with { Species = Names(entry) },
         "infected" => file with { Infected = Names(entry) },
         "new_infections" => file with { NewInfections = Each(Entries(entry), Formula, problems) },
+        "time" => file with { IsDiscrete = Choice(entry, "continuous", "discrete") == "discrete" },
+        PulseTable.Key => file with { Pulses = [.. file.Pulses, .. Pulses(entry, problems)] },
         "parameters" => file with { Parameters = Each(Entries(entry), Formula, problems) },
         "definitions" => file with { Definitions = Each(Entries(entry), Formula, problems) },
         "equations" => file with { Equations = Each(Entries(entry), Formula, problems) },
@@ -45,6 +47,21 @@ internal static class TomlReader
         "starts" => AddStarts(file, Entries(entry), problems),
         _ => throw new InputException($"unknown key '{entry.Name}'.{Spelling.Hint(entry.Name, [.. TopKeys, .. Tables])}", entry.Location),
     };
+
+    private static IEnumerable<PulseTable> Pulses(Entry<TomlNode> entry, Problems problems)
+    {
+        foreach (var table in entry.Value is TomlNode.List list ? list.Items : [entry.Value])
+        {
+            var entries = Each(Entries(entry with { Value = table }), Formula, problems);
+            var after = entries.Without(PulseTable.EveryKey, PulseTable.OffsetKey);
+            if (entries.Find(PulseTable.EveryKey) is not { } every)
+                problems.Add("a pulse needs its period, such as every = 1 or every = \"T\".", table.Location);
+            else if (after.Count == 0)
+                problems.Add("this pulse changes no state. Give a new value, such as x = \"0.5*x\".", table.Location);
+            else
+                yield return new PulseTable(every.Value, entries.Find(PulseTable.OffsetKey)?.Value, after);
+        }
+    }
 
     private static ModelFile AddStarts(ModelFile file, List<Entry<TomlNode>> entries, Problems problems)
     {

@@ -49,9 +49,4 @@ internal static class TomlSample
             throw new InputException($"unknown key '{entry.Name}'. Did you mean '{key}'?", entry.Location),
         _ => throw Expected(entry, "a range such as { from = 0, to = 1 }"),
     };
-
-    private static string? Choice(Entry<TomlNode>? entry, params string[] choices) =>
-        entry is null ? null
-        : Text(entry) is var given && choices.Contains(given.Text) ? given.Text
-        : throw new InputException($"unknown {entry.Name} '{given.Text}'. It is \"{choices[0]}\" or \"{choices[1]}\".", given.Location);
 }

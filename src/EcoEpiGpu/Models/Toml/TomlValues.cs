@@ -10,7 +10,7 @@ internal static class TomlValues
     private static readonly string[] RangeKeys = ["from", "to", "points", "scale", "values"];
 
     /// <summary>The keys that stand above the first table.</summary>
-    public static string[] TopKeys { get; } = ["model", "description", "citation", "species", "infected"];
+    public static string[] TopKeys { get; } = ["model", "description", "citation", "species", "infected", "time"];
 
     public static Section<T> Each<T>(IEnumerable<Entry<TomlNode>> entries, Func<Entry<TomlNode>, T> read, Problems problems)
     {
@@ -50,6 +50,8 @@ internal static class TomlValues
     public static Formula Formula(Entry<TomlNode> entry) => entry.Value switch
     {
         TomlNode.Number number when double.IsFinite(number.Value) => new Formula(Numbers.Exact(number.Value), number.Location),
+        TomlNode.Text { Value: "discrete" } when entry.Name == "time" =>
+            throw new InputException("'time' must stand above the first [table].", entry.Location),
         TomlNode.Text text => new Formula(text.Value, text.Location),
         TomlNode.List when TopKeys.Contains(entry.Name) =>
             throw new InputException($"'{entry.Name}' must stand above the first [table].", entry.Location),
@@ -63,8 +65,13 @@ internal static class TomlValues
         Number(entry) is var number && number >= least && number <= most && double.IsInteger(number) ? (long)number
         : throw new InputException($"'{entry.Name}' must be a whole number from {least} to {Numbers.Count(most)}.", entry.Location);
 
+    public static string? Choice(Entry<TomlNode>? entry, params string[] choices) =>
+        entry is null ? null
+        : Text(entry) is var given && choices.Contains(given.Text) ? given.Text
+        : throw new InputException($"unknown {entry.Name} '{given.Text}'. It is \"{choices[0]}\" or \"{choices[1]}\".", given.Location);
+
     public static Formula Text(Entry<TomlNode> entry) =>
-        entry.Value is TomlNode.Text ? Formula(entry) : throw Expected(entry, "text in quotes");
+        entry.Value is TomlNode.Text text ? new Formula(text.Value, text.Location) : throw Expected(entry, "text in quotes");
 
     public static IReadOnlyList<Formula> Names(Entry<TomlNode> entry) => entry.Value is TomlNode.List list
         ? [.. list.Items.Select(item => Text(entry with { Value = item }))]

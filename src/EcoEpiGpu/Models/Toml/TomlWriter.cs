@@ -27,9 +27,16 @@ internal static class TomlWriter
             lines.Add($"species = {Names(file.Species)}");
         if (file.Infected is not null)
             lines.Add($"infected = {Names(file.Infected)}");
+        if (file.IsDiscrete == true)
+            lines.Add("time = \"discrete\"");
         Table("parameters", file.Parameters, Value);
         Table("definitions", file.Definitions, Value);
         Table("equations", file.Equations, formula => Quote(formula.Text));
+        foreach (var (every, offset, after) in file.Pulses)
+        {
+            string[] times = [$"every = {Value(every)}", .. offset is null ? [] : new[] { $"offset = {Value(offset)}" }];
+            Table($"[{PulseTable.Key}]", after, formula => Quote(formula.Text), times);
+        }
         Table("new_infections", file.NewInfections, formula => Quote(formula.Text));
         Table("initial", file.Initial, Value);
         if (file.Sample is null)

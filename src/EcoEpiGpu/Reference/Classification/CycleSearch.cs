@@ -138,7 +138,8 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Integrator integrator,
         // A state may also have gone so far that it acts on nothing any more, as the logarithm of a dying infection does.
         double[] jacobian = dynamics.NaturalJacobian(dynamics.ValuesOf(whole.End), fork.Parameters);
         bool IsPassive(int i) => dynamics.IsPassive[i]
-            || (!dynamics.Field.IsSpecies(i) && turn.States.All(row => jacobian[(row * dynamics.Size) + i] == 0));
+            || (!dynamics.Field.IsSpecies(i) && dynamics.Field.Jumps.Length == 0
+                && turn.States.All(row => jacobian[(row * dynamics.Size) + i] == 0));
         bool Accumulates(int i) =>
             IsPassive(i) && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Scaling.AmplitudeOf(i));
         // A compartment of a total can only be filling up still.

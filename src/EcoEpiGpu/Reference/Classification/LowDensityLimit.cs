@@ -31,8 +31,8 @@ internal static class LowDensityLimit
         }
         return integrator.Season.Phases.All(t =>
         {
-            double[] here = dynamics.ChartedRates(y, integrator.Parameters, t);
-            double[] there = dynamics.ChartedRates(face, integrator.Parameters, t);
+            double[] here = dynamics.MeanRates(y, integrator.Parameters, t);
+            double[] there = dynamics.MeanRates(face, integrator.Parameters, t);
             return scarce.All(i =>
                 dynamics.IsLogarithmic(i) ? Math.Abs(there[i] - here[i]) <= Agreement * Math.Abs(rates[i]) : there[i] <= 0);
         });

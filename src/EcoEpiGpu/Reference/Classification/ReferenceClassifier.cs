@@ -51,7 +51,7 @@ internal sealed class ReferenceClassifier
     {
         var integrator = new Integrator(flow, dynamics, trajectory, steps);
         if (double.IsNaN(integrator.Season.Period))
-            return Reasons.Undecided(Reasons.Aperiodic);
+            return Reasons.Undecided(Reasons.NoPeriod(dynamics.Model));
         if (integrator.MaxStep > integrator.Season.MaxStep)
             return Reasons.Undecided(Reasons.Of(Status.StepTooLong));
 

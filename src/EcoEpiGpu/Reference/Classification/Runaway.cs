@@ -53,7 +53,7 @@ internal static class Runaway
 
         bool IsUnfelt(double t)
         {
-            double[] Rates(double[] y) => dynamics.ChartedRates(y, integrator.Parameters, t);
+            double[] Rates(double[] y) => dynamics.MeanRates(y, integrator.Parameters, t);
             double[] now = Rates(here), later = Rates(there);
             return turn.States.Where(i => !turn.Scaling.IsGone(i)).All(i =>
             {

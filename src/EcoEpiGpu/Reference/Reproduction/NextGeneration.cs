@@ -31,7 +31,7 @@ internal sealed class NextGeneration
         Expr[] outputs = [.. infection.Transmission.Concat(infection.Transition).SelectMany(row => row)];
         Expr[] others = [.. equations.States, .. structure.Phases, Equations.Time];
         slopes = new Tape([.. equations.Axes, .. others], outputs);
-        IsSeasonal = Array.Exists(outputs, slope => slope.DependsOn(Equations.Time));
+        IsSeasonal = Array.Exists(outputs, slope => slope.DependsOn(Equations.Time)) || structure.Model.File.Pulses.Count > 0;
 
         // Only the states that new infections enter bear on the radius, and they are usually one or two.
         size = infection.States.Length;
@@ -40,7 +40,7 @@ internal sealed class NextGeneration
         (losses, generation, scratch) = (new double[size], new double[entries.Length * entries.Length], new double[size * size]);
     }
 
-    /// <summary>Whether time appears in F or V.</summary>
+    /// <summary>Whether time appears in F or V, or there are pulses beside them.</summary>
     public bool IsSeasonal { get; }
 
     /// <summary>With F and V averaged over some times.</summary>

@@ -35,6 +35,9 @@ internal static class FinalState
         (row.Time, row.Steps) = (time, steps);
     }
 
+    /// <summary>The step of RK4, if nothing but whole steps lies between the start and the end.</summary>
+    public static double? PlainStep(Model model) => model.Equations.Pulses.Length == 0 ? model.Solver.FixedStep : null;
+
     public static Verdict OfFixedSteps(double[] state, double until, double step) =>
         Of(state, until, Divide(until, step) is var (steps, lastStep) && lastStep > 0 ? steps + 1 : steps);
 
@@ -47,7 +50,7 @@ internal static class FinalState
 
     /// <summary>The trajectory, with steps short enough to see whatever the equations do in time.</summary>
     public static IntegrationInterval Paced(ModelDynamics dynamics, IntegrationInterval trajectory) =>
-        !dynamics.Forcing.IsPresent || trajectory.Method == Method.RungeKutta4
+        !dynamics.Forcing.HasSignals || trajectory.Method == Method.RungeKutta4
         ? trajectory
         : trajectory with { MaxStep = Math.Min(trajectory.MaxStep, BriefestEvent * trajectory.Duration) };
 

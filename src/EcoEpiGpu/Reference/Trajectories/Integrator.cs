@@ -131,10 +131,11 @@ internal sealed class Integrator
         var next = Season.Switches.Next(Clock);
         for (; next.Before <= Clock; next = Season.Switches.Next(Clock))
             Clock = next.After;
-        double timeLeft = Math.Min(trajectory.Duration, EndOfTime) - Time, wanted = Math.Min(end, next.Before) - Clock,
+        double stop = Season.Pulses.Aggregate(end, (sooner, pulse) => pulse.Until(from, sooner));
+        double timeLeft = Math.Min(trajectory.Duration, EndOfTime) - Time, wanted = Math.Min(stop, next.Before) - Clock,
             skipped = Clock - from;
         double allowed = Math.Min(timeLeft, Time > 0 && choice.Method != Method.RungeKutta4 ? TimePerInterval * Time : wanted);
-        var interval = await flow.Advance(trajectory with
+        var interval = await Advance(trajectory with
         {
             Y = Y = dynamics.WithoutOrphans(Y, Parameters),
             Peak = Peak,
@@ -156,11 +157,14 @@ internal sealed class Integrator
         (Peak, step) = (interval.Peak, interval.Step);
 
         // The sliver of time in which the equations switch is stepped over, and counted with the interval.
-        bool isThere = interval.Status == Status.OutOfTime && wanted <= allowed, timeIsUp = isThere && end <= next.After;
-        double reached = Math.Min(end, next.After);
+        bool isThere = interval.Status == Status.OutOfTime && wanted <= allowed;
+        bool timeIsUp = isThere && end <= Math.Min(stop, next.After);
+        double reached = Math.Min(stop, next.After);
         var segment = Finish(interval with { Elapsed = isThere ? reached - from : interval.Elapsed + skipped }, section, timeIsUp);
         Time += segment.Duration;
         Clock = isThere ? reached : from + segment.Duration;
+        for (int k = 0; k < Season.Pulses.Length && interval.Status is Status.OutOfTime or Status.OutOfSteps; k++)
+            segment = Halt is null && Season.Pulses[k].After(from) < Season.Pulses[k].After(Clock) ? Jumped(segment, k) : segment;
 
         // A first interval is too short to reject enough steps by itself.
         stepsInVain = interval is { Status: Status.OutOfSteps, Elapsed: 0 } ? stepsInVain + interval.Steps : 0;
@@ -174,6 +178,32 @@ internal sealed class Integrator
             : Steps >= trajectory.StepLimit ? Status.OutOfSteps
             : null;
         return segment;
+    }
+
+    // Between two generations nothing moves.
+    private Task<IntervalEnd> Advance(IntegrationInterval interval) =>
+        dynamics.Field.IsDiscrete ? Task.FromResult(Generations.Between(dynamics, interval)) : flow.Advance(interval);
+
+    private Segment Jumped(Segment segment, int pulse)
+    {
+        var (y, tangent, counts, happening) = dynamics.Jumps.Apply(pulse, Y, Tangent, Parameters, Clock);
+        if (happening >= 0)
+        {
+            (Halt, Clock) = (Status.Event + happening, Clock - (Jump.JustBefore * (Clock + Season.Pulses[pulse].Every)));
+            return segment with { Arrived = false };
+        }
+        Y = y;
+        Peak = [.. Peak.Select((peak, i) => Math.Max(peak, dynamics.IsLogarithmic(i) ? y[i] : Math.Abs(y[i])))];
+        Halt = dynamics.ValuesOf(y).Any(value => Math.Abs(value) > Thresholds.Escape) ? Status.Escaped
+            : y.Any(double.IsNaN) ? Status.Stalled
+            : null;
+
+        // A flat piece of a map wipes a tangent out, and it then starts afresh.
+        double size = Tangent is null ? double.NaN : SizeOf(tangent);
+        if (Tangent is not null)
+            Tangent = size > 0 ? Array.ConvertAll(tangent, component => component / size) : dynamics.Field.FirstTangent(Y, Peak);
+        double growth = Math.Log(Math.Max(size, double.Epsilon));
+        return segment.Then(new Segment(y, 0, [.. new double[y.Length], .. counts], y, y, growth, segment.Arrived && Halt is null));
     }
 
     // A return stops a sliver short of its section, or past it; a straight line covers the rest.

@@ -30,7 +30,8 @@ internal sealed class FieldBuilder
         poles = new Poles(model, reachesZero);
 
         // A fixed step cannot follow the logarithm of a species that is being fed up from zero.
-        bool IsFedSmoothly(int i) => Split(i).Remainder is var feed
+        bool[] isFedFromZero = JumpBuilder.FedFromZero(model, perCapita);
+        bool IsFedSmoothly(int i) => Split(i).Remainder is var feed && !isFedFromZero[i]
             && (feed == Expr.Zero || !(hasFixedStep || StateSwitches.Switches(feed, [.. states, Equations.Time])));
         StateKind KindOf(int i) => model.Roles[i] == Role.Signed ? StateKind.Free
             : reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i) ? StateKind.Absorbing
@@ -59,6 +60,7 @@ internal sealed class FieldBuilder
         var values = Vector(states.Length, i => kinds[i] == StateKind.Logarithmic ? Population(coordinates[i]) : coordinates[i]);
         Expr[] Charted(Expr[] expressions) => Traversal.Substitute(expressions, states, values);
         Event[] events = [.. Indices.Where(i => model.Roles[i] == Role.Watched).Select(ReachingZero), .. poles.Events, .. model.Events];
+        var jumps = new JumpBuilder(model, kinds, coordinates, perCapita);
         var field = new VectorField(
             kinds,
             model.Parameters,
@@ -69,6 +71,8 @@ internal sealed class FieldBuilder
             rates.Any(rate => StateSwitches.Switches(rate, states)))
         {
             Events = Charted([.. events.Select(happening => happening.Condition)]),
+            Jumps = [.. model.Pulses.Select(pulse => jumps.Of(pulse, events, Charted))],
+            IsDiscrete = model.IsDiscrete,
             Totals = [.. model.Totals.Weights.Select(weights => Vector(states.Length, i => weights.ElementAtOrDefault(i) ?? 0))],
             Constraints = [.. model.Constraints.Select(sum => sum.Sum(states) - sum.Total)],
             Followers = [.. Indices.Where(i => PartsOf(i) is not null)],
@@ -93,6 +97,8 @@ internal sealed class FieldBuilder
     private Event ReachingZero(int i)
     {
         var atZero = poles.Defined([rates[i]])[0].Substitute(states[i], 0);
+        if (model.Pulses.Length > 0 && model.Domain.IsNonNegative(atZero))
+            return new Event(EventKind.ReachesZero, states[i], Expr.False);
         if (kinds[i] == StateKind.Absorbing)
             return new Event(EventKind.ReachesZero, states[i], (states[i] <= VectorField.Trace) & (atZero < 0));
 
@@ -130,7 +136,8 @@ internal sealed class FieldBuilder
 
     // It cannot if its losses vanish in proportion to it. A watched species is taken not to, until it does.
     private bool CanReachZero(int i) => !Populations.LosesInProportion(model.Domain, states[i], Split(i).Growth)
-        || model.Roles[i] == Role.Held || (model.Roles[i] == Role.Species && !model.Domain.IsNonNegative(Split(i).Remainder));
+        || (model.Roles[i] == Role.Held && model.Pulses.Length == 0)
+        || (model.Roles[i] is Role.Species or Role.Held && !model.Domain.IsNonNegative(Split(i).Remainder));
 
     private Expr? FeedPerHead(int i) => PerHead(Split(i).Remainder, -coordinates[i], i, from: 0, fed: false);
 

@@ -28,12 +28,14 @@ internal sealed class ModelDynamics
     private readonly Lazy<Tape> naturalJacobian;
     private readonly Lazy<Tape> ownSlopes;
     private readonly Lazy<Tape> chartedRates;
+    private readonly Lazy<Tape> meanRates;
     private readonly Lazy<Tape> hidden;
     private readonly Lazy<Tape> excesses;
     private readonly Lazy<Tape> poles;
     private readonly Lazy<ModelPrograms> programs;
     private readonly FieldBuilder builder;
     private readonly Event[] events;
+    private readonly bool[] isConstant;
 
     /// <param name="model">The equations.</param>
     /// <param name="assumed">Of the trajectories that it is for.</param>
@@ -67,7 +69,11 @@ internal sealed class ModelDynamics
         excesses = new(() => TapeOf(Field.Natural, [.. Constraints.Select(sum => sum.Sum(Ode.States) - sum.Total)
             .SelectMany(excess => Derivative.Jacobian([excess], Ode.States)[0].Append(excess))]));
 
-        var used = Traversal.InOrder(Field.Natural.Rates).ToHashSet();
+        Jumps = new JumpTapes(Field);
+        meanRates = new(() => TapeOf(Field.Charted, Field.MeanRates));
+        Expr[][] changes = [Field.Natural.Rates, .. Ode.Changes.Skip(1).Select(added => added[..Size])];
+        isConstant = [.. Enumerable.Range(0, Size).Select(i => Array.TrueForAll(changes, change => change[i] == Expr.Zero))];
+        var used = Traversal.InOrder(changes.SelectMany(change => change)).ToHashSet();
         IsPassive = [.. Field.Natural.States.Select((state, i) => !used.Contains(state) && !IsTotal(i))];
         var quotients = Field.Denominators.Length == 0 ? []
             : Traversal.InOrder(Field.Charted.Rates).FindAll(node => node.Op == Op.Divide && Field.Denominators.Contains(node.B));
@@ -89,6 +95,8 @@ internal sealed class ModelDynamics
     public VectorField Field { get; }
 
     public Forcing Forcing { get; }
+
+    public JumpTapes Jumps { get; }
 
     /// <summary>For a trajectory that chaos has already taken far from the true one.</summary>
     public double SearchTolerance { get; }
@@ -125,8 +133,8 @@ internal sealed class ModelDynamics
     /// <summary>Whether a conserved total bounds a state.</summary>
     public bool IsCompartment(int i) => Ode.Totals.IsCompartment(Ode.States[i]);
 
-    /// <summary>Whether a state has the rate 0, and so is a parameter in all but name.</summary>
-    public bool IsConstant(int i) => Field.Natural.Rates[i] == Expr.Zero;
+    /// <summary>Whether a state never changes, and so is a parameter in all but name.</summary>
+    public bool IsConstant(int i) => isConstant[i];
 
     /// <summary>Whether a species is at exactly zero, rather than scarce.</summary>
     public bool IsAbsent(int i, double coordinate) => Field.IsAbsent(i, coordinate);
@@ -147,6 +155,9 @@ internal sealed class ModelDynamics
     public double[] NaturalJacobian(double[] x, double[] point) => naturalJacobian.Value.Evaluate([.. x, 0, .. point]);
 
     public double[] ChartedRates(double[] y, double[] point, double t = 0) => chartedRates.Value.Evaluate([.. y, t, .. point]);
+
+    /// <summary>As <see cref="VectorField.MeanRates"/>.</summary>
+    public double[] MeanRates(double[] y, double[] point, double t) => meanRates.Value.Evaluate([.. y, t, .. point]);
 
     public Tape TapeOf(OdeSystem system, Expr[] outputs) => new([.. system.States, system.Time, .. Field.Parameters], outputs);
 
@@ -200,7 +211,7 @@ internal sealed class ModelDynamics
     {
         if (Ode.Hidden.Length > 0)
             hidden.Value.Evaluate(y[..Ode.Kept.Length], parameters, y[Ode.Kept.Length..]);
-        if (Waits(y))
+        if (Waits(y) && !Field.IsDiscrete)
             Seed(parameters, y);
         for (int i = 0; i < y.Length; i++)
         {

@@ -41,6 +41,8 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
 
     public KernelProgram FixedStep(Precision precision) => Once($"fixed step {precision.Bytes}", () => RecordFixedStep(precision));
 
+    public IterationProgram Iteration => Once("iteration", () => new IterationProgram(dynamics.Field));
+
     public IntervalProgram For(IntegrationInterval interval) => intervals.GetOrAdd(
         (2 * (int)interval.Method) + (interval.Tangent is null ? 0 : 1),
         static (key, field) => new(() => new IntervalProgram(field, (Method)(key / 2), key % 2 == 1)),

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Kernels.Backends.Simd;
 using EcoEpiGpu.Kernels.Classification.Equilibria;
+using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Sweeps.Devices;
 
@@ -16,12 +17,13 @@ internal static class DeviceChoice
         var solver = dynamics.Model.Solver;
         var cpu = DeviceCatalogue.Cpu(options.ThreadCount, SimdWidth.Best);
         string? noFirstPass = solver.Until is not null || dynamics.Programs.HasVerdicts ? null
-            : "under RK4, a model that depends on t is classified on the processor";
+            : "under RK4, a model with pulses or that depends on t is classified on the processor";
         if (options.Device == "auto" && noFirstPass is not null)
             return [cpu];
 
         bool isLarge = solver.Until is null && dynamics.Programs.IsLarge;
-        bool alwaysDouble = isLarge || (solver.FixedStep is null && (solver.Until is not null || dynamics.Forcing.IsPresent));
+        bool alwaysDouble = isLarge
+            || (FinalState.PlainStep(dynamics.Model) is null && (solver.Until is not null || dynamics.Forcing.IsPresent));
         Device Fit(Device device)
         {
             if (!device.HasDriver)

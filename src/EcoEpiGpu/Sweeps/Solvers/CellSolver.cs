@@ -134,7 +134,7 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
             ensemble,
             k => latest = structure.AssumptionsAt(ensemble.Point(k), ensemble.Start(k), latest),
             (assumed, some) =>
-                Solve(some, until is not null && Model.Solver.FixedStep is not null ? assumed.ForTrial() : assumed, cancellation));
+                Solve(some, until is not null && FinalState.PlainStep(Model) is not null ? assumed.ForTrial() : assumed, cancellation));
     }
 
     private void Solve(Ensemble ensemble, Assumptions[] assumed, CancellationToken cancellation) =>

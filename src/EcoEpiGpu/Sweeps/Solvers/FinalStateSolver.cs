@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Reference.Trajectories;
@@ -18,8 +19,10 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends ba
 
     public void Solve(Ensemble ensemble, CancellationToken cancellation)
     {
-        if (dynamics.Model.Solver.FixedStep is { } step)
+        if (FinalState.PlainStep(dynamics.Model) is { } step)
             Fixed(ensemble, step, cancellation);
+        else if (dynamics.Field.IsDiscrete)
+            Iterated(ensemble, cancellation);
         else
             Adaptive(ensemble, cancellation);
     }
@@ -36,22 +39,48 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends ba
             cancellation);
     }
 
-    // The first pass is one interval, so it ends on the first switch in time.
+    private IntegrationInterval TrajectoryOf(Ensemble ensemble, int k) =>
+        FinalState.Paced(dynamics, dynamics.Launch(ensemble.Point(k), ensemble.Start(k)) with { Duration = until });
+
+    // Whatever stops a trajectory early, the host meets again and explains.
+    private void Iterated(Ensemble ensemble, CancellationToken cancellation)
+    {
+        var stopped = new List<int>();
+        void Read(int k, ReadOnlySpan<double> row)
+        {
+            if (IterationProgram.Read(row) is { } y)
+                FinalState.Write(ensemble.Verdicts[k], dynamics.StateOf(y), until, (long)until);
+            else
+                stopped.Add(k);
+        }
+
+        backends.For(Precision.Double).Run(
+            dynamics.Programs.Iteration.Program, ensemble.Count, (k, row) => IterationProgram.WriteInputs(TrajectoryOf(ensemble, k), row),
+            Read, cancellation);
+        var verdicts = flow.RunAll(
+            stopped.Count, k => FinalState.Reach(flow, dynamics, TrajectoryOf(ensemble, stopped[k]), 0), cancellation);
+        foreach (var (k, verdict) in stopped.Zip(verdicts))
+            ensemble.Verdicts[k].Set(verdict);
+    }
+
+    // The first pass is one interval, so it ends on the first switch in time, or just before the first pulse.
     private IntegrationInterval FirstInterval(IntegrationInterval trajectory)
     {
         var season = dynamics.Forcing.At(trajectory.Parameters);
         return trajectory with
         {
             MaxStep = Math.Min(trajectory.MaxStep, season.MaxStep),
-            Duration = Math.Clamp(season.Switches.Next(0).Before, 0, until),
+            Duration = Math.Clamp(
+                season.Pulses.Select(pulse => pulse.First - (Jump.JustBefore * (pulse.First + pulse.Every)))
+                    .Append(season.Switches.Next(0).Before).Min(),
+                0, until),
             StepLimit = Math.Min(FirstPassSteps, trajectory.StepLimit),
         };
     }
 
     private void Adaptive(Ensemble ensemble, CancellationToken cancellation)
     {
-        IntegrationInterval TrajectoryOf(int k) =>
-            FinalState.Paced(dynamics, dynamics.Launch(ensemble.Point(k), ensemble.Start(k)) with { Duration = until });
+        IntegrationInterval TrajectoryOf(int k) => this.TrajectoryOf(ensemble, k);
         var program = dynamics.Programs.For(dynamics.Limits);
         var unfinished = new List<(int Index, IntervalEnd End)>();
         backends.For(Precision.Double).Run(program.Program, ensemble.Count, Write, Read, cancellation);

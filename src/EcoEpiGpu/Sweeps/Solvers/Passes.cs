@@ -57,7 +57,8 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
         {
             var interval = trajectory.Ahead;
             interval = interval with { MaxStep = Math.Min(interval.MaxStep, forced ? trajectory.Season.MaxStep : interval.Time) };
-            program.WriteInputs(interval, dynamics.SearchTolerance, PiecesOf(trajectory), row);
+            double[] firstPulses = Array.ConvertAll(trajectory.Season.Pulses, pulse => pulse.First);
+            program.WriteInputs(interval, dynamics.SearchTolerance, firstPulses, PiecesOf(trajectory), row);
         }
 
         void Read(TrajectoryState trajectory, ReadOnlySpan<double> row)

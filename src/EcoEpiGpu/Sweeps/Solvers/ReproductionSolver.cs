@@ -1,4 +1,3 @@
-using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Reference.Reproduction;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure;
@@ -34,7 +33,7 @@ internal sealed class ReproductionSolver
         (infection, nextGeneration) = (structure.Infection!, new NextGeneration(structure));
         solver = variants.DiseaseFree is { } diseaseFree ? new CellSolver(diseaseFree, backends, null) { KeepsCyclePoints = true } : null;
         free = new Ensemble(infection.Others.Length, hasRanges: true);
-        isStill = [.. infection.Others.Select((_, j) => solver is null || infection.DiseaseFree!.Equations.Rates[j] == Expr.Zero)];
+        isStill = [.. infection.Others.Select(infection.IsStill)];
         state = new double[variants.Model.States.Count + structure.Phased.Length];
     }
 

@@ -1,0 +1,33 @@
+using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Structure.Fields;
+
+namespace EcoEpiGpu.Reference.Trajectories;
+
+internal static class Generations
+{
+    /// <summary>An interval of a model in discrete time, which keeps its state until the next generation. It counts as one step.</summary>
+    public static IntervalEnd Between(ModelDynamics dynamics, IntegrationInterval interval)
+    {
+        double[] y = [.. interval.Y], still = new double[y.Length], integral = new double[y.Length + dynamics.Field.Integrands.Length];
+        for (int i = 0; i < y.Length; i++)
+            integral[i] = interval.Duration * dynamics.ValueOf(i, y[i]);
+        return new IntervalEnd
+        {
+            Status = Status.OutOfTime,
+            Y = y,
+            Slope = still,
+            Tangent = [.. interval.Tangent ?? []],
+            TangentSlope = still,
+            Doublings = 0,
+            Peak = interval.Peak,
+            Integral = integral,
+            Low = y,
+            High = y,
+            Elapsed = interval.Duration,
+            Step = 0,
+            Steps = 1,
+            Strain = 0,
+        };
+    }
+}
