@@ -41,6 +41,7 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
     private readonly Expr[] last = slots.Add("last point", orbit.Size), centre = slots.Add("centre", orbit.Size);
     private readonly Expr[] start = slots.Add("window start", orbit.Size);
     private readonly Expr[] centreBefore = slots.Add("centre before", orbit.Size), lossBefore = slots.Add("loss before", orbit.Size);
+    private readonly Expr[] weighted = slots.Add("weighted sums", 2 + statistics.Integral.Length);
     private readonly Expr returns = slots.Add("returns in window"), length = slots.Add("window length"), windows = slots.Add("windows");
     private readonly Expr weights = slots.Add("weights"), squares = slots.Add("squared strides");
     private readonly Expr nearest = slots.Add("squared nearest return"), allReturns = slots.Add("returns in all windows");
@@ -70,6 +71,8 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
         phase.Set(
             [.. last, .. centre, .. window.All],
             [.. latest.Point, .. Vector(n, i => centre[i] + (weight * latest.Point[i])), .. whole.All]);
+        Expr[] summed = [latest.Segment.Elapsed, latest.Segment.Growth, .. latest.Segment.Integral];
+        phase.Set(weighted, Vector(weighted.Length, k => weighted[k] + (weight * summed[k])));
 
         Expr ends = returns + 1 >= length, thickness = Sqrt(squares / weights);
         Expr[] mean = Vector(n, i => centre[i] / weights), change = Vector(n, i => latest.Point[i] - start[i]);
@@ -86,9 +89,14 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
         phase.When(ends, [thicknessBefore, growthBefore], [thickness, whole.Growth]);
         phase.When(ends, [.. centreBefore, .. lossBefore, .. start], [.. mean, .. loss, .. latest.Point]);
         Begin(phase, ends);
-        return new Attractor(holds, whole, dying, change, MostParting / whole.Elapsed);
+        Expr[] smoothed = [.. weighted.Select(sum => sum * (whole.Elapsed / weighted[0]))];
+        var measured = whole with { Growth = smoothed[1], Integral = smoothed[2..] };
+        return new Attractor(holds, measured, dying, change, MostParting / whole.Elapsed);
     }
 
-    private void Begin(Phase phase, Expr when) =>
-        phase.When(when, [returns, weights, squares, .. centre, .. window.All], [0, 0, 0, .. Vector(orbit.Size, _ => 0), .. window.Empty]);
+    private void Begin(Phase phase, Expr when)
+    {
+        Expr[] sums = [returns, weights, squares, .. centre, .. weighted];
+        phase.When(when, [.. sums, .. window.All], [.. Vector(sums.Length, _ => 0), .. window.Empty]);
+    }
 }

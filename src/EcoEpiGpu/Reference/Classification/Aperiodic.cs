@@ -87,6 +87,9 @@ internal sealed class Aperiodic
         return (mean, deviation / Math.Sqrt(samples.Count()));
     }
 
+    // A smooth window makes a mean converge fast on a torus.
+    private static double Window(int k, int count) => Math.Pow(Math.Sin(Math.PI * k / count), 4);
+
     private Verdict? Judge(Integrator integrator, Recurrence recurrence)
     {
         double exponent = whole.Growth / whole.Duration;
@@ -111,9 +114,13 @@ internal sealed class Aperiodic
         if (!(isChaos || isTorus) || !States.All(i => dead[i] || IsSteady(i, isChaos)))
             return null;
         var regime = isChaos ? Regime.Chaos : Regime.Quasiperiodic;
-        return dynamics.Verdicts.Moving(regime, dead, whole.Duration, whole.Integral, whole.Low, whole.High) with
+        double Total(Func<Segment, double> part) =>
+            returns.Select((segment, k) => (isChaos ? 1 : Window(k, returns.Length)) * part(segment)).Sum();
+        double duration = Total(segment => segment.Duration);
+        double[] integral = [.. whole.Integral.Select((_, i) => Total(segment => segment.Integral[i]))];
+        return dynamics.Verdicts.Moving(regime, dead, duration, integral, whole.Low, whole.High) with
         {
-            Rate = exponent,
+            Rate = Total(segment => segment.Growth) / duration,
             Evidence = new Evidence { InvasionRates = dynamics.Verdicts.InModelOrder(invasion), RateError = error },
         };
     }
@@ -162,13 +169,13 @@ internal sealed class Aperiodic
         && Thickness(returns, nearestLag / 4) > 2 * Thickness(returns, nearestLag / 2)
         && Thickness(returns, nearestLag / 8) > 2 * Thickness(returns, nearestLag / 4);
 
-    // The root mean square distance between returns that many returns apart. The smooth window makes it converge fast on a torus.
+    // The root mean square distance between returns that many returns apart.
     private double Thickness(Segment[] some, int lag)
     {
         double sum = 0, weights = 0;
         for (int k = lag; k < some.Length; k++)
         {
-            double weight = Math.Pow(Math.Sin(Math.PI * k / some.Length), 4), distance = scaling.Distance(some[k - lag].End, some[k].End);
+            double weight = Window(k, some.Length), distance = scaling.Distance(some[k - lag].End, some[k].End);
             sum += weight * distance * distance;
             weights += weight;
         }
