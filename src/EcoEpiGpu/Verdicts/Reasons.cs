@@ -38,7 +38,8 @@ internal static class Reasons
         Status.OutOfSteps => "it had not settled within max_steps, as happens very near a bifurcation; raise max_steps under [solver]",
         Status.StepTooLong => "the RK4 step is too long for this cell; shorten step, or use method = \"dopri5\"",
         Status.Escaped => "a state grew without limit",
-        Status.TooDeep => "the troughs deepen too fast to follow, as on a very strongly attracting heteroclinic cycle",
+        Status.TooDeep =>
+            "the troughs deepen too fast to follow, as on a very strongly attracting heteroclinic cycle or in growing swings",
         Status.Vanishing => "a denominator in the equations went to zero; check the equations there",
         _ => "the equations gave NaN or changed infinitely fast; look for a root or logarithm of a negative number, or a division by zero",
     };

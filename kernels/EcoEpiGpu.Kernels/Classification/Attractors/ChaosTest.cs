@@ -73,6 +73,9 @@ internal sealed class ChaosTest
             (slots.Add("recent growth"), slots.Add("growth in run"), slots.Add("time in run"), slots.Add("blocks in run"));
     }
 
+    /// <summary>Whether the next return to be judged is the last of its block.</summary>
+    public Expr EndsBlock => returns + 1 >= ReturnsPerBlock;
+
     public Expr IsConfirming(Phase phase) => phase[blocks] < phase[confirmedAt];
 
     public void Restart(Phase phase, Expr when)
@@ -88,7 +91,7 @@ internal sealed class ChaosTest
     {
         int n = orbit.Size;
         Segment last = block.Then(latest.Segment).Then(skipped), all = whole.Then(last);
-        var ends = returns + 1 >= ReturnsPerBlock;
+        var ends = EndsBlock;
         var allHighs = highs.Plus(Vector(n, i => latest.Scaling.Of(i, last.High[i])));
         var allChanges = changes.Plus(Vector(n, i => latest.Point[i] - blockStart[i]));
         var count = allHighs.Count;

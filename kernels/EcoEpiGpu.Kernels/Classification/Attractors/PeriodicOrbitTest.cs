@@ -94,6 +94,9 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     /// <summary>The logarithm of the leading non-trivial multiplier among the survivors.</summary>
     public Expr Exponent { get; } = slots.Add("floquet exponent");
 
+    /// <summary>Whether the next return to be judged is the last of its turn.</summary>
+    public Expr EndsTurn => (Lag > 0) & (returns + 1 >= Lag);
+
     public void Restart(Phase phase, Expr when)
     {
         phase.When(when, [Lag, Gap], [0, 1]);
@@ -110,7 +113,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     {
         int n = orbit.Size;
         var whole = turn.Then(latest.Segment);
-        Expr follows = Lag > 0, ends = follows & (returns + 1 >= Lag);
+        Expr follows = Lag > 0, ends = EndsTurn;
         var drift = latest.Since(start);
         var fading = Vector(
             n, i => latest.IsGone(i, whole.High) | ((latest.Depth(i, whole.High[i]) > Thresholds.ScarceDepth) & (drift[i] < 0)));

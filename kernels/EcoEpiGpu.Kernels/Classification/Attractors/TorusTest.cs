@@ -16,6 +16,9 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
     /// <summary>In returns. Each is longer than the last, since a torus near a resonance is filled slowly.</summary>
     private const double FirstWindow = 512, LongestWindow = 4096, Lengthening = 1.5;
 
+    /// <summary>A generation costs a hundredth of a flow's return, and one step may turn by very little.</summary>
+    private const double LongestWindowOfGenerations = 32_768;
+
     /// <summary>The first window holds the transient, and is compared with none.</summary>
     private const double FewestWindows = 2;
 
@@ -49,6 +52,9 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
 
     public Expr IsInFirstWindow => windows < 1;
 
+    /// <summary>Whether the next return to be judged is the last of its window.</summary>
+    public Expr EndsWindow => returns + 1 >= length;
+
     public void Restart(Phase phase, Expr when)
     {
         phase.When(when, [length, windows, allReturns], [FirstWindow, 0, 0]);
@@ -74,7 +80,7 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
         Expr[] summed = [latest.Segment.Elapsed, latest.Segment.Growth, .. latest.Segment.Integral];
         phase.Set(weighted, Vector(weighted.Length, k => weighted[k] + (weight * summed[k])));
 
-        Expr ends = returns + 1 >= length, thickness = Sqrt(squares / weights);
+        Expr ends = EndsWindow, thickness = Sqrt(squares / weights);
         Expr[] mean = Vector(n, i => centre[i] / weights), change = Vector(n, i => latest.Point[i] - start[i]);
         var loss = Vector(n, i => change[i] / whole.Elapsed);
         var dying = Vector(n, i => latest.IsGone(i, whole.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
@@ -85,7 +91,8 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
             & All(Vector(n, i => dying[i] | (!faded[i] & (Abs(mean[i] - centreBefore[i]) < Steadiness * thickness * Unit(i)))))
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, change, whole.Elapsed, Steadiness * FirstWindow, t)));
 
-        phase.When(ends, [windows, length], [windows + 1, Min(Floor(Lengthening * length), LongestWindow)]);
+        double longest = orbit.Field.IsDiscrete ? LongestWindowOfGenerations : LongestWindow;
+        phase.When(ends, [windows, length], [windows + 1, Min(Floor(Lengthening * length), longest)]);
         phase.When(ends, [thicknessBefore, growthBefore], [thickness, whole.Growth]);
         phase.When(ends, [.. centreBefore, .. lossBefore, .. start], [.. mean, .. loss, .. latest.Point]);
         Begin(phase, ends);

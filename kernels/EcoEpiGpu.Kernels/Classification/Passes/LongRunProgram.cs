@@ -38,6 +38,9 @@ internal sealed class LongRunProgram
     /// <summary>A return of more steps than this has stopped. A shorter one of stiff steps is worth another method.</summary>
     private const double LongestReturn = 100_000, LongestStiffReturn = 8000;
 
+    /// <summary>A generation costs the host far more, so in discrete time this share of the budget is spent here first.</summary>
+    private const double OwnShare = 0.95;
+
     private readonly int size, pieces;
     private readonly Orbit orbit;
     private readonly Statistics statistics;
@@ -72,14 +75,12 @@ internal sealed class LongRunProgram
 
         var stepping = new Stepping(orbit, section, statistics, method);
         var onTime = seasons is null ? Status.OutOfTime : seasons.HasStops ? Status.Switching : Status.Crossed;
-        var advance = field.IsDiscrete
-            ? new Jumping(orbit, statistics).Generations(StepsPerRound, onTime)
-            : stepping.Advance(StepsPerRound, Status.Crossed, onTime);
-        Phase[] switches = onTime == Status.Switching ? [seasons!.Switch()] : [];
+        Phase[] moves = field.IsDiscrete ? Generations()
+            : [stepping.Advance(StepsPerRound, Status.Crossed, onTime), .. onTime == Status.Switching ? [seasons!.Switch()] : (Phase[])[]];
         Expr[] rest = equilibrium is null ? [] : [equilibrium.Decay.Rate, .. equilibrium.Root];
         Program = new KernelProgram(
             slots,
-            [Begin(stepping), advance, .. switches, Judge(), Review(method), .. equilibrium?.Phases ?? []],
+            [Begin(stepping), .. moves, Judge(), Review(method), .. equilibrium?.Phases ?? []],
             [
                 .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, loosest, orbit.MaxStep,
                 orbit.StepLimit, age, duration, .. seasons?.FirstPulses ?? [], .. seasons?.Ends ?? [],
@@ -136,6 +137,17 @@ internal sealed class LongRunProgram
         return phase;
     }
 
+    // A generation costs far less than its judging. So where no test is due, what is left of that goes into one loop with the next.
+    private Phase[] Generations()
+    {
+        Expr[] due = [cycle.EndsTurn, chaos.EndsBlock, torus.EndsWindow];
+        var generation = new Jumping(orbit, statistics).Generations(StepsPerRound, Status.Crossed);
+        generation.When(Equal(generation[Slots.Status], (double)Status.Crossed) & !Any(due), Status.Passing);
+        var noting = Judge().Unless(due);
+        noting.Then(Status.Running);
+        return [generation, noting.Before(generation, Status.Passing)];
+    }
+
     private void Restart(Phase phase, Expr when)
     {
         cycle.Restart(phase, when);
@@ -185,7 +197,9 @@ internal sealed class LongRunProgram
         // The later of these wins.
         phase.Then(Status.Running);
         equilibrium?.Suspect(phase, !periodic.Jumps, periodic.SpiralRate, periodic.Cycle.Dying);
-        phase.When(periodic.GivesUp | (neverChaotic & (phase[cycle.Lag] <= 0)), Status.Unsettled);
+        var isTired = orbit.Field.IsDiscrete ? orbit.Steps > OwnShare * orbit.StepLimit
+            : periodic.GivesUp | (neverChaotic & (phase[cycle.Lag] <= 0));
+        phase.When(isTired, Status.Unsettled);
         phase.When((phase[age] >= duration) | (slowings >= MostSlowings), Status.Unsettled);
         phase.When(chaotic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.NearGap), Status.Chaos);
         phase.When(isTorus, Status.Torus);

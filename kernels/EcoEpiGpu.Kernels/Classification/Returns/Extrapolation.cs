@@ -24,6 +24,9 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     private const double StraightRoom = 0.4;
     private const double NegligibleDepth = 12;
 
+    /// <summary>The way along a spiral is no straight line, and misses a total by about the square of the move.</summary>
+    private const double CurvedRoom = 3e-3;
+
     /// <summary>A falling species this deep no longer matters, and is left where it is.</summary>
     private const double GoneDepth = 25;
 
@@ -82,8 +85,10 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
         // Two, which may be a complex pair.
         var pair = new LinearRecurrence(Living(older), before, drift);
         var remainder = pair.Remainder;
+        Expr Reach(int i) =>
+            orbit.Field.HasNeutralDirection ? Select(depths[i] > NegligibleDepth, room[i], Min(room[i], CurvedRoom)) : room[i];
         var spirals = (count >= 3) & !isSingle & (pair.SquaredMisfit < Misfit * Misfit)
-            & (Abs(pair.Modulus - lastModulus) < Steadiness * (1 - pair.Modulus)) & All(Vector(n, i => Abs(remainder[i]) < room[i]));
+            & (Abs(pair.Modulus - lastModulus) < Steadiness * (1 - pair.Modulus)) & All(Vector(n, i => Abs(remainder[i]) < Reach(i)));
 
         phase.When(ends, [count, lastRatio, lastModulus, .. older, .. last], [count + 1, ratio, pair.Modulus, .. last, .. drifts]);
         var move = Vector(n, i => Select(spirals, remainder[i], turns * drift[i]));

@@ -6,6 +6,12 @@ internal static class Thresholds
     /// <summary>No quantity in any unit is this large, and a product of five such still fits a double.</summary>
     public const double Escape = 1e60;
 
+    /// <summary>The same for a jump, where a factor such as exp(-P) must leave a logarithm that still counts as present.</summary>
+    public const double JumpEscape = 1e30;
+
+    /// <summary>A species this deep, in e-folds, that no longer falls cannot be followed back: rounding would hide its gains.</summary>
+    public const double DeepestCrash = 1e9;
+
     /// <summary>A rate this large, pointing outwards, is a blow-up faster than any power: the next steps would overflow.</summary>
     public const double EscapeRate = 1e200;
 

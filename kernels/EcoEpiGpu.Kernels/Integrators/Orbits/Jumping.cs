@@ -37,7 +37,8 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics)
         }
 
         phase.Set([.. orbit.Y, .. orbit.Peak], [.. y, .. Vector(Size, i => Max(Magnitude(i, y[i]), orbit.Peak[i]))]);
-        phase.Set(orbit.Value, Vector(Size, i => Field.ValueOf(i, y[i])));
+        if (!Field.IsDiscrete)
+            phase.Set(orbit.Value, Vector(Size, i => Field.ValueOf(i, y[i])));
         if (y.Length > Size)
             Renormalise(phase, y[Size..]);
         statistics?.AddJump(phase, y, counts);
@@ -45,6 +46,7 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics)
         // The later of these wins.
         phase.When(phase[orbit.Steps] > orbit.StepLimit, Status.OutOfSteps);
         phase.When(!All(Vector(Size, i => y[i] > double.NegativeInfinity)), Status.Stalled);
+        phase.When(Any(Vector(Size, i => IsBuried(i, y[i]))), Status.TooDeep);
         phase.When(Any(Vector(Size, i => Magnitude(i, y[i]) > Limit(i))), Status.Escaped);
         for (int k = events.Length - 1; k >= 0; k--)
             phase.When(events[k], Status.Event + k);
@@ -54,7 +56,11 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics)
 
     private Expr Magnitude(int i, Expr y) => Field.Kinds[i] == StateKind.Free ? Abs(y) : y;
 
-    private double Limit(int i) => Field.Kinds[i] == StateKind.Logarithmic ? Math.Log(Thresholds.Escape) : Thresholds.Escape;
+    private Expr IsBuried(int i, Expr y) => Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
+        : (y < -Thresholds.DeepestCrash) & (y > VectorField.PresentLog) & (y >= orbit.Y[i]);
+
+    private double Limit(int i) =>
+        Field.Kinds[i] == StateKind.Logarithmic ? Math.Log(Thresholds.JumpEscape) : Thresholds.JumpEscape;
 
     // A flat piece of a map wipes a tangent out. It has then shrunk as far as can be told, and starts afresh.
     private void Renormalise(Phase phase, Expr[] tangent)

@@ -38,7 +38,7 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
         {
             Expr x0 = orbit.Value[i], x1 = orbit.Field.ValueOf(i, y[i]), k0 = orbit.Slope[i], k1 = slope[i];
             var bend = orbit.Field.Kinds[i] == StateKind.Logarithmic ? (x0 * k0) - (x1 * k1) : k0 - k1;
-            phase.When(accepted, Integral[i], Integral[i] + (0.5 * h * (x0 + x1)) + (h * h * (1.0 / 12) * bend));
+            phase.When(accepted, Integral[i], Integral[i] + (0.5 * h * (x0 + x1)) + (h * h * (1.0 / 12) * bend) + (h * Missed(i, x0, x1, y[i])));
 
             // Where the slope changes sign, look at the turning point; otherwise this clamps to an end of the step.
             var s = Clamp(k0 / (k0 - k1), 0, 1);
@@ -57,13 +57,22 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
     }
 
     /// <summary>Counts the present state for one unit of time.</summary>
-    public void AddGeneration(Phase phase) =>
-        phase.Set([Elapsed, .. Integral[..orbit.Size]], [Elapsed + 1, .. Vector(orbit.Size, i => Integral[i] + orbit.Value[i])]);
+    public void AddGeneration(Phase phase) => phase.Set(
+        [Elapsed, .. Integral[..orbit.Size]], [Elapsed + 1, .. Vector(orbit.Size, i => Integral[i] + orbit.Field.ValueOf(i, orbit.Y[i]))]);
 
     public void AddJump(Phase phase, Expr[] y, Expr[] counts)
     {
         phase.Set([.. Low, .. High], [.. y.Zip(Low, Min), .. y.Zip(High, Max)]);
         phase.Set(Integral[orbit.Size..], [.. Integral[orbit.Size..].Zip(counts, (sum, count) => sum + count)]);
+    }
+
+    // Between pulses a species may simply decay, which its logarithm does in one step. This is what the cubic misses of an exponential.
+    private Expr Missed(int i, Expr from, Expr to, Expr logarithm)
+    {
+        const double Negligible = 0.1;
+        var rise = logarithm - orbit.Y[i];
+        return orbit.Field.Jumps.Length == 0 || orbit.Field.Kinds[i] != StateKind.Logarithmic ? 0
+            : Select(Abs(rise) > Negligible, ((to - from) * ((1 / rise) + (rise / 12))) - (0.5 * (from + to)), 0);
     }
 
     private Expr[] IntegrandsAt(Expr[] y, Expr t) => orbit.Field.Charted.At(orbit.Field.Integrands, y[..orbit.Size], t);

@@ -146,7 +146,8 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Integrator integrator,
         if (turn.States.FirstOrDefault(Accumulates, -1) is >= 0 and var passive)
             return dynamics.IsCompartment(passive) ? null : dynamics.Unbounded(passive, whole.End);
 
-        bool moves = turn.States.Take(dynamics.Ode.Kept.Length)
+        // What a single generation moves is only what is left of the approach.
+        bool moves = !(dynamics.Field.IsDiscrete && whole.Duration == 1) && turn.States.Take(dynamics.Ode.Kept.Length)
             .Any(i => !dead[i] && turn.Scaling.AmplitudeOf(i) > Thresholds.LeastForcedAmplitude);
         var verdict = dynamics.Verdicts.Moving(
             moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);

@@ -17,6 +17,9 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
     /// <summary>Points at which the cubic between two steps is looked at for a maximum or a minimum.</summary>
     private const int SamplesPerStep = 32;
 
+    /// <summary>Over a step of fewer e-folds than this, Simpson's rule is good to 1e-7.</summary>
+    private const double GentleRise = 0.1;
+
     private readonly int n = dynamics.Size;
     private readonly double[] peak = [.. interval.Peak], low = [.. interval.Y], high = [.. interval.Y];
     private readonly double[] integral = new double[dynamics.Size + dynamics.Field.Integrands.Length];
@@ -141,6 +144,13 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
         double Cubic(double s) => y0 + (s * s * (3 - (2 * s)) * (y1 - y0)) + (s * (1 - s) * (((1 - s) * d0) - (s * d1)));
 
         integral[i] += h / 6 * (dynamics.ValueOf(i, y0) + (4 * dynamics.ValueOf(i, Cubic(0.5))) + dynamics.ValueOf(i, y1));
+
+        // Between pulses a species may simply decay, which its logarithm does in one step. This is what Simpson misses of an exponential.
+        if (dynamics.Field.Jumps.Length > 0 && dynamics.IsLogarithmic(i) && Math.Abs(y1 - y0) > GentleRise)
+        {
+            double x0 = Math.Exp(y0), x1 = Math.Exp(y1);
+            integral[i] += h * (((x1 - x0) / (y1 - y0)) - ((x0 + (4 * Math.Exp((y0 + y1) / 2)) + x1) / 6));
+        }
         for (int k = d0 * d1 < 0 ? 1 : SamplesPerStep; k <= SamplesPerStep; k++)
         {
             double value = Cubic((double)k / SamplesPerStep);

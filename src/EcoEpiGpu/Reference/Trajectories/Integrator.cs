@@ -21,7 +21,10 @@ internal sealed class Integrator
     /// <summary>Whatever has not happened by now, in any unit of time, never will.</summary>
     private const double EndOfTime = 1e100;
 
-    /// <summary>A logarithm is held here, so that no decline, however long, turns a scarce species into an absent one.</summary>
+    /// <summary>
+    /// A flow's logarithm is held here, so that no decline, however long, turns a scarce species into an absent one. A jump that squares a
+    /// species again and again may.
+    /// </summary>
     private const double DeepestLog = VectorField.PresentLog / 1000;
 
     private readonly IFlow flow;
@@ -192,17 +195,19 @@ internal sealed class Integrator
             (Halt, Clock) = (Status.Event + happening, Clock - (Jump.JustBefore * (Clock + Season.Pulses[pulse].Every)));
             return segment with { Arrived = false };
         }
-        Y = y;
-        Peak = [.. Peak.Select((peak, i) => Math.Max(peak, dynamics.IsLogarithmic(i) ? y[i] : Math.Abs(y[i])))];
-        Halt = dynamics.ValuesOf(y).Any(value => Math.Abs(value) > Thresholds.Escape) ? Status.Escaped
+        bool IsBuried(int i) => dynamics.IsLogarithmic(i) && y[i] < -Thresholds.DeepestCrash && !dynamics.IsAbsent(i, y[i]) && y[i] >= Y[i];
+        Halt = dynamics.ValuesOf(y).Any(value => Math.Abs(value) > Thresholds.JumpEscape) ? Status.Escaped
+            : Enumerable.Range(0, y.Length).Any(IsBuried) ? Status.TooDeep
             : y.Any(double.IsNaN) ? Status.Stalled
             : null;
+        Y = y;
+        Peak = [.. Peak.Select((peak, i) => Math.Max(peak, dynamics.IsLogarithmic(i) ? y[i] : Math.Abs(y[i])))];
 
         // A flat piece of a map wipes a tangent out, and it then starts afresh.
         double size = Tangent is null ? double.NaN : SizeOf(tangent);
         if (Tangent is not null)
             Tangent = size > 0 ? Array.ConvertAll(tangent, component => component / size) : dynamics.Field.FirstTangent(Y, Peak);
-        double growth = Math.Log(Math.Max(size, double.Epsilon));
+        double growth = Math.Log(Math.Max(size, VectorField.Trace));
         return segment.Then(new Segment(y, 0, [.. new double[y.Length], .. counts], y, y, growth, segment.Arrived && Halt is null));
     }
 
@@ -210,7 +215,7 @@ internal sealed class Integrator
     private Segment Finish(IntervalEnd interval, Crossing? section, bool timeIsUp)
     {
         double ahead = 0;
-        for (int i = 0; i < Y.Length; i++)
+        for (int i = 0; i < Y.Length && Season.Pulses.Length == 0; i++)
         {
             if (!dynamics.IsLogarithmic(i) || dynamics.IsAbsent(i, Y[i]) || Math.Min(Y[i], interval.Low[i]) > DeepestLog)
                 continue;

@@ -1,0 +1,23 @@
+using System.Globalization;
+using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Verdicts;
+
+namespace EcoEpiGpu.Tests.Verdicts;
+
+internal static class Expected
+{
+    /// <summary>Holds a verdict against words such as <c>"limit-cycle x+y period=2 x_mean=0.5"</c>. A dash is for no survivors.</summary>
+    public static void Check(string words, Model model, Verdict verdict, string where)
+    {
+        string[] parts = words.Split(' ');
+        Assert.Equal($"{where}: {parts[0]} {parts[1].Trim('-')}", $"{where}: {verdict.Regime.Name()} {verdict.Survivors}{verdict.Reason}");
+        var row = new RowBatch(model).Set(new MapRow(0, 0, 1, verdict));
+        foreach (string[] pair in parts[2..].Select(part => part.Split('=')))
+        {
+            double wanted = double.Parse(pair[1], CultureInfo.InvariantCulture);
+            double found = (double?)MapLayout.Of(model).Single(column => column.Name == pair[0]).ValuesOf(row)[0] ?? double.NaN;
+            double allowed = (pair[0] == "rate" ? verdict.Regime == Regime.Chaos ? 0.1 : 0.02 : 1e-4) * Math.Abs(wanted);
+            Assert.True(Math.Abs(found - wanted) <= Math.Max(allowed, 1e-6), $"{where}: {pair[0]} is {found}, not {wanted}");
+        }
+    }
+}
