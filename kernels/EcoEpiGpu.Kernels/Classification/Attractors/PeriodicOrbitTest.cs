@@ -36,7 +36,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     /// </summary>
     private const double MostNearSteps = 200_000;
 
-    /// <summary>Jumps that stop short of a limit could go on for ever.</summary>
+    /// <summary>Jumps that stop short of a limit could go on for ever, and so could those that cut the corners of a spiral.</summary>
     private const double MostJumps = 200;
 
     /// <summary>The most that all drifts to come may add up to.</summary>
@@ -141,7 +141,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
         var depths = Vector(n, i => Select(latest.IsGone(i, whole.High), double.MaxValue, latest.Depth(i, whole.High[i])));
         var jump = extrapolation.After(phase, ends, drift, depths, scale, (jumpsMade < MostJumps) & ((Lag <= 1) | isEarly | hasParted));
         var landing = Vector(n, i => latest.Point[i] + (jump.Move[i] * latest.Scaling.Unit(i)));
-        var jumps = jump.IsSound & !isCycle & !shortens & (fullGap > Max(Remainder * (1 - jump.Multiplier) / 4, Noise / 10));
+        var jumps = jump.IsSound & !isCycle & !shortens & ((jumpsMade < MostJumps) | (Lag <= 1))
+            & (fullGap > Max(Remainder * (1 - jump.Multiplier) / 4, Noise / 10));
         var isChecked = ends & (drifts > 0) & Equal(Floor(drifts / PatientTurns) * PatientTurns, drifts);
         Expr progresses = fullGap < Progress * markedGap, grown = sinceMark + whole.Growth;
         var mayYetClose = (gap < NearGap) & (grown < -Neutral * PatientTurns) & (grown > -MostUnseenDecay);
@@ -168,7 +169,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
         var lead = nearReturn.Watch(phase, latest, follows);
         phase.When(lead > 0, [Lag, firstLag, Gap], [lead, lead, 1]);
         phase.When(doubles, Lag, 2 * Lag);
-        phase.When(shortens, Lag, repeatsAt);
+        phase.When(shortens, [Lag, firstLag], [repeatsAt, Min(repeatsAt, firstLag)]);
         phase.When((lead > 0) | shortens | doubles, [turns, drifts, .. tangent], [0, 0, .. latest.Tangent]);
         phase.When(drops, [Lag, Gap], [0, 1]);
         nearReturn.Reject(phase, drops & isChecked, gap);
