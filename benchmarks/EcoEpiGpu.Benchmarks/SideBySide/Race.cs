@@ -24,7 +24,7 @@ internal sealed class Race
     private bool allAgree = true;
 
     public static string[] Parts { get; } =
-        ["holling2", "lorenz", "pollution", "food-chain", "kinds", "cores", "refine", "r0", "classify", "memory", "compare"];
+        ["holling2", "lorenz", "pollution", "food-chain", "beddington", "kinds", "cores", "refine", "r0", "classify", "memory", "compare"];
 
     /// <summary>False if any answers disagree.</summary>
     public bool Run(IEnumerable<string> parts)
@@ -37,6 +37,7 @@ internal sealed class Race
                 "holling2" or "lorenz" => () => FixedSteps(part),
                 "pollution" => Pollution,
                 "food-chain" => FoodChain,
+                "beddington" => Beddington,
                 "kinds" => Kinds,
                 "cores" => Cores,
                 "refine" => Refined,
@@ -127,6 +128,14 @@ internal sealed class Race
         string map = MapFor("food-chain");
         var ours = TimedRun.Best(Runs, () => Sweep("food-chain", map, 1));
         AgainstThresholds($"food-chain map, {Points}²", ours, map, Points, "Boost.odeint", 1, contestants.Cpp("food_chain_odeint"));
+    }
+
+    private void Beddington()
+    {
+        const int Points = 1024;
+        string map = MapFor("beddington");
+        var ours = Sweep("beddington", map, 1);
+        AgainstThresholds($"Beddington map, {Points}²", ours, map, Points, "a C++ loop", 53, contestants.Cpp("beddington_loop"));
     }
 
     private void Kinds()

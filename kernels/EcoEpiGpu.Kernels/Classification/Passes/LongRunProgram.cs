@@ -190,7 +190,7 @@ internal sealed class LongRunProgram
         ChooseTolerance(phase, latest);
 
         var isTorus = quasiperiodic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.FinalGap);
-        phase.Set(attractor, chaotic.Numbers);
+        phase.When(chaotic.IsShown, attractor, chaotic.Numbers);
         phase.When(isTorus, attractor, quasiperiodic.Numbers);
         phase.When(isCycle, attractor, periodic.Cycle.Numbers);
 
