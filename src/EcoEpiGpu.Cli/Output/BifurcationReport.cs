@@ -12,7 +12,7 @@ internal sealed class BifurcationReport(OutputFiles files, Model model, bool asJ
     {
         string[] Row(Bifurcation point) =>
         [
-            Numbers.Rounded(point.Point[0], point.IsOfCycles ? 6 : 8), point.Type, Owner(point),
+            Numbers.Rounded(point.Point[0], point.IsOfCycles && !point.Face.IsDiscrete ? 6 : 8), point.Type, Owner(point),
             point.StableSide ?? "neither side", Details(point),
         ];
         Finish(
@@ -46,7 +46,7 @@ internal sealed class BifurcationReport(OutputFiles files, Model model, bool asJ
             curve[0].Invader(model) is { } invader ? $"{invader} invades"
                 : curve[0].IsOfCycles ? $"period {Numbers.Rounded(curve.Min(p => p.Period!.Value), 4)} to "
                     + Numbers.Rounded(curve.Max(p => p.Period!.Value), 4)
-                : string.Join(" and ", curve.Select(point => point.Hopf?.Criticality).Distinct()),
+                : string.Join(" and ", curve.Select(point => point.Hopf?.Criticality).OfType<string>().Distinct()),
         ];
         string[] PointRow(Bifurcation point) =>
         [
@@ -76,7 +76,8 @@ internal sealed class BifurcationReport(OutputFiles files, Model model, bool asJ
     private string Details(Bifurcation point) => point switch
     {
         { Hopf: { } hopf } =>
-            $"{hopf.Criticality} (l1 = {Numbers.Rounded(hopf.Coefficient, 3)}), frequency {Numbers.Rounded(hopf.Frequency)}",
+            (hopf.Criticality is null ? "strong resonance" : $"{hopf.Criticality} (l1 = {Numbers.Rounded(hopf.Coefficient, 3)})")
+            + $", frequency {Numbers.Rounded(hopf.Frequency)}",
         { Invaders.Length: > 0 } => $"{point.Invader(model)} invades",
         { Period: { } period, Type: not BifurcationTypes.InfinitePeriod } => $"period {Numbers.Rounded(period, 4)}",
         _ => "",
@@ -135,6 +136,7 @@ internal sealed class BifurcationReport(OutputFiles files, Model model, bool asJ
             ("survivors", point.Face.Survivors), ("involves_stable", point.InvolvesStable), ("stable_side", point.StableSide),
             ("invader", point.Invader(model)), ("frequency", point.Hopf?.Frequency), ("period", point.Period),
             ("first_lyapunov_coefficient", point.Hopf?.Coefficient), ("criticality", point.Hopf?.Criticality),
+            ("kind", point.IsOfCycles ? "cycle" : "equilibrium"),
         ]);
         document["state"] = Json.State(model, point.State);
         return document;

@@ -17,8 +17,9 @@ internal static class EquilibriumReport
     public static void Print(Terminal terminal, Balance balance, Equilibrium[] found)
     {
         Array.ForEach(found, equilibrium => Print(terminal, balance.Model, equilibrium));
+        string trivial = balance.IsDiscrete ? "multiplier of 1" : "eigenvalue of 0";
         foreach (double[] law in balance.LawsAt([]))
-            terminal.Out.WriteLine($"{Total(balance.Model, law)} is conserved, so one eigenvalue of 0 is left out.");
+            terminal.Out.WriteLine($"{Total(balance.Model, law)} is conserved, so one {trivial} is left out.");
         int stable = found.Count(equilibrium => equilibrium.Stability == Stability.Stable);
         terminal.Out.WriteLine($"{found.Length} feasible {(found.Length == 1 ? "equilibrium" : "equilibria")} found, {stable} stable.");
     }
@@ -77,7 +78,7 @@ internal static class EquilibriumReport
         [
             ("state", model.States.Select((name, i) => $"{name} = {Numbers.Rounded(equilibrium.State[i], 8)}")),
             ("switch", Switches(model, equilibrium.Sliding)),
-            ("eigenvalues", Numbers.Pairs(equilibrium.Eigenvalues)),
+            (face.IsDiscrete ? "multipliers" : "eigenvalues", Numbers.Pairs(equilibrium.Eigenvalues)),
             ("invasion rates", face.Absent.Select(Invasion)),
         ];
         terminal.Table(

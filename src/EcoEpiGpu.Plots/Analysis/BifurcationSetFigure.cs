@@ -41,10 +41,10 @@ internal static class BifurcationSetFigure
             string type = points[0].Type;
             var color = SKColor.Parse(type switch
             {
-                BifurcationTypes.Hopf => "d0021b",
+                BifurcationTypes.Hopf or BifurcationTypes.NeimarkSacker => "d0021b",
                 BifurcationTypes.Fold => "00803c",
                 BifurcationTypes.FoldOfCycles => "1238c4",
-                BifurcationTypes.PeriodDoubling => "8e1fa8",
+                BifurcationTypes.PeriodDoubling or BifurcationTypes.Flip => "8e1fa8",
                 _ => "222222",
             });
             var pen = stable ? new Pen(color, 1.2f, Dashed: criticality == "subcritical") : new Pen(color, 0.4f);

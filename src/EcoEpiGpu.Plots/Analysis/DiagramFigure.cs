@@ -16,6 +16,9 @@ internal static class DiagramFigure
     /// <summary>A log scale stops at this share of its top, however deep the troughs go.</summary>
     private const double LogDepth = 1e-5;
 
+    /// <summary>Of the points of one type within this share of the axis, as in a cascade, only the first has a tag.</summary>
+    private const double Crowded = 0.03;
+
     private static readonly SKColor Simulated = new(0xdc, 0xdc, 0xdc);
 
     /// <summary>The colour of a marker on something unstable.</summary>
@@ -78,7 +81,8 @@ internal static class DiagramFigure
     private static void DrawAttractors(Panel panel, Legend legend, BranchTable diagram, int i)
     {
         int values = diagram.Attractors.DistinctBy(seen => seen.Value).Count();
-        foreach (var (value, regime, min, max) in diagram.Attractors.Where(seen => seen.Max[i] > seen.Min[i]))
+        bool Moves(AttractorRange seen) => seen.Regime != Regime.Equilibrium && seen.Max[i] > seen.Min[i];
+        foreach (var (value, regime, min, max) in diagram.Attractors.Where(Moves))
         {
             var color = regime == Regime.LimitCycle ? Simulated : Palette.Mix(Palette.Of(regime), SKColors.White, 0.55);
 
@@ -87,7 +91,7 @@ internal static class DiagramFigure
             panel.Add(canvas => canvas.Line(panel.Place(bar), new Pen(color, Math.Clamp(1.1f * panel.Width / values, 0.3f, 4))));
             legend.Patch($"simulated: range of {regime.Name().Replace('-', ' ')}", color);
         }
-        var resting = diagram.Attractors.Where(seen => seen.Max[i] == seen.Min[i]);
+        var resting = diagram.Attractors.Where(seen => !Moves(seen) && seen.Max[i] >= seen.Min[i]);
         panel.Dots(resting.Select(seen => (seen.Value, seen.Max[i])), Simulated, 1.8f);
         if (resting.Any())
             legend.Mark("simulated: at rest", Simulated);
@@ -123,14 +127,17 @@ internal static class DiagramFigure
         }
     }
 
-    // A Hopf point has its marker already, and so has the doubling of a stable cycle.
+    // A Hopf point has its marker already, and so have a flip and the doubling of a stable cycle.
     private static IEnumerable<BranchRow> MarkedEnds(BranchTable diagram) => diagram.Branches.SelectMany(branch => branch)
-        .Where(row => row.EndReason is not (null or EndReasons.Hopf) && !(row.EndReason == EndReasons.PeriodDoubling && row.IsStable
-            && diagram.Points.Any(point => point.Type == BifurcationTypes.PeriodDoubling)));
+        .Where(row => row.EndReason is not (null or EndReasons.Hopf) && !(row.EndReason == EndReasons.PeriodDoubling
+            && diagram.Points.Any(point => point.Type == BifurcationTypes.Flip
+                || (row.IsStable && point.Type == BifurcationTypes.PeriodDoubling))));
 
     private static void DrawEnds(Panel panel, Legend legend, BranchTable diagram, int i)
     {
-        foreach (var row in MarkedEnds(diagram))
+        // Each cascade and window of a map leaves unstable cycles that run on to the edge.
+        bool isMap = diagram.Model?.Equations.IsDiscrete == true;
+        foreach (var row in MarkedEnds(diagram).Where(row => !isMap || row.IsStable || row.EndReason != EndReasons.LeftRange))
         {
             var (shape, tag, words) = row.EndReason switch
             {
@@ -152,11 +159,15 @@ internal static class DiagramFigure
     {
         // The end of the branch says more about an infinite period.
         var points = diagram.Points.Where(point => point.Type != BifurcationTypes.InfinitePeriod || !MarkedEnds(diagram).Any());
+        bool IsCrowded(MarkedPoint point) => points.Any(other => other.Type == point.Type && other.InvolvesStable
+            && panel.X.Fraction(point.Value) - panel.X.Fraction(other.Value) is > 0 and < Crowded);
         foreach (var point in points.OrderBy(point => point.InvolvesStable))
         {
             var (shape, tag) = point.Type switch
             {
                 BifurcationTypes.Hopf => (Shape.Circle, "H"),
+                BifurcationTypes.NeimarkSacker => (Shape.Circle, "NS"),
+                BifurcationTypes.Flip => (Shape.Diamond, "PD"),
                 BifurcationTypes.Fold => (Shape.Square, "F"),
                 BifurcationTypes.Transcritical => (Shape.Triangle, "T"),
                 _ => (Shape.Diamond,
@@ -164,7 +175,7 @@ internal static class DiagramFigure
             };
             tag = point.Type == BifurcationTypes.Torus ? "NS" : tag;
             var color = point.InvolvesStable ? Palette.Ink : Unstable;
-            panel.Mark(point.Value, point.State[i], color, shape, point.InvolvesStable ? tag : null);
+            panel.Mark(point.Value, point.State[i], color, shape, point.InvolvesStable && !IsCrowded(point) ? tag : null);
             legend.Mark($"{tag}: {BifurcationTypes.Words(point.Type)}", Palette.Ink, shape);
         }
     }

@@ -10,6 +10,12 @@ internal static class BifurcationTypes
     public const string Transcritical = "transcritical";
     public const string Pitchfork = "pitchfork";
 
+    /// <summary>A multiplier of a map passes through -1.</summary>
+    public const string Flip = "flip";
+
+    /// <summary>A complex pair of a map's multipliers leaves the unit circle.</summary>
+    public const string NeimarkSacker = "neimark-sacker";
+
     /// <summary>Stability jumps where the equations switch branch, with no eigenvalue passing through zero.</summary>
     public const string BorderCollision = "border-collision";
     public const string FoldOfCycles = "fold-of-cycles";
@@ -30,6 +36,7 @@ internal static class BifurcationTypes
     public static string Words(string type) => type switch
     {
         Hopf => "Hopf",
+        NeimarkSacker => "Neimark-Sacker",
         BogdanovTakens => "Bogdanov-Takens",
         GeneralizedHopf => "generalised Hopf",
         ZeroHopf => "zero-Hopf",
@@ -53,6 +60,7 @@ internal sealed record Bifurcation(string Type, Face Face, double[] Point, doubl
     /// <summary>The states whose invasion rate passes through zero.</summary>
     public int[] Invaders { get; init; } = [];
 
+    /// <summary>At a Hopf point, or at the Neimark-Sacker point of a fixed point.</summary>
     public HopfPoint? Hopf { get; init; }
 
     /// <summary>Null for a bifurcation of an equilibrium.</summary>

@@ -29,7 +29,7 @@ public sealed class BifurcationPoint
     /// <summary>Of the cycle; at a Hopf point, of the one that is born.</summary>
     public double? Period => found.Period;
 
-    /// <summary>At a Hopf point, <c>supercritical</c>, <c>subcritical</c> or <c>degenerate</c>.</summary>
+    /// <summary>At a Hopf or Neimark-Sacker point, <c>supercritical</c>, <c>subcritical</c> or <c>degenerate</c>.</summary>
     public string? Criticality => found.Hopf?.Criticality;
 }
 

@@ -4,7 +4,7 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
-/// <summary>The equilibria of one face that are at a Hopf, fold or transcritical point, as two axes vary.</summary>
+/// <summary>The equilibria of one face that are at a bifurcation of one type, as two axes vary.</summary>
 internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalForm, Bifurcation first, AxisRange[] axes)
     : EquilibriumCurve(balance, first.Face, axes, first.Point, CurvePace)
 {
@@ -17,12 +17,14 @@ internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalFor
 
     public string Type => first.Type;
 
+    /// <summary>The eigenvalue at a fold.</summary>
+    public double Still => Balance.Still;
+
     private bool AdmitsSaddles { get; init; }
 
-    private bool IsHopf => Type == BifurcationTypes.Hopf;
+    private bool IsHopf => Type is BifurcationTypes.Hopf or BifurcationTypes.NeimarkSacker;
 
-    public static IEnumerable<Complex> PairSums(Complex[] values) =>
-        values.SelectMany((value, i) => values.Take(i).Select(other => value + other));
+    public static IEnumerable<Complex> PairSums(Complex[] values) => Pairs(values, Complex.Add);
 
     /// <summary>The bifurcation at a point of the curve.</summary>
     public Bifurcation At(Equilibrium equilibrium) => new(Type, Face, equilibrium.Point, equilibrium.State)
@@ -41,27 +43,36 @@ internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalFor
 
     protected override Linear[]? Linearise(Vector at) => [.. base.Linearise(at)!, Differenced(u => Test(LinearisationAt(u).Spectra()), at)];
 
-    // A Hopf curve ends where its frequency falls to zero, at a Bogdanov-Takens point.
+    // A Hopf curve ends where its frequency falls to zero, at a Bogdanov-Takens point. That of a map also ends where the
+    // pair meets at -1.
     protected override Equilibrium? Describe(Vector at) =>
         base.Describe(at) is { } equilibrium && (!IsHopf || AdmitsSaddles || Oscillates(equilibrium)) ? equilibrium : null;
 
     private static bool Oscillates(Equilibrium equilibrium) =>
-        HopfNormalForm.CriticalPair(equilibrium) is { } pair && Math.Abs(pair.Real) < OnAxis * pair.Imaginary;
+        HopfNormalForm.CriticalPair(equilibrium) is { } pair && HopfNormalForm.Damping(equilibrium, pair) < OnAxis;
 
-    // The eigenvalues, whose product is the determinant; or for a Hopf curve the sums of all pairs of them.
-    private static IEnumerable<Complex> Factors(Bifurcation kind, Complex[] values) =>
-        kind.Type == BifurcationTypes.Hopf ? PairSums(values) : values;
+    private static IEnumerable<Complex> Pairs(Complex[] values, Func<Complex, Complex, Complex> combine) =>
+        values.SelectMany((value, i) => values.Take(i).Select(other => combine(value, other)));
+
+    // One of them is zero on the curve, and their product is smooth, as a determinant is.
+    private static IEnumerable<Complex> Factors(Balance balance, Bifurcation kind, Complex[] values) => kind.Type switch
+    {
+        BifurcationTypes.Hopf => PairSums(values),
+        BifurcationTypes.NeimarkSacker => Pairs(values, (a, b) => (a * b) - 1),
+        BifurcationTypes.Flip => values.Select(value => value + 1),
+        _ => values.Select(value => value - balance.Still),
+    };
 
     // It keeps a product of hundreds of factors in range. It is taken a little to one side, where none of them is zero.
     private static double TypicalFactor(Balance balance, Bifurcation first)
     {
         double[] aside = [.. first.State.Select((x, i) => x + (0.1 * balance.Unit(i, x)))];
-        var factors = Factors(first, new Linearisation(balance, first.Face, aside, first.Point).Spectra().Within);
+        var factors = Factors(balance, first, new Linearisation(balance, first.Face, aside, first.Point).Spectra().Within);
         return Math.Exp(factors.Select(factor => Math.Log(factor.Magnitude)).Where(double.IsFinite).DefaultIfEmpty().Average());
     }
 
     // Smooth, and zero on the curve.
     private double Test(Equilibrium equilibrium) => first.Invaders.Length > 0
         ? equilibrium.InvasionRate(first.Invaders[0])
-        : Factors(first, equilibrium.Within).Aggregate(Complex.One, (product, factor) => product * factor / typicalFactor).Real;
+        : Factors(Balance, first, equilibrium.Within).Aggregate(Complex.One, (product, factor) => product * factor / typicalFactor).Real;
 }

@@ -39,3 +39,10 @@ internal sealed record BranchEnd(string Reason, Cycle Cycle, double Heading)
 
 /// <summary>A branch of cycles in order along it, with its first end and its last. A closed branch has none.</summary>
 internal sealed record CycleBranch(Cycle[] Cycles, BranchEnd[] Ends);
+
+/// <summary>The cycles along one axis.</summary>
+/// <param name="Branches">Each with its ends.</param>
+/// <param name="Points">Where a stable one is lost.</param>
+/// <param name="Strays">The simulated cycles that are on no branch.</param>
+/// <param name="Warnings">What could not be followed.</param>
+internal sealed record FollowedCycles(CycleBranch[] Branches, Bifurcation[] Points, SimulatedOrbit[] Strays, string[] Warnings);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using EcoEpiGpu.Analysis.Equilibria;
 
 namespace EcoEpiGpu.Analysis.Bifurcations;
@@ -14,6 +15,9 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
     /// <summary>A real part that bisection cannot shrink by this factor does not pass through zero: it jumps.</summary>
     private const double Jump = 1e-2;
 
+    /// <summary>A multiplier this close to 1 or -1 is that number: rounding can split a repeated one by a tenth as much.</summary>
+    private const double SameMultiplier = 1e-6;
+
     /// <summary>The steps in which a branch turns back and stays as stable as it was: the tips of pitchforks.</summary>
     public static IEnumerable<(Node<Equilibrium> From, Node<Equilibrium> To)> Tips(List<Node<Equilibrium>> branch) =>
         branch.Zip(branch.Skip(1))
@@ -24,12 +28,19 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
 
     private static bool Turns(Node<Equilibrium> from, Node<Equilibrium> to) => from.Heading > 0 != to.Heading > 0;
 
-    private static int Unstable(Equilibrium equilibrium) => equilibrium.Within.Count(equilibrium.Grows);
+    private static int Unstable(Equilibrium equilibrium) => equilibrium.Within.Select(equilibrium.Exponent).Count(equilibrium.Grows);
 
     // The critical eigenvalue is zero to rounding on both sides, so "stable" can only mean that nothing grows.
     private static bool Holds(Node<Equilibrium> node) => node.Value.Stability is Stability.Stable or Stability.Neutral;
 
-    private static double Margin(Node<Equilibrium> node) => node.Value.Within.Select(value => Math.Abs(value.Real)).DefaultIfEmpty().Min();
+    private static double Margin(Node<Equilibrium> node) => node.Value.Within.Select(value => Margin(node, value)).DefaultIfEmpty().Min();
+
+    private static double Margin(Node<Equilibrium> node, Complex eigenvalue) => Math.Abs(node.Value.Exponent(eigenvalue).Real);
+
+    // Whether the critical multiplier among some is -1. Cohorts that take turns have one of -1 beside that of 1, which counts.
+    private static bool Flips(Node<Equilibrium> node, Complex[] among) =>
+        node.Value.Face.IsDiscrete && among.MinBy(value => Margin(node, value)) is { Real: < 0, Imaginary: var imaginary }
+        && Math.Abs(imaginary) < SameMultiplier && !among.Any(value => (value - 1).Magnitude < SameMultiplier);
 
     private static Bifurcation At(string type, Node<Equilibrium> before, Node<Equilibrium> after, double heading, bool turns = false) =>
         new Bifurcation(type, before.Value.Face, before.Value.Point, before.Value.State)
@@ -40,7 +51,8 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
         let invader = invasion.States[0]
         where double.IsFinite(invasion.Rate) && double.IsFinite(end.Value.InvasionRate(invader))
         from change in continuation.Changes(start, end, equilibrium => equilibrium.Grows(equilibrium.InvasionRate(invader)))
-        select At(BifurcationTypes.Transcritical, change.Before, change.After, change.Before.Heading) with { Invaders = invasion.States };
+        let type = Flips(change.Before, change.Before.Value.Eigenvalues) ? BifurcationTypes.Flip : BifurcationTypes.Transcritical
+        select At(type, change.Before, change.After, change.Before.Heading) with { Invaders = invasion.States };
 
     private IEnumerable<Bifurcation> WithinFace(Node<Equilibrium> from, Node<Equilibrium> to)
     {
@@ -53,14 +65,19 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
             {
                 yield return At(BifurcationTypes.BorderCollision, before, after, from.Heading, Turns(from, to));
             }
+            else if (Flips(before, before.Value.Within))
+            {
+                yield return At(BifurcationTypes.Flip, before, after, before.Heading);
+            }
             else if ((Unstable(before.Value) - Unstable(after.Value)) % 2 != 0)
             {
                 yield return At(
                     Turns(from, to) ? BifurcationTypes.Fold : BifurcationTypes.Transcritical, before, after, from.Heading, Turns(from, to));
             }
-            else if (HopfNormalForm.CriticalPair(before.Value) is { } pair && Math.Abs(pair.Real) < Jump * pair.Imaginary)
+            else if (HopfNormalForm.CriticalPair(before.Value) is { } pair && HopfNormalForm.Damping(before.Value, pair) < Jump)
             {
-                yield return At(BifurcationTypes.Hopf, before, after, before.Heading) with { Hopf = normalForm.At(before.Value, pair) };
+                string type = before.Value.Face.IsDiscrete ? BifurcationTypes.NeimarkSacker : BifurcationTypes.Hopf;
+                yield return At(type, before, after, before.Heading) with { Hopf = normalForm.At(before.Value, pair) };
             }
             else
             {

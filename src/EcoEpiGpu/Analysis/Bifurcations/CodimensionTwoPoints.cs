@@ -6,7 +6,7 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>
 /// Locates the cusps on a fold curve, and the Bogdanov-Takens, zero-Hopf and generalised Hopf points on a Hopf curve. Each is the
-/// zero of a test function, enclosed by bisection along the curve.
+/// zero of a test function, enclosed by bisection along the curve. Of these, a map has only cusps.
 /// </summary>
 internal sealed class CodimensionTwoPoints(BifurcationCurve curve, List<Node<Equilibrium>> nodes, CancellationToken cancellation)
 {
@@ -29,7 +29,7 @@ internal sealed class CodimensionTwoPoints(BifurcationCurve curve, List<Node<Equ
     /// Points of the Hopf curves that meet this one. A second zero eigenvalue on a fold is called Bogdanov-Takens only if such a
     /// curve ends there, which rules out the folds of two separate parts of a model that merely cross.
     /// </summary>
-    public IEnumerable<Bifurcation> HopfLeads() => curve.Type == BifurcationTypes.Hopf ? [] :
+    public IEnumerable<Bifurcation> HopfLeads() => curve.Type == BifurcationTypes.Hopf || curve.Face.IsDiscrete ? [] :
         from zero in continuation.Zeros(nodes, node => SignedLeast(BifurcationCurve.PairSums(node.Value.Within)), Noise)
         let extended = curve.HopfOrNeutralSaddle(zero.Before.Value)
         let tangent = extended.TangentNear(zero.Before.At)
@@ -79,7 +79,7 @@ internal sealed class CodimensionTwoPoints(BifurcationCurve curve, List<Node<Equ
         let heading = curve.InAxes(step.First.Tangent)
         from zero in continuation.Zeros([step.First, step.Second], node => curve.InAxes(node.Tangent) * heading)
         where !zero.Vanishes(node => curve.Regularity(node.At))
-            && !zero.Vanishes(node => node.Value.Within.Select(value => value.Magnitude).Order().ElementAtOrDefault(1))
+            && !zero.Vanishes(node => node.Value.Within.Select(value => (value - curve.Still).Magnitude).Order().ElementAtOrDefault(1))
         select At(BifurcationTypes.Cusp, zero, critical: 1);
 
     private IEnumerable<Bifurcation> OnHopfCurve()

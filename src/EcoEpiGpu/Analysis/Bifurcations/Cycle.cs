@@ -5,7 +5,7 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>A periodic orbit.</summary>
 /// <param name="Section">Where it is cut.</param>
-/// <param name="Start">Its point on the section, in the engine's coordinates.</param>
+/// <param name="Start">Its point on the section, in the engine's coordinates. For a map, any of its points, in the model's.</param>
 /// <param name="Point">The value of each axis.</param>
 /// <param name="Period">The time of one turn.</param>
 /// <param name="Min">Each state's lowest value.</param>
@@ -18,7 +18,10 @@ internal sealed record Cycle(
     double[] InvasionRates)
 {
     /// <summary>Growth by less than this share in a turn is within the error of the integration.</summary>
-    private const double Noise = 1e-7;
+    private const double IntegrationNoise = 1e-7;
+
+    /// <summary>A map is not integrated, and has only this much from rounding.</summary>
+    private const double RoundingNoise = 1e-11;
 
     public Face Face => Section.Face;
 
@@ -26,6 +29,8 @@ internal sealed record Cycle(
     public int Unstable => Multipliers.Count(multiplier => multiplier.Magnitude > 1 + Noise);
 
     public bool IsStable => Unstable == 0 && !Enumerable.Range(0, InvasionRates.Length).Any(IsInvadedBy);
+
+    private double Noise => Face.IsDiscrete ? RoundingNoise : IntegrationNoise;
 
     /// <summary>Whether the face's k-th absent species grows.</summary>
     public bool IsInvadedBy(int k) => InvasionRates[k] * Period > Noise;

@@ -44,6 +44,11 @@ internal sealed class CycleBranches(Shooting shooting, EquilibriumSearch search,
     /// <summary>Whether a simulated cycle is one of a family, and so lies on no branch.</summary>
     public static bool IsNeutral(Verdict cycle) => cycle.Rate * cycle.Period > -Neutral;
 
+    /// <summary>The warning for a stable cycle at which a branch was given up.</summary>
+    public static string Lost(Cycle last, Model model, AxisRange axis) =>
+        $"a stable cycle of period {Numbers.Rounded(last.Period, 4)} could not be followed past "
+        + $"{model.Axes[axis.Index].Name} = {Numbers.Rounded(last.Point[axis.Index])}.";
+
     /// <summary>Follows the cycles that the line's bifurcations of equilibria and its simulated orbits lead to.</summary>
     public void Enter(IReadOnlyList<Bifurcation> atRest, SimulatedOrbit[] orbits)
     {
@@ -71,8 +76,7 @@ internal sealed class CycleBranches(Shooting shooting, EquilibriumSearch search,
         from end in branch.Ends.Where(end => end.Reason == EndReasons.Lost).Select(end => end.Cycle)
         let value = end.Point[axis.Index]
         where end.IsStable && !ended.Any(other => other != branch && Holds(other.Cycles, end.Face.Survivors, value, end.Period, end.Max))
-        select $"a stable cycle of period {Numbers.Rounded(end.Period, 4)} could not be followed past "
-            + $"{balance.Model.Axes[axis.Index].Name} = {Numbers.Rounded(value)}.";
+        select Lost(end, balance.Model, axis);
 
     private CycleCurve CurveOn(Section section) => new(shooting, balance, section, [axis], line.Through, pace);
 

@@ -63,11 +63,16 @@ internal sealed record Diagram(
         int values = Math.Min(axis.Points, Math.Max(2, MostOrbits / survey.StartsPerPoint));
         var simulated = Enumerable.Range(0, values).Select(k => line.PointAt(axis[(int)((long)k * (axis.Points - 1) / (values - 1))]));
         var orbits = survey.Along([simulated], options, cancellation)[0];
-        using var shooting = new Shooting(survey.Model, cancellation);
-        var cycles = new CycleBranches(shooting, search, line, CycleCurve.Thorough, cancellation);
-        cycles.Enter(Points, orbits);
-        var branches = cycles.WithEnds(Points);
+        FollowedCycles ByShooting()
+        {
+            using var shooting = new Shooting(survey.Model, cancellation);
+            var shot = new CycleBranches(shooting, search, line, CycleCurve.Thorough, cancellation);
+            shot.Enter(Points, orbits);
+            var branches = shot.WithEnds(Points);
+            return new(branches, [.. shot.Points, .. InfinitePeriods(branches, line.Axis)], [.. shot.Strays], [.. shot.Warnings(branches)]);
+        }
 
+        var cycles = search.Balance.IsDiscrete ? new MapCycles(search.Balance, line, cancellation).From(Points, orbits) : ByShooting();
         double[] stray = [.. cycles.Strays.Select(orbit => orbit.Origin.Point[0]).Distinct()];
         string[] unfollowed = stray.Length == 0 ? [] :
         [
@@ -76,15 +81,15 @@ internal sealed record Diagram(
         ];
         return this with
         {
-            Cycles = branches,
-            Points = [.. Points.Concat(cycles.Points).Concat(InfinitePeriods(branches, line.Axis)).OrderBy(point => point.Point[0])],
+            Cycles = cycles.Branches,
+            Points = [.. Points.Concat(cycles.Points).OrderBy(point => point.Point[0])],
             Attractors =
             [
                 .. orbits.GroupBy(orbit => orbit.Origin.Point[0], orbit => orbit.Verdict)
                     .SelectMany(cell => Verdicts.Attractors.Distinct([.. cell])
                         .Select(verdict => new SimulatedAttractor(cell.Key, verdict))),
             ],
-            Warnings = [.. Warnings, .. cycles.Warnings(branches), .. unfollowed],
+            Warnings = [.. Warnings, .. cycles.Warnings, .. unfollowed],
         };
     }
 }

@@ -2,7 +2,7 @@ using EcoEpiGpu.Analysis.Equilibria;
 
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
-/// <summary>The Hopf, fold and transcritical curves in the plane of two axes, and the points of codimension two on them.</summary>
+/// <summary>The curves on which equilibria bifurcate in the plane of two axes, and the points of codimension two on them.</summary>
 internal sealed class EquilibriumBifurcations(EquilibriumSearch search, AxisRange[] axes, ParallelOptions parallel)
 {
     /// <summary>Points of one type are one if their coordinates agree to this, as those of mirror images do.</summary>

@@ -74,13 +74,14 @@ internal sealed class EquilibriumBranches
 
     private void FollowInvader(Bifurcation point)
     {
-        if (point.Invaders.Length == 0)
+        if (point is not { Type: BifurcationTypes.Transcritical, Invaders.Length: > 0 })
             return;
         // An invader brings with it the species that it feeds, in the proportions of the growing mode.
         int[] absent = point.Face.Absent;
-        var feeding = new Linearisation(balance, point.Face, point.State, point.Point).Among(absent);
+        var identity = Matrix<double>.Build.DenseIdentity(absent.Length);
+        var feeding = new Linearisation(balance, point.Face, point.State, point.Point).Among(absent) - (balance.Still * identity);
         double fastest = feeding.Diagonal().AbsoluteMaximum();
-        var resolvent = (1e-9 * (fastest > 0 ? fastest : 1) * Matrix<double>.Build.DenseIdentity(absent.Length)) - feeding;
+        var resolvent = (1e-9 * (fastest > 0 ? fastest : 1) * identity) - feeding;
         int lead = Array.FindIndex(absent, point.Invaders.Contains);
         if (lead < 0)
             return;

@@ -8,7 +8,8 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>
 /// The first Lyapunov coefficient by the projection formula, from exact second and third derivatives. The eigenvector has length 1
-/// in the model's own states, and the sum is divided by twice the frequency. Other conventions change its size, not its sign.
+/// in the model's own states, and the sum is divided by twice the frequency. For a map the sum is turned back by the angle
+/// of the multiplier, and halved. Other conventions change its size, not its sign.
 /// </summary>
 internal sealed class HopfNormalForm
 {
@@ -17,6 +18,9 @@ internal sealed class HopfNormalForm
 
     /// <summary>Inverse iteration needs a shift that is close to the eigenvalue, but not on it.</summary>
     private const double Shift = 1e-9;
+
+    /// <summary>A multiplier whose third or fourth power is this close to 1 is in resonance, to the accuracy of the point.</summary>
+    private const double Resonant = 1e-6;
 
     private readonly Balance balance;
     private readonly Lazy<Tape>[] derivatives;
@@ -27,10 +31,26 @@ internal sealed class HopfNormalForm
         derivatives = [new(() => Directional(2)), new(() => Directional(3))];
     }
 
-    /// <summary>The eigenvalue with positive frequency that is closest, in angle, to the imaginary axis.</summary>
+    /// <summary>The eigenvalue with positive frequency whose exponent is closest, in angle, to the imaginary axis.</summary>
     public static Complex? CriticalPair(Equilibrium equilibrium) =>
         equilibrium.Within.Where(value => value.Imaginary > 0).Select(value => (Complex?)value)
-            .MinBy(value => Math.Abs(value!.Value.Real / value.Value.Imaginary));
+            .MinBy(value => Damping(equilibrium, value!.Value));
+
+    /// <summary>How much an oscillation grows or fades for each radian that it turns.</summary>
+    public static double Damping(Equilibrium equilibrium, Complex eigenvalue)
+    {
+        var exponent = equilibrium.Exponent(eigenvalue);
+        return Math.Abs(exponent.Real / exponent.Imaginary);
+    }
+
+    /// <summary>The eigenvector of a real eigenvalue within the face, over all states.</summary>
+    public static double[] Mode(Balance balance, Bifurcation at, double eigenvalue)
+    {
+        var linear = new Linearisation(balance, at.Face, at.State, at.Point);
+        var shifted = linear.Jacobian - (eigenvalue * (1 + Shift) * Matrix<double>.Build.DenseIdentity(linear.Inside.Length));
+        var mode = NullVector(shifted.ToComplex());
+        return [.. at.Face.Embedding(linear.Inside, at.Point) * (mode / mode[mode.AbsoluteMaximumIndex()]).Real()];
+    }
 
     public HopfPoint At(Equilibrium equilibrium, Complex eigenvalue)
     {
@@ -38,7 +58,7 @@ internal sealed class HopfNormalForm
         var a = linear.Jacobian.ToComplex();
         var embedding = equilibrium.Face.Embedding(linear.Inside, equilibrium.Point).ToComplex();
         var identity = Matrix<Complex>.Build.DenseIdentity(a.RowCount);
-        double omega = eigenvalue.Imaginary;
+        double omega = equilibrium.Exponent(eigenvalue).Imaginary;
 
         var shifted = a - ((eigenvalue + (Shift * omega)) * identity);
         var q = NullVector(shifted);
@@ -52,18 +72,26 @@ internal sealed class HopfNormalForm
             return ComplexVector.Build.DenseOfEnumerable(linear.Inside.Select(i => all[i]));
         }
 
+        // The second-order response to the mode: a shift of the mean, and an overtone.
+        ComplexVector Response(Complex at, ComplexVector drive) => ((at * identity) - a).Solve(drive);
+        var overtone = balance.IsDiscrete ? eigenvalue * eigenvalue : new Complex(0, 2 * omega);
         Complex[] terms =
         [
             p * Form(q, q, q.Conjugate()),
-            -2 * (p * Form(q, a.Solve(Form(q, q.Conjugate())))),
-            p * Form(q.Conjugate(), ((new Complex(0, 2 * omega) * identity) - a).Solve(Form(q, q))),
+            2 * (p * Form(q, Response(balance.Still, Form(q, q.Conjugate())))),
+            p * Form(q.Conjugate(), Response(overtone, Form(q, q))),
         ];
-        double sum = terms.Sum(term => term.Real);
-        string criticality = !(Math.Abs(sum) > Cancelled * terms.Sum(term => term.Magnitude)) ? HopfPoint.Degenerate
+        double sum = terms.Sum(term => (balance.IsDiscrete ? term / eigenvalue : term).Real);
+        string? criticality = balance.IsDiscrete && IsStrongResonance(eigenvalue) ? null
+            : !(Math.Abs(sum) > Cancelled * terms.Sum(term => term.Magnitude)) ? HopfPoint.Degenerate
             : sum < 0 ? "supercritical"
             : "subcritical";
-        return new HopfPoint(omega, sum / (2 * omega), criticality, [.. embedding * q]);
+        return new HopfPoint(omega, sum / (balance.IsDiscrete ? 2 : 2 * omega), criticality, [.. embedding * q]);
     }
+
+    // With a period of three or four generations, further terms are as large as the one that the coefficient measures.
+    private static bool IsStrongResonance(Complex multiplier) =>
+        Math.Min((Complex.Pow(multiplier, 3) - 1).Magnitude, (Complex.Pow(multiplier, 4) - 1).Magnitude) < Resonant;
 
     private static ComplexVector NullVector(Matrix<Complex> nearlySingular)
     {

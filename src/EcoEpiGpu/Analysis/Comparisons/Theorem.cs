@@ -48,6 +48,6 @@ internal sealed class Theorem
         Holds[cell] = needsR0 && r0 is null ? null
             : !needsEquilibrium ? At(new double[size], 0)
             : coexistence.Count == 0 ? null
-            : coexistence.Any(equilibrium => At(equilibrium.State, equilibrium.Eigenvalues.FirstOrDefault().Real));
+            : coexistence.Any(equilibrium => At(equilibrium.State, equilibrium.Rate));
     }
 }

@@ -25,11 +25,9 @@ internal static class AnalysedModel
                 "a model with pulses has no equilibria to analyse. Take the pulses out, or map it with 'ecoepi sweep'.",
                 pulse.Every.Location);
         }
-        if (model.Equations.IsDiscrete)
-            throw new InputException("equilibria are not analysed in discrete time.", file.Whole);
-        if (structure.Core.FirstOrDefault(i => structure.Rates[i].DependsOn(Equations.Time), -1) is >= 0 and var forced)
+        if (structure.Core.FirstOrDefault(i => structure.Changes[i].DependsOn(Equations.Time), -1) is >= 0 and var forced)
         {
-            string time = model.Equations.Rates[forced].DependsOn(Equations.Time) ? "t" : "a clock";
+            string time = model.Equations.IsDiscrete || model.Equations.Rates[forced].DependsOn(Equations.Time) ? "t" : "a clock";
             throw new InputException(
                 $"the equation of '{model.States[forced]}' depends on {time}, so the model has no equilibria to analyse. "
                 + "Set the forcing to 0, or map the forced model with 'ecoepi sweep'.",

@@ -6,7 +6,8 @@ namespace EcoEpiGpu.Analysis.Equilibria;
 
 /// <summary>
 /// The equations that hold at rest, with exact derivatives: one for each state, then one for each conserved total. A species'
-/// equation is per head, so that its own absence is not a root. Safe to share between threads.
+/// equation is per head, so that its own absence is not a root. In discrete time a rate is the change in a generation.
+/// Safe to share between threads.
 /// </summary>
 internal sealed class Balance
 {
@@ -24,6 +25,7 @@ internal sealed class Balance
     private readonly Lazy<Tape> axisSlopes;
     private readonly Tape rates;
     private readonly Tape laws;
+    private readonly Lazy<Tape> map;
 
     /// <summary>Of the <see cref="AnalysedModel"/>.</summary>
     public Balance(Model whole)
@@ -31,14 +33,16 @@ internal sealed class Balance
     {
     }
 
-    private Balance(Model model, Switch[] switches)
+    private Balance(Model model, Switch[] switches, int generations = 1)
     {
         var source = (Model = model).Equations;
         exact = StateSwitches.SlideAtZero(
             new Reduction(model.Structure, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories).Exact().Model);
         Expr[] shares = Functions.Vector(switches.Length, k => Expr.Variable($"share {k}")), states = [.. source.States, .. shares];
         var blended = switches.Zip(shares).Aggregate(exact.Rates, (sofar, next) => next.First.Blend(sofar, next.Second));
-        Rates = [.. blended, .. switches.Select(threshold => threshold.Height)];
+        (IsDiscrete, Generations) = (source.IsDiscrete, generations);
+        Expr[] written = IsDiscrete ? Iterate(exact, generations) : [.. blended, .. switches.Select(threshold => threshold.Height)];
+        Rates = IsDiscrete ? [.. written.Zip(states, ModelStructure.Increment)] : written;
         Scales = [.. exact.Domain.Typical, .. shares.Select(_ => ShareScale)];
         IsSpecies = [.. model.IsSpecies, .. shares.Select(_ => false)];
         var totals = exact.Totals.Weights
@@ -48,7 +52,7 @@ internal sealed class Balance
         var start = Traversal.Substitute(source.Initial, source.Starts, [.. model.Starts.Points[0].Select(value => (Expr)value)]);
         Expr[] all =
         [
-            .. Rates.Select((rate, i) => IsSpecies[i] ? PerHead(exact.Domain, rate, states[i]) : rate),
+            .. Rates.Select((rate, i) => IsSpecies[i] ? PerHead(rate, states[i]) : rate),
             .. Laws.Select(law => Functions.Sum(start.Select((value, i) => law[i] * (states[i] - value)))),
         ];
         // A vanished species must fail the test of whether any is left.
@@ -58,11 +62,21 @@ internal sealed class Balance
         Expr[] Slopes(Expr[] functions, Expr[] variables) => [.. Derivative.Jacobian(functions, variables).SelectMany(row => row)];
         equations = new Tape(Inputs, [.. all, .. Slopes(all, states)]);
         axisSlopes = new(() => new Tape(Inputs, Slopes(all, source.Axes)));
-        rates = new Tape(Inputs, [.. Rates, .. Slopes(Rates, states)]);
+        rates = new Tape(Inputs, [.. Rates, .. Slopes(written, states)]);
+        map = new(() => new Tape(Inputs, written));
         Count = all.Length;
     }
 
     public Model Model { get; }
+
+    /// <summary>Whether the model is a map. Its equilibria are then fixed points, and its eigenvalues multipliers.</summary>
+    public bool IsDiscrete { get; }
+
+    /// <summary>How many generations of a map are taken as one.</summary>
+    public int Generations { get; }
+
+    /// <summary>The eigenvalue of a disturbance that stays as it is.</summary>
+    public double Still => IsDiscrete ? 1 : 0;
 
     /// <summary>For each state.</summary>
     public bool[] IsSpecies { get; }
@@ -88,6 +102,12 @@ internal sealed class Balance
 
     /// <summary>The balance on some switches. Each adds a state, the share of the time spent above it, whose rate is its height.</summary>
     public Balance On(Switch[] switches) => new(Model, switches);
+
+    /// <summary>The balance of a map over several generations. Its roots are the points of the cycles with that period.</summary>
+    public Balance Over(int generations) => new(Model, [], generations);
+
+    /// <summary>Where a map takes a state.</summary>
+    public double[] Next(double[] state, double[] point) => map.Value.Evaluate([.. state, .. point]);
 
     /// <summary>Whether a node asks if any of a species is left.</summary>
     public bool TestsPresence(Expr node) =>
@@ -122,7 +142,7 @@ internal sealed class Balance
         return axisSlopes.Value.Evaluate(inputs);
     }
 
-    /// <summary>The model's own rates, then its Jacobian row by row. Absent species are exactly 0, so some may be NaN.</summary>
+    /// <summary>The rates, then the flow's or the map's Jacobian by rows. Absent species are exactly 0, so some may be NaN.</summary>
     public double[] RatesAndJacobian(double[] state, double[] point) => rates.Evaluate([.. state, .. point]);
 
     /// <summary>The largest difference between two states, each in its own unit.</summary>
@@ -134,9 +154,15 @@ internal sealed class Balance
         return distance;
     }
 
-    private static Expr PerHead(Domain domain, Expr rate, Expr species)
+    private static Expr[] Iterate(OdeModel model, int generations) => Enumerable.Repeat(model.Pulses[0].After, generations)
+        .Aggregate((sofar, next) => Traversal.Substitute(next, model.States, sofar));
+
+    private Expr PerHead(Expr rate, Expr species)
     {
-        var (growth, feed) = new PerCapita(domain, species).Split(rate);
+        // Multiplied out, an iterated map has too many terms.
+        if (Generations > 1)
+            return rate / species;
+        var (growth, feed) = new PerCapita(exact.Domain, species).Split(rate);
         return feed == Expr.Zero ? growth : growth + (feed / species);
     }
 

@@ -8,7 +8,7 @@ internal enum Stability
     Stable,
     Unstable,
 
-    /// <summary>No eigenvalue is positive, but one lies on the imaginary axis.</summary>
+    /// <summary>Nothing grows, but an eigenvalue lies on the imaginary axis, or for a map on the unit circle.</summary>
     Neutral,
 
     /// <summary>The equations have no derivative here, as x/(x + y) has none at the origin.</summary>
@@ -23,7 +23,7 @@ internal sealed record Invasion(int[] States, double Rate);
 /// <param name="State">Every state's value.</param>
 /// <param name="Point">The value of each axis.</param>
 /// <param name="Within">The eigenvalues for disturbances within the face.</param>
-/// <param name="Eigenvalues">Those and the absent species' own, largest real part first.</param>
+/// <param name="Eigenvalues">Those and the absent species' own, largest real part first; for a map, largest modulus.</param>
 /// <param name="Invasions">A rate of minus infinity belongs to a species that returns to zero in finite time.</param>
 internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Complex[] Within, Complex[] Eigenvalues, Invasion[] Invasions)
 {
@@ -31,11 +31,15 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
     private const double OwnNoise = 1e-11;
     private const double SharedNoise = 1e-13;
 
+    /// <summary>A map's modulus is compared with 1, so its rounding error does not shrink with the other eigenvalues.</summary>
+    private const double ModulusNoise = 1e-12;
+
     /// <summary>Rounding can split a repeated real eigenvalue into a complex pair by this share of it.</summary>
     private const double RepeatedRoot = 1e-7;
 
-    private readonly double floor =
-        SharedNoise * Eigenvalues.Select(value => value.Magnitude).Where(double.IsFinite).DefaultIfEmpty().Max();
+    private readonly double floor = Face.IsDiscrete
+        ? ModulusNoise
+        : SharedNoise * Eigenvalues.Select(value => value.Magnitude).Where(double.IsFinite).DefaultIfEmpty().Max();
 
     /// <summary>False if it is one of a continuum of equilibria.</summary>
     public bool IsIsolated { get; init; } = true;
@@ -44,9 +48,9 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
     public Sliding? Sliding { get; init; }
 
     public Stability Stability =>
-        Eigenvalues.Any(Grows) || Sliding is { Attracts: false } ? Stability.Unstable
+        Exponents.Any(Grows) || Sliding is { Attracts: false } ? Stability.Unstable
         : Eigenvalues.Any(value => double.IsNaN(value.Real)) || Sliding is { Attracts: null } ? Stability.Undefined
-        : IsIsolated && Eigenvalues.All(value => Grows(-value)) ? Stability.Stable
+        : IsIsolated && Exponents.All(value => Grows(-value)) ? Stability.Stable
         : Stability.Neutral;
 
     /// <summary>Such as "stable focus" or "saddle".</summary>
@@ -61,15 +65,23 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
         _ => $"{(Stability == Stability.Stable ? "stable" : "unstable")} {(Spirals ? "focus" : "node")}",
     };
 
-    public bool IsSaddle => Eigenvalues.Any(Grows) && Eigenvalues.Any(value => Grows(-value));
+    public bool IsSaddle => Exponents.Any(Grows) && Exponents.Any(value => Grows(-value));
+
+    /// <summary>The growth rate of the leading disturbance, as <see cref="Verdict.Rate"/> has it.</summary>
+    public double Rate => Exponents.FirstOrDefault().Real;
+
+    private IEnumerable<Complex> Exponents => Eigenvalues.Select(Exponent);
 
     private bool Spirals => Eigenvalues.Any(value => Math.Abs(value.Imaginary) > RepeatedRoot * value.Magnitude);
 
-    /// <summary>Whether an eigenvalue's real part is clearly positive.</summary>
+    /// <summary>An eigenvalue as a rate of growth and a frequency: itself for a flow, and its logarithm for a map.</summary>
+    public Complex Exponent(Complex eigenvalue) => Face.IsDiscrete ? Complex.Log(eigenvalue) : eigenvalue;
+
+    /// <summary>Whether an exponent's real part is clearly positive.</summary>
     public bool Grows(Complex value) => value.Real == double.PositiveInfinity || value.Real > (OwnNoise * value.Magnitude) + floor;
 
-    /// <summary>Whether nothing grows, apart from that many eigenvalues next to the imaginary axis, which make a bifurcation.</summary>
-    public bool HoldsApartFrom(int critical) => !Eigenvalues.OrderBy(value => Math.Abs(value.Real)).Skip(critical).Any(Grows);
+    /// <summary>Whether nothing grows, apart from that many exponents next to the imaginary axis, which make a bifurcation.</summary>
+    public bool HoldsApartFrom(int critical) => !Exponents.OrderBy(value => Math.Abs(value.Real)).Skip(critical).Any(Grows);
 
     /// <summary>The growth rate of an absent species while it is rare. NaN for one that is present.</summary>
     public double InvasionRate(int state) => Array.Find(Invasions, invasion => invasion.States.Contains(state))?.Rate ?? double.NaN;

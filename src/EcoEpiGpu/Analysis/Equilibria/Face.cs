@@ -44,6 +44,9 @@ internal sealed class Face
     /// <summary>What the model file calls an equilibrium here.</summary>
     public string? Name { get; }
 
+    /// <summary>Whether it belongs to a map.</summary>
+    public bool IsDiscrete => balance.IsDiscrete;
+
     /// <summary>The name if there is one, else the species.</summary>
     public string Label => Name ?? (Survivors.Length > 0 ? Survivors : Absent.Length > 0 ? "no species" : "equilibrium");
 

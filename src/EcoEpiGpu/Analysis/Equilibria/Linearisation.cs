@@ -47,10 +47,10 @@ internal sealed class Linearisation
         {
             var spectrum = Eigenvalues(Among(block), [.. block.Select(i => balance.Scales[i])]);
             all.AddRange(spectrum);
-            invasions.Add(new Invasion(block, spectrum[0].Real));
+            invasions.Add(new Invasion(block, spectrum.Max(Growth)));
         }
         return new Equilibrium(
-            face, state, point, within, [.. all.OrderByDescending(z => z.Real).ThenByDescending(z => z.Imaginary)], [.. invasions]);
+            face, state, point, within, [.. all.OrderByDescending(Growth).ThenByDescending(z => z.Imaginary)], [.. invasions]);
     }
 
     /// <summary>The Jacobian among any states.</summary>
@@ -62,6 +62,8 @@ internal sealed class Linearisation
         ? [matrix[0, 0]]
         : Spectrum.Of(matrix.MapIndexed((i, j, slope) => slope * units[j] / units[i]))
             ?? [.. units.Select(_ => new Complex(double.NaN, 0))];
+
+    private double Growth(Complex eigenvalue) => balance.IsDiscrete ? Math.Log(eigenvalue.Magnitude) : eigenvalue.Real;
 
     // Adding 0 turns -0 into 0.
     private double Slope(int i, int j) => values[(state.Length * (1 + i)) + j] + 0.0;

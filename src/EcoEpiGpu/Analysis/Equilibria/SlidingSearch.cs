@@ -20,10 +20,10 @@ internal sealed class SlidingSearch
 
     private SlidingSearch(Balance plain, Switch[] switches) => (this.plain, pinned, this.switches) = (plain, plain.On(switches), switches);
 
-    /// <summary>Those on each switch, and where switches meet.</summary>
+    /// <summary>Those on each switch, and where switches meet. A map has none: it steps over a switch, and cannot slide.</summary>
     public static IEnumerable<Equilibrium> At(Balance balance, double[] point, CancellationToken cancellation)
     {
-        var all = Switch.In(balance);
+        var all = balance.IsDiscrete ? [] : Switch.In(balance);
         List<int[]> sets = [[]];
         for (int k = 0; k < sets.Count && sets.Count <= MostSets; k++)
         {
