@@ -26,6 +26,9 @@ public sealed class DiscreteTimeTests : IDisposable
         ["a slow spiral"] = ("x = 1.999*x*(1 - y); y = x", "0.3 0.3", "equilibrium x+y x_mean=0.49975 rate=-0.0005"),
         ["extinction"] = ("x = 0.9*x/(1 + x)", "1", "extinction - rate=-0.105361"),
         ["slow extinction"] = ("x = 0.9995*x/(1 + x)", "1", "extinction - rate=-0.0005"),
+        ["a predator that follows its prey down"] = ("x = 0.9*x*(1 - x) - x*y; y = 2*x*y", "0.3 0.1", "extinction - rate=-0.105361"),
+        ["one year class drives out the other"] = ("J = 4*A/(1 + (J + A)^4); A = 0.6*J", "0.5 0.3", "limit-cycle J+A period=4"),
+        ["a doubling too fine for a first look"] = ("N = N*exp(2.816842105*(1 - N/20))", "8", "limit-cycle N period=16"),
         ["an Allee effect"] = ("x = 3*x^2/(1 + x^2)", "0.3", "extinction -"),
         ["an invader that fails on a cycle"] =
             ("H = H*exp(2.3*(1 - H/20) - 0.05*P); P = H*(1 - exp(-0.05*P))", "8 3", "limit-cycle H period=2 H_mean=20"),

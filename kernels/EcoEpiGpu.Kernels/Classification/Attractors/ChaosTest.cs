@@ -52,7 +52,11 @@ internal sealed class ChaosTest
     /// <summary>It is given up if there is no sign of chaos after this many blocks, or it is not steady after this many e-folds.</summary>
     private const double MostBlocks = 800, MostParting = 5000;
 
+    /// <summary>Generations are cheap, so chaos must last this many times as long, and its exponent is known better.</summary>
+    private const double PatienceWithGenerations = 4;
+
     private readonly Orbit orbit;
+    private readonly double patience;
     private readonly Segment block, whole;
     private readonly Expr[] blockStart;
     private readonly Moments highs, earlyHighs, laterHighs, changes;
@@ -61,7 +65,7 @@ internal sealed class ChaosTest
 
     public ChaosTest(Slots slots, Orbit orbit, Statistics statistics)
     {
-        this.orbit = orbit;
+        (this.orbit, patience) = (orbit, orbit.Field.IsDiscrete ? PatienceWithGenerations : 1);
         (block, whole) = (Segment.In(slots, "block", statistics), Segment.In(slots, "all blocks", statistics));
         blockStart = slots.Add("block start", orbit.Size);
         Moments Add(string name) =>
@@ -74,7 +78,7 @@ internal sealed class ChaosTest
     }
 
     /// <summary>Whether the next return to be judged is the last of its block.</summary>
-    public Expr EndsBlock => returns + 1 >= ReturnsPerBlock;
+    public Expr EndsBlock => returns + 1 >= patience * ReturnsPerBlock;
 
     public Expr IsConfirming(Phase phase) => phase[blocks] < phase[confirmedAt];
 
@@ -102,8 +106,8 @@ internal sealed class ChaosTest
         var error = Sqrt(Max(gg - (2 * exponent * gt) + (exponent * exponent * tt), 0)) / all.Elapsed;
         var nowRecent = recent + ((last.Growth - recent) / Max(RunShare * count, 3));
         var parts = (count >= FewestBlocks)
-            & (all.Growth > Select((count >= ManyBlocks) | (orbit.Steps > 2 * ManySteps), Thresholds.LeastParting, LongParting))
-            & (error < Clamp(Accuracy * Sqrt(orbit.Steps / ManySteps), Accuracy, 1 / Significant) * exponent)
+            & (all.Growth > Select((count >= ManyBlocks) | (orbit.Steps > 2 * ManySteps), Thresholds.LeastParting, patience * LongParting))
+            & (error < Clamp(Accuracy * Sqrt(orbit.Steps / ManySteps), Accuracy / Math.Sqrt(patience), 1 / Significant) * exponent)
             & (nowRecent * count > Thresholds.StillParting * all.Growth);
 
         var late = allHighs.Minus(earlyHighs);

@@ -115,10 +115,12 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
         var whole = turn.Then(latest.Segment);
         Expr follows = Lag > 0, ends = EndsTurn;
         var drift = latest.Since(start);
-        var fading = Vector(
-            n, i => latest.IsGone(i, whole.High) | ((latest.Depth(i, whole.High[i]) > Thresholds.ScarceDepth) & (drift[i] < 0)));
+        var fading = Vector(n, i => latest.Fades(i, drift[i], whole.High));
         var dying = Vector(n, i => latest.IsGone(i, whole.High) | (fading[i] & (drifts >= 1) & LosesSteadily(i, latest, drift[i])));
-        var amplitude = Largest(Vector(n, i => Select(fading[i], 0, latest.Amplitude(i, whole))));
+        var isClass = Vector(n, i => latest.IsEmptyClass(i) & !latest.IsGone(i, whole.High)
+            & !(latest.Depth(i, whole.High[i]) > Thresholds.ScarceDepth));
+        var dead = Vector(n, i => dying[i] & !isClass[i]);
+        var amplitude = Largest(Vector(n, i => Select(fading[i] & !isClass[i], 0, latest.Amplitude(i, whole))));
         var scale = latest.IsForced ? 1 : Min(amplitude, 1);
         Expr gap = latest.Largeness(drift, fading, whole.High) / scale, fullGap = latest.Largeness(drift, dying, whole.High) / scale;
 
@@ -136,9 +138,10 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
             : amplitude >= LeastAmplitude;
         var shortens = ends & (repeatsAt > 0) & (gap < FinalGap);
         var isCycle = ends & !shortens & (drifts >= 1) & isKnown & converges & isPlain
-            & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, drift, whole.Elapsed, Remainder, t)));
+            & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dead, drift, whole.Elapsed, Remainder, t)));
 
-        var depths = Vector(n, i => Select(latest.IsGone(i, whole.High), double.MaxValue, latest.Depth(i, whole.High[i])));
+        var depths = Vector(n, i => Select(latest.IsGone(i, whole.High) | isClass[i], double.MaxValue,
+            latest.Depth(i, whole.High[i])));
         var jump = extrapolation.After(phase, ends, drift, depths, scale, (jumpsMade < MostJumps) & ((Lag <= 1) | isEarly | hasParted));
         var landing = Vector(n, i => latest.Point[i] + (jump.Move[i] * latest.Scaling.Unit(i)));
         var jumps = jump.IsSound & !isCycle & !shortens & ((jumpsMade < MostJumps) | (Lag <= 1))
@@ -158,6 +161,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
 
         // From one turn to the next.
         phase.When(ends, [turns, drifts, Gap, Exponent, lastGrowth], [turns + 1, drifts + 1, gap, exponent, whole.Growth]);
+        foreach (int i in Enumerable.Range(0, n))
+            phase.When(isCycle & dying[i] & isClass[i], Exponent, Max(drift[i], phase[Exponent]));
         phase.When(ends, laterGrowth, Select(turns >= ManyTurns, laterGrowth + whole.Growth, 0));
         phase.When(ends, [.. lastDrift, .. tangentBefore, .. tangent], [.. drift, .. tangent, .. latest.Tangent]);
         phase.When(ends, sinceMark, grown);
@@ -183,7 +188,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
 
         var isSmall = All(Vector(n, i => dying[i] | (latest.Scaling.AmplitudeAgainstPeak(i) < EquilibriumTest.SpiralAmplitude)));
         return new Outcome(
-            new Attractor(isCycle, whole, dying, drift, 0), nearSteps > MostNearSteps, Vector(n, i => ends & unfollowed[i]), jumps, landing,
+            new Attractor(isCycle, whole, dead, drift, 0), nearSteps > MostNearSteps, Vector(n, i => ends & unfollowed[i]), jumps, landing,
             Select(ends & isKnown & isSmall & (Lag <= 1), exponent / whole.Elapsed, 0), drops & (Gap < FinalGap) & !(gap < LostGap),
             whole.Times(Select(jumps, jump.Turns, 0)) with { Low = latest.Segment.Low, High = latest.Segment.High });
     }
@@ -191,7 +196,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     // Under forcing, a trickle in one season could feed any other species unseen.
     private Expr LosesSteadily(int i, PoincareReturn latest, Expr drift) =>
         latest.IsForced && orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
-            : DyingTest.LosesSteadily(drift, lastDrift[i], ClearLoss * orbit.Tolerance);
+            : DyingTest.LosesSteadily(drift, lastDrift[i], ClearLoss * orbit.Tolerance) | DyingTest.Hastens(orbit, drift, lastDrift[i]);
 
     private (Expr Exponent, Expr IsKnown) Multiplier(PoincareReturn latest, Expr growth)
     {

@@ -84,7 +84,7 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
         Expr[] mean = Vector(n, i => centre[i] / weights), change = Vector(n, i => latest.Point[i] - start[i]);
         var loss = Vector(n, i => change[i] / whole.Elapsed);
         var dying = Vector(n, i => latest.IsGone(i, whole.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
-            : faded[i] & (Abs(loss[i] - lossBefore[i]) < -SteadyLoss * loss[i])));
+            : faded[i] & ((Abs(loss[i] - lossBefore[i]) < -SteadyLoss * loss[i]) | DyingTest.Hastens(orbit, loss[i], lossBefore[i]))));
         var holds = ends & (windows >= FewestWindows) & (Abs(whole.Growth) + Abs(growthBefore) < MostParting)
             & (thickness > LeastThickness) & (Abs(thickness - thicknessBefore) < Steadiness * thickness)
             & (allReturns * Sqrt(nearest) > LeastFilling * thickness)

@@ -141,7 +141,7 @@ internal sealed class LongRunProgram
     private Phase[] Generations()
     {
         Expr[] due = [cycle.EndsTurn, chaos.EndsBlock, torus.EndsWindow];
-        var generation = new Jumping(orbit, statistics).Generations(StepsPerRound, Status.Crossed);
+        var generation = new Jumping(orbit, statistics).Generations(2 * StepsPerRound, Status.Crossed);
         generation.When(Equal(generation[Slots.Status], (double)Status.Crossed) & !Any(due), Status.Passing);
         var noting = Judge().Unless(due);
         noting.Then(Status.Running);

@@ -26,6 +26,10 @@ internal sealed class DyingTest(Orbit orbit, ReturnScaling scaling)
     public static Expr LosesSteadily(Expr drift, Expr driftBefore, Expr leastLoss) =>
         (drift < -leastLoss) & (Abs(drift - driftBefore) < Steadiness * -drift * Min(-drift, 1));
 
+    /// <summary>A jump can multiply a species by one that is dying itself, and its losses then grow without limit.</summary>
+    public static Expr Hastens(Orbit orbit, Expr loss, Expr lossBefore) =>
+        orbit.Field.Jumps.Length > 0 ? (loss < lossBefore) & (lossBefore < -1) : Expr.False;
+
     /// <summary>
     /// Whether the rates would be the same with the dying gone. A steady loss proves nothing if a refuge or a trickle of
     /// immigrants waits further down; and until the survivors no longer feel the dying, the cycle is not yet theirs.
@@ -40,7 +44,8 @@ internal sealed class DyingTest(Orbit orbit, ReturnScaling scaling)
         return !Any(dying) | All(Vector(orbit.Size, i =>
         {
             var difference = Abs(slope[i] - now[i]) * period;
-            var staysDying = IsLogarithmic(i) ? difference <= Steadiness * Abs(drift[i]) : slope[i] <= 0;
+            var relief = orbit.Field.Jumps.Length > 0 ? (slope[i] - now[i]) * period : difference;
+            var staysDying = IsLogarithmic(i) ? relief <= Steadiness * Abs(drift[i]) : slope[i] <= 0;
             return (dying[i] & staysDying) | (!dying[i] & (difference <= unfelt * orbit.TypicalSize(i)));
         }));
     }

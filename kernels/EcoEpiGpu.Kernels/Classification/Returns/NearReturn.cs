@@ -41,8 +41,7 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
         int n = orbit.Size;
         Expr returns = age + 1, grown = growth + latest.Segment.Growth;
         Expr[] changes = latest.Since(anchor), highest = Vector(n, i => Max(high[i], latest.Segment.High[i]));
-        var fading =
-            Vector(n, i => latest.IsGone(i, highest) | ((latest.Depth(i, highest[i]) > Thresholds.ScarceDepth) & (changes[i] < 0)));
+        var fading = Vector(n, i => latest.Fades(i, changes[i], highest));
         var isNear = (window > 0) & (latest.Largeness(changes, fading, highest) < reach) & (grown < MostGrowth);
 
         phase.Set([age, growth, .. high], [returns, grown, .. highest]);

@@ -54,6 +54,15 @@ internal sealed class PoincareReturn
     public Expr IsGone(int i, Expr[] high) =>
         orbit.Field.Kinds[i] == StateKind.Absorbing ? high[i] <= Math.Pow(orbit.Trace, 0.8) : orbit.IsAbsent(i);
 
+    /// <summary>Whether a species is gone over a segment with those highs, or is scarce and has fallen by that change.</summary>
+    public Expr Fades(int i, Expr change, Expr[] high) =>
+        IsGone(i, high) | (((Depth(i, high[i]) > Thresholds.ScarceDepth) | IsEmptyClass(i)) & (change < 0));
+
+    /// <summary>As <see cref="Thresholds.EmptyClassDepth"/>.</summary>
+    public Expr IsEmptyClass(int i) => orbit.Field.Jumps.Length > 0 && orbit.Field.Kinds[i] == StateKind.Logarithmic
+        ? Depth(i, orbit.Y[i]) > Thresholds.EmptyClassDepth
+        : Expr.False;
+
     /// <summary>A state's range over a segment, relative to its size.</summary>
     public Expr Amplitude(int i, Segment over) =>
         (over.High[i] - over.Low[i]) / (orbit.Field.Kinds[i] == StateKind.Absorbing ? over.High[i] + orbit.Trace : Scaling.Unit(i));

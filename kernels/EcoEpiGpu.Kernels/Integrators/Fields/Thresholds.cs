@@ -74,6 +74,12 @@ internal static class Thresholds
     /// <summary>A species this many e-folds below its peak has no effect that a verdict could see.</summary>
     public const double FadedDepth = 20;
 
+    /// <summary>
+    /// Under jumps, a stage that is this many e-folds below its peak at one phase of a cycle, and ever lower there, is a year class that is
+    /// dying out. The stage itself lives on in the other phases.
+    /// </summary>
+    public const double EmptyClassDepth = 60;
+
     /// <summary>Returns this close, as a share of the amplitude, may be the same point of a shorter cycle.</summary>
     public const double SamePoint = 1e-3;
 

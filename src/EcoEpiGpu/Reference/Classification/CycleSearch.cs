@@ -157,7 +157,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Integrator integrator,
                 .OrderByDescending(m => m.Magnitude).Select(m => m.Magnitude < LeastMultiplier ? 0 : m),
         ];
         double growth = multipliers.Select(m => Math.Log(m.Magnitude)).Concat(turn.InvasionRates.Select(rate => rate * whole.Duration))
-            .Where(double.IsFinite).Append(double.NegativeInfinity).Max();
+            .Concat(turn.EmptyClasses.Select(i => turn.Drift[i])).Where(double.IsFinite).Append(double.NegativeInfinity).Max();
         bool isKnown = multipliers.Length == 0 ? double.IsFinite(growth) : growth >= Math.Log(LeastMultiplier);
         return verdict with
         {

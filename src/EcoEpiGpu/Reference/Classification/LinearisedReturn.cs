@@ -38,6 +38,9 @@ internal sealed class LinearisedReturn
         {
             double size = Math.Abs(Drift[i]), change = Math.Abs(Drift[i] - Scaling.Change(i, before[i], start[i]));
             bool isSteady = change < (Steadiness * size * Math.Min(1, size)) + (LeastDrift / 100);
+
+            // A jump can multiply a species by one that is dying itself, and its losses then grow without limit.
+            isSteady |= dynamics.Field.Jumps.Length > 0 && Scaling.Change(i, before[i], start[i]) is < -1 and var loss && Drift[i] < loss;
             return Scaling.IsFaded(i) && !Scaling.IsGone(i) && size > LeastDrift && isSteady;
         }
 
@@ -45,7 +48,8 @@ internal sealed class LinearisedReturn
         if (!LowDensityLimit.HoldsAtZero(dynamics, integrator, Whole.End, InvasionRates))
             Array.Fill(InvasionRates, double.NaN);
         bool IsInert(int i) => Scaling.IsGone(i) || dynamics.IsAbsent(i, start[i]) || dynamics.IsPassive[i] || dynamics.IsConstant(i);
-        Active = [.. States.Where(i => !IsFading(i) && !IsInert(i) && i != returnMap.Section?.State)];
+        EmptyClasses = [.. States.Where(i => !Scaling.IsFaded(i) && Scaling.IsEmptyClass(i, start[i], Whole.End[i]))];
+        Active = [.. States.Except(EmptyClasses).Where(i => !IsFading(i) && !IsInert(i) && i != returnMap.Section?.State)];
     }
 
     public ReturnMap ReturnMap { get; }
@@ -63,6 +67,9 @@ internal sealed class LinearisedReturn
 
     /// <summary>For each species that is too scarce to act on anything, its mean per-capita growth; NaN for the other states.</summary>
     public double[] InvasionRates { get; }
+
+    /// <summary>The stages that are ever emptier at this phase, though they live on at others.</summary>
+    public int[] EmptyClasses { get; }
 
     /// <summary>The states in which the return map is linearised.</summary>
     public int[] Active { get; }

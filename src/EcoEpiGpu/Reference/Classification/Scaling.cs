@@ -56,14 +56,21 @@ internal sealed class Scaling(ModelDynamics dynamics, Segment segment, double[] 
 
     /// <summary>The size of a change, allowing for the lower accuracy in a trough.</summary>
     public double Size(int i, double change) =>
-        Math.Abs(change) / (dynamics.IsLogarithmic(i) ? 1 + (Thresholds.SlackPerDepth * AmplitudeOf(i)) : 1);
+        Math.Abs(change) / (dynamics.IsLogarithmic(i) ? 1 + (Thresholds.SlackPerDepth * TroughOf(i)) : 1);
 
     /// <summary>The largest change between two points, among the states that matter.</summary>
     public double Distance(double[] from, double[] to)
     {
         double distance = 0;
         for (int i = 0; i < from.Length; i++)
-            distance = Math.Max(distance, Matters(i) ? Size(i, Change(i, from[i], to[i])) : 0);
+            distance = Math.Max(distance, Matters(i) && !IsEmptyClass(i, from[i], to[i]) ? Size(i, Change(i, from[i], to[i])) : 0);
         return distance;
     }
+
+    /// <summary>Whether a coordinate has fallen as <see cref="Thresholds.EmptyClassDepth"/> describes.</summary>
+    public bool IsEmptyClass(int i, double from, double to) =>
+        dynamics.Field.Jumps.Length > 0 && dynamics.IsLogarithmic(i) && to < from && from < peak[i] - Thresholds.EmptyClassDepth;
+
+    // A jump is exact, so only a trough that the segment ends in can make its end less certain.
+    private double TroughOf(int i) => dynamics.Field.Jumps.Length > 0 ? Change(i, segment.End[i], segment.High[i]) : AmplitudeOf(i);
 }
