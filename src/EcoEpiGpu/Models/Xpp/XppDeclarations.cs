@@ -14,6 +14,11 @@ internal sealed partial class XppDeclarations
 {
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
 
+    /// <summary>The first letters of XPPAUT's methods for differential equations.</summary>
+    private const string Integrators = "emragvbqsc582y";
+
+    private bool hasNextState, hasDiscreteMethod;
+
     public List<Entry<Formula>> Equations { get; } = [];
 
     public List<Entry<Formula>> Parameters { get; } = [];
@@ -31,6 +36,9 @@ internal sealed partial class XppDeclarations
 
     /// <summary>The option <c>t0</c>.</summary>
     public double StartTime { get; private set; }
+
+    /// <summary>As in XPPAUT, one <c>x(t+1)=</c> makes every equation a difference equation, whatever the method.</summary>
+    public bool IsDiscrete => hasNextState || hasDiscreteMethod;
 
     public void Add(Location line)
     {
@@ -126,7 +134,8 @@ internal sealed partial class XppDeclarations
             throw new InputException("expected an equation (x'=...), a definition (name=...) or a keyword such as par or init.", line);
         var entry = EntryOf(match, line);
         string[] arguments = [.. match.Groups["argument"].Captures.Select(argument => argument.Value.ToLowerInvariant())];
-        if (match.Groups["rate"].Success)
+        hasNextState |= match.Groups["next"].Success;
+        if (match.Groups["rate"].Success || match.Groups["next"].Success)
             Equations.Add(entry);
         else if (match.Groups["derived"].Success)
             Derived.Add(entry);
@@ -141,13 +150,13 @@ internal sealed partial class XppDeclarations
                 $"the arguments of '{entry.Name}' must be different names. A start is written {entry.Name}(0)=.", line);
     }
 
-    // XPPAUT knows an option by its first letters, and a method by its first letter alone.
+    // XPPAUT knows an option by its first letters, and a method by its first letter alone. The last that it knows counts.
     private void AddOptions(Location line)
     {
         foreach (var option in Item().Matches(line.Text, 1).Select(item => EntryOf(item, line)))
         {
-            if (option.Name.StartsWith("meth", StringComparison.OrdinalIgnoreCase) && option.Value.Text is ['d' or 'D', ..])
-                throw new InputException(XppKeywords.NotAnOde("a discrete map ('meth=discrete')"), option.Location);
+            if (option.Name.StartsWith("meth", StringComparison.OrdinalIgnoreCase) && option.Value.Text.ToLowerInvariant() is [var key, ..])
+                hasDiscreteMethod = key is 'd' or '0' || (hasDiscreteMethod && !Integrators.Contains(key));
             if (option.Name is "t0" or "T0")
                 StartTime = Scope.Constant(Numeric(option).Value);
         }
@@ -168,6 +177,7 @@ internal sealed partial class XppDeclarations
 
     [GeneratedRegex(
         @"^(?: d(?<name>\w+)\s*(?<rate>/)\s*dt | (?<name>\w+)\s*(?<rate>') | (?<derived>!)\s*(?<name>\w+)"
+        + @"| (?<name>\w+)\s*(?<next>\(\s*t\s*\+\s*1\s*\))"
         + @"| (?<name>\w+)(?:\s*\(\s*(?<argument>\w+)(?:\s*,\s*(?<argument>\w+))*\s*\))? ) \s*=\s*(?<value>.*)",
         AnyCase | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Assignment();

@@ -43,6 +43,7 @@ internal static partial class XppReader
         var zeros = new Section<Formula>(file.Equations.Select(state => state with { Value = new Formula("0", state.Location) }));
         model = model with
         {
+            IsDiscrete = file.IsDiscrete ? true : null,
             Parameters = new([.. file.Parameters, .. Translate(file.Derived)]),
             Definitions = Translate(file.Fixed),
             Equations = Translate(file.Equations),

@@ -33,9 +33,29 @@ public class XppReaderTests
         Assert.Equal(expected, rates.Evaluate([.. model.InitialAt([]), 0])[0], 1e-12);
     }
 
+    // These values are XPPAUT's own.
     [Theory]
-    [InlineData("@ dt=1,METH=Disc", "discrete map")]
-    [InlineData("y(t+1)=y", "discrete map")]
+    [InlineData("x(t+1)=2*x+t", 12)]
+    [InlineData("X( T + 1 ) = 2*x+t\n@ meth=rk4,dt=.25,total=2.5,toler=1e-9", 12)]
+    [InlineData("x'=2*x+t\n@ dt=.25,METHOD=Disc", 12)]
+    [InlineData("x'=2*x+t\n@ meth=euler\n@ meth=d\n@ meth=unheard", 12)]
+    [InlineData("x'=2*x+t\n@ meth=0", 12)]
+    [InlineData("dx/dt=2*x+t\n@ meth=d,t0=2.5", 29.5)]
+    [InlineData("x'=x+y\ny(t+1)=x", 3)]
+    [InlineData("x(t+1)=u2\nu[1..2](t+1)=2*u[j]+[j]", 6)]
+    public void A_difference_equation_has_the_third_iterate_that_the_file_says(string text, double expected)
+    {
+        string toml = Read($"{text}\ninit x=1").ToToml();
+        Assert.Contains("time = \"discrete\"", toml);
+        Assert.Equal(expected, Trajectory.Simulate(Model.Parse(toml), 3).States[^1][0], 1e-12);
+    }
+
+    [Fact]
+    public void A_later_method_overrides_the_discrete_one() => Assert.False(Read("x'=-x\n@ meth=discrete,meth=euler").Equations.IsDiscrete);
+
+    [Theory]
+    [InlineData("y(t+2)=y", "expected an equation")]
+    [InlineData("y(t+1)=delay(y,1)", "delay")]
     [InlineData("y'=delay(x,1)", "delay")]
     [InlineData("w noise", "wiener")]
     [InlineData("y'=ran(1)", "noise")]
