@@ -21,8 +21,6 @@ public static class MapPage
         new OutputRule(Maker.View, Force: true) { Inputs = [mapPath] }.Check(pagePath);
         using var map = new MapReader(mapPath);
         map.Header.Model.Grid.RequireRegular("the interactive page");
-        if (map.Header.Model.Equations.Pulses.Length > 0)
-            throw new InputException("the interactive page cannot follow pulses or generations.");
         var cells = PageCells.Fit(map, cellBytes, cancellation);
         string html = PageHtml.Of(map.Header, cells);
         OutputFile.Write(pagePath, stream => stream.Write(Signature.SignMarkup(Encoding.UTF8.GetBytes(html), Maker.View)));

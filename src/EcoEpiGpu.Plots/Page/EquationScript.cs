@@ -22,7 +22,10 @@ internal static class EquationScript
             Function("drift", inCoordinates, Derivative.Of(charted.Rates, charted.Time)),
             Function("denominators", inCoordinates, field.Denominators),
             Function("naturalRates", inStates, natural.Rates),
-            Function("naturalDiagonal", inStates, [.. natural.Jacobian.Select((row, i) => row[i])]));
+            Function("naturalDiagonal", inStates, [.. natural.Jacobian.Select((row, i) => row[i])]),
+            Function("pulseTimes", [("p", field.Parameters)], [.. dynamics.Ode.Pulses.SelectMany(one => new[] { one.Every, one.Offset })]),
+            Functions("jumps", inCoordinates, field.Jumps.Select(jump => jump.After)),
+            Functions("jumpEvents", inCoordinates, field.Jumps.Select(jump => jump.Events)));
     }
 
     /// <summary>A function of arrays that returns an array. An argument called <c>t</c> is a number.</summary>
@@ -44,6 +47,14 @@ internal static class EquationScript
         }
         return $"export function {name}({string.Join(", ", arguments.Select(argument => argument.Name))}) {{\n"
             + $"{string.Concat(body)}  return [{string.Join(", ", outputs.Select(output => names[output]))}];\n}}\n";
+    }
+
+    /// <summary>An array of such functions.</summary>
+    private static string Functions(string name, (string, Expr[])[] arguments, IEnumerable<Expr[]> outputs)
+    {
+        (string Name, Expr[] Outputs)[] all = [.. outputs.Select((ofOne, k) => ($"{name}{k}", ofOne))];
+        return string.Concat(all.Select(one => Function(one.Name, arguments, one.Outputs)))
+            + $"export const {name} = [{string.Join(", ", all.Select(one => one.Name))}];\n";
     }
 
     // Each is Scalar.Apply in JavaScript.

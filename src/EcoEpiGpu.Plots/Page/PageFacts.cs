@@ -28,6 +28,7 @@ internal static class PageFacts
             Origin = $"{model.Name} · {Input.Numbers.Count(model.Grid.Cells)} cells · computed on {header.Device}",
             sample.Reduction,
             model.Solver.Until,
+            model.Equations.IsDiscrete,
             Axes = sample.Axes.Select(axis => Describe(model, axis)),
             States = model.States.Select((name, i) => new
             {
@@ -101,7 +102,7 @@ internal static class PageFacts
             Kinds = dynamics.Field.Kinds.Select(kind => kind.ToString().ToLowerInvariant()),
             solver.Tolerance,
             MaxStep = Math.Min(double.MaxValue, Math.Min(solver.MaxStep, season)),
-            Forced = dynamics.Forcing.IsPresent,
+            Forced = dynamics.Forcing.HasSignals,
             Explicit = new { DormandPrince.Times, DormandPrince.Weights, DormandPrince.ErrorWeights },
             Stiff = new { Rosenbrock.Gamma, Rosenbrock.Times, Rosenbrock.TimeWeights, Rosenbrock.Weights, Rosenbrock.Couplings },
             VectorField.AbsentLog,

@@ -50,7 +50,7 @@ async function follow(run, rows, signal) {
   const known = rows.filter(hasRange);
   const giveUp = known.length > 0 ? Infinity : Math.max(...rows.map((row) => valueOf(row, "time"))) || Infinity;
   let nearest = { row: null, distance: Infinity };
-  for (let round = 0, until = roundUp(10 * run.timeScale); round < MOST_ROUNDS; round++, until = roundUp(1.5 * until)) {
+  for (let round = 0, until = roundUp(run.firstLook); round < MOST_ROUNDS; round++, until = roundUp(1.5 * until)) {
     await run.advance(until, signal);
     nearest = known.map((row) => ({ row, distance: distance(run, row) })).sort((a, b) => a.distance - b.distance)[0] ?? nearest;
     const seenEnough = run.steps.length > (known.length === 0 ? 1 : known.length < rows.length ? 10 : Infinity) * TELLING_STEPS;

@@ -2,8 +2,14 @@
 import { about } from "about.js";
 import { exponentOf, isSpecies, stateOf } from "coordinates.js";
 import { surface } from "dom.js";
-import { format, formatPower } from "numbers.js";
+import { format, formatPower, indices } from "numbers.js";
 import { drawFrame, fittedScale, frameIn, logTicks } from "scales.js";
+
+/** With no more generations than this in view, they are large dots, and a faint line shows their order. */
+const FEW_GENERATIONS = 200;
+/** The diameters of the dots, in pixels. */
+const LARGE_DOT = 5;
+const SMALL_DOT = 2;
 
 /** Each state as it is drawn: itself, or its exponent of ten. */
 export const curvesOf = ({ coordinates }, log) =>
@@ -23,6 +29,22 @@ export function hasDeepTrough(samples) {
   });
 }
 
+/** How uPlot is to draw a state in discrete time. */
+function generationDots(color) {
+  const areFew = ({ scales }) => scales.x.max - scales.x.min <= FEW_GENERATIONS;
+  const { linear, points } = globalThis.uPlot.paths;
+  const [line, dots] = [linear(), points()];
+  const sizedDots = (chart, series, ...range) => {
+    chart.series[series].points.size = areFew(chart) ? LARGE_DOT : SMALL_DOT;
+    return dots(chart, series, ...range);
+  };
+  return {
+    width: 0.3,
+    paths: (chart, ...rest) => (areFew(chart) ? line(chart, ...rest) : null),
+    points: { show: true, width: 0, fill: color, paths: sizedDots },
+  };
+}
+
 /** Dragging across the chart zooms it, and its legend hides states and reads off values. */
 export function timeSeries(box, times, curves, log) {
   const text = (value, digits) => (value === null ? "–" : log ? formatPower(value, digits) : format(value, digits));
@@ -37,14 +59,19 @@ export function timeSeries(box, times, curves, log) {
       { font, size: 70, values: (_chart, ticks) => ticks.map((tick) => text(tick, log ? 3 : 6)), ...(log ? { splits } : {}) },
     ],
     series: [
-      { label: "t", value: (_chart, time) => (time === null ? "–" : format(time)) },
-      ...about.states.map(({ title, color }) => ({ label: title, stroke: color, width: 1.5, value: (_chart, value) => text(value, 4) })),
+      { label: about.isDiscrete ? "generation" : "t", value: (_chart, time) => (time === null ? "–" : format(time)) },
+      ...about.states.map(({ title, color }) => ({
+        label: title,
+        stroke: color,
+        value: (_chart, value) => text(value, 4),
+        ...(about.isDiscrete ? generationDots(color) : { width: 1.5 }),
+      })),
     ],
   };
   return new globalThis.uPlot(options, [times, ...curves], box);
 }
 
-/** One state against another: grey until the tail begins, from an open dot to a filled one. */
+/** One state against another: grey until the tail begins, from an open dot to a filled one. A pulse's jump is dashed. */
 export function phasePortrait(canvas, times, curves, { pair, log, tail, color }) {
   const { context, width, height } = surface(canvas);
   const frame = frameIn(width, height);
@@ -54,13 +81,36 @@ export function phasePortrait(canvas, times, curves, { pair, log, tail, color })
   const isShown = (k) => Number.isFinite(xs[k]) && Number.isFinite(ys[k]);
   const split = Math.max(0, times.findIndex((time) => time >= tail));
 
-  for (const [from, to, strokeStyle, lineWidth] of [[0, split, "#b5b5b5", 1], [split, times.length - 1, color, 1.5]]) {
-    Object.assign(context, { strokeStyle, lineWidth, lineJoin: "round" });
-    context.beginPath();
-    for (let k = from; k <= to; k++) {
-      if (isShown(k)) context[isShown(k - 1) ? "lineTo" : "moveTo"](...at(k));
+  // A cycle is only a few dots, however long it is followed.
+  function drawDots(from, to) {
+    const places = indices(to + 1).slice(from).filter(isShown).map(at);
+    const apart = new Map(places.map((place) => [String(place.map(Math.round)), place]));
+    for (const place of apart.values()) {
+      context.beginPath();
+      context.arc(...place, (apart.size <= FEW_GENERATIONS ? LARGE_DOT : SMALL_DOT) / 2, 0, 2 * Math.PI);
+      context.fill();
     }
-    context.stroke();
+  }
+
+  function drawCurve(from, to) {
+    const [flow, jumps] = [new Path2D(), new Path2D()];
+    for (let k = from; k <= to; k++) {
+      if (!isShown(k)) continue;
+      const [joins, isJump] = [k > from && isShown(k - 1), times[k] === times[k - 1]];
+      flow[joins && !isJump ? "lineTo" : "moveTo"](...at(k));
+      if (!joins || !isJump) continue;
+      jumps.moveTo(...at(k - 1));
+      jumps.lineTo(...at(k));
+    }
+    context.stroke(flow);
+    context.setLineDash([3, 3]);
+    context.stroke(jumps);
+    context.setLineDash([]);
+  }
+
+  for (const [from, to, style, lineWidth] of [[0, split, "#b5b5b5", 1], [split, times.length - 1, color, 1.5]]) {
+    Object.assign(context, { strokeStyle: style, fillStyle: style, lineWidth, lineJoin: "round" });
+    (about.isDiscrete ? drawDots : drawCurve)(from, to);
   }
   for (const [k, fillStyle] of [[0, "#ffffff"], [times.length - 1, color]].filter(([k]) => isShown(k))) {
     Object.assign(context, { fillStyle, strokeStyle: about.colors.ink, lineWidth: 1 });

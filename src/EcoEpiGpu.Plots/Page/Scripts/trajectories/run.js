@@ -1,8 +1,9 @@
-// One trajectory, integrated adaptively and kept step by step. It follows the rules of the engine's ScalarLeg.
+// One trajectory, integrated adaptively between its pulses and kept step by step. It follows the rules of the engine's ScalarLeg.
 import { about } from "about.js";
 import { coordinatesOf, isLog, isSpecies, stateOf } from "coordinates.js";
-import { denominators, initial, rates } from "equations.js";
+import { denominators, initial, jumpEvents, jumps, rates } from "equations.js";
 import { clamp } from "numbers.js";
+import { pulsesAt } from "pulses.js";
 import { dormandPrince, rosenbrock } from "steppers.js";
 
 const { solver } = about;
@@ -19,17 +20,21 @@ const TRIAL_STEPS = 25;
 const ROSENBROCK_COST = 2;
 /** Equations that hold t get at least this many steps to an end, so that a brief event is seen. */
 const FORCED_STEPS = 1000;
+/** A first look lasts this many of the start's time scales, or of the times between pulses: enough to see a pattern. */
+const FIRST_LOOK = about.isDiscrete ? 50 : 10;
 
 export class Run {
-  /** Each accepted step: { t, y, slope }, in coordinates. */
+  /** Each accepted step: { t, y, slope }, in coordinates. A pulse adds one at the time of the one before. */
   steps = [];
   /** Why it can go no further, or null. */
   stopped = null;
   #point;
+  #pulses;
   #peak;
   #size;
   #method = dormandPrince;
   #incumbent = null;
+  #flowSteps = 0;
 
   /** From one of the map's starts, at a point of its sweep. */
   constructor(point, start) {
@@ -39,8 +44,10 @@ export class Run {
     this.#point = point;
     this.#peak = y.map((coordinate, i) => (isLog[i] ? coordinate : Math.abs(coordinate)));
     const pace = Math.max(...slope.map((rate, i) => Math.abs(rate) / (isLog[i] ? 1 : this.#peak[i] || 1)));
-    this.timeScale = pace > 0 && Number.isFinite(pace) ? 1 / pace : 1;
-    this.#size = 0.01 * this.timeScale;
+    const timeScale = pace > 0 && Number.isFinite(pace) ? 1 / pace : 1;
+    this.#size = 0.01 * timeScale;
+    this.#pulses = pulsesAt(point);
+    this.firstLook = FIRST_LOOK * Math.max(timeScale, ...this.#pulses.map((pulse) => pulse.every));
     this.steps.push({ t: 0, y, slope });
     if (![...y, ...slope].every(Number.isFinite)) this.stopped = "the equations have no value at the start";
   }
@@ -62,14 +69,36 @@ export class Run {
   async advance(until, signal) {
     const longest = Math.min(solver.maxStep, solver.forced ? until / FORCED_STEPS : Infinity);
     for (let rested = performance.now(); this.time < until && !this.stopped; ) {
-      this.#step(until, longest);
-      this.#chooseMethod();
+      if (about.isDiscrete) this.#jump(this.#pulses, this.time + 1);
+      else this.#flow(until, longest);
       if (performance.now() - rested < TURN) continue;
       await new Promise((resolve) => setTimeout(resolve));
       signal?.throwIfAborted();
       rested = performance.now();
     }
     return this;
+  }
+
+  // One step, and the pulses at its end. The state at the moment of a pulse is the one after it.
+  #flow(until, longest) {
+    const from = this.time;
+    this.#step(this.#pulses.reduce((end, pulse) => pulse.until(from, end), until), longest);
+    this.#chooseMethod();
+    const due = this.#pulses.filter((pulse) => pulse.comes(from, this.time));
+    if (due.length > 0 && !this.stopped) this.#jump(due, this.time);
+  }
+
+  // Pulses that coincide make one jump: no time is spent in the states between them.
+  #jump(pulses, t) {
+    const before = this.steps.at(-1);
+    let { y } = before;
+    for (const { index } of pulses) {
+      // The engine would start again in other coordinates, and the page has only these.
+      if (jumpEvents[index](y, t, this.#point).some(Boolean)) this.stopped = "a state would go below zero, where the page cannot follow";
+      y = jumps[index](y, t, this.#point);
+    }
+    if (y.some(Number.isNaN)) this.stopped ??= "the equations give the next state no value";
+    if (!this.stopped) this.#keep(before, { t, y, slope: rates(y, t, this.#point) });
   }
 
   #step(until, longest) {
@@ -98,8 +127,12 @@ export class Run {
   #accept(before, after) {
     after.y.forEach((_, i) => {
       if (isSpecies[i] && !isLog[i]) this.#absorb(i, before, after);
-      this.#peak[i] = Math.max(this.#peak[i], isLog[i] ? after.y[i] : Math.abs(after.y[i]));
     });
+    this.#keep(before, after);
+  }
+
+  #keep(before, after) {
+    this.#peak = this.#peak.map((peak, i) => Math.max(peak, isLog[i] ? after.y[i] : Math.abs(after.y[i])));
     this.steps.push(after);
     const [earlier, later] = [before, after].map(({ y, t }) => denominators(y, t, this.#point).map(Math.abs));
     const vanishing = later.some((size, k) => size < Math.min(solver.vanishingDenominator, earlier[k]));
@@ -120,8 +153,8 @@ export class Run {
   }
 
   #chooseMethod() {
-    const phase = this.steps.length % STEPS_PER_TRIAL;
-    if (this.steps.length < STEPS_PER_TRIAL || (phase !== 0 && phase !== TRIAL_STEPS)) return;
+    const phase = ++this.#flowSteps % STEPS_PER_TRIAL;
+    if (this.#flowSteps < STEPS_PER_TRIAL || (phase !== 0 && phase !== TRIAL_STEPS)) return;
     const steps = phase === 0 ? STEPS_PER_TRIAL / 2 : TRIAL_STEPS / 2;
     const stride = (this.time - this.steps.at(-Math.ceil(steps) - 1).t) / steps / (this.#method === rosenbrock ? ROSENBROCK_COST : 1);
     if (phase === 0) {

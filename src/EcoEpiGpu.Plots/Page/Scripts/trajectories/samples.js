@@ -5,16 +5,19 @@ import { clamp } from "numbers.js";
 
 const WANTED_POINTS = 40_000;
 
-/** The times from `from` on, and each state's coordinate at them. Between steps it follows the cubic through their ends and slopes. */
+/**
+ * The times from `from` on, and each state's coordinate at them. Between steps it follows the cubic through their ends and slopes.
+ * The time of a pulse comes twice, and there is nothing between generations.
+ */
 export function samplesOf(run, from = 0) {
   const steps = run.steps.filter((step, k) => (run.steps[k + 1] ?? step).t >= from);
-  const perStep = clamp(Math.floor(WANTED_POINTS / steps.length), 1, 8);
+  const perStep = about.isDiscrete ? 1 : clamp(Math.floor(WANTED_POINTS / steps.length), 1, 8);
   const times = [];
   const coordinates = about.states.map(() => []);
   steps.forEach((a, k) => {
     const b = steps[k + 1] ?? a;
     const h = b.t - a.t;
-    for (let n = 0; n < (b === a ? 1 : perStep); n++) {
+    for (let n = 0; n < (h === 0 ? 1 : perStep); n++) {
       const s = n / perStep;
       if (a.t + s * h < from) continue;
       times.push(a.t + s * h);

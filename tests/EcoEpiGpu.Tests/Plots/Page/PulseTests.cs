@@ -1,0 +1,76 @@
+using EcoEpiGpu.Tests.Support;
+using Microsoft.Playwright;
+
+namespace EcoEpiGpu.Tests.Plots.Page;
+
+[Collection(nameof(Chromium))]
+public sealed class PulseTests(Chromium chromium) : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    // The two pulses coincide at every third of the first, where their order matters, and tenths do not add up exactly.
+    [SkippableFact]
+    public async Task Pulses_with_a_swept_period_and_offset_act_as_in_simulate()
+    {
+        await using var page = await Open("""
+            parameters = { T = 1, lag = 0 }
+            equations = { x = "x*(1 - x) - x*y", y = "-y" }
+            initial = { x = 0.5, y = 0 }
+            pulses = [{ every = "T", offset = "lag", x = "0.97*x", y = "0.8*y" }, { every = "3*T", y = "y + 0.1*x" }]
+            sweep = { T = { values = [0.1, 0.7] }, lag = { values = [-1.05, 0, 2.05] } }
+            """);
+        foreach (var (across, up) in new[] { (0.25, 0.5), (0.75, 0.1), (0.75, 0.9) })
+        {
+            var cycle = Assert.Single(await page.Click(across, up));
+            Assert.Empty(await cycle.Locator(".caveat").AllInnerTextsAsync());
+            await page.AgreesWithSimulate(cycle, scratch, 1e-5);
+            await RunUntil(page, cycle, "2.1", "2.1");
+            await page.AgreesWithSimulate(cycle, scratch, 1e-5);
+        }
+    }
+
+    [SkippableFact]
+    public async Task The_command_for_a_built_in_model_keeps_the_pulses_added_to_it()
+    {
+        await using var page = await Open("""
+            model = "pollution"
+            pulses = [{ every = 2, Y = "0.9*Y" }]
+            solver = { until = 6 }
+            """);
+        await page.AgreesWithSimulate(Assert.Single(await page.Click(0.5, 0.5)), scratch);
+    }
+
+    [SkippableTheory]
+    [InlineData("N = N*exp(2.6*(1 - N/10))", "3")]
+    [InlineData("N = N*exp(1 + 0.3*cos(2*pi*t/3) - N)", "3")]
+    [InlineData("H = H*exp(1 - H/20 - 0.2*P); P = H*(1 - exp(-0.2*P))", "8 3")]
+    [InlineData("J = 3*A/(1 + A); A = 0.5*J + 0.2*A", "0 1")]
+    [InlineData("species x; x = 2*x/(1 + x) - 0.3; y = 0.5*y + 1", "1 1")]
+    [InlineData("x = 1 - 0.9*x^2 + y; y = 0.3*x", "0.1 0.1")]
+    public async Task A_discrete_model_reaches_its_attractor_in_whole_generations_as_simulate_does(string equations, string start)
+    {
+        await using var page = await Open($"time = \"discrete\"\n{Shorthand.Toml(equations, start)}");
+        var attractor = Assert.Single(await page.Click(0.5, 0.5));
+        Assert.Empty(await attractor.Locator(".caveat").AllInnerTextsAsync());
+        Assert.InRange(OpenPage.Number(await attractor.GetByLabel("Run until").InputValueAsync()), 50, 5000);
+        await page.AgreesWithSimulate(attractor, scratch, 1e-5);
+        await RunUntil(page, attractor, "6.5", "7");
+        await page.AgreesWithSimulate(attractor, scratch, 1e-5);
+    }
+
+    private static async Task RunUntil(OpenPage page, ILocator attractor, string typed, string reached)
+    {
+        await attractor.GetByLabel("Run until").FillAsync(typed);
+        await page.Tab.Keyboard.PressAsync("Enter");
+        await attractor.GetByText($"At t = {reached}:").WaitForAsync();
+    }
+
+    private Task<OpenPage> Open(string toml)
+    {
+        Ecoepi.Succeeds("sweep", scratch.Write("m.toml", toml), "-o", scratch["map.parquet"], "--no-plot", "--device", "cpu");
+        Ecoepi.Succeeds("view", scratch["map.parquet"]);
+        return chromium.Open(scratch["map.html"]);
+    }
+}
