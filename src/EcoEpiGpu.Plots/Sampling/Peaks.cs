@@ -11,7 +11,8 @@ namespace EcoEpiGpu.Plots.Sampling;
 
 /// <summary>
 /// The local maxima of each state on the oscillating attractors of a sample. A map holds only the highest, which hides period
-/// doubling, so the cells are integrated again. An orbit is used only if its range agrees with the map's.
+/// doubling, so the cells are integrated again. An orbit is used only if its range agrees with the map's. With pulses, the values just
+/// after each stand in for the maxima, and so in discrete time those of every generation.
 /// </summary>
 internal sealed class Peaks
 {
@@ -20,6 +21,9 @@ internal sealed class Peaks
 
     /// <summary>Steps for the transient, and for the record: about 300 turns and 80 turns of an ordinary orbit.</summary>
     private const int SettlingSteps = 12_000, RecordedSteps = 3_000;
+
+    /// <summary>The same in discrete time, where a step is a whole turn. The record fills a chaotic band at the size of print.</summary>
+    private const int SettlingGenerations = 2_000, RecordedGenerations = 600;
 
     /// <summary>Few enough that a state seldom turns twice within them.</summary>
     private const int StepsPerLook = 4;
@@ -49,6 +53,9 @@ internal sealed class Peaks
     /// <summary>Empty where the row does not oscillate, or no start was seen to reach it.</summary>
     public IReadOnlyList<double> Of(int row, int state) => ofRow.TryGetValue(row, out var peaks) ? peaks[state] : [];
 
+    /// <summary>Whether a row oscillates, but no start was seen to reach it.</summary>
+    public bool Missed(int row) => Oscillates(row) && !ofRow.ContainsKey(row);
+
     private bool Oscillates(int row) =>
         sample.OutcomeOf(row).Regime is Regime.LimitCycle or Regime.Quasiperiodic or Regime.Chaos
         && !double.IsNaN(sample.Numbers(Columns.Max(sample.Model.States[sample.Model.Structure.Core[0]]))[row]);
@@ -61,10 +68,11 @@ internal sealed class Peaks
         {
             var trajectory = dynamics.Launch(point, sample.Model.InitialAt(point, start));
             var integrator = new Integrator(flow, dynamics, trajectory with { Duration = double.PositiveInfinity });
-            await integrator.Go(steps: SettlingSteps);
+            await integrator.Go(steps: dynamics.Field.IsDiscrete ? SettlingGenerations : SettlingSteps);
             // A little over a period holds every peak of a cycle. NaN, for an aperiodic row, sets no limit.
             double duration = 1.2 * wanted.Select(row => sample.Numbers(Columns.Period)[row]).Aggregate(Math.Max);
-            if (integrator.Halt is not null || await Record(integrator, duration) is not var (whole, peaks))
+            var record = dynamics.Field.Jumps.Length > 0 ? RecordPulses(integrator, duration) : RecordMaxima(integrator, duration);
+            if (await record is not var (whole, peaks))
                 continue;
             if (wanted.FindIndex(row => Agrees(row, whole)) is >= 0 and var found)
             {
@@ -75,7 +83,23 @@ internal sealed class Peaks
         return wanted.Count == 0;
     }
 
-    private async Task<(Segment Whole, List<double>[] Peaks)?> Record(Integrator integrator, double duration)
+    private async Task<(Segment Whole, List<double>[] Peaks)?> RecordPulses(Integrator integrator, double duration)
+    {
+        List<double>[] values = [.. sample.Model.States.Select(_ => new List<double>())];
+        Segment? whole = null;
+        long last = integrator.Steps + (dynamics.Field.IsDiscrete ? RecordedGenerations : RecordedSteps);
+        while (integrator.Steps < last && integrator.Halt is null && !(whole?.Duration >= duration))
+        {
+            double now = integrator.Clock;
+            var look = await integrator.Go(duration: integrator.Season.Pulses.Min(pulse => pulse.After(now)) - now);
+            whole = whole?.Then(look) ?? look;
+            for (int i = 0; i < values.Length && look.Arrived; i++)
+                values[i].Add(dynamics.ValueOf(i, look.End[i]));
+        }
+        return whole is null ? null : (whole, values);
+    }
+
+    private async Task<(Segment Whole, List<double>[] Peaks)?> RecordMaxima(Integrator integrator, double duration)
     {
         List<double>[] peaks = [.. sample.Model.States.Select(_ => new List<double>())];
         var rising = new bool[peaks.Length];

@@ -16,23 +16,60 @@ public sealed class OrbitDiagramTests : IDisposable
     [Fact]
     public void Period_doubling_shows_as_more_peaks()
     {
-        string file = scratch.Write("rossler.toml", """
+        var sample = Sweep("""
             species = []
             parameters = { c = 4 }
             equations = { x = "-y - z", y = "x + 0.1*y", z = "0.1 + z*(x - c)" }
             initial = { x = 1, y = 1, z = 1 }
             sweep = { c = { values = [4, 6, 8.5] } }
             """);
-        Ecoepi.Succeeds("sweep", file, "-o", scratch["map.parquet"], "--no-plot", "--device", "cpu");
-        using var map = new MapReader(scratch["map.parquet"]);
-        var model = map.Header.Model;
-        var sample = new MapSample(map, [AxisSample.Whole(model.Axes[0], 3)], OrbitDiagram.ColumnsOf(model), 1, CancellationToken.None);
         var peaks = new Peaks(sample, CancellationToken.None);
 
-        static int Levels(double[] sorted) => 1 + sorted.Zip(sorted.Skip(1)).Count(pair => pair.Second - pair.First > 0.02);
         Assert.Equal([1, 2, 4], Enumerable.Range(0, 3).Select(row => Levels([.. peaks.Of(row, 0).Order()])));
         for (int row = 0; row < 3; row++)
             Near.Relative(sample.Numbers("x_max")[row], peaks.Of(row, 0).Max(), 1e-3);
+    }
+
+    [Fact]
+    public void A_discrete_model_shows_every_value_that_it_visits()
+    {
+        var sample = Sweep("""
+            time = "discrete"
+            parameters = { r = 2 }
+            equations = { N = "N*exp(r*(1 - N))" }
+            initial = { N = 0.3 }
+            sweep = { r = { values = [2.3, 2.6, 3.12] } }
+            """);
+        var peaks = new Peaks(sample, CancellationToken.None);
+
+        Assert.Equal([2, 4, 3], Enumerable.Range(0, 3).Select(row => Levels([.. peaks.Of(row, 0).Order()])));
+        // The Ricker map's mean over a cycle is 1.
+        foreach (var (row, period) in ((int[])[2, 4, 3]).Index())
+            Near.Relative(1, peaks.Of(row, 0).Take(period).Average(), 1e-6);
+
+        using var picture = new Picture(scratch["map.parquet"]);
+        Assert.Equal(["The dots are the values visited on each attractor."], picture.Figure.Notes);
+        Assert.Equal(SKColors.White, picture.At(0.1, picture.Figure.Panels.Last().Y.Fraction(1), panel: 1));
+    }
+
+    [Fact]
+    public void A_pulsed_model_shows_its_values_just_after_the_pulses()
+    {
+        var sample = Sweep("""
+            parameters = { T = 1 }
+            equations = { x = "x*(1 - x)" }
+            initial = { x = 0.3 }
+            pulses = [{ every = "T", x = "0.6*x" }]
+            sweep = { T = { values = [1, 2, 3] } }
+            """);
+        var peaks = new Peaks(sample, CancellationToken.None);
+
+        foreach (var (row, period) in ((double[])[1, 2, 3]).Index())
+        {
+            Assert.False(peaks.Missed(row));
+            Assert.NotEmpty(peaks.Of(row, 0));
+            Assert.All(peaks.Of(row, 0), x => Near.Relative((0.6 - Math.Exp(-period)) / (1 - Math.Exp(-period)), x, 1e-4));
+        }
     }
 
     [Fact]
@@ -64,5 +101,15 @@ public sealed class OrbitDiagramTests : IDisposable
         // The values run from 0 to 4, with a twentieth of that to spare at each end.
         Assert.Equal(Picture.ColorOf(MadeUpMap.Rest), picture.At(0.7, 3.2 / 4.4, panel: 1));
         Assert.Equal(SKColors.White, picture.At(0.7, 2.2 / 4.4, panel: 1));
+    }
+
+    private static int Levels(double[] sorted) => 1 + sorted.Zip(sorted.Skip(1)).Count(pair => pair.Second - pair.First > 0.02);
+
+    private MapSample Sweep(string toml)
+    {
+        Ecoepi.Succeeds("sweep", scratch.Write("m.toml", toml), "-o", scratch["map.parquet"], "--no-plot", "--device", "cpu");
+        using var map = new MapReader(scratch["map.parquet"]);
+        var model = map.Header.Model;
+        return new MapSample(map, [AxisSample.Whole(model.Axes[0], 3)], OrbitDiagram.ColumnsOf(model), 1, CancellationToken.None);
     }
 }
