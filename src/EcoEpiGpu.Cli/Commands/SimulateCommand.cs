@@ -38,13 +38,15 @@ internal static class SimulateCommand
             files.CheckTable();
             files.CheckLabels(model, []);
             var options = shown.Read(parsed, files.Style) with { Logarithmic = parsed.GetIsLogarithmic(log) };
-            TimeSeriesFigure.RequireSuits(options, model.States);
+            TimeSeriesFigure.RequireSuits(options, model.States, model);
             if (options.Equilibria || options.Nullclines)
                 AnalysedModel.Of(model);
 
             var runs = Array.ConvertAll(
                 starts.Read(parsed, model), started => Trajectory.Simulate(started, end, parsed.GetValue(points), terminal.Interruption));
             var table = TrajectoryTable.Of(runs);
+            if (table.SkipsGenerations && parsed.GetResult(points) is not { Implicit: false })
+                terminal.Warn($"the table skips generations, which can hide a cycle. For all, add --points {Numbers.Exact(end + 1)}.");
             files.WriteTable(table.Rows(), table.Metadata());
             files.Draw(path => TrajectoryFigure.Save(runs, path, options));
             Report(files, runs, outputs.Json(parsed));

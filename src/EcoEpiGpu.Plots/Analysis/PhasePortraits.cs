@@ -90,14 +90,22 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
         foreach (var (k, start) in table.Starts.Index())
         {
             SKPoint At(int row) => place(i => start.Values[i][row]);
-            int rows = start.Times.Length, half = rows / 2;
+            int rows = start.Times.Length;
+            // The rows of jumps are not evenly spaced.
+            int half = table.HasPulses ? Array.FindIndex(start.Times, time => time >= start.Times[^1] / 2) : rows / 2;
             var (early, late) = isAlone ? (Early, Palette.Ink) : (Palette.Series(k), Palette.Series(k));
             panel.Add(canvas =>
             {
-                var first = Enumerable.Range(0, half + 1).Select(At);
-                canvas.Line(first, new Pen(early, 0.6f));
-                canvas.Line(Enumerable.Range(half, rows - half).Select(At), new Pen(late, 0.7f));
-                canvas.Arrow(first, early, ArrowDistance);
+                int[] first = [.. Enumerable.Range(0, half + 1)], second = [.. Enumerable.Range(half, rows - half)];
+                if (table.IsDiscrete)
+                {
+                    GenerationDots.Draw(canvas, first.Select(At), early);
+                    GenerationDots.Draw(canvas, second.Select(At), late);
+                    return;
+                }
+                DrawCurve(canvas, first, start.Times, At, new Pen(early, 0.6f));
+                DrawCurve(canvas, second, start.Times, At, new Pen(late, 0.7f));
+                canvas.Arrow(first.Select(At), early, ArrowDistance);
             });
             panel.Markers.Add(() => At(0), SKColors.White);
             if (!ShowsEquilibria)
@@ -109,6 +117,16 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
             Note("A trajectory runs from an open dot to a filled one.");
         if (isAlone)
             Note("In a phase portrait the first half of the time is grey.");
+        if (table.HasPulses && table.Starts.All(start => start.Jumps is not null))
+            Note("A dashed line is the jump of a pulse.");
+    }
+
+    // The two ends of a jump share a time.
+    private void DrawCurve(SKCanvas canvas, int[] rows, double[] times, Func<int, SKPoint> at, Pen pen)
+    {
+        bool Jumps(int row) => table.HasPulses && row + 1 < times.Length && times[row + 1] == times[row];
+        foreach (var (isJump, piece) in Runs.By(rows, Jumps))
+            canvas.Line(piece.Select(at), isJump ? pen with { Width = 0.4f, Dashed = true } : pen);
     }
 
     private void AddNullclines(Panel panel, int[] states)

@@ -3,22 +3,28 @@ using EcoEpiGpu.Input;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Style;
 using EcoEpiGpu.Reference;
+using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Analysis;
 
 /// <summary>Trajectories: each state against time, over phase portraits of up to three; or just one portrait.</summary>
-internal sealed class TimeSeriesFigure(TrajectoryTable table, FigureOptions options)
+internal sealed class TimeSeriesFigure(TrajectoryTable stored, FigureOptions options)
 {
     private const float Width = 430;
 
     /// <summary>The least room for a small portrait with its own axes.</summary>
     private const float PortraitRoom = 115;
 
-    private readonly Figure figure = new(options, table.Model);
+    private readonly Figure figure = new(options, stored.Model);
+    private readonly TrajectoryTable table = stored with { Starts = Array.ConvertAll(stored.Starts, start => start.ThroughJumps()) };
 
     /// <summary>Fails now, before any work, if the options do not suit trajectories of these states.</summary>
-    public static void RequireSuits(FigureOptions options, IReadOnlyList<string> states)
+    public static void RequireSuits(FigureOptions options, IReadOnlyList<string> states, Model? model)
     {
+        if (options.Nullclines && model?.Equations.IsDiscrete == true)
+            throw new InputException("nullclines are not drawn in discrete time, where a trajectory leaps over them. Try --equilibria.");
+        if ((options.Nullclines || options.Equilibria) && model?.File.Pulses.Count > 0)
+            throw new InputException("a model with pulses has no nullclines or equilibria to draw. Take out the option, or the pulses.");
         options.RequireSuits("a trajectory", "--scale", "--states", "--portrait", "--nullclines", "--equilibria", "--together");
         int size = Figure.IndicesOf(options.States ?? states, states).Length;
         if (options.Portrait is { Count: > 0 } portrait)
@@ -35,7 +41,7 @@ internal sealed class TimeSeriesFigure(TrajectoryTable table, FigureOptions opti
 
     public Figure Compose()
     {
-        RequireSuits(options, table.States);
+        RequireSuits(options, table.States, table.Model);
         var portraits = new PhasePortraits(figure, table, IsLogarithmic);
         if (options.Portrait is { Count: > 0 } chosen)
         {
@@ -54,6 +60,10 @@ internal sealed class TimeSeriesFigure(TrajectoryTable table, FigureOptions opti
         }
         foreach (string reason in table.Starts.Select(start => start.Stopped).OfType<string>().Distinct())
             figure.Notes.Add($"{(table.Starts.Length > 1 ? "A trajectory" : "It")} ends early: {reason}.");
+        if (table.SkipsGenerations)
+            figure.Notes.Add("Only some of the generations are drawn, which can hide a cycle.");
+        if (table.HasPulses && table.Starts.Any(start => start.Jumps is null))
+            figure.Notes.Add("There are too many pulses to draw: the curves join evenly spaced times.");
         return figure;
     }
 
@@ -96,11 +106,23 @@ internal sealed class TimeSeriesFigure(TrajectoryTable table, FigureOptions opti
             foreach (int i in states)
             {
                 foreach (var (k, start) in table.Starts.Index())
-                    panel.Line(start.Times.Zip(start.Values[i]), new Pen(Palette.Series(colorsStarts ? k : i), 0.9f));
+                    AddCurve(panel, [.. start.Times.Zip(start.Values[i])], Palette.Series(colorsStarts ? k : i));
                 if (states.Length > 1)
                     figure.Legend.Line(figure.Labels.OfState(table.States[i]), new Pen(Palette.Series(i), 0.9f));
             }
             figure.AddRow(panel);
         }
+    }
+
+    private void AddCurve(Panel panel, (double Time, double Value)[] points, SKColor color)
+    {
+        if (!table.IsDiscrete)
+        {
+            panel.Line(points, new Pen(color, 0.9f));
+            return;
+        }
+        if (GenerationDots.AreFew(points.Length))
+            panel.Line(points, new Pen(Palette.Mix(color, SKColors.White, 0.65), 0.4f));
+        panel.Dots(points, color, GenerationDots.Radius(points.Length));
     }
 }

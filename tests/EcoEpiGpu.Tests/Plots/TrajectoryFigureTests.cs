@@ -15,6 +15,68 @@ public sealed class TrajectoryFigureTests
 
         """;
 
+    private const string Doses = """
+        equations = { x = "-x", y = "x - y" }
+        initial = { x = 1, y = 1 }
+        pulses = [{ every = 0.7, x = "x + 1" }]
+        """;
+
+    private const string Generations = """
+        time = "discrete"
+        equations = { x = "x*exp(2.3*(1 - x) - 0.1*y)", y = "y*exp(1 - y - 0.1*x)" }
+        initial = { x = 0.3, y = 0.3 }
+        """;
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    [InlineData(50)]
+    public void Both_ends_of_each_jump_are_kept_beside_evenly_spaced_rows(int points)
+    {
+        using var scratch = new Scratch();
+        Ecoepi.Succeeds("simulate", scratch.Write("m.toml", Doses), "--until", "2.1", "--points", $"{points}", "-o", scratch["run.csv"]);
+        using var table = Table.Open(scratch["run.csv"]);
+        var series = Assert.Single(TrajectoryTable.Read(table).Starts);
+        Assert.Equal((points, 3), (series.Times.Length, series.Jumps!.Length));
+
+        var drawn = series.ThroughJumps();
+        double x = 1;
+        foreach (double time in (double[])[0.7, 1.4, 2.1])
+        {
+            double[] there = [.. drawn.Values[0].Where((_, row) => Math.Abs(drawn.Times[row] - time) < 1e-9)];
+            Near.Relative(x *= Math.Exp(-0.7), there[0], 1e-5);
+            Near.Relative(x += 1, there[^1], 1e-5);
+        }
+    }
+
+    [Theory]
+    [InlineData(Doses, 1400, 100, "time", "dashed line is the jump")]
+    [InlineData(Doses, 1401, 100, "time", "too many pulses")]
+    [InlineData(Generations, 100, 101, "generation", null)]
+    [InlineData(Generations, 100, 100, "generation", "Only some of the generations")]
+    public void A_figure_says_what_it_shows_of_pulses_and_generations(string model, int until, int points, string time, string? note)
+    {
+        var run = Trajectory.Simulate(Model.Parse(model), until, points);
+        var figure = new TimeSeriesFigure(TrajectoryTable.Of([run]), new()).Compose();
+        Assert.Equal(time, figure.Panels.First().X.Title);
+        string[] notes = [.. figure.Notes.Where(text => text.Contains("pulse") || text.Contains("generation"))];
+        Assert.Equal(note is null ? [] : [true], notes.Select(text => text.Contains(note!)));
+    }
+
+    [Theory]
+    [InlineData(Doses, "--nullclines", "with pulses")]
+    [InlineData(Doses, "--equilibria", "with pulses")]
+    [InlineData(Generations, "--nullclines", "discrete time")]
+    public void What_pulses_or_generations_do_not_have_is_not_drawn(string model, string option, string cause)
+    {
+        using var scratch = new Scratch();
+        string[] command = ["simulate", scratch.Write("m.toml", model), "--until", "3", "-o", scratch["run.csv"]];
+        MapFiles.AssertRefused(Ecoepi.Run([.. command, option]), cause);
+        Assert.Equal(["m.toml"], MapFiles.Names(scratch.Folder));
+        Ecoepi.Succeeds([.. command, "--no-plot"]);
+        MapFiles.AssertRefused(Ecoepi.Run("plot", scratch["run.csv"], option), cause);
+    }
+
     [Fact]
     public void Simulate_draws_beside_its_table_unless_told_not_to()
     {

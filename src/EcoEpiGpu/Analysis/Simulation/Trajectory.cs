@@ -1,4 +1,6 @@
+using EcoEpiGpu.Analysis.Simulation;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Reference;
 using EcoEpiGpu.Reference.Trajectories;
@@ -12,6 +14,9 @@ namespace EcoEpiGpu;
 public sealed class Trajectory
 {
     private const int MostPoints = 10_000_000;
+
+    /// <summary>What it may cost to stop just before a pulse: a sliver of a step, and those that grow back from it.</summary>
+    private const int StepsPerJump = 20;
 
     private Trajectory(Model model, List<double> times, List<double[]> states, string? stopped) =>
         (Model, Times, States, Stopped) = (model, times, states, stopped);
@@ -30,6 +35,9 @@ public sealed class Trajectory
 
     /// <summary>As in <see cref="Verdict.Presumption"/>.</summary>
     public string? Presumption { get; private set; }
+
+    /// <summary>In order of time. Null if there are more than <see cref="PulseJump.Most"/>, and empty in discrete time.</summary>
+    internal PulseJump[]? Jumps { get; private init; }
 
     /// <summary>Integrates the model at its own parameter values, from <c>[initial]</c> or else its first start.</summary>
     /// <exception cref="InputException">The end or the number of points is out of range.</exception>
@@ -59,17 +67,42 @@ public sealed class Trajectory
         var trajectory = FinalState.Paced(dynamics, dynamics.Launch([], start) with { Duration = until });
         bool isDiscrete = dynamics.Field.IsDiscrete;
         double steps = isDiscrete && !dynamics.Model.File.Solver.Has("max_steps") ? MostPoints : trajectory.StepLimit;
-        var integrator =
-            new Integrator(flow, dynamics, trajectory with { Duration = double.PositiveInfinity, StepLimit = steps + (2.0 * points) });
+        var season = dynamics.Forcing.At(trajectory.Parameters);
+        double pulses = isDiscrete ? 0 : season.Pulses.Sum(pulse => Math.Round((pulse.After(until) - pulse.First) / pulse.Every));
+        steps += (2.0 * points) + (StepsPerJump * Math.Min(pulses, PulseJump.Most));
+        trajectory = trajectory with { Duration = double.PositiveInfinity, StepLimit = steps };
+        var integrator = new Integrator(flow, dynamics, trajectory, steps: 0, season);
+        List<PulseJump>? jumps = pulses <= PulseJump.Most ? [] : null;
         List<double> times = [0];
         List<double[]> states = [start];
         while (times.Count < points && integrator.Halt is null)
         {
             double next = until * times.Count / (points - 1);
             next = isDiscrete ? Math.Round(next) : next;
-            times.Add((await integrator.Go(duration: next - integrator.Clock)).Arrived ? next : integrator.Clock);
+            if (pulses > 0 && jumps is not null)
+                jumps.AddRange(await PassPulses(integrator, dynamics, next));
+            times.Add(await Reach(integrator, next) ? next : integrator.Clock);
             states.Add(dynamics.StateOf(integrator.Y));
         }
-        return (new Trajectory(dynamics.Model, times, states, times[^1] < until ? integrator.Halted?.Reason : null), integrator);
+        string? stopped = times[^1] < until ? integrator.Halted?.Reason : null;
+        return (new Trajectory(dynamics.Model, times, states, stopped) { Jumps = jumps?.ToArray() }, integrator);
     }
+
+    // An integrator that reaches a pulse applies it, so the state before one is read a sliver sooner.
+    private static async Task<List<PulseJump>> PassPulses(Integrator integrator, ModelDynamics dynamics, double end)
+    {
+        List<PulseJump> jumps = [];
+        while (integrator.Season.Pulses.MinBy(pulse => pulse.After(integrator.Clock)) is var next
+            && next.After(integrator.Clock) is var time && time < next.After(end)
+            && await Reach(integrator, time - (Jump.JustBefore * (time + next.Every))))
+        {
+            double[] before = dynamics.StateOf(integrator.Y);
+            if (await Reach(integrator, time = Math.Min(time, end)))
+                jumps.Add(new PulseJump(time, before, dynamics.StateOf(integrator.Y)));
+        }
+        return jumps;
+    }
+
+    private static async Task<bool> Reach(Integrator integrator, double time) =>
+        integrator.Halt is null && (time <= integrator.Clock || (await integrator.Go(duration: time - integrator.Clock)).Arrived);
 }

@@ -7,7 +7,21 @@ namespace EcoEpiGpu.Analysis.Simulation;
 /// <param name="Times">When it was sampled.</param>
 /// <param name="Values">For each state, its value at each time.</param>
 /// <param name="Stopped">As in <see cref="Trajectory.Stopped"/>.</param>
-internal sealed record TimeSeries(double[] Times, double[][] Values, string? Stopped);
+/// <param name="Jumps">As in <see cref="Trajectory.Jumps"/>.</param>
+internal sealed record TimeSeries(double[] Times, double[][] Values, string? Stopped, PulseJump[]? Jumps)
+{
+    /// <summary>With two more rows for each jump, which share its time.</summary>
+    public TimeSeries ThroughJumps()
+    {
+        if (Jumps is not [_, ..])
+            return this;
+        var rows = Times.Select((time, row) => (Time: time, State: Array.ConvertAll(Values, values => values[row])));
+        // The sort is stable, which keeps the two ends of a jump in order.
+        var all = Jumps.SelectMany(jump => new[] { (jump.Time, State: jump.Before), (jump.Time, State: jump.After) })
+            .Concat(rows.ExceptBy(Jumps.Select(jump => jump.Time), row => row.Time)).OrderBy(row => row.Time).ToArray();
+        return new([.. all.Select(row => row.Time)], [.. Values.Select((_, i) => all.Select(row => row.State[i]).ToArray())], Stopped, []);
+    }
+}
 
 /// <summary>What <c>simulate</c> stores: the time and the states, and with several starts the number of each row's.</summary>
 /// <param name="Model">Null for a table that has lost its metadata.</param>
@@ -17,6 +31,13 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
 {
     private const string StartColumn = "start";
 
+    public bool IsDiscrete => Model?.Equations.IsDiscrete == true;
+
+    public bool HasPulses => Model?.File.Pulses.Count > 0;
+
+    /// <summary>Whether the rows pass over some generations, which can make a cycle look shorter or at rest.</summary>
+    public bool SkipsGenerations => IsDiscrete && Starts.Any(start => Math.Round(start.Times[^1]) >= start.Times.Length);
+
     /// <summary>The trajectories must have the same states.</summary>
     public static TrajectoryTable Of(IReadOnlyList<Trajectory> runs)
     {
@@ -24,7 +45,7 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
             throw new InputException("a figure needs at least one trajectory, and all must have the same states.");
         var model = runs[0].Model;
         TimeSeries Series(Trajectory run) =>
-            new([.. run.Times], [.. model.States.Select((_, i) => run.States.Select(state => state[i]).ToArray())], run.Stopped);
+            new([.. run.Times], [.. model.States.Select((_, i) => run.States.Select(state => state[i]).ToArray())], run.Stopped, run.Jumps);
         return new(model, model.States, [.. runs.Select(Series)]);
     }
 
@@ -39,7 +60,8 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
         TimeSeries Series(IEnumerable<int> rows, int k)
         {
             double[][] own = Array.ConvertAll(columns, column => rows.Select(row => column[row]).ToArray());
-            return new(own[0], own[1..(1 + size)], table.Metadata.GetValueOrDefault(StoppedKey(k)));
+            var jumps = PulseJump.Read(table.Metadata.GetValueOrDefault(JumpsKey(k)), size);
+            return new(own[0], own[1..(1 + size)], table.Metadata.GetValueOrDefault(StoppedKey(k)), jumps);
         }
         return new(model, model?.States ?? [.. table.ColumnNames.Skip(1).Take(size)], [.. starts.Select(Series)]);
     }
@@ -66,9 +88,13 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
         {
             if (series.Stopped is { } reason)
                 metadata[StoppedKey(k)] = reason;
+            if (HasPulses && series.Jumps is { } jumps)
+                metadata[JumpsKey(k)] = PulseJump.Write(jumps);
         }
         return metadata;
     }
 
     private static string StoppedKey(int start) => $"ecoepi.stopped.{start}";
+
+    private static string JumpsKey(int start) => $"ecoepi.jumps.{start}";
 }
