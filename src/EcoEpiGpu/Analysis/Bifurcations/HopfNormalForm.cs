@@ -22,6 +22,9 @@ internal sealed class HopfNormalForm
     /// <summary>A multiplier whose third or fourth power is this close to 1 is in resonance, to the accuracy of the point.</summary>
     private const double Resonant = 1e-6;
 
+    /// <summary>Where branches cross the state is known only roughly, and leaves this much of a quadratic term that is zero.</summary>
+    private const double Symmetric = 1e-3;
+
     private readonly Balance balance;
     private readonly Lazy<Tape>[] derivatives;
 
@@ -43,13 +46,24 @@ internal sealed class HopfNormalForm
         return Math.Abs(exponent.Real / exponent.Imaginary);
     }
 
-    /// <summary>The eigenvector of a real eigenvalue within the face, over all states.</summary>
-    public static double[] Mode(Balance balance, Bifurcation at, double eigenvalue)
+    /// <summary>The direction in which a map's fixed point splits at a flip, over all states.</summary>
+    public double[] FlipMode(Bifurcation at)
     {
         var linear = new Linearisation(balance, at.Face, at.State, at.Point);
-        var shifted = linear.Jacobian - (eigenvalue * (1 + Shift) * Matrix<double>.Build.DenseIdentity(linear.Inside.Length));
-        var mode = NullVector(shifted.ToComplex());
+        var mode = NullVector(Shifted(linear, -1));
         return [.. at.Face.Embedding(linear.Inside, at.Point) * (mode / mode[mode.AbsoluteMaximumIndex()]).Real()];
+    }
+
+    /// <summary>Whether branches that cross at a map's multiplier of 1 make a pitchfork: the normal form has no quadratic term.</summary>
+    public bool IsPitchfork(Equilibrium at)
+    {
+        var linear = new Linearisation(balance, at.Face, at.State, at.Point);
+        var shifted = Shifted(linear, 1);
+        var (q, p) = (NullVector(shifted), NullVector(shifted.Transpose()));
+        var mode = at.Face.Embedding(linear.Inside, at.Point).ToComplex() * q;
+        var bend = Multilinear(at, [mode, mode]);
+        double size = linear.Inside.Max(i => mode[i].Magnitude / balance.Unit(i, at.State[i]));
+        return (p * ComplexVector.Build.DenseOfEnumerable(linear.Inside.Select(i => bend[i])) / (p * q)).Magnitude < Symmetric * size;
     }
 
     public HopfPoint At(Equilibrium equilibrium, Complex eigenvalue)
@@ -92,6 +106,9 @@ internal sealed class HopfNormalForm
     // With a period of three or four generations, further terms are as large as the one that the coefficient measures.
     private static bool IsStrongResonance(Complex multiplier) =>
         Math.Min((Complex.Pow(multiplier, 3) - 1).Magnitude, (Complex.Pow(multiplier, 4) - 1).Magnitude) < Resonant;
+
+    private static Matrix<Complex> Shifted(Linearisation linear, double multiplier) =>
+        (linear.Jacobian - (multiplier * (1 + Shift) * Matrix<double>.Build.DenseIdentity(linear.Inside.Length))).ToComplex();
 
     private static ComplexVector NullVector(Matrix<Complex> nearlySingular)
     {

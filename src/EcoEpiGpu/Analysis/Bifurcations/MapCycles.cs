@@ -80,7 +80,7 @@ internal sealed class MapCycles(Balance balance, Transect line, CancellationToke
             return;
 
         // The points of a cycle split by very different amounts, and the one that splits most is followed.
-        double[] mode = HopfNormalForm.Mode(Over(period), flip, -1);
+        double[] mode = new HopfNormalForm(Over(period)).FlipMode(flip);
         double[] nudged = Displaced(flip.State, mode, Nudge);
         var (parent, child) = Enumerable.Range(0, period).Select(k => (Later(flip.State, flip.Point, k), Later(nudged, flip.Point, k)))
             .MaxBy(pair => balance.Distance(pair.Item1, pair.Item2));
@@ -130,11 +130,14 @@ internal sealed class MapCycles(Balance balance, Transect line, CancellationToke
         return curve.Correct(guess, MapCycleCurve.Along(guess.Count - 1, guess.Count)) is { } seed ? (curve, seed) : null;
     }
 
-    // False if the seed is no cycle of the curve's period within the range.
+    // False if the seed is no cycle of the curve's period within the range, or is one of a neutral family.
     private bool Follow(MapCycleCurve curve, Node<Equilibrium>? seed)
     {
-        if (seed is null || !curve.Contains(seed.At) || curve.Gap(seed.Value.State, seed.Value.Point) < RootSearch.SameRoot)
+        if (seed is null or { Value.Stability: Stability.Neutral } || !curve.Contains(seed.At)
+            || curve.Gap(seed.Value.State, seed.Value.Point) < RootSearch.SameRoot)
+        {
             return false;
+        }
         if (IsKnown(curve, seed.Value))
             return true;
         var continuation = new Continuation<Equilibrium>(curve, cancellation);
@@ -165,8 +168,12 @@ internal sealed class MapCycles(Balance balance, Transect line, CancellationToke
     // A bifurcation of the iterated map's fixed point is one of the cycle.
     private void Add(Bifurcation point, MapCycleCurve curve)
     {
-        var cycle = curve.CycleOf(new Linearisation(Over(curve.Period), point.Face, point.State, point.Point).Spectra());
+        var rest = new Linearisation(Over(curve.Period), point.Face, point.State, point.Point).Spectra();
+        var cycle = curve.CycleOf(rest);
         var found = point with { Face = cycle.Face, State = cycle.Max, Cycle = cycle, Hopf = null };
+        // The crossing branch is seldom followed, so its shape cannot tell.
+        if (point is { Type: BifurcationTypes.Transcritical, Invaders: [] } && new HopfNormalForm(Over(curve.Period)).IsPitchfork(rest))
+            found = found with { Type = BifurcationTypes.Pitchfork };
         if (!point.InvolvesStable || points.Exists(known => AreSame(known, found)))
             return;
         points.Add(found);

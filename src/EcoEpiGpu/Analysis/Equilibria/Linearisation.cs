@@ -68,7 +68,9 @@ internal sealed class Linearisation
     // Adding 0 turns -0 into 0.
     private double Slope(int i, int j) => values[(state.Length * (1 + i)) + j] + 0.0;
 
-    private bool IsHeld(int i) => values[i] < 0;
+    // A map may take a rare species below zero, where it is held, in one generation.
+    private bool IsHeld(int i) =>
+        values[i] < 0 || (balance.IsDiscrete && Slope(i, i) < 0 && Enumerable.Range(0, state.Length).All(j => Slope(i, j) <= 0));
 
     // The sets of states that all feed one another.
     private IEnumerable<int[]> Blocks()

@@ -93,6 +93,26 @@ public sealed class MapBifurcationTests
         Assert.Equal(2 * Math.Exp(2), flip.Point[0], 1e-7);
     }
 
+    // The cycle of ±sqrt(r - 1) has the multiplier (2r - 3)². The added term leaves it in place, and breaks its symmetry.
+    [Theory]
+    [InlineData("", "pitchfork")]
+    [InlineData(" + 0.05*(x^2 - r + 1)^2", "transcritical")]
+    public void Cycles_that_cross_make_a_pitchfork_only_with_symmetry(string added, string type)
+    {
+        var point = Along($"x = x^3 - r*x{added}", 1.5, 2.02, NoSpecies, new()).Points.Single(point => Math.Abs(point.Point[0] - 2) < 1e-6);
+
+        Assert.Equal((type, 2), (point.Type, point.Period));
+    }
+
+    [Fact]
+    public void A_linear_flip_has_no_branch_of_cycles()
+    {
+        var diagram = Along("x = 1 - r*x", 0.5, 1.4, NoSpecies, new());
+
+        Assert.Equal("flip", Assert.Single(diagram.Points).Type);
+        Assert.Empty(diagram.Cycles);
+    }
+
     [Fact]
     public void Henons_curves_bound_its_stable_fixed_point()
     {

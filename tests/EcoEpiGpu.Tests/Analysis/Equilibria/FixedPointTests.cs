@@ -69,6 +69,16 @@ public sealed class FixedPointTests
         Assert.Equal(-59, Of("x = x*exp(1 - x); y = y*exp(1 - y - 60*x)").Single(e => e.Survivors == "x").Found.InvasionRate(1), 1e-9);
 
     [Fact]
+    public void A_species_that_would_fall_below_zero_cannot_invade()
+    {
+        // Its multiplier would be -1.5.
+        var alone = Of("x = x*(2 - x); y = y*(2 - y - 3.5*x)", head: "species = [\"x\", \"y\"]").Single(e => e.Survivors == "x");
+
+        Assert.True(alone.IsStable);
+        Assert.Equal(double.NegativeInfinity, alone.Found.InvasionRate(1));
+    }
+
+    [Fact]
     public void A_map_does_not_rest_on_a_switch() => Assert.Equal("", Assert.Single(Of("x = if(x > 4, 0.5*x, 1.5*x)")).Survivors);
 
     [Fact]
