@@ -77,6 +77,20 @@ public sealed class TrajectoryFigureTests
         MapFiles.AssertRefused(Ecoepi.Run("plot", scratch["run.csv"], option), cause);
     }
 
+    // Coexistence would be stable in a flow at any r, but the map overshoots it once r is above about 2.
+    [Theory]
+    [InlineData("1.5", true)]
+    [InlineData("2.3", false)]
+    public void A_fixed_point_is_drawn_as_stable_only_if_the_map_returns_to_it(string r, bool isStable)
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("m.toml", Generations.Replace("2.3", r));
+        Ecoepi.Succeeds("simulate", model, "--until", "30", "--equilibria", "-o", scratch["run.svg"]);
+        string figure = File.ReadAllText(scratch["run.svg"]);
+        Assert.Contains("equilibrium, not stable", figure);
+        Assert.Equal(isStable, figure.Contains("stable equilibrium"));
+    }
+
     [Fact]
     public void Simulate_draws_beside_its_table_unless_told_not_to()
     {
