@@ -76,9 +76,12 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
             };
         }
 
-        double SizeOf(int i) => dynamics.IsLogarithmic(i) ? 1 : Math.Max(-run.Low[i], run.High[i]);
+        // A signed state that decays to zero moves by all of its present size, hence the floor.
+        double SizeOf(int i) => dynamics.IsLogarithmic(i) ? 1
+            : Math.Max(Math.Max(-run.Low[i], run.High[i]), dynamics.Field.IsSpecies(i) ? 0 : Thresholds.FreeFloor * run.Peak[i]);
         bool Moves(int i) => !dead[i] && run.High[i] - run.Low[i] > Thresholds.LeastForcedAmplitude * SizeOf(i);
-        var regime = Enumerable.Range(0, dynamics.Ode.Kept.Length).Any(Moves) ? Regime.LimitCycle : Regime.Equilibrium;
+        bool isFixedPoint = dynamics.Field.IsDiscrete && run.Elapsed == 1;
+        var regime = !isFixedPoint && Enumerable.Range(0, dynamics.Ode.Kept.Length).Any(Moves) ? Regime.LimitCycle : Regime.Equilibrium;
         var verdict = maker.Moving(regime, dead, run.Elapsed, run.Integral, run.Low, run.High);
         double growth = Math.Max(run.Exponent, Invasion(run.Dying, run.Change));
         bool isKnown = !dynamics.Field.IsConstrained && (season.Pulses.Length == 0 || growth > WipedOut)

@@ -66,7 +66,8 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
                 _ => (low[i], high[i]),
             };
             int own = ode.Kept[i];
-            (row.Mean[own], row.Min[own], row.Max[own]) = (dead[i] ? 0 : Math.Max(min, Math.Min(integral[i] / time, max)), min, max);
+            double mean = dead[i] ? 0 : Math.Max(min, Math.Min(integral[i] / time, max));
+            (row.Mean[own], row.Min[own], row.Max[own]) = regime == Regime.Equilibrium ? (mean, mean, mean) : (mean, min, max);
         }
         if (ode.Counters.Length > 0)
             AddGains(row, fate, integral[ode.Size..], time);

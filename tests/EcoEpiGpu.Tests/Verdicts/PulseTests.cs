@@ -29,7 +29,9 @@ public sealed class PulseTests : IDisposable
         ["doses"] = ("c = -2*c", "0", "1: c = c + 1", "limit-cycle c c_mean=0.5 c_max=1.156518 rate=-2"),
         ["doses that are soon gone"] = ("c = -200*c", "0", "1: c = c + 1", "limit-cycle c c_mean=0.005"),
         ["doses through two compartments"] = ("g = -g; c = g - 2*c", "0 0", "1: g = g + 1", "limit-cycle g+c g_mean=1 c_mean=0.5"),
-        ["two in the order written"] = ("c = -c", "1", "1: c = 2 | 1: c = 3*c", "limit-cycle c c_max=6"),
+        ["two in the order written"] = ("c = -c", "1", "1: c = 2 | 1: c = 3*c", "limit-cycle c c_max=6 c_min=2.207277"),
+        ["a signed state that they and the seasons take to zero"] =
+            ("species y; x = (0.5*sin(t) - 0.1)*x; y = y*(1 + x - y)", "-0.5 0.3", "2*pi: x = 0.9*x", "equilibrium y y_mean=1"),
         ["a swap"] = ("x = -x; y = -y", "1 0", "1: x = y + 1; y = x", "limit-cycle x+y x_max=1.156518 y_max=0.425459"),
         ["released predators that clear a pest"] =
             ("x = x*(1 - x - y); y = y*(0.5*x - 1)", "1 0", "1: y = y + 1.2", "limit-cycle y y_mean=1.2 rate=-0.2"),

@@ -166,8 +166,8 @@ internal sealed class Integrator
         var segment = Finish(interval with { Elapsed = isThere ? reached - from : interval.Elapsed + skipped }, section, timeIsUp);
         Time += segment.Duration;
         Clock = isThere ? reached : from + segment.Duration;
-        for (int k = 0; k < Season.Pulses.Length && interval.Status is Status.OutOfTime or Status.OutOfSteps; k++)
-            segment = Halt is null && Season.Pulses[k].After(from) < Season.Pulses[k].After(Clock) ? Jumped(segment, k) : segment;
+        if (Season.Pulses.Length > 0 && interval.Status is Status.OutOfTime or Status.OutOfSteps)
+            segment = Pulsed(segment, from);
 
         // A first interval is too short to reject enough steps by itself.
         stepsInVain = interval is { Status: Status.OutOfSteps, Elapsed: 0 } ? stepsInVain + interval.Steps : 0;
@@ -186,6 +186,18 @@ internal sealed class Integrator
     // Between two generations nothing moves.
     private Task<IntervalEnd> Advance(IntegrationInterval interval) =>
         dynamics.Field.IsDiscrete ? Task.FromResult(Generations.Between(dynamics, interval)) : flow.Advance(interval);
+
+    // A state between two pulses that coincide lasts no time, and is no part of the range.
+    private Segment Pulsed(Segment segment, double from)
+    {
+        var before = segment;
+        for (int k = 0; k < Season.Pulses.Length && Halt is null; k++)
+        {
+            if (Season.Pulses[k].After(from) < Season.Pulses[k].After(Clock))
+                segment = Jumped(segment with { Low = before.Low, High = before.High }, k);
+        }
+        return segment;
+    }
 
     private Segment Jumped(Segment segment, int pulse)
     {
