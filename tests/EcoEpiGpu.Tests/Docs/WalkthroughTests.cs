@@ -15,6 +15,7 @@ public class WalkthroughTests
     [InlineData("docs/tutorial.md")]
     [InlineData("docs/r0.md")]
     [InlineData("docs/sampling.md")]
+    [InlineData("docs/pulses.md")]
     public void The_commands_run_and_write_what_they_name(string page)
     {
         using var scratch = new Scratch();
