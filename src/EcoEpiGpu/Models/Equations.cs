@@ -93,7 +93,7 @@ internal sealed class Equations
     /// <summary>A variable for each of <see cref="Parameters"/>.</summary>
     public Expr[] Symbols { get; }
 
-    /// <summary>The equations over <see cref="Symbols"/>, with each term as it was written. Empty unless some states are infected.</summary>
+    /// <summary>The equations over <see cref="Symbols"/>, each term as it was written. Empty unless some states are infected.</summary>
     public Expr[] NamedRates { get; } = [];
 
     /// <summary>As given under <c>[new_infections]</c>, likewise.</summary>

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
 
@@ -24,6 +25,14 @@ internal sealed class Plausibility(ModelDynamics dynamics)
     private readonly OdeModel ode = dynamics.Ode;
     private readonly double[] weights = new double[dynamics.Ode.Totals.Weights.Length * dynamics.Ode.Kept.Length];
 
+    // For each jump in the states, those that decide it.
+    private readonly int[][] thresholds =
+    [
+        .. Traversal.Dependents(dynamics.Ode.Rates, dynamics.Ode.States).Where(node => node.IsCondition)
+            .Select(test => dynamics.Ode.Kept.Where((_, k) => test.DependsOn([dynamics.Ode.States[k]])).ToArray())
+            .Where(states => states.Length > 0),
+    ];
+
     // Holding a species at zero is a departure from the equations, so what they conserve may not hold.
     private readonly bool hasInvariants =
         (dynamics.Ode.Totals.Weights.Length > 0 || dynamics.Assumed.Sides.Length > 0) && !dynamics.Ode.Roles.Contains(Role.Held);
@@ -37,11 +46,14 @@ internal sealed class Plausibility(ModelDynamics dynamics)
 
     private string? Objection(VerdictRow verdict, ReadOnlySpan<double> point, ReadOnlySpan<double> start)
     {
-        if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && ode.Pulses.Length == 0 && Dimensions(verdict, point) < AperiodicDimensions)
+        if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && ode.Pulses.Length == 0
+            && Dimensions(verdict, point) < AperiodicDimensions)
             return Reasons.AperiodicInPlane;
         if (verdict.Evidence?.Eigenvalues is [var leading, ..]
             && -leading.Real < RampDamping * StateSwitches.Width * Math.Abs(leading.Imaginary)
             && StateSwitches.Jumps(ode.Rates, ode.States))
+            return Reasons.NeutralSliding;
+        if (verdict.Regime == Regime.LimitCycle && thresholds.Length > 0 && RingsInRamp(verdict, start))
             return Reasons.NeutralSliding;
         if (!hasInvariants || verdict.Regime == Regime.Undecided)
             return null;
@@ -50,6 +62,18 @@ internal sealed class Plausibility(ModelDynamics dynamics)
         return HasDrifted(verdict, point, start) ? Reasons.BrokenTotal
             : dynamics.Structure.Surfaces.Separate(point, start, verdict.Mean, Drift) ? Reasons.CrossedSurface
             : null;
+    }
+
+    // A barely damped cycle that never leaves a ramp is the ramp's own: the jump has no width for it.
+    private bool RingsInRamp(VerdictRow verdict, ReadOnlySpan<double> start)
+    {
+        const double Slight = RampDamping * StateSwitches.Width;
+        if (!(verdict.Rate < 0 && -verdict.Rate * verdict.Period < Slight * 2 * Math.PI))
+            return false;
+        bool[] isStill = new bool[start.Length];
+        foreach (int i in ode.Kept)
+            isStill[i] = verdict.Max[i] - verdict.Min[i] < Slight * Math.Max(Math.Abs(start[i]), Math.Abs(verdict.Mean[i]));
+        return Array.Exists(thresholds, states => Array.TrueForAll(states, i => isStill[i]));
     }
 
     private int Dimensions(VerdictRow verdict, ReadOnlySpan<double> point)

@@ -124,6 +124,14 @@ public sealed class SpeciesTests : IDisposable
         Assert.Equal(Reasons.NeutralSliding, Solve.One(Shorthand.Toml(Switching, "1 0.5 1")).Reason);
     }
 
+    // With the jump as written, the oscillation decays.
+    [Fact]
+    public void Ringing_inside_a_jumps_ramp_is_not_taken_for_a_cycle()
+    {
+        const string Relay = "species; x = y; y = 0.2*x + 0.3*y + z - sign(x); z = 0.1 - z + 0.5*sign(x)";
+        Assert.Equal(Reasons.NeutralSliding, Solve.One(Shorthand.Toml(Relay, "0.01 0 0")).Reason);
+    }
+
     [Fact]
     public void A_slow_spiral_ends_on_its_own_total()
     {

@@ -18,7 +18,8 @@ public sealed class DiscreteTimeTests : IDisposable
         ["period 64"] = ("x = 3.5698*x*(1 - x)", "0.3", "limit-cycle x period=64"),
         ["period 499"] = ("species; x = 0.5*x + cos(2*pi*t/499)", "1", "limit-cycle - period=499"),
         ["a superstable point"] = ("x = 2*x*(1 - x)", "0.3", "equilibrium x x_mean=0.5"),
-        ["a signed state that flips down to zero"] = ("species x; x = x*exp(0.5*(1 - x)); y = -0.6*x*y", "0.3 -1", "equilibrium x x_mean=1"),
+        ["a signed state that flips down to zero"] =
+            ("species x; x = x*exp(0.5*(1 - x)); y = -0.6*x*y", "0.3 -1", "equilibrium x x_mean=1"),
         ["a ceiling"] = ("x = min(3*x, 5)", "0.01", "equilibrium x x_mean=5"),
         ["chaos"] = ("x = 3.9*x*(1 - x)", "0.3", "chaos x rate=0.495"),
         ["chaos of either sign"] = ("x = 1 - 1.4*x^2 + y; y = 0.3*x", "0.1 0.1", "chaos - rate=0.419"),

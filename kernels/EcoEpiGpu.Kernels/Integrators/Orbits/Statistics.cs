@@ -38,7 +38,8 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
         {
             Expr x0 = orbit.Value[i], x1 = orbit.Field.ValueOf(i, y[i]), k0 = orbit.Slope[i], k1 = slope[i];
             var bend = orbit.Field.Kinds[i] == StateKind.Logarithmic ? (x0 * k0) - (x1 * k1) : k0 - k1;
-            phase.When(accepted, Integral[i], Integral[i] + (0.5 * h * (x0 + x1)) + (h * h * (1.0 / 12) * bend) + (h * Missed(i, x0, x1, y[i])));
+            phase.When(accepted, Integral[i],
+                Integral[i] + (0.5 * h * (x0 + x1)) + (h * h * (1.0 / 12) * bend) + (h * Missed(i, x0, x1, y[i])));
 
             // Where the slope changes sign, look at the turning point; otherwise this clamps to an end of the step.
             var s = Clamp(k0 / (k0 - k1), 0, 1);

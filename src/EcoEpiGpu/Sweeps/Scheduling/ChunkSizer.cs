@@ -12,7 +12,7 @@ internal sealed class ChunkSizer(Device device, long cells, int startsPerCell, i
     /// <summary>Long enough that the last slow lanes of a chunk cost little; short enough for progress and checkpoints.</summary>
     private const double UsualSeconds = 1;
 
-    /// <summary>Among dear cells the slowest can take a second alone, so up to this many of the smallest batches may take this long.</summary>
+    /// <summary>One dear cell can take a second alone, so up to this many of the smallest batches may take this long.</summary>
     private const double DearBatches = 16, DearSeconds = 5;
 
     /// <summary>Workers that finish within this time of each other have finished together.</summary>
