@@ -10,9 +10,6 @@ namespace EcoEpiGpu.Verdicts;
 /// <summary>Reads a verdict from what a kernel has put out. There is none if the kernel left the trajectory open.</summary>
 internal sealed class KernelVerdicts(ModelDynamics dynamics)
 {
-    /// <summary>A tangent that has shrunk by more e-folds than this met a flat piece of a map, and has no rate.</summary>
-    private const double WipedOut = -500;
-
     private static readonly Verdict Unbounded = new(Regime.Unbounded);
 
     private readonly VerdictMaker maker = dynamics.Verdicts;
@@ -84,7 +81,7 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         var regime = !isFixedPoint && Enumerable.Range(0, dynamics.Ode.Kept.Length).Any(Moves) ? Regime.LimitCycle : Regime.Equilibrium;
         var verdict = maker.Moving(regime, dead, run.Elapsed, run.Integral, run.Low, run.High);
         double growth = Math.Max(run.Exponent, Invasion(run.Dying, run.Change));
-        bool isKnown = !dynamics.Field.IsConstrained && (season.Pulses.Length == 0 || growth > WipedOut)
+        bool isKnown = !dynamics.Field.IsConstrained && (season.Pulses.Length == 0 || growth > PeriodicOrbitTest.WipedOut)
             && (season.IsPeriodic || growth > run.Returns * PeriodicOrbitTest.LeastExponentPerReturn);
         return verdict with
         {

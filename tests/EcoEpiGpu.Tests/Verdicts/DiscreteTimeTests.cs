@@ -101,6 +101,15 @@ public sealed class DiscreteTimeTests : IDisposable
     }
 
     [Fact]
+    public void A_superstable_point_beside_a_dying_species_is_soon_seen()
+    {
+        var model = Model.Parse(Toml("x = x*(2 - x); y = y*(2 - y - 1.5*x)", "0.3 0.2"));
+        var verdict = Assert.Single(Solve.Map(model, new() { Device = "cpu" })).Verdict;
+        Expected.Check("equilibrium x x_mean=1 rate=-0.693147", model, verdict, "cpu");
+        Assert.InRange(verdict.Steps, 1, 1000);
+    }
+
+    [Fact]
     public void A_map_keeps_its_kind_of_time_and_may_be_refined()
     {
         string file = scratch.Write("m.toml", Toml("x = r*x*(1 - x)", "0.3", "[parameters]\nr = 2"));

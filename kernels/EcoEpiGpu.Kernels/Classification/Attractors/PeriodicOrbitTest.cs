@@ -17,6 +17,9 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     /// <summary>An unforced tangent that shrinks by more e-folds in a return is lost beside its part along the flow.</summary>
     public const double LeastExponentPerReturn = -10;
 
+    /// <summary>A tangent that has shrunk by more e-folds than this met a flat piece of a map, and has no rate.</summary>
+    public const double WipedOut = -500;
+
     /// <summary>Below the first gap an orbit is not called chaos, and below the second it is followed at a tight tolerance.</summary>
     public const double NearGap = 3e-3;
     public const double FinalGap = 1e-4;
@@ -208,7 +211,12 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
         var fits = fit.SquaredMisfit < Pow(Agreement * (Abs(newest) + Neutral) / 4, 2);
         var agrees = (turns >= 2) & (isLost | (fits & (Abs(newest - Exponent) < (Agreement * Abs(newest)) + Neutral)));
         var isOld = turns >= MostTurns;
-        return (Select(agrees | !isOld, newest, (laterGrowth + growth) / (turns + 1 - ManyTurns)), agrees | isOld);
+        var exponent = Select(agrees | !isOld, newest, (laterGrowth + growth) / (turns + 1 - ManyTurns));
+
+        // A tangent that starts afresh follows the dying again, so beside them it is wiped out only on every other turn.
+        var least = Min(growth, lastGrowth);
+        var isWiped = orbit.Field.Jumps.Length == 0 ? Expr.False : (turns >= 2) & (least < WipedOut);
+        return (Select(isWiped, least, exponent), agrees | isOld | isWiped);
     }
 
     /// <param name="Cycle">The turn just ended.</param>
