@@ -43,7 +43,7 @@ public sealed record Verdict
     /// The basic reproduction number, on the attractor that the start reaches without the disease. Null if the model lists no infected
     /// states, or for the <see cref="R0Reason"/>.
     /// </summary>
-    public double? R0 => Known(measures.R0);
+    public double? R0 { get => Known(measures.R0); internal init => measures.R0 = value ?? double.NaN; }
 
     /// <summary>Why there is no <see cref="R0"/> although the model lists infected states.</summary>
     public string? R0Reason { get; internal init; }

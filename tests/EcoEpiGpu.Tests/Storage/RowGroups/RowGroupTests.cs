@@ -12,9 +12,10 @@ public sealed class RowGroupTests : IDisposable
     private static readonly JsonSerializerOptions EveryNumber =
         new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
-    // It has a counter and a presumed species, and so every kind of column.
-    private static readonly MapHeader Header =
-        new(Model.Load(Repository.PathOf("tests/EcoEpiGpu.Tests/Storage/Maps/format-1/tally.toml")), "test", Refined: true);
+    // It has a counter, a presumed species and an infection, and so every kind of column.
+    private static readonly MapHeader Header = new(
+        Model.Parse("infected = ['I']\n" + File.ReadAllText(Repository.PathOf("tests/EcoEpiGpu.Tests/Storage/Maps/format-1/tally.toml"))),
+        "test", Refined: true);
 
     private readonly Scratch scratch = new();
 
@@ -53,7 +54,7 @@ public sealed class RowGroupTests : IDisposable
 
     [Fact]
     public void A_new_property_of_a_verdict_must_be_given_a_column_and_be_added_to_these_rows() => Assert.Equal(
-        "BasinFraction Extinct Gain Max Mean Min Period Presumption Rate Reason Regime Steps Survivors Time",
+        "BasinFraction Extinct Gain Max Mean Min Period Presumption R0 R0Reason Rate Reason Regime Steps Survivors Time",
         string.Join(' ', typeof(Verdict).GetProperties().Select(property => property.Name).Order(StringComparer.Ordinal)));
 
     private static MapRow[] AnyRows(int count, double largest)
@@ -78,6 +79,8 @@ public sealed class RowGroupTests : IDisposable
                 Max = Any(mean, List()),
                 Period = Any<double?>(null, Number()),
                 Rate = Any<double?>(null, Number()),
+                R0 = Any<double?>(null, Number()),
+                R0Reason = Any(null, "no host"),
                 BasinFraction = Any(1, double.NaN, Number()),
                 Time = Number(),
                 Steps = Any(0, 571, long.MaxValue),
