@@ -1,13 +1,10 @@
 // The usual way to the map of a model in discrete time: 20,000 generations with the tangent, then thresholds.
-// Usage: beddington_loop POINTS STRIDE. Prints "cell,regime,survivors" for every STRIDE-th cell of the POINTS x POINTS map.
+// Usage: beddington_loop POINTS STRIDE.
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 #include <string>
-#if defined(__SSE2__)
-#include <xmmintrin.h>
-#endif
+
+#include "map_cells.hpp"
 
 constexpr int generations = 20000, watch_from = 10000, longest_period = 512;
 constexpr double capacity = 20, extinct_below = 1e-9, same_within = 1e-6, chaos_above = 2e-3;
@@ -38,12 +35,5 @@ static std::string classify(double r, double a) {
 }
 
 int main(int, char **argv) {
-#if defined(__SSE2__)
-    _mm_setcsr(_mm_getcsr() | 0x8040);  // Flush denormals, which a dying species would otherwise crawl through.
-#endif
-    const long points = std::atol(argv[1]), stride = std::atol(argv[2]);
-    for (long cell = 0; cell < points * points; cell += stride) {
-        const double r = 0.1 + 2.9 * (cell / points) / (points - 1), a = 0.01 + 0.24 * (cell % points) / (points - 1);
-        std::printf("%ld,%s\n", cell, classify(r, a).c_str());
-    }
+    print_labels(argv, {0.1, 2.9}, {0.01, 0.24}, classify);
 }

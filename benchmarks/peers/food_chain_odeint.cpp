@@ -1,15 +1,12 @@
 // The usual way to a map with chaos: Boost.odeint's dopri5 on the model and its tangent equation to a fixed time, then thresholds.
-// Usage: food_chain_odeint POINTS STRIDE. Prints "cell,regime,survivors" for every STRIDE-th cell of the POINTS x POINTS map.
+// Usage: food_chain_odeint POINTS STRIDE.
 #include <algorithm>
 #include <array>
 #include <boost/numeric/odeint.hpp>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 #include <string>
-#if defined(__SSE2__)
-#include <xmmintrin.h>
-#endif
+
+#include "map_cells.hpp"
 
 namespace odeint = boost::numeric::odeint;
 using State = std::array<double, 6>;
@@ -68,12 +65,5 @@ static std::string classify(FoodChain model) {
 }
 
 int main(int, char **argv) {
-#if defined(__SSE2__)
-    _mm_setcsr(_mm_getcsr() | 0x8040);  // Flush denormals, which a dying species would otherwise crawl through.
-#endif
-    const long points = std::atol(argv[1]), stride = std::atol(argv[2]);
-    for (long cell = 0; cell < points * points; cell += stride) {
-        const double b1 = 1.5 + 4.7 * (cell / points) / (points - 1), d2 = 0.004 + 0.013 * (cell % points) / (points - 1);
-        std::printf("%ld,%s\n", cell, classify({b1, d2}).c_str());
-    }
+    print_labels(argv, {1.5, 4.7}, {0.004, 0.013}, [](double b1, double d2) { return classify({b1, d2}); });
 }

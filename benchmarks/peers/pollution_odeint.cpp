@@ -1,14 +1,11 @@
 // The usual way to a regime map: Boost.odeint's dopri5 to a fixed time, then thresholds.
-// Usage: pollution_odeint POINTS STRIDE. Prints "cell,regime,survivors" for every STRIDE-th cell of the POINTS x POINTS map.
+// Usage: pollution_odeint POINTS STRIDE.
 #include <algorithm>
 #include <array>
 #include <boost/numeric/odeint.hpp>
-#include <cstdio>
-#include <cstdlib>
 #include <string>
-#if defined(__SSE2__)
-#include <xmmintrin.h>
-#endif
+
+#include "map_cells.hpp"
 
 namespace odeint = boost::numeric::odeint;
 using State = std::array<double, 5>;
@@ -58,12 +55,5 @@ static std::string classify(Pollution model) {
 }
 
 int main(int, char **argv) {
-#if defined(__SSE2__)
-    _mm_setcsr(_mm_getcsr() | 0x8040);  // Flush denormals, which a dying species would otherwise crawl through.
-#endif
-    const long points = std::atol(argv[1]), stride = std::atol(argv[2]);
-    for (long cell = 0; cell < points * points; cell += stride) {
-        const double r = 0.5 + 1.5 * (cell / points) / (points - 1), lambda = 0.5 + 1.0 * (cell % points) / (points - 1);
-        std::printf("%ld,%s\n", cell, classify({r, lambda}).c_str());
-    }
+    print_labels(argv, {0.5, 1.5}, {0.5, 1.0}, [](double r, double lambda) { return classify({r, lambda}); });
 }

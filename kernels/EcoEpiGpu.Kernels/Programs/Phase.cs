@@ -57,8 +57,8 @@ internal sealed class Phase(Status serves, int repeats = 1)
         return both;
     }
 
-    /// <summary>What some expressions of the slots will be once it has been applied.</summary>
-    public Expr[] Afterwards(params Expr[] values) => Traversal.Substitute(values, [.. assignments.Keys], [.. assignments.Values]);
+    // What some expressions of the slots will be once it has been applied.
+    private Expr[] Afterwards(Expr[] values) => Traversal.Substitute(values, [.. assignments.Keys], [.. assignments.Values]);
 
     private Phase Rewritten(Func<Expr[], Expr[]> change)
     {

@@ -32,7 +32,7 @@ internal static class ModelReport
         ["cells"] = model.Grid.Cells,
         ["starts"] = model.Starts.Points.Count,
         ["outputs"] = Json.Array(model.File.Outputs.Names),
-        ["forcing_period"] = Json.Value(model.Equations.IsDiscrete && season.Period == 1 ? null : season.Period),
+        ["forcing_period"] = Json.Value(season.IsForcing(model) ? season.Period : null),
         ["findings"] = Json.Array(
             Findings.Of(model), finding => Json.Object([("kind", finding.Kind), ("subject", finding.Subject), ("reason", finding.Reason)])),
     };
@@ -80,7 +80,7 @@ internal static class ModelReport
                 : Numbers.Count(axis.Points) + (axis.IsLogarithmic ? " points, log scale" : " points"),
         }));
         terminal.Out.WriteLine($"\nCells: {Numbers.Count(model.Grid.Cells)}. Starts in each: {Numbers.Count(model.Starts.Points.Count)}.");
-        if (season.IsPeriodic && !(model.Equations.IsDiscrete && season.Period == 1))
+        if (season.IsForcing(model))
             terminal.Out.WriteLine($"Forcing period{(model.Axes.Count > 0 ? " in the last cell" : "")}: {Numbers.Rounded(season.Period)}.");
     }
 

@@ -81,7 +81,7 @@ internal static class Findings
                 "date", $"t = {Numbers.Rounded(season.Date)}", $"the last one-off change{where}; verdicts are about what follows");
         if (model.Equations.IsDiscrete)
             yield return new("time", "discrete", "each equation gives the next generation, and t counts generations from 0");
-        if (season.IsPeriodic && !(model.Equations.IsDiscrete && season.Period == 1))
+        if (season.IsForcing(model))
             yield return new("period", Numbers.Rounded(season.Period), $"the least after which the {what} repeat{where}");
         if (double.IsNaN(season.Period))
             yield return new("period", "none", $"the {what} depend on t and never repeat{where}, so there is no verdict");

@@ -1,3 +1,5 @@
+using EcoEpiGpu.Kernels.Integrators.Fields;
+
 namespace EcoEpiGpu.Structure;
 
 /// <summary>When a pulse comes, in one cell. A state is what the pulse left at the very moment of it.</summary>
@@ -17,6 +19,9 @@ internal readonly record struct PulseTimes(double First, double Every)
 
     /// <summary>That, or else the end of a stretch of time if the pulse is no sooner.</summary>
     public double Until(double time, double end) => After(time) is var pulse && pulse < end - Margin(pulse) ? pulse : end;
+
+    /// <summary>A moment at which the pulse of that time is still to come.</summary>
+    public double JustBefore(double time) => time - (Jump.JustBefore * (time + Every));
 
     private double Margin(double time) => Coincident * (time + Every);
 }

@@ -22,6 +22,9 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
 
     public bool IsPeriodic => double.IsFinite(Period);
 
+    /// <summary>Whether it has a period to speak of. Every model in discrete time repeats after one generation.</summary>
+    public bool IsForcing(Model model) => IsPeriodic && !(model.Equations.IsDiscrete && Period == 1);
+
     /// <summary>Those before the first period is over, and no more than the most.</summary>
     public IEnumerable<TimeSwitch> FirstSwitches(int most)
     {

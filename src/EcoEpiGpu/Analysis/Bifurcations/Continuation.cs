@@ -51,8 +51,8 @@ internal sealed class Continuation<T>(Curve<T> curve, CancellationToken cancella
             .Where(bracket => bracket.Vanishes(test));
     }
 
-    /// <summary>How fast the axes change along the curve.</summary>
-    public double Advance(Node<T> node) => curve.InAxes(node.Tangent).InfinityNorm();
+    /// <inheritdoc cref="Curve{T}.Advance"/>
+    public double Advance(Node<T> node) => curve.Advance(node);
 
     private static Vector Chord(Node<T> from, Node<T> to) => (to.At - from.At).Normalize(2);
 

@@ -79,6 +79,9 @@ internal abstract class Curve<T>(AxisRange[] axes, double[] basePoint, Pace pace
     /// <summary>The part of a point or a direction that lies in the free axes.</summary>
     public Vector InAxes(Vector vector) => vector.SubVector(vector.Count - axes.Length, axes.Length);
 
+    /// <summary>How fast the axes change along the curve.</summary>
+    public double Advance(Node<T> node) => InAxes(node.Tangent).InfinityNorm();
+
     /// <summary>Whether a point is within the range of each free axis.</summary>
     public bool Contains(Vector at) => axes.Zip(InAxes(at)).All(free => free.Second >= free.First.Low && free.Second <= free.First.High);
 

@@ -114,7 +114,7 @@ internal sealed class CycleBifurcations(
         if (nodes.Count < 2 || nodes.TrueForAll(node => node.Value.Amplitude < CycleCurve.Shrunk))
             return false;
         // A seed is not recognised where a known curve only grazes its line.
-        var plainest = nodes.MaxBy(node => curve.InAxes(node.Tangent).InfinityNorm())!;
+        var plainest = nodes.MaxBy(curve.Advance)!;
         if (IsKnown(curve.At(plainest.Value), curve.InAxes(plainest.Tangent).AbsoluteMaximumIndex()))
             return true;
         var ends = new CycleEnds(curve, search, special, parallel.CancellationToken).Of(nodes).Ends;

@@ -79,7 +79,7 @@ internal sealed class CycleEnds(CycleCurve curve, EquilibriumSearch search, IEnu
             return endless;
         int[] fading = [.. cycle.Face.States.Where(i =>
             search.Balance.IsSpecies[i] && cycle.Max[i] < Faded * nodes.Max(other => other.Value.Max[i]))];
-        return fading.Length > 0 && Advance(node) < Slowed
+        return fading.Length > 0 && curve.Advance(node) < Slowed
             ? end with { Reason = EndReasons.SpeciesVanishes, Vanishing = fading }
             : end;
     }
@@ -94,12 +94,10 @@ internal sealed class CycleEnds(CycleCurve curve, EquilibriumSearch search, IEnu
         || (curve.Shooting.Trace(cycle, Samples) is { } states
             && states.Zip(states[(Samples / 2)..]).All(turns => Apart(turns.First, turns.Second, cycle) < SameTurn));
 
-    private double Advance(Node<Cycle> node) => curve.InAxes(node.Tangent).InfinityNorm();
-
     // The period grows while the axes and the shape of the cycle come to rest. In a canard explosion the shape does not.
     private BranchEnd? WithEndlessPeriod(BranchEnd end, List<Node<Cycle>> nodes)
     {
-        double Speed(Node<Cycle> node) => Advance(node) / Math.Max(0, curve.Lengthening(node.Tangent));
+        double Speed(Node<Cycle> node) => curve.Advance(node) / Math.Max(0, curve.Lengthening(node.Tangent));
         var (last, speed) = (end.Cycle, Speed(nodes[^1]));
         if (!(speed < Slowed) || nodes.FindLast(node => node.Value.Period < Earlier * last.Period) is not { Value: var earlier } before
             || speed > Math.Max(Stopped, Falls * Speed(before))

@@ -94,7 +94,7 @@ public sealed class Trajectory
         List<PulseJump> jumps = [];
         while (integrator.Season.Pulses.MinBy(pulse => pulse.After(integrator.Clock)) is var next
             && next.After(integrator.Clock) is var time && time < next.After(end)
-            && await Reach(integrator, time - (Jump.JustBefore * (time + next.Every))))
+            && await Reach(integrator, next.JustBefore(time)))
         {
             double[] before = dynamics.StateOf(integrator.Y);
             if (await Reach(integrator, time = Math.Min(time, end)))

@@ -204,7 +204,7 @@ internal sealed class Integrator
         var (y, tangent, counts, happening) = dynamics.Jumps.Apply(pulse, Y, Tangent, Parameters, Clock);
         if (happening >= 0)
         {
-            (Halt, Clock) = (Status.Event + happening, Clock - (Jump.JustBefore * (Clock + Season.Pulses[pulse].Every)));
+            (Halt, Clock) = (Status.Event + happening, Season.Pulses[pulse].JustBefore(Clock));
             return segment with { Arrived = false };
         }
         bool IsBuried(int i) => dynamics.IsLogarithmic(i) && y[i] < -Thresholds.DeepestCrash && !dynamics.IsAbsent(i, y[i]) && y[i] >= Y[i];

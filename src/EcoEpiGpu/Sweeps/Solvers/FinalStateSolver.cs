@@ -71,9 +71,7 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends ba
         {
             MaxStep = Math.Min(trajectory.MaxStep, season.MaxStep),
             Duration = Math.Clamp(
-                season.Pulses.Select(pulse => pulse.First - (Jump.JustBefore * (pulse.First + pulse.Every)))
-                    .Append(season.Switches.Next(0).Before).Min(),
-                0, until),
+                season.Pulses.Select(pulse => pulse.JustBefore(pulse.First)).Append(season.Switches.Next(0).Before).Min(), 0, until),
             StepLimit = Math.Min(FirstPassSteps, trajectory.StepLimit),
         };
     }
