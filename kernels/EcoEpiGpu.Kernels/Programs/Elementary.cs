@@ -46,6 +46,13 @@ internal sealed class Elementary(Precision precision)
         return (Horner(1) * x) + Horner(0);
     }
 
+    // Estrin's scheme, whose chain is shorter still, for a few more products.
+    private static Expr InPairs(Expr x, IEnumerable<Expr> coefficients) => coefficients.ToArray() switch
+    {
+        [var only] => only,
+        var all => InPairs(x * x, all.Chunk(2).Select(pair => pair is [var low, var high] ? low + (high * x) : pair[0])),
+    };
+
     private static double[] Series(int terms, Func<int, double> coefficient) => [.. Enumerable.Range(0, terms).Select(coefficient)];
 
     private static double Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
@@ -74,7 +81,7 @@ internal sealed class Elementary(Precision precision)
     }
 
     // For |r| <= ln(2)/2.
-    private Expr ExpMinusOne(Expr r) => r * Polynomial(r, Series(precision.IsDouble ? 13 : 7, k => 1 / Factorial(k + 1)));
+    private Expr ExpMinusOne(Expr r) => r * InPairs(r, Vector(precision.IsDouble ? 13 : 7, k => 1 / Factorial(k + 1)));
 
     private Expr Log(Expr x)
     {
@@ -86,7 +93,7 @@ internal sealed class Elementary(Precision precision)
         var mantissa = scaled * TwoToThe(-exponent);
 
         var s = (mantissa - 1) / (mantissa + 1);
-        var value = ((exponent - offset) * Ln2) + (s * Polynomial(s * s, Series(precision.IsDouble ? 11 : 5, k => 2.0 / ((2 * k) + 1))));
+        var value = ((exponent - offset) * Ln2) + (s * InPairs(s * s, Vector(precision.IsDouble ? 11 : 5, k => 2.0 / ((2 * k) + 1))));
         return Select(x > 0, Select(x < double.PositiveInfinity, value, x), Select(Equal(x, 0), double.NegativeInfinity, double.NaN));
     }
 

@@ -43,27 +43,4 @@ internal sealed class Phase(Status serves, int repeats = 1)
     public void Set(Expr[] slots, Expr[] values) => When(Expr.True, slots, values);
 
     public void Then(Status next) => When(Expr.True, next);
-
-    /// <summary>The same assignments where none of the conditions holds. All that only those needed falls away.</summary>
-    public Phase Unless(Expr[] conditions) =>
-        Rewritten(values => Traversal.Substitute(values, conditions, Functions.Vector(conditions.Length, _ => Expr.False)));
-
-    /// <summary>This phase and then another, as one that serves that status.</summary>
-    public Phase Before(Phase next, Status status)
-    {
-        var both = new Phase(status, next.Repeats) { IsHot = next.IsHot };
-        foreach (var (slot, value) in Assignments.Concat(next.Rewritten(Afterwards).assignments.Select(a => (a.Key, a.Value))))
-            both[slot] = value;
-        return both;
-    }
-
-    // What some expressions of the slots will be once it has been applied.
-    private Expr[] Afterwards(Expr[] values) => Traversal.Substitute(values, [.. assignments.Keys], [.. assignments.Values]);
-
-    private Phase Rewritten(Func<Expr[], Expr[]> change)
-    {
-        var phase = new Phase(serves, repeats) { IsHot = IsHot };
-        phase.Set([.. assignments.Keys], change([.. assignments.Values]));
-        return phase;
-    }
 }

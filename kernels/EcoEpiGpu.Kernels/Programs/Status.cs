@@ -13,9 +13,6 @@ internal enum Status
     Finishing,
     Switching,
 
-    /// <summary>At the end of a return that only adds to the evidence, since no test is due.</summary>
-    Passing,
-
     /// <summary>The lane holds no trajectory.</summary>
     Idle,
     Equilibrium,

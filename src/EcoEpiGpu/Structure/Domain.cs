@@ -56,6 +56,8 @@ internal sealed record Domain
     /// <summary>False where it cannot be proved, which does not say that it is ever negative.</summary>
     public bool IsNonNegative(Expr expression) => Range(expression).Low >= 0 || Range(Expanded(expression)).Low >= 0;
 
+    public bool IsNeverZero(Expr expression) => Range(expression) is { Low: > 0 } or { High: < 0 };
+
     public bool IsZero(Expr expression) =>
         Range(expression) is { Low: 0, High: 0 }
             || (!expression.IsConstant && new Expansion() is var algebra && algebra.IsZero(algebra.Of(expression)));

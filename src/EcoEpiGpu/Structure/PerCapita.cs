@@ -48,10 +48,12 @@ internal sealed class PerCapita(Domain domain, Expr x)
         if (!Array.TrueForAll(domain.AcrossSweep([slopeAtZero]), values => double.IsFinite(values[0])))
             return (growth, rest);
 
-        var quotient = (rest / x).Substitute(x, Max(Scarcest, x));
-        var meanSlope = (slopeAtZero + (4 * slope.Substitute(x, 0.5 * x)) + slope) / 6;
-        return (growth + (StateSwitches.Switches(rest, [x])
-            ? Select(x > 0, quotient, slopeAtZero)
-            : Select(Abs(slope - slopeAtZero) <= NearlyLinear * Abs(slopeAtZero), meanSlope, quotient)), 0);
+        if (StateSwitches.Switches(rest, [x]))
+            return (growth + Select(x > 0, (rest / x).Substitute(x, Max(Scarcest, x)), slopeAtZero), 0);
+
+        // Where the slope changes from the first, the mean of its two ends is as good.
+        var meanSlope = domain.IsNeverZero(Derivative.Of([slope], x)[0].Substitute(x, 0)) ? (slopeAtZero + slope) / 2
+            : (slopeAtZero + (4 * slope.Substitute(x, 0.5 * x)) + slope) / 6;
+        return (growth + Select(Abs(slope - slopeAtZero) <= NearlyLinear * Abs(slopeAtZero), meanSlope, rest / Max(Scarcest, x)), 0);
     }
 }

@@ -13,7 +13,8 @@ namespace EcoEpiGpu.Kernels.Classification.Attractors;
 /// </summary>
 internal sealed class ChaosTest
 {
-    private const double ReturnsPerBlock = 16;
+    /// <summary>The end of a block has to be judged, which costs as much as twenty generations of a map.</summary>
+    private const double ReturnsPerBlock = 16, GenerationsPerBlock = 256;
 
     /// <summary>Left to the transient, and to the tangent to find its direction.</summary>
     private const double WarmUpBlocks = 4;
@@ -56,7 +57,7 @@ internal sealed class ChaosTest
     private const double PatienceWithGenerations = 4;
 
     private readonly Orbit orbit;
-    private readonly double patience;
+    private readonly double patience, blockLength;
     private readonly Segment block, whole;
     private readonly Expr[] blockStart;
     private readonly Moments highs, earlyHighs, laterHighs, changes;
@@ -65,7 +66,8 @@ internal sealed class ChaosTest
 
     public ChaosTest(Slots slots, Orbit orbit, Statistics statistics)
     {
-        (this.orbit, patience) = (orbit, orbit.Field.IsDiscrete ? PatienceWithGenerations : 1);
+        this.orbit = orbit;
+        (patience, blockLength) = orbit.Field.IsDiscrete ? (PatienceWithGenerations, GenerationsPerBlock) : (1, ReturnsPerBlock);
         (block, whole) = (Segment.In(slots, "block", statistics), Segment.In(slots, "all blocks", statistics));
         blockStart = slots.Add("block start", orbit.Size);
         Moments Add(string name) =>
@@ -77,8 +79,8 @@ internal sealed class ChaosTest
             (slots.Add("recent growth"), slots.Add("growth in run"), slots.Add("time in run"), slots.Add("blocks in run"));
     }
 
-    /// <summary>Whether the next return to be judged is the last of its block.</summary>
-    public Expr EndsBlock => returns + 1 >= patience * ReturnsPerBlock;
+    /// <summary>The returns to the end of its block, once the phase has run.</summary>
+    public Expr ReturnsLeft(Phase phase) => blockLength - phase[returns];
 
     public Expr IsConfirming(Phase phase) => phase[blocks] < phase[confirmedAt];
 
@@ -95,7 +97,7 @@ internal sealed class ChaosTest
     {
         int n = orbit.Size;
         Segment last = block.Then(latest.Segment).Then(skipped), all = whole.Then(last);
-        var ends = EndsBlock;
+        var ends = returns + latest.Count >= blockLength;
         var allHighs = highs.Plus(Vector(n, i => latest.Scaling.Of(i, last.High[i])));
         var allChanges = changes.Plus(Vector(n, i => latest.Point[i] - blockStart[i]));
         var count = allHighs.Count;
@@ -105,8 +107,9 @@ internal sealed class ChaosTest
         Expr gg = squaredGrowth + (growth * growth), gt = growthByTime + (growth * time), tt = squaredTime + (time * time);
         var error = Sqrt(Max(gg - (2 * exponent * gt) + (exponent * exponent * tt), 0)) / all.Elapsed;
         var nowRecent = recent + ((last.Growth - recent) / Max(RunShare * count, 3));
+        var isLong = (count >= patience * ManyBlocks * ReturnsPerBlock / blockLength) | (orbit.Steps > 2 * ManySteps);
         var parts = (count >= FewestBlocks)
-            & (all.Growth > Select((count >= ManyBlocks) | (orbit.Steps > 2 * ManySteps), Thresholds.LeastParting, patience * LongParting))
+            & (all.Growth > Select(isLong, Thresholds.LeastParting, patience * LongParting))
             & (error < Clamp(Accuracy * Sqrt(orbit.Steps / ManySteps), Accuracy / Math.Sqrt(patience), 1 / Significant) * exponent)
             & (nowRecent * count > Thresholds.StillParting * all.Growth);
 
@@ -124,7 +127,7 @@ internal sealed class ChaosTest
         var holds = ends & parts & isSteady & moves
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, loss, all.Elapsed / count, Accuracy, t)));
 
-        phase.Set([returns, .. block.All], [returns + 1, .. last.All]);
+        phase.Set([returns, .. block.All], [returns + latest.Count, .. last.All]);
         phase.When(ends, [returns, blocks, .. block.All, .. blockStart], [0, blocks + 1, .. block.Empty, .. latest.Point]);
         phase.When(ends, [recent, runGrowth, runTime, runBlocks], [nowRecent, growth, time, runBlocks + 1]);
         phase.When(

@@ -97,8 +97,16 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     /// <summary>The logarithm of the leading non-trivial multiplier among the survivors.</summary>
     public Expr Exponent { get; } = slots.Add("floquet exponent");
 
-    /// <summary>Whether the next return to be judged is the last of its turn.</summary>
-    public Expr EndsTurn => (Lag > 0) & (returns + 1 >= Lag);
+    /// <summary>What could change its mind, once the phase has run.</summary>
+    public Awaited Awaits(Phase phase)
+    {
+        var (follows, lead) = (phase[Lag] > 0, nearReturn.Awaits(phase));
+        return new Awaited(
+            Select(follows, phase[Lag] - phase[returns], lead.Returns),
+            Vector(orbit.Size, i => Select(follows, phase[start[i]], lead.Point[i])),
+            Select(follows, Select(phase[repeatsAt] > 0, 0, Thresholds.SamePoint), lead.Reach),
+            Select(follows, double.MaxValue / 2, lead.MostGrowth));
+    }
 
     public void Restart(Phase phase, Expr when)
     {
@@ -116,7 +124,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     {
         int n = orbit.Size;
         var whole = turn.Then(latest.Segment);
-        Expr follows = Lag > 0, ends = EndsTurn;
+        Expr follows = Lag > 0, count = returns + latest.Count, ends = follows & (count >= Lag);
         var drift = latest.Since(start);
         var fading = Vector(n, i => latest.Fades(i, drift[i], whole.High));
         var dying = Vector(n, i => latest.IsGone(i, whole.High) | (fading[i] & (drifts >= 1) & LosesSteadily(i, latest, drift[i])));
@@ -159,8 +167,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
         drops &= !doubles;
 
         // Within a turn.
-        phase.Set([returns, .. turn.All], [returns + 1, .. whole.All]);
-        phase.When((repeatsAt <= 0) & (gap < Select(Lag > firstLag, FinestSplitting, Thresholds.SamePoint)), repeatsAt, returns + 1);
+        phase.Set([returns, .. turn.All], [count, .. whole.All]);
+        phase.When((repeatsAt <= 0) & (gap < Select(Lag > firstLag, FinestSplitting, Thresholds.SamePoint)), repeatsAt, count);
 
         // From one turn to the next.
         phase.When(ends, [turns, drifts, Gap, Exponent, lastGrowth], [turns + 1, drifts + 1, gap, exponent, whole.Growth]);

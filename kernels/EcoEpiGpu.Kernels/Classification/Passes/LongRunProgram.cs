@@ -39,7 +39,7 @@ internal sealed class LongRunProgram
     private const double LongestReturn = 100_000, LongestStiffReturn = 8000;
 
     /// <summary>A generation costs the host far more, so in discrete time this share of the budget is spent here first.</summary>
-    private const double OwnShare = 0.95;
+    private const double OwnShare = 0.98;
 
     private readonly int size, pieces;
     private readonly Orbit orbit;
@@ -47,6 +47,7 @@ internal sealed class LongRunProgram
     private readonly Section? section;
     private readonly Anchoring? anchoring;
     private readonly Seasons? seasons;
+    private readonly Stretch? stretch;
     private readonly PeriodicOrbitTest cycle;
     private readonly ChaosTest chaos;
     private readonly TorusTest torus;
@@ -65,6 +66,7 @@ internal sealed class LongRunProgram
         statistics = new Statistics(slots, orbit);
         seasons = pieces > 0 ? new Seasons(slots, orbit, statistics, pieces) : null;
         section = pieces > 0 ? null : new Section(slots, orbit);
+        stretch = field.IsDiscrete ? new Stretch(slots, orbit, new ReturnScaling(orbit, statistics)) : null;
         anchoring = section is null ? null : new Anchoring(slots, orbit, section, statistics);
         equilibrium = section is null ? null : new EquilibriumTest(slots, orbit);
         (cycle, chaos, torus) = (new(slots, orbit, statistics), new(slots, orbit, statistics), new(slots, orbit, statistics));
@@ -75,12 +77,15 @@ internal sealed class LongRunProgram
 
         var stepping = new Stepping(orbit, section, statistics, method);
         var onTime = seasons is null ? Status.OutOfTime : seasons.HasStops ? Status.Switching : Status.Crossed;
-        Phase[] moves = field.IsDiscrete ? Generations()
-            : [stepping.Advance(StepsPerRound, Status.Crossed, onTime), .. onTime == Status.Switching ? [seasons!.Switch()] : (Phase[])[]];
+        Phase[] moves = stretch is not null ? [Generations(stretch), Judge()] :
+        [
+            stepping.Advance(StepsPerRound, Status.Crossed, onTime), .. onTime == Status.Switching ? [seasons!.Switch()] : (Phase[])[],
+            Judge(), Review(method),
+        ];
         Expr[] rest = equilibrium is null ? [] : [equilibrium.Decay.Rate, .. equilibrium.Root];
         Program = new KernelProgram(
             slots,
-            [Begin(stepping), .. moves, Judge(), Review(method), .. equilibrium?.Phases ?? []],
+            [Begin(stepping), .. moves, .. equilibrium?.Phases ?? []],
             [
                 .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, loosest, orbit.MaxStep,
                 orbit.StepLimit, age, duration, .. seasons?.FirstPulses ?? [], .. seasons?.Ends ?? [],
@@ -137,15 +142,26 @@ internal sealed class LongRunProgram
         return phase;
     }
 
-    // A generation costs far less than its judging. So where no test is due, what is left of that goes into one loop with the next.
-    private Phase[] Generations()
+    private Phase Generations(Stretch stretch)
     {
-        Expr[] due = [cycle.EndsTurn, chaos.EndsBlock, torus.EndsWindow];
-        var generation = new Jumping(orbit, statistics).Generations(2 * StepsPerRound, Status.Crossed);
-        generation.When(Equal(generation[Slots.Status], (double)Status.Crossed) & !Any(due), Status.Passing);
-        var noting = Judge().Unless(due);
-        noting.Then(Status.Running);
-        return [generation, noting.Before(generation, Status.Passing)];
+        var phase = new Jumping(orbit, statistics).Generations(StepsPerRound, Status.Crossed);
+        var scaling = new ReturnScaling(orbit, statistics);
+
+        // A return is noted in the generation after it, whose chain of functions leaves the processor time for that.
+        var grown = (Math.Log(2) * orbit.Doublings) + RoughLog(orbit.TangentSize);
+        var unjudged = new Segment(statistics.Elapsed, grown, statistics.Integral, [], []);
+        torus.Note(phase, orbit.Time <= seasons!.Ends[0], Vector(size, i => scaling.Of(i, orbit.Y[i])), stretch.Returns, unjudged);
+        var isDue = stretch.Add(phase, orbit.Time + 1 >= orbit.EndTime, Vector(size, i => scaling.Of(i, phase[orbit.Y[i]])));
+        var passes = !isDue & Equal(phase[Slots.Status], (double)Status.Crossed);
+        phase.When(passes, [Slots.Status, orbit.Time], [(double)Status.Running, seasons.Ends[0]]);
+        return phase;
+    }
+
+    // From 1 to 2, within 2e-4, for a sixth of the work.
+    private static Expr RoughLog(Expr x)
+    {
+        var s = (x - 1) / (x + 1);
+        return s * (2 + (s * s * ((2.0 / 3) + (0.4 * s * s))));
     }
 
     private void Restart(Phase phase, Expr when)
@@ -158,11 +174,13 @@ internal sealed class LongRunProgram
     private Phase Judge()
     {
         var phase = new Phase(Status.Crossed);
-        var latest = new PoincareReturn(orbit, statistics, section);
+        var latest = new PoincareReturn(orbit, statistics, section, stretch?.Returns ?? 1);
         var times = seasons?.Times ?? [orbit.Time];
         var periodic = cycle.Judge(phase, latest, times, parting > Parted, torus.IsInFirstWindow);
         var (chaotic, neverChaotic) = chaos.Judge(phase, latest, periodic.Skipped, times);
-        var quasiperiodic = torus.Judge(phase, latest, times);
+        if (stretch is null)
+            torus.Note(phase, Expr.True, latest.Point, 0, latest.Segment);
+        var quasiperiodic = torus.Judge(phase, latest, times, phase[cycle.Gap] < PeriodicOrbitTest.FinalGap);
         torus.Restart(phase, periodic.Jumps & !torus.IsInFirstWindow);
 
         seasons?.Rewind(phase);
@@ -184,14 +202,14 @@ internal sealed class LongRunProgram
         phase.Set([.. statistics.Low, .. statistics.High], [.. y, .. y]);
 
         var isDeep = Any(Vector(size, i =>
-            orbit.Field.Kinds[i] == StateKind.Logarithmic ? latest.Scaling.Amplitude(i) > DeepTrough : Expr.False));
+            orbit.Field.Kinds[i] == StateKind.Logarithmic && stretch is null ? latest.Scaling.Amplitude(i) > DeepTrough : Expr.False));
         phase.Set([lastReturn, slowings],
             [latest.Segment.Elapsed, Select(isDeep & (latest.Segment.Elapsed > lastReturn), slowings + 1, 0)]);
         ChooseTolerance(phase, latest);
+        stretch?.Begin(phase, Awaited(phase));
 
-        var isTorus = quasiperiodic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.FinalGap);
         phase.When(chaotic.IsShown, attractor, chaotic.Numbers);
-        phase.When(isTorus, attractor, quasiperiodic.Numbers);
+        phase.When(quasiperiodic.IsShown, attractor, quasiperiodic.Numbers);
         phase.When(isCycle, attractor, periodic.Cycle.Numbers);
 
         // The later of these wins.
@@ -202,9 +220,15 @@ internal sealed class LongRunProgram
         phase.When(isTired, Status.Unsettled);
         phase.When((phase[age] >= duration) | (slowings >= MostSlowings), Status.Unsettled);
         phase.When(chaotic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.NearGap), Status.Chaos);
-        phase.When(isTorus, Status.Torus);
+        phase.When(quasiperiodic.IsShown, Status.Torus);
         phase.When(isCycle, Status.Cycle);
         return phase;
+    }
+
+    private Awaited Awaited(Phase phase)
+    {
+        var (awaited, timeLeft) = (cycle.Awaits(phase), (duration - phase[age]) / (seasons!.Ends[1] - seasons.Ends[0]));
+        return awaited with { Returns = Min(Min(awaited.Returns, timeLeft), Min(chaos.ReturnsLeft(phase), torus.ReturnsLeft(phase))) };
     }
 
     private void ChooseTolerance(Phase phase, PoincareReturn latest)

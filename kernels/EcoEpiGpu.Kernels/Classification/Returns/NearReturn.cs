@@ -32,6 +32,13 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
     private readonly Expr growth = slots.Add("growth since anchor");
     private readonly Expr reach = slots.Add("reach");
 
+    // Each renewal has to be judged, which costs a map more than the generations that a short window would save.
+    private Expr Again => orbit.Field.IsDiscrete ? Max(window, 2) : 2;
+
+    /// <summary>What could give a lead or renew the anchor, once the phase has run.</summary>
+    public Awaited Awaits(Phase phase) =>
+        new(phase[window] - phase[age], [.. anchor.Select(slot => phase[slot])], phase[reach], MostGrowth - phase[growth]);
+
     /// <summary>The next return becomes the anchor.</summary>
     public void Restart(Phase phase, Expr when) => phase.When(when, [window, age, reach], [0, 0, FirstReach]);
 
@@ -39,7 +46,7 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
     public Expr Watch(Phase phase, PoincareReturn latest, Expr isSuspended)
     {
         int n = orbit.Size;
-        Expr returns = age + 1, grown = growth + latest.Segment.Growth;
+        Expr returns = age + latest.Count, grown = growth + latest.Segment.Growth;
         Expr[] changes = latest.Since(anchor), highest = Vector(n, i => Max(high[i], latest.Segment.High[i]));
         var fading = Vector(n, i => latest.Fades(i, changes[i], highest));
         var isNear = (window > 0) & (latest.Largeness(changes, fading, highest) < reach) & (grown < MostGrowth);
@@ -47,7 +54,7 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
         phase.Set([age, growth, .. high], [returns, grown, .. highest]);
         var renews = (returns >= window) | isSuspended;
         phase.When(renews, [age, growth, .. anchor, .. high], [0, 0, .. latest.Point, .. orbit.Y[..n]]);
-        phase.When(renews & !isSuspended, window, Select((window > 0) & (window < LongestWindow), 2 * window, 2));
+        phase.When(renews & !isSuspended, window, Select((window > 0) & (window < LongestWindow), 2 * window, Again));
         return Select(isNear & !isSuspended, returns, 0);
     }
 

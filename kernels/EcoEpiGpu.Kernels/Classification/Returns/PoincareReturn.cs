@@ -10,9 +10,9 @@ internal sealed class PoincareReturn
 {
     private readonly Orbit orbit;
 
-    public PoincareReturn(Orbit orbit, Statistics statistics, Section? section)
+    public PoincareReturn(Orbit orbit, Statistics statistics, Section? section, Expr count)
     {
-        this.orbit = orbit;
+        (this.orbit, Count) = (orbit, count);
         int n = orbit.Size;
         Scaling = new ReturnScaling(orbit, statistics);
         IsForced = section is null;
@@ -30,6 +30,9 @@ internal sealed class PoincareReturn
     }
 
     public ReturnScaling Scaling { get; }
+
+    /// <summary>The returns that it stands for: 1, or those of a <see cref="Stretch"/> that it ends.</summary>
+    public Expr Count { get; }
 
     public bool IsForced { get; }
 

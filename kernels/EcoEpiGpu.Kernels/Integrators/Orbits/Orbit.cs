@@ -95,6 +95,8 @@ internal sealed class Orbit
     public Expr RecoversFromDepths =>
         Any(Vector(Size, i => Field.Kinds[i] == StateKind.Logarithmic ? (Y[i] < Peak[i] - DeepestTrough) & (Slope[i] > 0) : Expr.False));
 
+    public Expr TangentSize => Largest(Vector(Size, i => Abs(Y[Size + i]) / TypicalSize(i)));
+
     /// <summary>The change in coordinate i that counts as large.</summary>
     public Expr TypicalSize(int i) => Field.Kinds[i] == StateKind.Logarithmic ? 1 : Select(Peak[i] > 0, Peak[i], 1);
 

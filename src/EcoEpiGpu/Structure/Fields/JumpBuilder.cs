@@ -10,7 +10,7 @@ namespace EcoEpiGpu.Structure.Fields;
 internal sealed class JumpBuilder(OdeModel model, StateKind[] kinds, Expr[] coordinates, PerCapita[] perCapita)
 {
     private readonly ScaledForm scaled =
-        new(model.States, [.. coordinates.Select((y, i) => kinds[i] == StateKind.Logarithmic ? y : null)], perCapita);
+        new(model.Domain, model.States, [.. coordinates.Select((y, i) => kinds[i] == StateKind.Logarithmic ? y : null)], perCapita);
 
     /// <summary>
     /// For each state, whether the flow may have to feed it up from zero after the start, which a logarithm cannot follow: a pulse may

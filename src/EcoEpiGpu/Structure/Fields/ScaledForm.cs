@@ -11,10 +11,11 @@ internal sealed record Scaled(Expr Factor, Expr Exponent);
 /// Writes a formula with the logarithms of its species, and its own exponentials, gathered in one exponent. Its logarithm can then be taken
 /// however small it is, so that a pulse or a generation never rounds a species to zero.
 /// </summary>
+/// <param name="domain">Of the model.</param>
 /// <param name="states">Of the model.</param>
 /// <param name="logarithms">The coordinate of each state that has one; null for the others.</param>
 /// <param name="perCapita">For each state.</param>
-internal sealed class ScaledForm(Expr[] states, Expr?[] logarithms, PerCapita[] perCapita)
+internal sealed class ScaledForm(Domain domain, Expr[] states, Expr?[] logarithms, PerCapita[] perCapita)
 {
     private readonly Dictionary<(Expr, int), Scaled> found = [];
 
@@ -41,7 +42,7 @@ internal sealed class ScaledForm(Expr[] states, Expr?[] logarithms, PerCapita[] 
             Op.Select => new(Select(e.A, Part(1).Factor, Part(2).Factor), Select(e.A, Part(1).Exponent, Part(2).Exponent)),
             Op.Max when e.A == Expr.Zero || e.B == Expr.Zero => Floored(Of(e.A + e.B, first)),
             _ when Factored(e, first) is { } product => product,
-            Op.Add or Op.Subtract when !e.A.IsConstant && !e.B.IsConstant => Sum(Part(0), Part(1), e.Op == Op.Add ? 1 : -1),
+            Op.Add or Op.Subtract when !IsFloor(e.A) && !IsFloor(e.B) => Sum(Part(0), Part(1), e.Op == Op.Add ? 1 : -1),
             _ => new(e, 0),
         };
     }
@@ -58,6 +59,9 @@ internal sealed class ScaledForm(Expr[] states, Expr?[] logarithms, PerCapita[] 
         }
         return null;
     }
+
+    // Beside a fixed term, one that underflows is rightly lost.
+    private bool IsFloor(Expr term) => !domain.Varies(term) && domain.IsNeverZero(term);
 
     private static Scaled Floored(Scaled number) => number with { Factor = Max(0, number.Factor) };
 
