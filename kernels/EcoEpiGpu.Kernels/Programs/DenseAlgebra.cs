@@ -2,13 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace EcoEpiGpu.Kernels.Programs;
 
-/// <summary>A trajectory's work space, as a back end lays it out.</summary>
-internal interface IWorkSpace
+/// <summary>A trajectory's work space, with the operations on whole rows that a back end can speed up.</summary>
+internal interface IWorkSpace : INumbers
 {
-    double Get(int at);
-
-    void Set(int at, double value);
-
     /// <summary>Adds a multiple of one run of numbers to another.</summary>
     void AddMultiple(int target, double factor, int source, int count);
 

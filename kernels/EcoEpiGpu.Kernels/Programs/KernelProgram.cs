@@ -20,6 +20,9 @@ internal sealed class KernelProgram(Slots slots, Phase[] round, Expr[] inputs, E
     /// </summary>
     public bool HasStragglers { get; init; }
 
+    /// <summary>The numbers that each trajectory needs for the routines.</summary>
+    public int WorkSpace { get; } = round.Max(phase => phase.Routine?.WorkSpace ?? 0);
+
     /// <summary>The slot of each number in a trajectory's row of inputs.</summary>
     public int[] Inputs { get; } = [.. inputs.Select(slot => slots[slot])];
 

@@ -18,7 +18,7 @@ internal sealed class Phase(Status serves, int repeats = 1)
     public bool IsHot { get; init; }
 
     /// <summary>Runs before each repeat.</summary>
-    public MatrixRoutine? Routine { get; init; }
+    public Routine? Routine { get; init; }
 
     public IEnumerable<(Expr Slot, Expr Value)> Assignments => assignments.Where(a => a.Key != a.Value).Select(a => (a.Key, a.Value));
 
@@ -28,6 +28,9 @@ internal sealed class Phase(Status serves, int repeats = 1)
         get => assignments.GetValueOrDefault(slot, slot);
         set => assignments[slot] = value;
     }
+
+    /// <summary>What an expression of the slots will come to, as they are assigned so far.</summary>
+    public Expr Afterwards(Expr value) => Traversal.Substitute([value], [.. assignments.Keys], [.. assignments.Values])[0];
 
     /// <summary>Overrides the assignment so far, where the condition holds.</summary>
     public void When(Expr condition, Expr slot, Expr value) => this[slot] = Functions.Select(condition, value, this[slot]);

@@ -13,6 +13,9 @@ internal enum Status
     Finishing,
     Switching,
 
+    /// <summary>Its tangent or its states have been changed, and their history must follow.</summary>
+    Revising,
+
     /// <summary>The lane holds no trajectory.</summary>
     Idle,
     Equilibrium,
@@ -20,6 +23,9 @@ internal enum Status
     Torus,
     Chaos,
     Heteroclinic,
+
+    /// <summary>It has all but come to rest, over a whole history.</summary>
+    Calm,
 
     /// <summary>It is doing something that the program has no test for.</summary>
     Unsettled,
@@ -40,6 +46,9 @@ internal enum Status
 
     /// <summary>A species is recovering from a trough deeper than a logarithm is followed.</summary>
     TooDeep,
+
+    /// <summary>The longest delay spans more steps than its history holds.</summary>
+    HistoryFull,
 
     /// <summary>The first of the field's events has happened. Each later event has the next number.</summary>
     Event,

@@ -28,7 +28,7 @@ internal static class Declarations
 
         foreach (var name in (file.Species ?? []).Concat(file.Infected ?? []).Concat(file.Equilibria.SelectMany(label => label.Value)))
             RequireState(name.Text, name.Location);
-        foreach (var start in file.Initial)
+        foreach (var start in file.Initial.Concat(file.History))
             RequireState(start.Name, start.Location);
         foreach (var change in file.Pulses.SelectMany(pulse => pulse.After))
             RequireState(change.Name, change.Location);

@@ -34,7 +34,8 @@ internal sealed class Equations
 
         var parameters = ParameterScope(file);
         var starts = StartScope(file, parameters);
-        var dynamics = DynamicScope(file, parameters);
+        var delays = new DelayBinder(States);
+        var dynamics = DynamicScope(file, parameters, delays.Bind);
         Parameters = [.. file.Parameters.Select(p => Infinity(file, p) is null
             ? Finite(parameters, p.Name, p.Location)
             : parameters.Resolve(p.Name, p.Location))];
@@ -49,12 +50,29 @@ internal sealed class Equations
         IsDiscrete = file.IsDiscrete == true;
         Rates = IsDiscrete ? Functions.Vector(States.Length, _ => 0) : written;
         Pulses = IsDiscrete ? [new(1, 0, AtPulse(written))] : [.. file.Pulses.Select(Bind)];
+        Delays = [.. delays.Found.Where(delay => Array.Exists(written, rate => rate.DependsOn(delay.Variable)))];
+        Expr[] delayed = [.. delays.Found.Select(delay => delay.Variable)];
+        if (delays.Found.FirstOrDefault(delay => Pulses.Any(pulse => pulse.After.Any(after => after.DependsOn(delay.Variable))))
+            is { } inPulse)
+        {
+            problems.Add(
+                IsDiscrete ? "a delay cannot go with discrete time. Keep the earlier generation as a state, as in Nlast = \"N\"."
+                : "a delay cannot stand in a pulse.",
+                inPulse.At);
+        }
+        else if (Pulses.Length > 0 && Delays is [var first, ..])
+        {
+            problems.Add("a delay cannot go with pulses.", first.At);
+        }
+
+        var past = PastScope(file, parameters);
+        History = [.. States.Select(state => file.History.Find(state.Name) is { } given ? Try(() => past.Bind(given.Value)) : null)];
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
-        Outputs = [.. file.Outputs.Select((output, i) => Try(() => BindOutput(file, i, dynamics)))];
+        Outputs = [.. file.Outputs.Select((output, i) => Try(() => BindOutput(file, i, dynamics, delayed)))];
         if (file.Infected is { Count: > 0 })
         {
             problems.ThrowIfAny();
-            var named = DynamicScope(file, NamedParameters(file));
+            var named = DynamicScope(file, NamedParameters(file), (formula, _, _, _) => formula);
             NamedRates = [.. file.Equations.Select(equation => named.Bind(equation.Value))];
             NewInfections = file.NewInfections.ToDictionary(entry => entry.Name, entry => Try(() => named.Bind(entry.Value)));
         }
@@ -90,10 +108,16 @@ internal sealed class Equations
     /// <summary>In the order in which they act when they coincide.</summary>
     public Pulse[] Pulses { get; }
 
+    /// <summary>Those that are in the <see cref="Rates"/>. A delay of exactly 0 is none.</summary>
+    public Delay[] Delays { get; }
+
+    /// <summary>Each state before t = 0, over <see cref="Time"/> and <see cref="Axes"/>. Null if it is its start.</summary>
+    public Expr?[] History { get; }
+
     /// <summary>A variable for each of <see cref="Parameters"/>.</summary>
     public Expr[] Symbols { get; }
 
-    /// <summary>The equations over <see cref="Symbols"/>, each term as it was written. Empty unless some states are infected.</summary>
+    /// <summary>The equations over <see cref="Symbols"/>, as written but for delays. Empty unless some states are infected.</summary>
     public Expr[] NamedRates { get; } = [];
 
     /// <summary>As given under <c>[new_infections]</c>, likewise.</summary>
@@ -113,6 +137,19 @@ internal sealed class Equations
     /// kept whole against rounding.
     /// </summary>
     public Expr[] AtPulse(Expr[] written) => IsDiscrete ? Traversal.Substitute(written, [Time], [Functions.Floor(Time - 0.5)]) : written;
+
+    /// <summary>Formulas of the equations as they are at rest, where the past is as the present.</summary>
+    public Expr[] AtRest(Expr[] formulas) => Delays.Length == 0 ? formulas
+        : Traversal.Substitute(formulas, [.. Delays.Select(delay => delay.Variable)], [.. Delays.Select(delay => States[delay.State])]);
+
+    private static Scope PastScope(ModelFile file, Scope parameters)
+    {
+        var scope = new Scope(parameters);
+        scope.Declare(Time.Name, Time);
+        foreach (string name in file.Equations.Names.Concat(file.Definitions.Names))
+            scope.Refuse(name, $"a history can depend only on t and parameters, and '{name}' is neither.");
+        return scope;
+    }
 
     private static void DeclareVaried(Scope scope, IEnumerable<string> names, Expr[] variables, Func<string, bool> belongs)
     {
@@ -164,9 +201,9 @@ internal sealed class Equations
         return scope;
     }
 
-    private Scope DynamicScope(ModelFile file, Scope parameters)
+    private Scope DynamicScope(ModelFile file, Scope parameters, Func<Expr, Expr, string, Location, Expr> delaying)
     {
-        var scope = new Scope(parameters);
+        var scope = new Scope(parameters) { Delaying = delaying };
         foreach (var variable in States.Append(Time))
             scope.Declare(variable.Name, variable);
         foreach (string absent in file.Absent)
@@ -177,7 +214,7 @@ internal sealed class Equations
     }
 
     // An output may use the map's numeric columns and the other outputs, wherever the model has no name like them.
-    private Expr BindOutput(ModelFile file, int index, Scope dynamics)
+    private Expr BindOutput(ModelFile file, int index, Scope dynamics, Expr[] delayed)
     {
         bool IsFree(string name) => !file.Parameters.Has(name) && !file.Definitions.Has(name) && !file.Equations.Has(name);
         var scope = new Scope(dynamics);
@@ -188,6 +225,8 @@ internal sealed class Equations
             scope.Declare(other.Name, other.Value);
 
         var bound = scope.Bind(file.Outputs[index].Value);
+        if (bound.DependsOn(delayed))
+            throw new InputException("an output describes the long run, so it cannot depend on a delay.", file.Outputs[index].Location);
         if (!bound.DependsOn(Time))
             return bound;
         return file.Solver.Find("until") is { } until

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
 using EcoEpiGpu.Models.Files;
@@ -28,6 +29,7 @@ public sealed partial class Model
         Sample = Origins.Sample(this);
         RequireValidStarts();
         RequireValidPulses();
+        RequireValidDelays();
     }
 
     /// <summary>The names that <see cref="Load"/> accepts in place of a path.</summary>
@@ -122,6 +124,29 @@ public sealed partial class Model
                 }
                 if (!double.IsFinite(values[1]))
                     throw new InputException("the offset of a pulse must be a finite number.", table.Offset?.Location);
+            }
+        }
+    }
+
+    private void RequireValidDelays()
+    {
+        double step = Solver.FixedStep ?? Solver.MaxStep;
+        foreach (var delay in Equations.Delays)
+        {
+            int most = Delays.Capacity(Equations.Delays.DistinctBy(other => other.State).Count());
+            var tape = new Tape(Equations.Axes, [delay.Lag]);
+            foreach (double lag in Sample.Select(origin => tape.Evaluate(origin.Point)[0]))
+            {
+                string value = Numbers.Rounded(lag) + (delay.Lag.IsConstant ? "" : " in part of the sweep");
+                if (!(lag >= 0 && double.IsFinite(lag)))
+                    throw new InputException($"a delay must be finite and not negative, and this is {value}.", delay.At);
+                if (lag / step > most - Delays.SpareSteps)
+                {
+                    throw new InputException(
+                        $"a history holds {Numbers.Count(most - Delays.SpareSteps)} steps, too few for this delay, which is {value}. "
+                        + $"Raise {(Solver.FixedStep is null ? "max_step" : "step")} under [solver].",
+                        delay.At);
+                }
             }
         }
     }

@@ -53,7 +53,8 @@ internal sealed class Presumptions
             var (result, integrator) = flow.RunAll(1, _ => run(flow, variants[assumed]), cancellation)[0];
             if (integrator.Interruption is not { } at)
                 return (assumed, result);
-            assumed = ZeroCrossing.Revise(variants, assumed, at, trial => new ScalarFlow(trial), isFinite).GetAwaiter().GetResult();
+            assumed = ZeroCrossing.Revise(variants, assumed, at, origin.Start, trial => new ScalarFlow(trial), isFinite)
+                .GetAwaiter().GetResult();
         }
     }
 

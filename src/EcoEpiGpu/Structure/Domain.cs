@@ -16,10 +16,12 @@ internal sealed record Domain
     private readonly Expr[] states;
     private readonly Bounds[] ranges;
     private readonly Origin[] sample;
+    private readonly Delay[] delays;
 
     public Domain(Model model)
     {
         (states, Axes, sample) = (model.Equations.States, model.Equations.Axes, model.Sample);
+        delays = model.Equations.Delays;
         ranges = [.. model.Axes.Select(axis => new Bounds(axis.Bounds.Low, axis.Bounds.High))];
         Typical = new double[states.Length];
         double largest = 0;
@@ -50,7 +52,7 @@ internal sealed record Domain
 
     public Bounds Range(Expr expression) => new BoundsTape([expression]).Evaluate(variable =>
         Array.IndexOf(Axes, variable) is >= 0 and var axis ? ranges[axis]
-        : Array.IndexOf(Signed, variable) >= 0 ? Bounds.Any
+        : Array.IndexOf(Signed, variable) >= 0 || Array.IndexOf(Signed, Present(variable)) >= 0 ? Bounds.Any
         : Bounds.NonNegative)[0];
 
     /// <summary>False where it cannot be proved, which does not say that it is ever negative.</summary>
@@ -88,6 +90,9 @@ internal sealed record Domain
         return algebra.ToExpr(algebra.Of(expression));
     }
 
+    // A delayed state takes the values that it has now.
+    private Expr Present(Expr variable) => Array.Find(delays, delay => delay.Variable == variable) is { } past ? states[past.State] : variable;
+
     private double[][] Evaluate(IReadOnlyList<Expr> expressions, double[][] points)
     {
         var variables = Traversal.InOrder(expressions).FindAll(node => node.Op == Op.Variable);
@@ -98,7 +103,7 @@ internal sealed record Domain
             for (int k = 0; k < inputs.Length; k++)
             {
                 inputs[k] = Array.IndexOf(Axes, variables[k]) is >= 0 and var axis ? point[axis]
-                    : Array.IndexOf(states, variables[k]) is >= 0 and var state ? Typical[state]
+                    : Array.IndexOf(states, Present(variables[k])) is >= 0 and var state ? Typical[state]
                     : GoldenRatio;
             }
             return tape.Evaluate(inputs);

@@ -73,6 +73,13 @@ internal sealed class Infection
         return WhileRare(after, k => model.Equations.IsDiscrete ? infected[k] + Growth(k) : Dot(slopes[k], infected));
     }));
 
+    /// <summary>
+    /// Whether every delayed infected state only adds to the infected. Their number of offspring at an equilibrium is then the same with the
+    /// delays as without.
+    /// </summary>
+    public bool HasOnlyDelayedGains => model.Equations.Delays.Where(delay => States.Contains(delay.State)).All(delay =>
+        WithoutInfected(Derivative.Of(ModelStructure.Pick(structure.Rates, States), delay.Variable)).All(structure.Domain.IsNonNegative));
+
     /// <summary>Whether nothing but the disease changes a state.</summary>
     public bool IsStill(int state) => WithoutInfected([structure.Changes[state]])[0] is var change
         && (change == Expr.Zero || (structure.Pulses.Length > 0 && structure.Domain.IsZero(change)));
@@ -88,7 +95,7 @@ internal sealed class Infection
     private Expr[] WithInfectedAt(double value, Expr[] expressions) =>
         Traversal.Substitute(expressions, infected, Vector(infected.Length, _ => value));
 
-    private Expr[] WithoutInfected(Expr[] expressions) => WithInfectedAt(0, expressions);
+    private Expr[] WithoutInfected(Expr[] expressions) => WithInfectedAt(0, model.Equations.AtRest(expressions));
 
     private (Expr, Expr) SplitOf(int state, SignedTerms.Term[] terms)
     {

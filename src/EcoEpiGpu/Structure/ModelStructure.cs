@@ -14,13 +14,15 @@ internal sealed class ModelStructure
         Model = model;
         var (states, initial) = (model.Equations.States, model.Equations.Initial);
         int[] all = [.. Enumerable.Range(0, states.Length)], unlisted = [.. all.Where(i => !model.ListsAsSpecies(i))];
+        int[] remembered = [.. model.Equations.Delays.Select(delay => delay.State)];
         bool IsSigned(int i) => IsListed || Array.TrueForAll(model.Sample, origin => origin.Start[i] < 0);
         Domain = new Domain(model) { Signed = [.. unlisted.Where(IsSigned).Select(i => states[i])] };
 
         var pulses = model.Equations.Pulses;
         Expr[] formulas = [.. model.Equations.Rates, .. pulses.SelectMany(pulse => pulse.After.Where((after, i) => after != states[i]))];
         bool IsPulsed(int i) => Array.Exists(pulses, pulse => pulse.After[i] != states[i]);
-        Clocks = [.. unlisted.Where(i => !IsPulsed(i) && Structure.Clocks.Is(states[i], model.Equations.Rates[i], formulas, Domain))];
+        Clocks = [.. Without(unlisted, remembered)
+            .Where(i => !IsPulsed(i) && Structure.Clocks.Is(states[i], model.Equations.Rates[i], formulas, Domain))];
         Phased = [.. Clocks.Where(i => initial[i].DependsOn(model.Equations.Starts))];
         Phases = [.. Phased.Select(i => Expr.Variable($"phase {i}"))];
         Rates = WithoutClocks(model.Equations.Rates);
@@ -30,15 +32,18 @@ internal sealed class ModelStructure
 
         int[] timeless = Without(all, Clocks);
         var totals = new ConservedTotals(Pick(states, timeless), Pick(Changes, timeless), Domain);
-        var rising = Without(unlisted, Clocks).Where(i => Pulses.Select((_, k) => Added(k, i)).All(Domain.IsNonNegative));
+        var rising = Without(unlisted, [.. Clocks, .. remembered]).Where(i => Pulses.Select((_, k) => Added(k, i)).All(Domain.IsNonNegative));
         int[] counters = Structure.Counters.Among(rising, states, Changes, Domain, totals);
         // With no other state, a counter's growth is all that there is to say.
         Counters = counters.Length < timeless.Length ? counters : [];
         Core = Without(timeless, Counters);
         Totals = Counters.Length == 0 ? totals : new ConservedTotals(Pick(states, Core), Pick(Changes, Core), Domain);
 
-        // A pulse can carry a trajectory across a surface that its flow keeps to.
-        int[] bounded = pulses.Length == 0 ? Core : [];
+        HasDelayedTotal = remembered.Length > 0
+            && new ConservedTotals(Pick(states, Core), model.Equations.AtRest(Pick(Changes, Core)), Domain).Weights.Length > Totals.Weights.Length;
+
+        // A pulse can carry a trajectory across a surface that its flow keeps to, and a distance from one has no history.
+        int[] bounded = pulses.Length == 0 && remembered.Length == 0 ? Core : [];
         Surfaces = new InvariantSurfaces(model, Pick(states, bounded), Pick(Rates, bounded), Domain);
         Doubtful = IsListed ? [] : [.. Core.Where(i => !Populations.StaysNonNegative(Domain, states[i], Rates[i], Pulses, i))];
         Infection = model.File.Infected is { Count: > 0 } ? new Infection(this) : null;
@@ -81,6 +86,9 @@ internal sealed class ModelStructure
 
     /// <summary>Among <see cref="Core"/>.</summary>
     public ConservedTotals Totals { get; }
+
+    /// <summary>Whether a further sum is conserved if what is under way in a delay is counted, as with a fixed time of immunity.</summary>
+    public bool HasDelayedTotal { get; }
 
     public InvariantSurfaces Surfaces { get; }
 
@@ -128,7 +136,8 @@ internal sealed class ModelStructure
 
     private bool StaysEmpty(double[] point) => Core.All(i => Domain.InCell(AtZero(Changes[i]), point) == Expr.Zero);
 
-    private Expr AtZero(Expr rate) => Traversal.Substitute([rate], Model.Equations.States, Functions.Vector(Rates.Length, _ => 0))[0];
+    private Expr AtZero(Expr rate) =>
+        Traversal.Substitute(Model.Equations.AtRest([rate]), Model.Equations.States, Functions.Vector(Rates.Length, _ => 0))[0];
 
     private static int[] Without(int[] all, int[] some) => [.. all.Where(i => Array.IndexOf(some, i) < 0)];
 }

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Structure;
@@ -48,7 +49,7 @@ internal sealed record Constraint(int[] Parts, Expr[] Weights, Expr Total)
 /// <summary>A model's equations as they are integrated, under some <see cref="Assumptions"/>.</summary>
 internal sealed record OdeModel
 {
-    /// <summary>The index in the model of each of its own states that is integrated. Any hidden differences come after these.</summary>
+    /// <summary>The index in the model of each of its own states that is integrated. Hidden differences, or delayed states, follow.</summary>
     public required int[] Kept { get; init; }
 
     public required Expr[] States { get; init; }
@@ -81,6 +82,11 @@ internal sealed record OdeModel
 
     /// <summary>The value of each hidden state, from the kept ones.</summary>
     public Expr[] Hidden { get; init; } = [];
+
+    /// <summary>The hidden states, if the model has delays. Any past that is given is in the user's terms.</summary>
+    public DelayedState[] Delayed { get; init; } = [];
+
+    public bool HasDelayedTotal { get; init; }
 
     public Constraint[] Constraints { get; init; } = [];
 

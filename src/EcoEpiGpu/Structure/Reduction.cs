@@ -33,8 +33,8 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
 
     /// <summary>With the differences rewritten, and every switch as it was written; and the surfaces that still need a guard.</summary>
     public (OdeModel Model, InvariantSurface[] Unguarded) Exact() => Differences.Apply(
-        StateSwitches.WithPlainTests(WithSigns(Rare is null ? Selected() : Linearised(Rare))), Rare is null ? structure.Surfaces.All : [],
-        KeepsClocks ? assumed.WithoutDifferences() : assumed);
+        StateSwitches.WithPlainTests(DelayedStates.Append(WithSigns(Rare is null ? Selected() : Linearised(Rare)), structure)),
+        Rare is null ? structure.Surfaces.All : [], KeepsClocks ? assumed.WithoutDifferences() : assumed);
 
     public OdeModel Build()
     {

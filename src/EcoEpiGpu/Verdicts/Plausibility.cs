@@ -46,7 +46,7 @@ internal sealed class Plausibility(ModelDynamics dynamics)
 
     private string? Objection(VerdictRow verdict, ReadOnlySpan<double> point, ReadOnlySpan<double> start)
     {
-        if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && ode.Pulses.Length == 0
+        if (verdict.Regime is Regime.Chaos or Regime.Quasiperiodic && ode is { Pulses: [], Delayed: [] }
             && Dimensions(verdict, point) < AperiodicDimensions)
             return Reasons.AperiodicInPlane;
         if (verdict.Evidence?.Eigenvalues is [var leading, ..]

@@ -26,6 +26,9 @@ internal static class Reasons
     public const string CrossedSurface =
         "rounding took the trajectory across a boundary that the equations forbid; give the distance to it an equation of its own";
 
+    public const string UnprovenRest =
+        "it has all but stopped, at no equilibrium that can be shown to attract, as on a threshold; move a parameter a little";
+
     public static string NoPeriod(Model model) => model.File.Pulses.Count == 0 ? Aperiodic
         : "the pulses, and any seasons, have no common period within 400 of the longest; round the periods, or else use until";
 
@@ -40,6 +43,8 @@ internal static class Reasons
         Status.Escaped => "a state grew without limit",
         Status.TooDeep =>
             "the troughs deepen too fast to follow, as on a very strongly attracting heteroclinic cycle or in growing swings",
+        Status.HistoryFull =>
+            "the longest delay spans more steps than a history holds, as beside much faster rates; shorten it, or raise rtol under [solver]",
         Status.Vanishing => "a denominator in the equations went to zero; check the equations there",
         _ => "the equations gave NaN or changed infinitely fast; look for a root or logarithm of a negative number, or a division by zero",
     };

@@ -50,8 +50,8 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
     {
         static long Sum(Instruction[] code) =>
             code.Sum(each => each.Kind != InstructionKind.Compute ? MemoryCost : each.Node.Op is Op.Divide or Op.Sqrt ? DivisionCost : 1L);
-        long n = plan.Phase.Routine?.Size ?? 0;
-        return (Sum(plan.Preheader) + (MemoryCost * plan.Carried.Length), Sum(plan.Body) + 1 + (MemoryCost * n * n * n));
+        long accesses = plan.Phase.Routine?.Accesses ?? 0;
+        return (Sum(plan.Preheader) + (MemoryCost * plan.Carried.Length), Sum(plan.Body) + 1 + (MemoryCost * accesses));
     }
 
     /// <summary>How many repeats one launch may make.</summary>

@@ -5,10 +5,23 @@ using ILGPU;
 
 namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
-/// <summary>Emits a <see cref="MatrixRoutine"/> inside a <see cref="PhaseKernel"/>. Its work space is the rows after the slots.</summary>
+/// <summary>Emits a <see cref="Routine"/> inside a <see cref="PhaseKernel"/>. Its work space is the rows after the slots.</summary>
 internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder trajectory, LocalBuilder stride)
 {
-    public void Write(MatrixRoutine routine)
+    public void Write(Routine routine)
+    {
+        if (routine is not HistoryRoutine(var ring, var firstSlot, bool revises))
+        {
+            Write((MatrixRoutine)routine);
+            return;
+        }
+
+        Call(
+            revises ? nameof(Steps.Revise) : nameof(Steps.Read),
+            layout.RowOf(firstSlot), layout.FirstWorkRow, ring.Components, ring.Lags, ring.Stages, ring.Capacity);
+    }
+
+    private void Write(MatrixRoutine routine)
     {
         int n = routine.Size, work = layout.FirstWorkRow;
         if (routine is MatrixRoutine.Square square)
@@ -56,6 +69,16 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
 
         public static void Clear(ArrayView<double> slots, int stride, int column, int first, int count) =>
             DenseAlgebra.Clear(new WorkSpace(slots, stride, column), first, count);
+
+        public static void Read(
+            ArrayView<double> slots, int stride, int column, int first, int work, int components, int lags, int stages, int capacity) =>
+            new HistoryRing(components, lags, stages, capacity)
+                .Read(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, stride, (work * stride) + column));
+
+        public static void Revise(
+            ArrayView<double> slots, int stride, int column, int first, int work, int components, int lags, int stages, int capacity) =>
+            new HistoryRing(components, lags, stages, capacity)
+                .Revise(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, stride, (work * stride) + column));
 
         public static void Solve(ArrayView<double> slots, int stride, int column, int first, int n) =>
             DenseAlgebra.Solve(new WorkSpace(slots, stride, (first * stride) + column), n);

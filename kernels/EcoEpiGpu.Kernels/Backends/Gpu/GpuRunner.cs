@@ -32,7 +32,7 @@ internal sealed class GpuRunner<T>(
                 int stride = (length + GpuBudget.Warp - 1) / GpuBudget.Warp * GpuBudget.Warp;
                 var memory = Reserve(stride);
                 Stage(first, length, stride, write);
-                memory.Slots.SubView(0, layout.RowCount * stride).MemSetToZero(stream);
+                memory.Slots.SubView(0, layout.FirstWorkRow * stride).MemSetToZero(stream);
                 Transferred(memory.Slots, 0, layout.InputRowCount, stride)
                     .CopyFromCPU(stream, (ReadOnlySpan<T>)Staged(layout.InputRowCount, stride));
                 Finish(memory, length, stride, cancellation);

@@ -29,9 +29,9 @@ internal sealed class SlotLayout
 
     public KernelProgram Program { get; }
 
-    public int RowCount => rows.Length + Program.Round.Max(phase => phase.Routine?.WorkSpace ?? 0);
+    public int RowCount => rows.Length + Program.WorkSpace;
 
-    /// <summary>The work space of any <see cref="MatrixRoutine"/> comes after the slots.</summary>
+    /// <summary>The work space of any <see cref="Routine"/> comes after the slots.</summary>
     public int FirstWorkRow => rows.Length;
 
     public int InputRowCount { get; }

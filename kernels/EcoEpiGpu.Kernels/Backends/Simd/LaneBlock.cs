@@ -13,9 +13,10 @@ internal sealed unsafe class LaneBlock : IDisposable
     private readonly SimdKernel kernel;
     private readonly KernelProgram program;
     private readonly bool isDouble;
-    private readonly Dictionary<Phase, LaneRoutine> routines = [];
+    private readonly Dictionary<Phase, ILaneRoutine> routines = [];
     private readonly int slots, bytes;
     private byte* memory;
+    private double* spaces;
     private int rows;
 
     public LaneBlock(SimdKernel kernel)
@@ -24,6 +25,7 @@ internal sealed unsafe class LaneBlock : IDisposable
         program = kernel.Program;
         (isDouble, bytes, slots) = (program.Precision.IsDouble, program.Precision.Bytes, program.Slots.Count);
         Lanes = kernel.Vectors * kernel.LanesPerVector;
+        spaces = (double*)NativeMemory.AllocZeroed((nuint)Lanes * (nuint)program.WorkSpace, sizeof(double));
         Reserve(slots);
         NativeMemory.Clear(memory, (nuint)(rows * Lanes * bytes));
         IdleAll();
@@ -55,7 +57,9 @@ internal sealed unsafe class LaneBlock : IDisposable
     public void Dispose()
     {
         NativeMemory.AlignedFree(memory);
+        NativeMemory.Free(spaces);
         memory = null;
+        spaces = null;
     }
 
     // After every round, each lane that has finished takes the next trajectory.
@@ -133,6 +137,7 @@ internal sealed unsafe class LaneBlock : IDisposable
     {
         Reserve(code.Rows);
         int span = code.Vectors * kernel.LanesPerVector;
+        var routine = phase.Routine is null ? null : RoutineOf(phase);
         for (int allowed = phase.Repeats, left; allowed > 0; allowed = left)
         {
             left = 0;
@@ -140,25 +145,22 @@ internal sealed unsafe class LaneBlock : IDisposable
             {
                 if (!Any(phase.Serves, first, span))
                     continue;
-                if (phase.Routine is not null)
-                    RunRoutine(phase, first, span);
-                if (allowed == phase.Repeats || phase.Routine is not null)
+                for (int lane = first; routine is not null && lane < first + span; lane++)
+                {
+                    if (this[0, lane] == (double)phase.Serves)
+                        routine.Run((double*)memory + lane, spaces + ((long)lane * program.WorkSpace));
+                }
+
+                if (allowed == phase.Repeats || routine is not null)
                     Call(code.Prologue, (nint)memory + (first * bytes), 1);
                 left = Call(code.Body, (nint)memory + (first * bytes), allowed);
             }
         }
     }
 
-    private void RunRoutine(Phase phase, int first, int count)
-    {
-        if (!routines.TryGetValue(phase, out var routine))
-            routines[phase] = routine = new LaneRoutine(phase.Routine!, program.Slots, Lanes);
-        for (int lane = first; lane < first + count; lane++)
-        {
-            if (this[0, lane] == (double)phase.Serves)
-                routine.Run((double*)memory, lane);
-        }
-    }
+    private ILaneRoutine RoutineOf(Phase phase) => routines.TryGetValue(phase, out var known) ? known
+        : routines[phase] = phase.Routine is HistoryRoutine history ? new LaneHistory(history, program.Slots, Lanes)
+        : new LaneAlgebra((MatrixRoutine)phase.Routine!, program.Slots, Lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Call(VectorMethod[] methods, nint address, int repeats)

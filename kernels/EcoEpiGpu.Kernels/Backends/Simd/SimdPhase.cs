@@ -29,7 +29,7 @@ internal sealed class SimdPhase
 
         Rows = scratch.Rows;
         // A call would be a twentieth of a short body's time. One that serves the whole block can loop by itself.
-        bool loops = phase.IsHot && methods.Length == prologue.Length + 1;
+        bool loops = phase is { IsHot: true, Routine: null } && methods.Length == prologue.Length + 1;
         VectorMethod[] compiled =
         [
             .. methods.Select((method, k) => new MethodWriter($"{phase.Serves}", method, kernel, Vectors, scratch, plans[k])

@@ -79,6 +79,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     private readonly Expr[] start = slots.Add("turn start", orbit.Size);
     private readonly Expr[] lastDrift = slots.Add("turn drift", orbit.Size);
     private readonly Extrapolation extrapolation = new(slots, orbit);
+    private readonly PastAgreement? past = orbit.Field.HasDelays ? new(slots, orbit.Field) : null;
     private readonly Expr[] tangent = slots.Add("last tangent", orbit.Size), tangentBefore = slots.Add("tangent before", orbit.Size);
     private readonly Expr[] leftOut = slots.Add("left out of tangent", orbit.Size);
     private readonly Expr firstLag = slots.Add("first lag");
@@ -149,11 +150,13 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
             : amplitude >= LeastAmplitude;
         var shortens = ends & (repeatsAt > 0) & (gap < FinalGap);
         var isCycle = ends & !shortens & (drifts >= 1) & isKnown & converges & isPlain
+            & (past?.Holds(phase, latest, ends, gap < FinalGap, whole.Elapsed) ?? Expr.True)
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dead, drift, whole.Elapsed, Remainder, t)));
 
         var depths = Vector(n, i => Select(latest.IsGone(i, whole.High) | isClass[i], double.MaxValue,
             latest.Depth(i, whole.High[i])));
         var jump = extrapolation.After(phase, ends, drift, depths, scale, (jumpsMade < MostJumps) & ((Lag <= 1) | isEarly | hasParted));
+        jump = past is null ? jump : extrapolation.AlongTangent(jump, latest, unfollowed);
         var landing = Vector(n, i => latest.Point[i] + (jump.Move[i] * latest.Scaling.Unit(i)));
         var jumps = jump.IsSound & !isCycle & !shortens & ((jumpsMade < MostJumps) | (Lag <= 1))
             & (fullGap > Max(Remainder * (1 - jump.Multiplier) / 4, Noise / 10));
@@ -168,7 +171,9 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
 
         // Within a turn.
         phase.Set([returns, .. turn.All], [count, .. whole.All]);
-        phase.When((repeatsAt <= 0) & (gap < Select(Lag > firstLag, FinestSplitting, Thresholds.SamePoint)), repeatsAt, count);
+        var repeats = (gap < Select(Lag > firstLag, FinestSplitting, Thresholds.SamePoint))
+            & ((past?.Gap(latest) ?? 0) < Thresholds.SamePoint);
+        phase.When((repeatsAt <= 0) & repeats, repeatsAt, count);
 
         // From one turn to the next.
         phase.When(ends, [turns, drifts, Gap, Exponent, lastGrowth], [turns + 1, drifts + 1, gap, exponent, whole.Growth]);
@@ -196,12 +201,14 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
         var begins = ends | !follows;
         phase.When(begins, [returns, repeatsAt, stepsBefore, .. turn.All], [0, 0, orbit.Steps, .. turn.Empty]);
         phase.When(begins, start, Vector(n, i => Select(jumps, landing[i], latest.Point[i])));
+        past?.BeginTurn(phase, begins, latest, !follows | jumps);
 
         var isSmall = All(Vector(n, i => dying[i] | (latest.Scaling.AmplitudeAgainstPeak(i) < EquilibriumTest.SpiralAmplitude)));
         return new Outcome(
             new Attractor(isCycle, whole, dead, drift, 0), nearSteps > MostNearSteps, Vector(n, i => ends & unfollowed[i]), jumps, landing,
             Select(ends & isKnown & isSmall & (Lag <= 1), exponent / whole.Elapsed, 0), drops & (Gap < FinalGap) & !(gap < LostGap),
-            whole.Times(Select(jumps, jump.Turns, 0)) with { Low = latest.Segment.Low, High = latest.Segment.High });
+            whole.Times(Select(jumps, jump.Turns, 0)) with { Low = latest.Segment.Low, High = latest.Segment.High },
+            Select(jumps, jump.AlongTangent, 0));
     }
 
     // Under forcing, a trickle in one season could feed any other species unseen.
@@ -235,6 +242,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     /// <param name="SpiralRate">The rate at which a small orbit contracts, or 0.</param>
     /// <param name="BreaksOff">Whether turns that had closed have suddenly failed to, as when a grazed section is met once more.</param>
     /// <param name="Skipped">What the turns that a jump leaves out would have added.</param>
+    /// <param name="AlongTangent">With delays, the jump as a multiple of the tangent.</param>
     public sealed record Outcome(
-        Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff, Segment Skipped);
+        Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff, Segment Skipped,
+        Expr AlongTangent);
 }

@@ -18,7 +18,7 @@ namespace EcoEpiGpu.Kernels.Classification.Passes;
 /// <param name="Elapsed">The period, or the time over which chaos was measured.</param>
 /// <param name="Growth">The logarithm of the factor by which the tangent grew in that time.</param>
 /// <param name="Integral">Of each state and integrand.</param>
-/// <param name="Low">The lowest of each coordinate.</param>
+/// <param name="Low">The lowest of each coordinate. Of a calm, in its window.</param>
 /// <param name="High">The highest of each coordinate.</param>
 internal sealed record LongRun(
     Status Status, double Time, double Clock, long Steps, double[] Y, double[] ReturnStart, double[] Peak, int Returns, double Exponent,

@@ -52,13 +52,16 @@ internal sealed class LongRunProgram
     private readonly ChaosTest chaos;
     private readonly TorusTest torus;
     private readonly EquilibriumTest? equilibrium;
+    private readonly History? history;
+    private readonly CalmTest? calm;
     private readonly Expr[] attractor, returnStart;
     private readonly Expr asked, loosest, parting, age, duration, returnSteps, lastReturn, slowings;
 
     /// <param name="field">The equations.</param>
     /// <param name="pieces">The most pieces in a period of the forcing. 0 if there is none.</param>
-    /// <param name="method">One that chooses its own steps.</param>
-    public LongRunProgram(VectorField field, int pieces, Method method)
+    /// <param name="method">Without delays, one that chooses its own steps. With them, an explicit one.</param>
+    /// <param name="capacity">Of the history, in steps, if there are delays.</param>
+    public LongRunProgram(VectorField field, int pieces, Method method, int capacity = Delays.UsualSteps)
     {
         (size, this.pieces) = (field.Size, pieces);
         var slots = new Slots();
@@ -68,27 +71,25 @@ internal sealed class LongRunProgram
         section = pieces > 0 ? null : new Section(slots, orbit);
         stretch = field.IsDiscrete ? new Stretch(slots, orbit, new ReturnScaling(orbit, statistics)) : null;
         anchoring = section is null ? null : new Anchoring(slots, orbit, section, statistics);
-        equilibrium = section is null ? null : new EquilibriumTest(slots, orbit);
+        history = field.HasDelays ? new History(slots, orbit, method, capacity) : null;
+        equilibrium = section is null || history is not null ? null : new EquilibriumTest(slots, orbit);
+        calm = section is null || history is null ? null : new CalmTest(slots, orbit, history, new ReturnScaling(orbit, statistics));
         (cycle, chaos, torus) = (new(slots, orbit, statistics), new(slots, orbit, statistics), new(slots, orbit, statistics));
         (attractor, returnStart) = (slots.Add("attractor", 3 + (4 * size) + statistics.Integral.Length), slots.Add("return start", size));
         (asked, loosest, parting) = (slots.Add("tolerance asked"), slots.Add("loosest tolerance"), slots.Add("parting"));
         (age, duration, returnSteps) = (slots.Add("age"), slots.Add("duration"), slots.Add("steps at return"));
         (lastReturn, slowings) = (slots.Add("last return"), slots.Add("slowings"));
 
-        var stepping = new Stepping(orbit, section, statistics, method);
-        var onTime = seasons is null ? Status.OutOfTime : seasons.HasStops ? Status.Switching : Status.Crossed;
-        Phase[] moves = stretch is not null ? [Generations(stretch), Judge()] :
-        [
-            stepping.Advance(StepsPerRound, Status.Crossed, onTime), .. onTime == Status.Switching ? [seasons!.Switch()] : (Phase[])[],
-            Judge(), Review(method),
-        ];
-        Expr[] rest = equilibrium is null ? [] : [equilibrium.Decay.Rate, .. equilibrium.Root];
+        var stepping = new Stepping(orbit, section, statistics, method, history);
+        Phase[] moves = stretch is null ? Steps(stepping, method) : [Generations(stretch), Judge()];
+        Expr[] rest = equilibrium is not null ? [equilibrium.Decay.Rate, .. equilibrium.Root] : calm is null ? [] : [.. calm.Low, .. calm.High];
         Program = new KernelProgram(
             slots,
             [Begin(stepping), .. moves, .. equilibrium?.Phases ?? []],
             [
                 .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, loosest, orbit.MaxStep,
                 orbit.StepLimit, age, duration, .. seasons?.FirstPulses ?? [], .. seasons?.Ends ?? [],
+                .. calm is null ? [] : new[] { calm.Reach },
             ],
             [
                 Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. returnStart, .. orbit.Peak, cycle.Lag, cycle.Exponent,
@@ -108,16 +109,17 @@ internal sealed class LongRunProgram
     /// <param name="firstPulses">The time of the first of each pulse in a period.</param>
     /// <param name="pieceEnds">The beginning and the end of each piece of a period.</param>
     /// <param name="row">Where to.</param>
+    /// <param name="reach">As <see cref="CalmTest.Reach"/>, for an unforced field with delays.</param>
     public void WriteInputs(
         IntegrationInterval interval, double searchTolerance, ReadOnlySpan<double> firstPulses, ReadOnlySpan<double> pieceEnds,
-        Span<double> row)
+        Span<double> row, double reach = 0)
     {
         row.Clear();
         new RowWriter(row).Add(interval.Parameters).Add(interval.Y).Add(orbit.Field.FirstTangent(interval.Y, interval.Peak))
             .Add(interval.Peak)
             .Add(pieces > 0 ? pieceEnds[0] : interval.Time, pieces > 0 ? pieceEnds[1] : interval.Duration)
             .Add(interval.Tolerance, searchTolerance, interval.MaxStep, interval.StepLimit)
-            .Add(interval.Time, interval.Duration).Add(firstPulses).Add(pieceEnds);
+            .Add(interval.Time, interval.Duration).Add(firstPulses).Add(pieceEnds).Add(calm is null ? [] : [reach]);
     }
 
     public LongRun Read(ReadOnlySpan<double> outputs)
@@ -130,7 +132,9 @@ internal sealed class LongRunProgram
             Returns: (int)row.Next(), Exponent: row.Next(), ExponentError: row.Next(), Dying: row.Next(size), Change: row.Next(size),
             Elapsed: row.Next(), Growth: row.Next(), Integral: row.Next(statistics.Integral.Length), Low: row.Next(size),
                 High: row.Next(size));
-        return status == Status.Equilibrium ? run with { Exponent = row.Next(), Root = row.Next(size) } : run;
+        return status == Status.Equilibrium ? run with { Exponent = row.Next(), Root = row.Next(size) }
+            : status == Status.Calm ? run with { Low = row.Next(orbit.Field.Present), High = row.Next(orbit.Field.Present) }
+            : run;
     }
 
     private Phase Begin(Stepping stepping)
@@ -138,8 +142,19 @@ internal sealed class LongRunProgram
         var phase = stepping.Begin();
         phase.Set([asked, .. returnStart], [orbit.Tolerance, .. orbit.Y[..size]]);
         seasons?.Rewind(phase);
+        calm?.Begin(phase, Expr.True);
         Restart(phase, Expr.True);
-        return phase;
+        return stepping.Plan(phase);
+    }
+
+    private Phase[] Steps(Stepping stepping, Method method)
+    {
+        var onTime = seasons is null ? Status.OutOfTime : seasons.HasStops ? Status.Switching : Status.Crossed;
+        Phase advance = stepping.Advance(StepsPerRound, Status.Crossed, onTime);
+        calm?.Watch(advance);
+        Phase[] switching = onTime == Status.Switching ? [stepping.Plan(seasons!.Switch())] : [];
+        Phase[] revising = history is null ? [] : [history.Revise()];
+        return [advance, .. switching, stepping.Plan(Judge()), .. revising, stepping.Plan(Review(method)), .. revising];
     }
 
     private Phase Generations(Stretch stretch)
@@ -193,12 +208,13 @@ internal sealed class LongRunProgram
             anchoring.AfterReturn(phase, giveUp: Expr.False, recentres);
             Restart(phase, recentres);
         }
-        var y = Vector(size, i => Select(periodic.Jumps, latest.Scaling.Coordinate(i, periodic.Landing[i]), orbit.Y[i]));
+        var y = Vector(size, i => history is null ? Select(periodic.Jumps, latest.Scaling.Coordinate(i, periodic.Landing[i]), orbit.Y[i])
+            : orbit.Y[i] + (periodic.AlongTangent * Select(periodic.Unfollowed[i], 0, latest.Tangent[i] * orbit.TypicalSize(i))));
         Expr[] next = [.. y, .. Vector(size, i => Select(periodic.Unfollowed[i], 0, latest.Tangent[i] * orbit.TypicalSize(i)))];
-        phase.Set([.. orbit.Y, .. orbit.Slope, .. returnStart], [.. next, .. orbit.System.RatesAt(next, phase[orbit.Time]), .. y]);
+        phase.Set([.. orbit.Y, .. orbit.Slope, .. returnStart], [.. next, .. orbit.SlopeAt(next, phase[orbit.Time]), .. y]);
         phase.Set(orbit.Value, Vector(size, i => orbit.Field.ValueOf(i, y[i])));
         phase.Set([orbit.Doublings, age, returnSteps], [0, age + latest.Segment.Elapsed, orbit.Steps]);
-        statistics.Reset(phase, Expr.True, Select(periodic.Jumps, 0, latest.Ahead));
+        statistics.Reset(phase, Expr.True, history is null ? Select(periodic.Jumps, 0, latest.Ahead) : latest.Ahead);
         phase.Set([.. statistics.Low, .. statistics.High], [.. y, .. y]);
 
         var isDeep = Any(Vector(size, i =>
@@ -214,8 +230,12 @@ internal sealed class LongRunProgram
 
         // The later of these wins.
         phase.Then(Status.Running);
+        history?.Follow(
+            phase, Expr.True, latest.AlongFlow, Vector(size, i => Select(periodic.Unfollowed[i], 0, 1 / latest.TangentSize)),
+            periodic.AlongTangent);
         equilibrium?.Suspect(phase, !periodic.Jumps, periodic.SpiralRate, periodic.Cycle.Dying);
         var isTired = orbit.Field.IsDiscrete ? orbit.Steps > OwnShare * orbit.StepLimit
+            : history is not null ? Expr.False
             : periodic.GivesUp | (neverChaotic & (phase[cycle.Lag] <= 0));
         phase.When(isTired, Status.Unsettled);
         phase.When((phase[age] >= duration) | (slowings >= MostSlowings), Status.Unsettled);
@@ -257,6 +277,14 @@ internal sealed class LongRunProgram
             statistics.Reset(phase, renewed, 0);
             Restart(phase, renewed);
         }
+        if (history is not null)
+        {
+            // The host has neither a finer test nor another method for these.
+            history.Renormalise(phase);
+            calm?.Review(phase);
+            return phase;
+        }
+
         equilibrium?.Probe(phase);
         if (method == Method.DormandPrince)
             phase.When((orbit.Strain > Thresholds.StiffSurplus) & (orbit.Steps > returnSteps + LongestStiffReturn), Status.Stiff);

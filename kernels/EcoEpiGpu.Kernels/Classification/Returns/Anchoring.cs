@@ -36,7 +36,7 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Stati
     public Expr Renew(Phase phase)
     {
         var when = orbit.Steps >= Max(due, FirstAnchor);
-        var speed = Vector(orbit.Size, i => Abs(orbit.Slope[i]) * (orbit.Field.Kinds[i] == StateKind.Logarithmic
+        var speed = Vector(orbit.Size, i => i >= orbit.Field.Present ? 0 : Abs(orbit.Slope[i]) * (orbit.Field.Kinds[i] == StateKind.Logarithmic
             ? Population(orbit.Y[i] - orbit.Peak[i])
             : 1 / orbit.TypicalSize(i)));
         var fastest = Vector(orbit.Size, i => speed[i] >= Largest(speed));

@@ -40,7 +40,7 @@ internal sealed class DyingTest(Orbit orbit, ReturnScaling scaling)
         Expr Gone(int i) => IsLogarithmic(i) ? orbit.Y[i] + (2 * orbit.Precision.NegligibleLog) : 0;
         Expr[] RatesAt(Expr[] y) => orbit.Field.Charted.At(orbit.Field.MeanRates, y, time);
         var slope = RatesAt(Vector(orbit.Size, i => Select(dying[i], Gone(i), orbit.Y[i])));
-        var now = time == orbit.Time && orbit.Field.Jumps.Length == 0 ? orbit.Slope : RatesAt(orbit.Y[..orbit.Size]);
+        var now = time == orbit.Time && orbit.Field is { Jumps: [], HasDelays: false } ? orbit.Slope : RatesAt(orbit.Y[..orbit.Size]);
         return !Any(dying) | All(Vector(orbit.Size, i =>
         {
             var difference = Abs(slope[i] - now[i]) * period;

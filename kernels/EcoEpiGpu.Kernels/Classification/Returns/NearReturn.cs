@@ -31,6 +31,7 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
     private readonly Expr window = slots.Add("anchor window");
     private readonly Expr growth = slots.Add("growth since anchor");
     private readonly Expr reach = slots.Add("reach");
+    private readonly Expr signature = orbit.Field.HasDelays ? slots.Add("anchor signature") : 0;
 
     // Each renewal has to be judged, which costs a map more than the generations that a short window would save.
     private Expr Again => orbit.Field.IsDiscrete ? Max(window, 2) : 2;
@@ -49,11 +50,12 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
         Expr returns = age + latest.Count, grown = growth + latest.Segment.Growth;
         Expr[] changes = latest.Since(anchor), highest = Vector(n, i => Max(high[i], latest.Segment.High[i]));
         var fading = Vector(n, i => latest.Fades(i, changes[i], highest));
-        var isNear = (window > 0) & (latest.Largeness(changes, fading, highest) < reach) & (grown < MostGrowth);
+        var gap = Largest([latest.Largeness(changes, fading, highest), Abs(latest.Signature - signature)]);
+        var isNear = (window > 0) & (gap < reach) & (grown < MostGrowth);
 
         phase.Set([age, growth, .. high], [returns, grown, .. highest]);
         var renews = (returns >= window) | isSuspended;
-        phase.When(renews, [age, growth, .. anchor, .. high], [0, 0, .. latest.Point, .. orbit.Y[..n]]);
+        phase.When(renews, [age, growth, signature, .. anchor, .. high], [0, 0, latest.Signature, .. latest.Point, .. orbit.Y[..n]]);
         phase.When(renews & !isSuspended, window, Select((window > 0) & (window < LongestWindow), 2 * window, Again));
         return Select(isNear & !isSuspended, returns, 0);
     }

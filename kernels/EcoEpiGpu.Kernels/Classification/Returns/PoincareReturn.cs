@@ -20,13 +20,13 @@ internal sealed class PoincareReturn
         Point = Vector(n, i => Scaling.Of(i, orbit.Y[i] + (Ahead * orbit.Slope[i])));
 
         // A displaced orbit reaches the section at another time, which takes out the part along the flow.
-        var delay = section is null ? 0 : section.Along(orbit.Y[n..]) / section.Along(orbit.Slope);
-        var across = Vector(n, i => (orbit.Y[n + i] - (delay * orbit.Slope[i])) / orbit.TypicalSize(i));
-        var size = Largest(across.Select(Abs)) + orbit.Trace;
-        Tangent = Vector(n, i => across[i] / size);
+        AlongFlow = section is null ? 0 : section.Along(orbit.Y[n..]) / section.Along(orbit.Slope);
+        var across = Vector(n, i => (orbit.Y[n + i] - (AlongFlow * orbit.Slope[i])) / orbit.TypicalSize(i));
+        TangentSize = Largest(across.Select(Abs)) + orbit.Trace;
+        Tangent = Vector(n, i => across[i] / TangentSize);
         Expr[] integral = [.. statistics.Integral.Zip(statistics.Integrand, (sum, value) => sum + (Ahead * value))];
-        Segment = new Segment(statistics.Elapsed + Ahead, (Math.Log(2) * orbit.Doublings) + Log(size), integral, statistics.Low,
-            statistics.High);
+        Segment = new Segment(statistics.Elapsed + Ahead, (Math.Log(2) * orbit.Doublings) + Log(TangentSize), integral,
+            statistics.Low, statistics.High);
     }
 
     public ReturnScaling Scaling { get; }
@@ -45,7 +45,19 @@ internal sealed class PoincareReturn
     /// <summary>Across the flow, in each state's typical size, and of size 1.</summary>
     public Expr[] Tangent { get; }
 
+    /// <summary>The multiple of the flow that was taken out of it, and the size of what was left.</summary>
+    public Expr AlongFlow { get; }
+
+    public Expr TangentSize { get; }
+
     public Segment Segment { get; }
+
+    /// <summary>
+    /// With delays, two returns can end at one point and still differ in their pasts. This number, from its length and its means, then tells
+    /// them apart. It is 0 without delays.
+    /// </summary>
+    public Expr Signature => !orbit.Field.HasDelays ? 0 : Log(Segment.Elapsed) + Sum(Vector(orbit.Field.Present, i =>
+        Segment.Integral[i] / (Segment.Elapsed * (orbit.Field.ValueOf(i, orbit.Peak[i]) + orbit.Trace))));
 
     /// <summary>How each state has changed since a point in the scaling.</summary>
     public Expr[] Since(Expr[] point) => Vector(orbit.Size, i => (Point[i] - point[i]) / Scaling.Unit(i));

@@ -47,7 +47,7 @@ internal sealed class Seasons(Slots slots, Orbit orbit, Statistics statistics, i
         phase.When(goesOn, Status.Running);
         if (nextPulses.Length > 0)
             new Jumping(orbit, statistics).Apply(phase, due, orbit.EndTime);
-        phase.When(goesOn, orbit.Slope, orbit.System.RatesAt([.. orbit.Y.Select(slot => phase[slot])], from));
+        phase.When(goesOn, orbit.Slope, orbit.SlopeAt([.. orbit.Y.Select(slot => phase[slot])], from));
         return phase;
     }
 

@@ -41,6 +41,27 @@ internal sealed record VectorField(
     /// <summary>In the order in which they act when they coincide.</summary>
     public Jump[] Jumps { get; init; } = [];
 
+    /// <summary>
+    /// The last of the states. In the coordinates their rates are 0. In the user's states each is its source less itself, so that a root of
+    /// those equations is an equilibrium.
+    /// </summary>
+    public DelayedState[] Delayed { get; init; } = [];
+
+    /// <summary>Whether some sum of the states is conserved together with what is under way in a delay.</summary>
+    public bool HasDelayedTotal { get; init; }
+
+    public bool HasDelays => Delayed.Length > 0;
+
+    /// <summary>The states that a history holds.</summary>
+    public int[] Remembered => [.. Delayed.Select(delayed => delayed.Source).Distinct()];
+
+    public Expr[] Lags => [.. Delayed.Select(delayed => delayed.Lag).Distinct()];
+
+    public Expr LongestLag => Functions.Largest(Lags);
+
+    /// <summary>The number of states that are not <see cref="Delayed"/>.</summary>
+    public int Present => Size - Delayed.Length;
+
     /// <summary>Whether there is one jump, every 1, and no flow.</summary>
     public bool IsDiscrete { get; init; }
 
@@ -51,7 +72,7 @@ internal sealed record VectorField(
     public bool IsConstrained => Constraints.Length > 0;
 
     /// <summary>Whether every attractor has a direction in which it neither attracts nor repels.</summary>
-    public bool HasNeutralDirection => Totals.Length > 0 || IsConstrained;
+    public bool HasNeutralDirection => Totals.Length > 0 || IsConstrained || HasDelayedTotal;
 
     public int Size => Kinds.Length;
 

@@ -1,5 +1,4 @@
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Integrators.Fields;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.Integrators.Methods;
@@ -22,15 +21,22 @@ internal static class DormandPrince
 
     public static double[] ErrorWeights { get; } = [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
 
-    public static Step Step(OdeSystem system, Expr[] y, Expr[] slope, Expr t, Expr h)
+    /// <summary>For <see cref="Methods.Step.Bulge"/> (Shampine, 1986).</summary>
+    public static double[] BulgeWeights { get; } =
+    [
+        -12715105075.0 / 11282082432, 0, 87487479700.0 / 32700410799, -10690763975.0 / 1880347072, 701980252875.0 / 199316789632,
+        -1453857185.0 / 822651844, 69997945.0 / 29380423,
+    ];
+
+    public static Step Step(StageRates rates, Expr[] y, Expr[] slope, Expr h)
     {
         List<Expr[]> points = [y], slopes = [slope];
         foreach (var (weights, time) in Weights.Zip(Times))
         {
-            points.Add(Vector(system.Size, i => y[i] + (h * Methods.Step.Combine(weights, slopes, i))));
-            slopes.Add(system.RatesAt(points[^1], t + (time * h)));
+            points.Add(Vector(y.Length, i => y[i] + (h * Methods.Step.Combine(weights, slopes, i))));
+            slopes.Add(rates(points[^1], time));
         }
-        var error = Vector(system.Size, i => h * Methods.Step.Combine(ErrorWeights, slopes, i));
-        return new Step(points[^1], slopes[^1], error, (points[^2], slopes[^2]));
+        Expr[] Weighted(double[] weights) => Vector(y.Length, i => h * Methods.Step.Combine(weights, slopes, i));
+        return new Step(points[^1], slopes[^1], Weighted(ErrorWeights), (points[^2], slopes[^2])) { Bulge = Weighted(BulgeWeights) };
     }
 }

@@ -28,7 +28,7 @@ internal static class FixedStepProgram
         // Time is counted, not summed, so it neither drifts nor stalls.
         Expr[] Advance(Expr[] from, Expr count, Expr h)
         {
-            var next = RungeKutta4.Step(system, from, system.RatesAt(from, count * step), count * step, h).Y;
+            var next = Step.Take(Method.RungeKutta4, system, from, system.RatesAt(from, count * step), count * step, h).Y;
             return Vector(y.Length, i => heldAtZero[i] ? Max(0, next[i]) : next[i]);
         }
 

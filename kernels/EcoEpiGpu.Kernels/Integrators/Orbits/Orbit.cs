@@ -97,6 +97,9 @@ internal sealed class Orbit
 
     public Expr TangentSize => Largest(Vector(Size, i => Abs(Y[Size + i]) / TypicalSize(i)));
 
+    /// <summary>The slopes at another point. A delayed state keeps its own, which only the history knows.</summary>
+    public Expr[] SlopeAt(Expr[] y, Expr t) => [.. System.RatesAt(y, t).Select((rate, i) => i % Size < Field.Present ? rate : Slope[i])];
+
     /// <summary>The change in coordinate i that counts as large.</summary>
     public Expr TypicalSize(int i) => Field.Kinds[i] == StateKind.Logarithmic ? 1 : Select(Peak[i] > 0, Peak[i], 1);
 

@@ -7,7 +7,7 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Integrators.Orbits;
 
 /// <summary>The phases that move a trajectory along, each with its own step size, until something stops it.</summary>
-internal sealed class Stepping(Orbit orbit, Section? section, Statistics? statistics, Method method)
+internal sealed class Stepping(Orbit orbit, Section? section, Statistics? statistics, Method method, History? history = null)
 {
     /// <summary>The first step changes no state by more than this share; the controller takes it from there.</summary>
     private const double FirstChange = 1e-2;
@@ -30,17 +30,25 @@ internal sealed class Stepping(Orbit orbit, Section? section, Statistics? statis
         phase[orbit.Step] = IsFixed ? orbit.MaxStep : Min(guess, orbit.MaxStep);
         section?.Begin(phase);
         statistics?.Reset(phase, Expr.True, 0);
+        history?.Begin(phase);
         phase.Then(Status.Running);
+        return Plan(phase);
+    }
+
+    /// <summary>Ends any phase that may change the length of the next step, which a history must know beforehand.</summary>
+    public Phase Plan(Phase phase)
+    {
+        history?.Plan(phase, Aimed(history.Limit(Min(orbit.EndTime - orbit.Time, orbit.Step))));
         return phase;
     }
 
     /// <summary>Up to that many steps. A trajectory that lands on its section, or on its end time, takes the status given.</summary>
     public Phase Advance(int steps, Status onSection, Status onTime = Status.OutOfTime)
     {
-        var phase = new Phase(Status.Running, steps) { IsHot = true };
+        var phase = new Phase(Status.Running, steps) { IsHot = true, Routine = history?.Reading };
         var timeLeft = orbit.EndTime - orbit.Time;
-        var h = section?.Aim(Min(timeLeft, orbit.Step)) ?? Min(timeLeft, orbit.Step);
-        var step = Step.Take(method, orbit.System, orbit.Y, orbit.Slope, orbit.Time, h);
+        var h = history?.Planned ?? Aimed(Min(timeLeft, orbit.Step));
+        var (step, slope) = history?.Take() ?? (Step.Take(method, orbit.System, orbit.Y, orbit.Slope, orbit.Time, h), orbit.Slope);
         var norm = new ErrorNorm(orbit, step, method);
 
         var tolerance = IsFixed ? Thresholds.FixedStepError : orbit.Tolerance;
@@ -50,6 +58,7 @@ internal sealed class Stepping(Orbit orbit, Section? section, Statistics? statis
         var accepted = accurate & !overshot;
 
         statistics?.Add(phase, accepted, h, step.Y, step.Slope);
+        history?.Add(phase, accepted, step, slope);
         Commit(phase, accepted, h, step, norm);
         phase[orbit.Steps] = orbit.Steps + 1;
         if (IsFixed)
@@ -68,8 +77,11 @@ internal sealed class Stepping(Orbit orbit, Section? section, Statistics? statis
             phase.When(!accurate, Status.StepTooLong);
         else
             phase.When(phase[orbit.Rejections] > Thresholds.RejectionsInARow, Status.Stalled);
-        return phase;
+        phase.When(history?.IsFull ?? Expr.False, Status.HistoryFull);
+        return Plan(phase);
     }
+
+    private Expr Aimed(Expr h) => section?.Aim(h) ?? h;
 
     // The first event wins. A logarithm is taken as the step left it, which shares its exponential with the last stage.
     private void WatchEvents(Phase phase, Expr accepted, Step step, Expr h)
@@ -85,13 +97,14 @@ internal sealed class Stepping(Orbit orbit, Section? section, Statistics? statis
         // A step that was cut short to land somewhere says nothing about the size that the next can have.
         phase.When(!accurate | (h >= orbit.Step), orbit.Step, Min(h * StepControl.Factor(error, method), orbit.MaxStep));
         phase[orbit.Rejections] = Select(accurate, 0, orbit.Rejections + 1);
-        phase.When(accurate, orbit.Strain, Max(orbit.Strain + Select(norm.IsStiff(h), 1, -1), 0));
+        if (history is null)
+            phase.When(accurate, orbit.Strain, Max(orbit.Strain + Select(norm.IsStiff(h), 1, -1), 0));
     }
 
     private void Commit(Phase phase, Expr accepted, Expr h, Step step, ErrorNorm norm)
     {
         Expr[] y = [.. step.Y], slope = [.. step.Slope];
-        if (y.Length > orbit.Size)
+        if (y.Length > orbit.Size && history is null)
             Renormalise(phase, accepted, y, slope, norm.TangentSize);
         for (int i = 0; i < orbit.Size; i++)
         {

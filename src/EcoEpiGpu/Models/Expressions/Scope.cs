@@ -14,6 +14,9 @@ internal sealed class Scope(Scope? outer = null)
     private readonly Dictionary<string, InputException> failures = [];
     private readonly List<string> resolving = [];
 
+    /// <summary>What a delay of a formula means, given its lag, that as written, and where. Null where there is no past.</summary>
+    public Func<Expr, Expr, string, Location, Expr>? Delaying { get; init; }
+
     private IEnumerable<string> Names => values.Keys.Concat(formulas.Keys).Concat(outer?.Names ?? []);
 
     /// <summary>The value of an expression of numbers alone.</summary>
@@ -68,7 +71,7 @@ internal sealed class Scope(Scope? outer = null)
     }
 
     private string Unknown(string name) =>
-        Vocabulary.Functions.ContainsKey(name) ? $"'{name}' is a function. Write {name}(...)."
+        Vocabulary.Names.Contains(name) ? $"'{name}' is a function. Write {name}(...)."
         : $"unknown name '{name}'.{Spelling.Hint(name, Names)}";
 
     private Expr Bind(Syntax syntax, Location start) => syntax switch
@@ -78,9 +81,19 @@ internal sealed class Scope(Scope? outer = null)
         Syntax.Name name => Resolve(name.Text, start.Plus(name.Offset)),
         Syntax.Unary unary => Vocabulary.Apply(unary.Operator, Bind(unary.Operand, start)),
         Syntax.Binary binary => Vocabulary.Apply(binary.Operator, Bind(binary.Left, start), Bind(binary.Right, start)),
+        Syntax.Call { Function: Vocabulary.Delay } call => Delayed(call, start),
         Syntax.Call call => FunctionOf(call, start.Plus(call.Offset)).Apply([.. call.Arguments.Select(argument => Bind(argument, start))]),
         _ => throw new ArgumentOutOfRangeException(nameof(syntax)),
     };
+
+    private Expr Delayed(Syntax.Call call, Location start)
+    {
+        var at = start.Plus(call.Offset);
+        if (call.Arguments is not [var formula, var lag])
+            throw new InputException("'delay' takes a state and a time, as in delay(N, tau).", at);
+        return Delaying is null ? throw new InputException("a delay can stand only in the equations and their definitions.", at)
+            : Delaying(Bind(formula, start), Bind(lag, start), Printer.Print(lag), start.Plus(lag.Offset));
+    }
 
     private Vocabulary.Function FunctionOf(Syntax.Call call, Location at)
     {
@@ -89,8 +102,7 @@ internal sealed class Scope(Scope? outer = null)
         {
             throw Names.Contains(name)
                 ? new InputException($"a '*' is missing between '{name}' and '('.", at.Plus(name.Length))
-                : new InputException(
-                    $"unknown function '{name}'.{Spelling.Hint(name == "ln" ? "log" : name, Vocabulary.Functions.Keys)}", at);
+                : new InputException($"unknown function '{name}'.{Spelling.Hint(name == "ln" ? "log" : name, Vocabulary.Names)}", at);
         }
         int count = call.Arguments.Count;
         if (count >= function.FewestArguments && count <= function.MostArguments)

@@ -6,6 +6,9 @@ namespace EcoEpiGpu.Models.Expressions;
 /// <summary>What the operators and functions of the expression language mean. A condition is 1 or 0; any number but 0 is true.</summary>
 internal static class Vocabulary
 {
+    /// <summary>It is no function of its arguments' values, so a <see cref="Scope"/> gives it its meaning.</summary>
+    public const string Delay = "delay";
+
     /// <summary>From π/4, the error of <see cref="Angle"/> falls to 0.2, 3e-3, 1e-8 and then below rounding.</summary>
     private const int AngleSteps = 4;
 
@@ -34,6 +37,8 @@ internal static class Vocabulary
         ["max"] = new(2, int.MaxValue, x => x.Aggregate(Max)),
         ["if"] = new(3, 3, x => Select(Condition(x[0]), x[1], x[2])),
     };
+
+    public static IEnumerable<string> Names => Functions.Keys.Append(Delay);
 
     public static Expr Apply(string symbol, Expr a) => symbol == "-" ? -a : Number(!Condition(a));
 

@@ -45,6 +45,9 @@ internal sealed record ModelFile(string Source)
 
     public Section<Formula> Initial { get; init; } = Section<Formula>.Empty;
 
+    /// <summary>What some states were before t = 0, if not their start.</summary>
+    public Section<Formula> History { get; init; } = Section<Formula>.Empty;
+
     /// <summary>The axes, or the ranges of the <see cref="Sample"/>.</summary>
     public Section<Axis> Sweep { get; init; } = Section<Axis>.Empty;
 
@@ -84,6 +87,7 @@ internal sealed record ModelFile(string Source)
         IsDiscrete = IsDiscrete ?? basis.IsDiscrete,
         Pulses = Pulses.Count > 0 ? Pulses : basis.Pulses,
         Initial = basis.Initial.With(Initial),
+        History = basis.History.With(History),
         Sweep = Sweep.Count > 0 && (Sample is null) != (basis.Sample is null) ? Sweep
             : basis.Sweep.Without([.. Parameters.Names, .. Definitions.Names, .. Initial.Names, .. Starts.Names]).With(Sweep),
         Sample = Sweep.Count > 0 ? Sample : Sample ?? basis.Sample,
@@ -115,6 +119,7 @@ internal sealed record ModelFile(string Source)
     public ModelFile WithoutEquations(string[] states) => this with
     {
         Equations = Equations.Without(states),
+        History = History.Without(states),
         Pulses = [.. Pulses.Select(pulse => pulse with { After = pulse.After.Without(states) }).Where(pulse => pulse.After.Count > 0)],
     };
 

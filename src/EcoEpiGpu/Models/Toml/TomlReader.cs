@@ -10,7 +10,7 @@ internal static class TomlReader
     private static readonly string[] Tables =
     [
         "parameters", "definitions", "equations", "new_infections", "initial", "sweep", "sample", "starts", "outputs", "solver",
-        "equilibria", PulseTable.Key,
+        "equilibria", "history", PulseTable.Key,
     ];
 
     public static ModelFile Read(string text, string source)
@@ -37,6 +37,7 @@ internal static class TomlReader
         "definitions" => file with { Definitions = Each(Entries(entry), Formula, problems) },
         "equations" => file with { Equations = Each(Entries(entry), Formula, problems) },
         "initial" => file with { Initial = Each(Entries(entry), Formula, problems) },
+        "history" => file with { History = Each(Entries(entry), Formula, problems) },
         "outputs" => file with { Outputs = Each(Entries(entry), Formula, problems) },
         "solver" => file with { Solver = Each(Entries(entry), Formula, problems) },
         "equilibria" => file with { Equilibria = Each(Entries(entry), Names, problems) },

@@ -39,6 +39,7 @@ internal static class TomlWriter
         }
         Table("new_infections", file.NewInfections, formula => Quote(formula.Text));
         Table("initial", file.Initial, Value);
+        Table("history", file.History, Value);
         if (file.Sample is null)
             Table("sweep", file.Sweep, axis => Range(axis, withPoints: true));
         else

@@ -32,6 +32,9 @@ internal sealed partial class XppDeclarations
 
     public List<Entry<Formula>> Initial { get; } = [];
 
+    /// <summary>The <c>x(0)=</c> lines, which also give a state's past.</summary>
+    public List<Entry<Formula>> History { get; } = [];
+
     public List<Entry<XppFunction>> Functions { get; } = [];
 
     /// <summary>The option <c>t0</c>.</summary>
@@ -93,7 +96,7 @@ internal sealed partial class XppDeclarations
         : Numeric(entry);
 
     // XPPAUT would take 1/2 for 1 and 'a' for 0. Neither that nor the value of the formula is safely what the author wanted.
-    private static Entry<Formula> Numeric(Entry<Formula> entry)
+    public static Entry<Formula> Numeric(Entry<Formula> entry)
     {
         if (double.TryParse(entry.Value.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value))
             return entry with { Value = entry.Value with { Text = Numbers.Exact(value) } };
@@ -142,7 +145,7 @@ internal sealed partial class XppDeclarations
         else if (arguments is [])
             Fixed.Add(entry);
         else if (arguments is ["0"])
-            Initial.Add(Numeric(entry));
+            Array.ForEach([Initial, History], list => list.Add(entry));
         else if (arguments.All(Lexer.IsName) && arguments.Distinct().Count() == arguments.Length)
             Functions.Add(new(entry.Name, new XppFunction(arguments, entry.Value), entry.Location));
         else

@@ -3,7 +3,7 @@ using EcoEpiGpu.Input;
 
 namespace EcoEpiGpu.Models.Xpp;
 
-/// <summary>XPPAUT's keywords, and the parts of its language that are beyond ordinary differential and difference equations.</summary>
+/// <summary>XPPAUT's keywords, and the parts of its language that are beyond differential and difference equations.</summary>
 internal static partial class XppKeywords
 {
     /// <summary>In the order in which they claim an abbreviation: <c>s</c> is <c>set</c>, and <c>o</c> is <c>options</c>.</summary>
@@ -32,23 +32,22 @@ internal static partial class XppKeywords
         _ => $"'{word}' is not an XPPAUT keyword.{Spelling.Hint(word, ["par", "number", "init", "aux", "done"])}",
     };
 
-    /// <summary>Refuses an equation that holds a delay, noise, an integral or a constraint.</summary>
+    /// <summary>Refuses an equation that holds noise, an integral or a constraint.</summary>
     public static void RequireOrdinary(Location line)
     {
         if (Extraordinary().Match(line.Text) is not { Success: true } match)
             return;
-        string what = match.Groups["delay"].Success ? $"a delay ('{match}')"
-            : match.Groups["noise"].Success ? $"noise ('{match}')"
+        string what = match.Groups["noise"].Success ? $"noise ('{match}')"
             : match.Groups["integral"].Success ? "an integral equation ('int')"
             : "an algebraic equation ('0=')";
         throw new InputException(NotAnOde(what), line.Plus(match.Index));
     }
 
     private static string NotAnOde(string what) =>
-        $"{what} cannot be used: only ordinary differential equations and difference equations are supported.";
+        $"{what} cannot be used: only differential equations, with or without delays, and difference equations are supported.";
 
     [GeneratedRegex(
-        @"(?<delay>\b(?:delay|del_shft))(?=\s*\() | (?<noise>\b(?:ran|normal|poisson))(?=\s*\() | (?<integral>\bint)\s*[{\[]"
+        @"(?<noise>\b(?:ran|normal|poisson))(?=\s*\() | (?<integral>\bint)\s*[{\[]"
         + @"| ^0\s*=",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Extraordinary();

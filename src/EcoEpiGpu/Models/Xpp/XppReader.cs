@@ -41,20 +41,35 @@ internal static partial class XppReader
 
         // A state starts at 0 unless told otherwise, and the last word counts.
         var zeros = new Section<Formula>(file.Equations.Select(state => state with { Value = new Formula("0", state.Location) }));
+        Entry<Formula> Spelled(Entry<Formula> entry) => entry with { Name = translator.SpellingOf(entry.Name) ?? entry.Name };
+        var starts = zeros;
+        foreach (var start in zeros.With([.. file.Initial.Select(Spelled)]))
+            problems.Try(() => starts = starts.With(XppDeclarations.Numeric(start)));
         model = model with
         {
             IsDiscrete = file.IsDiscrete ? true : null,
             Parameters = new([.. file.Parameters, .. Translate(file.Derived)]),
             Definitions = Translate(file.Fixed),
             Equations = Translate(file.Equations),
-            Initial = zeros.With([.. file.Initial.Select(start => start with { Name = translator.SpellingOf(start.Name) ?? start.Name })]),
+            Initial = starts,
         };
+
+        // Before the start a state is 0, unless x(0)= gives its past. That is its start too, if it is a number.
+        if (model.Equations.Concat(model.Definitions).Any(entry => UsesDelay(entry.Value)))
+        {
+            model = model with
+            {
+                History = new(Translate(zeros.With([.. file.History.Select(Spelled)]))
+                    .Where(past => starts.Find(past.Name)?.Value.Text != past.Value.Text)),
+            };
+        }
+
         var auxiliary = Translate(file.Auxiliary);
         problems.ThrowIfAny();
         return WithAuxiliary(model, auxiliary);
     }
 
-    // An 'aux' becomes an output. One that depends on time has no long-run value, and is kept as a definition.
+    // An 'aux' becomes an output. One that depends on time or on a delay has no long-run value, and is kept as a definition.
     private static ModelFile WithAuxiliary(ModelFile model, Section<Formula> auxiliary)
     {
         var timed = UsersOfTime(model.Definitions);
@@ -63,7 +78,7 @@ internal static partial class XppReader
         List<Entry<Formula>> outputs = [], definitions = [];
         foreach (var entry in auxiliary)
         {
-            bool isTimed = NamesIn(entry.Value).Any(timed.Contains);
+            bool isTimed = UsesDelay(entry.Value) || NamesIn(entry.Value).Any(timed.Contains);
             string name = NotInAName().Replace(entry.Name, "_").Trim('_');
             name = Lexer.IsName(name) ? name : $"aux_{name}";
             var taken = isTimed ? names : columns;
@@ -78,7 +93,7 @@ internal static partial class XppReader
     {
         var users = definitions.SelectMany(entry => NamesIn(entry.Value), (entry, used) => (entry.Name, Used: used))
             .ToLookup(p => p.Used, p => p.Name);
-        HashSet<string> found = ["t"];
+        HashSet<string> found = ["t", .. definitions.Where(entry => UsesDelay(entry.Value)).Select(entry => entry.Name)];
         for (var pending = new Queue<string>(found); pending.TryDequeue(out string? name);)
         {
             foreach (string user in users[name].Where(found.Add))
@@ -86,6 +101,9 @@ internal static partial class XppReader
         }
         return found;
     }
+
+    private static bool UsesDelay(Formula formula) =>
+        NamesIn(formula).Zip(NamesIn(formula).Skip(1)).Contains((Vocabulary.Delay, "("));
 
     private static IEnumerable<string> NamesIn(Formula formula) => Lexer.Split(formula.Text).Select(token => token.Text);
 

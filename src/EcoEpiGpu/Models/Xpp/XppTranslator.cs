@@ -115,12 +115,14 @@ internal sealed class XppTranslator
         ("heav", [var x]) => new Syntax.Binary(">=", x, new Syntax.Number(0)),
         ("heav", _) => throw new InputException($"'heav' takes one argument, not {arguments.Length}.", at),
         ("shift", [Syntax.Name first, var offset]) => Shift(first.Text, Whole(offset, at), at),
-        (var ours, _) when Vocabulary.Functions.ContainsKey(ours) => new Syntax.Call(ours, arguments),
+        ("del_shft", [Syntax.Name first, var offset, var lag]) =>
+            new Syntax.Call(Vocabulary.Delay, [Shift(first.Text, Whole(offset, at), at), lag]),
+        (var ours, _) when Vocabulary.Names.Contains(ours) => new Syntax.Call(ours, arguments),
         _ when SpellingOf(name) is { } known =>
             throw new InputException($"a '*' is missing between '{known}' and '('.", at.Plus(name.Length)),
         _ when Unsupported.Contains(name) => throw new InputException($"the function '{name}' is not supported.", at),
         _ => throw new InputException(
-            $"unknown function '{name}'.{Spelling.Hint(name, [.. functions.Keys, "heav", .. Renamed.Keys, .. Vocabulary.Functions.Keys])}",
+            $"unknown function '{name}'.{Spelling.Hint(name, [.. functions.Keys, "heav", .. Renamed.Keys, .. Vocabulary.Names])}",
             at),
     };
 

@@ -11,13 +11,13 @@ internal static class OneOffChanges
 {
     /// <summary>The rest of the trajectory and the steps taken, with a verdict if the trajectory did not get that far.</summary>
     public static async Task<(IntegrationInterval After, long Steps, Verdict? Verdict)> Run(IFlow flow, ModelDynamics dynamics,
-        IntegrationInterval trajectory, long steps)
+        IntegrationInterval trajectory, long steps, ScalarHistory? history = null)
     {
-        var integrator = new Integrator(flow, dynamics, trajectory, steps);
+        var integrator = new Integrator(flow, dynamics, trajectory, steps, history);
         double date = integrator.Season.Date;
         while (!(await integrator.Go(duration: date - integrator.Clock)).Arrived)
         {
-            if (integrator.Halt == Status.Vanishing)
+            if (integrator.Halt == Status.Vanishing && history is null)
                 VanishingRatio.Lift(dynamics, integrator);
             if (integrator.Halted is { } halted)
             {

@@ -58,10 +58,10 @@ internal sealed class ReferenceClassifier
         double date = integrator.Season.Date;
         if (date > 0)
         {
-            var (after, taken, early) = await OneOffChanges.Run(flow, dynamics, trajectory, steps);
+            var (after, taken, early) = await OneOffChanges.Run(flow, dynamics, trajectory, steps, integrator.History);
             if (early is not null)
                 return early;
-            integrator = new Integrator(flow, dynamics, after, taken);
+            integrator = new Integrator(flow, dynamics, after, taken, integrator.History);
         }
         var verdict = await new ReferenceClassifier(dynamics, integrator).Run();
         var gain = integrator.Season.CountersRepeat ? verdict.Gain : [];
@@ -74,9 +74,9 @@ internal sealed class ReferenceClassifier
         {
             if (integrator.Halt == Status.Escaped)
                 return new Verdict(Regime.Unbounded);
-            if (!season.IsPeriodic && !(integrator.Halt >= Status.Event) && await rest.Examine() is { } atRest)
+            if (!season.IsPeriodic && !(integrator.Halt >= Status.Event) && await Rest() is { } atRest)
                 return atRest;
-            if (integrator.Halt == Status.Vanishing)
+            if (integrator is { Halt: Status.Vanishing, History: null })
                 VanishingRatio.Lift(dynamics, integrator);
             if (integrator.Halted is { } halted)
                 return halted;
@@ -92,6 +92,9 @@ internal sealed class ReferenceClassifier
         }
     }
 
+    private Task<Verdict?> Rest() =>
+        integrator.History is null ? rest.Examine() : Task.FromResult(DelayedRest.Examine(dynamics, integrator));
+
     // Null when the trajectory no longer comes back to the section.
     private async Task<Verdict?> Follow(ReturnMap returnMap, double patience)
     {
@@ -100,11 +103,12 @@ internal sealed class ReferenceClassifier
         while (await returnMap.PoincareReturn(integrator, patience) is { Arrived: true } segment && integrator.Halt is null)
         {
             returns.Add(segment);
-            if (Heteroclinic.IsSlowing(returns) && await Heteroclinic.Judge(dynamics, integrator, returns) is { } heteroclinic)
+            if (integrator.History is null && Heteroclinic.IsSlowing(returns)
+                && await Heteroclinic.Judge(dynamics, integrator, returns) is { } heteroclinic)
                 return heteroclinic;
             if (!season.IsPeriodic && returns.Count % FirstSearch == 0
                 && new Scaling(dynamics, segment, integrator.Peak).Amplitude < QuietAmplitude
-                && await rest.Examine() is { } atRest)
+                && await Rest() is { } atRest)
                 return atRest;
             if (returns.Count == ReturnsBeforeTangent)
                 integrator.Tangent = dynamics.Field.FirstTangent(integrator.Y, integrator.Peak);
@@ -127,7 +131,14 @@ internal sealed class ReferenceClassifier
                 return aperiodic;
             nextSearch = (int)(returns.Count * (1 + Thresholds.Confirmation));
         }
-        if (recurrence.IsPromising)
+        if (recurrence.IsPromising && integrator.History is not null)
+        {
+            if (await new DelayedCycle(dynamics, integrator, returnMap).Follow(recurrence.Lag) is { } closed)
+                return closed;
+            returns.Clear();
+            integrator.Tangent = null;
+        }
+        else if (recurrence.IsPromising)
         {
             var search = new CycleSearch(dynamics, integrator, returnMap, recurrence.Lag);
             if (await search.Run() is { } found)

@@ -43,7 +43,7 @@ internal sealed record ReturnMap(Crossing? Section, double Period)
 
         var scaling = new Scaling(dynamics, second, integrator.Peak);
         (Crossing Section, double Width)? best = null;
-        for (int i = 0; i < dynamics.Size; i++)
+        for (int i = 0; i < dynamics.Field.Present; i++)
         {
             double low = Math.Max(first.Low[i], second.Low[i]), high = Math.Min(first.High[i], second.High[i]);
             double width = scaling.Change(i, low, high);

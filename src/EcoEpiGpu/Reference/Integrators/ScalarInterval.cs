@@ -34,7 +34,9 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
 
     public IntervalEnd Run()
     {
+        stepper.History?.Match(y);
         slope = stepper.Rates(y, Now);
+        stepper.History?.CompleteEnd(y, slope, new double[y.Length], 0);
         double pace = Enumerable.Range(0, n).Max(i => Math.Abs(slope[i]) / dynamics.TypicalSize(i, peak[i]));
         size = Math.Min(interval.MaxStep, IsFixed ? interval.MaxStep : interval.Step > 0 ? interval.Step : pace > 0 ? 0.01 / pace : 1);
         var status = Integrate();
@@ -62,11 +64,12 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
         var norm = new ScalarError(dynamics.Field, interval, peak);
         for (int rejections = 0; steps < interval.StepLimit || rejections > 0; steps++)
         {
-            bool last = size >= interval.Duration - elapsed;
-            double h = last ? interval.Duration - elapsed : size;
+            double longest = stepper.History?.Limit(size) ?? size;
+            bool last = longest >= interval.Duration - elapsed;
+            double h = last ? interval.Duration - elapsed : longest;
             var step = stepper.Step(interval.Method, y, slope, Now, h);
             double error = DenominatorFalls(step.Y, Thresholds.SpoiltDenominator) ? double.NaN : norm.Of(y, slope, step, steps);
-            if (!IsFixed && (!last || !(error <= 1)))
+            if (!IsFixed && ((!last && h == size) || !(error <= 1)))
                 size = Math.Min(interval.MaxStep, h * (double.IsNaN(error) ? 0.2 : Math.Clamp(0.85 * Math.Pow(error, -0.2), 0.2, 5)));
             if (!(error <= 1))
             {
@@ -76,7 +79,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
             }
 
             rejections = 0;
-            stiffSteps = Math.Max(0, stiffSteps + (norm.IsStiff(y, step, h) ? 1 : -1));
+            stiffSteps = Math.Max(0, stiffSteps + (stepper.History is null && norm.IsStiff(y, step, h) ? 1 : -1));
             bool returned = interval.Section is var (state, level) && y[state] < level && step.Y[state] >= level;
             if (returned)
                 (step, h) = Land(step, h, interval.Section!.Value);
@@ -85,6 +88,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
             Status? happened = dynamics.Field.Events.Length == 0 ? null : watch.EventAt([.. y[..n], Now, .. interval.Parameters]);
             Status? reached = happened is not null ? happened
                 : HasEscaped() ? Status.Escaped
+                : stepper.History is { IsFull: true } ? Status.HistoryFull
                 : vanishing ? Status.Vanishing
                 : returned ? Status.Returned
                 : last ? Status.OutOfTime
@@ -118,6 +122,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
     private void Accept(ScalarStep step, double h)
     {
         double[] next = step.Y, nextSlope = step.Slope;
+        stepper.History?.Add(y, step.FirstSlope, next, nextSlope, step.Bulge, h);
         if (integral.Length > n)
             AddIntegrands(step, h);
         for (int i = 0; i < n; i++)
@@ -134,6 +139,8 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
             largest = Math.Max(largest, Math.Abs(y[i]) / dynamics.TypicalSize(i - n, peak[i - n]));
         int excess = largest > 0 ? Math.ILogB(largest) : 0;
         doublings += excess;
+        if (excess != 0)
+            stepper.History?.ChangeTangent(0, _ => Math.ScaleB(1, -excess));
         for (int i = n; i < y.Length; i++)
             (y[i], slope[i]) = (Math.ScaleB(y[i], -excess), Math.ScaleB(slope[i], -excess));
     }

@@ -36,7 +36,7 @@ internal static class FinalState
     }
 
     /// <summary>The step of RK4, if nothing but whole steps lies between the start and the end.</summary>
-    public static double? PlainStep(Model model) => model.Equations.Pulses.Length == 0 ? model.Solver.FixedStep : null;
+    public static double? PlainStep(Model model) => model.Equations is { Pulses: [], Delays: [] } ? model.Solver.FixedStep : null;
 
     public static Verdict OfFixedSteps(double[] state, double until, double step) =>
         Of(state, until, Divide(until, step) is var (steps, lastStep) && lastStep > 0 ? steps + 1 : steps);

@@ -36,14 +36,16 @@ internal sealed class Integrator
     private long stepsInVain;
 
     /// <summary>Starts a trajectory, or takes it up after some steps; the interval's time is then the time gone.</summary>
-    public Integrator(IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps = 0)
-        : this(flow, dynamics, trajectory, steps, dynamics.Forcing.At(trajectory.Parameters))
+    public Integrator(IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps = 0, ScalarHistory? history = null)
+        : this(flow, dynamics, trajectory, steps, dynamics.Forcing.At(trajectory.Parameters), history)
     {
     }
 
     /// <summary>The same, with a season that has been found already.</summary>
-    public Integrator(IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps, Season season)
+    public Integrator(
+        IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps, Season season, ScalarHistory? history = null)
     {
+        History = history ?? ScalarHistory.Of(dynamics, trajectory);
         this.flow = flow;
         this.dynamics = dynamics;
         this.trajectory = trajectory;
@@ -65,6 +67,9 @@ internal sealed class Integrator
     public double[] Parameters => trajectory.Parameters;
 
     public Season Season { get; }
+
+    /// <summary>Null without delays. With them, the trajectory can be neither moved nor forked.</summary>
+    public ScalarHistory? History { get; }
 
     /// <summary>The present coordinates. The array is replaced, never changed.</summary>
     public double[] Y { get; set; }
@@ -185,7 +190,7 @@ internal sealed class Integrator
 
     // Between two generations nothing moves.
     private Task<IntervalEnd> Advance(IntegrationInterval interval) =>
-        dynamics.Field.IsDiscrete ? Task.FromResult(Generations.Between(dynamics, interval)) : flow.Advance(interval);
+        dynamics.Field.IsDiscrete ? Task.FromResult(Generations.Between(dynamics, interval)) : flow.Advance(interval, History);
 
     // A state between two pulses that coincide lasts no time, and is no part of the range.
     private Segment Pulsed(Segment segment, double from)
@@ -255,6 +260,7 @@ internal sealed class Integrator
             double size = Math.Max(SizeOf(after), double.Epsilon);
             growth = (interval.Doublings * Math.Log(2)) + Math.Log(size);
             Tangent = Array.ConvertAll(after, component => component / size);
+            History?.ChangeTangent(0, _ => 1 / size);
         }
         return new Segment(Y, interval.Elapsed + ahead, interval.Integral, interval.Low, interval.High, growth,
             timeIsUp || interval.Status == Status.Returned);

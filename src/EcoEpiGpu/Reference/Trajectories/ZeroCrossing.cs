@@ -22,6 +22,9 @@ internal sealed class ZeroCrossing
     private const int LeastSteps = 512;
     private const int MostSteps = 16_384;
 
+    /// <summary>For a trial that must first come as far as the interruption again.</summary>
+    private const int MostStepsAgain = 4 * MostSteps;
+
     /// <summary>A state is below zero, rather than decaying to it with some error, beyond this share of its peak.</summary>
     private const double Noise = 1e-6;
 
@@ -44,23 +47,26 @@ internal sealed class ZeroCrossing
     private int[] sinking = [];
     private bool isSingular, isSettled;
 
-    private ZeroCrossing(IFlow flow, ModelDynamics presumed, ModelDynamics trial, Interruption at)
+    private ZeroCrossing(IFlow flow, ModelDynamics presumed, ModelDynamics trial, Interruption at, double[] start)
     {
         (this.presumed, this.trial, this.at) = (presumed, trial, at);
-        open = [.. Enumerable.Range(0, trial.Size).Where(i => presumed.Field.IsSpecies(i) && !trial.Field.IsSpecies(i))];
+        open = [.. Enumerable.Range(0, trial.Field.Present).Where(i => presumed.Field.IsSpecies(i) && !trial.Field.IsSpecies(i))];
         divisors = trial.TapeOf(trial.Field.Natural, Poles.Divisors(trial.Field.Natural.Rates)
             .Where(divisor => divisor.DependsOn(open.Select(i => trial.Ode.States[i]))).ToArray());
-        firstDivisors = divisors.Evaluate([.. at.State, at.Time, .. at.Parameters]);
-        var trajectory = trial.Resume(at.Parameters, at.State);
+        firstDivisors = divisors.Evaluate([.. trial.WithPast(at.State), at.Time, .. at.Parameters]);
+
+        // A point is not enough to go on from with delays, so the trial begins at the start.
+        bool restarts = trial.Field.HasDelays;
+        var trajectory = restarts ? trial.Launch(at.Point, start) : trial.Resume(at.Parameters, at.State);
         integrator = new Integrator(flow, trial, trajectory with
         {
-            Peak = [.. trajectory.Peak.Select((peak, i) => trial.Field.IsSpecies(i) ? peak : at.Peak[i])],
+            Peak = [.. trajectory.Peak.Select((peak, i) => restarts || trial.Field.IsSpecies(i) ? peak : at.Peak[i])],
             Method = Method.DormandPrince,
             Tolerance = Tolerance,
             MaxStep = trial.Model.Solver.MaxStep,
-            Time = at.Time,
+            Time = restarts ? 0 : at.Time,
             Duration = double.PositiveInfinity,
-            StepLimit = MostSteps,
+            StepLimit = restarts ? MostStepsAgain : MostSteps,
         });
     }
 
@@ -68,10 +74,11 @@ internal sealed class ZeroCrossing
     /// <param name="variants">Of the model.</param>
     /// <param name="assumed">What it had been started with.</param>
     /// <param name="at">The interruption.</param>
+    /// <param name="start">Of the trajectory, as the model's states.</param>
     /// <param name="flowOf">Gives the flow on which to try the equations.</param>
     /// <param name="isFinite">Whether it is wanted only up to some time. Running away later is then not enough to have it held.</param>
     public static Task<Assumptions> Revise(
-        ModelVariants variants, Assumptions assumed, Interruption at, Func<ModelDynamics, IFlow> flowOf, bool isFinite)
+        ModelVariants variants, Assumptions assumed, Interruption at, double[] start, Func<ModelDynamics, IFlow> flowOf, bool isFinite)
     {
         if (at.Kind == EventKind.CounterFalls)
             return Task.FromResult(
@@ -79,18 +86,21 @@ internal sealed class ZeroCrossing
         if (variants.Model.Structure.IsListed)
             return Task.FromResult(assumed.With(at.Subject, Premise.Held));
         var trial = variants[assumed.ForTrial()];
-        return new ZeroCrossing(flowOf(trial), variants[assumed], trial, at).Judge(assumed, isFinite);
+        return new ZeroCrossing(flowOf(trial), variants[assumed], trial, at, start).Judge(assumed, isFinite);
     }
 
     private async Task<Assumptions> Judge(Assumptions assumed, bool isFinite)
     {
         // Equations that divide by a state cannot be followed through its zero.
         double[] atZero = [.. at.State.Select((value, i) => trial.Ode.Kept[i] == at.Subject ? 0 : value)];
-        if (trial.NaturalRates(atZero, at.Parameters).Any(double.IsInfinity))
+        if (trial.NaturalRates(trial.WithPast(atZero), at.Parameters).Any(double.IsInfinity))
             return assumed.With(at.Subject, Premise.Emptied);
 
+        while (integrator is { History: not null, Halt: null } && open.All(i => integrator.Y[i] >= 0))
+            await integrator.Go(steps: 1);
+        long before = integrator.Steps;
         while (integrator.Halt is null && !isSingular && !isSettled
-            && (integrator.Steps < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
+            && (integrator.Steps - before < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
             Look([.. integrator.Y], await integrator.Go(duration: 3 * integrator.Time, steps: StepsPerLook));
 
         Assumptions Marked(IEnumerable<int> states, Premise premise) =>

@@ -38,6 +38,12 @@ internal sealed class FieldBuilder
             : StateKind.Logarithmic;
         kinds = [.. Indices.Select(KindOf)];
 
+        // A past that is given may be zero for a while, and then not.
+        foreach (var delayed in model.Delayed.Where(delayed => kinds[delayed.Source] == StateKind.Logarithmic))
+            kinds[delayed.Source] = (delayed.Before ?? 0) == Expr.Zero ? StateKind.Logarithmic : StateKind.Absorbing;
+        foreach (var (k, delayed) in model.Delayed.Index())
+            kinds[model.Kept.Length + k] = kinds[delayed.Source];
+
         // A species fed from outside the logarithmic ones needs no logarithm, and those it feeds then need none either.
         while (Indices.FirstOrDefault(i => kinds[i] == StateKind.Logarithmic && FeedPerHead(i) is null, -1) is >= 0 and var fed)
             kinds[fed] = StateKind.Absorbing;
@@ -73,6 +79,11 @@ internal sealed class FieldBuilder
             Events = Charted([.. events.Select(happening => happening.Condition)]),
             Jumps = [.. model.Pulses.Select(pulse => jumps.Of(pulse, events, Charted))],
             IsDiscrete = model.IsDiscrete,
+            Delayed = Array.ConvertAll(model.Delayed, delayed =>
+                delayed.Before is not null && kinds[delayed.Source] == StateKind.Logarithmic
+                    ? delayed with { Before = VectorField.AbsentLog }
+                    : delayed),
+            HasDelayedTotal = model.HasDelayedTotal,
             Totals = [.. model.Totals.Weights.Select(weights => Vector(states.Length, i => weights.ElementAtOrDefault(i) ?? 0))],
             Constraints = [.. model.Constraints.Select(sum => sum.Sum(states) - sum.Total)],
             Followers = [.. Indices.Where(i => PartsOf(i) is not null)],
@@ -116,6 +127,8 @@ internal sealed class FieldBuilder
 
     private Expr RateOfCoordinate(int i)
     {
+        if (i >= states.Length - model.Delayed.Length)
+            return 0;
         if (kinds[i] != StateKind.Logarithmic)
             return rates[i];
         if (PartsOf(i) is { } sum)

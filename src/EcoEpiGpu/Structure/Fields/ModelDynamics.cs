@@ -32,6 +32,7 @@ internal sealed class ModelDynamics
     private readonly Lazy<Tape> hidden;
     private readonly Lazy<Tape> excesses;
     private readonly Lazy<Tape> poles;
+    private readonly Lazy<Tape> lags;
     private readonly Lazy<ModelPrograms> programs;
     private readonly FieldBuilder builder;
     private readonly Event[] events;
@@ -49,7 +50,7 @@ internal sealed class ModelDynamics
         (Field, events) = builder.Build();
         Forcing = new Forcing(Ode, model.Equations.ForcingPeriod);
         programs = new(() => new ModelPrograms(this));
-        bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.Totals.Mixes);
+        bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.Totals.Mixes || Ode.HasDelayedTotal);
         var solver = model.Solver;
         Limits = new IntegrationInterval([], [], [])
         {
@@ -65,6 +66,7 @@ internal sealed class ModelDynamics
         ownSlopes = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.Select((row, i) => row[i])]));
         chartedRates = new(() => TapeOf(Field.Charted, Field.Charted.Rates));
         hidden = new(() => new Tape([.. Ode.States[..Ode.Kept.Length], .. Ode.Parameters], Ode.Hidden));
+        lags = new(() => new Tape(Field.Parameters, Field.Lags));
         poles = new(() => TapeOf(Field.Charted, Field.Events));
         excesses = new(() => TapeOf(Field.Natural, [.. Constraints.Select(sum => sum.Sum(Ode.States) - sum.Total)
             .SelectMany(excess => Derivative.Jacobian([excess], Ode.States)[0].Append(excess))]));
@@ -146,6 +148,12 @@ internal sealed class ModelDynamics
     /// <summary>The values of the states, without the hidden ones.</summary>
     public double[] StateOf(double[] y) => ValuesOf(y[..Ode.Kept.Length]);
 
+    /// <summary>The value of each of the field's lags.</summary>
+    public double[] LagsAt(double[] parameters) => lags.Value.Evaluate(parameters);
+
+    /// <summary>Numbers for the states that are not delayed, and then for each delayed one its source's.</summary>
+    public double[] WithPast(double[] present) => [.. present, .. Field.Delayed.Select(delayed => present[delayed.Source])];
+
     /// <summary>The change in a coordinate that counts as large.</summary>
     public double TypicalSize(int i, double peak) => Field.TypicalSize(i, peak);
 
@@ -213,6 +221,8 @@ internal sealed class ModelDynamics
             hidden.Value.Evaluate(y[..Ode.Kept.Length], parameters, y[Ode.Kept.Length..]);
         if (Waits(y) && !Field.IsDiscrete)
             Seed(parameters, y);
+        for (int k = 0; k < Field.Delayed.Length; k++)
+            y[Field.Present + k] = y[Field.Delayed[k].Source];
         for (int i = 0; i < y.Length; i++)
         {
             bool isLogarithmic = IsLogarithmic(i);

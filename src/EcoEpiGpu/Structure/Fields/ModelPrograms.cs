@@ -34,8 +34,8 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
     public FirstPassProgram FirstPass(Precision precision, Method method) =>
         Once($"firstPass {precision.Bytes} {(int)method}", () => new FirstPassProgram(dynamics.Field, method, precision));
 
-    public LongRunProgram LongRun(Method method, bool forced) =>
-        Once($"long run {forced} {(int)method}", () => new LongRunProgram(dynamics.Field, forced ? Pieces : 0, method));
+    public LongRunProgram LongRun(Method method, bool forced, int history = Delays.UsualSteps) =>
+        Once($"long run {forced} {(int)method} {history}", () => new LongRunProgram(dynamics.Field, forced ? Pieces : 0, method, history));
 
     public FloquetProgram Floquet(Method method) => Once($"floquet {(int)method}", () => new FloquetProgram(dynamics.Field, method));
 

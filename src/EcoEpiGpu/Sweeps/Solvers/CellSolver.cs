@@ -180,18 +180,20 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
         else
         {
             trajectories.Launch(dynamics, ensemble);
-            FinishedOnHost += new VerdictSolver(trajectories, backends, FlowOf(dynamics), KeepsEvidence, KeepsCyclePoints, cancellation)
-                .Solve();
+            FinishedOnHost += dynamics.Field.HasDelays ? new DelaySolver(trajectories, backends, FlowOf(dynamics), cancellation).Solve()
+                : new VerdictSolver(trajectories, backends, FlowOf(dynamics), KeepsEvidence, KeepsCyclePoints, cancellation).Solve();
         }
     }
 
     private IFlow FlowOf(ModelDynamics dynamics) => flows.TryGetValue(dynamics, out var flow) ? flow
-        : flows[dynamics] = backends is null ? new ScalarFlow(dynamics) : new KernelFlow(dynamics.Programs.For, backends.Host);
+        : flows[dynamics] = backends is null || dynamics.Field.HasDelays ? new ScalarFlow(dynamics)
+        : new KernelFlow(dynamics.Programs.For, backends.Host);
 
     private void StartAgain(Ensemble ensemble, Assumptions assumed, List<int> which, CancellationToken cancellation)
     {
-        Task<Assumptions> Revise(int k) =>
-            ZeroCrossing.Revise(variants, assumed, ensemble.Verdicts[which[k]].Evidence!.Interruption!, FlowOf, until is not null);
+        Task<Assumptions> Revise(int k) => ZeroCrossing.Revise(
+            variants, assumed, ensemble.Verdicts[which[k]].Evidence!.Interruption!, ensemble.Start(which[k]).ToArray(), FlowOf,
+            until is not null);
         var revised = FlowOf(variants[assumed.ForTrial()]).RunAll(which.Count, Revise, cancellation);
         Apart(ensemble, which, some => Solve(some, revised, cancellation), (earlier, verdict) =>
         {

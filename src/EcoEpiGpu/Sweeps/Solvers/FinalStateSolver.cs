@@ -72,7 +72,7 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends ba
             MaxStep = Math.Min(trajectory.MaxStep, season.MaxStep),
             Duration = Math.Clamp(
                 season.Pulses.Select(pulse => pulse.JustBefore(pulse.First)).Append(season.Switches.Next(0).Before).Min(), 0, until),
-            StepLimit = Math.Min(FirstPassSteps, trajectory.StepLimit),
+            StepLimit = dynamics.Field.HasDelays ? trajectory.StepLimit : Math.Min(FirstPassSteps, trajectory.StepLimit),
         };
     }
 
@@ -98,7 +98,9 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends ba
                 unfinished.Add((k, end));
         }
 
-        Task<Verdict> Finish(int k, IntervalEnd end) => FinalState.Reach(
-            flow, dynamics, TrajectoryOf(k) with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps);
+        // A history stays on its device, so a trajectory with delays starts again.
+        Task<Verdict> Finish(int k, IntervalEnd end) => dynamics.Field.HasDelays ? FinalState.Reach(flow, dynamics, TrajectoryOf(k), 0)
+            : FinalState.Reach(
+                flow, dynamics, TrajectoryOf(k) with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps);
     }
 }

@@ -15,8 +15,10 @@ internal sealed class KernelFlow(Func<IntegrationInterval, IntervalProgram> prog
 
     private List<Request> waiting = [];
 
-    public Task<IntervalEnd> Advance(IntegrationInterval interval)
+    public Task<IntervalEnd> Advance(IntegrationInterval interval, ScalarHistory? history = null)
     {
+        if (history is not null)
+            throw new ArgumentException("A kernel keeps no history from one interval to the next.", nameof(history));
         waiting.Add(new Request(interval));
         return waiting[^1].Task;
     }

@@ -50,11 +50,16 @@ internal sealed class ReproductionSolver
 
         found = found.Length < ensemble.Count ? new ReproductionNumber[Capacity.For(ensemble.Count)] : found;
         var moving = new List<int>();
+        bool hasDelays = variants.Model.Equations.Delays.Length > 0, hasDelayedLoss = !infection.HasOnlyDelayedGains;
         for (int k = 0; k < ensemble.Count; k++)
         {
             var regime = RegimeOf(k);
             if (regime is not (Regime.Extinction or Regime.Equilibrium or Regime.LimitCycle))
                 found[k] = ReproductionNumber.None(R0Reasons.Of(free.Verdicts[k].Label));
+            else if (hasDelayedLoss)
+                found[k] = ReproductionNumber.None(R0Reasons.DelayedLoss);
+            else if (hasDelays && (regime == Regime.LimitCycle || nextGeneration.IsSeasonal))
+                found[k] = ReproductionNumber.None(R0Reasons.DelayedCycle);
             else if (regime == Regime.LimitCycle || nextGeneration.IsSeasonal)
                 moving.Add(k);
             else

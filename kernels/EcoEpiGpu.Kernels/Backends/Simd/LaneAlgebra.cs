@@ -7,16 +7,14 @@ namespace EcoEpiGpu.Kernels.Backends.Simd;
 /// <summary>
 /// Runs a <see cref="MatrixRoutine"/> for one lane at a time. Few lanes need it at once, so the vectors run along its rows.
 /// </summary>
-internal sealed unsafe class LaneRoutine(MatrixRoutine routine, Slots slots, int lanes)
+internal sealed unsafe class LaneAlgebra(MatrixRoutine routine, Slots slots, int lanes) : ILaneRoutine
 {
-    private readonly double[] spaces = GC.AllocateArray<double>(lanes * routine.WorkSpace, pinned: true);
     private readonly (int Slot, int Place)[] entries = [.. routine.Entries.Select(entry => (slots[entry.Slot], entry.Place))];
 
-    public void Run(double* memory, int lane)
+    public void Run(double* own, double* space)
     {
         int n = routine.Size;
-        var work = new WorkSpace((double*)Unsafe.AsPointer(ref spaces[lane * routine.WorkSpace]));
-        double* own = memory + lane;
+        var work = new WorkSpace(space);
         if (routine is MatrixRoutine.Square square)
         {
             double shift = own[slots[square.Shift] * lanes];

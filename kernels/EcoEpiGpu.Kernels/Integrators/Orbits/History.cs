@@ -1,0 +1,168 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Programs;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Kernels.Integrators.Orbits;
+
+/// <summary>
+/// The past of a trajectory with delays, and of its tangent, from which each stage of a step gets its <see cref="DelayedState"/>s. It is read
+/// before the step, so every phase that can change the next step's length must <see cref="Plan"/> it.
+/// </summary>
+internal sealed class History
+{
+    /// <summary>The tangent is scaled back at each return, and otherwise once it has doubled or halved this often.</summary>
+    private const double MostDoublings = 64;
+
+    private readonly Orbit orbit;
+    private readonly Method method;
+    private readonly HistoryRing ring;
+    private readonly Expr[] own, lags;
+    private readonly int[] components;
+    private readonly double[] shares;
+
+    /// <param name="slots">Of the program.</param>
+    /// <param name="orbit">The trajectory.</param>
+    /// <param name="method">An explicit one.</param>
+    /// <param name="capacity">In steps. It decides only whether a trajectory can go on.</param>
+    public History(Slots slots, Orbit orbit, Method method, int capacity)
+    {
+        (this.orbit, this.method, lags) = (orbit, method, orbit.Field.Lags);
+        components = [.. Halves.SelectMany(half => Field.Remembered.Select(i => half + i))];
+        shares = MayJump ? [0, .. Step.Shares(method)] : Step.Shares(method);
+        ring = new HistoryRing(components.Length, lags.Length, shares.Length, capacity);
+        own = slots.Add("history", ring.SlotCount);
+    }
+
+    /// <summary>For the phase that takes steps.</summary>
+    public Routine Reading => new HistoryRoutine(ring, own[0], Revises: false);
+
+    /// <summary>The time since the start, which is never wound back.</summary>
+    public Expr Clock => own[HistoryRing.Clock];
+
+    /// <summary>The length of the next step.</summary>
+    public Expr Planned => own[HistoryRing.Step];
+
+    public Expr IsFull => own[HistoryRing.Full] > 0;
+
+    private VectorField Field => orbit.Field;
+
+    // Where the states begin, and where any tangent does.
+    private int[] Halves => orbit.Y.Length > orbit.Size ? [0, orbit.Size] : [0];
+
+    // A past that is given need not lead up to the start. The rates then jump, and a step cannot begin with the last one's.
+    private bool MayJump => Array.Exists(Field.Delayed, delayed => delayed.Before is not null);
+
+    public void Begin(Phase phase)
+    {
+        phase.Set([.. shares.Select((_, k) => own[ring.Share(k)])], [.. shares.Select(share => (Expr)share)]);
+        phase.Set([.. lags.Select((_, k) => own[ring.Lag(k)])], lags);
+        Record(phase, Expr.True, -1, 1, i => [orbit.Y[i], 0, 0, 0, 0]);
+    }
+
+    /// <summary>A step, cut short at a breakpoint, or where it would carry the last one on too far.</summary>
+    public Expr Limit(Expr h)
+    {
+        var reach = Delays.MostExtrapolation / own[HistoryRing.Record + 1];
+        h = lags.Aggregate(h, (shortest, lag) => Min(shortest, Select(lag > 0, Max(lag, reach), double.MaxValue)));
+        return Field.Breakpoints().Aggregate(
+            h, (shortest, time) => Min(shortest, Select(time * (1 - Delays.Rounding) > Clock, time - Clock, double.MaxValue)));
+    }
+
+    /// <summary>Sets the next step's length from an expression of the slots as the phase leaves them.</summary>
+    public void Plan(Phase phase, Expr h) => phase[Planned] = phase.Afterwards(h);
+
+    /// <summary>The planned step, with the rates at its beginning.</summary>
+    public (Step Step, Expr[] Slope) Take()
+    {
+        Expr[] Rates(Expr[] y, double share) =>
+            orbit.System.RatesAt(Completed(y, Array.IndexOf(shares, share)), orbit.Time + (share * Planned));
+        var slope = MayJump ? Rates(orbit.Y, 0) : orbit.Slope;
+        var step = Step.Explicit(method, Rates, orbit.Y, slope, Planned);
+        Expr[] error = [.. step.Error];
+        foreach (var (i, source, delayed) in DelayedComponents())
+        {
+            var weight = Min(Delays.ExtrapolationWeight, delayed.Lag / Planned);
+            error[i] = Select(Overlaps(delayed), weight * (step.Y[source] - Read(lags.Length, shares.Length - 1, source)), 0);
+        }
+
+        return (step with { Y = Completed(step.Y, shares.Length - 1), Slope = Completed(step.Slope, shares.Length), Error = error }, slope);
+    }
+
+    /// <summary>Remembers the planned step, if it was accepted.</summary>
+    public void Add(Phase phase, Expr accepted, Step step, Expr[] slope)
+    {
+        Record(phase, accepted & (Clock + Planned > Clock), Clock, Planned, i =>
+        {
+            Expr rise = step.Y[i] - orbit.Y[i], first = Planned * slope[i], last = Planned * step.Slope[i], bulge = step.Bulge?[i] ?? 0;
+            return [orbit.Y[i], first, (3 * rise) - (2 * first) - last + bulge, first + last - (2 * (rise + bulge)), bulge];
+        });
+        phase.When(accepted, Clock, Clock + Planned);
+    }
+
+    /// <summary>Has the history follow what a phase does to the present.</summary>
+    /// <param name="phase">It goes on to <see cref="Revise"/>, where the condition holds.</param>
+    /// <param name="when">The condition.</param>
+    /// <param name="alongFlow">The multiple of the flow that it takes from the tangent.</param>
+    /// <param name="factors">By which it then multiplies the tangent, for each state.</param>
+    /// <param name="alongTangent">The multiple of that new tangent by which it moves the states.</param>
+    public void Follow(Phase phase, Expr when, Expr alongFlow, Expr[] factors, Expr alongTangent)
+    {
+        phase.Set([own[HistoryRing.AlongFlow], own[HistoryRing.AlongTangent]], [alongFlow, alongTangent]);
+        foreach (var (k, i) in Field.Remembered.Index())
+            phase[own[ring.Factor(k)]] = factors[i];
+        phase.When(when, Status.Revising);
+    }
+
+    /// <summary>Adds to a phase the scaling back of a tangent that is leaving the range.</summary>
+    public void Renormalise(Phase phase)
+    {
+        var doublings = Exponent(orbit.TangentSize + orbit.Trace);
+        Expr strays = Abs(doublings) > MostDoublings, factor = TwoToThe(-doublings);
+        Expr[] tangent = [.. orbit.Y[orbit.Size..], .. orbit.Slope[orbit.Size..]];
+        phase.When(strays, [orbit.Doublings, .. tangent], [orbit.Doublings + doublings, .. tangent.Select(part => factor * part)]);
+        Follow(phase, strays, 0, Vector(orbit.Size, _ => factor), 0);
+    }
+
+    public Phase Revise()
+    {
+        var phase = new Phase(Status.Revising) { Routine = new HistoryRoutine(ring, own[0], Revises: true) };
+        phase.Then(Status.Running);
+        return phase;
+    }
+
+    private void Record(Phase phase, Expr when, Expr start, Expr length, Func<int, Expr[]> coefficients)
+    {
+        Expr[] record = own[HistoryRing.Record..(HistoryRing.Record + ring.RecordSize)];
+        phase.Set(record, [start, Select(when, 1 / length, record[1]), .. components.SelectMany(coefficients)]);
+        phase[own[HistoryRing.Pending]] = Select(when, 1, 0);
+    }
+
+    private IEnumerable<(int Index, int Source, DelayedState Delayed)> DelayedComponents() =>
+        Halves.SelectMany(half => Field.Delayed.Select((delayed, k) => (half + Field.Present + k, half + delayed.Source, delayed)));
+
+    private Expr Overlaps(DelayedState delayed) => delayed.Lag * (1 + Delays.Rounding) < Planned;
+
+    private Expr Read(int lag, int stage, int source) => own[ring.Reading(lag, stage) + Array.IndexOf(components, source)];
+
+    // Within a lag that is shorter than the step, only the change is read from the history. That keeps the order, and as the lag goes to
+    // zero it becomes the method for the plain equations.
+    private Expr[] Completed(Expr[] y, int stage)
+    {
+        Expr[] all = [.. y];
+        foreach (var (i, source, delayed) in DelayedComponents())
+        {
+            var past = Read(Array.IndexOf(lags, delayed.Lag), stage, source);
+            var change = Select(delayed.Lag > 0, Read(lags.Length, stage, source) - past, 0);
+            all[i] = Select(Overlaps(delayed), y[source] - change, past);
+            if (delayed.Before is not { } before)
+                continue;
+            var given = i >= orbit.Size || stage == shares.Length ? 0
+                : before.Substitute(Field.Charted.Time, Clock + (shares[stage] * Planned) - delayed.Lag);
+            all[i] = Select(Clock + (0.5 * Planned) < delayed.Lag, given, all[i]);
+        }
+
+        return all;
+    }
+}

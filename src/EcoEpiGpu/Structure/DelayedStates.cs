@@ -1,0 +1,33 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Models;
+
+namespace EcoEpiGpu.Structure;
+
+/// <summary>Adds a model's delayed states to those that are integrated, as hidden ones.</summary>
+internal static class DelayedStates
+{
+    /// <summary>A section of fewer dimensions than this, less one, could not show a complex pair of multipliers.</summary>
+    private const int FewestStates = 3;
+
+    public static OdeModel Append(OdeModel model, ModelStructure structure)
+    {
+        var equations = structure.Model.Equations;
+        List<Delay> delays = [.. equations.Delays];
+        if (delays is [])
+            return model;
+        if (model.Size + delays.Count < FewestStates)
+            delays.Add(delays[0] with { Variable = Expr.Variable("delayed sample"), Lag = Domain.Generic(1) * delays[0].Lag });
+        Expr[] added = [.. delays.Select(delay => delay.Variable)], sources = [.. delays.Select(delay => equations.States[delay.State])];
+        return model with
+        {
+            States = [.. model.States, .. added],
+            Rates = [.. model.Rates[..model.Size], .. sources.Zip(added, (now, then) => now - then), .. model.Rates[model.Size..]],
+            Initial = [.. model.Initial, .. delays.Select(delay => equations.Initial[delay.State])],
+            Hidden = sources,
+            Delayed = [.. delays.Select((delay, k) => new DelayedState(model.IndexOf(sources[k]), delay.Lag, equations.History[delay.State]))],
+            HasDelayedTotal = structure.HasDelayedTotal,
+            Domain = model.Domain with { Signed = [.. model.Domain.Signed, .. added.Where((_, k) => !model.IsSpecies(sources[k]))] },
+        };
+    }
+}
