@@ -20,6 +20,8 @@ internal static class EquilibriumReport
         string trivial = balance.IsDiscrete ? "multiplier of 1" : "eigenvalue of 0";
         foreach (double[] law in balance.LawsAt([]))
             terminal.Out.WriteLine($"{Total(balance.Model, law)} is conserved, so one {trivial} is left out.");
+        if (balance.Delayed is not null)
+            terminal.Out.WriteLine("With delays, only the rightmost roots are shown, and rest points on a switch are not looked for.");
         int stable = found.Count(equilibrium => equilibrium.Stability == Stability.Stable);
         terminal.Out.WriteLine($"{found.Length} feasible {(found.Length == 1 ? "equilibrium" : "equilibria")} found, {stable} stable.");
     }
@@ -78,7 +80,7 @@ internal static class EquilibriumReport
         [
             ("state", model.States.Select((name, i) => $"{name} = {Numbers.Rounded(equilibrium.State[i], 8)}")),
             ("switch", Switches(model, equilibrium.Sliding)),
-            (face.IsDiscrete ? "multipliers" : "eigenvalues", Numbers.Pairs(equilibrium.Eigenvalues)),
+            (face.IsDiscrete ? "multipliers" : face.HasDelays ? "roots" : "eigenvalues", Numbers.Pairs(equilibrium.Eigenvalues)),
             ("invasion rates", face.Absent.Select(Invasion)),
         ];
         terminal.Table(

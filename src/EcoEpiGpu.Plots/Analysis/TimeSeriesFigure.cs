@@ -23,6 +23,8 @@ internal sealed class TimeSeriesFigure(TrajectoryTable stored, FigureOptions opt
     {
         if (options.Nullclines && model?.Equations.IsDiscrete == true)
             throw new InputException("nullclines are not drawn in discrete time, where a trajectory leaps over them. Try --equilibria.");
+        if (options.Nullclines && model?.Equations.Delays.Length > 0)
+            throw new InputException("with delays a point has no one direction, so there are no nullclines. Try --equilibria.");
         if ((options.Nullclines || options.Equilibria) && model?.File.Pulses.Count > 0)
             throw new InputException("a model with pulses has no nullclines or equilibria to draw. Take out the option, or the pulses.");
         options.RequireSuits("a trajectory", "--scale", "--states", "--portrait", "--nullclines", "--equilibria", "--together");

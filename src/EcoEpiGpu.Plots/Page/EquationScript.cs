@@ -1,5 +1,6 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Plots.Page;
@@ -24,6 +25,9 @@ internal static class EquationScript
             Function("naturalRates", inStates, natural.Rates),
             Function("naturalDiagonal", inStates, [.. natural.Jacobian.Select((row, i) => row[i])]),
             Function("pulseTimes", [("p", field.Parameters)], [.. dynamics.Ode.Pulses.SelectMany(one => new[] { one.Every, one.Offset })]),
+            Function("lags", [("p", field.Parameters)], [.. field.Delayed.Select(delayed => delayed.Lag)]),
+            Function("breakpoints", [("p", field.Parameters)], field.Breakpoints()),
+            Function("before", inCoordinates[1..], [.. field.Delayed.Select(delayed => delayed.Before ?? 0)]),
             Functions("jumps", inCoordinates, field.Jumps.Select(jump => jump.After)),
             Functions("jumpEvents", inCoordinates, field.Jumps.Select(jump => jump.Events)));
     }

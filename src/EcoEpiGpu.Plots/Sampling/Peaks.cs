@@ -2,6 +2,7 @@ using EcoEpiGpu.Kernels.Backends.Simd;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Reference;
+using EcoEpiGpu.Reference.Integrators;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
@@ -45,7 +46,7 @@ internal sealed class Peaks
         int[] places = [.. Enumerable.Range(0, sample.Places).Where(place => sample.RowsAt(place).Any(Oscillates))];
         using var backend = new SimdBackend(SimdWidth.Best);
         using var runners = new Runners(backend);
-        var flow = new KernelFlow(dynamics.Programs.For, runners);
+        IFlow flow = dynamics.Field.HasDelays ? new ScalarFlow(dynamics) : new KernelFlow(dynamics.Programs.For, runners);
         // The flow needs a thread with no synchronization context.
         Task.Run(() => flow.RunAll(places.Length, k => Search(flow, places[k]), cancellation), cancellation).GetAwaiter().GetResult();
     }
@@ -60,7 +61,7 @@ internal sealed class Peaks
         sample.OutcomeOf(row).Regime is Regime.LimitCycle or Regime.Quasiperiodic or Regime.Chaos
         && !double.IsNaN(sample.Numbers(Columns.Max(sample.Model.States[sample.Model.Structure.Core[0]]))[row]);
 
-    private async Task<bool> Search(KernelFlow flow, int place)
+    private async Task<bool> Search(IFlow flow, int place)
     {
         double[] point = sample.PointOf(place);
         List<int> wanted = [.. sample.RowsAt(place).Where(Oscillates)];

@@ -51,9 +51,11 @@ internal static class Explanation
             Regime.LimitCycle => OfCycle(model, verdict, evidence, rate),
             _ when evidence.Eigenvalues.Count > 0 =>
             [
-                $"The trajectory is within the pull of a root whose eigenvalues are {List(evidence.Eigenvalues)}.",
+                model.Equations.Delays.Length > 0
+                    ? $"Its history is within the pull of a root, where the rightmost characteristic root is {List(evidence.Eigenvalues)}."
+                    : $"The trajectory is within the pull of a root whose eigenvalues are {List(evidence.Eigenvalues)}.",
                 .. verdict.Rate != 0 ? Array.Empty<string>()
-                    : model.Structure.Totals.Mixes
+                    : model.Structure is { Totals.Mixes: true } or { HasDelayedTotal: true }
                         ? ["It is on a line of equilibria, with an eigenvalue of 0, as any conserved total gives."]
                     : ["With an eigenvalue of 0 it is neutral: on a line of equilibria, or exactly on a threshold."],
             ],
@@ -69,7 +71,8 @@ internal static class Explanation
         if (verdict.Rate is not null)
         {
             yield return !(verdict.Rate * verdict.Period > -Neutral) ? $"The leading Floquet exponent is {rate}."
-                : model.Structure.Totals.Mixes ? "Each conserved total gives a multiplier of 1: another total has another cycle."
+                : model.Structure is { Totals.Mixes: true } or { HasDelayedTotal: true }
+                    ? "Each conserved total gives a multiplier of 1: another total has another cycle."
                 : "The cycle is neutral: another start gives another cycle.";
         }
     }

@@ -61,7 +61,7 @@ internal sealed class CalmTest(Slots slots, Orbit orbit, History history, Return
             Expr depth = scaling.Of(i, orbit.Peak[i]) - high[i];
             var rate = orbit.Field.Kinds[i] == StateKind.Logarithmic ? orbit.Slope[i] : orbit.Slope[i] / orbit.Y[i];
             var isSteady = Abs((rate * elapsed) + range[i]) < Steadiness * range[i];
-            return (depth > -Log(Reach)) & (isSteady | ((depth > Thresholds.FadedDepth) & (high[i] < lastHigh[i] - 1)));
+            return (depth > -Log(Reach)) & (isSteady | ((depth > Thresholds.FadedDepth) & (high[i] < lastHigh[i] - 1) & (rate < 0)));
         }
 
         var isCalm = ends & All(Vector(High.Length, i => IsStill(i) | (orbit.Field.IsSpecies(i) ? Falls(i) : Expr.False)));

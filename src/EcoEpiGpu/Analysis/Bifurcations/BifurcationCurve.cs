@@ -41,7 +41,7 @@ internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalFor
     /// <summary>Zero where the equilibria themselves branch, so that they form no smooth surface over the axes.</summary>
     public double Regularity(Vector at) => Gradients(base.Linearise(at)!).Svd(computeVectors: false).S.Aggregate((a, b) => a * b);
 
-    protected override Linear[]? Linearise(Vector at) => [.. base.Linearise(at)!, Differenced(u => Test(LinearisationAt(u).Spectra()), at)];
+    protected override Linear[]? Linearise(Vector at) => [.. base.Linearise(at)!, Differenced(u => Test(LinearisationAt(u)), at)];
 
     // A Hopf curve ends where its frequency falls to zero, at a Bogdanov-Takens point. That of a map also ends where the
     // pair meets at -1.
@@ -71,8 +71,11 @@ internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalFor
         return Math.Exp(factors.Select(factor => Math.Log(factor.Magnitude)).Where(double.IsFinite).DefaultIfEmpty().Average());
     }
 
-    // Smooth, and zero on the curve.
-    private double Test(Equilibrium equilibrium) => first.Invaders.Length > 0
-        ? equilibrium.InvasionRate(first.Invaders[0])
-        : Factors(Balance, first, equilibrium.Within).Aggregate(Complex.One, (product, factor) => product * factor / typicalFactor).Real;
+    // Smooth, and zero on the curve. With delays the roots have no product, and the critical one alone serves.
+    private double Test(Linearisation linear) =>
+        first.Invaders.Length > 0 ? linear.Spectra().InvasionRate(first.Invaders[0])
+        : !Face.HasDelays ? Factors(Balance, first, linear.Spectra().Within)
+            .Aggregate(Complex.One, (product, factor) => product * factor / typicalFactor).Real
+        : IsHopf ? HopfNormalForm.CriticalPair(linear.Spectra())?.Real ?? double.NaN
+        : linear.Jacobian.Determinant();
 }

@@ -6,7 +6,7 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 
 /// <summary>
 /// Locates the cusps on a fold curve, and the Bogdanov-Takens, zero-Hopf and generalised Hopf points on a Hopf curve. Each is the
-/// zero of a test function, enclosed by bisection along the curve. Of these, a map has only cusps.
+/// zero of a test function, enclosed by bisection along the curve. Of these, a map has only cusps. None is sought with delays.
 /// </summary>
 internal sealed class CodimensionTwoPoints(BifurcationCurve curve, List<Node<Equilibrium>> nodes, CancellationToken cancellation)
 {
@@ -20,6 +20,7 @@ internal sealed class CodimensionTwoPoints(BifurcationCurve curve, List<Node<Equ
 
     public IEnumerable<Bifurcation> All() => curve.Type switch
     {
+        _ when curve.Face.HasDelays => [],
         BifurcationTypes.Fold => Cusps(),
         BifurcationTypes.Hopf => OnHopfCurve().Concat(new[] { nodes[0], nodes[^1] }.SelectMany(BogdanovTakens)),
         _ => [],
@@ -29,7 +30,7 @@ internal sealed class CodimensionTwoPoints(BifurcationCurve curve, List<Node<Equ
     /// Points of the Hopf curves that meet this one. A second zero eigenvalue on a fold is called Bogdanov-Takens only if such a
     /// curve ends there, which rules out the folds of two separate parts of a model that merely cross.
     /// </summary>
-    public IEnumerable<Bifurcation> HopfLeads() => curve.Type == BifurcationTypes.Hopf || curve.Face.IsDiscrete ? [] :
+    public IEnumerable<Bifurcation> HopfLeads() => curve.Type == BifurcationTypes.Hopf || curve.Face.IsDiscrete || curve.Face.HasDelays ? [] :
         from zero in continuation.Zeros(nodes, node => SignedLeast(BifurcationCurve.PairSums(node.Value.Within)), Noise)
         let extended = curve.HopfOrNeutralSaddle(zero.Before.Value)
         let tangent = extended.TangentNear(zero.Before.At)

@@ -72,7 +72,9 @@ internal sealed record Diagram(
             return new(branches, [.. shot.Points, .. InfinitePeriods(branches, line.Axis)], [.. shot.Strays], [.. shot.Warnings(branches)]);
         }
 
-        var cycles = search.Balance.IsDiscrete ? new MapCycles(search.Balance, line, cancellation).From(Points, orbits) : ByShooting();
+        var cycles = search.Balance.IsDiscrete ? new MapCycles(search.Balance, line, cancellation).From(Points, orbits)
+            : search.Balance.Delayed is null ? ByShooting()
+            : new([], [], [], ["with delays, cycles are shown only where simulation found them, and their bifurcations are not located."]);
         double[] stray = [.. cycles.Strays.Select(orbit => orbit.Origin.Point[0]).Distinct()];
         string[] unfollowed = stray.Length == 0 ? [] :
         [

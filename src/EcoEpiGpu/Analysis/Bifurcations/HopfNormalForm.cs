@@ -1,6 +1,7 @@
 using System.Numerics;
 using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using MathNet.Numerics.LinearAlgebra;
 using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Complex>;
 
@@ -9,7 +10,8 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 /// <summary>
 /// The first Lyapunov coefficient by the projection formula, from exact second and third derivatives. The eigenvector has length 1
 /// in the model's own states, and the sum is divided by twice the frequency. For a map the sum is turned back by the angle
-/// of the multiplier, and halved. Other conventions change its size, not its sign.
+/// of the multiplier, and halved. With delays the characteristic matrix takes the Jacobian's place, and each direction has a past
+/// (Diekmann et al., 1995). Other conventions change its size, not its sign.
 /// </summary>
 internal sealed class HopfNormalForm
 {
@@ -27,10 +29,13 @@ internal sealed class HopfNormalForm
 
     private readonly Balance balance;
     private readonly Lazy<Tape>[] derivatives;
+    private readonly Delay[] delays;
+    private readonly Tape lags;
 
     public HopfNormalForm(Balance balance)
     {
-        this.balance = balance;
+        (this.balance, delays) = (balance, balance.Model.Equations.Delays);
+        lags = new Tape(balance.Model.Equations.Axes, [.. delays.Select(delay => delay.Lag)]);
         derivatives = [new(() => Directional(2)), new(() => Directional(3))];
     }
 
@@ -61,7 +66,7 @@ internal sealed class HopfNormalForm
         var shifted = Shifted(linear, 1);
         var (q, p) = (NullVector(shifted), NullVector(shifted.Transpose()));
         var mode = at.Face.Embedding(linear.Inside, at.Point).ToComplex() * q;
-        var bend = Multilinear(at, [mode, mode]);
+        var bend = Multilinear(at, [[.. mode], [.. mode]]);
         double size = linear.Inside.Max(i => mode[i].Magnitude / balance.Unit(i, at.State[i]));
         return (p * ComplexVector.Build.DenseOfEnumerable(linear.Inside.Select(i => bend[i])) / (p * q)).Magnitude < Symmetric * size;
     }
@@ -69,31 +74,39 @@ internal sealed class HopfNormalForm
     public HopfPoint At(Equilibrium equilibrium, Complex eigenvalue)
     {
         var linear = new Linearisation(balance, equilibrium.Face, equilibrium.State, equilibrium.Point);
-        var a = linear.Jacobian.ToComplex();
+        var equation = linear.Equation;
         var embedding = equilibrium.Face.Embedding(linear.Inside, equilibrium.Point).ToComplex();
-        var identity = Matrix<Complex>.Build.DenseIdentity(a.RowCount);
         double omega = equilibrium.Exponent(eigenvalue).Imaginary;
+        double[] lagsHere = lags.Evaluate(equilibrium.Point);
 
-        var shifted = a - ((eigenvalue + (Shift * omega)) * identity);
+        var shifted = equation.At(eigenvalue + (Shift * omega));
         var q = NullVector(shifted);
         q /= (embedding * q).L2Norm();
         var p = NullVector(shifted.Transpose());
-        p /= p * q;
+        p /= p * (equation.SlopeAt(eigenvalue) * q);
 
-        ComplexVector Form(params ComplexVector[] directions)
+        // Over all states, and then the delayed ones, for a disturbance that goes as that exponent.
+        Complex[] Spread(ComplexVector inside, Complex exponent)
         {
-            var all = Multilinear(equilibrium, [.. directions.Select(direction => embedding * direction)]);
+            var all = embedding * inside;
+            return [.. all, .. delays.Select((delay, k) => all[delay.State] * Complex.Exp(-exponent * lagsHere[k]))];
+        }
+
+        ComplexVector Form(params Complex[][] directions)
+        {
+            var all = Multilinear(equilibrium, directions);
             return ComplexVector.Build.DenseOfEnumerable(linear.Inside.Select(i => all[i]));
         }
 
         // The second-order response to the mode: a shift of the mean, and an overtone.
-        ComplexVector Response(Complex at, ComplexVector drive) => ((at * identity) - a).Solve(drive);
+        Complex[] Response(Complex at, ComplexVector drive) => Spread(equation.At(at).Solve(drive), at);
         var overtone = balance.IsDiscrete ? eigenvalue * eigenvalue : new Complex(0, 2 * omega);
+        Complex[] mode = Spread(q, eigenvalue), conjugate = Array.ConvertAll(mode, Complex.Conjugate);
         Complex[] terms =
         [
-            p * Form(q, q, q.Conjugate()),
-            2 * (p * Form(q, Response(balance.Still, Form(q, q.Conjugate())))),
-            p * Form(q.Conjugate(), Response(overtone, Form(q, q))),
+            p * Form(mode, mode, conjugate),
+            2 * (p * Form(mode, Response(balance.Still, Form(mode, conjugate)))),
+            p * Form(conjugate, Response(overtone, Form(mode, mode))),
         ];
         double sum = terms.Sum(term => (balance.IsDiscrete ? term / eigenvalue : term).Real);
         string? criticality = balance.IsDiscrete && IsStrongResonance(eigenvalue) ? null
@@ -120,14 +133,16 @@ internal sealed class HopfNormalForm
     private Tape Directional(int order)
     {
         var equations = balance.Model.Equations;
+        Expr[] variables = [.. equations.States, .. delays.Select(delay => delay.Variable)];
         Expr[][] directions = [.. Enumerable.Range(0, order)
-            .Select(k => Functions.Vector(balance.Size, i => Expr.Variable($"direction {k} {i}")))];
-        var derivative = directions.Aggregate(balance.Rates, (rates, direction) => Derivative.Along(rates, equations.States, direction));
-        return new Tape([.. balance.Inputs, .. directions.SelectMany(direction => direction)], derivative);
+            .Select(k => Functions.Vector(variables.Length, i => Expr.Variable($"direction {k} {i}")))];
+        var derivative = directions.Aggregate(
+            delays.Length > 0 ? balance.WrittenRates : balance.Rates, (rates, direction) => Derivative.Along(rates, variables, direction));
+        return new Tape([.. balance.Inputs, .. directions.SelectMany(direction => direction)], equations.AtRest(derivative));
     }
 
     // The form is linear in each direction, so it is a sum over every choice of real and imaginary parts.
-    private Complex[] Multilinear(Equilibrium at, ComplexVector[] directions)
+    private Complex[] Multilinear(Equilibrium at, Complex[][] directions)
     {
         var sum = new Complex[balance.Size];
         for (uint choice = 0; choice < 1 << directions.Length; choice++)

@@ -57,6 +57,7 @@ internal static class AnalysedModel
             Infected = file.Infected?.Where(name => !names.Contains(name.Text)).ToList(),
             NewInfections = file.NewInfections.Without(names),
             Initial = file.Initial.Without(names),
+            History = file.History.Without(names),
             Starts = file.Starts.Without(names),
             Outputs = new(file.Outputs.Where((_, k) => !model.Equations.Outputs[k].DependsOn(unknown))),
             Equilibria = new(file.Equilibria.Select(named => named with { Value = [.. named.Value.Where(x => !names.Contains(x.Text))] })),

@@ -38,6 +38,13 @@ internal sealed class Balance
         var source = (Model = model).Equations;
         exact = StateSwitches.SlideAtZero(
             new Reduction(model.Structure, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories).Exact().Model);
+        WrittenRates = exact.Rates[..source.States.Length];
+        if (source.Delays.Length > 0)
+        {
+            Delayed = new DelayedSlopes(source, WrittenRates);
+            exact = exact with { States = source.States, Rates = source.AtRest(WrittenRates) };
+        }
+
         Expr[] shares = Functions.Vector(switches.Length, k => Expr.Variable($"share {k}")), states = [.. source.States, .. shares];
         var blended = switches.Zip(shares).Aggregate(exact.Rates, (sofar, next) => next.First.Blend(sofar, next.Second));
         (IsDiscrete, Generations) = (source.IsDiscrete, generations);
@@ -82,6 +89,12 @@ internal sealed class Balance
     public bool[] IsSpecies { get; }
 
     public Expr[] Rates { get; }
+
+    /// <summary>Of a flow, with any delayed states as they were written.</summary>
+    public Expr[] WrittenRates { get; }
+
+    /// <summary>Null if the model has no delays.</summary>
+    public DelayedSlopes? Delayed { get; }
 
     /// <summary>The states, then the axes.</summary>
     public Expr[] Inputs { get; }

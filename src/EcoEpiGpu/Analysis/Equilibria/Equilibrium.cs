@@ -61,7 +61,7 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
         Stability.Neutral => IsIsolated ? "neutral" : "neutral, not isolated",
         Stability.Undefined => "not differentiable",
         _ when !IsIsolated => "unstable, not isolated",
-        _ when IsSaddle => Spirals ? "saddle-focus" : "saddle",
+        _ when IsSaddle && !Face.HasDelays => Spirals ? "saddle-focus" : "saddle",
         _ => $"{(Stability == Stability.Stable ? "stable" : "unstable")} {(Spirals ? "focus" : "node")}",
     };
 
@@ -72,7 +72,9 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
 
     private IEnumerable<Complex> Exponents => Eigenvalues.Select(Exponent);
 
-    private bool Spirals => Eigenvalues.Any(value => Math.Abs(value.Imaginary) > RepeatedRoot * value.Magnitude);
+    // With delays some roots always oscillate, and nearly all decay, so only the leading one gives the kind.
+    private bool Spirals =>
+        Eigenvalues.Take(Face.HasDelays ? 1 : Eigenvalues.Length).Any(value => Math.Abs(value.Imaginary) > RepeatedRoot * value.Magnitude);
 
     /// <summary>An eigenvalue as a rate of growth and a frequency: itself for a flow, and its logarithm for a map.</summary>
     public Complex Exponent(Complex eigenvalue) => Face.IsDiscrete ? Complex.Log(eigenvalue) : eigenvalue;

@@ -18,7 +18,10 @@ public sealed class EquilibriumPoint
     /// <summary>The value of each state, except clocks and counters.</summary>
     public IReadOnlyDictionary<string, double> State { get; }
 
-    /// <summary>The leading one first. A conserved total contributes none. In discrete time these are the multipliers.</summary>
+    /// <summary>
+    /// The leading one first. A conserved total contributes none. In discrete time these are the multipliers, and with delays the rightmost
+    /// roots of the characteristic equation.
+    /// </summary>
     public IReadOnlyList<Complex> Eigenvalues => Found.Eigenvalues;
 
     /// <summary>False too where the linearisation cannot tell.</summary>

@@ -47,6 +47,8 @@ internal sealed class Face
     /// <summary>Whether it belongs to a map.</summary>
     public bool IsDiscrete => balance.IsDiscrete;
 
+    public bool HasDelays => balance.Delayed is not null;
+
     /// <summary>The name if there is one, else the species.</summary>
     public string Label => Name ?? (Survivors.Length > 0 ? Survivors : Absent.Length > 0 ? "no species" : "equilibrium");
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using EcoEpiGpu.Reference.Classification;
+using EcoEpiGpu.Structure;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Analysis.Equilibria;
@@ -10,21 +11,25 @@ namespace EcoEpiGpu.Analysis.Equilibria;
 /// </summary>
 internal sealed class Linearisation
 {
+    /// <summary>With delays there is no end of roots. Those that grow are given, and this many more for each block.</summary>
+    private const int StableRoots = 4;
+
     private readonly Balance balance;
     private readonly Face face;
     private readonly double[] state;
     private readonly double[] point;
     private readonly double[] values;
     private readonly List<int> outside;
+    private readonly (double Lag, Func<int, int, double> Slope)[] delayed;
 
     public Linearisation(Balance balance, Face face, double[] state, double[] point)
     {
         (this.balance, this.face, this.state, this.point) = (balance, face, state, point);
-        values = balance.RatesAndJacobian(state, point);
+        (values, delayed) = (balance.RatesAndJacobian(state, point), balance.Delayed?.At(state, point) ?? []);
         // A state that is not a species, such as a pathogen in the water, takes part in an invasion if it is zero and feeds one.
         outside = [.. face.Absent.Where(i => !IsHeld(i))];
         for (int k = 0; k < outside.Count; k++)
-            outside.AddRange([.. face.Independent.Where(j => state[j] == 0 && !outside.Contains(j) && Math.Abs(Slope(outside[k], j)) > 0)]);
+            outside.AddRange([.. face.Independent.Where(j => state[j] == 0 && !outside.Contains(j) && Acts(j, outside[k]))]);
         Inside = outside.Count == 0 ? face.Independent : [.. face.Independent.Except(outside)];
     }
 
@@ -34,18 +39,22 @@ internal sealed class Linearisation
     /// <summary>The Jacobian among the states <see cref="Inside"/>, of which there must be some.</summary>
     public Matrix<double> Jacobian => face.Restrict(Slope, Inside, point);
 
+    /// <summary>The linear equations among the same states, with their delays.</summary>
+    public CharacteristicEquation Equation => new(Terms(slope => face.Restrict(slope, Inside, point)));
+
     /// <summary>Null if the face is no place of rest after all, because something feeds an absent species.</summary>
     public Equilibrium? Equilibrium() => face.Absent.Any(i => values[i] > 0) ? null : Spectra();
 
     /// <summary>The eigenvalues, whether or not the state is at rest.</summary>
     public Equilibrium Spectra()
     {
-        var within = Inside.Length == 0 ? [] : Eigenvalues(Jacobian, [.. Inside.Select(i => balance.Unit(i, state[i]))]);
+        var within = Inside.Length == 0 ? []
+            : Eigenvalues(slope => face.Restrict(slope, Inside, point), [.. Inside.Select(i => balance.Unit(i, state[i]))]);
         List<Complex> all = [.. within];
         List<Invasion> invasions = [.. face.Absent.Where(IsHeld).Select(i => new Invasion([i], double.NegativeInfinity))];
         foreach (int[] block in Blocks())
         {
-            var spectrum = Eigenvalues(Among(block), [.. block.Select(i => balance.Scales[i])]);
+            var spectrum = Eigenvalues(slope => Among(block, slope), [.. block.Select(i => balance.Scales[i])]);
             all.AddRange(spectrum);
             invasions.Add(new Invasion(block, spectrum.Max(Growth)));
         }
@@ -54,19 +63,42 @@ internal sealed class Linearisation
     }
 
     /// <summary>The Jacobian among any states.</summary>
-    public Matrix<double> Among(int[] states) =>
-        Matrix<double>.Build.Dense(states.Length, states.Length, (i, j) => Slope(states[i], states[j]));
+    public Matrix<double> Among(int[] states) => Among(states, Slope);
+
+    private static Matrix<double> Among(int[] states, Func<int, int, double> slope) =>
+        Matrix<double>.Build.Dense(states.Length, states.Length, (i, j) => slope(states[i], states[j]));
+
+    private (double, Matrix<double>)[] Terms(Func<Func<int, int, double>, Matrix<double>> matrixOf) =>
+    [
+        (0, matrixOf((i, j) => Slope(i, j) - delayed.Sum(term => term.Slope(i, j)))),
+        .. delayed.Select(term => (term.Lag, matrixOf(term.Slope))),
+    ];
 
     // In the states' own units the matrix is balanced, which MathNet does not do by itself.
-    private static Complex[] Eigenvalues(Matrix<double> matrix, double[] units) => units.Length == 1
-        ? [matrix[0, 0]]
-        : Spectrum.Of(matrix.MapIndexed((i, j, slope) => slope * units[j] / units[i]))
+    private Complex[] Eigenvalues(Func<Func<int, int, double>, Matrix<double>> matrixOf, double[] units)
+    {
+        Matrix<double> Scaled(Func<int, int, double> of) => matrixOf(of).MapIndexed((i, j, slope) => slope * units[j] / units[i]);
+        return (delayed.Length > 0 ? Roots(new CharacteristicEquation(Terms(Scaled)))
+                : units.Length == 1 ? [matrixOf(Slope)[0, 0]]
+                : Spectrum.Of(Scaled(Slope)))
             ?? [.. units.Select(_ => new Complex(double.NaN, 0))];
+    }
+
+    private Complex[]? Roots(CharacteristicEquation equation)
+    {
+        bool isFamily = balance.Model.Structure.HasDelayedTotal;
+        return equation.Rightmost(Math.Max(StableRoots, equation.Size), isFamily, withUnstable: true) is { } roots
+            ? [.. roots, .. new Complex[isFamily ? equation.Nullity : 0]]
+            : null;
+    }
 
     private double Growth(Complex eigenvalue) => balance.IsDiscrete ? Math.Log(eigenvalue.Magnitude) : eigenvalue.Real;
 
     // Adding 0 turns -0 into 0.
     private double Slope(int i, int j) => values[(state.Length * (1 + i)) + j] + 0.0;
+
+    // A gain and its delayed loss may cancel at rest.
+    private bool Acts(int j, int i) => Math.Abs(Slope(i, j)) > 0 || Array.Exists(delayed, term => Math.Abs(term.Slope(i, j)) > 0);
 
     // A map may take a rare species below zero, where it is held, in one generation.
     private bool IsHeld(int i) =>
@@ -79,7 +111,7 @@ internal sealed class Linearisation
         {
             List<int> reached = [source];
             for (int k = 0; k < reached.Count; k++)
-                reached.AddRange([.. outside.Where(i => !reached.Contains(i) && Math.Abs(Slope(i, reached[k])) > 0)]);
+                reached.AddRange([.. outside.Where(i => !reached.Contains(i) && Acts(reached[k], i))]);
             return reached;
         }
 

@@ -23,7 +23,7 @@ internal sealed class SlidingSearch
     /// <summary>Those on each switch, and where switches meet. A map has none: it steps over a switch, and cannot slide.</summary>
     public static IEnumerable<Equilibrium> At(Balance balance, double[] point, CancellationToken cancellation)
     {
-        var all = balance.IsDiscrete ? [] : Switch.In(balance);
+        var all = balance.IsDiscrete || balance.Delayed is not null ? [] : Switch.In(balance);
         List<int[]> sets = [[]];
         for (int k = 0; k < sets.Count && sets.Count <= MostSets; k++)
         {

@@ -39,11 +39,11 @@ internal sealed class CharacteristicRoots
         scale = Math.Min(this.terms.Sum(term => term.Norm), 1 / terms.Max(term => term.Lag));
     }
 
-    /// <summary>At least that many, unless no more can be found. Null if none can.</summary>
-    public List<Complex>? Rightmost(int count)
+    /// <summary>At least that many, after those that grow if so asked, unless no more can be found. Null if none can.</summary>
+    public List<Complex>? Rightmost(int count, bool withUnstable)
     {
         int zeros = known.Count;
-        while (known.Count < zeros + count && Next() is { } root)
+        while (known.Count(z => !withUnstable || z.Real <= 0) < zeros + count && Next() is { } root)
             known.AddRange(WithConjugate(root));
         return known.Count > zeros ? known[zeros..] : null;
     }

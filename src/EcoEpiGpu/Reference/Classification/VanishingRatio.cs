@@ -34,11 +34,13 @@ internal static class VanishingRatio
     /// <summary>The species' rates of decline, if those would last; a prey may recover once its predator has fallen further.</summary>
     public static Complex[]? Rates(ModelDynamics dynamics, Integrator integrator, int[] dying)
     {
-        double[] y = integrator.Y, rates = dynamics.ChartedRates(y, integrator.Parameters);
+        // In a steady decline a delayed state falls as its source does.
+        double[] RatesAt(double[] point) => dynamics.WithPast(dynamics.ChartedRates(point, integrator.Parameters)[..dynamics.Field.Present]);
+        double[] y = integrator.Y, rates = RatesAt(y);
         if (!dying.All(i => dynamics.IsLogarithmic(i) && rates[i] < 0 && y[i] < integrator.Peak[i] - Thresholds.FadedDepth))
             return null;
         int[] ratio = Array.FindAll(dying, i => dynamics.IsInRatio[i]);
-        double[] At(double[] point, double level) => dynamics.ChartedRates(Raised(point, ratio, level), integrator.Parameters);
+        double[] At(double[] point, double level) => RatesAt(Raised(point, ratio, level));
         for (int k = 0; k <= Doublings; k++)
         {
             double time = Math.ScaleB(1, k) / ratio.Max(i => -rates[i]);

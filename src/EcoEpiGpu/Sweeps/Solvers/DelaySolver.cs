@@ -74,13 +74,15 @@ internal sealed class DelaySolver(TrajectoryStates trajectories, WorkerBackends 
         var verdict = reader.Of(run, trajectory.Parameters, trajectory.Season);
         if (run.Status == Status.Calm)
         {
-            (verdict, double reach) = new DelayedRest(dynamics, trajectory.Parameters.ToArray(), run.Peak).Judge(run.Low, run.High, attempt.Reach);
+            (verdict, double reach) =
+                new DelayedRest(dynamics, trajectory.Parameters.ToArray(), run.Low, run.High, run.Peak).Judge(attempt.Reach);
             if (verdict is null)
                 return attempt with { Reach = reach };
         }
 
-        // A pole is left to the reference classifier.
-        if (verdict is not null || run.Status < Status.Event)
+        // A pole, and species that vanish in a ratio, are left to the reference classifier.
+        bool vanishes = run.Status == Status.Vanishing || (verdict?.Reason == Reasons.UnprovenRest && dynamics.IsInRatio.Contains(true));
+        if (!vanishes && (verdict is not null || run.Status < Status.Event))
             trajectory.Decide(verdict ?? Reasons.Undecided(Reasons.Of(WhyStopped(run))), run.Time);
         return null;
     }

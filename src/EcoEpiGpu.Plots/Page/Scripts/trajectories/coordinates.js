@@ -6,7 +6,7 @@ import { naturalDiagonal, naturalRates } from "equations.js";
 const SEED_TIME = 1e-9;
 
 // There may be more coordinates than states: hidden ones, such as 1 - x, come last.
-const { absentLog, kinds } = about.solver;
+const { absentLog, delayed, kinds } = about.solver;
 
 export const isLog = kinds.map((kind) => kind === "logarithmic");
 export const isSpecies = kinds.map((kind) => kind !== "free");
@@ -29,5 +29,6 @@ export function coordinatesOf(start, point) {
     const rates = naturalRates(x, step * h, point);
     x = x.map((value, i) => value + (start[i] === 0 && (rates[i] > 0 || !isSpecies[i]) ? h * rates[i] : 0));
   }
+  x = [...x.slice(0, x.length - delayed.length), ...delayed.map(({ source }) => x[source])];
   return x.map((value, i) => (!isLog[i] ? value : value === 0 ? absentLog : Math.log(value)));
 }

@@ -1,8 +1,9 @@
-// One trajectory, integrated adaptively between its pulses and kept step by step. It follows the rules of the engine's ScalarLeg.
+// One trajectory, integrated adaptively between its pulses and kept step by step. It follows the rules of the engine's ScalarInterval.
 import { about } from "about.js";
 import { coordinatesOf, isLog, isSpecies, stateOf } from "coordinates.js";
 import { denominators, initial, jumpEvents, jumps, rates } from "equations.js";
 import { clamp } from "numbers.js";
+import { Past } from "past.js";
 import { pulsesAt } from "pulses.js";
 import { dormandPrince, rosenbrock } from "steppers.js";
 
@@ -20,7 +21,7 @@ const TRIAL_STEPS = 25;
 const ROSENBROCK_COST = 2;
 /** Equations that hold t get at least this many steps to an end, so that a brief event is seen. */
 const FORCED_STEPS = 1000;
-/** A first look lasts this many of the start's time scales, or of the times between pulses: enough to see a pattern. */
+/** A first look lasts this many of the start's time scales, delays or times between pulses: enough to see a pattern. */
 const FIRST_LOOK = about.isDiscrete ? 50 : 10;
 
 export class Run {
@@ -30,6 +31,7 @@ export class Run {
   stopped = null;
   #point;
   #pulses;
+  #past;
   #peak;
   #size;
   #method = dormandPrince;
@@ -47,7 +49,8 @@ export class Run {
     const timeScale = pace > 0 && Number.isFinite(pace) ? 1 / pace : 1;
     this.#size = 0.01 * timeScale;
     this.#pulses = pulsesAt(point);
-    this.firstLook = FIRST_LOOK * Math.max(timeScale, ...this.#pulses.map((pulse) => pulse.every));
+    this.#past = solver.delayed.length > 0 ? new Past(this.steps, point) : null;
+    this.firstLook = FIRST_LOOK * Math.max(timeScale, this.#past?.longestLag ?? 0, ...this.#pulses.map((pulse) => pulse.every));
     this.steps.push({ t: 0, y, slope });
     if (![...y, ...slope].every(Number.isFinite)) this.stopped = "the equations have no value at the start";
   }
@@ -82,8 +85,8 @@ export class Run {
   // One step, and the pulses at its end. The state at the moment of a pulse is the one after it.
   #flow(until, longest) {
     const from = this.time;
-    this.#step(this.#pulses.reduce((end, pulse) => pulse.until(from, end), until), longest);
-    this.#chooseMethod();
+    this.#step(this.#pulses.reduce((end, pulse) => pulse.until(from, end), until), Math.min(longest, this.#past?.longestStep ?? Infinity));
+    if (!this.#past) this.#chooseMethod();
     const due = this.#pulses.filter((pulse) => pulse.comes(from, this.time));
     if (due.length > 0 && !this.stopped) this.#jump(due, this.time);
   }
@@ -106,11 +109,11 @@ export class Run {
     for (let rejections = 0; rejections <= solver.rejectionsInARow; rejections++) {
       const last = Math.min(this.#size, longest) >= until - before.t;
       const h = last ? until - before.t : Math.min(this.#size, longest);
-      const next = this.#method(before.y, before.slope, before.t, h, this.#point);
-      const error = Math.max(...next.error.map((error, i) => Math.abs(error) / this.#scale(i, before.y[i], next.y[i]))) / TOLERANCE;
+      const { error: errors, ...next } = this.#method(before.y, before.slope, before.t, h, this.#point, this.#past);
+      const error = Math.max(...errors.map((error, i) => Math.abs(error) / this.#scale(i, before.y[i], next.y[i]))) / TOLERANCE;
       const order = this.#method === dormandPrince ? 5 : 4;
       if (!last || !(error <= 1)) this.#size = h * (Number.isNaN(error) ? 0.2 : clamp(0.85 * error ** (-1 / order), 0.2, 5));
-      if (error <= 1) return this.#accept(before, { t: last ? until : before.t + h, y: next.y, slope: next.slope });
+      if (error <= 1) return this.#accept(before, { t: last ? until : before.t + h, ...next });
     }
     this.stopped = "no step is short enough";
   }

@@ -13,14 +13,19 @@ function add(y, h, weights, stages) {
   });
 }
 
-export function dormandPrince(y, slope, t, h, point) {
-  const slopes = [slope];
+/** With delays it reads their past, which may jump where the step begins, and also gives what that needs of the step. */
+export function dormandPrince(y, slope, t, h, point, past) {
+  const stage = (at, time) => rates(past ? past.complete(at, time, h) : at, time, point);
+  const slopes = [past ? stage([...y], t) : slope];
   let next = y;
   explicit.weights.forEach((weights, s) => {
     next = add(y, h, weights, slopes);
-    slopes.push(rates(next, t + explicit.times[s] * h, point));
+    slopes.push(stage(next, t + explicit.times[s] * h));
   });
-  return { y: next, slope: slopes.at(-1), error: add(y.map(() => 0), h, explicit.errorWeights, slopes) };
+  const weighted = (weights) => add(y.map(() => 0), h, weights, slopes);
+  const step = { y: next, slope: slopes.at(-1), error: weighted(explicit.errorWeights) };
+  past?.addErrors(step, t + h, h);
+  return past ? { ...step, firstSlope: slopes[0], bulge: weighted(explicit.bulgeWeights) } : step;
 }
 
 /** Factors a matrix in place, with partial pivoting, and gives the function that solves with it. */
