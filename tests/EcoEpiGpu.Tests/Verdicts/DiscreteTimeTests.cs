@@ -1,4 +1,3 @@
-using EcoEpiGpu.Models;
 using EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 using EcoEpiGpu.Tests.Support;
 using static EcoEpiGpu.Tests.Support.MapFiles;
@@ -135,7 +134,6 @@ public sealed class DiscreteTimeTests : IDisposable
     private static void Check(string name, string device)
     {
         var (equations, start, verdict) = Cases[name];
-        var model = Model.Parse(Toml(equations, start));
-        Expected.Check(verdict, model, Solve.Origins(model, [new Origin([], model.InitialAt([]))], TestDevices.Named(device))[0], device);
+        Expected.OnDevice(verdict, Toml(equations, start), device);
     }
 }

@@ -1,11 +1,21 @@
 using System.Globalization;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Tests.Kernels.Backends.Gpu;
+using EcoEpiGpu.Tests.Support;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Tests.Verdicts;
 
 internal static class Expected
 {
+    /// <summary>Solves a model from its start on one of the test devices, and holds the verdict against such words.</summary>
+    public static void OnDevice(string words, string toml, string device)
+    {
+        var model = Model.Parse(toml);
+        Check(words, model, Solve.Origins(model, [new Origin([], model.InitialAt([]))], TestDevices.Named(device))[0], device);
+    }
+
     /// <summary>Holds a verdict against words such as <c>"limit-cycle x+y period=2 x_mean=0.5"</c>. A dash is for no survivors.</summary>
     public static void Check(string words, Model model, Verdict verdict, string where)
     {

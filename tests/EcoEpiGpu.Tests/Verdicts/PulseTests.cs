@@ -1,5 +1,3 @@
-using EcoEpiGpu.Models;
-using EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 using EcoEpiGpu.Tests.Support;
 using static EcoEpiGpu.Tests.Support.MapFiles;
 
@@ -135,7 +133,6 @@ public sealed class PulseTests : IDisposable
     private static void Check(string name, string device)
     {
         var (equations, start, pulses, verdict) = Cases[name];
-        var model = Model.Parse(Toml(equations, start, pulses));
-        Expected.Check(verdict, model, Solve.Origins(model, [new Origin([], model.InitialAt([]))], TestDevices.Named(device))[0], device);
+        Expected.OnDevice(verdict, Toml(equations, start, pulses), device);
     }
 }

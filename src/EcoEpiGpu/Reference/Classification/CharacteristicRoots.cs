@@ -9,10 +9,13 @@ namespace EcoEpiGpu.Reference.Classification;
 /// </summary>
 internal sealed class CharacteristicRoots
 {
-    private const int MostLines = 80, MostIterations = 60;
+    private const int MostLines = 80, MostGuesses = 24, MostIterations = 60;
 
     /// <summary>A line that needs more points than this has very many roots to its right.</summary>
     private const int MostPoints = 200_000;
+
+    /// <summary>Roots that decay this many times as fast as the matrices are large belong to a short lag, and are not sought.</summary>
+    private const double Horizon = 5;
 
     /// <summary>A line passes a root by this share of its size.</summary>
     private const double Margin = 1e-5;
@@ -27,7 +30,7 @@ internal sealed class CharacteristicRoots
     private readonly List<Complex> known;
     private readonly Complex[] work;
     private readonly int n;
-    private readonly double scale;
+    private readonly double scale, horizon;
 
     /// <param name="terms">Each lag with its matrix.</param>
     /// <param name="zeros">How many roots at 0 to leave out.</param>
@@ -35,17 +38,24 @@ internal sealed class CharacteristicRoots
     {
         this.terms = Array.ConvertAll(terms, term => (term.Lag, term.Matrix.ToRowMajorArray(), term.Matrix.InfinityNorm()));
         (n, known) = (terms[0].Matrix.RowCount, [.. new Complex[zeros]]);
+        horizon = -Horizon * this.terms.Sum(term => term.Norm);
         work = new Complex[2 * n * n];
         scale = Math.Min(this.terms.Sum(term => term.Norm), 1 / terms.Max(term => term.Lag));
     }
 
-    /// <summary>At least that many, after those that grow if so asked, unless no more can be found. Null if none can.</summary>
+    /// <summary>At least that many, after those that grow if so asked, or all within the horizon. Null if one cannot be found.</summary>
     public List<Complex>? Rightmost(int count, bool withUnstable)
     {
         int zeros = known.Count;
-        while (known.Count(z => !withUnstable || z.Real <= 0) < zeros + count && Next() is { } root)
-            known.AddRange(WithConjugate(root));
-        return known.Count > zeros ? known[zeros..] : null;
+        while (known.Count(z => !withUnstable || z.Real <= 0) < zeros + count)
+        {
+            var next = Next();
+            if (next is not [_, ..])
+                return next is null ? null : known[zeros..];
+            known.AddRange(next);
+        }
+
+        return known[zeros..];
     }
 
     private static Complex[] WithConjugate(Complex? root) =>
@@ -54,21 +64,22 @@ internal sealed class CharacteristicRoots
     private static double Size(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
 
     // Lines with roots to their right, and lines with none, close in on the root until Newton's method finds it from one.
-    private Complex? Next()
+    private Complex[]? Next()
     {
         double Beside(Complex root) => root.Real + (Margin * (Size(root) + (Margin * scale)));
         double left = double.NegativeInfinity, right = double.PositiveInfinity;
         double line = known is [.., var last] && last != 0 ? Beside(last) : 0.01 * scale;
         Complex? best = null;
-        for (int k = 0; k < MostLines; k++)
+        for (int k = 0; k < MostLines && right > horizon; k++)
         {
             Complex[] divided = [.. known, .. WithConjugate(best)];
             var (count, guesses) = Scan(line, divided);
             if (count == 0 && best is { } proven && line == Beside(proven))
-                return proven;
+                return WithConjugate(proven);
             (left, right) = count == 0 ? (left, line) : (line, right);
-            var roots = guesses.OrderByDescending(guess => guess.Real).Take(Math.Max(2, Math.Min(count, MostLines)))
-                .Select(guess => Polish(guess, divided)).OfType<Complex>().Where(root => root.Real > Math.Max(left, best?.Real ?? left));
+            double least = Math.Max(Math.Max(left, horizon), best?.Real ?? left);
+            var roots = guesses.OrderByDescending(guess => guess.Real).Take(MostGuesses + Math.Min(count, MostGuesses))
+                .Select(guess => Polish(guess, divided)).OfType<Complex>().Where(root => root.Real > least);
             var better = roots.Select(root => (Complex?)root).MaxBy(root => root!.Value.Real);
             best = better ?? best;
             line = better is { } found ? Beside(found)
@@ -77,7 +88,7 @@ internal sealed class CharacteristicRoots
                 : (left + right) / 2;
         }
 
-        return null;
+        return right > horizon ? null : [];
     }
 
     // The number of roots to the right of a line, and a guess at each root that it passes.
@@ -90,7 +101,7 @@ internal sealed class CharacteristicRoots
         var (guesses, nears) = (new List<Complex>(), true);
         for (int points = 0; height < top; points++)
         {
-            if (points > MostPoints || !Complex.IsFinite(slope))
+            if (points > MostPoints || !Complex.IsFinite(slope) || height + step == height)
                 return (int.MaxValue, guesses);
             double steepness = slope.Magnitude;
             step = Math.Min(2 * step, 1 / steepness);

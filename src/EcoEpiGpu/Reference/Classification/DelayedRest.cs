@@ -110,7 +110,7 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
             return (null, 0);
         int[] dead = Array.FindAll(there, root.IsDead);
         var invaders = dead.Length > 0 ? root.Among(dead) : null;
-        Complex[] invasions = [.. dead.Select((_, k) => invaders!.Around(k).Rightmost(1)?[0] ?? double.NaN)];
+        Complex[] invasions = [.. dead.Select((_, k) => invaders!.Around(k).Rightmost(1) is [var lead, ..] ? lead : double.NaN)];
 
         // A species that nears zero in swings would have to cross it.
         if (invasions.Any(growth => growth.Real > 0 || (growth.Imaginary != 0 && distance > Touching)))

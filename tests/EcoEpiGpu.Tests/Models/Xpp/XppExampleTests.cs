@@ -9,17 +9,18 @@ namespace EcoEpiGpu.Tests.Models.Xpp;
 public class XppExampleTests(ITestOutputHelper log)
 {
     private const string Examples = "/usr/share/doc/xppaut";
-    private const double Until = 0.5;
+
+    /// <summary>The second is well past the longest delay.</summary>
+    private const double Until = 0.5, UntilWithDelays = 16;
 
     /// <summary>Few enough that chaos does not magnify rounding to the digits that are compared.</summary>
     private const int Generations = 20;
 
-    private const string Agrees = "agrees", MapAgrees = "agrees in discrete time";
+    private const string Agrees = "agrees", MapAgrees = "agrees in discrete time", DelayAgrees = "agrees with delays";
 
     /// <summary>Each reason for refusing a file, and what the file must then contain.</summary>
     private static readonly (string Reason, string Mark)[] Refusals =
     [
-        ("a delay", @"delay\("),
         ("noise", @"^wiener|ran\(|normal\("),
         ("a reset", "^global"),
         ("a Markov chain", "^markov"),
@@ -42,8 +43,9 @@ public class XppExampleTests(ITestOutputHelper log)
             log.WriteLine($"{outcome.Count()} {outcome.Key}: {string.Join(' ', outcome.Select(Path.GetFileName))}");
         Assert.NotEmpty(outcomes[Agrees]);
         Assert.NotEmpty(outcomes[MapAgrees]);
+        Assert.NotEmpty(outcomes[DelayAgrees]);
         Assert.Empty(outcomes.Select(outcome => outcome.Key)
-            .Except(Refusals.Select(refusal => refusal.Reason).Concat([Agrees, MapAgrees])));
+            .Except(Refusals.Select(refusal => refusal.Reason).Concat([Agrees, MapAgrees, DelayAgrees])));
     }
 
     private static string Outcome(string xppaut, string path)
@@ -60,29 +62,31 @@ public class XppExampleTests(ITestOutputHelper log)
                 && Regex.IsMatch(text, refusal.Mark, RegexOptions.IgnoreCase | RegexOptions.Multiline)).Reason ?? e.Message;
         }
 
-        bool isDiscrete = model.Equations.IsDiscrete;
+        bool isDiscrete = model.Equations.IsDiscrete, hasDelays = model.Equations.Delays.Length > 0;
+        double until = hasDelays ? UntilWithDelays : Until;
         var ours = isDiscrete
             ? Trajectory.Simulate(model, Generations)
-            : Trajectory.Simulate(Model.Parse($"{model.ToToml()}[solver]\nrtol = 1e-10\n"), Until, points: 2);
-        double[] theirs = FinalState(xppaut, text, isDiscrete);
-        // XPPAUT writes its results in single precision.
+            : Trajectory.Simulate(Model.Parse($"{model.ToToml()}[solver]\nrtol = 1e-10\n"), until, points: 2);
+        double[] theirs = FinalState(xppaut, text, isDiscrete, until);
+        // XPPAUT writes its results in single precision, and steps across the jump from a past to the start.
         var differing = model.States.Index()
             .Where(state => !(Math.Abs(ours.States[^1][state.Index] - theirs.ElementAtOrDefault(state.Index))
-            <= 1e-8 + (1e-5 * Math.Abs(theirs.ElementAtOrDefault(state.Index)))));
-        return ours.Stopped is null && theirs.Length >= model.States.Count && !differing.Any() ? isDiscrete ? MapAgrees : Agrees
+            <= 1e-8 + ((hasDelays ? 1e-3 : 1e-5) * Math.Abs(theirs.ElementAtOrDefault(state.Index)))));
+        return ours.Stopped is null && theirs.Length >= model.States.Count && !differing.Any()
+            ? isDiscrete ? MapAgrees : hasDelays ? DelayAgrees : Agrees
             : $"{path} differs: {ours.Stopped} {string.Join(' ', ours.States[^1].Take(8))} against {string.Join(' ', theirs.Take(8))}";
     }
 
     // The file's own options and sets give way to a short, accurate run that writes every state. A map keeps its method, so that
     // XPPAUT decides for itself whether it is one.
-    private static double[] FinalState(string xppaut, string text, bool isDiscrete)
+    private static double[] FinalState(string xppaut, string text, bool isDiscrete, double until)
     {
         using var scratch = new Scratch();
         string start = Regex.Match(text, @"^@.*\b(t0=[0-9.]+)", RegexOptions.Multiline).Groups[1].Value;
         string method = Regex.Match(text, @"^@.*\b(meth\w*=\w+)", RegexOptions.Multiline).Groups[1].Value;
         string options = isDiscrete
             ? $"@ total={Generations},bound=1e30 {method} {start}\n"
-            : FormattableString.Invariant($"@ total={Until},dt=0.000244140625,nout=2048,meth=rk4,bound=1e30 {start}\n");
+            : FormattableString.Invariant($"@ total={until},dt=0.000244140625,nout=2048,meth=rk4,delay={until},bound=1e30 {start}\n");
         scratch.Write("run.ode", options + Regex.Replace(text, @"^(@|only |set )(.*\\\s*\n)*.*", "", RegexOptions.Multiline));
         Child.Succeeds(scratch.Folder, xppaut, "run.ode", "-silent");
         string last = File.Exists(scratch["output.dat"]) ? File.ReadLines(scratch["output.dat"]).LastOrDefault() ?? "" : "";

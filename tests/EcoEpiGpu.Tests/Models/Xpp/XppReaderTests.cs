@@ -56,7 +56,7 @@ public class XppReaderTests
     [Theory]
     [InlineData("y(t+2)=y", "expected an equation")]
     [InlineData("y(t+1)=delay(y,1)", "delay")]
-    [InlineData("y'=delay(x,1)", "delay")]
+    [InlineData("y'=delay(x,x)", "depends on a state")]
     [InlineData("w noise", "wiener")]
     [InlineData("y'=ran(1)", "noise")]
     [InlineData("g 1 x-1 {x=0}", "global")]

@@ -3,8 +3,9 @@ using Microsoft.Playwright;
 
 namespace EcoEpiGpu.Tests.Plots.Page;
 
+/// <summary>Pulses, generations and delays on the page.</summary>
 [Collection(nameof(Chromium))]
-public sealed class PulseTests(Chromium chromium) : IDisposable
+public sealed class KindsOfTimeTests(Chromium chromium) : IDisposable
 {
     private readonly Scratch scratch = new();
 
@@ -57,6 +58,19 @@ public sealed class PulseTests(Chromium chromium) : IDisposable
         Assert.InRange(OpenPage.Number(await attractor.GetByLabel("Run until").InputValueAsync()), 50, 5000);
         await page.AgreesWithSimulate(attractor, scratch, 1e-5);
         await RunUntil(page, attractor, "6.5", "7");
+        await page.AgreesWithSimulate(attractor, scratch, 1e-5);
+    }
+
+    [SkippableTheory]
+    [InlineData("N = 0.5*N*(1 - delay(N, 4.4)/10)", "4", "")]
+    [InlineData("J = 3*A - 2*J; A = delay(J, 0.01) - A*delay(A, 1)", "0 1", "")]
+    [InlineData("x = tanh(5*x - 5*delay(x, 5)) - x", "0.5", "[history]\nx = 't/5'")]
+    public async Task A_delayed_model_runs_as_in_simulate(string equations, string start, string rest)
+    {
+        await using var page = await Open(Shorthand.Toml(equations, start, rest));
+        var attractor = Assert.Single(await page.Click(0.5, 0.5));
+        Assert.Empty(await attractor.Locator(".caveat").AllInnerTextsAsync());
+        await RunUntil(page, attractor, "17", "17");
         await page.AgreesWithSimulate(attractor, scratch, 1e-5);
     }
 
