@@ -54,12 +54,20 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
         let type = Flips(change.Before, change.Before.Value.Eigenvalues) ? BifurcationTypes.Flip : BifurcationTypes.Transcritical
         select At(type, change.Before, change.After, change.Before.Heading) with { Invaders = invasion.States };
 
+    // Along a delay one pair often leaves the right half-plane just as another enters it, which leaves the count as it was.
+    private IEnumerable<(Node<Equilibrium> Before, Node<Equilibrium> After)> Crossings(Node<Equilibrium> from, Node<Equilibrium> to) =>
+        !from.Value.Face.HasDelays || Unstable(from.Value) != Unstable(to.Value)
+            ? continuation.Changes(from, to, Unstable)
+            : from.Value.Within.Where(root => root.Imaginary > 0)
+                .SelectMany(root => continuation.Changes(from, to, at => at.Grows(at.Within.MinBy(z => (z - root).Magnitude))))
+                .Where(change => Unstable(change.Before.Value) != Unstable(change.After.Value));
+
     private IEnumerable<Bifurcation> WithinFace(Node<Equilibrium> from, Node<Equilibrium> to)
     {
         bool inTail = Math.Max(continuation.Advance(from), continuation.Advance(to)) < Tail;
         if (inTail || from.Value.Within.Concat(to.Value.Within).Any(value => double.IsNaN(value.Real)))
             yield break;
-        foreach (var (before, after) in continuation.Changes(from, to, Unstable))
+        foreach (var (before, after) in Crossings(from, to))
         {
             if (Math.Max(Margin(before), Margin(after)) > Jump * Math.Max(Margin(from), Margin(to)))
             {

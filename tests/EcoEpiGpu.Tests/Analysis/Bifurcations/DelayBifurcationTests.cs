@@ -25,6 +25,17 @@ public class DelayBifurcationTests
         Assert.All(points.Index(), point => Near.Relative(Math.PI * (0.5 + (2 * point.Index)), point.Item.Values[0], 1e-7));
     }
 
+    // The roots cross at frequencies whose squares are 0.5 and 1.5, the slower leftwards.
+    [Fact]
+    public void Stability_switches_are_found_even_within_one_step()
+    {
+        var model = Model.Parse(Shorthand.Toml("species; x = v; v = -x - 0.5*delay(x, tau)", "1 0", "[parameters]\ntau = 1"));
+        double[] entering = [.. Enumerable.Range(1, 11).Select(k => 2 * k * Math.PI / Math.Sqrt(1.5))];
+        double[] leaving = [.. Enumerable.Range(0, 7).Select(k => ((2 * k) + 1) * Math.PI / Math.Sqrt(0.5))];
+        var points = BifurcationAnalysis.Of(model.With(Axis.Linear("tau", 1, 60, 5)), equilibriaOnly: true).Points;
+        Assert.Equal(entering.Concat(leaving).Order(), points.Select(point => point.Values[0]), (a, b) => Math.Abs(a - b) < 1e-5);
+    }
+
     // With f = -x + a·x² + b·x³, the cycle is born unstable where b < -a²(22π - 8)/(15π), or -1.2969.
     [Theory]
     [InlineData(-1.29, "supercritical")]
