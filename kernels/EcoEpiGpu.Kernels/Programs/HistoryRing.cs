@@ -20,10 +20,16 @@ internal readonly struct HistoryRing(int components, int lags, int stages, int c
     /// <summary>The time since the start, and the length of the next step.</summary>
     public const int Clock = 3, Step = 4;
 
-    /// <summary>For <see cref="Revise"/>.</summary>
-    public const int AlongFlow = 5, AlongTangent = 6;
+    /// <summary>The multiple of the flow that <see cref="Revise"/> takes from the tangent.</summary>
+    public const int AlongFlow = 5;
 
-    public const int Record = 7;
+    /// <summary>For <see cref="Extrapolate"/>: 1 if a turn has ended, how far ahead, and the multiples of its drift and the one before.</summary>
+    public const int EndsTurn = 6, Ahead = 7, OfLatest = 8, OfEarlier = 9;
+
+    public const int Record = 10;
+
+    /// <summary>A drift is known at the ends of this many even parts of the longest lag.</summary>
+    public const int Parts = 64;
 
     public int Components => components;
 
@@ -37,13 +43,22 @@ internal readonly struct HistoryRing(int components, int lags, int stages, int c
 
     public int SlotCount => Reading(lags + 1, 0);
 
+    /// <summary>The records, and then three sets of samples.</summary>
+    public int WorkSpace => (capacity * RecordSize) + (3 * (Parts + 1) * components);
+
     /// <summary>The share of a step at which a stage lies.</summary>
     public int Share(int stage) => Record + RecordSize + stage;
 
     public int Lag(int lag) => Share(stages) + lag;
 
+    /// <summary>The record that holds the present less a lag.</summary>
+    public int Cursor(int lag) => Lag(lags) + lag;
+
     /// <summary>The factor on the tangent of a state, for <see cref="Revise"/>.</summary>
     public int Factor(int state) => Cursor(lags) + state;
+
+    /// <summary>1 if a state is to move, for <see cref="Extrapolate"/>.</summary>
+    public int Moves(int state) => Factor(components / 2) + state;
 
     /// <summary>
     /// The components at a stage's time less a lag. After the last stage come their slopes at its time. After the last lag comes a lag of 0,
@@ -72,14 +87,13 @@ internal readonly struct HistoryRing(int components, int lags, int stages, int c
             ReadStages(slots, work, lags, last, last, clock);
     }
 
-    /// <summary>Takes a multiple of the flow from each tangent and scales the rest, and then moves each state along its tangent.</summary>
+    /// <summary>Takes a multiple of the flow from each tangent and scales the rest. At the end of a turn, also <see cref="Extrapolate"/>s.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Revise<TSlots, TWork>(TSlots slots, TWork work)
         where TSlots : struct, INumbers
         where TWork : struct, INumbers
     {
         int count = Store(slots, work), states = components / 2;
-        double move = slots.Get(AlongTangent);
         for (int k = Oldest(slots); k < count; k++)
         {
             int record = Place(k);
@@ -91,16 +105,71 @@ internal readonly struct HistoryRing(int components, int lags, int stages, int c
                 for (int power = 0; power < Coefficients; power++)
                 {
                     double slope = power + 1 < Coefficients ? (power + 1) * work.Get(y + power + 1) : 0;
-                    double tangent = factor * (work.Get(v + power) - (along * slope));
-                    work.Set(v + power, tangent);
-                    work.Set(y + power, work.Get(y + power) + (move * tangent));
+                    work.Set(v + power, factor * (work.Get(v + power) - (along * slope)));
                 }
+            }
+        }
+
+        if (slots.Get(EndsTurn) > 0)
+            Extrapolate(slots, work, count - 1);
+    }
+
+    // Samples the history, and moves it on by multiples of its last two drifts. Errors of a hundredth of the move do no harm.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Extrapolate<TSlots, TWork>(TSlots slots, TWork work, int last)
+        where TSlots : struct, INumbers
+        where TWork : struct, INumbers
+    {
+        double longest = 0, ofLatest = slots.Get(OfLatest), ofEarlier = slots.Get(OfEarlier);
+        for (int k = 0; k < lags; k++)
+            longest = slots.Get(Lag(k)) > longest ? slots.Get(Lag(k)) : longest;
+        double from = slots.Get(Clock) + slots.Get(Ahead) - longest, perTime = longest > 0 ? Parts / longest : 0;
+        int first = Oldest(slots), states = components / 2;
+        for (int part = 0, record = first; part <= Parts; part++)
+        {
+            double time = from + (part * longest * (1.0 / Parts));
+            record = Seek(work, record, last, time);
+            double s = (time - work.Get(Place(record))) * work.Get(Place(record) + 1);
+            for (int i = 0; i < states; i++)
+            {
+                int at = Sample(part, i);
+                double now = Value(work, Place(record) + 2 + (Coefficients * i), s), before = work.Get(at + 1);
+                work.Set(at, slots.Get(Moves(i)) * ((ofLatest * (now - before)) + (ofEarlier * (before - work.Get(at + 2)))));
+                work.Set(at + 2, before);
+                work.Set(at + 1, now);
+            }
+        }
+
+        for (int k = first; k <= last && ofLatest != 0; k++)
+        {
+            double start = work.Get(Place(k)) - from, end = start + (1 / work.Get(Place(k) + 1));
+            for (int i = 0; i < states; i++)
+            {
+                int y = Place(k) + 2 + (Coefficients * i);
+                double move = MoveAt(work, i, start * perTime);
+                work.Set(y, work.Get(y) + move);
+                work.Set(y + 1, work.Get(y + 1) + MoveAt(work, i, end * perTime) - move);
             }
         }
     }
 
-    // The record that holds the present less a lag.
-    private int Cursor(int lag) => Lag(lags) + lag;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Value<TWork>(TWork work, int c, double s)
+        where TWork : struct, INumbers =>
+        work.Get(c) + (s * (work.Get(c + 1) + (s * (work.Get(c + 2) + (s * (work.Get(c + 3) + (s * work.Get(c + 4))))))));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double MoveAt<TWork>(TWork work, int state, double parts)
+        where TWork : struct, INumbers
+    {
+        parts = parts < 0 ? 0 : parts < Parts ? parts : Parts;
+        int part = Math.Min((int)parts, Parts - 1);
+        double before = work.Get(Sample(part, state));
+        return before + ((parts - part) * (work.Get(Sample(part + 1, state)) - before));
+    }
+
+    // A state's move there, and then its value at the ends of the last two turns.
+    private int Sample(int part, int state) => (capacity * RecordSize) + (3 * ((part * components) + state));
 
     private int Place(int record) => (record & (capacity - 1)) * RecordSize;
 
@@ -157,10 +226,7 @@ internal readonly struct HistoryRing(int components, int lags, int stages, int c
             int at = Place(record), reading = Reading(lag, stage);
             s = (time - work.Get(at)) * work.Get(at + 1);
             for (int i = 0, c = at + 2; i < components; i++, c += Coefficients)
-            {
-                double higher = work.Get(c + 2) + (s * (work.Get(c + 3) + (s * work.Get(c + 4))));
-                slots.Set(reading + i, work.Get(c) + (s * (work.Get(c + 1) + (s * higher))));
-            }
+                slots.Set(reading + i, Value(work, c, s));
         }
 
         int end = Place(record), slopes = Reading(lag, stages);

@@ -8,7 +8,7 @@ namespace EcoEpiGpu.Kernels.Programs;
 /// <param name="Revises">Whether it changes the history, rather than reads it.</param>
 internal sealed record HistoryRoutine(HistoryRing Ring, Expr FirstSlot, bool Revises) : Routine
 {
-    public override int WorkSpace => Ring.Capacity * Ring.RecordSize;
+    public override int WorkSpace => Ring.WorkSpace;
 
     public override long Accesses => Revises ? 2L * WorkSpace : Ring.SlotCount * (HistoryRing.Coefficients + 1L);
 }

@@ -121,7 +121,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     /// <param name="times">At which the rates of dying species are checked.</param>
     /// <param name="hasParted">Whether the trajectory has lately been chaotic, and so comes near closing by chance.</param>
     /// <param name="isEarly">Whether a jump along a torus would spoil no evidence of it.</param>
-    public Outcome Judge(Phase phase, PoincareReturn latest, Expr[] times, Expr hasParted, Expr isEarly)
+    /// <param name="mayJump">Whether the trajectory can be moved at all.</param>
+    public Outcome Judge(Phase phase, PoincareReturn latest, Expr[] times, Expr hasParted, Expr isEarly, Expr mayJump)
     {
         int n = orbit.Size;
         var whole = turn.Then(latest.Segment);
@@ -156,9 +157,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
         var depths = Vector(n, i => Select(latest.IsGone(i, whole.High) | isClass[i], double.MaxValue,
             latest.Depth(i, whole.High[i])));
         var jump = extrapolation.After(phase, ends, drift, depths, scale, (jumpsMade < MostJumps) & ((Lag <= 1) | isEarly | hasParted));
-        jump = past is null ? jump : extrapolation.AlongTangent(jump, latest, unfollowed);
         var landing = Vector(n, i => latest.Point[i] + (jump.Move[i] * latest.Scaling.Unit(i)));
-        var jumps = jump.IsSound & !isCycle & !shortens & ((jumpsMade < MostJumps) | (Lag <= 1))
+        var jumps = mayJump & jump.IsSound & !isCycle & !shortens & ((jumpsMade < MostJumps) | (Lag <= 1))
             & (fullGap > Max(Remainder * (1 - jump.Multiplier) / 4, Noise / 10));
         var isChecked = ends & (drifts > 0) & Equal(Floor(drifts / PatientTurns) * PatientTurns, drifts);
         Expr progresses = fullGap < Progress * markedGap, grown = sinceMark + whole.Growth;
@@ -208,7 +208,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
             new Attractor(isCycle, whole, dead, drift, 0), nearSteps > MostNearSteps, Vector(n, i => ends & unfollowed[i]), jumps, landing,
             Select(ends & isKnown & isSmall & (Lag <= 1), exponent / whole.Elapsed, 0), drops & (Gap < FinalGap) & !(gap < LostGap),
             whole.Times(Select(jumps, jump.Turns, 0)) with { Low = latest.Segment.Low, High = latest.Segment.High },
-            Select(jumps, jump.AlongTangent, 0));
+            ends, (Select(jumps, jump.Multiples.Latest, 0), Select(jumps, jump.Multiples.Earlier, 0)));
     }
 
     // Under forcing, a trickle in one season could feed any other species unseen.
@@ -242,8 +242,9 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
     /// <param name="SpiralRate">The rate at which a small orbit contracts, or 0.</param>
     /// <param name="BreaksOff">Whether turns that had closed have suddenly failed to, as when a grazed section is met once more.</param>
     /// <param name="Skipped">What the turns that a jump leaves out would have added.</param>
-    /// <param name="AlongTangent">With delays, the jump as a multiple of the tangent.</param>
+    /// <param name="EndsTurn">Whether the return was the last of a turn.</param>
+    /// <param name="Multiples">Of the last two drifts, in any jump.</param>
     public sealed record Outcome(
         Attractor Cycle, Expr GivesUp, Expr[] Unfollowed, Expr Jumps, Expr[] Landing, Expr SpiralRate, Expr BreaksOff, Segment Skipped,
-        Expr AlongTangent);
+        Expr EndsTurn, (Expr Latest, Expr Earlier) Multiples);
 }

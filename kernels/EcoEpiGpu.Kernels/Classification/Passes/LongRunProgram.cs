@@ -191,7 +191,7 @@ internal sealed class LongRunProgram
         var phase = new Phase(Status.Crossed);
         var latest = new PoincareReturn(orbit, statistics, section, stretch?.Returns ?? 1);
         var times = seasons?.Times ?? [orbit.Time];
-        var periodic = cycle.Judge(phase, latest, times, parting > Parted, torus.IsInFirstWindow);
+        var periodic = cycle.Judge(phase, latest, times, parting > Parted, torus.IsInFirstWindow, history?.CanExtrapolate ?? Expr.True);
         var (chaotic, neverChaotic) = chaos.Judge(phase, latest, periodic.Skipped, times);
         if (stretch is null)
             torus.Note(phase, Expr.True, latest.Point, 0, latest.Segment);
@@ -208,8 +208,11 @@ internal sealed class LongRunProgram
             anchoring.AfterReturn(phase, giveUp: Expr.False, recentres);
             Restart(phase, recentres);
         }
-        var y = Vector(size, i => history is null ? Select(periodic.Jumps, latest.Scaling.Coordinate(i, periodic.Landing[i]), orbit.Y[i])
-            : orbit.Y[i] + (periodic.AlongTangent * Select(periodic.Unfollowed[i], 0, latest.Tangent[i] * orbit.TypicalSize(i))));
+
+        // A history ends where the trajectory stands, a sliver from its section, and so must a jump.
+        Expr Landing(int i) => history is null ? periodic.Landing[i]
+            : latest.Scaling.Of(i, orbit.Y[i]) + (periodic.Landing[i] - latest.Point[i]);
+        var y = Vector(size, i => Select(periodic.Jumps, latest.Scaling.Coordinate(i, Landing(i)), orbit.Y[i]));
         Expr[] next = [.. y, .. Vector(size, i => Select(periodic.Unfollowed[i], 0, latest.Tangent[i] * orbit.TypicalSize(i)))];
         phase.Set([.. orbit.Y, .. orbit.Slope, .. returnStart], [.. next, .. orbit.SlopeAt(next, phase[orbit.Time]), .. y]);
         phase.Set(orbit.Value, Vector(size, i => orbit.Field.ValueOf(i, y[i])));
@@ -230,9 +233,8 @@ internal sealed class LongRunProgram
 
         // The later of these wins.
         phase.Then(Status.Running);
-        history?.Follow(
-            phase, Expr.True, latest.AlongFlow, Vector(size, i => Select(periodic.Unfollowed[i], 0, 1 / latest.TangentSize)),
-            periodic.AlongTangent);
+        history?.Follow(phase, Expr.True, latest.AlongFlow, Vector(size, i => Select(periodic.Unfollowed[i], 0, 1 / latest.TangentSize)));
+        history?.Extrapolate(phase, periodic.EndsTurn, latest.Ahead, periodic.Multiples, Vector(size, i => !Equal(y[i], orbit.Y[i])));
         equilibrium?.Suspect(phase, !periodic.Jumps, periodic.SpiralRate, periodic.Cycle.Dying);
         var isTired = orbit.Field.IsDiscrete ? orbit.Steps > OwnShare * orbit.StepLimit
             : history is not null ? Expr.False

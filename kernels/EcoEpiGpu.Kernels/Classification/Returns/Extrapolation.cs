@@ -1,5 +1,4 @@
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using static EcoEpiGpu.Kernels.Graph.Functions;
@@ -95,22 +94,8 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
         var move = Vector(n, i => Select(spirals, remainder[i], turns * drift[i]));
         return new Jump(
             ends & (arrives | advances | spirals), Vector(n, i => Straightened(i, move[i], drift[i], depths[i])),
-            Select(isKnown, Abs(ratio), Select(spirals, pair.Modulus, 0)), Select(advances & !arrives, turns, 0));
-    }
-
-    /// <summary>
-    /// With delays the whole history must jump. The tangent has one, so a jump is made only if it lies along the tangent, and keeps no total.
-    /// </summary>
-    public Jump AlongTangent(Jump jump, PoincareReturn latest, Expr[] unfollowed)
-    {
-        int n = orbit.Size;
-        Expr Unit(int i) => orbit.Field.Kinds[i] == StateKind.Absorbing ? orbit.Y[i] + orbit.Trace : latest.Scaling.Unit(i);
-        var tangent = Vector(n, i => Select(unfollowed[i], 0, latest.Tangent[i] * orbit.TypicalSize(i) / Unit(i)));
-        var wanted = Vector(n, i => Select(unfollowed[i], 0, jump.Move[i]));
-        var multiple = Dot(wanted, tangent) / Dot(tangent, tangent);
-        var misfit = Vector(n, i => wanted[i] - (multiple * tangent[i]));
-        var fits = orbit.Field.HasNeutralDirection ? Expr.False : Dot(misfit, misfit) < Misfit * Misfit * Dot(wanted, wanted);
-        return jump with { IsSound = jump.IsSound & fits, Move = Vector(n, i => multiple * tangent[i]), AlongTangent = multiple };
+            Select(isKnown, Abs(ratio), Select(spirals, pair.Modulus, 0)), Select(advances & !arrives, turns, 0),
+            (Select(spirals, pair.ToCome.OfThird, turns), Select(spirals, pair.ToCome.OfSecond, 0)));
     }
 
     private Expr RoomOf(Expr depth, Expr amplitude)
@@ -134,9 +119,6 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     /// <param name="Move">Of each state, in the scaling's units.</param>
     /// <param name="Multiplier">The size of the leading one, or 0 if the drifts do not show it.</param>
     /// <param name="Turns">How many it skips; 0 if it goes all the way to a limit.</param>
-    public sealed record Jump(Expr IsSound, Expr[] Move, Expr Multiplier, Expr Turns)
-    {
-        /// <summary>With delays, the move as a multiple of the tangent.</summary>
-        public Expr AlongTangent { get; init; } = 0;
-    }
+    /// <param name="Multiples">The move as so much of the latest drift, and so much of the one before.</param>
+    public sealed record Jump(Expr IsSound, Expr[] Move, Expr Multiplier, Expr Turns, (Expr Latest, Expr Earlier) Multiples);
 }

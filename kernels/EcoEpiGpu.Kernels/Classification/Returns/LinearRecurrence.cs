@@ -44,5 +44,8 @@ internal sealed class LinearRecurrence
     public Expr SquaredMisfit { get; }
 
     /// <summary>The sum of all the iterates to come, if they shrink.</summary>
-    public Expr[] Remainder => Vector(third.Length, i => ((a * third[i]) + (b * (second[i] + third[i]))) / (1 - a - b));
+    public Expr[] Remainder => Vector(third.Length, i => (ToCome.OfThird * third[i]) + (ToCome.OfSecond * second[i]));
+
+    /// <summary>The same, as multiples of the last two iterates.</summary>
+    public (Expr OfThird, Expr OfSecond) ToCome => ((a + b) / (1 - a - b), b / (1 - a - b));
 }

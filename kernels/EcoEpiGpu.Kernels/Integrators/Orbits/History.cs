@@ -15,6 +15,9 @@ internal sealed class History
     /// <summary>The tangent is scaled back at each return, and otherwise once it has doubled or halved this often.</summary>
     private const double MostDoublings = 64;
 
+    /// <summary>A swing takes twenty steps or more, so a straight line follows this many closely.</summary>
+    private const double StepsPerPart = 3;
+
     private readonly Orbit orbit;
     private readonly Method method;
     private readonly HistoryRing ring;
@@ -45,6 +48,10 @@ internal sealed class History
     public Expr Planned => own[HistoryRing.Step];
 
     public Expr IsFull => own[HistoryRing.Full] > 0;
+
+    /// <summary>Whether it is smooth enough for its samples to show a drift.</summary>
+    public Expr CanExtrapolate =>
+        All(lags.Select((_, k) => own[HistoryRing.Count] - own[ring.Cursor(k)] <= StepsPerPart * HistoryRing.Parts));
 
     private VectorField Field => orbit.Field;
 
@@ -101,18 +108,21 @@ internal sealed class History
         phase.When(accepted, Clock, Clock + Planned);
     }
 
-    /// <summary>Has the history follow what a phase does to the present.</summary>
-    /// <param name="phase">It goes on to <see cref="Revise"/>, where the condition holds.</param>
-    /// <param name="when">The condition.</param>
-    /// <param name="alongFlow">The multiple of the flow that it takes from the tangent.</param>
-    /// <param name="factors">By which it then multiplies the tangent, for each state.</param>
-    /// <param name="alongTangent">The multiple of that new tangent by which it moves the states.</param>
-    public void Follow(Phase phase, Expr when, Expr alongFlow, Expr[] factors, Expr alongTangent)
+    /// <summary>Has the history follow a phase that takes a multiple of the flow from the tangent, and then scales each state's part.</summary>
+    public void Follow(Phase phase, Expr when, Expr alongFlow, Expr[] factors)
     {
-        phase.Set([own[HistoryRing.AlongFlow], own[HistoryRing.AlongTangent]], [alongFlow, alongTangent]);
+        phase.Set([own[HistoryRing.AlongFlow], own[HistoryRing.EndsTurn]], [alongFlow, 0]);
         foreach (var (k, i) in Field.Remembered.Index())
             phase[own[ring.Factor(k)]] = factors[i];
         phase.When(when, Status.Revising);
+    }
+
+    /// <summary>After <see cref="Follow"/>: has it jump with the states that move, by multiples of its drifts in the last two turns.</summary>
+    public void Extrapolate(Phase phase, Expr endsTurn, Expr ahead, (Expr Latest, Expr Earlier) multiples, Expr[] moves)
+    {
+        phase.Set(own[HistoryRing.EndsTurn..HistoryRing.Record], [Select(endsTurn, 1, 0), ahead, multiples.Latest, multiples.Earlier]);
+        foreach (var (k, i) in Field.Remembered.Index())
+            phase[own[ring.Moves(k)]] = Select(moves[i], 1, 0);
     }
 
     /// <summary>Adds to a phase the scaling back of a tangent that is leaving the range.</summary>
@@ -122,7 +132,7 @@ internal sealed class History
         Expr strays = Abs(doublings) > MostDoublings, factor = TwoToThe(-doublings);
         Expr[] tangent = [.. orbit.Y[orbit.Size..], .. orbit.Slope[orbit.Size..]];
         phase.When(strays, [orbit.Doublings, .. tangent], [orbit.Doublings + doublings, .. tangent.Select(part => factor * part)]);
-        Follow(phase, strays, 0, Vector(orbit.Size, _ => factor), 0);
+        Follow(phase, strays, 0, Vector(orbit.Size, _ => factor));
     }
 
     public Phase Revise()
