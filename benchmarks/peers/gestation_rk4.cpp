@@ -10,7 +10,7 @@
 
 using State = std::array<double, 3>;
 
-constexpr double longest_step = 0.05, until = UNTIL, extinct_below = 1e-6, still_within = 1e-3, shrunk_to = 0.8;
+constexpr double longest_step = 0.05, until = 600, extinct_below = 1e-6, still_within = 1e-3, shrunk_to = 0.8;
 
 // The prey that a predator has eaten, times the predators. It is all that acts after the delay.
 static double intake(const State &x) { return (0.1 * x[0] + 4 * x[1]) * x[2]; }

@@ -20,34 +20,34 @@ internal sealed class Race
     private const double LabelAgreement = 0.99;
     private const double RefinedAgreement = 0.9999;
 
+    private static readonly OrderedDictionary<string, Action<Race>> ByName = new()
+    {
+        ["holling2"] = race => race.FixedSteps("holling2"),
+        ["lorenz"] = race => race.FixedSteps("lorenz"),
+        ["pollution"] = race => race.Pollution(),
+        ["food-chain"] = race => race.FoodChain(),
+        ["beddington"] = race => race.AgainstLoop("beddington", 1024, 53, "beddington_loop"),
+        ["gestation"] = race => race.AgainstLoop("gestation", 256, 3, "gestation_rk4"),
+        ["kinds"] = race => race.Kinds(),
+        ["cores"] = race => race.Cores(),
+        ["refine"] = race => race.Refined(),
+        ["r0"] = race => race.WithR0(),
+        ["classify"] = race => race.Classify(),
+        ["memory"] = race => race.Memory(),
+        ["compare"] = race => race.Compare(),
+    };
+
     private readonly Contestants contestants = new();
     private bool allAgree = true;
 
-    public static string[] Parts { get; } =
-        ["holling2", "lorenz", "pollution", "food-chain", "beddington", "kinds", "cores", "refine", "r0", "classify", "memory", "compare"];
+    public static string[] Parts => [.. ByName.Keys];
 
     /// <summary>False if any answers disagree.</summary>
     public bool Run(IEnumerable<string> parts)
     {
         Console.WriteLine("| Workload | ecoepi | Against | Its time | Ratio | Agreement |\n|---|---|---|---|---|---|");
         foreach (string part in parts)
-        {
-            Action run = part switch
-            {
-                "holling2" or "lorenz" => () => FixedSteps(part),
-                "pollution" => Pollution,
-                "food-chain" => FoodChain,
-                "beddington" => Beddington,
-                "kinds" => Kinds,
-                "cores" => Cores,
-                "refine" => Refined,
-                "r0" => WithR0,
-                "classify" => Classify,
-                "compare" => Compare,
-                _ => Memory,
-            };
-            run();
-        }
+            ByName[part](this);
         return allAgree;
     }
 
@@ -130,12 +130,10 @@ internal sealed class Race
         AgainstThresholds($"food-chain map, {Points}²", ours, map, Points, "Boost.odeint", 1, contestants.Cpp("food_chain_odeint"));
     }
 
-    private void Beddington()
+    private void AgainstLoop(string workload, int points, int stride, string peer)
     {
-        const int Points = 1024;
-        string map = MapFor("beddington");
-        var ours = Sweep("beddington", map, 1);
-        AgainstThresholds($"Beddington map, {Points}²", ours, map, Points, "a C++ loop", 53, contestants.Cpp("beddington_loop"));
+        string map = MapFor(workload);
+        AgainstThresholds($"{workload} map, {points}²", Sweep(workload, map, 1), map, points, "a C++ loop", stride, contestants.Cpp(peer));
     }
 
     private void Kinds()

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
+using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -13,7 +14,7 @@ internal static class ModelsCommand
         var json = command.WithJson();
         command.SetAction(parsed =>
         {
-            var models = Model.BuiltInNames.Select(name => Model.Parse($"model = \"{name}\"", name));
+            var models = Model.BuiltInNames.Select(name => new Model(ModelLoader.BuiltIn(name)));
             if (parsed.GetValue(json))
                 terminal.Json(new JsonObject { ["models"] = Json.Array(models, ToJson) });
             else

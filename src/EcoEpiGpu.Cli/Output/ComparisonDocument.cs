@@ -63,8 +63,8 @@ internal static class ComparisonDocument
 
     private static JsonObject Overlap(StabilityMap a, StabilityMap b, StabilityRegion region)
     {
-        long both = a.Overlap(b, region), either = a[region].Cells + b[region].Cells - both;
+        long both = a.Overlap(b, region);
         bool tie = !a.Lead(b, region).ExcludesZero;
-        return Json.Object([("cells", both), ("share", (double)both / a.Cells.Length), ("jaccard", (double)both / either), ("tie", tie)]);
+        return Json.Object([("cells", both), ("share", (double)both / a.Cells.Length), ("jaccard", a.Jaccard(b, region)), ("tie", tie)]);
     }
 }

@@ -63,7 +63,7 @@ internal static class ComparisonReport
     [
         a.Name, b.Name,
         .. Regions.All.Select(region => a.Overlap(b, region) is > 0 and var both
-            ? $"{Numbers.Count(both)} ({Percent((double)both / (a[region].Cells + b[region].Cells - both))})"
+            ? $"{Numbers.Count(both)} ({Percent(a.Jaccard(b, region))})"
             : "0"),
     ];
 

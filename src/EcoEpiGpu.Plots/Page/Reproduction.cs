@@ -16,7 +16,7 @@ internal sealed partial record Reproduction(string File, string[] Settings, stri
         var file = model.File;
         foreach (string name in Model.BuiltInNames)
         {
-            var basis = ModelLoader.Parse(BuiltInModels.Text(name), name);
+            var basis = ModelLoader.BuiltIn(name);
             bool same = Texts(file.Equations).SequenceEqual(Texts(basis.Equations))
                 && Texts(file.Definitions).SequenceEqual(Texts(basis.Definitions))
                 && Texts(file.Solver).SequenceEqual(Texts(basis.Solver))

@@ -2,7 +2,6 @@ using EcoEpiGpu.Kernels.Backends.Simd;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Reference;
-using EcoEpiGpu.Reference.Integrators;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
@@ -46,7 +45,7 @@ internal sealed class Peaks
         int[] places = [.. Enumerable.Range(0, sample.Places).Where(place => sample.RowsAt(place).Any(Oscillates))];
         using var backend = new SimdBackend(SimdWidth.Best);
         using var runners = new Runners(backend);
-        IFlow flow = dynamics.Field.HasDelays ? new ScalarFlow(dynamics) : new KernelFlow(dynamics.Programs.For, runners);
+        var flow = KernelFlow.For(dynamics, runners);
         // The flow needs a thread with no synchronization context.
         Task.Run(() => flow.RunAll(places.Length, k => Search(flow, places[k]), cancellation), cancellation).GetAwaiter().GetResult();
     }

@@ -31,7 +31,8 @@ internal sealed record Region(string Words, Func<MapSample, int, bool> Holds, st
             null => throw new InputException(
                 $"'{text}' is not a region.{Spelling.Hint(text.Split(':')[0], [.. regimes, .. model.File.Outputs.Names, None])}"),
             (var regime, null, _) => Where(new Outcome(regime).Words, outcome => outcome.Regime == regime),
-            var (regime, survivors, extinct) => Of(new Outcome(regime, survivors, extinct)),
+            var (regime, survivors, extinct) =>
+                Where(new Outcome(regime, survivors, extinct).Words, outcome => (outcome.Regime, outcome.Survivors) == (regime, survivors)),
         };
     }
 

@@ -55,7 +55,7 @@ internal static class Explanation
                     ? $"Its history is within the pull of a root, where the rightmost characteristic root is {List(evidence.Eigenvalues)}."
                     : $"The trajectory is within the pull of a root whose eigenvalues are {List(evidence.Eigenvalues)}.",
                 .. verdict.Rate != 0 ? Array.Empty<string>()
-                    : model.Structure is { Totals.Mixes: true } or { HasDelayedTotal: true }
+                    : model.Structure.HasMixingTotal
                         ? ["It is on a line of equilibria, with an eigenvalue of 0, as any conserved total gives."]
                     : ["With an eigenvalue of 0 it is neutral: on a line of equilibria, or exactly on a threshold."],
             ],
@@ -71,8 +71,7 @@ internal static class Explanation
         if (verdict.Rate is not null)
         {
             yield return !(verdict.Rate * verdict.Period > -Neutral) ? $"The leading Floquet exponent is {rate}."
-                : model.Structure is { Totals.Mixes: true } or { HasDelayedTotal: true }
-                    ? "Each conserved total gives a multiplier of 1: another total has another cycle."
+                : model.Structure.HasMixingTotal ? "Each conserved total gives a multiplier of 1: another total has another cycle."
                 : "The cycle is neutral: another start gives another cycle.";
         }
     }

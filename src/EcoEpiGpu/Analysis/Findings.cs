@@ -18,7 +18,7 @@ internal static class Findings
     public static IEnumerable<Finding> Of(Model model) =>
     [
         .. model.States.Select((_, i) => OfState(model, i)), .. Totals(model.Structure), .. Surfaces(model), .. Switches(model.Structure),
-        .. Time(model), .. Delays(model),
+        .. Time(model), .. Delays(model), .. DelayedTotal(model.Structure),
     ];
 
     /// <summary>The weights of a total, as a sum of the states.</summary>
@@ -68,12 +68,16 @@ internal static class Findings
 
     private static IEnumerable<Finding> Switches(ModelStructure structure) =>
         from node in Traversal.InOrder(structure.Rates)
-        where node.Op is Op.Less or Op.LessOrEqual or Op.Equal && node.DependsOn(structure.Model.Equations.States)
+        where node.Op is Op.Less or Op.LessOrEqual or Op.Equal && structure.Model.Equations.AtRest([node])[0]
+            .DependsOn(structure.Model.Equations.States)
         select new Finding("switch in state", Notation.Of(node), "a trajectory that is pressed against it slides along it");
 
     private static IEnumerable<Finding> Delays(Model model) => model.Equations.Delays.Select(delay => new Finding(
         "delay", $"delay({model.States[delay.State]}, {delay.Written})",
         $"before t = 0, {model.States[delay.State]} is {model.File.History.Find(model.States[delay.State])?.Value.Text ?? "its start"}"));
+
+    private static Finding[] DelayedTotal(ModelStructure structure) => !structure.HasDelayedTotal ? []
+        : [new("conserved total", "with the delay", "what leaves comes back after a delay, so each attractor is one of a family")];
 
     private static IEnumerable<Finding> Time(Model model)
     {

@@ -7,7 +7,7 @@ namespace EcoEpiGpu.Models;
 
 /// <summary>
 /// A model file's formulas as graphs. Parameters that are not swept are folded in, so the only variables left are the
-/// states, time, the axes and the starts.
+/// states, their delays, time, the axes and the starts.
 /// </summary>
 internal sealed class Equations
 {
@@ -32,11 +32,9 @@ internal sealed class Equations
                 ? throw new InputException($"'{name}' comes to {Numbers.Exact(value.Value)}, not a finite number.", at)
                 : value);
 
-        var parameters = ParameterScope(file);
-        var starts = StartScope(file, parameters);
-        var delays = new DelayBinder(States);
-        var dynamics = DynamicScope(file, parameters, delays.Bind);
-        Parameters = [.. file.Parameters.Select(p => Infinity(file, p) is null
+        var (scopes, delays) = (new ModelScopes(file, this), new DelayBinder(States));
+        Scope parameters = scopes.Parameters, starts = scopes.Starts(), dynamics = scopes.Dynamics(parameters, delays.Bind);
+        Parameters = [.. file.Parameters.Select(p => scopes.Infinity(p) is null
             ? Finite(parameters, p.Name, p.Location)
             : parameters.Resolve(p.Name, p.Location))];
         Initial = [.. file.Equations.Select(s => Finite(starts, s.Name, file.Initial.Find(s.Name)?.Location ?? s.Location))];
@@ -60,19 +58,17 @@ internal sealed class Equations
                 : "a delay cannot stand in a pulse.",
                 inPulse.At);
         }
-        else if (Pulses.Length > 0 && Delays is [var first, ..])
-        {
-            problems.Add("a delay cannot go with pulses.", first.At);
-        }
 
-        var past = PastScope(file, parameters);
+        if (States.Length + Delays.Length > Limits.States && Delays is [.., var last])
+            problems.Add($"a model may have {Limits.States} states, counting each delayed one once for each of its delays.", last.At);
+        var past = scopes.Past();
         History = [.. States.Select(state => file.History.Find(state.Name) is { } given ? Try(() => past.Bind(given.Value)) : null)];
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
-        Outputs = [.. file.Outputs.Select((output, i) => Try(() => BindOutput(file, i, dynamics, delayed)))];
+        Outputs = [.. file.Outputs.Select((output, i) => Try(() => scopes.BindOutput(i, dynamics, delayed)))];
         if (file.Infected is { Count: > 0 })
         {
             problems.ThrowIfAny();
-            var named = DynamicScope(file, NamedParameters(file), (formula, _, _, _) => formula);
+            var named = scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag));
             NamedRates = [.. file.Equations.Select(equation => named.Bind(equation.Value))];
             NewInfections = file.NewInfections.ToDictionary(entry => entry.Name, entry => Try(() => named.Bind(entry.Value)));
         }
@@ -100,7 +96,7 @@ internal sealed class Equations
     /// <summary>In the file's order, over <see cref="Axes"/>.</summary>
     public Expr[] Parameters { get; }
 
-    /// <summary>d(state)/dt, over <see cref="States"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
+    /// <summary>d(state)/dt, over <see cref="States"/>, <see cref="Delays"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
     public Expr[] Rates { get; }
 
     public bool IsDiscrete { get; }
@@ -117,7 +113,7 @@ internal sealed class Equations
     /// <summary>A variable for each of <see cref="Parameters"/>.</summary>
     public Expr[] Symbols { get; }
 
-    /// <summary>The equations over <see cref="Symbols"/>, as written but for delays. Empty unless some states are infected.</summary>
+    /// <summary>The equations over <see cref="Symbols"/>, as written but with no state delayed. Empty with none infected.</summary>
     public Expr[] NamedRates { get; } = [];
 
     /// <summary>As given under <c>[new_infections]</c>, likewise.</summary>
@@ -141,96 +137,4 @@ internal sealed class Equations
     /// <summary>Formulas of the equations as they are at rest, where the past is as the present.</summary>
     public Expr[] AtRest(Expr[] formulas) => Delays.Length == 0 ? formulas
         : Traversal.Substitute(formulas, [.. Delays.Select(delay => delay.Variable)], [.. Delays.Select(delay => States[delay.State])]);
-
-    private static Scope PastScope(ModelFile file, Scope parameters)
-    {
-        var scope = new Scope(parameters);
-        scope.Declare(Time.Name, Time);
-        foreach (string name in file.Equations.Names.Concat(file.Definitions.Names))
-            scope.Refuse(name, $"a history can depend only on t and parameters, and '{name}' is neither.");
-        return scope;
-    }
-
-    private static void DeclareVaried(Scope scope, IEnumerable<string> names, Expr[] variables, Func<string, bool> belongs)
-    {
-        foreach (var (name, variable) in names.Zip(variables).Where(pair => belongs(pair.First)))
-            scope.Declare(name, variable);
-    }
-
-    // It switches off a cap or a capacity. It must be asked for by name, since one that a formula comes to is a mistake.
-    private static Expr? Infinity(ModelFile file, Entry<Formula> parameter) =>
-        parameter.Value.Text is "inf" or "-inf" && !file.Parameters.Has("inf")
-            ? parameter.Value.Text == "inf" ? double.PositiveInfinity : double.NegativeInfinity
-            : (Expr?)null;
-
-    private Scope ParameterScope(ModelFile file)
-    {
-        var scope = new Scope();
-        scope.Declare("pi", Math.PI);
-        foreach (var parameter in file.Parameters)
-        {
-            if (Infinity(file, parameter) is { } infinity)
-                scope.Declare(parameter.Name, infinity);
-            else
-                scope.Declare(parameter.Name, parameter.Value);
-        }
-        DeclareVaried(scope, file.Sweep.Names, Axes, file.Parameters.Has);
-        foreach (string name in file.Equations.Names.Concat(file.Definitions.Names).Append("t"))
-            scope.Refuse(name, $"a parameter can depend only on parameters, and '{name}' is not one. Move this under [definitions].");
-        return scope;
-    }
-
-    private Scope NamedParameters(ModelFile file)
-    {
-        var scope = new Scope();
-        scope.Declare("pi", Math.PI);
-        DeclareVaried(scope, file.Parameters.Names, Symbols, _ => true);
-        return scope;
-    }
-
-    // Here a state's name means its starting value, as in S = "N - I".
-    private Scope StartScope(ModelFile file, Scope parameters)
-    {
-        var scope = new Scope(parameters);
-        foreach (var start in file.Initial)
-            scope.Declare(start.Name, start.Value);
-        DeclareVaried(scope, file.Sweep.Names, Axes, file.HasStart);
-        DeclareVaried(scope, file.Starts.Names, Starts, file.HasStart);
-        foreach (string name in file.Definitions.Names.Append("t"))
-            scope.Refuse(name, $"a start can depend only on parameters and other starts, and '{name}' is neither.");
-        return scope;
-    }
-
-    private Scope DynamicScope(ModelFile file, Scope parameters, Func<Expr, Expr, string, Location, Expr> delaying)
-    {
-        var scope = new Scope(parameters) { Delaying = delaying };
-        foreach (var variable in States.Append(Time))
-            scope.Declare(variable.Name, variable);
-        foreach (string absent in file.Absent)
-            scope.Declare(absent, 0);
-        foreach (var definition in file.Definitions)
-            scope.Declare(definition.Name, definition.Value);
-        return scope;
-    }
-
-    // An output may use the map's numeric columns and the other outputs, wherever the model has no name like them.
-    private Expr BindOutput(ModelFile file, int index, Scope dynamics, Expr[] delayed)
-    {
-        bool IsFree(string name) => !file.Parameters.Has(name) && !file.Definitions.Has(name) && !file.Equations.Has(name);
-        var scope = new Scope(dynamics);
-        DeclareVaried(scope, Columns.Measures(file.Equations.Names), Measures, IsFree);
-        if (file.Infected is { Count: > 0 } && IsFree(Columns.R0) && !file.Outputs.Has(Columns.R0))
-            scope.Declare(Columns.R0, R0);
-        foreach (var other in file.Outputs.Where(output => IsFree(output.Name)))
-            scope.Declare(other.Name, other.Value);
-
-        var bound = scope.Bind(file.Outputs[index].Value);
-        if (bound.DependsOn(delayed))
-            throw new InputException("an output describes the long run, so it cannot depend on a delay.", file.Outputs[index].Location);
-        if (!bound.DependsOn(Time))
-            return bound;
-        return file.Solver.Find("until") is { } until
-            ? bound.Substitute(Time, Scope.Constant(until.Value))
-            : throw new InputException("an output describes the long run, so it cannot depend on t.", file.Outputs[index].Location);
-    }
 }

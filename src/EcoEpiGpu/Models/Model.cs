@@ -1,6 +1,5 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
 using EcoEpiGpu.Models.Files;
@@ -27,9 +26,7 @@ public sealed partial class Model
         foreach (var name in file.Species ?? [])
             listed[Array.FindIndex(Equations.States, state => state.Name == name.Text)] = true;
         Sample = Origins.Sample(this);
-        RequireValidStarts();
-        RequireValidPulses();
-        RequireValidDelays();
+        SweepChecks.Require(this);
     }
 
     /// <summary>The names that <see cref="Load"/> accepts in place of a path.</summary>
@@ -107,64 +104,5 @@ public sealed partial class Model
         {
             throw TextFile.Doubting(e, file.Source);
         }
-    }
-
-    private void RequireValidPulses()
-    {
-        foreach (var (table, pulse) in File.Pulses.Zip(Equations.Pulses))
-        {
-            var times = new Tape(Equations.Axes, [pulse.Every, pulse.Offset]);
-            foreach (double[] values in Sample.Select(origin => times.Evaluate(origin.Point)))
-            {
-                string where = pulse.Every.IsConstant ? "" : " in part of the sweep";
-                if (!(values[0] > 0 && double.IsFinite(values[0])))
-                {
-                    throw new InputException(
-                        $"the period of a pulse must be above 0, and this is {Numbers.Rounded(values[0])}{where}.", table.Every.Location);
-                }
-                if (!double.IsFinite(values[1]))
-                    throw new InputException("the offset of a pulse must be a finite number.", table.Offset?.Location);
-            }
-        }
-    }
-
-    private void RequireValidDelays()
-    {
-        double step = Solver.FixedStep ?? Solver.MaxStep;
-        foreach (var delay in Equations.Delays)
-        {
-            int most = Delays.Capacity(Equations.Delays.DistinctBy(other => other.State).Count());
-            var tape = new Tape(Equations.Axes, [delay.Lag]);
-            foreach (double lag in Sample.Select(origin => tape.Evaluate(origin.Point)[0]))
-            {
-                string value = Numbers.Rounded(lag) + (delay.Lag.IsConstant ? "" : " in part of the sweep");
-                if (!(lag >= 0 && double.IsFinite(lag)))
-                    throw new InputException($"a delay must be finite and not negative, and this is {value}.", delay.At);
-                if (lag / step > most - Delays.SpareSteps)
-                {
-                    throw new InputException(
-                        $"a history holds {Numbers.Count(most - Delays.SpareSteps)} steps, too few for this delay, which is {value}. "
-                        + $"Raise {(Solver.FixedStep is null ? "max_step" : "step")} under [solver].",
-                        delay.At);
-                }
-            }
-        }
-    }
-
-    // Only at the corners of the sweep. A bad start inside it costs one undecided cell.
-    private void RequireValidStarts()
-    {
-        var corners = Array.FindAll(Sample, origin =>
-            Axes.Select((axis, d) => origin.Point[d] == axis[0] || origin.Point[d] == axis[axis.Points - 1]).All(end => end));
-        var problems = new Problems();
-        foreach (var (i, name) in States.Index())
-        {
-            var at = File.Sweep.Find(name)?.Location ?? File.Starts.Find(name)?.Location ?? File.Initial.Find(name)?.Location;
-            if (Array.Exists(corners, origin => !double.IsFinite(origin.Start[i])))
-                problems.Add($"the start of '{name}' is not a finite number everywhere in the sweep.", at);
-            else if (listed[i] && Array.Exists(corners, origin => origin.Start[i] < 0))
-                problems.Add($"'{name}' is a species, so it cannot start below 0.", at);
-        }
-        problems.ThrowIfAny();
     }
 }

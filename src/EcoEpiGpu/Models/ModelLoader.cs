@@ -10,8 +10,11 @@ internal static class ModelLoader
 {
     public static ModelFile Load(string pathOrName) => Load(pathOrName, "", null, []);
 
-    /// <summary>Reads TOML text. A <c>model =</c> path in it is relative to the folder.</summary>
-    public static ModelFile Parse(string text, string source, string folder = "") => Merge(TomlReader.Read(text, source), folder, []);
+    /// <summary>Reads TOML text. A <c>model =</c> path in it is relative to the current folder.</summary>
+    public static ModelFile Parse(string text, string source) => Merge(TomlReader.Read(text, source), "", []);
+
+    /// <summary>A built-in model, even where a file has its name.</summary>
+    public static ModelFile BuiltIn(string name) => Parse(BuiltInModels.Text(name), name);
 
     private static ModelFile Load(string pathOrName, string folder, Location? namedAt, List<string> visited)
     {

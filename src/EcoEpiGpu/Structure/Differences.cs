@@ -24,6 +24,10 @@ internal sealed class Differences
     {
         var differences = new Differences(model);
         Approach[] all = [.. surfaces.Select((surface, k) => new Approach(surface, assumed.SideOf(k))).Where(a => a.Side != Side.Ignored)];
+
+        // A distance would need a history of its own.
+        if (model.Delayed.Length > 0)
+            return (model, [.. all.Where(a => a.Side != Side.On).Select(a => a.Surface)]);
         Approach[] bounds = Array.FindAll(all, a => a is { Side: Side.Above or Side.Below, Plane.States.Length: 1 });
         foreach (var ofState in bounds.GroupBy(a => a.Plane.States[0]))
             differences.Bound(ofState.Key, [.. ofState]);

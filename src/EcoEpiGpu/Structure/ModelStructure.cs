@@ -9,13 +9,16 @@ namespace EcoEpiGpu.Structure;
 /// </summary>
 internal sealed class ModelStructure
 {
+    private readonly bool[] wasNegative;
+
     public ModelStructure(Model model)
     {
         Model = model;
         var (states, initial) = (model.Equations.States, model.Equations.Initial);
         int[] all = [.. Enumerable.Range(0, states.Length)], unlisted = [.. all.Where(i => !model.ListsAsSpecies(i))];
         int[] remembered = [.. model.Equations.Delays.Select(delay => delay.State)];
-        bool IsSigned(int i) => IsListed || Array.TrueForAll(model.Sample, origin => origin.Start[i] < 0);
+        wasNegative = [.. all.Select(i => SweepChecks.PastOf(model, i).Any(value => value < 0))];
+        bool IsSigned(int i) => IsListed || wasNegative[i] || Array.TrueForAll(model.Sample, origin => origin.Start[i] < 0);
         Domain = new Domain(model) { Signed = [.. unlisted.Where(IsSigned).Select(i => states[i])] };
 
         var pulses = model.Equations.Pulses;
@@ -42,8 +45,8 @@ internal sealed class ModelStructure
         HasDelayedTotal = remembered.Length > 0
             && new ConservedTotals(Pick(states, Core), model.Equations.AtRest(Pick(Changes, Core)), Domain).Weights.Length > Totals.Weights.Length;
 
-        // A pulse can carry a trajectory across a surface that its flow keeps to, and a distance from one has no history.
-        int[] bounded = pulses.Length == 0 && remembered.Length == 0 ? Core : [];
+        // A pulse can carry a trajectory across a surface that its flow keeps to.
+        int[] bounded = pulses.Length == 0 ? Core : [];
         Surfaces = new InvariantSurfaces(model, Pick(states, bounded), Pick(Rates, bounded), Domain);
         Doubtful = IsListed ? [] : [.. Core.Where(i => !Populations.StaysNonNegative(Domain, states[i], Rates[i], Pulses, i))];
         Infection = model.File.Infected is { Count: > 0 } ? new Infection(this) : null;
@@ -90,6 +93,8 @@ internal sealed class ModelStructure
     /// <summary>Whether a further sum is conserved if what is under way in a delay is counted, as with a fixed time of immunity.</summary>
     public bool HasDelayedTotal { get; }
 
+    public bool HasMixingTotal => Totals.Mixes || HasDelayedTotal;
+
     public InvariantSurfaces Surfaces { get; }
 
     /// <summary>Null unless the file lists infected states.</summary>
@@ -123,7 +128,7 @@ internal sealed class ModelStructure
         bool isEmpty = Doubtful.Length > 0;
         foreach (int i in IsListed ? [] : Core)
         {
-            premises[i] = (char)(start[i] < 0 ? Premise.Signed : Premise.None);
+            premises[i] = (char)(start[i] < 0 || wasNegative[i] ? Premise.Signed : Premise.None);
             isEmpty &= start[i] == 0;
         }
 

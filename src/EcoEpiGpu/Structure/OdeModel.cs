@@ -92,6 +92,15 @@ internal sealed record OdeModel
 
     public Event[] Events { get; init; } = [];
 
+    /// <summary>Whether every attractor is one of a family, because a total of several parts is conserved.</summary>
+    public bool HasMixingTotal => Totals.Mixes || HasDelayedTotal;
+
+    /// <summary>The states that are not delayed.</summary>
+    public Expr[] Present => States[..^Delayed.Length];
+
+    /// <summary>With the past taken as the present in its rates.</summary>
+    public OdeModel AtRest => this with { Rates = Traversal.Substitute(Rates, States[Present.Length..], Hidden) };
+
     public int Size => States.Length;
 
     /// <summary>The rates, and what each pulse adds, of the states and then of the counters.</summary>

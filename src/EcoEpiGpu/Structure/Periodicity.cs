@@ -11,7 +11,7 @@ internal sealed class Periodicity
     public const double Exactness = 1e-9;
 
     /// <summary>Periods whose ratio needs a larger denominator than this are taken to have no common multiple.</summary>
-    private const int LargestDenominator = 400;
+    public const int LargestDenominator = 400;
 
     /// <summary>What has not ended by this time is a trend. It is checked up to its square.</summary>
     private const double LatestDate = 1e15;

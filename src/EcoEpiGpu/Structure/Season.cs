@@ -20,6 +20,8 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
     /// <summary>Times spread over a period, with some in every pulse.</summary>
     public double[] Phases { get; init; } = [0];
 
+    public double[] FirstPulses => Array.ConvertAll(Pulses, pulse => pulse.First);
+
     public bool IsPeriodic => double.IsFinite(Period);
 
     /// <summary>Whether it has a period to speak of. Every model in discrete time repeats after one generation.</summary>

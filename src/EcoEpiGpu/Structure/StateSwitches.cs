@@ -102,7 +102,7 @@ internal static class StateSwitches
         if (!Jumps(model.Rates, model.States))
             return model;
         var rates = model.Rates;
-        foreach (var (i, state) in model.States.Index().Where(state => model.IsSpecies(state.Item)))
+        foreach (var (i, state) in model.Present.Index().Where(state => model.IsSpecies(state.Item)))
         {
             Expr left = state > 0, own = rates[i];
             if (!Traversal.InOrder([own]).Contains(left))
@@ -122,7 +122,7 @@ internal static class StateSwitches
     // A species that starts positive and only ever decays towards zero passes the test for ever, however it is rounded.
     private static OdeModel WithoutNeedlessTests(OdeModel model)
     {
-        foreach (var (i, state) in model.States.Index().Where(state => model.IsSpecies(state.Item)))
+        foreach (var (i, state) in model.Present.Index().Where(state => model.IsSpecies(state.Item)))
         {
             var on = Traversal.Substitute(model.Rates, [state > 0], [Expr.True]);
             if (on.SequenceEqual(model.Rates) || !(model.Domain.Range(model.Initial[i]).Low > 0))

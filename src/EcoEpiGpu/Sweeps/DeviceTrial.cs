@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Sweeps.Devices;
 using EcoEpiGpu.Sweeps.Scheduling;
@@ -52,7 +53,7 @@ internal sealed class DeviceTrial
 
     private static Model Window(string name, params (string Name, double From, double To)[] axes) =>
         axes.Aggregate(
-            Model.Parse($"model = \"{name}\"", name), (model, axis) => model.With(Axis.Linear(axis.Name, axis.From, axis.To, FullSide)));
+            new Model(ModelLoader.BuiltIn(name)), (model, axis) => model.With(Axis.Linear(axis.Name, axis.From, axis.To, FullSide)));
 
     private TrialResult Run(Device device, bool single)
     {

@@ -15,7 +15,7 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     private readonly VerdictMaker maker = dynamics.Verdicts;
 
     // A conserved total makes every attractor one of a family.
-    private readonly bool isNeutral = dynamics.Ode.Totals.Mixes || dynamics.Ode.HasDelayedTotal;
+    private readonly bool isNeutral = dynamics.Ode.HasMixingTotal;
 
     /// <summary>The least loss, in e-folds, among the dying species that are not gone already.</summary>
     public static double Invasion(ReadOnlySpan<double> dying, ReadOnlySpan<double> change)

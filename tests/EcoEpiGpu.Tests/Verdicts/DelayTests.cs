@@ -34,6 +34,14 @@ public sealed class DelayTests : IDisposable
         ["a harvest that empties a trough"] = ("N = N*(1 - delay(N, 2)) - 0.2", "0.8", "extinction -"),
         ["a collapse in a ratio"] =
             ("x = x*(1 - x) - 1.62*x*y/(x + y); y = y*(delay(x/(x + y), 3) - 0.4)", "0.6 0.2", "extinction - rate=-0.4"),
+        ["a repressor that starts at zero"] = ("x = 1/(1 + delay(x, 6)^8) - 0.5*x", "0", "limit-cycle x period=14.87833 rate=-0.4475"),
+        ["a test of whether any was left"] = ("x = x*(1 - x) - 0.3; y = y*(if(delay(x, 1) > 0, 1, -1) - y)", "1 1", "extinction -"),
+        ["a feed that is zero at first"] =
+            ("N = 0.5*N*(1 - delay(N, 4.4)/10); y = (N - delay(N, 4.4))^2 - y", "4 0", "limit-cycle N+y period=20.70009"),
+        ["a rival that must wait for its delay"] = (
+            "A = -A; J = A - J; y = delay(J, 5) + 10*y*(1 - y - 2*z); z = 10*z*(1 - z - 2*y)", "1 0 0 1e-15", "equilibrium z z_mean=1"),
+        ["hosts drained below zero"] = ("S = -0.2 - S - S*I; I = 0.2*delay(S*I, 1) - I", "1 1", "extinction -"),
+        ["a strategy that takes over"] = ("x = x*(1 - x)*(2 - delay(x, 1))", "0.1", "equilibrium x x_mean=1 rate=-1"),
         ["a relay"] = ("species; x = if(delay(x, 1) < 1, 1, -1)", "0.5", "limit-cycle - period=4 x_mean=1 x_max=2"),
         ["seasons"] = ("x = 1 + sin(t) - delay(x, 0.5)", "1", "limit-cycle x period=6.283185 x_mean=1 x_max=1.980044"),
         ["a change at a date"] = ("N = N*(1 - delay(N, 1)/if(t < 50, 1, 3))", "0.1", "equilibrium N N_mean=3 rate=-0.318132"),
@@ -98,6 +106,14 @@ public sealed class DelayTests : IDisposable
             .Select(verdict => (verdict.Survivors, verdict.BasinFraction)).Order());
 
     [Fact]
+    public void A_brief_event_in_the_past_is_seen() => Assert.All(["reference", "cpu"], device => Assert.Equal("N", Solve.One(
+        Shorthand.Toml("N = 5*delay(N*exp(-N), 50) - N", "0", "[history]\nN = 'if(t > -31 and t < -30, 1, 0)'"), device).Survivors));
+
+    [Fact]
+    public void A_trough_that_rounding_would_time_is_undecided() =>
+        Assert.Contains("rounding decides", Solve.One(Shorthand.Toml("x = x*(1 - x)*(0.5 - delay(x, 200))", "0.4")).Reason);
+
+    [Fact]
     public void Fixed_steps_reach_the_same_cycle() => Assert.All(["reference", "cpu"], device => Expected.OnDevice(
         "limit-cycle N period=20.70009", Shorthand.Toml(Cases["a cycle"].Equations, "4", "[solver]\nmethod = 'rk4'\nstep = 0.07"), device));
 
@@ -113,6 +129,14 @@ public sealed class DelayTests : IDisposable
         Solve.One("infected = ['I']\n" + Shorthand.Toml("S = 0.1 - 2*S*I - 0.1*S; I = 2*exp(-0.5)*delay(S*I, 5) - 0.5*I", "1 0.01")).R0,
         1e-6);
 
+    [Fact]
+    public void A_delayed_season_is_a_shifted_one_in_R0()
+    {
+        static double? R0(string season) => Solve.One(
+            "infected = ['I']\n" + Shorthand.Toml($"S = 1 + cos(t) - S - S*I; I = {season}*S*I - I", "1 0.1"), "reference").R0;
+        Near.Relative(R0("(1 + cos(t - 2))")!.Value, R0("delay(1 + cos(t), 2)"), 1e-6);
+    }
+
     [Theory]
     [InlineData("S = 1 - S - S*I; I = 3*S*I - delay(S*I, 1) - I", "loses by a delayed term")]
     [InlineData("S = 1 + sin(t)/2 - S - S*I; I = 3*delay(S*I, 1) - I", "no seasons")]
@@ -126,10 +150,11 @@ public sealed class DelayTests : IDisposable
     [InlineData("delay(x, 1 + sin(t))", "", "m.toml:2", "depends on t")]
     [InlineData("delay(x)", "", "m.toml:2", "a state and a time")]
     [InlineData("delay(x, 100)", "[solver]\nmax_step = 0.01", "m.toml:2", "holds 8,000 steps")]
-    [InlineData("delay(x, 1)", "[[pulses]]\nevery = 1\nx = 1", "m.toml:2", "cannot go with pulses")]
+    [InlineData("x", "[[pulses]]\nevery = 1\nx = 'delay(x, 1)'", "m.toml:9", "cannot stand in a pulse")]
     [InlineData("x", "[outputs]\nlate = 'delay(x, 1)'", "m.toml:8", "only in the equations")]
     [InlineData("x", "[definitions]\nthen = 'delay(x, 1)'\n[outputs]\nlate = 'then'", "m.toml:10", "cannot depend on a delay")]
     [InlineData("delay(x, 1)", "[history]\nx = '2*x'", "m.toml:8", "only on t and parameters")]
+    [InlineData("delay(x, 1)", "[history]\nx = 'sqrt(t)'", "m.toml:8", "not a finite number")]
     [InlineData("delay(x, 1)", "[history]\ny = 1", "m.toml:8", "'y' is not a state")]
     public void Bad_input_gets_a_located_message(string term, string rest, string place, string cause) => AssertRefused(
         Ecoepi.Run("check", scratch.Write("m.toml", Shorthand.Toml($"x = -{term}", "1", $"[parameters]\nr = 1\n{rest}"))), place, cause);

@@ -15,6 +15,8 @@ public sealed class PulseTests : IDisposable
         ["a harvest"] = (Logistic, "0.2", "2: x = 0.5*x", "limit-cycle x period=2 x_mean=0.653426 rate=-0.653426"),
         ["one too heavy"] = (Logistic, "0.2", "2: x = 0.1*x", "extinction - rate=-0.151293"),
         ["one that takes nothing"] = (Logistic, "0.2", "2: x = x - 0*x", "equilibrium x x_mean=1"),
+        ["one that takes nothing from a spiral"] = (
+            "S = 0.1 - 3*S*I - 0.1*S; I = 3*S*I - 0.6*I; R = 0.5*I - 0.1*R", "0.5 0.05 0.45", "3: S = 1*S", "equilibrium S+I+R S_mean=0.2"),
         ["one that takes all"] = (Logistic, "0.2", "2: x = 0", "extinction -"),
         ["a quota too large"] = (Logistic, "1", "1: x = x - 0.4", "extinction -"),
         ["a quota that the stock can bear"] = (Logistic, "1", "1: x = x - 0.1", "limit-cycle x period=1"),
@@ -43,6 +45,11 @@ public sealed class PulseTests : IDisposable
         ["a pulse that breaks a total"] = ("a = b - a; b = a - b", "1 1", "1: a = 0.5*a", "extinction -"),
         ["births, and chaos"] = ("J = -1.2*J; A = 0.8*J - 0.4*A", "1 1", "1.5: J = J + 500*exp(-(J + A))*A", "chaos J+A rate=0.162"),
         ["chaos in one state"] = ("x = -x", "0.3", "1: x = x*exp(4 - x)", "chaos x rate=0.386"),
+        ["a delay beside them"] = ("x = x*(1 - delay(x, 0.7))", "0.2", "2: x = 0.5*x", "limit-cycle x period=2 x_mean=0.653426"),
+        ["a very short one"] = ("x = x*(1 - delay(x, 1e-5))", "0.2", "2: x = 0.5*x", "limit-cycle x x_mean=0.653426 rate=-0.653426"),
+        ["one of a whole period"] = ("x = x*(1 - delay(x, 1))", "0.2", "1: x = 0.5*x", "limit-cycle x period=1 x_mean=0.306853"),
+        ["doses that act late"] = ("g = -g; c = delay(g, 2.5) - 2*c", "0 0", "1: g = g + 1", "limit-cycle g+c g_mean=1 c_mean=0.5 rate=-1"),
+        ["late births that a harvest outweighs"] = ("x = delay(x, 1)*exp(-x) - 0.5*x", "1", "1: x = 0.1*x", "extinction -"),
         ["a stiff flow"] = ("x = x*(1 - y); y = 1e5*(x - y)", "0.2 0.2", "2: x = 0.5*x", "limit-cycle x+y period=2 y_mean=0.653426"),
     };
 

@@ -18,7 +18,7 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
 
         Call(
             revises ? nameof(Steps.Revise) : nameof(Steps.Read),
-            layout.RowOf(firstSlot), layout.FirstWorkRow, ring.Components, ring.Lags, ring.Stages, ring.Capacity);
+            layout.RowOf(firstSlot), layout.FirstWorkRow, ring.States, ring.Components, ring.Lags, ring.Stages, ring.Capacity);
     }
 
     private void Write(MatrixRoutine routine)
@@ -71,14 +71,14 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
             DenseAlgebra.Clear(new WorkSpace(slots, stride, column), first, count);
 
         public static void Read(
-            ArrayView<double> slots, int stride, int column, int first, int work, int components, int lags, int stages, int capacity) =>
-            new HistoryRing(components, lags, stages, capacity)
+            ArrayView<double> slots, int stride, int column, int first, int work, int states, int components, int lags, int stages, int steps) =>
+            new HistoryRing(states, components, lags, stages, steps)
                 .Read(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, stride, (work * stride) + column));
 
         public static void Revise(
-            ArrayView<double> slots, int stride, int column, int first, int work, int components, int lags, int stages, int capacity) =>
-            new HistoryRing(components, lags, stages, capacity)
-                .Revise(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, stride, (work * stride) + column));
+            ArrayView<double> slots, int stride, int column, int first, int work, int states, int components, int lags, int stages, int steps) =>
+            new HistoryRevision(new HistoryRing(states, components, lags, stages, steps))
+                .Run(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, stride, (work * stride) + column));
 
         public static void Solve(ArrayView<double> slots, int stride, int column, int first, int n) =>
             DenseAlgebra.Solve(new WorkSpace(slots, stride, (first * stride) + column), n);
@@ -89,11 +89,18 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
                 slots[(shift * stride) + column]);
     }
 
-    internal readonly struct WorkSpace(ArrayView<double> slots, int stride, int origin) : IWorkSpace
+    internal readonly struct WorkSpace(ArrayView<double> slots, int stride, int origin) : IWorkSpace, IRecords
     {
         public double Get(int at) => slots[(at * stride) + origin];
 
         public void Set(int at, double value) => slots[(at * stride) + origin] = value;
+
+        public void Evaluate<TSlots>(int at, int count, double s, TSlots readings, int first)
+            where TSlots : struct, INumbers
+        {
+            for (int i = 0; i < count; i++)
+                readings.Set(first + i, HistoryRing.Value(this, at + i, count, s));
+        }
 
         public void AddMultiple(int target, double factor, int source, int count)
         {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Kernels.Backends.Simd;
@@ -13,23 +14,44 @@ internal sealed unsafe class LaneHistory(HistoryRoutine routine, Slots slots, in
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(double* own, double* space)
     {
+        // A copy stays in registers.
+        var shape = ring;
         if (revises)
-            ring.Revise(new Strided(own + first, lanes), new Adjacent(space));
+            new HistoryRevision(shape).Run(new Strided(own + first, lanes), new Adjacent(space));
         else
-            ring.Read(new Strided(own + first, lanes), new Adjacent(space));
+            shape.Read(new Strided(own + first, lanes), new Adjacent(space));
     }
 
-    private readonly struct Strided(double* numbers, int stride) : INumbers
+    private readonly struct Strided(double* numbers, nint stride) : INumbers
     {
-        public double Get(int at) => numbers[at * stride];
+        public double Get(int at) => numbers[(nint)at * stride];
 
-        public void Set(int at, double value) => numbers[at * stride] = value;
+        public void Set(int at, double value) => numbers[(nint)at * stride] = value;
     }
 
-    private readonly struct Adjacent(double* numbers) : INumbers
+    private readonly struct Adjacent(double* numbers) : IRecords
     {
         public double Get(int at) => numbers[at];
 
         public void Set(int at, double value) => numbers[at] = value;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Evaluate<TSlots>(int at, int count, double s, TSlots slots, int first)
+            where TSlots : struct, INumbers
+        {
+            // Two at a time, since each has its tangent. A last one alone reads its neighbour's numbers in vain.
+            var share = Vector128.Create(s);
+            double* c = numbers + at;
+            for (nint i = 0, n = count; i < n; i += 2, c += 2)
+            {
+                var high = Vector128.MultiplyAddEstimate(Vector128.Load(c + (4 * n)), share, Vector128.Load(c + (3 * n)));
+                high = Vector128.MultiplyAddEstimate(high, share, Vector128.Load(c + (2 * n)));
+                high = Vector128.MultiplyAddEstimate(high, share, Vector128.Load(c + n));
+                var values = Vector128.MultiplyAddEstimate(high, share, Vector128.Load(c));
+                slots.Set(first + (int)i, values[0]);
+                if (i + 1 < n)
+                    slots.Set(first + (int)i + 1, values[1]);
+            }
+        }
     }
 }

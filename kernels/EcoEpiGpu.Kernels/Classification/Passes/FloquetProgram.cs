@@ -96,9 +96,9 @@ internal sealed class FloquetProgram
         Expr[] y = [.. orbit.Y.Select(slot => phase[slot])], across = Scaled(y[Size..]);
         var units = Vector(Size, i => Select(followed[i] > 0, 1 / followed[i], 0));
         var field = orbit.Field;
-        var segments = Vector(Size, i => units[i] * (field.Kinds[i] == StateKind.Logarithmic ? phase[orbit.Value[i]] : 1));
+        var scales = Vector(Size, i => units[i] * (field.Kinds[i] == StateKind.Logarithmic ? phase[orbit.Value[i]] : 1));
         var normals =
-            Derivative.Jacobian(field.Constraints, field.Natural.States).Select(weights => Vector(Size, i => weights[i] * segments[i]));
+            Derivative.Jacobian(field.Constraints, field.Natural.States).Select(weights => Vector(Size, i => weights[i] * scales[i]));
         foreach (var direction in normals.Append(Scaled(orbit.Slope[..Size].Select(slot => phase[slot]))))
         {
             var share = Dot(across, direction) / (Dot(direction, direction) + orbit.Trace);

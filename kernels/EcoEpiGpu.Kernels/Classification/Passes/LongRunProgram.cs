@@ -12,23 +12,12 @@ namespace EcoEpiGpu.Kernels.Classification.Passes;
 
 /// <summary>
 /// Follows a trajectory return by return with its tangent, and recognises cycles of any period, tori and chaos, forced or not. What it
-/// cannot settle is handed back, at the end of a return.
+/// cannot settle is handed back, at the end of a return. With delays it is never handed back for a finer test, and stops at a calm.
 /// </summary>
 internal sealed class LongRunProgram
 {
     /// <summary>A trajectory at the end of a return waits at most this many steps to be judged.</summary>
     private const int StepsPerRound = 16;
-
-    /// <summary>
-    /// Once the tangent has grown by this many e-folds, no tolerance could have kept to the true trajectory, and a looser one serves the
-    /// search. Every verdict is still confirmed at the one asked for, or a tighter.
-    /// </summary>
-    private const double Parted = 16;
-
-    /// <summary>
-    /// The factor on the tolerance as a cycle closes. Beside a conserved total it is tight already, and half as many digits are added.
-    /// </summary>
-    private const double Closing = 0.01;
 
     /// <summary>
     /// Returns that lengthen this many times running, through troughs this deep, are left to the test for a heteroclinic cycle.
@@ -55,7 +44,8 @@ internal sealed class LongRunProgram
     private readonly History? history;
     private readonly CalmTest? calm;
     private readonly Expr[] attractor, returnStart;
-    private readonly Expr asked, loosest, parting, age, duration, returnSteps, lastReturn, slowings;
+    private readonly ToleranceControl tolerance;
+    private readonly Expr age, duration, returnSteps, lastReturn, slowings;
 
     /// <param name="field">The equations.</param>
     /// <param name="pieces">The most pieces in a period of the forcing. 0 if there is none.</param>
@@ -71,12 +61,12 @@ internal sealed class LongRunProgram
         section = pieces > 0 ? null : new Section(slots, orbit);
         stretch = field.IsDiscrete ? new Stretch(slots, orbit, new ReturnScaling(orbit, statistics)) : null;
         anchoring = section is null ? null : new Anchoring(slots, orbit, section, statistics);
-        history = field.HasDelays ? new History(slots, orbit, method, capacity) : null;
+        history = field.HasDelays ? new History(slots, orbit, method, capacity) { FirstPulses = seasons?.FirstPulses ?? [] } : null;
         equilibrium = section is null || history is not null ? null : new EquilibriumTest(slots, orbit);
         calm = section is null || history is null ? null : new CalmTest(slots, orbit, history, new ReturnScaling(orbit, statistics));
         (cycle, chaos, torus) = (new(slots, orbit, statistics), new(slots, orbit, statistics), new(slots, orbit, statistics));
         (attractor, returnStart) = (slots.Add("attractor", 3 + (4 * size) + statistics.Integral.Length), slots.Add("return start", size));
-        (asked, loosest, parting) = (slots.Add("tolerance asked"), slots.Add("loosest tolerance"), slots.Add("parting"));
+        tolerance = new ToleranceControl(slots, orbit);
         (age, duration, returnSteps) = (slots.Add("age"), slots.Add("duration"), slots.Add("steps at return"));
         (lastReturn, slowings) = (slots.Add("last return"), slots.Add("slowings"));
 
@@ -87,8 +77,8 @@ internal sealed class LongRunProgram
             slots,
             [Begin(stepping), .. moves, .. equilibrium?.Phases ?? []],
             [
-                .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, loosest, orbit.MaxStep,
-                orbit.StepLimit, age, duration, .. seasons?.FirstPulses ?? [], .. seasons?.Ends ?? [],
+                .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, tolerance.Loosest,
+                orbit.MaxStep, orbit.StepLimit, age, duration, .. seasons?.FirstPulses ?? [], .. seasons?.Ends ?? [],
                 .. calm is null ? [] : new[] { calm.Reach },
             ],
             [
@@ -105,7 +95,7 @@ internal sealed class LongRunProgram
 
     /// <summary>Writes the inputs.</summary>
     /// <param name="interval">The rest of a trajectory.</param>
-    /// <param name="searchTolerance">For a trajectory that has <see cref="Parted"/>.</param>
+    /// <param name="searchTolerance">As <see cref="ToleranceControl.Loosest"/>.</param>
     /// <param name="firstPulses">The time of the first of each pulse in a period.</param>
     /// <param name="pieceEnds">The beginning and the end of each piece of a period.</param>
     /// <param name="row">Where to.</param>
@@ -140,7 +130,8 @@ internal sealed class LongRunProgram
     private Phase Begin(Stepping stepping)
     {
         var phase = stepping.Begin();
-        phase.Set([asked, .. returnStart], [orbit.Tolerance, .. orbit.Y[..size]]);
+        phase.Set(returnStart, orbit.Y[..size]);
+        tolerance.Begin(phase);
         seasons?.Rewind(phase);
         calm?.Begin(phase, Expr.True);
         Restart(phase, Expr.True);
@@ -152,7 +143,7 @@ internal sealed class LongRunProgram
         var onTime = seasons is null ? Status.OutOfTime : seasons.HasStops ? Status.Switching : Status.Crossed;
         Phase advance = stepping.Advance(StepsPerRound, Status.Crossed, onTime);
         calm?.Watch(advance);
-        Phase[] switching = onTime == Status.Switching ? [stepping.Plan(seasons!.Switch())] : [];
+        Phase[] switching = onTime == Status.Switching ? [stepping.Plan(seasons!.Switch(history))] : [];
         Phase[] revising = history is null ? [] : [history.Revise()];
         return [advance, .. switching, stepping.Plan(Judge()), .. revising, stepping.Plan(Review(method)), .. revising];
     }
@@ -163,20 +154,12 @@ internal sealed class LongRunProgram
         var scaling = new ReturnScaling(orbit, statistics);
 
         // A return is noted in the generation after it, whose chain of functions leaves the processor time for that.
-        var grown = (Math.Log(2) * orbit.Doublings) + RoughLog(orbit.TangentSize);
-        var unjudged = new Segment(statistics.Elapsed, grown, statistics.Integral, [], []);
+        var unjudged = new Segment(statistics.Elapsed, stretch.Growth, statistics.Integral, [], []);
         torus.Note(phase, orbit.Time <= seasons!.Ends[0], Vector(size, i => scaling.Of(i, orbit.Y[i])), stretch.Returns, unjudged);
         var isDue = stretch.Add(phase, orbit.Time + 1 >= orbit.EndTime, Vector(size, i => scaling.Of(i, phase[orbit.Y[i]])));
         var passes = !isDue & Equal(phase[Slots.Status], (double)Status.Crossed);
         phase.When(passes, [Slots.Status, orbit.Time], [(double)Status.Running, seasons.Ends[0]]);
         return phase;
-    }
-
-    // From 1 to 2, within 2e-4, for a sixth of the work.
-    private static Expr RoughLog(Expr x)
-    {
-        var s = (x - 1) / (x + 1);
-        return s * (2 + (s * s * ((2.0 / 3) + (0.4 * s * s))));
     }
 
     private void Restart(Phase phase, Expr when)
@@ -191,7 +174,7 @@ internal sealed class LongRunProgram
         var phase = new Phase(Status.Crossed);
         var latest = new PoincareReturn(orbit, statistics, section, stretch?.Returns ?? 1);
         var times = seasons?.Times ?? [orbit.Time];
-        var periodic = cycle.Judge(phase, latest, times, parting > Parted, torus.IsInFirstWindow, history?.CanExtrapolate ?? Expr.True);
+        var periodic = cycle.Judge(phase, latest, times, tolerance.HasParted, torus.IsInFirstWindow, history?.CanExtrapolate ?? Expr.True);
         var (chaotic, neverChaotic) = chaos.Judge(phase, latest, periodic.Skipped, times);
         if (stretch is null)
             torus.Note(phase, Expr.True, latest.Point, 0, latest.Segment);
@@ -213,7 +196,11 @@ internal sealed class LongRunProgram
         Expr Landing(int i) => history is null ? periodic.Landing[i]
             : latest.Scaling.Of(i, orbit.Y[i]) + (periodic.Landing[i] - latest.Point[i]);
         var y = Vector(size, i => Select(periodic.Jumps, latest.Scaling.Coordinate(i, Landing(i)), orbit.Y[i]));
-        Expr[] next = [.. y, .. Vector(size, i => Select(periodic.Unfollowed[i], 0, latest.Tangent[i] * orbit.TypicalSize(i)))];
+
+        // States that all start at zero have no tangent at first.
+        var isLost = latest.TangentSize <= orbit.Trace;
+        Expr Tangent(int i) => Select(isLost, VectorField.FirstDirection(i), latest.Tangent[i]) * orbit.TypicalSize(i);
+        Expr[] next = [.. y, .. Vector(size, i => Select(periodic.Unfollowed[i], 0, Tangent(i)))];
         phase.Set([.. orbit.Y, .. orbit.Slope, .. returnStart], [.. next, .. orbit.SlopeAt(next, phase[orbit.Time]), .. y]);
         phase.Set(orbit.Value, Vector(size, i => orbit.Field.ValueOf(i, y[i])));
         phase.Set([orbit.Doublings, age, returnSteps], [0, age + latest.Segment.Elapsed, orbit.Steps]);
@@ -224,7 +211,7 @@ internal sealed class LongRunProgram
             orbit.Field.Kinds[i] == StateKind.Logarithmic && stretch is null ? latest.Scaling.Amplitude(i) > DeepTrough : Expr.False));
         phase.Set([lastReturn, slowings],
             [latest.Segment.Elapsed, Select(isDeep & (latest.Segment.Elapsed > lastReturn), slowings + 1, 0)]);
-        ChooseTolerance(phase, latest);
+        tolerance.Choose(phase, latest.Segment.Growth, phase[cycle.Gap], chaos.IsConfirming(phase));
         stretch?.Begin(phase, Awaited(phase));
 
         phase.When(chaotic.IsShown, attractor, chaotic.Numbers);
@@ -233,7 +220,8 @@ internal sealed class LongRunProgram
 
         // The later of these wins.
         phase.Then(Status.Running);
-        history?.Follow(phase, Expr.True, latest.AlongFlow, Vector(size, i => Select(periodic.Unfollowed[i], 0, 1 / latest.TangentSize)));
+        history?.Follow(
+            phase, Expr.True, latest.AlongFlow, Vector(size, i => Select(periodic.Unfollowed[i] | isLost, 0, 1 / latest.TangentSize)));
         history?.Extrapolate(phase, periodic.EndsTurn, latest.Ahead, periodic.Multiples, Vector(size, i => !Equal(y[i], orbit.Y[i])));
         equilibrium?.Suspect(phase, !periodic.Jumps, periodic.SpiralRate, periodic.Cycle.Dying);
         var isTired = orbit.Field.IsDiscrete ? orbit.Steps > OwnShare * orbit.StepLimit
@@ -251,15 +239,6 @@ internal sealed class LongRunProgram
     {
         var (awaited, timeLeft) = (cycle.Awaits(phase), (duration - phase[age]) / (seasons!.Ends[1] - seasons.Ends[0]));
         return awaited with { Returns = Min(Min(awaited.Returns, timeLeft), Min(chaos.ReturnsLeft(phase), torus.ReturnsLeft(phase))) };
-    }
-
-    private void ChooseTolerance(Phase phase, PoincareReturn latest)
-    {
-        var gap = phase[cycle.Gap];
-        phase[parting] = Clamp(parting + latest.Segment.Growth, 0, 2 * Parted);
-        var searches = (phase[parting] > Parted) & !chaos.IsConfirming(phase) & !(gap < PeriodicOrbitTest.NearGap);
-        var closing = Max((orbit.Field.HasNeutralDirection ? Math.Sqrt(Closing) : Closing) * asked, Thresholds.TightestTolerance);
-        phase[orbit.Tolerance] = Select(gap < PeriodicOrbitTest.FinalGap, Min(closing, asked), Select(searches, loosest, asked));
     }
 
     // A grazed section can be stepped over on every other turn, which would double the period.

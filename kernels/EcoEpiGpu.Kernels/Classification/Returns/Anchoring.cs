@@ -6,7 +6,7 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.Classification.Returns;
 
-/// <summary>Places the first pass's section across the state that is moving most, and again whenever it stops serving.</summary>
+/// <summary>Places a section across the state that is moving most, and again whenever it stops serving.</summary>
 internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Statistics statistics)
 {
     /// <summary>The first section is placed once the fastest transients are over.</summary>

@@ -56,7 +56,7 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
 
     public void Restart(Phase phase, Expr when) => phase.When(when, count, 0);
 
-    /// <summary>Adds a turn to the history.</summary>
+    /// <summary>Adds a turn's drifts.</summary>
     /// <param name="phase">Runs at the end of each return.</param>
     /// <param name="ends">Whether a turn has ended.</param>
     /// <param name="drifts">Of each state, in the scaling.</param>

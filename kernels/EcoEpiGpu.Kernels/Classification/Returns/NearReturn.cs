@@ -7,7 +7,7 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Returns;
 
 /// <summary>
-/// Proposes the number of returns in a cycle, with no history (Brent, 1980): each return is held against one earlier return, which is
+/// Proposes the number of returns in a cycle, with no list of them (Brent, 1980): each return is held against one earlier return, which is
 /// renewed after ever more returns.
 /// </summary>
 internal sealed class NearReturn(Slots slots, Orbit orbit)

@@ -65,9 +65,7 @@ internal sealed class PoincareReturn
     /// <summary>How many e-folds below its peak a species is at that coordinate. 0 for any other state.</summary>
     public Expr Depth(int i, Expr y) => orbit.Field.IsSpecies(i) ? Scaling.Of(i, orbit.Peak[i]) - Scaling.Of(i, y) : 0;
 
-    /// <summary>Whether a species was at zero, or waiting at its trace level, throughout a segment with those highs.</summary>
-    public Expr IsGone(int i, Expr[] high) =>
-        orbit.Field.Kinds[i] == StateKind.Absorbing ? high[i] <= Math.Pow(orbit.Trace, 0.8) : orbit.IsAbsent(i);
+    public Expr IsGone(int i, Expr[] high) => Scaling.IsGone(i, high);
 
     /// <summary>Whether a species is gone over a segment with those highs, or is scarce and has fallen by that change.</summary>
     public Expr Fades(int i, Expr change, Expr[] high) =>

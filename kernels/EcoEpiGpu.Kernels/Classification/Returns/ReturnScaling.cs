@@ -8,6 +8,9 @@ namespace EcoEpiGpu.Kernels.Classification.Returns;
 /// <summary>Measures a return without units: a species by its logarithm, any other state against its size on the return.</summary>
 internal sealed class ReturnScaling(Orbit orbit, Statistics statistics)
 {
+    /// <summary>A species below its trace level to this power is waiting there, give or take rounding.</summary>
+    private const double NearTrace = 0.8;
+
     /// <summary>The number in which returns are compared, from a coordinate.</summary>
     public Expr Of(int i, Expr y) => IsAbsorbing(i) ? Log(Max(y, orbit.Trace)) : y;
 
@@ -27,8 +30,9 @@ internal sealed class ReturnScaling(Orbit orbit, Statistics statistics)
     /// <summary>How many e-folds a species stayed below its peak.</summary>
     public Expr Depth(int i) => Of(i, orbit.Peak[i]) - Of(i, statistics.High[i]);
 
-    /// <summary>Whether a species was at zero, or waiting at its trace level, throughout.</summary>
-    public Expr IsGone(int i) => IsAbsorbing(i) ? statistics.High[i] <= Math.Pow(orbit.Trace, 0.8) : orbit.IsAbsent(i);
+    /// <summary>Whether a species was at zero, or waiting at its trace level, throughout the return or a segment with those highs.</summary>
+    public Expr IsGone(int i, Expr[]? high = null) =>
+        IsAbsorbing(i) ? (high ?? statistics.High)[i] <= Math.Pow(orbit.Trace, NearTrace) : orbit.IsAbsent(i);
 
     /// <summary>
     /// The amplitude, but that of a state which is no species is measured against its peak, so that it can shrink to nothing.

@@ -34,7 +34,7 @@ internal sealed class Seasons(Slots slots, Orbit orbit, Statistics statistics, i
         [0, Ends[0], FirstPulses[..nextPulses.Length].Aggregate(Ends[1], Min), .. FirstPulses]);
 
     /// <summary>Applies any pulses that are due. Then it goes on in this piece or the next, or else ends the return.</summary>
-    public Phase Switch()
+    public Phase Switch(History? history)
     {
         var (phase, jumps) = (new Phase(Status.Switching), orbit.Field.Jumps);
         Expr[] due = Vector(nextPulses.Length, k => nextPulses[k] <= orbit.EndTime + (Coincident * jumps[k].Every));
@@ -47,6 +47,7 @@ internal sealed class Seasons(Slots slots, Orbit orbit, Statistics statistics, i
         phase.When(goesOn, Status.Running);
         if (nextPulses.Length > 0)
             new Jumping(orbit, statistics).Apply(phase, due, orbit.EndTime);
+        history?.Interrupt(phase);
         phase.When(goesOn, orbit.Slope, orbit.SlopeAt([.. orbit.Y.Select(slot => phase[slot])], from));
         return phase;
     }

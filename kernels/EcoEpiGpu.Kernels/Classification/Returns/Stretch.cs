@@ -25,6 +25,9 @@ internal sealed class Stretch(Slots slots, Orbit orbit, ReturnScaling scaling)
     /// <summary>Those that have ended.</summary>
     public Expr Returns { get; } = slots.Add("returns in stretch");
 
+    /// <summary>The logarithm of the factor by which the tangent has grown in it.</summary>
+    public Expr Growth => (Math.Log(2) * orbit.Doublings) + RoughLog(orbit.TangentSize);
+
     public void Begin(Phase phase, Awaited awaited)
     {
         // The tangent starts at size 1, and stays below 2 by its doublings.
@@ -38,6 +41,13 @@ internal sealed class Stretch(Slots slots, Orbit orbit, ReturnScaling scaling)
         phase.When(when, Returns, Returns + 1);
         var gap = Largest(Vector(orbit.Size, i => Abs(reached[i] - point[i]) * weights[i]));
         return (Returns + 1 >= due) | ((gap < reach) & (orbit.Doublings < mostDoublings + 1));
+    }
+
+    // From 1 to 2, within 2e-4, for a sixth of the work.
+    private static Expr RoughLog(Expr x)
+    {
+        var s = (x - 1) / (x + 1);
+        return s * (2 + (s * s * ((2.0 / 3) + (0.4 * s * s))));
     }
 
     // No test gives a state more weight: a scarce species may be left out, and any other is measured against its peak at most.

@@ -12,6 +12,9 @@ internal static class Delays
     /// <summary>Of the most, these are kept for steps that are cut short to land somewhere.</summary>
     public const int SpareSteps = 192;
 
+    /// <summary>A past that changes with time gets at least this many steps, so that a brief event in it is seen.</summary>
+    public const double StepsInGivenPast = 128;
+
     /// <summary>A step that is longer than a lag carries the one before it on, by no more than this many of its lengths.</summary>
     public const double MostExtrapolation = 5;
 
@@ -50,6 +53,8 @@ internal static class Delays
 
         return [.. all.Distinct()];
     }
+
+    public static int HistoryCapacity(this VectorField field) => Capacity(field.Remembered.Length);
 
     /// <summary>The most steps that a history of that many states holds. A power of two.</summary>
     public static int Capacity(int states) => Math.Min(MostSteps, MostStateSteps / (int)BitOperations.RoundUpToPowerOf2((uint)states));

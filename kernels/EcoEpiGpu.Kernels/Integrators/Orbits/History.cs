@@ -22,6 +22,7 @@ internal sealed class History
     private readonly Method method;
     private readonly HistoryRing ring;
     private readonly Expr[] own, lags;
+    private readonly Expr reach;
     private readonly int[] components;
     private readonly double[] shares;
 
@@ -34,9 +35,12 @@ internal sealed class History
         (this.orbit, this.method, lags) = (orbit, method, orbit.Field.Lags);
         components = [.. Halves.SelectMany(half => Field.Remembered.Select(i => half + i))];
         shares = MayJump ? [0, .. Step.Shares(method)] : Step.Shares(method);
-        ring = new HistoryRing(components.Length, lags.Length, shares.Length, capacity);
-        own = slots.Add("history", ring.SlotCount);
+        ring = new HistoryRing(Field.Remembered.Length, components.Length, lags.Length, shares.Length, capacity);
+        (own, reach) = (slots.Add("history", ring.SlotCount), slots.Add("reach of last step"));
     }
+
+    /// <summary>The time of the first of each pulse, if the program takes any.</summary>
+    public Expr[] FirstPulses { get; init; } = [];
 
     /// <summary>For the phase that takes steps.</summary>
     public Routine Reading => new HistoryRoutine(ring, own[0], Revises: false);
@@ -51,15 +55,15 @@ internal sealed class History
 
     /// <summary>Whether it is smooth enough for its samples to show a drift.</summary>
     public Expr CanExtrapolate =>
-        All(lags.Select((_, k) => own[HistoryRing.Count] - own[ring.Cursor(k)] <= StepsPerPart * HistoryRing.Parts));
+        All(lags.Select((_, k) => own[HistoryRing.Count] - own[ring.Cursor(k)] <= StepsPerPart * HistoryRevision.Parts));
 
     private VectorField Field => orbit.Field;
 
     // Where the states begin, and where any tangent does.
     private int[] Halves => orbit.Y.Length > orbit.Size ? [0, orbit.Size] : [0];
 
-    // A past that is given need not lead up to the start. The rates then jump, and a step cannot begin with the last one's.
-    private bool MayJump => Array.Exists(Field.Delayed, delayed => delayed.Before is not null);
+    // After a pulse, or a past that does not lead up to the start, the rates jump. A step then cannot begin with the last one's.
+    private bool MayJump => Field.Jumps.Length > 0 || Array.Exists(Field.Delayed, delayed => delayed.Before is not null);
 
     public void Begin(Phase phase)
     {
@@ -68,24 +72,30 @@ internal sealed class History
         Record(phase, Expr.True, -1, 1, i => [orbit.Y[i], 0, 0, 0, 0]);
     }
 
-    /// <summary>A step, cut short at a breakpoint, or where it would carry the last one on too far.</summary>
+    /// <summary>A step, cut short at a breakpoint, a lag after a pulse, or where it would carry the last one on too far.</summary>
     public Expr Limit(Expr h)
     {
-        var reach = Delays.MostExtrapolation / own[HistoryRing.Record + 1];
         h = lags.Aggregate(h, (shortest, lag) => Min(shortest, Select(lag > 0, Max(lag, reach), double.MaxValue)));
+        foreach (var past in Field.Delayed.Where(delayed => delayed.Before?.DependsOn(Field.Charted.Time) == true))
+            h = Min(h, Select(Clock < past.Lag * (1 - Delays.Rounding), past.Lag / Delays.StepsInGivenPast, double.MaxValue));
+        foreach (var (first, jump) in FirstPulses.Zip(Field.Jumps))
+            h = lags.Aggregate(h, (shortest, lag) => Min(shortest, TimeToNext(first + lag, jump.Every)));
         return Field.Breakpoints().Aggregate(
             h, (shortest, time) => Min(shortest, Select(time * (1 - Delays.Rounding) > Clock, time - Clock, double.MaxValue)));
     }
 
+    /// <summary>Adds to a phase that may apply a pulse, across which no step can be carried on.</summary>
+    public void Interrupt(Phase phase) => phase[reach] = 0;
+
     /// <summary>Sets the next step's length from an expression of the slots as the phase leaves them.</summary>
     public void Plan(Phase phase, Expr h) => phase[Planned] = phase.Afterwards(h);
 
-    /// <summary>The planned step, with the rates at its beginning.</summary>
-    public (Step Step, Expr[] Slope) Take()
+    /// <summary>The planned step, with the coordinates and their slopes at its beginning.</summary>
+    public (Step Step, Expr[] Start, Expr[] Slope) Take()
     {
         Expr[] Rates(Expr[] y, double share) =>
             orbit.System.RatesAt(Completed(y, Array.IndexOf(shares, share)), orbit.Time + (share * Planned));
-        var slope = MayJump ? Rates(orbit.Y, 0) : orbit.Slope;
+        Expr[] start = MayJump ? Completed(orbit.Y, 0) : orbit.Y, slope = MayJump ? orbit.SlopeAt(start, orbit.Time) : orbit.Slope;
         var step = Step.Explicit(method, Rates, orbit.Y, slope, Planned);
         Expr[] error = [.. step.Error];
         foreach (var (i, source, delayed) in DelayedComponents())
@@ -94,7 +104,8 @@ internal sealed class History
             error[i] = Select(Overlaps(delayed), weight * (step.Y[source] - Read(lags.Length, shares.Length - 1, source)), 0);
         }
 
-        return (step with { Y = Completed(step.Y, shares.Length - 1), Slope = Completed(step.Slope, shares.Length), Error = error }, slope);
+        step = step with { Y = Completed(step.Y, shares.Length - 1), Slope = Completed(step.Slope, shares.Length), Error = error };
+        return (step, start, slope);
     }
 
     /// <summary>Remembers the planned step, if it was accepted.</summary>
@@ -111,7 +122,7 @@ internal sealed class History
     /// <summary>Has the history follow a phase that takes a multiple of the flow from the tangent, and then scales each state's part.</summary>
     public void Follow(Phase phase, Expr when, Expr alongFlow, Expr[] factors)
     {
-        phase.Set([own[HistoryRing.AlongFlow], own[HistoryRing.EndsTurn]], [alongFlow, 0]);
+        phase.Set([own[HistoryRevision.AlongFlow], own[HistoryRevision.EndsTurn]], [alongFlow, 0]);
         foreach (var (k, i) in Field.Remembered.Index())
             phase[own[ring.Factor(k)]] = factors[i];
         phase.When(when, Status.Revising);
@@ -120,7 +131,7 @@ internal sealed class History
     /// <summary>After <see cref="Follow"/>: has it jump with the states that move, by multiples of its drifts in the last two turns.</summary>
     public void Extrapolate(Phase phase, Expr endsTurn, Expr ahead, (Expr Latest, Expr Earlier) multiples, Expr[] moves)
     {
-        phase.Set(own[HistoryRing.EndsTurn..HistoryRing.Record], [Select(endsTurn, 1, 0), ahead, multiples.Latest, multiples.Earlier]);
+        phase.Set(own[HistoryRevision.EndsTurn..HistoryRing.Record], [Select(endsTurn, 1, 0), ahead, multiples.Latest, multiples.Earlier]);
         foreach (var (k, i) in Field.Remembered.Index())
             phase[own[ring.Moves(k)]] = Select(moves[i], 1, 0);
     }
@@ -142,10 +153,15 @@ internal sealed class History
         return phase;
     }
 
+    private Expr TimeToNext(Expr first, Expr every) =>
+        first + (every * Floor(((orbit.Time - first) / every) + (1 + Jump.JustBefore))) - orbit.Time;
+
     private void Record(Phase phase, Expr when, Expr start, Expr length, Func<int, Expr[]> coefficients)
     {
         Expr[] record = own[HistoryRing.Record..(HistoryRing.Record + ring.RecordSize)];
-        phase.Set(record, [start, Select(when, 1 / length, record[1]), .. components.SelectMany(coefficients)]);
+        var byPower = Enumerable.Range(0, HistoryRing.Coefficients).SelectMany(power => components.Select(i => coefficients(i)[power]));
+        phase.Set(record, [start, 1 / length, .. byPower]);
+        phase.When(when, reach, Delays.MostExtrapolation * length);
         phase[own[HistoryRing.Pending]] = Select(when, 1, 0);
     }
 
@@ -161,7 +177,9 @@ internal sealed class History
     private Expr[] Completed(Expr[] y, int stage)
     {
         Expr[] all = [.. y];
-        foreach (var (i, source, delayed) in DelayedComponents())
+
+        // After the last stage come slopes, and a delayed tangent needs none.
+        foreach (var (i, source, delayed) in DelayedComponents().Where(one => stage < shares.Length || one.Index < orbit.Size))
         {
             var past = Read(Array.IndexOf(lags, delayed.Lag), stage, source);
             var change = Select(delayed.Lag > 0, Read(lags.Length, stage, source) - past, 0);

@@ -17,7 +17,7 @@ internal sealed class IntervalProgram
         Orbit = new Orbit(slots, field, Precision.Double, tangent);
         Section = new Section(slots, Orbit);
         Statistics = new Statistics(slots, Orbit);
-        var history = field.HasDelays ? new History(slots, Orbit, method, Delays.Capacity(field.Remembered.Length)) : null;
+        var history = field.HasDelays ? new History(slots, Orbit, method, field.HistoryCapacity()) : null;
         var stepping = new Stepping(Orbit, Section, Statistics, method, history);
         Program = new KernelProgram(
             slots,

@@ -39,7 +39,7 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics)
         phase.Set([.. orbit.Y, .. orbit.Peak], [.. y, .. Vector(Size, i => Max(Magnitude(i, y[i]), orbit.Peak[i]))]);
         if (!Field.IsDiscrete)
             phase.Set(orbit.Value, Vector(Size, i => Field.ValueOf(i, y[i])));
-        if (y.Length > Size)
+        if (y.Length > Size && !Field.HasDelays)
             Renormalise(phase, y[Size..]);
         statistics?.AddJump(phase, y, counts);
 

@@ -31,12 +31,12 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
         phase.When(when, High, orbit.Y);
     }
 
-    public void Add(Phase phase, Expr accepted, Expr h, Expr[] y, Expr[] slope)
+    public void Add(Phase phase, Expr accepted, Expr h, (Expr[] Y, Expr[] Slope) from, Expr[] y, Expr[] slope)
     {
         phase.When(accepted, Elapsed, Elapsed + h);
         for (int i = 0; i < orbit.Size; i++)
         {
-            Expr x0 = orbit.Value[i], x1 = orbit.Field.ValueOf(i, y[i]), k0 = orbit.Slope[i], k1 = slope[i];
+            Expr x0 = orbit.Value[i], x1 = orbit.Field.ValueOf(i, y[i]), k0 = from.Slope[i], k1 = slope[i];
             var bend = orbit.Field.Kinds[i] == StateKind.Logarithmic ? (x0 * k0) - (x1 * k1) : k0 - k1;
             phase.When(accepted, Integral[i],
                 Integral[i] + (0.5 * h * (x0 + x1)) + (h * h * (1.0 / 12) * bend) + (h * Missed(i, x0, x1, y[i])));
@@ -51,8 +51,8 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
         }
 
         // Simpson's rule, with the middle of the step taken from the cubic.
-        var halfway = Vector(orbit.Size, i => (0.5 * (orbit.Y[i] + y[i])) + (0.125 * h * (orbit.Slope[i] - slope[i])));
-        Expr[] first = IntegrandsAt(orbit.Y, orbit.Time), last = IntegrandsAt(y, orbit.Time + h);
+        var halfway = Vector(orbit.Size, i => (0.5 * (from.Y[i] + y[i])) + (0.125 * h * (from.Slope[i] - slope[i])));
+        Expr[] first = IntegrandsAt(from.Y, orbit.Time), last = IntegrandsAt(y, orbit.Time + h);
         Expr[] middle = IntegrandsAt(halfway, orbit.Time + (0.5 * h)), sums = Integral[orbit.Size..];
         phase.When(accepted, sums, Vector(sums.Length, k => sums[k] + (h * (1.0 / 6) * (first[k] + (4 * middle[k]) + last[k]))));
     }

@@ -48,7 +48,8 @@ internal sealed class Stepping(Orbit orbit, Section? section, Statistics? statis
         var phase = new Phase(Status.Running, steps) { IsHot = true, Routine = history?.Reading };
         var timeLeft = orbit.EndTime - orbit.Time;
         var h = history?.Planned ?? Aimed(Min(timeLeft, orbit.Step));
-        var (step, slope) = history?.Take() ?? (Step.Take(method, orbit.System, orbit.Y, orbit.Slope, orbit.Time, h), orbit.Slope);
+        var (step, start, slope) =
+            history?.Take() ?? (Step.Take(method, orbit.System, orbit.Y, orbit.Slope, orbit.Time, h), orbit.Y, orbit.Slope);
         var norm = new ErrorNorm(orbit, step, method);
 
         var tolerance = IsFixed ? Thresholds.FixedStepError : orbit.Tolerance;
@@ -57,7 +58,7 @@ internal sealed class Stepping(Orbit orbit, Section? section, Statistics? statis
         var (landed, overshot) = section?.Watch(phase, accurate, h, step.Y, step.Slope) ?? (Expr.False, Expr.False);
         var accepted = accurate & !overshot;
 
-        statistics?.Add(phase, accepted, h, step.Y, step.Slope);
+        statistics?.Add(phase, accepted, h, (start, slope), step.Y, step.Slope);
         history?.Add(phase, accepted, step, slope);
         Commit(phase, accepted, h, step, norm);
         phase[orbit.Steps] = orbit.Steps + 1;

@@ -142,6 +142,6 @@ internal sealed class Continuation<T>(Curve<T> curve, CancellationToken cancella
         if (share is not (> -0.05 and < 1.05) || apart - (share * along) > SharpestTurn * SharpestTurn * squared)
             return false;
         return curve.Correct(from.At + (share * (to.At - from.At)), Chord(from, to)) is { } near
-            && (near.At - at).InfinityNorm() < 1000 * curve.Pace.Tolerance;
+            && (near.At - at).AbsoluteMaximum() < 1000 * curve.Pace.Tolerance;
     }
 }

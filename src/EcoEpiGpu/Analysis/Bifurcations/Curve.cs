@@ -54,7 +54,7 @@ internal abstract class Curve<T>(AxisRange[] axes, double[] basePoint, Pace pace
         {
             if (Linearise(at) is not { } equations || Solve(equations, normal, [.. equations.Select(e => -e.Residual), 0]) is not { } step)
                 return null;
-            double size = step.InfinityNorm();
+            double size = step.AbsoluteMaximum();
             if (size > WildCorrection || (iteration > 2 && size > before))
                 return null;
             // A coordinate that is held must stay exact: it may be the very end of an axis.
@@ -80,7 +80,7 @@ internal abstract class Curve<T>(AxisRange[] axes, double[] basePoint, Pace pace
     public Vector InAxes(Vector vector) => vector.SubVector(vector.Count - axes.Length, axes.Length);
 
     /// <summary>How fast the axes change along the curve.</summary>
-    public double Advance(Node<T> node) => InAxes(node.Tangent).InfinityNorm();
+    public double Advance(Node<T> node) => InAxes(node.Tangent).AbsoluteMaximum();
 
     /// <summary>Whether a point is within the range of each free axis.</summary>
     public bool Contains(Vector at) => axes.Zip(InAxes(at)).All(free => free.Second >= free.First.Low && free.Second <= free.First.High);

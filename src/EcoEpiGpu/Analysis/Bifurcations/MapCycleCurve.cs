@@ -73,7 +73,7 @@ internal sealed class MapCycleCurve(Balance once, Balance iterated, Face face, T
 
     // A longer step could pass through a flip, and come back along the same cycles half a period later.
     public override double LongestStep(Node<Equilibrium> node) =>
-        Gap(node) / 4 / node.Tangent.SubVector(0, Face.States.Length).InfinityNorm();
+        Gap(node) / 4 / node.Tangent.SubVector(0, Face.States.Length).AbsoluteMaximum();
 
     public override bool Ends(Node<Equilibrium> from, Node<Equilibrium> to) =>
         Gap(to) < Math.Min(LeastGap, Gap(from)) || to.Value.Within.Any(multiplier => multiplier.Magnitude > LargestMultiplier);

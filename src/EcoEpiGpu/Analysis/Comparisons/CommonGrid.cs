@@ -148,7 +148,9 @@ internal static class CommonGrid
     {
         double[] point = a.Grid.PointOf(0);
         double Start(Model model, int s, string state) => model.InitialAt(point, s)[model.States.ToList().IndexOf(state)];
-        return a.Starts.Points.Count == b.Starts.Points.Count && Enumerable.Range(0, a.Starts.Points.Count)
-            .All(s => a.States.Intersect(b.States).All(state => Start(a, s, state) == Start(b, s, state)));
+        bool IsSame(int s, string state) =>
+            Start(a, s, state) == Start(b, s, state) && a.File.History.Find(state)?.Value.Text == b.File.History.Find(state)?.Value.Text;
+        return a.Starts.Points.Count == b.Starts.Points.Count
+            && Enumerable.Range(0, a.Starts.Points.Count).All(s => a.States.Intersect(b.States).All(state => IsSame(s, state)));
     }
 }

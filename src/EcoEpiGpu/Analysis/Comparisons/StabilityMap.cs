@@ -76,6 +76,13 @@ internal sealed class StabilityMap
     /// <summary>How much larger a region is here than in another model, as a share of the box.</summary>
     public IntervalEstimate Lead(StabilityMap other, StabilityRegion region) => this[region].Lead(other[region], Overlap(other, region));
 
+    /// <summary>The cells in a region of both maps, as a share of those in that region of either.</summary>
+    public double Jaccard(StabilityMap other, StabilityRegion region)
+    {
+        long both = Overlap(other, region);
+        return (double)both / (this[region].Cells + other[region].Cells - both);
+    }
+
     private static IEnumerable<MapRow[]> ByCell(IEnumerable<MapRow> rows, long cells, string path)
     {
         List<MapRow> ofCell = [];

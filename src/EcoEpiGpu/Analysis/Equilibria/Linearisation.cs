@@ -52,7 +52,7 @@ internal sealed class Linearisation
             : Eigenvalues(slope => face.Restrict(slope, Inside, point), [.. Inside.Select(i => balance.Unit(i, state[i]))]);
         List<Complex> all = [.. within];
         List<Invasion> invasions = [.. face.Absent.Where(IsHeld).Select(i => new Invasion([i], double.NegativeInfinity))];
-        foreach (int[] block in Blocks())
+        foreach (int[] block in Blocks.Of(outside, Acts))
         {
             var spectrum = Eigenvalues(slope => Among(block, slope), [.. block.Select(i => balance.Scales[i])]);
             all.AddRange(spectrum);
@@ -103,19 +103,4 @@ internal sealed class Linearisation
     // A map may take a rare species below zero, where it is held, in one generation.
     private bool IsHeld(int i) =>
         values[i] < 0 || (balance.IsDiscrete && Slope(i, i) < 0 && Enumerable.Range(0, state.Length).All(j => Slope(i, j) <= 0));
-
-    // The sets of states that all feed one another.
-    private IEnumerable<int[]> Blocks()
-    {
-        List<int> FedBy(int source)
-        {
-            List<int> reached = [source];
-            for (int k = 0; k < reached.Count; k++)
-                reached.AddRange([.. outside.Where(i => !reached.Contains(i) && Acts(reached[k], i))]);
-            return reached;
-        }
-
-        var reach = outside.ToDictionary(i => i, FedBy);
-        return outside.Order().Select(i => reach[i].Where(j => reach[j].Contains(i)).Order().ToArray()).DistinctBy(block => block[0]);
-    }
 }

@@ -115,7 +115,7 @@ internal sealed record ModelFile(string Source)
         return this with { Sweep = Sweep.With(entry), Sample = null, Starts = Starts.Without(entry.Name) };
     }
 
-    /// <summary>This file without the equations of some states, or any pulse on them.</summary>
+    /// <summary>This file without the equations or histories of some states, or any pulse on them.</summary>
     public ModelFile WithoutEquations(string[] states) => this with
     {
         Equations = Equations.Without(states),

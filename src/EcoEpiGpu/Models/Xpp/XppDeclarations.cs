@@ -103,7 +103,7 @@ internal sealed partial class XppDeclarations
         XppParser.Parse(entry.Value);
         throw new InputException(
             $"'{entry.Name}' needs a plain number, because XPPAUT does not evaluate '{entry.Value.Text}' here. "
-            + "Work it out, or for a parameter write !name=formula.",
+            + "Work it out. For a parameter write !name=formula; after a past, give the start with init.",
             entry.Value.Location);
     }
 

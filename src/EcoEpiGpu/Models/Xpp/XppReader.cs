@@ -42,8 +42,8 @@ internal static partial class XppReader
         // A state starts at 0 unless told otherwise, and the last word counts.
         var zeros = new Section<Formula>(file.Equations.Select(state => state with { Value = new Formula("0", state.Location) }));
         Entry<Formula> Spelled(Entry<Formula> entry) => entry with { Name = translator.SpellingOf(entry.Name) ?? entry.Name };
-        var starts = zeros;
-        foreach (var start in zeros.With([.. file.Initial.Select(Spelled)]))
+        var (starts, last) = (zeros, zeros.With([.. file.Initial.Select(Spelled)]));
+        foreach (var start in last)
             problems.Try(() => starts = starts.With(XppDeclarations.Numeric(start)));
         model = model with
         {
@@ -54,14 +54,12 @@ internal static partial class XppReader
             Initial = starts,
         };
 
-        // Before the start a state is 0, unless x(0)= gives its past. That is its start too, if it is a number.
+        // Before the start a state is 0, unless x(0)= gives its past. One that is also its start is the usual kind.
         if (model.Equations.Concat(model.Definitions).Any(entry => UsesDelay(entry.Value)))
         {
-            model = model with
-            {
-                History = new(Translate(zeros.With([.. file.History.Select(Spelled)]))
-                    .Where(past => starts.Find(past.Name)?.Value.Text != past.Value.Text)),
-            };
+            var given = zeros.With([.. file.History.Select(Spelled)]);
+            bool IsStart(Entry<Formula> past) => past != zeros.Find(past.Name) && past == last.Find(past.Name);
+            model = model with { History = Translate(given.Where(past => !IsStart(past))) };
         }
 
         var auxiliary = Translate(file.Auxiliary);

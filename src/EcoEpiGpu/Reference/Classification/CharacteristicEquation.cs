@@ -45,7 +45,7 @@ internal sealed class CharacteristicEquation((double Lag, Matrix<double> Matrix)
     public Complex[]? Rightmost(int count, bool withoutZeros = false, bool withUnstable = false)
     {
         List<Complex> all = [];
-        foreach (var block in Blocks().Select(Among))
+        foreach (var block in OwnBlocks().Select(Among))
         {
             if (block.Roots(count, withoutZeros ? block.Nullity : 0, withUnstable) is not { } roots)
                 return null;
@@ -58,7 +58,7 @@ internal sealed class CharacteristicEquation((double Lag, Matrix<double> Matrix)
     }
 
     /// <summary>The equation of the states that act on one, and on which it acts.</summary>
-    public CharacteristicEquation Around(int state) => Among(Blocks().First(block => block.Contains(state)));
+    public CharacteristicEquation Around(int state) => Among(OwnBlocks().First(block => block.Contains(state)));
 
     private CharacteristicEquation Among(int[] block) => block.Length == Size ? this : new(Array.ConvertAll(terms, term =>
         (term.Lag, Matrix<double>.Build.Dense(block.Length, block.Length, (i, j) => term.Matrix[block[i], block[j]]))));
@@ -72,19 +72,7 @@ internal sealed class CharacteristicEquation((double Lag, Matrix<double> Matrix)
             : (Size == 1 ? [AtRest[0, 0]] : Spectrum.Of(AtRest))?.OrderBy(root => root.Magnitude).Skip(zeros);
     }
 
-    // The sets of states that all act on one another. The determinant is the product of theirs.
-    private IEnumerable<int[]> Blocks()
-    {
-        var (gross, states) = (Gross, Enumerable.Range(0, Size).ToArray());
-        List<int> ActedOnBy(int source)
-        {
-            List<int> reached = [source];
-            for (int k = 0; k < reached.Count; k++)
-                reached.AddRange([.. states.Where(i => gross[i, reached[k]] != 0 && !reached.Contains(i))]);
-            return reached;
-        }
-
-        var reach = Array.ConvertAll(states, ActedOnBy);
-        return states.Select(i => reach[i].Where(j => reach[j].Contains(i)).Order().ToArray()).DistinctBy(block => block[0]);
-    }
+    // The determinant is the product of theirs.
+    private IEnumerable<int[]> OwnBlocks() =>
+        Blocks.Of([.. Enumerable.Range(0, Size)], (j, i) => Array.Exists(terms, term => term.Matrix[i, j] != 0));
 }

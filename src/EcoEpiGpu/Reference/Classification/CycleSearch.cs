@@ -90,6 +90,12 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Integrator integrator,
     {
         if (turn.InvasionRates.Any(rate => rate > 0) || turn.Scale < LeastAmplitude)
             return false;
+
+        // Under forcing, a slight movement may be all convergence.
+        double movement = turn.Active.Select(turn.Scaling.AmplitudeOf).DefaultIfEmpty().Max();
+        if (turn.ReturnMap.Section is null && movement > Thresholds.LeastForcedAmplitude && movement < RoughRemainder
+            && turn.Gap > Math.Max(Noise, Thresholds.SamePoint * movement))
+            return false;
         double largest = turn.Multipliers.Select(m => m.Magnitude).FirstOrDefault();
         double contraction = turn.Multipliers.Select(m => (1 - m).Magnitude).Append(1).Min(), toCome = turn.Gap / contraction / turn.Scale;
 

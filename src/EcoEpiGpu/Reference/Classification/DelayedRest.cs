@@ -35,8 +35,6 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
     /// <summary>The share by which a vanishing species' rate may differ from its mean over the history.</summary>
     private const double Steadiness = 0.01;
 
-    private const int HistorySamples = 65;
-
     private readonly double[] low = dynamics.ValuesOf(lowest), high = dynamics.ValuesOf(highest);
     private readonly double[] sizes = [.. dynamics.ValuesOf(peak[..lowest.Length]).Select(size => size > 0 ? size : 1)];
 
@@ -54,11 +52,10 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
         var history = integrator.History!;
         if (history.Now < history.LongestLag)
             return null;
-        double[][] samples = history.Samples(HistorySamples);
-        double[] Extreme(Func<double, double, double> pick) => samples.Aggregate((all, next) => [.. all.Zip(next, pick)]);
-        var rest = new DelayedRest(dynamics, integrator.Parameters, Extreme(Math.Min), Extreme(Math.Max), integrator.Peak)
+        var (lowest, highest) = history.Range();
+        var rest = new DelayedRest(dynamics, integrator.Parameters, lowest, highest, integrator.Peak)
         {
-            Vanishing = InRatio(dynamics, integrator, samples[^1]),
+            Vanishing = InRatio(dynamics, integrator, history.Samples(2)[^1]),
         };
         return rest.Weigh(PlainReach).Verdict;
     }
@@ -126,7 +123,7 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
         if (equation.Rightmost(1, isFamily) is not { } roots)
             return (null, 0);
         double rate = roots.Length > 0 ? roots[0].Real : double.NegativeInfinity;
-        if (!(rate < -Marginal * (equation.AtRest.Diagonal().InfinityNorm() + roots.FirstOrDefault().Magnitude)))
+        if (!(rate < -Marginal * (equation.AtRest.Diagonal().AbsoluteMaximum() + roots.FirstOrDefault().Magnitude)))
             return (distance < Stuck ? Reasons.Undecided(rate > 0 ? Reasons.UnstableRest : Reasons.OnThreshold) : null, 0);
         double excess = isFamily || dynamics.Field.HasThresholds ? distance / Touching : root.Excess(there, offsets, rate);
         return excess <= 1 ? (AtRest(root, roots, isFamily, invasion), 0) : (null, distance / (2 * excess));

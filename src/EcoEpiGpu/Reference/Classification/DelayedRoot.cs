@@ -56,14 +56,14 @@ internal sealed class DelayedRoot
             Array.ForEach(dying, i => X[i] = 0);
             if (dying.Length > 0)
                 continue;
-            if (!(step.InfinityNorm() < DyingShare))
+            if (!(step.AbsoluteMaximum() < DyingShare))
                 return false;
 
             // A root at the origin is only ever neared.
             foreach (var (k, i) in living.Index())
                 X[i] = X[i] + (step[k] * Unit(i)) is var x && Math.Abs(x) > Rounding * Unit(i) ? x : 0;
-            if (step.InfinityNorm() < Converged)
-                return (wanted.Column(0) - (matrix * step)).InfinityNorm() < Rounding;
+            if (step.AbsoluteMaximum() < Converged)
+                return (wanted.Column(0) - (matrix * step)).AbsoluteMaximum() < Rounding;
         }
 
         return false;

@@ -29,7 +29,7 @@ internal sealed class ReferenceClassifier
     /// <summary>Only so many returns are remembered, which bounds the memory.</summary>
     private const int MostReturns = 8192;
 
-    /// <summary>A return that amplitudes less than this may be the last of a spiral.</summary>
+    /// <summary>A return with a smaller amplitude may be the last of a spiral.</summary>
     private const double QuietAmplitude = 1e-2;
 
     private readonly ModelDynamics dynamics;

@@ -48,7 +48,11 @@ internal sealed class ScalarError(VectorField field, IntegrationInterval interva
         if (field.Kinds[i] == StateKind.Logarithmic)
             return 1 + (Thresholds.SlackPerDepth * Math.Max(peak[i] - before, 0));
         if (peak[i] == 0)
-            return double.PositiveInfinity;
+        {
+            double borrowed = field.HasDelays ? peak.Select((y, j) => field.Kinds[j] == StateKind.Logarithmic ? Math.Exp(y) : y).Max() : 0;
+            return borrowed > 0 ? Math.Max(Math.Abs(after), Thresholds.FreeFloor * borrowed) : double.PositiveInfinity;
+        }
+
         bool mayBeAtZero = field.Kinds[i] == StateKind.Free || Math.Abs(after) > Thresholds.SuddenGrowth * before;
         double floor = Math.Max(mayBeAtZero ? Thresholds.FreeFloor * peak[i] : 0, Thresholds.TraceMargin * VectorField.Trace);
         return Math.Max(floor, Math.Max(Math.Abs(before), Math.Abs(after)));

@@ -122,7 +122,14 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
     private void Accept(ScalarStep step, double h)
     {
         double[] next = step.Y, nextSlope = step.Slope;
-        stepper.History?.Add(y, step.FirstSlope, next, nextSlope, step.Bulge, h);
+        if (stepper.History is { } history)
+        {
+            // The past may have jumped where the step begins.
+            history.Complete(y, 0, h);
+            slope = [.. slope.Select((rate, i) => i % n < dynamics.Field.Present ? step.FirstSlope[i] : rate)];
+            history.Add(y, slope, next, nextSlope, step.Bulge, h);
+        }
+
         if (integral.Length > n)
             AddIntegrands(step, h);
         for (int i = 0; i < n; i++)

@@ -109,7 +109,8 @@ internal sealed class Integrator
         segment.Low.Where((low, i) => dynamics.IsLogarithmic(i) && low - segment.End[i] < Precision.Double.NegligibleLog).Any();
 
     /// <summary>A copy that integrates adaptively at another tolerance. Its steps count against this one's budget.</summary>
-    public Integrator Fork(double tolerance) => new(this, tolerance);
+    public Integrator Fork(double tolerance) =>
+        History is null ? new(this, tolerance) : throw new InvalidOperationException("A history cannot be forked.");
 
     /// <summary>Goes on at a hundredth of the tolerance that the trajectory began with. False if it already does.</summary>
     public bool Tighten()
@@ -127,13 +128,13 @@ internal sealed class Integrator
         Crossing? section = null, double duration = double.PositiveInfinity, double steps = double.PositiveInfinity)
     {
         double end = Clock + duration, lastStep = Steps + steps;
-        var segment = await IntegrationInterval(section, end, lastStep);
+        var segment = await GoOneInterval(section, end, lastStep);
         while (!segment.Arrived && Halt is null && Steps < lastStep)
-            segment = segment.Then(await IntegrationInterval(section, end, lastStep));
+            segment = segment.Then(await GoOneInterval(section, end, lastStep));
         return segment;
     }
 
-    private async Task<Segment> IntegrationInterval(Crossing? section, double end, double lastStep)
+    private async Task<Segment> GoOneInterval(Crossing? section, double end, double lastStep)
     {
         double from = Clock;
         var next = Season.Switches.Next(Clock);
@@ -225,6 +226,9 @@ internal sealed class Integrator
         if (Tangent is not null)
             Tangent = size > 0 ? Array.ConvertAll(tangent, component => component / size) : dynamics.Field.FirstTangent(Y, Peak);
         double growth = Math.Log(Math.Max(size, VectorField.Trace));
+        History?.Interrupt();
+        if (Tangent is not null)
+            History?.ChangeTangent(0, _ => size > VectorField.Trace ? 1 / size : 0);
         return segment.Then(new Segment(y, 0, [.. new double[y.Length], .. counts], y, y, growth, segment.Arrived && Halt is null));
     }
 
@@ -232,7 +236,7 @@ internal sealed class Integrator
     private Segment Finish(IntervalEnd interval, Crossing? section, bool timeIsUp)
     {
         double ahead = 0;
-        for (int i = 0; i < Y.Length && Season.Pulses.Length == 0; i++)
+        for (int i = 0; i < dynamics.Field.Present && Season.Pulses.Length == 0; i++)
         {
             if (!dynamics.IsLogarithmic(i) || dynamics.IsAbsent(i, Y[i]) || Math.Min(Y[i], interval.Low[i]) > DeepestLog)
                 continue;
@@ -260,7 +264,7 @@ internal sealed class Integrator
             double size = Math.Max(SizeOf(after), double.Epsilon);
             growth = (interval.Doublings * Math.Log(2)) + Math.Log(size);
             Tangent = Array.ConvertAll(after, component => component / size);
-            History?.ChangeTangent(0, _ => 1 / size);
+            History?.ChangeTangent(0, _ => size > VectorField.Trace ? 1 / size : 0);
         }
         return new Segment(Y, interval.Elapsed + ahead, interval.Integral, interval.Low, interval.High, growth,
             timeIsUp || interval.Status == Status.Returned);

@@ -2,6 +2,7 @@ using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Reference.Trajectories;
@@ -10,16 +11,21 @@ namespace EcoEpiGpu.Reference.Trajectories;
 internal sealed class ScalarHistory
 {
     private readonly VectorField field;
-    private readonly double[] parameters, lags, breakpoints;
+    private readonly double[] parameters, lags, echoes;
+    private readonly List<double> breakpoints;
+    private readonly bool[] isChanging;
     private readonly Tape given;
     private readonly int capacity;
     private readonly List<Piece> pieces;
+    private double reach;
 
     public ScalarHistory(ModelDynamics dynamics, IntegrationInterval start)
     {
-        (field, parameters, capacity) = (dynamics.Field, start.Parameters, Delays.Capacity(dynamics.Field.Remembered.Length));
+        (field, parameters, capacity) = (dynamics.Field, start.Parameters, dynamics.Field.HistoryCapacity());
         lags = new Tape(field.Parameters, [.. field.Delayed.Select(delayed => delayed.Lag)]).Evaluate(parameters);
-        breakpoints = new Tape(field.Parameters, field.Breakpoints()).Evaluate(parameters);
+        echoes = new Tape(field.Parameters, field.Breakpoints()).Evaluate(parameters);
+        breakpoints = [.. echoes];
+        isChanging = [.. field.Delayed.Select(delayed => delayed.Before?.DependsOn(field.Charted.Time) == true)];
         given = new Tape([field.Charted.Time, .. field.Parameters], [.. field.Delayed.Select(delayed => delayed.Before ?? 0)]);
         pieces = [new Piece(-1, 1, [[.. start.Y], .. Enumerable.Range(1, Piece.Terms - 1).Select(_ => new double[field.Size])])];
     }
@@ -38,14 +44,33 @@ internal sealed class ScalarHistory
     public double[][] Samples(int count) => [.. Enumerable.Range(0, count).Select(k => Now - (LongestLag * k / (count - 1)))
         .Select(time => Enumerable.Range(0, field.Present).Select(i => At(time).Value(i, time)).ToArray())];
 
+    /// <summary>The lowest and the highest of each coordinate, at the ends and the middle of every step.</summary>
+    public (double[] Low, double[] High) Range()
+    {
+        IEnumerable<double> Values(int i) =>
+            pieces.SelectMany(piece => Enumerable.Range(0, 3).Select(k => piece.Value(i, piece.Start + (piece.Length * k / 2))));
+        return ([.. Enumerable.Range(0, field.Present).Select(i => Values(i).Min())],
+            [.. Enumerable.Range(0, field.Present).Select(i => Values(i).Max())]);
+    }
+
     /// <summary>A step, cut short at a breakpoint, or where it would carry the last one on too far.</summary>
     public double Limit(double h)
     {
         foreach (double lag in lags)
-            h = lag > 0 ? Math.Min(h, Math.Max(lag, Delays.MostExtrapolation * pieces[^1].Length)) : h;
+            h = lag > 0 ? Math.Min(h, Math.Max(lag, reach)) : h;
+        for (int k = 0; k < lags.Length; k++)
+            h = isChanging[k] && Now < lags[k] * (1 - Delays.Rounding) ? Math.Min(h, lags[k] / Delays.StepsInGivenPast) : h;
         foreach (double time in breakpoints)
             h = time * (1 - Delays.Rounding) > Now ? Math.Min(h, time - Now) : h;
         return h;
+    }
+
+    /// <summary>At a pulse, across which no step can be carried on, and which has its breakpoints as the start has.</summary>
+    public void Interrupt()
+    {
+        reach = 0;
+        breakpoints.RemoveAll(time => time < Now);
+        breakpoints.AddRange(echoes.Select(echo => Now + echo));
     }
 
     /// <summary>Takes up a tangent that has just been started, as if it had always been so, or drops one that has been given up.</summary>
@@ -61,10 +86,10 @@ internal sealed class ScalarHistory
     /// <summary>Writes the delayed states into a stage that lies that share of the way through a step of length h.</summary>
     public double[] Complete(double[] y, double share, double h)
     {
-        double time = Now + (share * h);
+        double time = Now + (share * h), inside = time + (HistoryRing.Inwards * h * (0.5 - share));
         for (int k = 0; k < lags.Length; k++)
         {
-            var (then, isGiven) = (At(time - lags[k]), field.Delayed[k].Before is not null && Now + (h / 2) < lags[k]);
+            var (then, isGiven) = (At(inside - lags[k]), field.Delayed[k].Before is not null && Now + (h / 2) < lags[k]);
             for (int half = 0; half < y.Length; half += field.Size)
             {
                 int i = half + field.Delayed[k].Source;
@@ -108,7 +133,7 @@ internal sealed class ScalarHistory
         }
 
         pieces.Add(new Piece(Now, h, terms));
-        Now += h;
+        (Now, reach) = (Now + h, Delays.MostExtrapolation * h);
         pieces.RemoveRange(0, IndexAt(Now - LongestLag));
     }
 

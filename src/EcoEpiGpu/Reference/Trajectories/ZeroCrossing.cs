@@ -22,8 +22,8 @@ internal sealed class ZeroCrossing
     private const int LeastSteps = 512;
     private const int MostSteps = 16_384;
 
-    /// <summary>For a trial that must first come as far as the interruption again.</summary>
-    private const int MostStepsAgain = 4 * MostSteps;
+    /// <summary>Under forcing an interruption gives no date, and a trial that starts again has this many steps in which to get as far.</summary>
+    private const int StepsAgain = 4 * MostSteps;
 
     /// <summary>A state is below zero, rather than decaying to it with some error, beyond this share of its peak.</summary>
     private const double Noise = 1e-6;
@@ -66,7 +66,7 @@ internal sealed class ZeroCrossing
             MaxStep = trial.Model.Solver.MaxStep,
             Time = restarts ? 0 : at.Time,
             Duration = double.PositiveInfinity,
-            StepLimit = restarts ? MostStepsAgain : MostSteps,
+            StepLimit = restarts ? trial.Limits.StepLimit : MostSteps,
         });
     }
 
@@ -81,8 +81,7 @@ internal sealed class ZeroCrossing
         ModelVariants variants, Assumptions assumed, Interruption at, double[] start, Func<ModelDynamics, IFlow> flowOf, bool isFinite)
     {
         if (at.Kind == EventKind.CounterFalls)
-            return Task.FromResult(
-                assumed.With(at.Subject, variants.Model.InitialAt(at.Point)[at.Subject] < 0 ? Premise.Signed : Premise.Falls));
+            return Task.FromResult(assumed.With(at.Subject, start[at.Subject] < 0 ? Premise.Signed : Premise.Falls));
         if (variants.Model.Structure.IsListed)
             return Task.FromResult(assumed.With(at.Subject, Premise.Held));
         var trial = variants[assumed.ForTrial()];
@@ -96,10 +95,11 @@ internal sealed class ZeroCrossing
         if (trial.NaturalRates(trial.WithPast(atZero), at.Parameters).Any(double.IsInfinity))
             return assumed.With(at.Subject, Premise.Emptied);
 
-        while (integrator is { History: not null, Halt: null } && open.All(i => integrator.Y[i] >= 0))
+        bool IsEarly() => integrator.Time < 2 * at.Time || (trial.Forcing.IsPresent && integrator.Steps < StepsAgain);
+        while (integrator is { History: not null, Halt: null } && open.All(i => integrator.Y[i] >= 0) && IsEarly())
             await integrator.Go(steps: 1);
         long before = integrator.Steps;
-        while (integrator.Halt is null && !isSingular && !isSettled
+        while (integrator.Halt is null && !isSingular && !isSettled && integrator.Steps - before < MostSteps
             && (integrator.Steps - before < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
             Look([.. integrator.Y], await integrator.Go(duration: 3 * integrator.Time, steps: StepsPerLook));
 
@@ -140,7 +140,7 @@ internal sealed class ZeroCrossing
 
     private bool HasDiedOut(int i, bool isFinite)
     {
-        var (domain, state, rate) = (presumed.Ode.Domain, trial.Ode.States[i], trial.Ode.Rates[i]);
+        var (domain, state, rate) = (presumed.Ode.Domain, trial.Ode.States[i], trial.Ode.AtRest.Rates[i]);
         // A state whose own equation keeps it positive has only been dragged down by another.
         if (returned.Contains(i) || presumed.Ode.Roles[i] != Role.Watched)
             return false;
@@ -152,6 +152,6 @@ internal sealed class ZeroCrossing
         double[] atZero = trial.ValuesOf(integrator.Y);
         atZero[i] = 0;
         return integrator.Y[i] < -Lasting * integrator.Peak[i] && trial.NaturalRates(atZero, integrator.Parameters)[i] < 0
-            && (Populations.BreedsByEncounters(domain, state, rate, at.Point) || Populations.IsConsumed(presumed.Ode, i, at.Point));
+            && (Populations.BreedsByEncounters(domain, state, rate, at.Point) || Populations.IsConsumed(presumed.Ode.AtRest, i, at.Point));
     }
 }

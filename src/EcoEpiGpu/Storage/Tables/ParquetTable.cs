@@ -1,5 +1,6 @@
 using System.Buffers;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Storage.RowGroups;
 using Parquet;
 using Parquet.Schema;
 
@@ -39,7 +40,7 @@ internal sealed class ParquetTable : Table
         using var file = File.OpenRead(path);
         Span<byte> magic = stackalloc byte[4];
         file.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
-        return magic.SequenceEqual("PAR1"u8);
+        return magic.SequenceEqual(ParquetFooter.Magic);
     }
 
     public override int RowsOf(int group) => Guard(() => Task.FromResult(checked((int)reader.RowGroups[group].RowCount)));

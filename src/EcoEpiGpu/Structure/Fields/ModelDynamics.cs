@@ -9,12 +9,6 @@ namespace EcoEpiGpu.Structure.Fields;
 /// <summary>A model's vector field, with what the host needs to evaluate it and to move between states and coordinates.</summary>
 internal sealed class ModelDynamics
 {
-    /// <summary>A species that starts at zero and is fed gets what it would gain in this share of the fastest time scale.</summary>
-    private const double SeedTime = 1e-9;
-
-    /// <summary>And no less than this, or the far end of a long chain would underflow and never be fed.</summary>
-    private const double LeastSeed = 1e-100;
-
     /// <summary>
     /// The factor on the default tolerance where a total is conserved. Steps keep it only to their tolerance, and nothing pulls it
     /// back, so its drift in a return must stay below what the cycle test calls noise.
@@ -26,14 +20,13 @@ internal sealed class ModelDynamics
 
     private readonly Lazy<Tape> naturalRates;
     private readonly Lazy<Tape> naturalJacobian;
-    private readonly Lazy<Tape> ownSlopes;
     private readonly Lazy<Tape> chartedRates;
     private readonly Lazy<Tape> meanRates;
-    private readonly Lazy<Tape> hidden;
     private readonly Lazy<Tape> excesses;
     private readonly Lazy<Tape> poles;
     private readonly Lazy<Tape> lags;
     private readonly Lazy<ModelPrograms> programs;
+    private readonly StartCoordinates starting;
     private readonly FieldBuilder builder;
     private readonly Event[] events;
     private readonly bool[] isConstant;
@@ -50,7 +43,7 @@ internal sealed class ModelDynamics
         (Field, events) = builder.Build();
         Forcing = new Forcing(Ode, model.Equations.ForcingPeriod);
         programs = new(() => new ModelPrograms(this));
-        bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.Totals.Mixes || Ode.HasDelayedTotal);
+        bool tightens = !model.File.Solver.Has("rtol") && (Constraints.Length > 0 || Ode.HasMixingTotal);
         var solver = model.Solver;
         Limits = new IntegrationInterval([], [], [])
         {
@@ -63,9 +56,8 @@ internal sealed class ModelDynamics
         SearchTolerance = Limits.Tolerance * (model.File.Solver.Has("rtol") || Field.HasNeutralDirection ? 1 : Loosening);
         naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
         naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
-        ownSlopes = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.Select((row, i) => row[i])]));
+        starting = new StartCoordinates(Ode, Field, naturalRates);
         chartedRates = new(() => TapeOf(Field.Charted, Field.Charted.Rates));
-        hidden = new(() => new Tape([.. Ode.States[..Ode.Kept.Length], .. Ode.Parameters], Ode.Hidden));
         lags = new(() => new Tape(Field.Parameters, Field.Lags));
         poles = new(() => TapeOf(Field.Charted, Field.Events));
         excesses = new(() => TapeOf(Field.Natural, [.. Constraints.Select(sum => sum.Sum(Ode.States) - sum.Total)
@@ -203,64 +195,14 @@ internal sealed class ModelDynamics
             parameters[k] = k < point.Length ? point[k] : k - point.Length < phased.Length ? start[phased[k - point.Length]] : 0;
         for (int i = 0; i < kept.Length; i++)
             y[i] = start[kept[i]];
-        Chart(parameters, y, peak);
+        starting.Chart(parameters, y, peak);
     }
 
     /// <summary>A trajectory from the values of the field's own parameters and of the states that it keeps.</summary>
     public IntegrationInterval Resume(double[] parameters, double[] state)
     {
         var interval = Limits with { Parameters = parameters, Y = [.. state, .. new double[Ode.Hidden.Length]], Peak = new double[Size] };
-        Chart(parameters, interval.Y, interval.Peak);
+        starting.Chart(parameters, interval.Y, interval.Peak);
         return interval;
-    }
-
-    // From the values of the kept states, in place.
-    private void Chart(ReadOnlySpan<double> parameters, Span<double> y, Span<double> peak)
-    {
-        if (Ode.Hidden.Length > 0)
-            hidden.Value.Evaluate(y[..Ode.Kept.Length], parameters, y[Ode.Kept.Length..]);
-        if (Waits(y) && !Field.IsDiscrete)
-            Seed(parameters, y);
-        for (int k = 0; k < Field.Delayed.Length; k++)
-            y[Field.Present + k] = y[Field.Delayed[k].Source];
-        for (int i = 0; i < y.Length; i++)
-        {
-            bool isLogarithmic = IsLogarithmic(i);
-            y[i] = !isLogarithmic ? y[i] : y[i] == 0 ? VectorField.AbsentLog : Math.Log(y[i]);
-            peak[i] = isLogarithmic ? y[i] : Math.Abs(y[i]);
-        }
-    }
-
-    private bool Waits(ReadOnlySpan<double> x)
-    {
-        for (int i = 0; i < x.Length; i++)
-        {
-            if (x[i] == 0 && IsLogarithmic(i))
-                return true;
-        }
-        return false;
-    }
-
-    // Zero has no logarithm. A few tiny Euler steps give a value to each species that is fed, even at the end of a chain.
-    private void Seed(ReadOnlySpan<double> parameters, Span<double> x)
-    {
-        Span<double> start = stackalloc double[Size], rates = stackalloc double[Size], slopes = stackalloc double[Size];
-        Span<double> timeAndParameters = stackalloc double[1 + parameters.Length];
-        x.CopyTo(start);
-        parameters.CopyTo(timeAndParameters[1..]);
-        naturalRates.Value.Evaluate(x, timeAndParameters, rates);
-        ownSlopes.Value.Evaluate(x, timeAndParameters, slopes);
-        static double Finite(double rate) => double.IsFinite(rate) ? Math.Abs(rate) : 0;
-        double pace = 0;
-        for (int i = 0; i < Size; i++)
-            pace = Math.Max(pace, Math.Max(Finite(rates[i] / x[i]), Finite(slopes[i])));
-        double h = SeedTime / (pace > 0 ? pace : 1);
-        for (int step = 1; step <= Size && Waits(x); step++)
-        {
-            timeAndParameters[0] = step * h;
-            naturalRates.Value.Evaluate(x, timeAndParameters, rates);
-            for (int i = 0; i < Size; i++)
-                x[i] += start[i] != 0 ? 0 : !Field.IsSpecies(i) ? h * rates[i] : rates[i] > 0 ? Math.Max(h * rates[i], LeastSeed) : 0;
-        }
     }
 }

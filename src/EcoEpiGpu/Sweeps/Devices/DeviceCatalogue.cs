@@ -26,10 +26,10 @@ internal static class DeviceCatalogue
 
     private static readonly string[] Names = ["auto", "cpu", "gpu", "cuda", "opencl", "ilgpu-cpu", "reference"];
 
-    public static IReadOnlyList<Device> All(int threads, Hardware? hardware = null) =>
+    public static IReadOnlyList<Device> All(int threads) =>
     [
         Cpu(threads, SimdWidth.Best),
-        .. from driver in (hardware ?? Hardware.Local).Drivers
+        .. from driver in Hardware.Local.Drivers
            from found in driver.Survey.Value.Devices.Index()
            select Gpu(driver.Name, found.Index, found.Item, threads),
         Emulator(),

@@ -22,7 +22,7 @@ internal static class DeviceChoice
             return [cpu];
 
         bool isLarge = solver.Until is null && dynamics.Programs.IsLarge;
-        bool alwaysDouble = isLarge
+        bool alwaysDouble = isLarge || dynamics.Field.HasDelays
             || (FinalState.PlainStep(dynamics.Model) is null && (solver.Until is not null || dynamics.Forcing.IsPresent));
         Device Fit(Device device)
         {
@@ -30,6 +30,7 @@ internal static class DeviceChoice
                 return device;
             string? noDouble = !alwaysDouble || device.HasDouble ? null
                 : isLarge ? $"a model of more than {StoredMatrix.MostUnrolled} states needs double precision"
+                : dynamics.Field.HasDelays ? "a model with delays needs double precision"
                 : "adaptive steps to a fixed time, or under forcing, need double precision";
             if ((noFirstPass ?? noDouble) is { } why)
             {

@@ -186,8 +186,7 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
     }
 
     private IFlow FlowOf(ModelDynamics dynamics) => flows.TryGetValue(dynamics, out var flow) ? flow
-        : flows[dynamics] = backends is null || dynamics.Field.HasDelays ? new ScalarFlow(dynamics)
-        : new KernelFlow(dynamics.Programs.For, backends.Host);
+        : flows[dynamics] = backends is null ? new ScalarFlow(dynamics) : KernelFlow.For(dynamics, backends.Host);
 
     private void StartAgain(Ensemble ensemble, Assumptions assumed, List<int> which, CancellationToken cancellation)
     {

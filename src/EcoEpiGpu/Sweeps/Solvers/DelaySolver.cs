@@ -18,7 +18,7 @@ internal sealed class DelaySolver(TrajectoryStates trajectories, WorkerBackends 
 {
     private readonly ModelDynamics dynamics = trajectories.Dynamics;
     private readonly KernelVerdicts reader = new(trajectories.Dynamics);
-    private readonly int longest = Delays.Capacity(trajectories.Dynamics.Field.Remembered.Length);
+    private readonly int longest = trajectories.Dynamics.Field.HistoryCapacity();
 
     /// <summary>Decides every trajectory, and gives the number that needed the reference classifier.</summary>
     public int Solve()
@@ -54,7 +54,8 @@ internal sealed class DelaySolver(TrajectoryStates trajectories, WorkerBackends 
             var trajectory = trajectories[attempts[k].Index];
             var interval = trajectory.Ahead with { MaxStep = Math.Min(trajectory.Limits.MaxStep, trajectory.Season.MaxStep) };
             double search = interval.Method == Method.RungeKutta4 ? interval.Tolerance : dynamics.SearchTolerance;
-            program.WriteInputs(interval, search, [], trajectory.Season.Pieces(dynamics.Programs.Pieces), row, attempts[k].Reach);
+            program.WriteInputs(
+                interval, search, trajectory.Season.FirstPulses, trajectory.Season.Pieces(dynamics.Programs.Pieces), row, attempts[k].Reach);
         }
 
         void Read(int k, ReadOnlySpan<double> row)

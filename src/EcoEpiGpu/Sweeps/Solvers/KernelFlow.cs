@@ -1,6 +1,8 @@
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Reference.Integrators;
 using EcoEpiGpu.Reference.Trajectories;
+using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Sweeps.Solvers;
 
@@ -15,10 +17,14 @@ internal sealed class KernelFlow(Func<IntegrationInterval, IntervalProgram> prog
 
     private List<Request> waiting = [];
 
+    /// <summary>The fastest flow that can serve. A kernel keeps no history from one interval to the next.</summary>
+    public static IFlow For(ModelDynamics dynamics, Runners runners) =>
+        dynamics.Field.HasDelays ? new ScalarFlow(dynamics) : new KernelFlow(dynamics.Programs.For, runners);
+
     public Task<IntervalEnd> Advance(IntegrationInterval interval, ScalarHistory? history = null)
     {
         if (history is not null)
-            throw new ArgumentException("A kernel keeps no history from one interval to the next.", nameof(history));
+            throw new ArgumentException("It needs the reference path's flow.", nameof(history));
         waiting.Add(new Request(interval));
         return waiting[^1].Task;
     }

@@ -57,8 +57,7 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
         {
             var interval = trajectory.Ahead;
             interval = interval with { MaxStep = Math.Min(interval.MaxStep, forced ? trajectory.Season.MaxStep : interval.Time) };
-            double[] firstPulses = Array.ConvertAll(trajectory.Season.Pulses, pulse => pulse.First);
-            program.WriteInputs(interval, dynamics.SearchTolerance, firstPulses, PiecesOf(trajectory), row);
+            program.WriteInputs(interval, dynamics.SearchTolerance, trajectory.Season.FirstPulses, PiecesOf(trajectory), row);
         }
 
         void Read(TrajectoryState trajectory, ReadOnlySpan<double> row)

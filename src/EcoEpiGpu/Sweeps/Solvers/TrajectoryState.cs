@@ -8,8 +8,8 @@ using static EcoEpiGpu.Sweeps.Solvers.TrajectoryStates;
 namespace EcoEpiGpu.Sweeps.Solvers;
 
 /// <summary>
-/// One trajectory on its way through the passes of a <see cref="VerdictSolver"/>. The passes that most cells take use its spans. Those
-/// that cost far more than an object ask for an <see cref="IntegrationInterval"/>.
+/// One trajectory on its way through the passes of a <see cref="VerdictSolver"/> or a <see cref="DelaySolver"/>. The passes that most
+/// cells take use its spans. Those that cost far more than an object ask for an <see cref="IntegrationInterval"/>.
 /// </summary>
 internal readonly struct TrajectoryState(TrajectoryStates all, int k)
 {

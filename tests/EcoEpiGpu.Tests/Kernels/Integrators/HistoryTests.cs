@@ -34,6 +34,10 @@ public class HistoryTests
         Solve.One(Shorthand.Toml("x = delay(x, 1)", "5", "[history]\nx = '-t'\n[solver]\nuntil = 2"), device).Mean[0],
         1e-9);
 
+    [Fact]
+    public void A_state_with_a_negative_past_is_no_species() =>
+        Near.Relative(0.5, Solve.One(Shorthand.Toml("x = delay(x, 1)", "1", "[history]\nx = 't'\n[solver]\nuntil = 1")).Mean[0], 1e-9);
+
     private static double[] Errors(double[] lags, string solver, string device)
     {
         string toml = Shorthand.Toml("species; x = -x - 2*delay(x, tau)", "1", $"[parameters]\ntau = 1\n[solver]\nuntil = {Until}\n{solver}");

@@ -65,6 +65,7 @@ public sealed class KindsOfTimeTests(Chromium chromium) : IDisposable
     [InlineData("N = 0.5*N*(1 - delay(N, 4.4)/10)", "4", "")]
     [InlineData("J = 3*A - 2*J; A = delay(J, 0.01) - A*delay(A, 1)", "0 1", "")]
     [InlineData("x = tanh(5*x - 5*delay(x, 5)) - x", "0.5", "[history]\nx = 't/5'")]
+    [InlineData("x = x*(1 - delay(x, 0.7))", "0.2", "[[pulses]]\nevery = 2\nx = 'x/2'")]
     public async Task A_delayed_model_runs_as_in_simulate(string equations, string start, string rest)
     {
         await using var page = await Open(Shorthand.Toml(equations, start, rest));

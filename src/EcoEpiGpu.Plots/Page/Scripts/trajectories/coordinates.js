@@ -22,12 +22,13 @@ export function exponentOf(coordinate, i) {
 /** Zero has no logarithm, so a few tiny Euler steps first give a value to each species that is fed. */
 export function coordinatesOf(start, point) {
   let x = start;
-  const waiting = () => x.some((value, i) => value === 0 && isLog[i]);
+  const mayBeSeeded = (i) => start[i] === 0 && i < start.length - delayed.length && (delayed.length === 0 || kinds[i] !== "absorbing");
+  const waiting = () => x.some((value, i) => value === 0 && isLog[i] && mayBeSeeded(i));
   const paces = [...naturalRates(x, 0, point).map((rate, i) => rate / x[i]), ...naturalDiagonal(x, 0, point)];
   const h = SEED_TIME / (Math.max(0, ...paces.map(Math.abs).filter(Number.isFinite)) || 1);
   for (let step = 1; step <= start.length && waiting(); step++) {
     const rates = naturalRates(x, step * h, point);
-    x = x.map((value, i) => value + (start[i] === 0 && (rates[i] > 0 || !isSpecies[i]) ? h * rates[i] : 0));
+    x = x.map((value, i) => value + (mayBeSeeded(i) && (rates[i] > 0 || !isSpecies[i]) ? h * rates[i] : 0));
   }
   x = [...x.slice(0, x.length - delayed.length), ...delayed.map(({ source }) => x[source])];
   return x.map((value, i) => (!isLog[i] ? value : value === 0 ? absentLog : Math.log(value)));

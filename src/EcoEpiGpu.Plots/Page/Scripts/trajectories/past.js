@@ -32,8 +32,9 @@ export class Past {
     const now = this.#steps.at(-1).t;
     delayed.forEach(({ source, isGiven }, k) => {
       const lag = this.#lags[k];
-      const then = isGiven && now + h / 2 < lag ? before(t - lag, this.#point)[k] : this.#at(source, t - lag);
-      y[y.length - delayed.length + k] = lag * (1 + rounding) < h ? y[source] - (this.#at(source, t) - then) : then;
+      const then = () => (isGiven && now + h / 2 < lag ? before(t - lag, this.#point)[k] : this.#at(source, t - lag));
+      const read = () => (lag * (1 + rounding) < h ? y[source] - (this.#at(source, t) - then()) : then());
+      y[y.length - delayed.length + k] = lag > 0 ? read() : y[source];
     });
     return y;
   }
@@ -55,6 +56,7 @@ export class Past {
     }
     const [from, to] = [this.#steps[low], this.#steps[high]];
     const h = to.t - from.t;
+    if (h === 0) return from.y[i];
     const [s, rise] = [(t - from.t) / h, to.y[i] - from.y[i]];
     const ends = (1 - s) * (h * to.firstSlope[i] - rise) - s * (h * to.slope[i] - rise);
     return from.y[i] + s * (rise + (1 - s) * (ends + s * (1 - s) * to.bulge[i]));
