@@ -16,6 +16,7 @@ public class WalkthroughTests
     [InlineData("docs/r0.md")]
     [InlineData("docs/sampling.md")]
     [InlineData("docs/pulses.md")]
+    [InlineData("docs/delays.md")]
     public void The_commands_run_and_write_what_they_name(string page)
     {
         using var scratch = new Scratch();

@@ -28,6 +28,8 @@ public sealed class DelayTests : IDisposable
             "equilibrium x+y x_mean=0.610436 y_mean=0.37032"),
         ["a stage that starts empty"] = ("J = 3*A - 2*J; A = delay(J, 4) - A*A", "0 1", "equilibrium J+A A_mean=1.5"),
         ["a fixed time of immunity"] = ("S = delay(I, 1) - 2*S*I; I = 2*S*I - I", "0.9 0.05", "equilibrium S+I I_mean=0.25 rate=0"),
+        ["and outbreaks that only just recur"] = (
+            "S = delay(I, 4.8) - 4.96*S*I; I = 4.96*S*I - I; R = I - delay(I, 4.8)", "0.9 0.001 0.099", "limit-cycle S+I+R S_mean=0.201613"),
         ["and no epidemic"] = ("S = delay(I, 1) - 0.8*S*I; I = 0.8*S*I - I", "0.9 0.01", "equilibrium S S_mean=0.92 rate=0"),
         ["a state of either sign"] = ("x = -delay(x, 1)", "1", "equilibrium - rate=-0.318132"),
         ["swings that grow"] = ("x = -2*delay(x, 1)", "1", "unbounded -"),

@@ -53,9 +53,9 @@ internal sealed class History
 
     public Expr IsFull => own[HistoryRing.Full] > 0;
 
-    /// <summary>Whether it is smooth enough for its samples to show a drift.</summary>
-    public Expr CanExtrapolate =>
-        All(lags.Select((_, k) => own[HistoryRing.Count] - own[ring.Cursor(k)] <= StepsPerPart * HistoryRevision.Parts));
+    /// <summary>Whether it is smooth enough for its samples to show a drift. A total that includes the past would not survive a jump.</summary>
+    public Expr CanExtrapolate => Field.HasDelayedTotal ? Expr.False
+        : All(lags.Select((_, k) => own[HistoryRing.Count] - own[ring.Cursor(k)] <= StepsPerPart * HistoryRevision.Parts));
 
     private VectorField Field => orbit.Field;
 
