@@ -7,10 +7,11 @@ namespace EcoEpiGpu.Kernels.Backends.Gpu;
 /// Drops finished trajectories from a list, on the device: mark, scan, scatter. The rest keep their order, so neighbouring
 /// threads still touch neighbouring addresses.
 /// </summary>
-internal sealed class Compaction<T>(Accelerator accelerator)
+/// <param name="accelerator">The device.</param>
+/// <param name="arguments">Held while launching. Both precisions need the same one, since ILGPU gives them the same kernels.</param>
+internal sealed class Compaction<T>(Accelerator accelerator, Lock arguments)
     where T : unmanaged
 {
-    private readonly Lock arguments = new();
     private readonly PrefixSum prefixSum = new(accelerator);
 
     private readonly Action<AcceleratorStream, Index1D, ArrayView<int>> number =

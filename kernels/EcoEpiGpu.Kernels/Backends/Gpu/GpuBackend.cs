@@ -15,7 +15,7 @@ internal sealed class GpuBackend : IBackend
     private readonly Accelerator accelerator;
     private readonly GpuBudget budget;
     private readonly ConcurrentDictionary<KernelProgram, Lazy<Func<IKernelRunner>>> programs = [];
-    private readonly Lock compiler = new();
+    private readonly Lock compiler = new(), compacting = new();
     private Compaction<double>? doubles;
     private Compaction<float>? singles;
 
@@ -69,7 +69,7 @@ internal sealed class GpuBackend : IBackend
             accelerator.Bind();
             var layout = new SlotLayout(program);
             var parts = GpuPhase<T>.Compile(accelerator, layout, budget);
-            var compaction = shared ??= new Compaction<T>(accelerator);
+            var compaction = shared ??= new Compaction<T>(accelerator, compacting);
             return () => new GpuRunner<T>(accelerator, layout, parts, compaction, budget);
         }
     }

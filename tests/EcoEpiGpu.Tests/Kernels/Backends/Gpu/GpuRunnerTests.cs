@@ -37,6 +37,19 @@ public class GpuRunnerTests
     }
 
     [SkippableFact]
+    public void Workers_in_both_precisions_keep_their_own_lists()
+    {
+        using var backend = TestDevices.Pocl().Open!();
+        Parallel.ForEach([Precision.Single, Precision.Double], precision =>
+        {
+            using var runner = backend.CreateRunner(Fibonacci(precision));
+            double[] terms = precision.IsDouble ? [3, 1, 2, 1, 2] : [2, 1];
+            for (int batch = 0; batch < 2000; batch++)
+                Assert.Equal(Expected(terms), Run(runner, terms));
+        });
+    }
+
+    [SkippableFact]
     public void A_batch_larger_than_the_memory_runs_in_parts()
     {
         var device = TestDevices.Ptx();
