@@ -8,7 +8,9 @@ internal readonly struct HistoryRevision(HistoryRing ring)
     /// <summary>Places among the slots: the multiple of the flow that is taken from the tangent.</summary>
     public const int AlongFlow = 5;
 
-    /// <summary>1 if a turn has ended, how far ahead of the clock, and the multiples of its drift and the one before by which to move.</summary>
+    /// <summary>
+    /// 1 if a turn has ended, how far ahead of the clock, and the multiples of its drift and the one before by which to move.
+    /// </summary>
     public const int EndsTurn = 6, Ahead = 7, OfLatest = 8, OfEarlier = 9;
 
     /// <summary>A drift is known at the ends of this many even parts of the longest lag.</summary>

@@ -23,7 +23,9 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
 {
     public const int Coefficients = 5;
 
-    /// <summary>Places among the slots: 1 if the record there is still to be stored, how many have been, and 1 if one did not fit.</summary>
+    /// <summary>
+    /// Places among the slots: 1 if the record there is still to be stored, how many have been, and 1 if one did not fit.
+    /// </summary>
     public const int Pending = 0, Count = 1, Full = 2;
 
     /// <summary>The time since the start, and the length of the next step.</summary>
@@ -54,8 +56,8 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
     public int Moves(int state) => Factor(States) + state;
 
     /// <summary>
-    /// The components at a stage's time less a lag. After the last stage come the states' slopes at its time. After the last lag comes a lag
-    /// of 0, which carries the latest record on, and is read only if some lag is shorter than the step.
+    /// The components at a stage's time less a lag. After the last stage come the states' slopes at its time. After the last lag comes a
+    /// lag of 0, which carries the latest record on, and is read only if some lag is shorter than the step.
     /// </summary>
     public int Reading(int lag, int stage) => Moves(States) + (((lag * (Stages + 1)) + stage) * Components);
 

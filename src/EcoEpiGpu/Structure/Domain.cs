@@ -91,7 +91,8 @@ internal sealed record Domain
     }
 
     // A delayed state takes the values that it has now.
-    private Expr Present(Expr variable) => Array.Find(delays, delay => delay.Variable == variable) is { } past ? states[past.State] : variable;
+    private Expr Present(Expr variable) =>
+        Array.Find(delays, delay => delay.Variable == variable) is { } past ? states[past.State] : variable;
 
     private double[][] Evaluate(IReadOnlyList<Expr> expressions, double[][] points)
     {

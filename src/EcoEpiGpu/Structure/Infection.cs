@@ -74,8 +74,8 @@ internal sealed class Infection
     }));
 
     /// <summary>
-    /// Whether every delayed infected state only adds to the infected. Their number of offspring at an equilibrium is then the same with the
-    /// delays as without.
+    /// Whether every delayed infected state only adds to the infected. Their number of offspring at an equilibrium is then the same with
+    /// the delays as without.
     /// </summary>
     public bool HasOnlyDelayedGains => model.Equations.Delays.Where(delay => States.Contains(delay.State)).All(delay =>
         WithoutInfected(Derivative.Of(ModelStructure.Pick(structure.Rates, States), delay.Variable)).All(structure.Domain.IsNonNegative));

@@ -35,7 +35,8 @@ internal sealed class ModelStructure
 
         int[] timeless = Without(all, Clocks);
         var totals = new ConservedTotals(Pick(states, timeless), Pick(Changes, timeless), Domain);
-        var rising = Without(unlisted, [.. Clocks, .. remembered]).Where(i => Pulses.Select((_, k) => Added(k, i)).All(Domain.IsNonNegative));
+        var rising =
+            Without(unlisted, [.. Clocks, .. remembered]).Where(i => Pulses.Select((_, k) => Added(k, i)).All(Domain.IsNonNegative));
         int[] counters = Structure.Counters.Among(rising, states, Changes, Domain, totals);
         // With no other state, a counter's growth is all that there is to say.
         Counters = counters.Length < timeless.Length ? counters : [];
@@ -43,7 +44,8 @@ internal sealed class ModelStructure
         Totals = Counters.Length == 0 ? totals : new ConservedTotals(Pick(states, Core), Pick(Changes, Core), Domain);
 
         HasDelayedTotal = remembered.Length > 0
-            && new ConservedTotals(Pick(states, Core), model.Equations.AtRest(Pick(Changes, Core)), Domain).Weights.Length > Totals.Weights.Length;
+            && new ConservedTotals(Pick(states, Core), model.Equations.AtRest(Pick(Changes, Core)), Domain).Weights.Length
+                > Totals.Weights.Length;
 
         // A pulse can carry a trajectory across a surface that its flow keeps to.
         int[] bounded = pulses.Length == 0 ? Core : [];

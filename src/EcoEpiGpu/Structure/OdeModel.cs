@@ -49,7 +49,9 @@ internal sealed record Constraint(int[] Parts, Expr[] Weights, Expr Total)
 /// <summary>A model's equations as they are integrated, under some <see cref="Assumptions"/>.</summary>
 internal sealed record OdeModel
 {
-    /// <summary>The index in the model of each of its own states that is integrated. Hidden differences, or delayed states, follow.</summary>
+    /// <summary>
+    /// The index in the model of each of its own states that is integrated. Hidden differences, or delayed states, follow.
+    /// </summary>
     public required int[] Kept { get; init; }
 
     public required Expr[] States { get; init; }

@@ -46,7 +46,8 @@ internal static class Reasons
         Status.TooDeep =>
             "the troughs deepen too fast to follow, as on a very strongly attracting heteroclinic cycle or in growing swings",
         Status.HistoryFull =>
-            "the longest delay spans more steps than a history holds, as beside much faster rates; shorten it, or raise rtol under [solver]",
+            "the longest delay spans more steps than a history holds, as beside much faster rates; "
+            + "shorten it, or raise rtol under [solver]",
         Status.Vanishing => "a denominator in the equations went to zero; check the equations there",
         _ => "the equations gave NaN or changed infinitely fast; look for a root or logarithm of a negative number, or a division by zero",
     };

@@ -29,7 +29,8 @@ public sealed class DelayTests : IDisposable
         ["a stage that starts empty"] = ("J = 3*A - 2*J; A = delay(J, 4) - A*A", "0 1", "equilibrium J+A A_mean=1.5"),
         ["a fixed time of immunity"] = ("S = delay(I, 1) - 2*S*I; I = 2*S*I - I", "0.9 0.05", "equilibrium S+I I_mean=0.25 rate=0"),
         ["and outbreaks that only just recur"] = (
-            "S = delay(I, 4.8) - 4.96*S*I; I = 4.96*S*I - I; R = I - delay(I, 4.8)", "0.9 0.001 0.099", "limit-cycle S+I+R S_mean=0.201613"),
+            "S = delay(I, 4.8) - 4.96*S*I; I = 4.96*S*I - I; R = I - delay(I, 4.8)", "0.9 0.001 0.099",
+            "limit-cycle S+I+R S_mean=0.201613"),
         ["and no epidemic"] = ("S = delay(I, 1) - 0.8*S*I; I = 0.8*S*I - I", "0.9 0.01", "equilibrium S S_mean=0.92 rate=0"),
         ["a state of either sign"] = ("x = -delay(x, 1)", "1", "equilibrium - rate=-0.318132"),
         ["swings that grow"] = ("x = -2*delay(x, 1)", "1", "unbounded -"),
@@ -72,7 +73,8 @@ public sealed class DelayTests : IDisposable
     [Fact]
     public void Hutchinsons_equation_cycles_beyond_a_quarter_turn()
     {
-        var model = Model.Parse(Toml(Hutchinson, "4", "r = { from = 0.1, to = 1.5, points = 24 }\ntau = { from = 0, to = 3, points = 24 }"));
+        var model =
+            Model.Parse(Toml(Hutchinson, "4", "r = { from = 0.1, to = 1.5, points = 24 }\ntau = { from = 0, to = 3, points = 24 }"));
         Assert.All(Solve.Map(model), row => Assert.Equal(
             model.Grid.ValueAt(0, row.Cell) * model.Grid.ValueAt(1, row.Cell) < Math.PI / 2 ? Regime.Equilibrium : Regime.LimitCycle,
             row.Verdict.Regime));
@@ -122,8 +124,9 @@ public sealed class DelayTests : IDisposable
     [Theory]
     [InlineData("reference")]
     [InlineData("cpu")]
-    public void A_delay_of_more_steps_than_a_history_holds_is_undecided(string device) =>
-        Assert.Contains("more steps than a history holds", Solve.One(Shorthand.Toml("x = 1 + 0.1*delay(y, 50) - x; y = 1e3*(x - y)", "1 2"), device).Reason);
+    public void A_delay_of_more_steps_than_a_history_holds_is_undecided(string device) => Assert.Contains(
+        "more steps than a history holds",
+        Solve.One(Shorthand.Toml("x = 1 + 0.1*delay(y, 50) - x; y = 1e3*(x - y)", "1 2"), device).Reason);
 
     [Fact]
     public void R0_at_an_equilibrium_counts_those_who_outlive_the_delay() => Near.Relative(

@@ -71,12 +71,14 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
             DenseAlgebra.Clear(new WorkSpace(slots, stride, column), first, count);
 
         public static void Read(
-            ArrayView<double> slots, int stride, int column, int first, int work, int states, int components, int lags, int stages, int steps) =>
+            ArrayView<double> slots, int stride, int column, int first, int work,
+            int states, int components, int lags, int stages, int steps) =>
             new HistoryRing(states, components, lags, stages, steps)
                 .Read(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, stride, (work * stride) + column));
 
         public static void Revise(
-            ArrayView<double> slots, int stride, int column, int first, int work, int states, int components, int lags, int stages, int steps) =>
+            ArrayView<double> slots, int stride, int column, int first, int work,
+            int states, int components, int lags, int stages, int steps) =>
             new HistoryRevision(new HistoryRing(states, components, lags, stages, steps))
                 .Run(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, stride, (work * stride) + column));
 

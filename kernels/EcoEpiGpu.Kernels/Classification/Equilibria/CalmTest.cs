@@ -25,7 +25,8 @@ internal sealed class CalmTest(Slots slots, Orbit orbit, History history, Return
     /// <summary>The share by which a dying species' present rate may differ from its mean over the window.</summary>
     private const double Steadiness = 0.2;
 
-    private readonly Expr[] lastRange = slots.Add("last range", orbit.Field.Present), lastHigh = slots.Add("last high", orbit.Field.Present);
+    private readonly Expr[] lastRange = slots.Add("last range", orbit.Field.Present);
+    private readonly Expr[] lastHigh = slots.Add("last high", orbit.Field.Present);
     private readonly Expr began = slots.Add("window began"), stepsBefore = slots.Add("steps before window");
 
     /// <summary>The largest range that counts as small, and the largest share of its peak that counts as scarce.</summary>

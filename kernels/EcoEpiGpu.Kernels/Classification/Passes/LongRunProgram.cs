@@ -72,7 +72,8 @@ internal sealed class LongRunProgram
 
         var stepping = new Stepping(orbit, section, statistics, method, history);
         Phase[] moves = stretch is null ? Steps(stepping, method) : [Generations(stretch), Judge()];
-        Expr[] rest = equilibrium is not null ? [equilibrium.Decay.Rate, .. equilibrium.Root] : calm is null ? [] : [.. calm.Low, .. calm.High];
+        Expr[] rest =
+            equilibrium is not null ? [equilibrium.Decay.Rate, .. equilibrium.Root] : calm is null ? [] : [.. calm.Low, .. calm.High];
         Program = new KernelProgram(
             slots,
             [Begin(stepping), .. moves, .. equilibrium?.Phases ?? []],

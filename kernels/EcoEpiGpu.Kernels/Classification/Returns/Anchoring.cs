@@ -36,9 +36,8 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Stati
     public Expr Renew(Phase phase)
     {
         var when = orbit.Steps >= Max(due, FirstAnchor);
-        var speed = Vector(orbit.Size, i => i >= orbit.Field.Present ? 0 : Abs(orbit.Slope[i]) * (orbit.Field.Kinds[i] == StateKind.Logarithmic
-            ? Population(orbit.Y[i] - orbit.Peak[i])
-            : 1 / orbit.TypicalSize(i)));
+        var speed = Vector(orbit.Size, i => i >= orbit.Field.Present ? 0 : Abs(orbit.Slope[i])
+            * (orbit.Field.Kinds[i] == StateKind.Logarithmic ? Population(orbit.Y[i] - orbit.Peak[i]) : 1 / orbit.TypicalSize(i)));
         var fastest = Vector(orbit.Size, i => speed[i] >= Largest(speed));
         var normal = Vector(orbit.Size, i => Select(fastest[i] & !Any(fastest[..i]), Select(orbit.Slope[i] < 0, -1, 1), 0));
         section.Anchor(phase, when, normal);

@@ -53,8 +53,8 @@ internal sealed class PoincareReturn
     public Segment Segment { get; }
 
     /// <summary>
-    /// With delays, two returns can end at one point and still differ in their pasts. This number, from its length and its means, then tells
-    /// them apart. It is 0 without delays.
+    /// With delays, two returns can end at one point and still differ in their pasts. This number, from its length and its means, then
+    /// tells them apart. It is 0 without delays.
     /// </summary>
     public Expr Signature => !orbit.Field.HasDelays ? 0 : Log(Segment.Elapsed) + Sum(Vector(orbit.Field.Present, i =>
         Segment.Integral[i] / (Segment.Elapsed * (orbit.Field.ValueOf(i, orbit.Peak[i]) + orbit.Trace))));

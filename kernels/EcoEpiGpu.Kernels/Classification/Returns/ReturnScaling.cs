@@ -30,7 +30,9 @@ internal sealed class ReturnScaling(Orbit orbit, Statistics statistics)
     /// <summary>How many e-folds a species stayed below its peak.</summary>
     public Expr Depth(int i) => Of(i, orbit.Peak[i]) - Of(i, statistics.High[i]);
 
-    /// <summary>Whether a species was at zero, or waiting at its trace level, throughout the return or a segment with those highs.</summary>
+    /// <summary>
+    /// Whether a species was at zero, or waiting at its trace level, throughout the return or a segment with those highs.
+    /// </summary>
     public Expr IsGone(int i, Expr[]? high = null) =>
         IsAbsorbing(i) ? (high ?? statistics.High)[i] <= Math.Pow(orbit.Trace, NearTrace) : orbit.IsAbsent(i);
 

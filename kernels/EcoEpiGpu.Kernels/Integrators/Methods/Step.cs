@@ -13,7 +13,9 @@ internal delegate Expr[] StageRates(Expr[] y, double share);
 /// <param name="Twin">Another stage at the end of the step, with its rates. The two together reveal stiffness.</param>
 internal sealed record Step(Expr[] Y, Expr[] Slope, Expr[] Error, (Expr[] Y, Expr[] Slope)? Twin = null)
 {
-    /// <summary>What to add, times s²(1 - s)², to the cubic through both ends for the method's own order in between. Null if nothing.</summary>
+    /// <summary>
+    /// What to add, times s²(1 - s)², to the cubic through both ends for the method's own order in between. Null if nothing.
+    /// </summary>
     public Expr[]? Bulge { get; init; }
 
     public static Step Take(Method method, OdeSystem system, Expr[] y, Expr[] slope, Expr t, Expr h) => method == Method.Rosenbrock

@@ -7,8 +7,8 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Integrators.Orbits;
 
 /// <summary>
-/// The past of a trajectory with delays, and of its tangent, from which each stage of a step gets its <see cref="DelayedState"/>s. It is read
-/// before the step, so every phase that can change the next step's length must <see cref="Plan"/> it.
+/// The past of a trajectory with delays, and of its tangent, from which each stage of a step gets its <see cref="DelayedState"/>s. It is
+/// read before the step, so every phase that can change the next step's length must <see cref="Plan"/> it.
 /// </summary>
 internal sealed class History
 {
@@ -53,7 +53,9 @@ internal sealed class History
 
     public Expr IsFull => own[HistoryRing.Full] > 0;
 
-    /// <summary>Whether it is smooth enough for its samples to show a drift. A total that includes the past would not survive a jump.</summary>
+    /// <summary>
+    /// Whether it is smooth enough for its samples to show a drift. A total that includes the past would not survive a jump.
+    /// </summary>
     public Expr CanExtrapolate => Field.HasDelayedTotal ? Expr.False
         : All(lags.Select((_, k) => own[HistoryRing.Count] - own[ring.Cursor(k)] <= StepsPerPart * HistoryRevision.Parts));
 
@@ -119,7 +121,9 @@ internal sealed class History
         phase.When(accepted, Clock, Clock + Planned);
     }
 
-    /// <summary>Has the history follow a phase that takes a multiple of the flow from the tangent, and then scales each state's part.</summary>
+    /// <summary>
+    /// Has the history follow a phase that takes a multiple of the flow from the tangent, and then scales each state's part.
+    /// </summary>
     public void Follow(Phase phase, Expr when, Expr alongFlow, Expr[] factors)
     {
         phase.Set([own[HistoryRevision.AlongFlow], own[HistoryRevision.EndsTurn]], [alongFlow, 0]);
@@ -128,7 +132,9 @@ internal sealed class History
         phase.When(when, Status.Revising);
     }
 
-    /// <summary>After <see cref="Follow"/>: has it jump with the states that move, by multiples of its drifts in the last two turns.</summary>
+    /// <summary>
+    /// After <see cref="Follow"/>: has it jump with the states that move, by multiples of its drifts in the last two turns.
+    /// </summary>
     public void Extrapolate(Phase phase, Expr endsTurn, Expr ahead, (Expr Latest, Expr Earlier) multiples, Expr[] moves)
     {
         phase.Set(own[HistoryRevision.EndsTurn..HistoryRing.Record], [Select(endsTurn, 1, 0), ahead, multiples.Latest, multiples.Earlier]);

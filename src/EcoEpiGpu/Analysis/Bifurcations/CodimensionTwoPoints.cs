@@ -30,7 +30,8 @@ internal sealed class CodimensionTwoPoints(BifurcationCurve curve, List<Node<Equ
     /// Points of the Hopf curves that meet this one. A second zero eigenvalue on a fold is called Bogdanov-Takens only if such a
     /// curve ends there, which rules out the folds of two separate parts of a model that merely cross.
     /// </summary>
-    public IEnumerable<Bifurcation> HopfLeads() => curve.Type == BifurcationTypes.Hopf || curve.Face.IsDiscrete || curve.Face.HasDelays ? [] :
+    public IEnumerable<Bifurcation> HopfLeads() =>
+        curve.Type == BifurcationTypes.Hopf || curve.Face.IsDiscrete || curve.Face.HasDelays ? [] :
         from zero in continuation.Zeros(nodes, node => SignedLeast(BifurcationCurve.PairSums(node.Value.Within)), Noise)
         let extended = curve.HopfOrNeutralSaddle(zero.Before.Value)
         let tangent = extended.TangentNear(zero.Before.At)

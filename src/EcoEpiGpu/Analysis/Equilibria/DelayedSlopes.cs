@@ -17,7 +17,8 @@ internal sealed class DelayedSlopes
         IEnumerable<Expr> OfLag(IGrouping<Expr, Delay> alike) => rates.SelectMany(rate => Functions.Vector(size, j =>
             alike.FirstOrDefault(delay => delay.State == j) is { } past ? Derivative.Of([rate], past.Variable)[0] : 0)).Prepend(alike.Key);
         tape = new Tape(
-            [.. equations.States, .. equations.Axes], equations.AtRest([.. equations.Delays.GroupBy(delay => delay.Lag).SelectMany(OfLag)]));
+            [.. equations.States, .. equations.Axes],
+            equations.AtRest([.. equations.Delays.GroupBy(delay => delay.Lag).SelectMany(OfLag)]));
     }
 
     /// <summary>Each lag, with the slope of rate i by state j.</summary>

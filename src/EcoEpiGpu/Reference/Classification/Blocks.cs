@@ -2,7 +2,9 @@ namespace EcoEpiGpu.Reference.Classification;
 
 internal static class Blocks
 {
-    /// <summary>The sets of states that all act on one another, given whether one acts on another. A matrix is block triangular in them.</summary>
+    /// <summary>
+    /// The sets of states that all act on one another, given whether one acts on another. A matrix is block triangular in them.
+    /// </summary>
     public static IEnumerable<int[]> Of(IReadOnlyList<int> states, Func<int, int, bool> acts)
     {
         List<int> ActedOnBy(int source)

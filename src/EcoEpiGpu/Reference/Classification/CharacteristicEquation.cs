@@ -19,9 +19,10 @@ internal sealed class CharacteristicEquation((double Lag, Matrix<double> Matrix)
     public Matrix<double> Gross => terms.Select(term => term.Matrix.PointwiseAbs()).Aggregate((sum, next) => sum + next);
 
     /// <summary>The number of directions in which a disturbance is at rest too.</summary>
-    public int Nullity => Balanced(AtRest) is var matrix && Math.Abs(matrix.Determinant()) < Math.Sqrt(Singular) && matrix.ForAll(double.IsFinite)
-        ? matrix.Svd(computeVectors: false).S.Count(value => value <= Singular)
-        : 0;
+    public int Nullity =>
+        Balanced(AtRest) is var matrix && Math.Abs(matrix.Determinant()) < Math.Sqrt(Singular) && matrix.ForAll(double.IsFinite)
+            ? matrix.Svd(computeVectors: false).S.Count(value => value <= Singular)
+            : 0;
 
     /// <summary>λI - Σ M·exp(-λτ).</summary>
     public Matrix<Complex> At(Complex z) => terms.Aggregate(

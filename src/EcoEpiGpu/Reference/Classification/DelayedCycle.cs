@@ -6,8 +6,8 @@ using EcoEpiGpu.Verdicts;
 namespace EcoEpiGpu.Reference.Classification;
 
 /// <summary>
-/// Follows a nearly closed orbit with delays, turn by turn at a tight tolerance, until its whole history repeats or stops coming closer. The
-/// tangent, without its part along the flow, gives the leading multiplier.
+/// Follows a nearly closed orbit with delays, turn by turn at a tight tolerance, until its whole history repeats or stops coming closer.
+/// The tangent, without its part along the flow, gives the leading multiplier.
 /// </summary>
 internal sealed class DelayedCycle(ModelDynamics dynamics, Integrator integrator, ReturnMap returnMap)
 {
@@ -56,9 +56,11 @@ internal sealed class DelayedCycle(ModelDynamics dynamics, Integrator integrator
 
             double exponent = growths.Skip(growths.Count / 2).Average(), gap = gaps.TakeLast(2).Max();
             bool isNeutral = dynamics.Field.HasNeutralDirection && Math.Abs(exponent) < Neutral;
-            if (gap < (isNeutral ? NeutralDrift : Remainder * (1 - Math.Exp(exponent))) && VerdictOn(turn, scaling, exponent, gap) is { } found)
+            if (gap < (isNeutral ? NeutralDrift : Remainder * (1 - Math.Exp(exponent)))
+                && VerdictOn(turn, scaling, exponent, gap) is { } found)
             {
-                int least = Enumerable.Range(1, lag).First(returns => lag % returns == 0 && (returns == lag || Gap(returns) < 4 * Remainder));
+                int least =
+                    Enumerable.Range(1, lag).First(returns => lag % returns == 0 && (returns == lag || Gap(returns) < 4 * Remainder));
                 return least == lag ? found with { Rate = isNeutral ? 0 : found.Rate } : await Follow(least);
             }
 

@@ -75,9 +75,10 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
             dynamics.IsLogarithmic(i) && !dynamics.IsAbsent(i, y[i]) && y[i] < integrator.Peak[i] - Thresholds.FadedDepth)];
         int[] present = Array.FindAll(scarce, i => i < oldest.Length);
         bool IsSteady(int i) => Math.Abs(y[i] - oldest[i] - (rates[i] * integrator.History!.LongestLag)) <= Steadiness * (oldest[i] - y[i]);
-        return scarce.Any(i => dynamics.IsInRatio[i]) && present.All(IsSteady) && VanishingRatio.Rates(dynamics, integrator, scarce) is not null
-            ? present.ToDictionary(i => i, i => rates[i])
-            : [];
+        return scarce.Any(i => dynamics.IsInRatio[i]) && present.All(IsSteady)
+            && VanishingRatio.Rates(dynamics, integrator, scarce) is not null
+                ? present.ToDictionary(i => i, i => rates[i])
+                : [];
     }
 
     private bool IsScarce(int i) => dynamics.Field.IsSpecies(i) && high[i] < 2 * UsualReach * sizes[i];
@@ -85,7 +86,8 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
     // Without a verdict, the distance that would do; or 0 if none would. In a family of roots Newton's method cannot tell who is dying.
     private (Verdict? Verdict, double Wanted) Weigh(double reach)
     {
-        bool IsGone(int i) => Vanishing.ContainsKey(i) || (dynamics.Field.IsSpecies(i) && high[i] < Thresholds.TraceMargin * VectorField.Trace);
+        bool IsGone(int i) =>
+            Vanishing.ContainsKey(i) || (dynamics.Field.IsSpecies(i) && high[i] < Thresholds.TraceMargin * VectorField.Trace);
         var found = Weigh(reach, IsGone);
         return found is (null, 0) && States.Any(i => IsScarce(i) && !IsGone(i)) ? Weigh(reach, i => IsGone(i) || IsScarce(i)) : found;
     }
@@ -112,11 +114,13 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
         // A species that nears zero in swings would have to cross it.
         if (invasions.Any(growth => growth.Real > 0 || (growth.Imaginary != 0 && distance > Touching)))
             return (null, 0);
-        double[] invasion = [.. States.Select(i => dead.Contains(i) ? invasions[Array.IndexOf(dead, i)].Real : Vanishing.GetValueOrDefault(i, double.NaN))];
+        double[] invasion =
+            [.. States.Select(i => dead.Contains(i) ? invasions[Array.IndexOf(dead, i)].Real : Vanishing.GetValueOrDefault(i, double.NaN))];
         return there.Length == 0 ? (AtRest(root, [], isFamily: false, invasion), 0) : WeighRoots(root, there, offsets, distance, invasion);
     }
 
-    private (Verdict? Verdict, double Wanted) WeighRoots(DelayedRoot root, int[] there, double[] offsets, double distance, double[] invasion)
+    private (Verdict? Verdict, double Wanted) WeighRoots(
+        DelayedRoot root, int[] there, double[] offsets, double distance, double[] invasion)
     {
         var equation = root.Among(there);
         bool isFamily = equation.Nullity > 0;

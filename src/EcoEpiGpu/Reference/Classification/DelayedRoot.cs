@@ -73,8 +73,9 @@ internal sealed class DelayedRoot
     public CharacteristicEquation Among(int[] states) => new(Terms(X, states));
 
     /// <summary>
-    /// How many times too large some offsets are for the leading root to be trusted at that rate. A real root moves with the Jacobian, as in
-    /// Kantorovich's theorem. An oscillation's rate moves only with the square of that, and with the part that is the same on both sides.
+    /// How many times too large some offsets are for the leading root to be trusted at that rate. A real root moves with the Jacobian, as
+    /// in Kantorovich's theorem. An oscillation's rate moves only with the square of that, and with the part that is the same on both
+    /// sides.
     /// </summary>
     public double Excess(int[] states, double[] offsets, double rate)
     {

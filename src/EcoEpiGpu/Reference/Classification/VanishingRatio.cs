@@ -35,7 +35,8 @@ internal static class VanishingRatio
     public static Complex[]? Rates(ModelDynamics dynamics, Integrator integrator, int[] dying)
     {
         // In a steady decline a delayed state falls as its source does.
-        double[] RatesAt(double[] point) => dynamics.WithPast(dynamics.ChartedRates(point, integrator.Parameters)[..dynamics.Field.Present]);
+        double[] RatesAt(double[] point) =>
+            dynamics.WithPast(dynamics.ChartedRates(point, integrator.Parameters)[..dynamics.Field.Present]);
         double[] y = integrator.Y, rates = RatesAt(y);
         if (!dying.All(i => dynamics.IsLogarithmic(i) && rates[i] < 0 && y[i] < integrator.Peak[i] - Thresholds.FadedDepth))
             return null;

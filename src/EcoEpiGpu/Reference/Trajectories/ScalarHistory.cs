@@ -7,7 +7,9 @@ using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Reference.Trajectories;
 
-/// <summary>The steps of one trajectory over its longest delay, with any tangent, on the reference path. Times count from its start.</summary>
+/// <summary>
+/// The steps of one trajectory over its longest delay, with any tangent, on the reference path. Times count from its start.
+/// </summary>
 internal sealed class ScalarHistory
 {
     private readonly VectorField field;

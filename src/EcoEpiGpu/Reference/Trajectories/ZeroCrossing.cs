@@ -22,7 +22,9 @@ internal sealed class ZeroCrossing
     private const int LeastSteps = 512;
     private const int MostSteps = 16_384;
 
-    /// <summary>Under forcing an interruption gives no date, and a trial that starts again has this many steps in which to get as far.</summary>
+    /// <summary>
+    /// Under forcing an interruption gives no date, and a trial that starts again has this many steps in which to get as far.
+    /// </summary>
     private const int StepsAgain = 4 * MostSteps;
 
     /// <summary>A state is below zero, rather than decaying to it with some error, beyond this share of its peak.</summary>

@@ -31,7 +31,8 @@ internal sealed class FieldBuilder
 
         // A fixed step cannot follow the logarithm of a species that is being fed up from zero, and nor can a seed wait for a delay.
         bool[] isFedFromZero = JumpBuilder.FedFromZero(model, perCapita);
-        bool IsFedLate(int i) => Split(i).Remainder.DependsOn(states[model.Present.Length..]) && !(model.Domain.Range(model.Initial[i]).Low > 0);
+        bool IsFedLate(int i) =>
+            Split(i).Remainder.DependsOn(states[model.Present.Length..]) && !(model.Domain.Range(model.Initial[i]).Low > 0);
         bool IsFedSmoothly(int i) => Split(i).Remainder is var feed && !isFedFromZero[i] && !(model.Delayed.Length > 0 && IsFedLate(i))
             && (feed == Expr.Zero || !(hasFixedStep || StateSwitches.Switches(feed, [.. states, Equations.Time])));
         StateKind KindOf(int i) => model.Roles[i] == Role.Signed ? StateKind.Free

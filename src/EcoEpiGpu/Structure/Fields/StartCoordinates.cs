@@ -3,7 +3,9 @@ using EcoEpiGpu.Kernels.Integrators.Fields;
 
 namespace EcoEpiGpu.Structure.Fields;
 
-/// <summary>Turns a start into a field's coordinates, with its hidden states, and a seed for each logarithm that is fed from zero.</summary>
+/// <summary>
+/// Turns a start into a field's coordinates, with its hidden states, and a seed for each logarithm that is fed from zero.
+/// </summary>
 /// <param name="ode">What the field is made from.</param>
 /// <param name="field">The field.</param>
 /// <param name="naturalRates">Over the states, time and the parameters.</param>

@@ -23,7 +23,8 @@ internal sealed class DelaySolver(TrajectoryStates trajectories, WorkerBackends 
     /// <summary>Decides every trajectory, and gives the number that needed the reference classifier.</summary>
     public int Solve()
     {
-        List<Attempt> attempts = [.. trajectories.Open(HasKernel).Select(k => new Attempt(k, Delays.UsualSteps, DelayedRest.FirstReach(dynamics)))];
+        List<Attempt> attempts =
+            [.. trajectories.Open(HasKernel).Select(k => new Attempt(k, Delays.UsualSteps, DelayedRest.FirstReach(dynamics)))];
         while (attempts.Count > 0)
             attempts = [.. attempts.GroupBy(one => (trajectories[one.Index].IsUnforced, one.History)).SelectMany(alike => Run([.. alike]))];
 
@@ -55,7 +56,8 @@ internal sealed class DelaySolver(TrajectoryStates trajectories, WorkerBackends 
             var interval = trajectory.Ahead with { MaxStep = Math.Min(trajectory.Limits.MaxStep, trajectory.Season.MaxStep) };
             double search = interval.Method == Method.RungeKutta4 ? interval.Tolerance : dynamics.SearchTolerance;
             program.WriteInputs(
-                interval, search, trajectory.Season.FirstPulses, trajectory.Season.Pieces(dynamics.Programs.Pieces), row, attempts[k].Reach);
+                interval, search, trajectory.Season.FirstPulses, trajectory.Season.Pieces(dynamics.Programs.Pieces), row,
+                attempts[k].Reach);
         }
 
         void Read(int k, ReadOnlySpan<double> row)

@@ -40,7 +40,8 @@ public class HistoryTests
 
     private static double[] Errors(double[] lags, string solver, string device)
     {
-        string toml = Shorthand.Toml("species; x = -x - 2*delay(x, tau)", "1", $"[parameters]\ntau = 1\n[solver]\nuntil = {Until}\n{solver}");
+        string toml =
+            Shorthand.Toml("species; x = -x - 2*delay(x, tau)", "1", $"[parameters]\ntau = 1\n[solver]\nuntil = {Until}\n{solver}");
         var rows = Solve.Map(Model.Parse(toml).With(Axis.Values("tau", lags)), new() { Device = device, Threads = 1 });
         return [.. rows.Zip(lags, (row, lag) => Math.Abs(row.Verdict.Mean[0] - Exact(lag)))];
     }

@@ -15,7 +15,8 @@ public class CharacteristicEquationTests
         for (int trial = 0; trial < 100; trial++)
         {
             int n = 1 + (trial % 3);
-            Matrix<double> Sparse() => Matrix<double>.Build.Dense(n, n, (_, _) => random.Next(4) == 0 ? 0 : (3 * random.NextDouble()) - 1.7);
+            Matrix<double> Sparse() =>
+                Matrix<double>.Build.Dense(n, n, (_, _) => random.Next(4) == 0 ? 0 : (3 * random.NextDouble()) - 1.7);
             double longest = 0.3 + (5 * random.NextDouble());
             (double, Matrix<double>)[] terms = [(0, Sparse()), (longest * random.NextDouble(), Sparse()), (longest, Sparse())];
             var equation = new CharacteristicEquation(terms);
@@ -36,11 +37,12 @@ public class CharacteristicEquationTests
     [InlineData(-1 / Math.E, -1, 0)]
     [InlineData(Math.E, 1, 0)]
     public void Roots_on_the_axis_and_repeated_ones_are_found(double slope, double real, double imaginary) => Assert.InRange(
-        (new CharacteristicEquation([(1, Matrix<double>.Build.Dense(1, 1, slope))]).Rightmost(1)![0] - new Complex(real, imaginary)).Magnitude,
+        (new CharacteristicEquation([(1, Matrix<double>.Build.Dense(1, 1, slope))]).Rightmost(1)![0]
+            - new Complex(real, imaginary)).Magnitude,
         0, 1e-6);
 
     // The eigenvalues of d/dt on the history, at Chebyshev points (Breda, Maset and Vermiglio, 2005).
-    private static IEnumerable<Complex> Collocated((double Lag, Matrix<double> Matrix)[] terms, double longest)
+    private static Complex[] Collocated((double Lag, Matrix<double> Matrix)[] terms, double longest)
     {
         int n = terms[0].Matrix.RowCount;
         double[] times = [.. Enumerable.Range(0, Nodes).Select(k => longest * (Math.Cos(Math.PI * k / (Nodes - 1)) - 1) / 2)];
@@ -50,6 +52,6 @@ public class CharacteristicEquationTests
         double Slope(int at, int k) => at == k ? -Others(at).Sum(j => Slope(at, j)) : Weight(k) / Weight(at) / (times[at] - times[k]);
         var generator = Matrix<double>.Build.Dense(n * Nodes, n * Nodes, (r, c) =>
             r < n ? terms.Sum(term => term.Matrix[r, c % n] * Basis(c / n, -term.Lag)) : r % n == c % n ? Slope(r / n, c / n) : 0);
-        return generator.Evd().EigenValues;
+        return [.. generator.Evd().EigenValues];
     }
 }
