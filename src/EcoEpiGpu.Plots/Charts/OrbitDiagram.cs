@@ -65,7 +65,7 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
         string Exception(string shown) => missed == 0 ? "" : $" {missed} of the orbits could not be found again, and show only {shown}.";
         return model.Equations.IsDiscrete ? $"The dots are the values visited on each attractor.{Exception("the lowest and the highest")}"
             : HasPulses ? $"An oscillation is shown by its range (pale) and its values just after the pulses.{Exception("the range")}"
-            : "An oscillation is shown by its range (pale), its local maxima and its lowest value.";
+            : $"An oscillation is shown by its range (pale), its local maxima and its lowest value.{Exception("the range")}";
     }
 
     // Along an unforced cycle or torus, neighbours neither part nor meet. There the map's rate is the next exponent.

@@ -31,6 +31,21 @@ public sealed class OrbitDiagramTests : IDisposable
     }
 
     [Fact]
+    public void An_orbit_whose_transient_is_too_long_to_draw_is_noted()
+    {
+        Sweep("""
+            species = []
+            parameters = { pull = 1 }
+            equations = { x = "pull*x*(1 - x^2 - y^2) - y", y = "pull*y*(1 - x^2 - y^2) + x" }
+            initial = { x = 0.5, y = 0 }
+            sweep = { pull = { values = [1e-4, 1] } }
+            """);
+
+        using var picture = new Picture(scratch["map.parquet"]);
+        Assert.EndsWith("1 of the orbits could not be found again, and show only the range.", Assert.Single(picture.Figure.Notes));
+    }
+
+    [Fact]
     public void A_discrete_model_shows_every_value_that_it_visits()
     {
         var sample = Sweep("""
