@@ -80,6 +80,17 @@ public sealed class DelayTests : IDisposable
             row.Verdict.Regime));
     }
 
+    // At some of these, the cycle at the usual tolerance is just too far from that at the tight one to count as closed.
+    [Fact]
+    public void A_cycle_that_tightening_moves_closes_in_a_few_turns()
+    {
+        var model = Model.Parse(Toml(Hutchinson, "4", """
+            r = { values = [1.1081761006289308, 1.1132075471698113, 1.130817610062893] }
+            tau = { values = [2.9779874213836477, 3.0522012578616353, 3.069811320754717] }
+            """));
+        Assert.All(Solve.Map(model), row => Assert.InRange(row.Verdict.Steps, 1, 10_000));
+    }
+
     [Theory]
     [InlineData("tau", "0")]
     [InlineData("tau - 1", "1")]

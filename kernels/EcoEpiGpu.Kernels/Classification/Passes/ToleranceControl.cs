@@ -36,6 +36,11 @@ internal sealed class ToleranceControl(Slots slots, Orbit orbit)
         phase[parting] = Clamp(parting + growth, 0, 2 * Parted);
         var searches = (phase[parting] > Parted) & !isConfirming & !(gap < PeriodicOrbitTest.NearGap);
         var closing = Max((orbit.Field.HasNeutralDirection ? Math.Sqrt(Closing) : Closing) * asked, Thresholds.TightestTolerance);
-        phase[orbit.Tolerance] = Select(gap < PeriodicOrbitTest.FinalGap, Min(closing, asked), Select(searches, Loosest, asked));
+
+        // Tightening moves the orbit by the looser tolerance's error. Were that to loosen it again, the two could take turns for
+        // ever, and with delays no finer test takes over.
+        var staysTight = orbit.Field.HasDelays ? orbit.Tolerance < asked : Expr.False;
+        var closes = gap < Select(staysTight, PeriodicOrbitTest.NearGap, PeriodicOrbitTest.FinalGap);
+        phase[orbit.Tolerance] = Select(closes, Min(closing, asked), Select(searches, Loosest, asked));
     }
 }
