@@ -1,9 +1,11 @@
+using EcoEpiGpu.Tests.Kernels.Backends.Gpu.Ptx;
 using EcoEpiGpu.Tests.Support;
 using static EcoEpiGpu.Tests.Support.MapFiles;
 
 namespace EcoEpiGpu.Tests.Verdicts;
 
 /// <summary>Models with delays whose long run is known in closed form, or from a long run at short fixed steps.</summary>
+[Collection(SimulatedCuda.Collection)]
 public sealed class DelayTests : IDisposable
 {
     private const string Hutchinson = "N = r*N*(1 - delay(N, tau)/10)";

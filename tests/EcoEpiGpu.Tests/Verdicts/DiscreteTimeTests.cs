@@ -1,10 +1,12 @@
 using EcoEpiGpu.Tests.Kernels.Backends.Gpu;
+using EcoEpiGpu.Tests.Kernels.Backends.Gpu.Ptx;
 using EcoEpiGpu.Tests.Support;
 using static EcoEpiGpu.Tests.Support.MapFiles;
 
 namespace EcoEpiGpu.Tests.Verdicts;
 
 /// <summary>Maps whose long run is known in closed form, or from ten million plain iterations.</summary>
+[Collection(SimulatedCuda.Collection)]
 public sealed class DiscreteTimeTests : IDisposable
 {
     private static readonly Dictionary<string, (string Equations, string Start, string Verdict)> Cases = new()
@@ -61,7 +63,7 @@ public sealed class DiscreteTimeTests : IDisposable
     [MemberData(nameof(Names))]
     public void The_long_run_is_the_known_one(string name) => Assert.All(["reference", "cpu"], device => Check(name, device));
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("ptx", "period 4")]
     [InlineData("ptx", "a crash below the smallest number")]
     [InlineData("ptx", "overshooting zero")]
@@ -69,7 +71,7 @@ public sealed class DiscreteTimeTests : IDisposable
     [InlineData("pocl", "chaos")]
     public void A_gpu_finds_it_too(string device, string name) => Check(name, device);
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("reference")]
     [InlineData("cpu")]
     [InlineData("ptx")]

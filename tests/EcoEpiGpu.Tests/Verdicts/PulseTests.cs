@@ -1,9 +1,11 @@
+using EcoEpiGpu.Tests.Kernels.Backends.Gpu.Ptx;
 using EcoEpiGpu.Tests.Support;
 using static EcoEpiGpu.Tests.Support.MapFiles;
 
 namespace EcoEpiGpu.Tests.Verdicts;
 
 /// <summary>Pulsed models whose long run is known in closed form.</summary>
+[Collection(SimulatedCuda.Collection)]
 public sealed class PulseTests : IDisposable
 {
     private const string Logistic = "x = x*(1 - x)";
@@ -63,7 +65,7 @@ public sealed class PulseTests : IDisposable
     [MemberData(nameof(Names))]
     public void The_long_run_is_the_known_one(string name) => Assert.All(["reference", "cpu"], device => Check(name, device));
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("ptx", "two harvests")]
     [InlineData("ptx", "a quota too large")]
     [InlineData("pocl", "vaccination")]

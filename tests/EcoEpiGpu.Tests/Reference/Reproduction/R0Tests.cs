@@ -1,11 +1,13 @@
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Tests.Kernels.Backends.Gpu;
+using EcoEpiGpu.Tests.Kernels.Backends.Gpu.Ptx;
 using EcoEpiGpu.Tests.Support;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Tests.Reference.Reproduction;
 
 /// <summary>R0 against closed forms, however the equations are written.</summary>
+[Collection(SimulatedCuda.Collection)]
 public sealed class R0Tests
 {
     private const string Seir = "S = 2 - 0.3*S*I - 0.1*S; E = 0.3*S*I - 0.5*E; I = 0.4*E - 0.6*I";
@@ -69,7 +71,7 @@ public sealed class R0Tests
         Near.Relative(r0, verdict.R0, 1e-6, $"{device}: {verdict.R0Reason}");
     });
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("ptx")]
     [InlineData("pocl")]
     public void A_gpu_finds_the_disease_free_cycle(string device)
