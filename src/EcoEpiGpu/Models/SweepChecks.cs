@@ -37,9 +37,10 @@ internal static class SweepChecks
         foreach (var (i, name) in model.States.Index())
         {
             var at = model.File.History.Find(name)?.Location;
-            if (!PastOf(model, i).All(double.IsFinite))
+            double[] past = [.. PastOf(model, i)];
+            if (!past.All(double.IsFinite))
                 throw new InputException($"the history of '{name}' is not a finite number throughout its delay.", at);
-            if (model.ListsAsSpecies(i) && PastOf(model, i).Any(value => value < 0))
+            if (model.ListsAsSpecies(i) && past.Any(value => value < 0))
                 throw new InputException($"'{name}' is a species, so its history cannot be below 0.", at);
         }
     }

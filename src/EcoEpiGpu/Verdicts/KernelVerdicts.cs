@@ -82,7 +82,7 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         var verdict = maker.Moving(regime, dead, run.Elapsed, run.Integral, run.Low, run.High);
         double growth = Math.Max(run.Exponent, Invasion(run.Dying, run.Change));
         bool isKnown = !dynamics.Field.IsConstrained && (season.Pulses.Length == 0 || growth > PeriodicOrbitTest.WipedOut)
-            && (season.IsPeriodic || growth > run.Returns * PeriodicOrbitTest.LeastExponentPerReturn);
+            && (season.IsPeriodic || growth > run.Returns * Thresholds.LeastExponentPerReturn);
         return verdict with
         {
             Period = verdict.Regime != Regime.LimitCycle ? null : season.IsPeriodic ? run.Returns * season.Period : run.Elapsed,

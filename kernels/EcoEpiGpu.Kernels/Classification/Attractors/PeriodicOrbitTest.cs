@@ -14,9 +14,6 @@ namespace EcoEpiGpu.Kernels.Classification.Attractors;
 /// </summary>
 internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics statistics)
 {
-    /// <summary>An unforced tangent that shrinks by more e-folds in a return is lost beside its part along the flow.</summary>
-    public const double LeastExponentPerReturn = -10;
-
     /// <summary>A tangent that has shrunk by more e-folds than this met a flat piece of a map, and has no rate.</summary>
     public const double WipedOut = -500;
 
@@ -222,7 +219,7 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
         var older = Exp(Clamp(growth - lastGrowth, -30, 30));
         var fit = new LinearRecurrence(Vector(orbit.Size, i => older * tangentBefore[i]), tangent, latest.Tangent);
         var newest = growth + Select((turns >= 1) & (fit.Modulus > 0), Log(fit.Modulus), 0);
-        var isLost = latest.IsForced ? Expr.False : Max(newest, Exponent) < Lag * LeastExponentPerReturn;
+        var isLost = latest.IsForced ? Expr.False : Max(newest, Exponent) < Lag * Thresholds.LeastExponentPerReturn;
         var fits = fit.SquaredMisfit < Pow(Agreement * (Abs(newest) + Neutral) / 4, 2);
         var agrees = (turns >= 2) & (isLost | (fits & (Abs(newest - Exponent) < (Agreement * Abs(newest)) + Neutral)));
         var isOld = turns >= MostTurns;

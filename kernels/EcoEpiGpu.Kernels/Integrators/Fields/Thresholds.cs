@@ -83,6 +83,9 @@ internal static class Thresholds
     /// <summary>Returns this close, as a share of the amplitude, may be the same point of a shorter cycle.</summary>
     public const double SamePoint = 1e-3;
 
+    /// <summary>An unforced tangent that shrinks by more e-folds in a return is lost beside its part along the flow.</summary>
+    public const double LeastExponentPerReturn = -10;
+
     /// <summary>Chaos must part neighbours by this many e-folds. Shear alone gives only the logarithm of the returns.</summary>
     public const double LeastParting = 30;
 

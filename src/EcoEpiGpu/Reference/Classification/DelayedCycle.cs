@@ -28,9 +28,6 @@ internal sealed class DelayedCycle(ModelDynamics dynamics, Integrator integrator
     /// <summary>A smaller unforced oscillation may be a slow spiral.</summary>
     private const double LeastAmplitude = 1e-2;
 
-    /// <summary>An unforced tangent that shrinks by more e-folds in a return is lost beside its part along the flow.</summary>
-    private const double LeastExponentPerReturn = -10;
-
     private readonly ScalarHistory history = integrator.History!;
     private readonly bool isForced = returnMap.Section is null;
 
@@ -118,7 +115,9 @@ internal sealed class DelayedCycle(ModelDynamics dynamics, Integrator integrator
         return verdict with
         {
             Period = verdict.Regime == Regime.LimitCycle ? whole.Duration : null,
-            Rate = isForced || rate * whole.Duration > (turn.Pasts.Count - 1) * LeastExponentPerReturn ? Math.Min(rate, 0) : null,
+            Rate = isForced || rate * whole.Duration > (turn.Pasts.Count - 1) * Thresholds.LeastExponentPerReturn
+                ? Math.Min(rate, 0)
+                : null,
             Evidence = new Evidence { InvasionRates = dynamics.Verdicts.InModelOrder(invasion) },
         };
     }

@@ -228,7 +228,7 @@ internal sealed class Integrator
         double growth = Math.Log(Math.Max(size, VectorField.Trace));
         History?.Interrupt();
         if (Tangent is not null)
-            History?.ChangeTangent(0, _ => size > VectorField.Trace ? 1 / size : 0);
+            History?.Normalise(size);
         return segment.Then(new Segment(y, 0, [.. new double[y.Length], .. counts], y, y, growth, segment.Arrived && Halt is null));
     }
 
@@ -264,7 +264,7 @@ internal sealed class Integrator
             double size = Math.Max(SizeOf(after), double.Epsilon);
             growth = (interval.Doublings * Math.Log(2)) + Math.Log(size);
             Tangent = Array.ConvertAll(after, component => component / size);
-            History?.ChangeTangent(0, _ => size > VectorField.Trace ? 1 / size : 0);
+            History?.Normalise(size);
         }
         return new Segment(Y, interval.Elapsed + ahead, interval.Integral, interval.Low, interval.High, growth,
             timeIsUp || interval.Status == Status.Returned);

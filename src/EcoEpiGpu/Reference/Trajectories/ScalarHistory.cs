@@ -155,6 +155,9 @@ internal sealed class ScalarHistory
         }
     }
 
+    /// <summary>Divides the tangent by its size, or clears one that has been wiped out.</summary>
+    public void Normalise(double size) => ChangeTangent(0, _ => size > VectorField.Trace ? 1 / size : 0);
+
     private bool Overlaps(int delayed, double h) => lags[delayed] * (1 + Delays.Rounding) < h;
 
     private Piece At(double time) => pieces[IndexAt(time)];
