@@ -17,7 +17,7 @@ internal sealed class Contestants
 
     public string Release => release.Value;
 
-    /// <summary>Debian's own Python, which is the one that sees its SciPy and Numba packages.</summary>
+    /// <summary>By default Debian's own Python, which is the one that sees its SciPy and Numba packages.</summary>
     public static string[] Python(string script) =>
         [Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3", Checkout.PathOf($"benchmarks/peers/{script}.py")];
 

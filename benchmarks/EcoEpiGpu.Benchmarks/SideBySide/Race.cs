@@ -118,6 +118,7 @@ internal sealed class Race
         const int Points = 384;
         string map = MapFor("pollution");
         var ours = TimedRun.Best(Runs, () => Sweep("pollution", map, 1));
+        AgainstThresholds($"pollution map, {Points}²", ours, map, Points, "heyoka", 73, Contestants.Python("pollution_heyoka"));
         AgainstThresholds($"pollution map, {Points}²", ours, map, Points, "Boost.odeint", 73, contestants.Cpp("pollution_odeint"));
         AgainstThresholds($"pollution map, {Points}²", ours, map, Points, "SciPy", 4057, Contestants.Python("pollution_scipy"));
     }
