@@ -1,6 +1,6 @@
 namespace EcoEpiGpu.Benchmarks;
 
-/// <summary>Files of the checkout that the benchmarks run in.</summary>
+/// <summary>Files of the checkout that the benchmarks run in. The GPU kit has those that it needs, in the same places.</summary>
 internal static class Checkout
 {
     private static readonly string Root = FindRoot(AppContext.BaseDirectory);
@@ -11,6 +11,6 @@ internal static class Checkout
 
     private static string FindRoot(string? folder) =>
         folder is null ? throw new InvalidOperationException("Run the benchmarks from a checkout.")
-        : File.Exists(Path.Combine(folder, "EcoEpiGpu.sln")) ? folder
+        : Directory.Exists(Path.Combine(folder, "benchmarks/workloads")) ? folder
         : FindRoot(Path.GetDirectoryName(folder));
 }

@@ -8,13 +8,13 @@ constexpr std::array<double, 3> start = {1, 1, 0.5};
 
 inline long cells_of(long points) { return points * points; }
 
-inline std::array<double, 2> parameters_of(long cell, long points) {
+constexpr std::array<double, 2> parameters_of(long cell, long points) {
     return {0.5 + 3.5 * (cell / points) / (points - 1), 0.1 + 1.4 * (cell % points) / (points - 1)};
 }
 
 // Factored to one division and as few products as the equations allow.
 template <class Real>
-inline std::array<Real, 3> rates(const std::array<Real, 3> &state, const std::array<Real, 2> &parameters) {
+constexpr std::array<Real, 3> rates(const std::array<Real, 3> &state, const std::array<Real, 2> &parameters) {
     const auto [x, y, z] = state;
     const auto [m, lambda] = parameters;
     const Real attack = m / (2 + x), intake = attack * x, predators = y + z;

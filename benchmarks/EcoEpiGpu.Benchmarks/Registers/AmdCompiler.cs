@@ -1,3 +1,6 @@
+using EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
+using ILGPU.Runtime.OpenCL;
+
 namespace EcoEpiGpu.Benchmarks.Registers;
 
 /// <summary>LLVM's AMDGPU back end with ROCm's device libraries, which is what AMD's OpenCL runtime calls.</summary>
@@ -6,6 +9,8 @@ internal sealed class AmdCompiler(string target) : OfflineCompiler(target, "clan
     private const string Libraries = "/usr/lib/x86_64-linux-gnu/amdgcn/bitcode";
 
     public override bool IsInstalled => base.IsInstalled && Directory.Exists(Libraries);
+
+    protected override KernelLanguage LanguageFor(bool isDouble) => new OpenClC(isDouble, new(1, 2), CLDeviceVendor.AMD);
 
     protected override string[] Arguments(string input) =>
     [

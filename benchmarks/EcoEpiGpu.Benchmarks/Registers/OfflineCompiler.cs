@@ -1,6 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
+using EcoEpiGpu.Kernels.Backends.Gpu;
+using EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
+using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Benchmarks.Registers;
 
@@ -10,6 +13,9 @@ namespace EcoEpiGpu.Benchmarks.Registers;
 /// <param name="package">Where the program comes from.</param>
 internal abstract class OfflineCompiler(string target, string program, string package)
 {
+    /// <summary>A middling card, which decides whether a round is one kernel.</summary>
+    private static readonly GpuBudget Card = new(multiprocessors: 40, freeBytes: 8L << 30, workers: 16, hasWatchdog: true);
+
     public string Target => target;
 
     public string Package => package;
@@ -17,14 +23,23 @@ internal abstract class OfflineCompiler(string target, string program, string pa
     public virtual bool IsInstalled =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(path => File.Exists(Path.Combine(path, program)));
 
-    /// <exception cref="InvalidOperationException">The compiler refuses it. The message is its log.</exception>
-    public RegisterUse Compile(KernelSource kernel)
+    /// <summary>The most that any of the program's kernels needs.</summary>
+    /// <exception cref="InvalidOperationException">The compiler refuses one. The message is its log.</exception>
+    public RegisterUse Compile(KernelProgram pass)
+    {
+        var language = LanguageFor(pass.Precision.IsDouble);
+        var parts = ProgramPart.Cut(new SlotLayout(pass), Card.OperationsPerThread, language.Registers);
+        var uses = Array.ConvertAll(parts, part => Compile(language.Write(part.Kernel)));
+        return new(uses.Max(use => use.Registers), uses.Max(use => use.SpillBytes));
+    }
+
+    private RegisterUse Compile(string kernel)
     {
         var folder = Directory.CreateTempSubdirectory("ecoepi-");
         try
         {
             string input = Path.Combine(folder.FullName, "kernel");
-            File.WriteAllText(input, TextOf(kernel));
+            File.WriteAllText(input, kernel);
             var start = new ProcessStartInfo(program, Arguments(input))
             {
                 WorkingDirectory = folder.FullName,
@@ -46,7 +61,7 @@ internal abstract class OfflineCompiler(string target, string program, string pa
     protected static int? Number(string output, string pattern) =>
         Regex.Match(output, pattern) is { Success: true } match ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) : null;
 
-    protected virtual string TextOf(KernelSource kernel) => kernel.OpenCl;
+    protected abstract KernelLanguage LanguageFor(bool isDouble);
 
     protected abstract string[] Arguments(string input);
 

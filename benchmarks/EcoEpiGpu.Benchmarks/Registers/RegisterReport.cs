@@ -9,9 +9,12 @@ namespace EcoEpiGpu.Benchmarks.Registers;
 /// <summary>Prints the registers and spills of each pass of some models, by the GPU makers' compilers.</summary>
 internal static class RegisterReport
 {
-    /// <summary>RDNA 2, CDNA 2, Ampere, and Intel's Gen9, which unlike its Arc cards has double precision.</summary>
+    /// <summary>RDNA 2, CDNA 2, Ada, Hopper, and Intel's Gen9, which unlike its Arc cards has double precision.</summary>
     private static readonly OfflineCompiler[] Compilers =
-        [new AmdCompiler("gfx1030"), new AmdCompiler("gfx90a"), new NvidiaCompiler("sm_86"), new IntelCompiler("skl")];
+    [
+        new AmdCompiler("gfx1030"), new AmdCompiler("gfx90a"), new NvidiaCompiler("sm_89"), new NvidiaCompiler("sm_90"),
+        new IntelCompiler("skl"),
+    ];
 
     private static readonly OrderedDictionary<string, Func<ModelPrograms, KernelProgram>> Passes = new()
     {
@@ -44,8 +47,8 @@ internal static class RegisterReport
             var programs = ModelVariants.ForMap(File.Exists(name) ? Model.Load(name) : Swept(name)).First.Programs;
             foreach (string pass in passes.Where(pass => pass != "first-pass-single" || !programs.IsLarge))
             {
-                var kernels = KernelSource.Of(Passes[pass](programs));
-                PrintRow([Path.GetFileNameWithoutExtension(name), pass, .. compilers[true].Select(compiler => Worst(compiler, kernels))]);
+                var uses = compilers[true].AsParallel().AsOrdered().Select(compiler => compiler.Compile(Passes[pass](programs)));
+                PrintRow([Path.GetFileNameWithoutExtension(name), pass, .. uses.Select(Cell)]);
             }
         }
         return true;
@@ -54,11 +57,7 @@ internal static class RegisterReport
     // A swept parameter takes a register, where a fixed one is a constant. So each model is given its ready-made sweep.
     private static Model Swept(string builtIn) => Model.Load(Checkout.PathOf($"configs/{builtIn}.toml"));
 
-    private static string Worst(OfflineCompiler compiler, KernelSource[] kernels)
-    {
-        var uses = Array.ConvertAll(kernels, compiler.Compile);
-        return $"{(object?)uses.Max(use => use.Registers) ?? "-"} / {uses.Max(use => use.SpillBytes)}";
-    }
+    private static string Cell(RegisterUse use) => $"{(object?)use.Registers ?? "-"} / {use.SpillBytes}";
 
     private static void PrintRow(IEnumerable<string> cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 }

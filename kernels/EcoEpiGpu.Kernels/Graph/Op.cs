@@ -16,6 +16,11 @@ internal enum Op
     Sqrt,
     Floor,
 
+    // a·b + c, a·b - c and c - a·b, each with one rounding. Only lowering makes them.
+    MultiplyAdd,
+    MultiplySubtract,
+    MultiplyAddNegated,
+
     /// <summary><c>a &lt; b ? a : b</c>: with a NaN on either side, the result is <c>b</c>.</summary>
     Min,
 

@@ -16,6 +16,9 @@ internal sealed record Precision(int Bytes, int MantissaBits, int MaxExponent)
 
     public double Epsilon => Math.ScaleB(1, -MantissaBits);
 
+    /// <summary>Adding this to a small whole number leaves that number in the low bits.</summary>
+    public double Shifter => Math.ScaleB(1, MantissaBits);
+
     /// <summary>
     /// A population whose logarithm is below this acts on nothing. Its square is still a normal number,
     /// which keeps the slow denormal range out of the hot loop.

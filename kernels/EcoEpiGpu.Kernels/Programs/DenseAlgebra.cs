@@ -12,7 +12,7 @@ internal interface IWorkSpace : INumbers
 
     /// <summary>
     /// Sets a row of a matrix to that of another's square times a factor, with 0 for any entry below <see cref="DenseAlgebra.Negligible"/>.
-    /// Gives the sum of the entries' sizes.
+    /// Each entry is a chain of fused multiply-adds. Gives the sum of the sizes of what it has set, taken in order.
     /// </summary>
     double SquareRow(int target, int source, int row, int n, double factor);
 }

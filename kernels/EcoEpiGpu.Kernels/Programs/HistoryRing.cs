@@ -5,7 +5,10 @@ namespace EcoEpiGpu.Kernels.Programs;
 /// <summary>A trajectory's work space, with the operation on a <see cref="HistoryRing"/>'s records that a back end can speed up.</summary>
 internal interface IRecords : INumbers
 {
-    /// <summary>Sets a run of slots to the values at s of as many polynomials, whose coefficients come power by power.</summary>
+    /// <summary>
+    /// Sets a run of slots to the values at s of as many polynomials, whose coefficients come power by power. It is Horner's rule, in
+    /// fused multiply-adds.
+    /// </summary>
     void Evaluate<TSlots>(int at, int count, double s, TSlots slots, int first)
         where TSlots : struct, INumbers;
 }
@@ -64,7 +67,7 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
     /// <summary>Of a record in the work space.</summary>
     public int Place(int record) => (record & (Capacity - 1)) * RecordSize;
 
-    /// <summary>One of the polynomials of <see cref="IRecords.Evaluate"/>.</summary>
+    /// <summary>One of the polynomials of <see cref="IRecords.Evaluate"/>, with nothing fused.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Value<TWork>(TWork work, int at, int count, double s)
         where TWork : struct, INumbers => work.Get(at) + (s * (work.Get(at + count)

@@ -8,6 +8,9 @@ namespace EcoEpiGpu.Kernels.Programs;
 /// </summary>
 internal sealed class KernelProgram(Slots slots, Phase[] round, Expr[] inputs, Expr[] outputs, Precision precision)
 {
+    /// <summary>What it is for, as a message says it.</summary>
+    public string Name { get; init; } = "program";
+
     public Slots Slots => slots;
 
     /// <summary>The phases in order. One may appear more than once.</summary>
@@ -22,6 +25,9 @@ internal sealed class KernelProgram(Slots slots, Phase[] round, Expr[] inputs, E
 
     /// <summary>The numbers that each trajectory needs for the routines.</summary>
     public int WorkSpace { get; } = round.Max(phase => phase.Routine?.WorkSpace ?? 0);
+
+    /// <summary>The numbers in a snapshot, which is all that a trajectory has between two rounds: its slots, then its work space.</summary>
+    public int SnapshotSize => slots.Count + WorkSpace;
 
     /// <summary>The slot of each number in a trajectory's row of inputs.</summary>
     public int[] Inputs { get; } = [.. inputs.Select(slot => slots[slot])];

@@ -2,26 +2,18 @@ using EcoEpiGpu.Kernels.Graph;
 
 namespace EcoEpiGpu.Kernels.Programs;
 
-/// <summary>A phase in the operations that back ends have.</summary>
-/// <param name="Stores">Each assigned slot, with its new value.</param>
-/// <param name="Invariants">The operations that give the same result on every repeat, operands first.</param>
-/// <param name="Body">The other operations, operands first.</param>
-internal sealed record LoweredPhase(
-    IReadOnlyList<(Expr Slot, Expr Value)> Stores, IReadOnlyList<Expr> Invariants, IReadOnlyList<Expr> Body);
-
-/// <summary>Rewrites functions as arithmetic, saves divisions, and finds what can be hoisted out of a phase's loop.</summary>
+/// <summary>
+/// Rewrites a phase as the arithmetic that every back end has. This fixes each rounding: a back end may reorder the operations, but must
+/// fuse and regroup nothing, so that all devices give the same bits.
+/// </summary>
 internal static class Lowering
 {
-    public static LoweredPhase Lower(IEnumerable<(Expr Slot, Expr Value)> assignments, Precision precision)
+    public static (Expr Slot, Expr Value)[] Lower(Phase phase, Precision precision)
     {
-        Expr[] slots = [.. assignments.Select(a => a.Slot)], values = [.. assignments.Select(a => a.Value)];
+        Expr[] slots = [.. phase.Assignments.Select(a => a.Slot)], values = [.. phase.Assignments.Select(a => a.Value)];
         var elementary = new Elementary(precision);
         values = Traversal.Rewrite(SaveDivisions(values, slots), (node, operands) => elementary.Expand(node.Op, operands));
-
-        var varying = Traversal.Dependents(values, slots);
-        var operations = Traversal.InOrder(values).FindAll(node => node.Operands.Length > 0);
-        return new LoweredPhase(
-            [.. slots.Zip(values)], operations.FindAll(node => !varying.Contains(node)), operations.FindAll(varying.Contains));
+        return [.. slots.Zip(FuseProducts(values, slots))];
     }
 
     // Division is several times slower than multiplication, so a divisor that is shared or fixed is inverted once.
@@ -32,5 +24,24 @@ internal static class Lowering
         return Traversal.Rewrite(values, (node, operands) =>
             node.Op == Op.Divide && (!node.B.IsConstant || float.IsNormal((float)(1 / node.B.Value)))
             && (divisions[node.B].Count() > 1 || !varying.Contains(node.B)) ? operands[0] * (1 / operands[1]) : null);
+    }
+
+    // A product joins the sum that is its only use, unless it can be hoisted out of the phase's loop and the sum cannot.
+    private static Expr[] FuseProducts(Expr[] values, Expr[] slots)
+    {
+        var varying = Traversal.Dependents(values, slots);
+        var uses = new Dictionary<Expr, int>();
+        foreach (var used in Traversal.InOrder(values).SelectMany(node => node.Operands).Concat(values))
+            uses[used] = uses.GetValueOrDefault(used) + 1;
+
+        return Traversal.Rewrite(values, (node, operands) =>
+        {
+            bool Joins(Expr term) => term.Op == Op.Multiply && uses[term] == 1 && varying.Contains(term) == varying.Contains(node);
+
+            // The right operand first: sums are built from the left, so it is the later one to be ready.
+            int k = node.Op is Op.Add or Op.Subtract ? Array.FindLastIndex(node.Operands, Joins) : -1;
+            var fused = node.Op == Op.Add ? Op.MultiplyAdd : k == 0 ? Op.MultiplySubtract : Op.MultiplyAddNegated;
+            return k < 0 ? null : Expr.Make(fused, operands[k].A, operands[k].B, operands[1 - k]);
+        });
     }
 }

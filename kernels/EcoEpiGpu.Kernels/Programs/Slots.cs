@@ -11,6 +11,9 @@ internal sealed class Slots
 
     public int Count => indices.Count;
 
+    /// <summary>In their order.</summary>
+    public IEnumerable<string> Names => indices.OrderBy(pair => pair.Value).Select(pair => pair.Key.Name);
+
     public int this[Expr slot] => indices[slot];
 
     public Expr Add(string name) => Adopt(Expr.Variable($"slot {name}"));

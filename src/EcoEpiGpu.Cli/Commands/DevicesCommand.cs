@@ -1,8 +1,8 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Sweeps.Devices;
+using EcoEpiGpu.Sweeps.Trials;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -15,7 +15,7 @@ internal static class DevicesCommand
             "List the hardware that was found, or check and time it.",
             "ecoepi devices",
             "ecoepi devices --check --device cuda:0,cpu");
-        var check = command.WithFlag("--check", "Run known cases on each device against the reference path, and measure its throughput.");
+        var check = command.WithFlag("--check", "Run every kind of kernel on each device, check its answers, and measure its throughput.");
         var only = command.WithValue<string>("--device", "name", "Only these, joined by commas.");
         var seconds = command.WithValue("--seconds", "S", "The map that is timed grows until it takes this long.", 2.0);
         var json = command.WithJson();

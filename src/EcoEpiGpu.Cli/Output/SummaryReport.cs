@@ -101,6 +101,13 @@ internal static class SummaryReport
         ["finished_on_host"] = summary.FinishedOnHost,
         ["device"] = summary.Device,
         ["seconds"] = summary.Elapsed.TotalSeconds,
+        ["processor_seconds"] = Environment.CpuUsage.TotalTime.TotalSeconds,
+        ["gpus"] = Json.Array(summary.GpuUse, gpu => Json.Object(
+        [
+            ("name", gpu.Id), ("compile_seconds", gpu.Use.Compiling.Seconds), ("kernels_compiled", gpu.Use.Written),
+            ("kernel_seconds", gpu.Use.Kernels.Seconds), ("launches", gpu.Use.Launches), ("trajectories", gpu.Use.Trajectories),
+            ("handed_over", gpu.Use.HandedOver),
+        ])),
         ["regimes"] = Json.Array(summary.Regimes, share => Json.Object(
         [
             ("regime", share.Regime.Name()), ("survivors", share.Survivors), ("extinct", share.Extinct),

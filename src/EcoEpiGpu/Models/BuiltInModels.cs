@@ -5,13 +5,12 @@ internal static class BuiltInModels
 {
     private const string Prefix = "models/";
 
-    public static IReadOnlyList<string> Names { get; } =
-    [
-        .. typeof(BuiltInModels).Assembly.GetManifestResourceNames()
-            .Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal))
-            .Select(resource => resource[Prefix.Length..])
-            .Order(StringComparer.Ordinal),
-    ];
+    public static IReadOnlyList<string> Names { get; } = [.. NamesUnder(Prefix)];
+
+    public static IEnumerable<string> NamesUnder(string prefix) => typeof(BuiltInModels).Assembly.GetManifestResourceNames()
+        .Where(resource => resource.StartsWith(prefix, StringComparison.Ordinal))
+        .Select(resource => resource[prefix.Length..])
+        .Order(StringComparer.Ordinal);
 
     public static string Text(string name) => Resource(Prefix + name);
 

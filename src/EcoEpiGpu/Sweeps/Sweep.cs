@@ -54,7 +54,7 @@ public static class Sweep
         {
             var summary = run.Finish(path, written);
             checkpoint.Discard();
-            return summary with { Elapsed = clock.Elapsed, FinishedOnHost = engine.FinishedOnHost };
+            return summary with { Elapsed = clock.Elapsed, FinishedOnHost = engine.FinishedOnHost, GpuUse = engine.GpuUse };
         }
         catch when (checkpoint.Cells > 0 && !options.IsTemporary)
         {

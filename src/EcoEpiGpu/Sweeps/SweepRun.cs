@@ -112,7 +112,7 @@ internal sealed class SweepRun(
             (done, saved) = (done + chunk.Count.Cells, clock.Elapsed);
             if (estimate is null && !header.Refined)
                 Estimate(cellAt, saved, done - first);
-            report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : header.Cells, header.Device)
+            report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : header.Cells, engine.Description)
             {
                 Estimate = estimate,
                 TimeLeft = estimate is null ? null

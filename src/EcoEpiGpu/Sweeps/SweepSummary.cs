@@ -1,3 +1,5 @@
+using EcoEpiGpu.Kernels.Backends.Gpu;
+
 namespace EcoEpiGpu;
 
 /// <summary>One kind of outcome, and how much of a map has it.</summary>
@@ -54,6 +56,9 @@ public sealed record SweepSummary
 
     /// <summary>How long it took.</summary>
     public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>What each GPU did in this run.</summary>
+    internal IReadOnlyList<(string Id, DeviceUse Use)> GpuUse { get; init; } = [];
 
     /// <summary>Whether the shard was there already, and was left alone.</summary>
     internal bool WasFinished { get; init; }

@@ -3,42 +3,40 @@ using ILGPU.Runtime;
 
 namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
-/// <summary>A part of a program compiled for a device, and cut into launches that fit the budget. The cuts change no result.</summary>
-internal sealed class GpuPhase<T>(Accelerator accelerator, ProgramPart part, GpuBudget budget)
+/// <summary>
+/// A part of a program on a device. Under a watchdog it is cut into launches that fit the budget, which changes no result.
+/// </summary>
+internal sealed class GpuPhase<T>(ProgramPart part, Kernel kernel, GpuBudget budget, DeviceUse use)
     where T : unmanaged
 {
+    /// <summary>Held while launching: OpenCL keeps the arguments in the kernel, which workers share.</summary>
     private readonly Lock arguments = new();
 
-    private readonly Action<AcceleratorStream, Index1D, ArrayView<T>, ArrayView<int>, int, int> kernel =
-        GpuKernel.Load<Action<AcceleratorStream, Index1D, ArrayView<T>, ArrayView<int>, int, int>>(accelerator, part.Kernel);
+    private readonly Action<AcceleratorStream, Index1D, ArrayView<T>, ArrayView<int>, int, int, ArrayView<int>> launch =
+        kernel.CreateLauncherDelegate<Action<AcceleratorStream, Index1D, ArrayView<T>, ArrayView<int>, int, int, ArrayView<int>>>();
 
-    /// <summary>What is to be launched, in order, between two compactions.</summary>
-    public static GpuPhase<T>[] Compile(Accelerator accelerator, SlotLayout layout, GpuBudget budget)
+    public ProgramPart Part => part;
+
+    /// <summary>Queues that many whole rounds, or else the phase's repeats in one round.</summary>
+    public void Launch(
+        AcceleratorStream stream, ArrayView<T> slots, int stride, ArrayView<int> unfinished, ArrayView<int> statuses, int rounds)
     {
-        var parts = ProgramPart.Cut(layout, budget);
-        var compiled = parts.Distinct().ToDictionary(part => part, part => new GpuPhase<T>(accelerator, part, budget));
-        return Array.ConvertAll(parts, part => compiled[part]);
-    }
-
-    /// <summary>Queues it for some trajectories. <paramref name="reserve"/> hears the cost of each launch beforehand.</summary>
-    public void Launch(AcceleratorStream stream, ArrayView<T> slots, int stride, ArrayView<int> unfinished, Action<long> reserve)
-    {
-        const int LeastRounds = ProgramPart.LeastRounds;
-        var (_, cost, repeats) = part;
-
-        // The fewer are left, the more rounds they get.
-        int rounds =
-            (int)Math.Clamp(budget.Operations / cost.Repeat / unfinished.IntLength, LeastRounds, LeastRounds * budget.Repeats(cost.Repeat));
-        for (int left = repeats ?? rounds, now; left > 0; left -= now)
+        int count = unfinished.IntLength;
+        for (int left = part.IsWhole ? rounds : part.Repeats, now; left > 0; left -= now)
         {
-            now = Math.Min(left, budget.Repeats(cost, unfinished.IntLength));
-            long each = cost.Launch + (now * cost.Repeat);
-            for (int first = 0, threads; first < unfinished.IntLength; first += threads)
+            // Rounds go by the time that earlier launches took, so there only the first needs counting.
+            now = part.IsWhole || !budget.HasWatchdog ? left : Math.Min(left, budget.Repeats(part, count));
+            int most = budget.Threads(part.Launch + (part.IsWhole ? part.Repeat : now * part.Repeat));
+            for (int first = 0, threads; first < count; first += threads)
             {
-                threads = Math.Min(unfinished.IntLength - first, budget.Threads(each));
-                reserve(each * threads);
+                threads = Math.Min(count - first, most);
                 lock (arguments)
-                    kernel(stream, threads, slots, unfinished.SubView(first, threads), stride, now);
+                    launch(stream, threads, slots, unfinished.SubView(first, threads), stride, now, statuses.SubView(first, threads));
+                use.Add(launches: 1);
+
+                // Windows sends queued launches to the GPU together, and its watchdog times them together.
+                if (budget.HasWatchdog)
+                    stream.Synchronize();
             }
         }
     }

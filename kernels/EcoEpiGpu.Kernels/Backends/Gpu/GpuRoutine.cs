@@ -1,11 +1,12 @@
 using System.Reflection.Emit;
+using EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 using ILGPU;
 
 namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
-/// <summary>Emits a <see cref="Routine"/> inside a <see cref="PhaseKernel"/>. Its work space is the rows after the slots.</summary>
+/// <summary>Emits a <see cref="Routine"/> inside a <see cref="PhaseKernel"/>. <see cref="SlotLayout"/> places its work space.</summary>
 internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder trajectory, LocalBuilder stride)
 {
     public void Write(Routine routine)
@@ -18,7 +19,8 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
 
         Call(
             revises ? nameof(Steps.Revise) : nameof(Steps.Read),
-            layout.RowOf(firstSlot), layout.FirstWorkRow, ring.States, ring.Components, ring.Lags, ring.Stages, ring.Capacity);
+            layout.RowOf(firstSlot), layout.FirstWorkRow, routine.WorkSpace,
+            ring.States, ring.Components, ring.Lags, ring.Stages, ring.Capacity);
     }
 
     private void Write(MatrixRoutine routine)
@@ -71,16 +73,16 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
             DenseAlgebra.Clear(new WorkSpace(slots, stride, column), first, count);
 
         public static void Read(
-            ArrayView<double> slots, int stride, int column, int first, int work,
+            ArrayView<double> slots, int stride, int column, int first, int work, int size,
             int states, int components, int lags, int stages, int steps) =>
             new HistoryRing(states, components, lags, stages, steps)
-                .Read(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, stride, (work * stride) + column));
+                .Read(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, 1, (work * stride) + (column * size)));
 
         public static void Revise(
-            ArrayView<double> slots, int stride, int column, int first, int work,
+            ArrayView<double> slots, int stride, int column, int first, int work, int size,
             int states, int components, int lags, int stages, int steps) =>
             new HistoryRevision(new HistoryRing(states, components, lags, stages, steps))
-                .Run(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, stride, (work * stride) + column));
+                .Run(new WorkSpace(slots, stride, (first * stride) + column), new WorkSpace(slots, 1, (work * stride) + (column * size)));
 
         public static void Solve(ArrayView<double> slots, int stride, int column, int first, int n) =>
             DenseAlgebra.Solve(new WorkSpace(slots, stride, (first * stride) + column), n);
@@ -101,7 +103,12 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
             where TSlots : struct, INumbers
         {
             for (int i = 0; i < count; i++)
-                readings.Set(first + i, HistoryRing.Value(this, at + i, count, s));
+            {
+                double high = Intrinsics.MultiplyAdd(Get(at + i + (4 * count)), s, Get(at + i + (3 * count)));
+                high = Intrinsics.MultiplyAdd(high, s, Get(at + i + (2 * count)));
+                high = Intrinsics.MultiplyAdd(high, s, Get(at + i + count));
+                readings.Set(first + i, Intrinsics.MultiplyAdd(high, s, Get(at + i)));
+            }
         }
 
         public void AddMultiple(int target, double factor, int source, int count)
@@ -123,9 +130,10 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
             {
                 double entry = 0;
                 for (int k = 0; k < n; k++)
-                    entry += Get(source + (row * n) + k) * Get(source + (k * n) + c);
+                    entry = Intrinsics.MultiplyAdd(Get(source + (row * n) + k), Get(source + (k * n) + c), entry);
                 entry *= factor;
-                Set(target + (row * n) + c, Math.Abs(entry) < DenseAlgebra.Negligible ? 0 : entry);
+                entry = Math.Abs(entry) < DenseAlgebra.Negligible ? 0 : entry;
+                Set(target + (row * n) + c, entry);
                 sum += Math.Abs(entry);
             }
             return sum;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Reflection;
 using System.Reflection.Emit;
 using EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
@@ -7,23 +8,35 @@ using ILGPU;
 namespace EcoEpiGpu.Kernels.Backends.Gpu;
 
 /// <summary>
-/// Emits phases as an ILGPU kernel, a trajectory to a thread. The signature is
-/// <c>(Index1D thread, ArrayView&lt;T&gt; slots, ArrayView&lt;int&gt; unfinished, int stride, int repeats)</c>. Row r of
-/// trajectory i is at <c>r * stride + i</c>, so that neighbouring threads touch neighbouring addresses.
+/// Emits phases as an ILGPU kernel, a trajectory to a thread. Row r of trajectory i is at <c>r * stride + i</c>, so that neighbouring
+/// threads touch neighbouring addresses.
 /// </summary>
 internal static class PhaseKernel
 {
-    private static readonly string[] ParameterNames = ["thread", "slots", "unfinished", "stride", "repeats"];
+    // Arguments of Run.
+    private const byte Repeats = 4, Statuses = 5;
 
-    private static byte Repeats => (byte)Array.IndexOf(ParameterNames, "repeats");
+    /// <summary>The name and the parameters that every such kernel has.</summary>
+    public static MethodInfo Signature(Type real) => typeof(PhaseKernel).GetMethod(nameof(Run))!.MakeGenericMethod(real);
 
-    public static MethodInfo OfPhase(RegisterPlan plan, SlotLayout layout) => Emit(
-        plan.Phase.Serves.ToString(), layout, (il, writer) => writer.Write(plan, () => il.Emit(OpCodes.Ldarg_S, Repeats), null));
+    /// <summary>Stands for a kernel that is loaded from its text.</summary>
+    /// <param name="thread">Its place in the list.</param>
+    /// <param name="slots">All the rows.</param>
+    /// <param name="unfinished">The column of each thread's trajectory.</param>
+    /// <param name="stride">The length of a row.</param>
+    /// <param name="repeats">The most that it may make.</param>
+    /// <param name="statuses">Where each thread leaves its trajectory's status.</param>
+    public static void Run<T>(
+        Index1D thread, ArrayView<T> slots, ArrayView<int> unfinished, int stride, int repeats, ArrayView<int> statuses)
+        where T : unmanaged => throw new UnreachableException();
+
+    public static MethodInfo OfPhase(RegisterPlan plan, SlotLayout layout) =>
+        Emit(layout, (il, writer) => writer.Write(plan, () => il.Emit(OpCodes.Ldarg_S, Repeats), null));
 
     /// <summary>
     /// Its repeats are whole rounds. A phase that comes twice in one is written once, and the round is gone through in parts.
     /// </summary>
-    public static MethodInfo OfRounds(Dictionary<Phase, RegisterPlan> plans, SlotLayout layout) => Emit("Rounds", layout, (il, writer) =>
+    public static MethodInfo OfRounds(Dictionary<Phase, RegisterPlan> plans, SlotLayout layout) => Emit(layout, (il, writer) =>
     {
         Phase[] round = layout.Program.Round, distinct = [.. round.Distinct()];
         var partsOf = distinct.ToDictionary(phase => phase, _ => 0);
@@ -59,26 +72,28 @@ internal static class PhaseKernel
         });
     });
 
-    private static MethodInfo Emit(string name, SlotLayout layout, Action<ILGenerator, PhaseWriter> body)
+    private static MethodInfo Emit(SlotLayout layout, Action<ILGenerator, PhaseWriter> body)
     {
-        var real = layout.Program.Precision.Type;
+        var parameters = Signature(layout.Program.Precision.Type).GetParameters();
         var assembly = AssemblyBuilder.DefineDynamicAssembly(new AssemblyName("EcoEpiGpu.Kernels.Emitted"), AssemblyBuilderAccess.Run);
         var type = assembly.DefineDynamicModule("Emitted")
             .DefineType("Kernels", TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed);
         var method = type.DefineMethod(
-            name,
-            MethodAttributes.Public | MethodAttributes.Static,
-            typeof(void),
-            [typeof(Index1D), typeof(ArrayView<>).MakeGenericType(real), typeof(ArrayView<int>), typeof(int), typeof(int)]);
-        foreach (var (position, parameter) in ParameterNames.Index())
-            method.DefineParameter(position + 1, ParameterAttributes.None, parameter);
+            nameof(Run), MethodAttributes.Public | MethodAttributes.Static, typeof(void), [.. parameters.Select(p => p.ParameterType)]);
+        foreach (var parameter in parameters)
+            method.DefineParameter(parameter.Position + 1, ParameterAttributes.None, parameter.Name);
         var il = method.GetILGenerator();
         var trajectory = il.DeclareLocal(typeof(int));
         il.Emit(OpCodes.Ldarg_0);
         il.Emit(OpCodes.Ldarg_2);
         il.Emit(OpCodes.Call, typeof(SlotAccess.Memory).GetMethod(nameof(SlotAccess.Memory.Trajectory))!);
         il.Emit(OpCodes.Stloc, trajectory);
-        body(il, new PhaseWriter(il, layout, trajectory));
+        var writer = new PhaseWriter(il, layout, trajectory);
+        body(il, writer);
+        writer.PushStatus();
+        il.Emit(OpCodes.Ldarg_0);
+        il.Emit(OpCodes.Ldarg_S, Statuses);
+        il.Emit(OpCodes.Call, typeof(SlotAccess.Memory).GetMethod(nameof(SlotAccess.Memory.Report))!);
         il.Emit(OpCodes.Ret);
         return type.CreateType().GetMethod(method.Name)!;
     }

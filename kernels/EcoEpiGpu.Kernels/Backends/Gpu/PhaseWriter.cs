@@ -18,6 +18,13 @@ internal sealed class PhaseWriter(ILGenerator il, SlotLayout layout, LocalBuilde
         LeaveUnless(Slots.Status < (double)Status.Idle, exit);
     }
 
+    /// <summary>Pushes the status, as a whole number.</summary>
+    public void PushStatus()
+    {
+        access.Load(Slots.Status, null);
+        il.Emit(OpCodes.Conv_I4);
+    }
+
     /// <summary>Writes a phase. <paramref name="round"/> is the count of the loop that it is in, if any.</summary>
     public void Write(RegisterPlan plan, Action pushRepeats, LocalBuilder? round)
     {

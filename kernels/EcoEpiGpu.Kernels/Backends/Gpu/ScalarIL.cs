@@ -1,4 +1,5 @@
 using System.Reflection.Emit;
+using EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
 using EcoEpiGpu.Kernels.Graph;
 using ILGPU;
 using ILGPU.Util;
@@ -42,6 +43,15 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
                 push(node.A);
                 push(node.B);
                 Finish(Op.Select);
+                break;
+            case Op.MultiplyAdd or Op.MultiplySubtract or Op.MultiplyAddNegated:
+                foreach (var (k, operand) in node.Operands.Index())
+                {
+                    push(operand);
+                    if ((k, node.Op) is (0, Op.MultiplyAddNegated) or (2, Op.MultiplySubtract))
+                        il.Emit(OpCodes.Neg);
+                }
+                il.Emit(OpCodes.Call, Intrinsics.MultiplyAddIn(precision.Type));
                 break;
             case Op.Add or Op.Subtract or Op.Multiply when WouldBeRegrouped(node):
                 foreach (var operand in node.Operands)
@@ -125,12 +135,13 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
         // ILGPU would turn !(a < b) into a >= b, which in OpenCL is false for NaN.
         public static bool Not(bool condition) => Utilities.Select(condition, 0, 1) > 0;
 
-        public static double TwoToThe(double whole) => Interop.IntAsFloat((ulong)(long)((int)whole + 1023) << 52);
+        // As on SIMD lanes: adding 2 to the width of the significand leaves a small whole number in the low bits.
+        public static double TwoToThe(double whole) => Interop.IntAsFloat(Interop.FloatAsInt(whole + ((1L << 52) + 1023)) << 52);
 
-        public static float TwoToThe(float whole) => Interop.IntAsFloat((uint)((int)whole + 127) << 23);
+        public static float TwoToThe(float whole) => Interop.IntAsFloat(Interop.FloatAsInt(whole + ((1 << 23) + 127)) << 23);
 
-        public static double Exponent(double x) => (int)(Interop.FloatAsInt(x) >> 52) - 1023;
+        public static double Exponent(double x) => ((int)(Interop.FloatAsInt(x) >> 52) & 0x7FF) - 1023;
 
-        public static float Exponent(float x) => (int)(Interop.FloatAsInt(x) >> 23) - 127;
+        public static float Exponent(float x) => ((int)(Interop.FloatAsInt(x) >> 23) & 0xFF) - 127;
     }
 }

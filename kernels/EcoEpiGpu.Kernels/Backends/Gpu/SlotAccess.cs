@@ -65,6 +65,8 @@ internal sealed class SlotAccess(ILGenerator il, SlotLayout layout, LocalBuilder
 
         public static int Trajectory(Index1D thread, ArrayView<int> unfinished) => unfinished[thread];
 
+        public static void Report(int status, Index1D thread, ArrayView<int> statuses) => statuses[thread] = status;
+
         // No buffer has 2³⁰ numbers, so this adds 0.
         public static int Opaque(int stride, int noise) => stride + (noise & (stride >> 30));
 

@@ -10,10 +10,12 @@ namespace EcoEpiGpu.Kernels.Backends.Gpu;
 internal sealed class SlotLayout
 {
     private readonly int[] rows;
+    private readonly bool hasHistory;
 
     public SlotLayout(KernelProgram program)
     {
         Program = program;
+        hasHistory = program.Round.Any(phase => phase.Routine is HistoryRoutine);
         int[] onlyIn = [.. program.Inputs.Except(program.Outputs)];
         int[] order = [.. onlyIn.Union(program.Inputs).Union(program.Outputs).Union(Enumerable.Range(0, program.Slots.Count))];
         rows = new int[order.Length];
@@ -28,8 +30,6 @@ internal sealed class SlotLayout
     }
 
     public KernelProgram Program { get; }
-
-    public int RowCount => rows.Length + Program.WorkSpace;
 
     /// <summary>The work space of any <see cref="Routine"/> comes after the slots.</summary>
     public int FirstWorkRow => rows.Length;
@@ -47,4 +47,13 @@ internal sealed class SlotLayout
     public int[] OutputRows { get; }
 
     public int RowOf(Expr slot) => rows[Program.Slots[slot]];
+
+    /// <summary>
+    /// Where a number of a trajectory's snapshot is. Threads work through their matrices in step, so those lie in rows like the slots.
+    /// Each reads its history at a place of its own, so a history lies in one piece.
+    /// </summary>
+    public int PlaceOf(int number, int column, int stride) =>
+        number < rows.Length ? (rows[number] * stride) + column
+        : hasHistory ? (rows.Length * stride) + (column * Program.WorkSpace) + number - rows.Length
+        : (number * stride) + column;
 }

@@ -72,10 +72,10 @@ internal sealed unsafe class LaneAlgebra(MatrixRoutine routine, Slots slots, int
                 {
                     double* right = numbers + source + (k * n);
                     var entry = Vector512.Create(left[k]);
-                    sumA = Vector512.MultiplyAddEstimate(entry, Vector512.Load(right + a), sumA);
-                    sumB = Vector512.MultiplyAddEstimate(entry, Vector512.Load(right + b), sumB);
-                    sumC = Vector512.MultiplyAddEstimate(entry, Vector512.Load(right + c), sumC);
-                    sumD = Vector512.MultiplyAddEstimate(entry, Vector512.Load(right + d), sumD);
+                    sumA = Vector512.FusedMultiplyAdd(entry, Vector512.Load(right + a), sumA);
+                    sumB = Vector512.FusedMultiplyAdd(entry, Vector512.Load(right + b), sumB);
+                    sumC = Vector512.FusedMultiplyAdd(entry, Vector512.Load(right + c), sumC);
+                    sumD = Vector512.FusedMultiplyAdd(entry, Vector512.Load(right + d), sumD);
                 }
                 Flushed(factor * sumA).Store(to + a);
                 Flushed(factor * sumB).Store(to + b);
@@ -83,10 +83,7 @@ internal sealed unsafe class LaneAlgebra(MatrixRoutine routine, Slots slots, int
                 Flushed(factor * sumD).Store(to + d);
             }
             double sum = 0;
-            int column = 0;
-            for (; column <= n - Width; column += Width)
-                sum += Vector512.Sum(Vector512.Abs(Vector512.Load(to + column)));
-            for (; column < n; column++)
+            for (int column = 0; column < n; column++)
                 sum += Math.Abs(to[column]);
             return sum;
         }

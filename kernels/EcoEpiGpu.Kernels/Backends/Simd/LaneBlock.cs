@@ -45,13 +45,32 @@ internal sealed unsafe class LaneBlock : IDisposable
         }
     }
 
-    /// <inheritdoc cref="IKernelRunner.Run"/>
-    public void Run(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
+    /// <summary>As <see cref="SimdRunner.RunUntil"/>. Snapshots, if there are any, replace all that the inputs have set.</summary>
+    public int Run(
+        int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, double[][]? snapshots, Func<int, bool>? stops,
+        CancellationToken cancellation) => isDouble
+        ? Run<double>(count, write, read, snapshots, stops, cancellation)
+        : Run<float>(count, write, read, snapshots, stops, cancellation);
+
+    /// <inheritdoc cref="SimdRunner.Advance"/>
+    public double[][] Advance(double[][] inputs, int rounds, out long laneRounds)
     {
-        if (isDouble)
-            Run<double>(count, write, read, cancellation);
-        else
-            Run<float>(count, write, read, cancellation);
+        List<double[]> found = [];
+        laneRounds = 0;
+        foreach (double[][] some in inputs.Chunk(Lanes))
+        {
+            NativeMemory.Clear(memory, (nuint)(slots * Lanes * bytes));
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                // Spare lanes repeat the first.
+                foreach (var (slot, value) in program.Inputs.Zip(some[lane < some.Length ? lane : 0]))
+                    this[slot, lane] = value;
+            }
+            for (int made = 0; made < rounds && !Enumerable.Range(0, Lanes).All(IsFinished); made++, laneRounds += Lanes)
+                RunRound();
+            found.AddRange(some.Select((_, lane) => Enumerable.Range(0, slots).Select(slot => this[slot, lane]).ToArray()));
+        }
+        return [.. found];
     }
 
     public void Dispose()
@@ -64,7 +83,9 @@ internal sealed unsafe class LaneBlock : IDisposable
 
     // After every round, each lane that has finished takes the next trajectory.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run<T>(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
+    private int Run<T>(
+        int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, double[][]? snapshots, Func<int, bool>? stops,
+        CancellationToken cancellation)
         where T : unmanaged, IFloatingPoint<T>
     {
         double[] inputs = new double[program.Inputs.Length], outputs = new double[program.Outputs.Length];
@@ -85,6 +106,9 @@ internal sealed unsafe class LaneBlock : IDisposable
                 idle += IsIdle(lane) ? 1 : 0;
             }
 
+            if (idle > 0 && stops?.Invoke(count - next) == true)
+                count = next;
+
             // Lanes often finish together, and are then cleared at once.
             if (idle == Lanes)
                 NativeMemory.Clear(memory + (Lanes * bytes), (nuint)((slots - 1) * Lanes * bytes));
@@ -94,8 +118,18 @@ internal sealed unsafe class LaneBlock : IDisposable
                     continue;
                 write(held[lane] = next++, inputs);
                 Load((T*)memory + lane, inputs, idle == Lanes ? 1 : slots);
+                if (snapshots is not null)
+                    Restore(lane, snapshots[held[lane]]);
             }
         }
+        return count;
+    }
+
+    private void Restore(int lane, double[] snapshot)
+    {
+        for (int slot = 0; slot < slots; slot++)
+            this[slot, lane] = snapshot[slot];
+        snapshot.AsSpan(slots).CopyTo(new Span<double>(spaces + ((long)lane * program.WorkSpace), program.WorkSpace));
     }
 
     private bool IsIdle(int lane) => this[0, lane] == (double)Status.Idle;

@@ -44,10 +44,10 @@ internal sealed unsafe class LaneHistory(HistoryRoutine routine, Slots slots, in
             double* c = numbers + at;
             for (nint i = 0, n = count; i < n; i += 2, c += 2)
             {
-                var high = Vector128.MultiplyAddEstimate(Vector128.Load(c + (4 * n)), share, Vector128.Load(c + (3 * n)));
-                high = Vector128.MultiplyAddEstimate(high, share, Vector128.Load(c + (2 * n)));
-                high = Vector128.MultiplyAddEstimate(high, share, Vector128.Load(c + n));
-                var values = Vector128.MultiplyAddEstimate(high, share, Vector128.Load(c));
+                var high = Vector128.FusedMultiplyAdd(Vector128.Load(c + (4 * n)), share, Vector128.Load(c + (3 * n)));
+                high = Vector128.FusedMultiplyAdd(high, share, Vector128.Load(c + (2 * n)));
+                high = Vector128.FusedMultiplyAdd(high, share, Vector128.Load(c + n));
+                var values = Vector128.FusedMultiplyAdd(high, share, Vector128.Load(c));
                 slots.Set(first + (int)i, values[0]);
                 if (i + 1 < n)
                     slots.Set(first + (int)i + 1, values[1]);

@@ -106,13 +106,8 @@ internal sealed class MethodWriter
 
     private void Compute(Instruction instruction)
     {
-        locals[instruction.Node] = KeepEach(v =>
-        {
-            if (instruction.Fused < 0)
-                vector.Apply(instruction.Node.Op, instruction.Operands.Length, k => Push(instruction.Operands[k], v));
-            else
-                vector.MultiplyAdd(instruction.NegatesProduct, instruction.NegatesAddend, k => Push(instruction.Operands[k], v));
-        });
+        locals[instruction.Node] =
+            KeepEach(v => vector.Apply(instruction.Node.Op, instruction.Operands.Length, k => Push(instruction.Operands[k], v)));
         if (scratch.TryGetRow(instruction.Node, out int row))
             Store(row, instruction.Node);
     }

@@ -8,7 +8,9 @@ internal sealed class SimdBackend(SimdWidth width) : IBackend
 {
     private readonly ConditionalWeakTable<KernelProgram, SimdKernel> kernels = [];
 
-    public IKernelRunner CreateRunner(KernelProgram program) => new SimdRunner(kernels.GetValue(program, p => new SimdKernel(p, width)));
+    IKernelRunner IBackend.CreateRunner(KernelProgram program) => CreateRunner(program);
+
+    public SimdRunner CreateRunner(KernelProgram program) => new(kernels.GetValue(program, p => new SimdKernel(p, width)));
 
     public void Dispose() => kernels.Clear();
 }

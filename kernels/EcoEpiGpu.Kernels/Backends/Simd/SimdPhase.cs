@@ -19,8 +19,8 @@ internal sealed class SimdPhase
     {
         Vectors = phase.IsHot ? kernel.Vectors : 1;
         var active = Functions.Equal(Slots.Status, (double)phase.Serves);
-        var masked = phase.Assignments.Select(a => (a.Slot, Masked(active, a.Slot, a.Value)));
-        var (invariants, body) = Instruction.Select(Lowering.Lower(masked, kernel.Program.Precision), Vectors, phase.IsHot);
+        var masked = Array.ConvertAll(Lowering.Lower(phase, kernel.Program.Precision), a => (a.Slot, Masked(active, a.Slot, a.Value)));
+        var (invariants, body) = Instruction.Select(LoweredPhase.Of(masked), Vectors, phase.IsHot);
 
         Instruction[][] prologue = [.. invariants.Chunk(LocalsPerMethod / Vectors)];
         Instruction[][] methods = [.. prologue, .. body.Chunk(LocalsPerMethod / Vectors)];

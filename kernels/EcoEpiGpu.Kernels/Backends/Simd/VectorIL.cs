@@ -20,35 +20,19 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
 
     private Type Bits => precision.IsDouble ? typeof(ulong) : typeof(uint);
 
-    // Adding this to a small whole number leaves that number in the low bits.
-    private double Shifter => Math.ScaleB(1, precision.MantissaBits);
-
     /// <summary>Makes a vector of the number on the stack.</summary>
     public void Broadcast() => Call("Create", precision.Type);
-
-    /// <summary>±a·b ± c, in one instruction where the processor has it.</summary>
-    public void MultiplyAdd(bool negateProduct, bool negateAddend, Action<int> push)
-    {
-        // The JIT does not fold a negation into the portable form, so x86's own forms are named.
-        var native = !width.IsNative || !Fma.IsSupported ? null : width.Bytes == 64 ? typeof(Avx512F) : typeof(Fma);
-        for (int k = 0; k < 3; k++)
-        {
-            push(k);
-            if (native is null && ((k == 0 && negateProduct) || (k == 2 && negateAddend)))
-                Call("op_UnaryNegation", Type);
-        }
-        string form = negateProduct ? "MultiplyAddNegated" : negateAddend ? "MultiplySubtract" : "MultiplyAdd";
-        if (native is null)
-            Call("MultiplyAddEstimate", Type, Type, Type);
-        else
-            Call(native, native == typeof(Fma) ? form : $"Fused{form}", [Type, Type, Type]);
-    }
 
     /// <summary>
     /// Applies an operation to the operands that <paramref name="push"/> loads. A condition is a mask of all ones or zeros.
     /// </summary>
     public void Apply(Op op, int operands, Action<int> push)
     {
+        if (op is Op.MultiplyAdd or Op.MultiplySubtract or Op.MultiplyAddNegated)
+        {
+            Fused(op, push);
+            return;
+        }
         if (op is Op.Min or Op.Max && !Sse2.IsSupported)
         {
             // Only x86's own min and max treat NaN as the graph defines.
@@ -68,16 +52,18 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
             push(k);
         if (op == Op.TwoToThe)
         {
-            Constant(Shifter + precision.MaxExponent);
+            Constant(precision.Shifter + precision.MaxExponent);
             Call("op_Addition", Type, Type);
             Shift("op_LeftShift");
         }
         else if (op == Op.Exponent)
         {
+            // The sign of a NaN differs between devices.
+            Call("Abs", Type);
             Shift("op_UnsignedRightShift");
-            Constant(Shifter);
+            Constant(precision.Shifter);
             Call("op_BitwiseOr", Type, Type);
-            Constant(Shifter + precision.MaxExponent);
+            Constant(precision.Shifter + precision.MaxExponent);
             Call("op_Subtraction", Type, Type);
         }
         else
@@ -105,6 +91,22 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
         Op.Not => "op_OnesComplement",
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "It should have been lowered."),
     };
+
+    // The JIT does not fold a negation into the portable form, so x86's own forms are named.
+    private void Fused(Op op, Action<int> push)
+    {
+        var native = !width.IsNative || !Fma.IsSupported ? null : width.Bytes == 64 ? typeof(Avx512F) : typeof(Fma);
+        for (int k = 0; k < 3; k++)
+        {
+            push(k);
+            if (native is null && (k, op) is (0, Op.MultiplyAddNegated) or (2, Op.MultiplySubtract))
+                Call("op_UnaryNegation", Type);
+        }
+        if (native is null)
+            Call("FusedMultiplyAdd", Type, Type, Type);
+        else
+            Call(native, native == typeof(Fma) ? $"{op}" : $"Fused{op}", [Type, Type, Type]);
+    }
 
     private void Constant(double value)
     {

@@ -86,7 +86,10 @@ internal sealed class FirstPassProgram
                 .. statistics.Low, .. statistics.High, .. cycle.Dying, .. cycle.Drift, orbit.Step, .. orbit.Y, .. orbit.Peak,
                 .. statistics.Integral,
             ],
-            precision);
+            precision)
+        {
+            Name = method == Method.Rosenbrock ? "stiff first pass" : "first pass",
+        };
     }
 
     public KernelProgram Program { get; }

@@ -62,7 +62,10 @@ internal sealed class FloquetProgram
             [begin, advance, Judge(slots, period, exponent, start)],
             [.. field.Parameters, .. orbit.Y, .. orbit.Peak, .. followed, period, orbit.Tolerance, orbit.MaxStep, orbit.StepLimit],
             [Slots.Status, orbit.Steps, exponent],
-            Precision.Double);
+            Precision.Double)
+        {
+            Name = "Floquet pass",
+        };
     }
 
     public KernelProgram Program { get; }

@@ -64,7 +64,10 @@ internal sealed class HeteroclinicProgram
                 .. statistics.Low,
                 .. statistics.High,
             ],
-            Precision.Double);
+            Precision.Double)
+        {
+            Name = "heteroclinic pass",
+        };
     }
 
     public KernelProgram Program { get; }

@@ -88,6 +88,7 @@ internal sealed class LongRunProgram
             ],
             Precision.Double)
         {
+            Name = method == Method.Rosenbrock ? "stiff long run" : "long run",
             HasStragglers = true,
         };
     }

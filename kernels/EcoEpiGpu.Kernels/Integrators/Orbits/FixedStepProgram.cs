@@ -44,6 +44,9 @@ internal static class FixedStepProgram
         run.Set(y, Enumerable.Range(0, stride).Aggregate(y, (from, k) => Advance(from, done + k, step)));
         var finish = new Phase(Status.Finishing, stride) { [done] = done + 1, [Slots.Status] = StatusAt(done + 1) };
         finish.Set(y, Advance(y, done, Select(done < steps, step, lastStep)));
-        return new KernelProgram(slots, [begin, run, finish], [.. parameters, .. y, steps, lastStep], y, precision);
+        return new KernelProgram(slots, [begin, run, finish], [.. parameters, .. y, steps, lastStep], y, precision)
+        {
+            Name = "run in fixed steps",
+        };
     }
 }

@@ -30,7 +30,10 @@ internal sealed class IntervalProgram
                 Slots.Status, .. Orbit.Y, .. Orbit.Slope, .. Orbit.Peak, .. Statistics.Integral, .. Statistics.Low, .. Statistics.High,
                 Statistics.Elapsed, Orbit.Step, Orbit.Steps, Orbit.Strain, Orbit.Doublings,
             ],
-            Precision.Double);
+            Precision.Double)
+        {
+            Name = "run to a fixed time",
+        };
     }
 
     public KernelProgram Program { get; }

@@ -20,7 +20,10 @@ internal sealed class IterationProgram
             [begin, new Jumping(orbit, null).Generations(GenerationsPerRound, Status.OutOfTime)],
             [.. field.Parameters, .. orbit.Y, orbit.EndTime, orbit.StepLimit],
             [Slots.Status, .. orbit.Y],
-            Precision.Double);
+            Precision.Double)
+        {
+            Name = "iteration to a fixed time",
+        };
     }
 
     public KernelProgram Program { get; }

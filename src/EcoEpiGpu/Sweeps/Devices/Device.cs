@@ -1,3 +1,4 @@
+using EcoEpiGpu.Kernels.Backends.Teams;
 using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Sweeps.Devices;
@@ -26,6 +27,12 @@ internal sealed record Device(string Id, string Description, int Workers, Func<I
 
     /// <summary>Whether a driver compiles its kernels, as on CUDA and OpenCL. Such a device is checked before it is trusted.</summary>
     public bool HasDriver { get; init; }
+
+    /// <summary>What the processor does for a device with a driver.</summary>
+    public Help Help { get; init; }
+
+    /// <summary>Whether it gives the processor's bits in single precision, as every device does in double.</summary>
+    public bool RoundsSingleExactly { get; init; } = true;
 
     /// <summary>Takes over if every device fails.</summary>
     public Device? Standby { get; init; }

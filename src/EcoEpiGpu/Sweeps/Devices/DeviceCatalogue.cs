@@ -3,6 +3,7 @@ using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Backends.Gpu;
 using EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
 using EcoEpiGpu.Kernels.Backends.Simd;
+using EcoEpiGpu.Kernels.Backends.Teams;
 
 namespace EcoEpiGpu.Sweeps.Devices;
 
@@ -12,14 +13,14 @@ internal static class DeviceCatalogue
     /// <summary>With two workers, one transfers while the other computes.</summary>
     private const int FewestGpuWorkers = 2;
 
-    /// <summary>A worker also does its cells' share of work on the host, so a GPU needs many. Beyond this its streams only queue.</summary>
-    private const int MostGpuWorkers = 16;
+    /// <summary>Trajectories for each multiprocessor, over all workers, that keep a GPU full.</summary>
+    private const int GpuFill = 2048;
 
-    /// <summary>Trajectories, over all its workers, that fill the largest GPU.</summary>
-    private const int GpuFill = 1 << 17;
+    /// <summary>With this many, the wait for a batch's slowest costs little. More would only take the host's memory.</summary>
+    private const int GpuPlenty = 8192;
 
-    /// <summary>This many keep it full while the early ones finish. More would only take the host's memory.</summary>
-    private const int GpuPlenty = 1 << 18;
+    /// <summary>A chunk is a row group, which a reader holds whole.</summary>
+    private const int LargestGpuBatch = 1 << 18;
 
     /// <summary>A few trajectories for each lane of a vector.</summary>
     private const int CpuShare = 32;
@@ -45,21 +46,22 @@ internal static class DeviceCatalogue
     public static IReadOnlyList<Device> Select(string names, int threads, Hardware? hardware = null, bool needsDouble = true)
     {
         hardware ??= Hardware.Local;
-        string[] parts = names.Split(',', StringSplitOptions.TrimEntries);
-        Device[] devices =
+        return
         [
-            .. parts.SelectMany(name => name switch
+            .. names.Split(',', StringSplitOptions.TrimEntries).SelectMany(name => name switch
             {
                 "auto" => [Auto(threads, hardware, needsDouble)],
                 "gpu" => EveryGpu(threads, hardware, needsDouble),
                 _ => [Named(name, threads, hardware)],
             }).DistinctBy(device => device.Id),
         ];
-        return names == "auto" && devices[0].HasDriver ? [devices[0] with { Standby = Cpu(threads, SimdWidth.Best) }] : devices;
     }
 
     public static Device Cpu(int threads, SimdWidth width) =>
         new("cpu", $"{width.Name}, {Plural(threads)}", threads, () => new SimdBackend(width)) { SmallestShare = CpuShare };
+
+    public static Device Reference(int threads) =>
+        new("reference", $"plain scalar code, {Plural(threads)}; slow, for checking", threads, null) { SmallestBatch = 1 };
 
     // The largest GPU, by CUDA if it has one. OpenCL on the processor is slower than the processor's own vectors.
     private static Device Auto(int threads, Hardware hardware, bool needsDouble)
@@ -117,22 +119,22 @@ internal static class DeviceCatalogue
 
     private static Device Gpu(string driver, int index, GpuInfo gpu, int threads)
     {
-        int workers = gpu.IsGpu ? Math.Clamp(threads, FewestGpuWorkers, MostGpuWorkers) : FewestGpuWorkers;
+        int workers = gpu.IsGpu ? Math.Max(threads, FewestGpuWorkers) : FewestGpuWorkers;
         string description = string.Create(CultureInfo.InvariantCulture, $"{gpu.Name}, {gpu.Bytes / (double)(1 << 30):0.#} GiB")
             + (gpu.IsGpu ? "" : ", not a GPU") + (gpu.HasDouble ? "" : ", single precision only");
         var device = new Device($"{driver}:{index}", description, workers, () => gpu.Open(workers))
         {
             HasDouble = gpu.HasDouble,
             HasDriver = true,
+            RoundsSingleExactly = gpu.RoundsSingleExactly,
         };
-        return gpu.IsGpu ? device with { SmallestBatch = GpuFill / workers, LargestBatch = GpuPlenty / workers } : device;
+        int Batch(int each) => Math.Clamp(each * gpu.Multiprocessors / workers, device.SmallestBatch, LargestGpuBatch);
+        return !gpu.IsGpu ? device
+            : device with { Help = Help.AfterFirstLaunch, SmallestBatch = Batch(GpuFill), LargestBatch = Batch(GpuPlenty) };
     }
 
     private static Device Emulator() =>
         new("ilgpu-cpu", "the GPU kernels on ILGPU's CPU accelerator; slow, for checking", 1, () => GpuBackend.Emulated());
-
-    private static Device Reference(int threads) =>
-        new("reference", $"plain scalar code, {Plural(threads)}; slow, for checking", threads, null) { SmallestBatch = 1 };
 
     private static string Plural(int threads) => threads == 1 ? "1 thread" : $"{threads} threads";
 }

@@ -6,11 +6,24 @@ internal sealed class DeviceFault(Device device, string what, Exception? cause =
     /// <summary>What went wrong, without the advice. Any lines after the first are the driver's build log.</summary>
     public string What { get; } = what;
 
+    /// <summary>Whatever goes wrong in the call is the device's fault.</summary>
+    public static T Guarded<T>(Device device, Func<T> call)
+    {
+        try
+        {
+            return call();
+        }
+        catch (Exception e) when (e is not OperationCanceledException)
+        {
+            throw new DeviceFault(device, e.Message, e);
+        }
+    }
+
     private static string Describe(Device device, string what)
     {
         string[] lines = what.Split('\n');
-        string advised =
-            $"{device} failed its check, so the run was stopped: {lines[0]}. Try 'ecoepi devices --check', or use '--device cpu'.";
+        string advised = $"{device} failed its check, so the run was stopped: {lines[0].TrimEnd('.')}. "
+            + "Try 'ecoepi devices --check', or use '--device cpu'.";
         return string.Join('\n', [advised, .. lines[1..]]);
     }
 }

@@ -3,7 +3,7 @@ using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Sweeps.Scheduling;
 
-/// <summary>Whether two devices found the same thing from one start, allowing for their different rounding.</summary>
+/// <summary>Whether two devices found the same thing from one start.</summary>
 internal static class Agreement
 {
     /// <summary>Attractors are known to about 1e-5 in double precision and 1e-3 in single.</summary>
@@ -15,7 +15,26 @@ internal static class Agreement
     /// <summary>An eigenvalue is far more sensitive than the equilibrium that it belongs to.</summary>
     private const double RateShare = 0.2;
 
-    /// <summary>Null if they agree; else what differs, in words.</summary>
+    /// <summary>Null if they agree in every bit; else what differs, in words.</summary>
+    public static string? ExactDifference(Model model, Verdict expected, Verdict found)
+    {
+        IEnumerable<(string Name, double Value)> NumbersOf(Verdict verdict) =>
+        [
+            .. from part in new[] { ("", verdict.Mean), ("_min", verdict.Min), ("_max", verdict.Max), ("_gain", verdict.Gain) }
+               from pair in model.States.Zip(part.Item2)
+               select (pair.First + part.Item1, pair.Second),
+            ("period", verdict.Measures.Period), ("rate", verdict.Measures.Rate), ("R0", verdict.Measures.R0), ("time", verdict.Time),
+            ("steps", verdict.Steps),
+        ];
+
+        return (expected.Regime, expected.Survivors, expected.Reason) != (found.Regime, found.Survivors, found.Reason)
+            ? $"{Label(found)} instead of {Label(expected)}"
+            : NumbersOf(expected).Zip(NumbersOf(found)).Where(pair => !pair.First.Equals(pair.Second))
+                .Select(pair => FormattableString.Invariant($"{pair.Second.Name} = {pair.Second.Value} instead of {pair.First.Value}"))
+                .FirstOrDefault();
+    }
+
+    /// <summary>The same, allowing for different rounding and for another method.</summary>
     public static string? Difference(Model model, double[] start, Verdict expected, Verdict found)
     {
         if ((expected.Regime, expected.Survivors, expected.Mean.Count) != (found.Regime, found.Survivors, found.Mean.Count))

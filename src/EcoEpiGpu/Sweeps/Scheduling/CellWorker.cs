@@ -30,6 +30,9 @@ internal sealed class CellWorker : IDisposable
     /// <summary>As <see cref="CellSolver.FinishedOnHost"/>.</summary>
     public long FinishedOnHost => solver.FinishedOnHost;
 
+    /// <summary>Whether its first chunk, which waits for code to compile, is behind it.</summary>
+    public bool HasComputed { get; private set; }
+
     private bool JoinsStarts => starts > 1 && model.Solver.Until is null;
 
     /// <summary>The rows of the cells at some positions. They last until the next call.</summary>
@@ -47,6 +50,7 @@ internal sealed class CellWorker : IDisposable
         solver.Solve(ensemble, cancellation);
         if (JoinsStarts)
             JoinStarts();
+        HasComputed = true;
         return rows;
     }
 

@@ -1,13 +1,14 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using EcoEpiGpu.Kernels.Backends.Teams;
 using EcoEpiGpu.Sweeps.Devices;
 
 namespace EcoEpiGpu.Sweeps.Scheduling;
 
 /// <summary>
 /// Hands out runs of cells to the devices' workers and gives their rows back in order. When a device fails, its chunks go to the
-/// others, and when all have failed, to a standby.
+/// others, and when all have failed, to a standby. One that fails a check stops the run.
 /// </summary>
 internal sealed class ChunkQueue<TWorker, TChunk>(IReadOnlyList<Device> devices, long count, int startsPerCell, Action<string>? warn)
     where TWorker : class, IDisposable
@@ -18,7 +19,10 @@ internal sealed class ChunkQueue<TWorker, TChunk>(IReadOnlyList<Device> devices,
     private readonly object gate = new();
     private readonly Dictionary<long, (int Length, TChunk Chunk, long Bytes)> finished = [];
     private readonly PriorityQueue<int, long> returned = new();
-    private readonly Device[] standbys = [.. devices.Select(device => device.Standby).OfType<Device>()];
+    private readonly List<Thread> threads = [];
+    private IReadOnlyList<Device> devices = devices;
+    private Device[] standbys = [.. devices.Select(device => device.Standby).OfType<Device>()];
+    private Exception? fault;
     private long claimed, read, waitingBytes;
 
     /// <summary>Computes a run of cells, and says how much memory the result holds.</summary>
@@ -30,17 +34,16 @@ internal sealed class ChunkQueue<TWorker, TChunk>(IReadOnlyList<Device> devices,
     /// <summary>The devices that have failed. Queues that share this do not try one again.</summary>
     public ConcurrentDictionary<Device, Exception> Failed { get; init; } = [];
 
+    /// <summary>A device that may yet come, and take the place of the others. They then stand by.</summary>
+    public Task<Device?>? Successor { get; init; }
+
     public IEnumerable<TChunk> Run(Func<Device, TWorker> createWorker, Work work, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var wake = stop.Token.Register(() => Update(() => { }));
-        Thread[] threads =
-        [
-            .. from device in devices.Concat(standbys)
-               from _ in Enumerable.Range(0, device.Workers)
-               select new Thread(() => Serve(device, createWorker, work, stop.Token)) { IsBackground = true, Name = device.Id },
-        ];
-        Array.ForEach(threads, thread => thread.Start());
+        var stopped = stop.Token;
+        Update(() => Start(devices.Concat(standbys), count));
+        Successor?.ContinueWith(successor => Update(() => Succeed(successor)), stopped, default, TaskScheduler.Default);
         try
         {
             while (read < count)
@@ -49,7 +52,34 @@ internal sealed class ChunkQueue<TWorker, TChunk>(IReadOnlyList<Device> devices,
         finally
         {
             stop.Cancel();
-            Array.ForEach(threads, thread => thread.Join());
+            Thread[] started;
+            lock (gate)
+                started = [.. threads];
+            Array.ForEach(started, thread => thread.Join());
+        }
+
+        void Start(IEnumerable<Device> some, long cells)
+        {
+            foreach (var device in some.SelectMany(device => Enumerable.Repeat(device, device.Workers)))
+            {
+                var sizer = new ChunkSizer(
+                    device, cells, startsPerCell, (devices.Contains(device) ? devices : standbys).Sum(d => d.Workers));
+                threads.Add(new Thread(() => Serve(device, sizer, createWorker, work, stopped)) { IsBackground = true, Name = device.Id });
+                threads[^1].Start();
+            }
+        }
+
+        void Succeed(Task<Device?> successor)
+        {
+            if (successor.Exception is { } failure)
+            {
+                fault ??= failure.InnerException;
+            }
+            else if (successor.Result is { } device && claimed < count && !stopped.IsCancellationRequested)
+            {
+                (devices, standbys) = ([device], [.. devices]);
+                Start(devices, count - claimed);
+            }
         }
     }
 
@@ -61,6 +91,8 @@ internal sealed class ChunkQueue<TWorker, TChunk>(IReadOnlyList<Device> devices,
             while (!finished.Remove(read, out next))
             {
                 cancellation.ThrowIfCancellationRequested();
+                if (fault is not null)
+                    ExceptionDispatchInfo.Throw(fault);
                 if (!AnyWorks(devices) && !AnyWorks(standbys))
                     ExceptionDispatchInfo.Throw(Failed[standbys.Length > 0 ? standbys[0] : devices[0]]);
                 Monitor.Wait(gate);
@@ -71,14 +103,12 @@ internal sealed class ChunkQueue<TWorker, TChunk>(IReadOnlyList<Device> devices,
         }
     }
 
-    private void Serve(Device device, Func<Device, TWorker> createWorker, Work work, CancellationToken stop)
+    private void Serve(Device device, ChunkSizer sizer, Func<Device, TWorker> createWorker, Work work, CancellationToken stop)
     {
         (long First, int Length)? held = null;
         TWorker? worker = null;
         try
         {
-            int workers = (devices.Contains(device) ? devices : standbys).Sum(each => each.Workers);
-            var sizer = new ChunkSizer(device, count, startsPerCell, workers);
             while ((held = Claim(device, sizer, stop)) is var (first, length))
             {
                 worker ??= createWorker(device);
@@ -89,6 +119,10 @@ internal sealed class ChunkQueue<TWorker, TChunk>(IReadOnlyList<Device> devices,
                 held = null;
                 BetweenChunks?.Invoke(worker, stop);
             }
+        }
+        catch (KernelFault e)
+        {
+            Update(() => fault ??= new DeviceFault(device, e.Message, e));
         }
         catch (Exception e)
         {

@@ -21,15 +21,13 @@ internal static class DeviceChoice
         if (options.Device == "auto" && noFirstPass is not null)
             return [cpu];
 
-        bool isLarge = solver.Until is null && dynamics.Programs.IsLarge;
-        bool alwaysDouble = isLarge || dynamics.Field.HasDelays
-            || (FinalState.PlainStep(dynamics.Model) is null && (solver.Until is not null || dynamics.Forcing.IsPresent));
+        bool alwaysDouble = AlwaysNeedsDouble(dynamics);
         Device Fit(Device device)
         {
             if (!device.HasDriver)
                 return device;
             string? noDouble = !alwaysDouble || device.HasDouble ? null
-                : isLarge ? $"a model of more than {StoredMatrix.MostUnrolled} states needs double precision"
+                : IsLarge(dynamics) ? $"a model of more than {StoredMatrix.MostUnrolled} states needs double precision"
                 : dynamics.Field.HasDelays ? "a model with delays needs double precision"
                 : "adaptive steps to a fixed time, or under forcing, need double precision";
             if ((noFirstPass ?? noDouble) is { } why)
@@ -47,4 +45,9 @@ internal static class DeviceChoice
         var asked = DeviceCatalogue.Select(options.Device, options.ThreadCount, options.Hardware, needsDouble);
         return [.. asked.Select(Fit).DistinctBy(device => device.Id)];
     }
+
+    public static bool AlwaysNeedsDouble(ModelDynamics dynamics) => IsLarge(dynamics) || dynamics.Field.HasDelays
+        || (FinalState.PlainStep(dynamics.Model) is null && (dynamics.Model.Solver.Until is not null || dynamics.Forcing.IsPresent));
+
+    private static bool IsLarge(ModelDynamics dynamics) => dynamics.Model.Solver.Until is null && dynamics.Programs.IsLarge;
 }

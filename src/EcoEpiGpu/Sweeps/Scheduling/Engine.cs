@@ -1,5 +1,8 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
+using EcoEpiGpu.Kernels.Backends.Gpu;
 using EcoEpiGpu.Kernels.Backends.Simd;
+using EcoEpiGpu.Kernels.Backends.Teams;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Storage.Maps;
@@ -19,43 +22,59 @@ internal sealed class Engine : IDisposable
     private readonly ModelVariants variants;
     private readonly Precision precision;
     private readonly Action<string>? warn;
+    private readonly IReadOnlyList<Device> first;
     private readonly SimdBackend host = new(SimdWidth.Best);
-    private readonly Dictionary<Device, Lazy<IBackend>> backends = [];
+    private readonly ConcurrentDictionary<Device, Lazy<IBackend>> backends = [];
     private readonly ConcurrentDictionary<Device, Exception> failed = [];
-    private bool isChecked;
+    private bool isPrepared;
     private long finishedOnHost;
 
     public Engine(Model model, SweepOptions options)
-        : this(model, options, dynamics => DeviceChoice.For(dynamics, options))
+        : this(model, null, options)
     {
     }
 
-    public Engine(Model model, IReadOnlyList<Device> devices, SweepOptions options)
-        : this(model, options, _ => devices)
-    {
-    }
-
-    private Engine(Model model, SweepOptions options, Func<ModelDynamics, IReadOnlyList<Device>> choose)
+    /// <summary>With <paramref name="devices"/> in place of those that the options name.</summary>
+    public Engine(Model model, IReadOnlyList<Device>? devices, SweepOptions options)
     {
         this.model = model;
         variants = ModelVariants.ForMap(model);
         precision = options.SinglePrecision ? Precision.Single : Precision.Double;
         warn = options.Warning;
-        Devices = choose(variants.First);
-        foreach (var device in Devices.Concat(Devices.Select(device => device.Standby)))
+        if (devices is not null || options.Device != "auto")
         {
-            if (device?.Open is { } open)
-                backends[device] = new Lazy<IBackend>(open);
+            first = devices ?? DeviceChoice.For(variants.First, options);
+            return;
         }
+
+        // The processor begins, and goes on with the same code as the GPU's helper.
+        var cpu = DeviceCatalogue.Cpu(options.ThreadCount, SimdWidth.Best) with { Open = () => host };
+        first = [cpu];
+        Invitation = new GpuInvitation(() => DeviceChoice.For(variants.First, options) is [{ HasDriver: true } gpu]
+            ? Prepare(gpu with { Help = Help.Always, Standby = cpu }, CancellationToken.None)
+            : null);
     }
 
-    public IReadOnlyList<Device> Devices { get; }
+    /// <summary>Under <c>auto</c>, the processor until a GPU has joined.</summary>
+    public IReadOnlyList<Device> Devices => Invitation?.Joined is { } gpu ? [gpu] : first;
+
+    /// <summary>Null unless the device is <c>auto</c>.</summary>
+    public GpuInvitation? Invitation { get; }
 
     /// <summary>Whether a kernel's rest or cycle also gets its eigenvalues or multipliers, which takes the host a while for each.</summary>
     public bool KeepsEvidence { get; init; }
 
     /// <summary>How many trajectories no kernel has settled, so that the host had to.</summary>
     public long FinishedOnHost => Interlocked.Read(ref finishedOnHost);
+
+    /// <summary>What each GPU has done.</summary>
+    public IReadOnlyList<(string Id, DeviceUse Use)> GpuUse =>
+    [
+        .. from device in Devices
+           let team = backends.TryGetValue(device, out var backend) && backend.IsValueCreated ? backend.Value as Team : null
+           where team is not null
+           select (device.Id, team.Gpu.Use),
+    ];
 
     /// <summary>The devices and the precision, in words.</summary>
     public string Description => Describe(Devices);
@@ -79,30 +98,36 @@ internal sealed class Engine : IDisposable
     /// <param name="keep">Takes what is wanted of a chunk, on its worker's thread, and says how much memory that holds.</param>
     /// <param name="betweenChunks">Other work for a worker that has just handed in a chunk.</param>
     /// <param name="cancellation">Stops the workers within a round of their kernels.</param>
-    /// <exception cref="DeviceFault">A GPU fails the check that precedes its first cells.</exception>
+    /// <exception cref="DeviceFault">A GPU cannot be opened, or one of its kernels fails its check.</exception>
     public IEnumerable<T> Compute<T>(
         long count, Func<long, long> cellAt, Func<CellWorker, RowBatch, (T Chunk, long Bytes)> keep,
         Action<CellWorker, CancellationToken>? betweenChunks, CancellationToken cancellation)
     {
-        if (count > 0 && !isChecked)
+        int starts = model.Starts.Points.Count;
+        Invitation?.Expect(count * starts);
+        if (count > 0 && !isPrepared)
         {
-            foreach (var device in Devices.Where(device => device.HasDriver))
-                Check(device, cancellation);
-            isChecked = true;
+            foreach (var device in first.Where(device => device.HasDriver))
+                Prepare(device, cancellation);
+            isPrepared = true;
         }
 
-        (T, long) Work(CellWorker worker, long first, int length, CancellationToken stop)
+        (T, long) Work(CellWorker worker, long from, int length, CancellationToken stop)
         {
-            long before = worker.FinishedOnHost;
-            var rows = worker.Compute(cellAt, first, length, stop);
+            var (before, began, isWarm) = (worker.FinishedOnHost, Stopwatch.GetTimestamp(), worker.HasComputed);
+            var rows = worker.Compute(cellAt, from, length, stop);
             Interlocked.Add(ref finishedOnHost, worker.FinishedOnHost - before);
+            if (isWarm)
+                Invitation?.Expect(Stopwatch.GetElapsedTime(began), (double)(count - from - length) / length / worker.Device.Workers);
             return keep(worker, rows);
         }
 
-        var queue = new ChunkQueue<CellWorker, T>(Devices, count, model.Starts.Points.Count, warn)
+        var devices = Devices;
+        var queue = new ChunkQueue<CellWorker, T>(devices, count, starts, warn)
         {
             Failed = failed,
             BetweenChunks = betweenChunks,
+            Successor = devices == first ? Invitation?.Answer : null,
         };
         return queue.Run(CreateWorker, Work, cancellation);
     }
@@ -110,23 +135,43 @@ internal sealed class Engine : IDisposable
     public CellWorker CreateWorker(Device device) => new(model, device, CreateSolver(device));
 
     /// <summary>A solver for one thread. It must be used on a thread with no synchronization context.</summary>
-    public CellSolver CreateSolver(Device device) => backends.TryGetValue(device, out var backend)
-        ? CreateSolver(backend.Value, device, precision, model.Solver.Until)
-        : new CellSolver(variants, null, model.Solver.Until);
+    public CellSolver CreateSolver(Device device) => device.Open is null
+        ? new CellSolver(variants, null, model.Solver.Until)
+        : CreateSolver(BackendOf(device), device, model.Solver.Until);
 
     public void Dispose()
     {
-        foreach (var backend in backends.Values.Where(backend => backend.IsValueCreated))
-            backend.Value.Dispose();
-        host.Dispose();
+        void Close()
+        {
+            foreach (var backend in backends.Values.Where(backend => backend.IsValueCreated))
+                backend.Value.Dispose();
+            host.Dispose();
+        }
+
+        if (Invitation is null)
+            Close();
+        else
+            Invitation.Withdraw(Close);
     }
 
-    private CellSolver CreateSolver(IBackend backend, Device device, Precision first, double? until) =>
-        new(variants, new WorkerBackends(new Runners(backend), new Runners(host), first, device.HasDouble), until)
+    private IBackend BackendOf(Device device) => backends.GetOrAdd(device, _ => new(() => device.Open!() switch
+    {
+        GpuBackend gpu when device.HasDriver => new Team(gpu, host, device.Help, device.RoundsSingleExactly),
+        var backend => backend,
+    })).Value;
+
+    private CellSolver CreateSolver(IBackend backend, Device device, double? until) =>
+        new(variants, new WorkerBackends(new Runners(backend), new Runners(host), precision, device.HasDouble), until)
         {
             KeepsEvidence = KeepsEvidence,
         };
 
-    private void Check(Device device, CancellationToken cancellation) => new ModelCheck(model, device, precision).Run(
-        (onDevice, first, until) => CreateSolver(onDevice ? backends[device].Value : host, device, first, until), cancellation);
+    private Device Prepare(Device gpu, CancellationToken cancellation)
+    {
+        var backend = DeviceFault.Guarded(gpu, () => BackendOf(gpu));
+        if (!precision.IsDouble && !gpu.RoundsSingleExactly)
+            new SinglePrecisionCheck(model, gpu)
+                .Run((onDevice, until) => CreateSolver(onDevice ? backend : host, gpu, until), cancellation);
+        return gpu;
+    }
 }

@@ -31,10 +31,17 @@ public class KernelVerdictTests
         ["a hidden species"] = ("x = x*(1 - x)*(0.25 - y); y = x - 2*y", "0.3 0.1", "equilibrium x+y", null, (Math.Sqrt(3) - 2) / 2),
         ["the end of an epidemic"] = ("S = -2*S*I; I = 2*S*I - I; R = I", "0.99 0.01 0", "equilibrium S+R", null, 0),
         ["a stage that starts empty"] = ("J = 3*A - 2*J; A = J - A*A", "0 1", "equilibrium J+A", null, (Math.Sqrt(13) - 5) / 2),
-        ["fourteen states"] = (Chain(14), string.Join(' ', Enumerable.Repeat("0.5", 14)), $"equilibrium {Names(14)}", null, -1),
+        ["fourteen states"] = (Chain(14), string.Join(' ', Enumerable.Repeat("0.5", 14)), $"equilibrium {Links(14)}", null, -1),
     };
 
-    public static TheoryData<string, string> OnDevices => Cases.Pairs(Known.Keys, ["cpu", "pocl", "ptx"]);
+    public static TheoryData<string, string> OnDevices => Cases.Pairs(Known.Keys, ["cpu", "ptx"]);
+
+    public static TheoryData<string> Names => [.. Known.Keys];
+
+    [SkippableTheory]
+    [Trait("Tier", "Slow")]
+    [MemberData(nameof(Names))]
+    public Task So_do_they_on_OpenCL(string name) => The_kernels_decide_without_the_host(name, "pocl");
 
     [SkippableTheory]
     [MemberData(nameof(OnDevices))]
@@ -72,5 +79,5 @@ public class KernelVerdictTests
     private static string Chain(int links) =>
         string.Join("; ", Enumerable.Range(1, links).Select(k => k == 1 ? "x1 = x1*(1 - x1)" : $"x{k} = {k}*(x{k - 1} - x{k})"));
 
-    private static string Names(int links) => string.Join('+', Enumerable.Range(1, links).Select(k => $"x{k}"));
+    private static string Links(int links) => string.Join('+', Enumerable.Range(1, links).Select(k => $"x{k}"));
 }

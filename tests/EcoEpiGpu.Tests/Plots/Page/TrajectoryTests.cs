@@ -58,7 +58,8 @@ public sealed class TrajectoryTests(Chromium chromium) : IDisposable
             Op.Population or Op.Abs or Op.Negate => Expr.Make(op, -200 * b),
             _ => Expr.Make(op, a),
         };
-        Expr[] outputs = [.. Enum.GetValues<Op>().Except([Op.Constant, Op.Variable, Op.True, Op.False]).Select(Apply)];
+        Op[] leaves = [Op.Constant, Op.Variable, Op.True, Op.False], lowered = [Op.MultiplyAdd, Op.MultiplySubtract, Op.MultiplyAddNegated];
+        Expr[] outputs = [.. Enum.GetValues<Op>().Except(leaves).Except(lowered).Select(Apply)];
         string script = EquationScript.Function("f", [("y", [a, b])], outputs).Replace("export ", "");
 
         await using var page = await Open(Repository.Answer("classics/stiff.toml"));

@@ -1,6 +1,7 @@
 using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Sweeps.Devices;
 using EcoEpiGpu.Sweeps.Scheduling;
+using EcoEpiGpu.Sweeps.Trials;
 using EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 using EcoEpiGpu.Tests.Kernels.Backends.Gpu.Ptx;
 using EcoEpiGpu.Tests.Support;
@@ -42,15 +43,29 @@ public class CudaSweepTests
     }
 
     [SkippableFact]
-    public void The_processor_takes_over_from_the_default_gpu_when_it_dies()
+    public void Auto_leaves_the_gpu_alone_in_a_short_sweep()
     {
-        using (var engine = new Engine(Model, Options("auto")))
-        {
-            var chunks = Start(engine);
-            SimulatedCuda.Cards[1].DiesAtLaunch = SimulatedCuda.Cards[1].Launches + 3;
+        using var engine = new Engine(Model, Options("auto"));
 
-            AssertIsMap(Model, chunks);
-            AssertIsMap(Model, Start(engine));
+        AssertIsMap(Model, Start(engine));
+        Assert.Equal("cpu", engine.Devices.Single().Id);
+        Assert.All(SimulatedCuda.Cards, card => Assert.Equal(0, card.Launches));
+    }
+
+    [SkippableFact]
+    public async Task The_processor_takes_over_from_the_default_gpu_when_it_dies()
+    {
+        var model = Model.With(Axis.Linear("r", -1, 2, 600));
+        using (var engine = new Engine(model, Options("auto")))
+        {
+            engine.Invitation!.Send();
+            Assert.Equal("cuda:1", (await engine.Invitation.Answer)!.Id);
+            Child.WaitUntil(
+                () => Start(engine, model).ToArray() is [_, ..] && engine.GpuUse[0].Use.Trajectories > 0, () => "the card never joined");
+            SimulatedCuda.Cards[1].DiesAtLaunch = SimulatedCuda.Cards[1].Launches + 1;
+
+            AssertIsMap(model, Start(engine, model));
+            AssertIsMap(model, Start(engine, model));
         }
         // What the dead card would not free must not bring the process down from a finalizer.
         GC.Collect();
@@ -60,15 +75,44 @@ public class CudaSweepTests
     }
 
     [SkippableTheory]
-    [InlineData("0d3FD8000000000000", "0d3FD9000000000000", "at r = .* it gave x = .*--device cpu")]
+    [InlineData(
+        "3FD8000000000000", "3FD8000000000001", @"in the first pass it computed slot .* = .*, where the processor has .*--device cpu")]
     [InlineData("setp.lt.f64", "setp.ltu.f64", @"compilation failed.*--device cpu.*\n.*\n  ptxas error: [^\0]*unknown opcode[^\0]*$")]
     public void A_faulty_compiler_stops_the_run_though_other_devices_work(string right, string wrong, string message)
     {
-        using var engine = new Engine(Model, Options("cpu,cuda:1"));
-        SimulatedCuda.Cards[1].Miscompile = ptx =>
-            ptx.Replace(right, wrong).Replace(right.Replace("0d3", "0dB"), wrong.Replace("0d3", "0dB"));
+        using var engine = new Engine(Model, Options("cuda:0,cuda:1"));
+        SimulatedCuda.Cards[1].Miscompile = ptx => ptx.Replace(right, wrong).Replace(right.Replace("3F", "BF"), wrong.Replace("3F", "BF"));
 
-        Assert.Matches($"^cuda:1 .* failed its check.*{message}", Assert.Throws<DeviceFault>(() => Start(engine)).Message);
+        var fault = Assert.Throws<DeviceFault>(() => Start(engine).Count());
+
+        Assert.Matches($"^cuda:1 .* failed its check.*{message}", fault.Message);
+    }
+
+    [SkippableFact]
+    public void A_driver_that_runs_no_kernels_fails_a_sweep_and_the_check()
+    {
+        const string Cause = "its driver accepts kernels but does not run them";
+        using var engine = new Engine(Model, Options("cuda:0"));
+        SimulatedCuda.Cards[0].IdlesFromLaunch = 0;
+
+        Assert.Contains(Cause, Assert.Throws<DeviceFault>(() => Start(engine)).Message);
+        Assert.All(new DeviceTrial(1, default).Run(engine.Devices[0]), result => Assert.StartsWith(Cause, result.Trouble));
+    }
+
+    [SkippableFact]
+    public void A_second_run_compiles_nothing()
+    {
+        // No other test has this number, and nor has an earlier run of this one.
+        var model = Model.Parse(Logistic.Replace("0.375", $"0.{Random.Shared.NextInt64():D18}"));
+        long Compiled()
+        {
+            using var engine = new Engine(model, Options("cuda:0"));
+            AssertIsMap(model, Start(engine));
+            return engine.GpuUse.Single().Use.Written;
+        }
+
+        Assert.NotEqual(0, Compiled());
+        Assert.Equal(0, Compiled());
     }
 
     [SkippableTheory]
@@ -98,7 +142,8 @@ public class CudaSweepTests
         Assert.StartsWith(message, hardware.Cuda.Value.Remedy);
     }
 
-    private static IEnumerable<MapRow[]> Start(Engine engine) => engine.Compute(Model.Grid.Cells, cell => cell, CancellationToken.None);
+    private static IEnumerable<MapRow[]> Start(Engine engine, Model? model = null) =>
+        engine.Compute((model ?? Model).Grid.Cells, cell => cell, CancellationToken.None);
 
     private static void AssertIsMap(Model model, IEnumerable<MapRow[]> chunks)
     {

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
+using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Sweeps.Devices;
 using EcoEpiGpu.Sweeps.Scheduling;
 
@@ -111,8 +112,8 @@ public class DeviceCatalogueTests
 
     private static string Chosen(Model model, SweepOptions options, Hardware hardware)
     {
-        using var engine = new Engine(model, options with { Hardware = hardware });
-        return string.Join(' ', engine.Devices.Select(device => device.Id));
+        var devices = DeviceChoice.For(ModelVariants.ForMap(model).First, options with { Hardware = hardware });
+        return string.Join(' ', devices.Select(device => device.Id));
     }
 
     /// <summary>Loads its own copy of every assembly that is beside the tests.</summary>

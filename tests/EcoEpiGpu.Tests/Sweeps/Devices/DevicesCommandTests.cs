@@ -1,6 +1,6 @@
 using EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
-using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Sweeps.Devices;
+using EcoEpiGpu.Sweeps.Trials;
 using EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 using EcoEpiGpu.Tests.Support;
 
@@ -53,7 +53,8 @@ public class DevicesCommandTests
         var checks = run.Json["devices"]![0]!["checks"]!.AsArray();
 
         Assert.Equal(["double", "single"], checks.Select(check => (string?)check!["precision"]));
-        Assert.All(checks, check => Assert.Equal((32, 32), ((int)check!["cases"]!, (int)check["agreed"]!)));
+        Assert.Equal(
+            [(60, 60, 0), (42, 42, 0)], checks.Select(one => ((int)one!["cases"]!, (int)one["agreed"]!, (int)one["finished_on_host"]!)));
         Assert.All(checks, check => Assert.True((double)check!["cells_per_second"]! > 0));
     }
 

@@ -42,6 +42,26 @@ public sealed class FailoverTests : IDisposable
     }
 
     [Fact]
+    public void A_successor_takes_the_cells_that_are_left_when_it_comes()
+    {
+        var successor = new TaskCompletionSource<Device?>();
+        using var hasWorked = new ManualResetEventSlim();
+        var used = new ConcurrentBag<string>();
+
+        var cells = Run([Cpu], successor: successor.Task, beforeChunk: device =>
+        {
+            used.Add(device.Id);
+            successor.TrySetResult(Gpu);
+            if (device == Gpu)
+                hasWorked.Set();
+            Assert.True(hasWorked.Wait(TimeSpan.FromMinutes(1)));
+        });
+
+        Assert.Equal(Enumerable.Range(0, Cells), cells);
+        Assert.InRange(used.Count(id => id == "cpu"), 1, Cpu.Workers);
+    }
+
+    [Fact]
     public void With_no_device_left_the_reader_gets_the_cause()
     {
         Assert.Equal("reset", Assert.Throws<IOException>(() => Run([Gpu, Cpu], _ => Fail())).Message);
@@ -56,7 +76,7 @@ public sealed class FailoverTests : IDisposable
         throw new IOException("reset");
     }
 
-    private List<int> Run(Device[] devices, Action<Device> beforeChunk)
+    private List<int> Run(Device[] devices, Action<Device> beforeChunk, Task<Device?>? successor = null)
     {
         (int[], long) Work(Idle worker, long first, int length, CancellationToken cancellation)
         {
@@ -64,7 +84,7 @@ public sealed class FailoverTests : IDisposable
             return ([.. Enumerable.Range((int)first, length)], length);
         }
 
-        var queue = new ChunkQueue<Idle, int[]>(devices, Cells, 1, warnings.Enqueue);
+        var queue = new ChunkQueue<Idle, int[]>(devices, Cells, 1, warnings.Enqueue) { Successor = successor };
         return [.. queue.Run(device => new Idle(device), Work, CancellationToken.None).SelectMany(cells => cells)];
     }
 

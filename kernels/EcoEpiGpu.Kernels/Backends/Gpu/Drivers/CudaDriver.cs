@@ -1,14 +1,15 @@
 using System.Runtime.CompilerServices;
-using ILGPU;
+using System.Runtime.InteropServices;
+using EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
 using ILGPU.Runtime.Cuda;
 
 namespace EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
 
 /// <summary>Finds and opens NVIDIA GPUs.</summary>
-internal static class CudaDriver
+internal static partial class CudaDriver
 {
-    /// <summary>At O2, ILGPU marks a loop's exit as the same for all threads of a warp, which it is not.</summary>
-    public const OptimizationLevel Level = OptimizationLevel.O1;
+    /// <summary>The most that CUDA allows. By default it has 8, and workers that share one wait for each other.</summary>
+    public const int Queues = 32;
 
     // Results of cuInit.
     private const int Success = 0;
@@ -27,6 +28,7 @@ internal static class CudaDriver
                 "the NVIDIA driver is not installed. Get it from nvidia.com/drivers, or with 'ubuntu-drivers install' on Ubuntu "
                 + "or 'apt-get install nvidia-driver' on Debian. The CUDA toolkit is not needed.");
         }
+        AskForQueues();
         return ((delegate* unmanaged<uint, int>)library.Function("cuInit"))(0) switch
         {
             Success => Describe(),
@@ -46,7 +48,10 @@ internal static class CudaDriver
         [
             .. from card in cards
                where card.InstructionSet.HasValue
-               select new GpuInfo(card.Name, true, true, card.MemorySize, card.NumMultiprocessors, workers => Open(card, workers)),
+               select new GpuInfo(card.Name, true, true, card.MemorySize, card.NumMultiprocessors, workers => Open(card, workers))
+               {
+                   RoundsSingleExactly = true,
+               },
         ];
         return usable.Length > 0 ? new GpuSurvey(usable) : GpuSurvey.None(cards.Length > 0 ? TooOld(cards[0]) : WhyNoneIsListed());
     }
@@ -80,5 +85,20 @@ internal static class CudaDriver
 
     // A worker that waits for the GPU sleeps, so that its core is free for another's work on the host.
     private static GpuBackend Open(CudaDevice device, int workers) => GpuBackend.Open(
-        Level, context => device.CreateCudaAccelerator(context, CudaAcceleratorFlags.ScheduleBlockingSync), workers);
+        new Ptx(device.Architecture!.Value, device.InstructionSet!.Value),
+        context => device.CreateCudaAccelerator(context, CudaAcceleratorFlags.ScheduleBlockingSync), workers);
+
+    // The driver reads the C library's environment, of which the runtime has only a copy outside Windows.
+    private static void AskForQueues()
+    {
+        const string Name = "CUDA_DEVICE_MAX_CONNECTIONS";
+        if (Environment.GetEnvironmentVariable(Name) is not null)
+            return;
+        Environment.SetEnvironmentVariable(Name, $"{Queues}");
+        if (!OperatingSystem.IsWindows())
+            _ = SetEnv(Name, $"{Queues}", overwrites: 0);
+    }
+
+    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetEnv(string name, string value, int overwrites);
 }

@@ -10,8 +10,11 @@ internal sealed class DriverLibrary(string importName, params string[] paths)
 {
     private readonly Lazy<nint> handle = new(() => Load(importName, paths));
 
-    public static DriverLibrary Cuda { get; } =
-        new("cuda", OperatingSystem.IsWindows() ? ["nvcuda.dll"] : ["libcuda.so.1", "/usr/lib/wsl/lib/libcuda.so.1"]);
+    /// <summary>Windows' Linux and many containers keep it in folders that the loader does not search.</summary>
+    public static DriverLibrary Cuda { get; } = new(
+        "cuda",
+        OperatingSystem.IsWindows() ? ["nvcuda.dll"]
+        : ["libcuda.so.1", "/usr/lib/wsl/lib/libcuda.so.1", "/usr/local/nvidia/lib64/libcuda.so.1"]);
 
     public static DriverLibrary OpenCl { get; } = new(
         "OpenCL",

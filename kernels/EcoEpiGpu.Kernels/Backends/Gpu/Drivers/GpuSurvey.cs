@@ -1,5 +1,3 @@
-using EcoEpiGpu.Kernels.Programs;
-
 namespace EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
 
 /// <summary>What one driver offers.</summary>
@@ -17,8 +15,13 @@ internal sealed record GpuSurvey(IReadOnlyList<GpuInfo> Devices, string? Remedy 
 /// <param name="Bytes">Its memory.</param>
 /// <param name="Multiprocessors">Or compute units.</param>
 /// <param name="Open">Makes a back end that this many threads will share.</param>
-internal sealed record GpuInfo(string Name, bool IsGpu, bool HasDouble, long Bytes, int Multiprocessors, Func<int, IBackend> Open)
+internal sealed record GpuInfo(string Name, bool IsGpu, bool HasDouble, long Bytes, int Multiprocessors, Func<int, GpuBackend> Open)
 {
     /// <summary>Whether it shares the processor's memory. Such a GPU may count more compute units than a far faster card.</summary>
     public bool IsIntegrated { get; init; }
+
+    /// <summary>
+    /// Whether single precision gives the processor's bits too. OpenCL allows its quotients and roots to be a little off.
+    /// </summary>
+    public bool RoundsSingleExactly { get; init; }
 }

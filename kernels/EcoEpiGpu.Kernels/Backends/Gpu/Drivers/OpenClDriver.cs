@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using ILGPU;
+using EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
 using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime.OpenCL;
 
@@ -8,9 +8,6 @@ namespace EcoEpiGpu.Kernels.Backends.Gpu.Drivers;
 /// <summary>Finds and opens OpenCL devices.</summary>
 internal static class OpenClDriver
 {
-    /// <summary>Below it, ILGPU leaves generic pointers, which some devices lack.</summary>
-    public const OptimizationLevel Level = OptimizationLevel.O2;
-
     private const string Runtimes =
         "the OpenCL runtime of the GPU's maker. On Windows it comes with the graphics driver. On Linux it is part of ROCm for AMD, "
         + "the package intel-opencl-icd for Intel, or pocl-opencl-icd for the processor.";
@@ -74,13 +71,7 @@ internal static class OpenClDriver
     {
         // ILGPU refuses a device without generic address space, though at O2 these kernels have no generic pointer.
         typeof(CLCapabilityContext).GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!.SetValue(device.Capabilities, true);
-        return GpuBackend.Open(Level, Create, workers);
-
-        CLAccelerator Create(Context context)
-        {
-            var accelerator = device.CreateCLAccelerator(context);
-            accelerator.Backend.RemoveCodePlacement();
-            return accelerator;
-        }
+        var language = new OpenClC(device.Capabilities.Float64, device.CLStdVersion, device.Vendor);
+        return GpuBackend.Open(language, device.CreateCLAccelerator, workers);
     }
 }

@@ -9,12 +9,6 @@ namespace EcoEpiGpu.Kernels.Backends.Gpu.Scheduling;
 /// </summary>
 internal sealed class RegisterPlan
 {
-    /// <summary>
-    /// A thread can have 255 registers of 4 bytes on NVIDIA's cards and 256 on AMD's. The rest are left for constants, addresses and
-    /// the compiler's own reordering.
-    /// </summary>
-    private const int RoomBytes = 160 * 4;
-
     /// <summary>A slot that is used again within this many instructions is never reloaded, which would cost more than it frees.</summary>
     private const int ShortGap = 24;
 
@@ -27,9 +21,9 @@ internal sealed class RegisterPlan
     // How many numbers are in registers during each instruction.
     private readonly int[] pressure;
 
-    private RegisterPlan(Phase phase, LoweredPhase lowered, Precision precision, bool hoists)
+    private RegisterPlan(Phase phase, LoweredPhase lowered, int room, bool hoists)
     {
-        (Phase, room) = (phase, RoomBytes / precision.Bytes);
+        (Phase, this.room) = (phase, room);
         var invariants = hoists ? lowered.Invariants : [];
         var graph = new DependenceGraph(hoists ? lowered.Body : [.. lowered.Invariants, .. lowered.Body], lowered.Stores);
         code = new ListScheduler(graph).Schedule(room);
@@ -60,14 +54,19 @@ internal sealed class RegisterPlan
     /// <summary>Whether registers last from one repeat to the next. A routine works on memory, so under one they do not.</summary>
     public static bool Loops(Phase phase) => phase is { Repeats: > 1, Routine: null };
 
-    /// <summary>Invariants are hoisted only if there is room to hold them.</summary>
-    public static RegisterPlan Of(Phase phase, Precision precision)
+    /// <summary>For that many registers of 4 bytes. Invariants are hoisted only if there is room to hold them.</summary>
+    public static RegisterPlan Of(Phase phase, Precision precision, int registers)
     {
-        var lowered = Lowering.Lower(phase.Assignments, precision);
+        var lowered = LoweredPhase.Of(Array.ConvertAll(Lowering.Lower(phase, precision), store => (store.Slot, OneSelection(store.Value))));
         bool hoists = Loops(phase) && lowered.Invariants.Count > 0;
-        var plan = new RegisterPlan(phase, lowered, precision, hoists);
-        return hoists && plan.pressure.Any(live => live > plan.room) ? new(phase, lowered, precision, hoists: false) : plan;
+        var plan = new RegisterPlan(phase, lowered, registers * sizeof(int) / precision.Bytes, hoists);
+        return hoists && plan.pressure.Any(live => live > plan.room) ? new(phase, lowered, plan.room, hoists: false) : plan;
     }
+
+    // On a GPU a minimum is a selection too, so a record that is kept only on some condition can do with one in place of two.
+    private static Expr OneSelection(Expr value) => value is { Op: Op.Select, B: { Op: Op.Min or Op.Max } record } && record.B == value.C
+        ? Functions.Select(value.A & (record.Op == Op.Min ? record.A < record.B : record.A > record.B), record.A, value.C)
+        : value;
 
     // A slot that is copied after its own store must be loaded before it, so then the store counts as a use.
     private void ListUses()

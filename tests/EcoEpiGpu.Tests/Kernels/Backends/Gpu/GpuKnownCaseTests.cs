@@ -4,6 +4,7 @@ using EcoEpiGpu.Tests.Support;
 namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 
 [Collection(SimulatedCuda.Collection)]
+[Trait("Tier", "Slow")]
 public class GpuKnownCaseTests
 {
     public static TheoryData<string, string> ModelsOnDevices =>

@@ -60,48 +60,74 @@ public class GpuRunnerTests
         Assert.Equal(0, Card.Memory.Used);
     }
 
-    [SkippableTheory]
-    [InlineData(1024)]
-    [InlineData(1025)]
-    [InlineData(4097)]
-    public void The_scan_is_right_in_the_blocks_of_a_real_card(int count)
+    [SkippableFact]
+    public void All_passes_of_all_workers_keep_to_half_of_the_memory()
     {
-        var device = DeviceCatalogue.Select("cuda:1", 1, TestDevices.WithCuda()).Single();
-        double[] terms = Terms(count, 0);
+        const int Workers = 3;
+        var device = DeviceCatalogue.Select("cuda:0", Workers, TestDevices.WithCuda()).Single();
+        Card.Bytes = 200_000;
+        using var backend = device.Open!();
+        KernelProgram[] passes = [.. Enumerable.Range(0, 6).Select(_ => Fibonacci(Precision.Double))];
+        double[] terms = Terms(2000, 0);
 
-        Assert.Equal(Expected(terms), device.Run(Fibonacci(Precision.Double), terms));
-        Assert.Equal(1024, SimulatedCuda.Cards[1].LargestBlock);
+        Parallel.For(
+            0, 2 * Workers, _ => Assert.All(passes, pass => Assert.Equal(Expected(terms), Run(backend.CreateRunner(pass), terms))));
+
+        Assert.InRange(Card.MostBytesUsed, Card.Bytes / 10, Card.Bytes / 2);
     }
 
     [SkippableFact]
-    public void Access_is_coalesced_and_only_inputs_outputs_and_counts_are_transferred()
+    public void Access_is_coalesced_and_only_inputs_outputs_and_the_list_are_transferred()
     {
         const int Count = 1024;
+        using var backend = TestDevices.Ptx().Open!();
+        var (up, down, launches) = (Card.BytesUp, Card.BytesDown, Card.Launches);
 
-        TestDevices.Ptx().Run(Fibonacci(Precision.Double), [.. Enumerable.Repeat(60.0, Count)]);
+        Run(backend.CreateRunner(Fibonacci(Precision.Double)), [.. Enumerable.Repeat(60.0, Count)]);
 
-        Assert.Equal(Count * sizeof(double), Card.BytesUp);
-        Assert.InRange(Card.BytesDown - (2 * Count * sizeof(double)), sizeof(int), 10 * sizeof(int));
+        long listed = (Card.Launches - launches) * Count * sizeof(int);
+        Assert.Equal((Count * sizeof(double)) + (2 * listed), Card.BytesUp - up);
+        Assert.Equal((2 * Count * sizeof(double)) + listed, Card.BytesDown - down);
         Assert.Equal(0, Card.ScatteredAccesses);
     }
+
+    [SkippableFact]
+    public void A_device_that_leaves_trajectories_untouched_has_failed()
+    {
+        using var backend = TestDevices.Ptx().Open!();
+        Card.IdlesFromLaunch = Card.Launches;
+
+        var failure = Assert.Throws<InvalidOperationException>(() => Run(backend.CreateRunner(Fibonacci(Precision.Double)), [1, 2, 3]));
+
+        Assert.Contains("left 3 of 3 trajectories untouched", failure.Message);
+    }
+
+    [Theory]
+    [InlineData(1e-4, 400)]
+    [InlineData(0.05, 200)]
+    [InlineData(0.4, 25)]
+    [InlineData(100, 1)]
+    public void A_launch_is_sized_by_the_time_that_the_last_took(double seconds, int rounds) =>
+        Assert.Equal(rounds, GpuBudget.NextRounds(100, seconds));
 
     [SkippableFact]
     public void Finished_trajectories_get_no_threads()
     {
         long InstructionsFor(int quick)
         {
-            TestDevices.Ptx().Run(Fibonacci(Precision.Double), [1000, .. Enumerable.Repeat(1.0, quick)]);
+            TestDevices.Ptx().Run(Fibonacci(Precision.Double), [300_000, .. Enumerable.Repeat(1.0, quick)]);
             return Card.Instructions;
         }
 
-        // Were they listed to the end, each would cost ten instructions in each of 600 launches.
-        Assert.InRange((InstructionsFor(2000) - InstructionsFor(0)) / 2000, 1, 1500);
+        // Were they listed to the end, each would cost some tens of instructions in every launch, beside the 200 or so of its own round.
+        long each = (InstructionsFor(2000) - InstructionsFor(0)) / 2000;
+        Assert.InRange(each, 1, 200);
     }
 
     [SkippableTheory]
     [InlineData(true)]
     [InlineData(false)]
-    public void A_long_phase_is_cut_into_launches_that_fit_the_watchdog_and_gives_the_same_result(bool hasWatchdog)
+    public void A_long_phase_is_cut_into_short_launches_only_under_a_watchdog_and_gives_the_same_result(bool hasWatchdog)
     {
         const int Workers = 16, Repeats = 600, Terms = 300, Count = 100;
         var slots = new Slots();
@@ -111,13 +137,13 @@ public class GpuRunnerTests
         end.Then(Status.OutOfTime);
         var device = DeviceCatalogue.Select("cuda:0", Workers, TestDevices.WithCuda()).Single();
         Card.HasWatchdog = hasWatchdog;
-        long allowed = new GpuBudget(1, Card.Bytes, Workers, hasWatchdog: true).Operations;
+        long allowed = new GpuBudget(1, Card.Bytes, Workers, hasWatchdog: true).OperationsPerThread * GpuBudget.Warp;
 
         double[] found = device.Run(new KernelProgram(slots, [work, end], [x], [x, made], Precision.Double), new double[Count]);
 
         Assert.All(found.Chunk(2), row => Assert.Equal([Repeats * Terms, Repeats], row));
         Assert.InRange(Card.Instructions, 4 * allowed, long.MaxValue);
-        Assert.InRange(Card.MostInstructionsLaunched, 1, 1.1 * allowed);
+        Assert.Equal(hasWatchdog, Card.MostInstructionsLaunched <= 1.1 * allowed);
         Assert.Equal(hasWatchdog, Card.MostInstructionsQueued <= 1.1 * allowed);
     }
 
@@ -179,8 +205,10 @@ public class GpuRunnerTests
     public void The_harness_catches_the_false_uniform_branch_of_ILGPU_at_O2()
     {
         _ = TestDevices.Ptx();
-        var card = CudaDevice.GetDevices(_ => true)[0];
-        using var backend = GpuBackend.Open(ILGPU.OptimizationLevel.O2, card.CreateAccelerator, 1);
+        var card = (CudaDevice)CudaDevice.GetDevices(_ => true)[0];
+        var atO2 = new EcoEpiGpu.Kernels.Backends.Gpu.Compiling.Ptx(
+            card.Architecture!.Value, card.InstructionSet!.Value, ILGPU.OptimizationLevel.O2);
+        using var backend = GpuBackend.Open(atO2, card.CreateAccelerator, 1);
         using var runner = backend.CreateRunner(Fibonacci(Precision.Double));
 
         Assert.Contains("bra.uni", Assert.Throws<CudaException>(() => Run(runner, Terms(32, 0))).Message);

@@ -1,15 +1,16 @@
 using EcoEpiGpu.Benchmarks.Registers;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 
-/// <summary>A few kernels through AMD's and Intel's own compilers, which take seconds for each. The benchmark compiles them all.</summary>
+/// <summary>A few kernels through their makers' own compilers, which take seconds for each. The benchmark compiles them all.</summary>
 public class OfflineCompilerTests
 {
-    private static readonly Lazy<KernelSource> Pollution =
+    private static readonly Lazy<KernelProgram> Pollution =
         new(() => FirstPass(Model.Load(Repository.PathOf("configs/pollution.toml")), Precision.Double));
 
     [SkippableTheory]
@@ -17,6 +18,11 @@ public class OfflineCompilerTests
     [InlineData("gfx90a")]
     public void AMD_keeps_the_pollution_model_in_registers(string target) =>
         Assert.Equal(0, Installed(new AmdCompiler(target)).Compile(Pollution.Value).SpillBytes);
+
+    [SkippableTheory]
+    [InlineData("sm_89")]
+    [InlineData("sm_90")]
+    public void So_does_NVIDIA(string target) => Assert.Equal(0, Installed(new NvidiaCompiler(target)).Compile(Pollution.Value).SpillBytes);
 
     [SkippableTheory]
     [InlineData("skl", true)]
@@ -43,6 +49,6 @@ public class OfflineCompilerTests
         return compiler;
     }
 
-    private static KernelSource FirstPass(Model model, Precision precision) =>
-        KernelSource.Of(ModelVariants.ForMap(model).First.Programs.FirstPass(precision, Method.DormandPrince).Program).Single();
+    private static KernelProgram FirstPass(Model model, Precision precision) =>
+        ModelVariants.ForMap(model).First.Programs.FirstPass(precision, Method.DormandPrince).Program;
 }

@@ -48,7 +48,7 @@ public class PtxHarnessTests
     [InlineData("mov.b32 %r3, 0;", "unknown operand '%r3'")]
     [InlineData("st.b32 [%rd1+4], 0;", "illegal memory access")]
     [InlineData("st.b32 [%rd1+2], 0;", "misaligned")]
-    [InlineData("setp.lt.s32 %p1, %r1, 5;\n@%p1 bra other;\nbar.sync 0;\nother:\nbar.sync 0;", "wait in different places")]
+    [InlineData("mul.f32 %r2, %r1, %r1;", "unknown opcode 'mul.f32'")]
     public void It_refuses(string body, string reason) => Assert.Contains(reason, Assert.Throws<PtxException>(() => Run(body)).Message);
 
     // The body finds the thread's number in %r1, and the address of its result in %rd1.
@@ -72,7 +72,7 @@ public class PtxHarnessTests
             """);
         var memory = new DeviceMemory();
         ulong results = memory.Allocate(Threads * sizeof(int));
-        new PtxLaunch(kernel, BitConverter.GetBytes(results), memory).Run(1, Threads, []);
+        new PtxLaunch(kernel, BitConverter.GetBytes(results), memory).Run(1, Threads, new PtxWarp(kernel));
         return MemoryMarshal.Cast<byte, int>(memory.At(results, Threads * sizeof(int))).ToArray();
     }
 }

@@ -21,7 +21,7 @@ public class RandomExpressionTests
 
     [SkippableTheory]
     [MemberData(nameof(DevicesInPrecisions))]
-    public void Every_operation_agrees_with_the_tape(string device, bool isDouble)
+    public void Every_operation_agrees_with_the_tape_and_has_the_processors_bits(string device, bool isDouble)
     {
         var precision = isDouble ? Precision.Double : Precision.Single;
         var slots = new Slots();
@@ -33,11 +33,14 @@ public class RandomExpressionTests
         phase.Then(Status.OutOfTime);
         double[] inputs = [.. Enumerable.Range(0, Rows * variables.Length).Select(_ => Round(random.Value(), precision))];
 
-        double[] outputs = TestDevices.Named(device).Run(new KernelProgram(slots, [phase], variables, results, precision), inputs);
+        var program = new KernelProgram(slots, [phase], variables, results, precision);
 
-        // The first two are reached through exp and log, and the others fold away.
+        double[] outputs = TestDevices.Named(device).Run(program, inputs);
+
+        // Lowering makes the first five, and the others fold away.
         var unused = Enum.GetValues<Op>().Except(Traversal.InOrder(nodes).Select(node => node.Op));
-        Assert.Equal([Op.TwoToThe, Op.Exponent, Op.True, Op.False], unused);
+        Assert.Equal([Op.MultiplyAdd, Op.MultiplySubtract, Op.MultiplyAddNegated, Op.TwoToThe, Op.Exponent, Op.True, Op.False], unused);
+        Assert.Equal(TestDevices.Named("cpu").Run(program, inputs), outputs);
         var columns = variables.Concat(nodes).Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         double Found(Expr node, int row) => node.IsConstant ? Round(node.Value, precision)
             : columns[node] is var column && column < variables.Length ? inputs[(row * variables.Length) + column]

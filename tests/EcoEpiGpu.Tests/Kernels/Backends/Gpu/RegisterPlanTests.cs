@@ -35,7 +35,7 @@ public class RegisterPlanTests
     [InlineData(168, true)]
     public void A_loop_touches_memory_only_for_want_of_registers(int size, bool touchesMemory)
     {
-        var plan = RegisterPlan.Of(Shuffle(new Slots().Add("x", size)), Precision.Double);
+        var plan = RegisterPlan.Of(Shuffle(new Slots().Add("x", size)), Precision.Double, registers: 160);
 
         Assert.Equal(touchesMemory, plan.Body.Any(instruction => instruction.Kind == InstructionKind.Load));
         Assert.NotEmpty(plan.Carried);

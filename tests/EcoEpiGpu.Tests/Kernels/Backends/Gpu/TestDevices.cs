@@ -10,7 +10,7 @@ namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 /// <summary>The devices that run GPU code where there is no GPU.</summary>
 internal static class TestDevices
 {
-    private static Lasting? pocl;
+    private static OpenDevice? pocl;
 
     /// <summary>A machine with two simulated CUDA cards, fresh, and nothing else.</summary>
     public static Hardware WithCuda()
@@ -19,8 +19,8 @@ internal static class TestDevices
         return new(new(() => CudaDriver.Survey(driver)), new(GpuSurvey.None("install OpenCL.")), () => false);
     }
 
-    /// <summary>Executes PTX. It is <c>SimulatedCuda.Cards[0]</c>.</summary>
-    public static Device Ptx() => DeviceCatalogue.Select("cuda:0", 1, WithCuda()).Single();
+    /// <summary>Executes PTX, with no help from the processor. It is <c>SimulatedCuda.Cards[0]</c>.</summary>
+    public static Device Ptx() => DeviceCatalogue.Select("cuda:0", 1, WithCuda()).Single() with { HasDriver = false };
 
     /// <summary>
     /// OpenCL on the processor. It is opened once, since PoCL is slow to compile even the kernels that all programs share.
@@ -30,9 +30,7 @@ internal static class TestDevices
         var found = Hardware.Local.OpenCl.Value.Devices;
         int index = found.ToList().FindIndex(device => !device.IsGpu);
         SystemPackage.Require(index >= 0, "pocl-opencl-icd");
-        var device = Solve.Device($"opencl:{index}");
-        pocl ??= new Lasting(device.Open!());
-        return device with { Open = () => pocl };
+        return (pocl ??= new OpenDevice(Solve.Device($"opencl:{index}"))).Alone;
     }
 
     /// <summary><c>ptx</c>, <c>pocl</c>, the name of a SIMD width, or a name that <c>--device</c> takes.</summary>
@@ -51,14 +49,5 @@ internal static class TestDevices
         var outputs = new double[inputs.Length / program.Inputs.Length * program.Outputs.Length];
         runner.Run(inputs, outputs, CancellationToken.None);
         return outputs;
-    }
-
-    private sealed class Lasting(IBackend backend) : IBackend
-    {
-        public IKernelRunner CreateRunner(KernelProgram program) => backend.CreateRunner(program);
-
-        public void Dispose()
-        {
-        }
     }
 }

@@ -40,7 +40,12 @@ internal static class PtxArithmetic
     {
         AddNumbers<T>(type);
         Known[$"mov.{type}"] = (a, _, _) => Raw(As<T>(a));
-        Known[$"mul.{type}"] = (a, b, _) => Raw(As<T>(a) * As<T>(b));
+
+        // The forms with no rounding named are left unknown, since NVIDIA's assembler may fuse them.
+        Known[$"add.rn.{type}"] = (a, b, _) => Raw(As<T>(a) + As<T>(b));
+        Known[$"sub.rn.{type}"] = (a, b, _) => Raw(As<T>(a) - As<T>(b));
+        Known[$"mul.rn.{type}"] = (a, b, _) => Raw(As<T>(a) * As<T>(b));
+        Known[$"fma.rn.{type}"] = (a, b, c) => Raw(T.FusedMultiplyAdd(As<T>(a), As<T>(b), As<T>(c)));
         Known[$"div.rn.{type}"] = (a, b, _) => Raw(As<T>(a) / As<T>(b));
         Known[$"rcp.rn.{type}"] = (a, _, _) => Raw(T.One / As<T>(a));
         Known[$"sqrt.rn.{type}"] = (a, _, _) => Raw(T.Sqrt(As<T>(a)));
@@ -57,6 +62,8 @@ internal static class PtxArithmetic
         where T : unmanaged, IBinaryInteger<T>
     {
         AddNumbers<T>(type);
+        Known[$"add.{type}"] = (a, b, _) => Raw(As<T>(a) + As<T>(b));
+        Known[$"sub.{type}"] = (a, b, _) => Raw(As<T>(a) - As<T>(b));
         Known[$"mul.lo.{type}"] = (a, b, _) => Raw(As<T>(a) * As<T>(b));
         Known[$"mad.lo.{type}"] = (a, b, c) => Raw((As<T>(a) * As<T>(b)) + As<T>(c));
         Known[$"rem.{type}"] = (a, b, _) => Raw(As<T>(a) % As<T>(b));
@@ -69,8 +76,6 @@ internal static class PtxArithmetic
     private static void AddNumbers<T>(string type)
         where T : unmanaged, INumber<T>
     {
-        Known[$"add.{type}"] = (a, b, _) => Raw(As<T>(a) + As<T>(b));
-        Known[$"sub.{type}"] = (a, b, _) => Raw(As<T>(a) - As<T>(b));
         Known[$"neg.{type}"] = (a, _, _) => Raw(-As<T>(a));
         Known[$"setp.eq.{type}"] = (a, b, _) => Truth(As<T>(a) == As<T>(b));
         Known[$"setp.lt.{type}"] = (a, b, _) => Truth(As<T>(a) < As<T>(b));

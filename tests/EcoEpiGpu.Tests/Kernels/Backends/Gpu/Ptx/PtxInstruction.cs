@@ -5,22 +5,16 @@ internal enum PtxAction
     Compute,
     Load,
     Store,
-    Add,
-    CompareAndSwap,
     Branch,
     UniformBranch,
     Return,
-    Barrier,
-    ShuffleUp,
-    ShuffleDown,
 }
 
 internal enum PtxSpace
 {
     Global,
     Param,
-    Shared,
-    Local,
+    Const,
 }
 
 /// <summary>One decoded instruction.</summary>

@@ -39,23 +39,23 @@ internal sealed partial class PtxKernel
     /// <summary>What each register holds at the start: its constant, or else garbage.</summary>
     public List<ulong> Initial { get; } = [.. new ulong[Special.Length]];
 
-    /// <summary>The size of each space but the global one.</summary>
-    public int[] Sizes { get; } = new int[Enum.GetValues<PtxSpace>().Length];
+    public int ParameterBytes { get; private set; }
 
-    /// <summary>Whether it is ILGPU.Algorithms' scan, which runs between rounds and keeps two integers in local memory.</summary>
-    public bool IsScan => Name.Contains("Scan", StringComparison.Ordinal);
+    public byte[] Constants { get; private set; } = [];
 
     [GeneratedRegex(@"\.entry (\w+)")]
     private static partial Regex Entry();
 
-    [GeneratedRegex(@"^\.(?<space>param|shared|local) (\.align (?<align>\d+) )?\.[bf](?<bits>\d+) (?<name>\w+)(\[(?<count>\d+)\])?$")]
-    private static partial Regex Variable();
+    [GeneratedRegex(@"^\.param (\.align (?<align>\d+) )?\.[bf](?<bits>\d+) (?<name>\w+)(\[(?<count>\d+)\])?$")]
+    private static partial Regex Parameter();
+
+    [GeneratedRegex(@"^\.const \.align 8 \.b64 (\w+)\[\d+\] = \{(.*)\}$")]
+    private static partial Regex Table();
 
     [GeneratedRegex(@"^\.reg \.\w+\s+(%\w+)<(\d+)>$")]
     private static partial Regex Registers();
 
-    [GeneratedRegex(@"^(?<op>ld|st)(\.(?<space>param|shared|local|global))?(\.v2)?\.[bf](?<bits>8|32|64)$"
-        + @"|^(?<op>red\.add|atom\.cas)(\.(?<space>shared|global))?\.[ub](?<bits>32)$")]
+    [GeneratedRegex(@"^(?<op>ld|st)(\.(?<space>param|const|global))?(\.v2)?\.[bf](?<bits>8|32|64)$")]
     private static partial Regex Access();
 
     private static int Number(Group group, int fallback = 0) =>
@@ -66,14 +66,20 @@ internal sealed partial class PtxKernel
 
     private void Declare(string line)
     {
-        if (Variable().Match(line) is { Success: true } variable)
+        if (Parameter().Match(line) is { Success: true } parameter)
         {
-            var space = SpaceOf(variable);
-            if (space == PtxSpace.Local && !IsScan)
-                throw new PtxException($"{Name} has .local memory");
-            int bytes = Number(variable.Groups["bits"]) / 8, align = Number(variable.Groups["align"], bytes);
-            int at = symbols[variable.Groups["name"].Value] = (Sizes[(int)space] + align - 1) / align * align;
-            Sizes[(int)space] = at + (bytes * Number(variable.Groups["count"], 1));
+            int bytes = Number(parameter.Groups["bits"]) / 8, align = Number(parameter.Groups["align"], bytes);
+            int at = symbols[parameter.Groups["name"].Value] = (ParameterBytes + align - 1) / align * align;
+            ParameterBytes = at + (bytes * Number(parameter.Groups["count"], 1));
+        }
+        else if (Table().Match(line) is { Success: true } table)
+        {
+            symbols[table.Groups[1].Value] = Constants.Length;
+            Constants = [.. Constants, .. table.Groups[2].Value.Split(", ").Select(ValueOf).SelectMany(BitConverter.GetBytes)];
+        }
+        else if (line.StartsWith(".local", StringComparison.Ordinal))
+        {
+            throw new PtxException($"{Name} has .local memory");
         }
         else if (Registers().Match(line) is { Success: true } bank)
         {
@@ -108,11 +114,6 @@ internal sealed partial class PtxKernel
             "bra" => [new(PtxAction.Branch, []) { Label = operands[0] }],
             "bra.uni" => [new(PtxAction.UniformBranch, []) { Label = operands[0] }],
             "ret" => [Plain(PtxAction.Return)],
-            "bar.sync" => [Plain(PtxAction.Barrier)],
-            "shfl.sync.up.b32" => [Plain(PtxAction.ShuffleUp)],
-            "shfl.sync.down.b32" => [Plain(PtxAction.ShuffleDown)],
-            // Memory here is always in order.
-            "membar.gl" => [],
             "call" or "call.uni" => throw new PtxException($"{Name} makes a call"),
             _ when Access().Match(opcode) is { Success: true } access => DecodeAccess(access, operands),
             _ when PtxArithmetic.Of(opcode) is { } operation =>
@@ -131,17 +132,12 @@ internal sealed partial class PtxKernel
         int[] values = [.. operands.Where(operand => operand[0] != '[').Select(Register)];
         int place = Register(address[0]), bytes = Number(access.Groups["bits"]) / 8;
         int offset = address.Length > 1 ? int.Parse(address[1], CultureInfo.InvariantCulture) : 0;
-        var action = access.Groups["op"].Value switch
-        {
-            "ld" => PtxAction.Load,
-            "st" => PtxAction.Store,
-            "red.add" => PtxAction.Add,
-            _ => PtxAction.CompareAndSwap,
-        };
-        var whole = new PtxInstruction(action, [place, .. values]) { Space = SpaceOf(access), Bytes = bytes, Offset = offset };
-        return action == PtxAction.CompareAndSwap
-            ? [whole]
-            : [.. values.Select((value, k) => whole with { Operands = [place, value], Offset = offset + (k * bytes) })];
+        var action = access.Groups["op"].Value == "ld" ? PtxAction.Load : PtxAction.Store;
+        return
+        [
+            .. values.Select((value, k) =>
+                new PtxInstruction(action, [place, value]) { Space = SpaceOf(access), Bytes = bytes, Offset = offset + (k * bytes) }),
+        ];
     }
 
     private int Register(string operand)

@@ -9,7 +9,6 @@ internal sealed class PtxWarp(PtxKernel kernel)
     public const int Lanes = 32;
 
     private readonly ulong[][] registers = [.. Enumerable.Range(0, Lanes).Select(_ => kernel.Initial.ToArray())];
-    private readonly byte[][] locals = [.. Enumerable.Range(0, Lanes).Select(_ => new byte[kernel.Sizes[(int)PtxSpace.Local]])];
     private readonly int[] places = new int[Lanes];
     private uint live;
 
@@ -24,44 +23,24 @@ internal sealed class PtxWarp(PtxKernel kernel)
         }
     }
 
-    /// <summary>False once every thread has returned.</summary>
-    public bool RunToBarrier(PtxLaunch launch)
+    public void Run(PtxLaunch launch)
     {
         Span<int> group = stackalloc int[Lanes];
-        // Threads at a barrier or a shuffle wait there for the rest of the warp.
-        for (uint waiting = 0; live != 0;)
+        while (live != 0)
         {
-            if (waiting == live)
-                throw new PtxException($"the threads of a warp of {kernel.Name} wait in different places");
             int at = int.MaxValue, size = 0;
-            for (uint rest = live & ~waiting; rest != 0; rest &= rest - 1)
+            for (uint rest = live; rest != 0; rest &= rest - 1)
                 at = Math.Min(at, places[BitOperations.TrailingZeroCount(rest)]);
-            uint mask = 0;
             for (uint rest = live; rest != 0; rest &= rest - 1)
             {
                 if (BitOperations.TrailingZeroCount(rest) is var lane && places[lane] == at)
-                    mask |= 1u << (group[size++] = lane);
+                    group[size++] = lane;
             }
-
-            var lanes = group[..size];
-            var instruction = kernel.Code[at];
-            if (instruction.Action < PtxAction.Barrier)
-            {
-                Advance(launch, lanes, at);
-            }
-            else if ((waiting |= mask) == mask && mask == live)
-            {
-                waiting = 0;
-                Array.Fill(places, at + 1);
-                if (instruction.Action == PtxAction.Barrier)
-                    return true;
-                Shuffle(instruction);
-            }
+            Advance(launch, group[..size], at);
         }
-        return false;
     }
 
-    // To the next instruction that steers or waits.
+    // Through the next instruction that steers.
     private void Advance(PtxLaunch launch, ReadOnlySpan<int> lanes, int from)
     {
         var code = CollectionsMarshal.AsSpan(kernel.Code);
@@ -84,8 +63,7 @@ internal sealed class PtxWarp(PtxKernel kernel)
         launch.Instructions += (long)(at - from + 1) * lanes.Length;
         foreach (int lane in lanes)
             places[lane] = at;
-        if (code[at].Action < PtxAction.Barrier)
-            Steer(code[at], lanes);
+        Steer(code[at], lanes);
     }
 
     private void Steer(PtxInstruction instruction, ReadOnlySpan<int> lanes)
@@ -101,21 +79,6 @@ internal sealed class PtxWarp(PtxKernel kernel)
         }
         if (instruction.Action == PtxAction.UniformBranch && takers != 0 && takers != lanes.Length)
             throw new PtxException($"a bra.uni in {kernel.Name} parts the threads of a warp");
-    }
-
-    private void Shuffle(PtxInstruction instruction)
-    {
-        int[] operands = instruction.Operands;
-        ulong[] before = Array.ConvertAll(registers, own => own[operands[1]]);
-        bool up = instruction.Action == PtxAction.ShuffleUp;
-        for (int lane = 0; lane < Lanes; lane++)
-        {
-            ulong[] own = registers[lane];
-            if (own[operands[3]] != (up ? 0UL : Lanes - 1) || (uint)own[operands[4]] != live)
-                throw new PtxException("unknown shuffle: it is not of a whole warp");
-            int source = lane + ((up ? -1 : 1) * (int)own[operands[2]]);
-            own[operands[0]] = before[source is >= 0 and < Lanes ? source : lane];
-        }
     }
 
     private void Access(PtxLaunch launch, PtxInstruction instruction, ReadOnlySpan<int> lanes)
@@ -134,22 +97,16 @@ internal sealed class PtxWarp(PtxKernel kernel)
             {
                 PtxSpace.Global => launch.Memory.At(address, instruction.Bytes),
                 PtxSpace.Param => launch.Parameters.AsSpan((int)address, instruction.Bytes),
-                PtxSpace.Shared => launch.Shared.AsSpan((int)address, instruction.Bytes),
-                _ => locals[lane].AsSpan((int)address, instruction.Bytes),
+                _ => kernel.Constants.AsSpan((int)address, instruction.Bytes),
             };
-
-            ulong old = 0;
-            place.CopyTo(MemoryMarshal.AsBytes(new Span<ulong>(ref old)));
-            ulong next = instruction.Action switch
+            var value = MemoryMarshal.AsBytes(own.AsSpan(operands[1], 1));
+            if (instruction.Action == PtxAction.Store)
             {
-                PtxAction.Store => own[operands[1]],
-                PtxAction.Add => old + own[operands[1]],
-                PtxAction.CompareAndSwap when old == (uint)own[operands[2]] => own[operands[3]],
-                _ => old,
-            };
-            MemoryMarshal.AsBytes(new Span<ulong>(ref next))[..place.Length].CopyTo(place);
-            if (instruction.Action is PtxAction.Load or PtxAction.CompareAndSwap)
-                own[operands[1]] = old;
+                value[..place.Length].CopyTo(place);
+                continue;
+            }
+            value.Clear();
+            place.CopyTo(value);
         }
         launch.ScatteredAccesses += scattered && instruction.Space == PtxSpace.Global ? 1 : 0;
     }

@@ -8,7 +8,7 @@ namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu.Ptx;
 /// </summary>
 internal sealed unsafe class SimulatedCard
 {
-    private readonly List<(PtxKernel Kernel, List<PtxWarp> Warps)> modules = [];
+    private readonly List<(PtxKernel Kernel, PtxWarp Warp)> modules = [];
 
     /// <summary>The instructions that each stream has been given since the host last waited for it.</summary>
     private readonly List<long> streams = [];
@@ -27,6 +27,9 @@ internal sealed unsafe class SimulatedCard
     /// <summary>From this launch on, every call fails, as on a card that has been reset.</summary>
     public long DiesAtLaunch { get; set; } = long.MaxValue;
 
+    /// <summary>From this launch on, it accepts kernels and runs nothing.</summary>
+    public long IdlesFromLaunch { get; set; } = long.MaxValue;
+
     /// <summary>Applied to PTX as it is loaded.</summary>
     public Func<string, string> Miscompile { get; set; } = ptx => ptx;
 
@@ -34,8 +37,7 @@ internal sealed unsafe class SimulatedCard
 
     public long Launches { get; private set; }
 
-    /// <summary>The most threads that a block of any launch has had.</summary>
-    public int LargestBlock { get; private set; }
+    public long MostBytesUsed { get; private set; }
 
     public long Instructions { get; private set; }
 
@@ -43,7 +45,6 @@ internal sealed unsafe class SimulatedCard
 
     public long MostInstructionsQueued { get; private set; }
 
-    /// <summary>In any kernel but the scan, which passes one number from block to block.</summary>
     public long ScatteredAccesses { get; private set; }
 
     public long BytesUp { get; private set; }
@@ -53,7 +54,8 @@ internal sealed unsafe class SimulatedCard
     // Handles count from 1.
     public nint Load(string ptx)
     {
-        modules.Add((new PtxKernel(Miscompile(ptx)), []));
+        var kernel = new PtxKernel(Miscompile(ptx));
+        modules.Add((kernel, new PtxWarp(kernel)));
         return modules.Count;
     }
 
@@ -91,16 +93,17 @@ internal sealed unsafe class SimulatedCard
 
     public void Launch(nint function, int blocks, int threadsPerBlock, nint stream, byte[] arguments)
     {
-        var (kernel, warps) = modules[(int)function - 1];
+        var (kernel, warp) = modules[(int)function - 1];
         if (blocks < 1 || threadsPerBlock < 1 || threadsPerBlock > kernel.MostThreads)
             throw new PtxException($"{blocks} blocks of {threadsPerBlock} threads");
         var launch = new PtxLaunch(kernel, arguments, Memory);
-        launch.Run(blocks, threadsPerBlock, warps);
+        if (Launches < IdlesFromLaunch)
+            launch.Run(blocks, threadsPerBlock, warp);
         Launches++;
-        LargestBlock = Math.Max(LargestBlock, threadsPerBlock);
+        MostBytesUsed = Math.Max(MostBytesUsed, Memory.Used);
         Instructions += launch.Instructions;
         MostInstructionsLaunched = Math.Max(MostInstructionsLaunched, launch.Instructions);
-        ScatteredAccesses += kernel.IsScan ? 0 : launch.ScatteredAccesses;
+        ScatteredAccesses += launch.ScatteredAccesses;
         MostInstructionsQueued = Math.Max(MostInstructionsQueued, Queued(stream) += launch.Instructions);
     }
 

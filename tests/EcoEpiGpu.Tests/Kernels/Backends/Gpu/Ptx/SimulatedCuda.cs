@@ -31,7 +31,6 @@ internal static unsafe class SimulatedCuda
         "cuDeviceGetAttribute", "cuCtxCreate_v2", "cuCtxSetCurrent", "cuCtxDestroy_v2", "cuCtxGetCacheConfig", "cuCtxGetSharedMemConfig",
         "cuMemGetInfo_v2", "cuMemAlloc_v2", "cuMemFree_v2", "cuMemcpyAsync", "cuMemsetD8Async", "cuStreamCreate", "cuStreamDestroy_v2",
         "cuStreamSynchronize", "cuModuleLoadDataEx", "cuModuleGetFunction", "cuModuleUnload", "cuLaunchKernel",
-        "cuOccupancyMaxPotentialBlockSize",
     ];
 
     private static readonly Lazy<DriverLibrary> Built = new(Build);
@@ -144,7 +143,6 @@ internal static unsafe class SimulatedCuda
             case "cuStreamSynchronize": card.Synchronize(a[0]); break;
             case "cuModuleLoadDataEx": *(nint*)a[0] = card.Load(Marshal.PtrToStringUTF8(a[1])!); break;
             case "cuModuleGetFunction": *(nint*)a[0] = card.Function(a[1], Marshal.PtrToStringUTF8(a[2])!); break;
-            case "cuOccupancyMaxPotentialBlockSize": (*(int*)a[0], *(int*)a[1]) = (2, MostThreadsPerMultiprocessor / 2); break;
             case "cuStreamDestroy_v2" or "cuModuleUnload": break;
             case "cuLaunchKernel":
                 // The last argument lists a marker, the arguments' address, a marker, and the address of their size.

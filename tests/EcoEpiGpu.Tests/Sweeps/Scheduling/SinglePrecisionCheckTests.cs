@@ -1,4 +1,3 @@
-using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
@@ -10,7 +9,7 @@ using EcoEpiGpu.Tests.Support;
 namespace EcoEpiGpu.Tests.Sweeps.Scheduling;
 
 /// <summary>Here a device with an error is the reference path on a slightly different model.</summary>
-public class ModelCheckTests
+public class SinglePrecisionCheckTests
 {
     private const string Lorenz = """
         species = []
@@ -82,9 +81,9 @@ public class ModelCheckTests
 
     private static string? Fault(Model model, Func<double?, ISolver> device)
     {
-        var check = new ModelCheck(model, Solve.Device("reference"), Precision.Double);
+        var check = new SinglePrecisionCheck(model, Solve.Device("reference"));
         var thrown = Record.Exception(
-            () => check.Run((onDevice, _, until) => onDevice ? device(until) : Reference(model, until), CancellationToken.None));
+            () => check.Run((onDevice, until) => onDevice ? device(until) : Reference(model, until), CancellationToken.None));
         return thrown is null ? null : Assert.IsType<DeviceFault>(thrown).Message;
     }
 

@@ -1,5 +1,4 @@
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Grids;
 using EcoEpiGpu.Sweeps.Devices;
@@ -8,38 +7,35 @@ using EcoEpiGpu.Sweeps.Solvers;
 namespace EcoEpiGpu.Sweeps.Scheduling;
 
 /// <summary>
-/// Runs a sample of a sweep on a GPU and on the processor before the GPU is trusted with the rest. Near a boundary,
-/// rounding alone can part them, so a disagreement is tried again at nudged starts and parameters before it counts as a fault.
+/// Runs a sample of a sweep on the processor and on a GPU that may round single precision otherwise, before the GPU is trusted with the
+/// rest. Near a boundary, rounding alone can part them, so a disagreement is tried again at nudged starts and parameters.
 /// </summary>
-internal sealed class ModelCheck(Model model, Device device, Precision precision)
+internal sealed class SinglePrecisionCheck(Model model, Device device)
 {
     /// <summary>More than a warp, so that the kernels run on both a whole and a part of one.</summary>
     private const int Samples = 40;
 
     private const int Nudges = 8;
 
-    // Shares of a value that exceed what rounding can do to an integration.
-    private const double DoubleNudge = 1e-5;
-    private const double SingleNudge = 1e-3;
+    /// <summary>A share of a value that exceeds what rounding can do to an integration.</summary>
+    private const double NudgeShare = 1e-3;
 
     /// <summary>A run to a fixed time is also checked at this share of it, before chaos can excuse every difference.</summary>
     private const double EarlyShare = 1.0 / 128;
 
-    /// <summary>A solver on the device or else on the processor, with that precision first, for verdicts or to that time.</summary>
-    public delegate ISolver SolverFactory(bool onDevice, Precision first, double? until);
+    /// <summary>A solver on the device or else on the processor, for verdicts or to that time.</summary>
+    public delegate ISolver SolverFactory(bool onDevice, double? until);
 
     /// <exception cref="DeviceFault">The device disagrees, or cannot compile or run the model.</exception>
     public void Run(SolverFactory create, CancellationToken cancellation)
     {
         var origins = Sample();
-        // The double-precision kernels get only what single precision leaves, which may be none of the sample.
-        Precision[] precisions = precision.IsDouble || !device.HasDouble ? [precision] : [precision, Precision.Double];
-        double?[] horizons = model.Solver.Until is { } until ? [EarlyShare * until, until] : [null];
-        foreach (var (first, horizon) in precisions.SelectMany(first => horizons.Select(horizon => (first, horizon))))
+        foreach (double? horizon in model.Solver.Until is { } until ? [EarlyShare * until, until] : new double?[] { null })
         {
-            using var processor = create(false, first, horizon);
-            using var gpu = Guarded(() => create(true, first, horizon));
-            Compare(origins, some => Solve(processor, some, cancellation), some => Guarded(() => Solve(gpu, some, cancellation)), first);
+            using ISolver processor = create(false, horizon), gpu = create(true, horizon);
+            Compare(
+                origins, some => Solve(processor, some, cancellation),
+                some => DeviceFault.Guarded(device, () => Solve(gpu, some, cancellation)));
         }
     }
 
@@ -49,7 +45,7 @@ internal sealed class ModelCheck(Model model, Device device, Precision precision
             .StartNew(() => solver.Solve(origins, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
             .GetAwaiter().GetResult();
 
-    private void Compare(Origin[] origins, Func<Origin[], Verdict[]> onProcessor, Func<Origin[], Verdict[]> onDevice, Precision first)
+    private void Compare(Origin[] origins, Func<Origin[], Verdict[]> onProcessor, Func<Origin[], Verdict[]> onDevice)
     {
         Verdict[] found = onDevice(origins), expected = onProcessor(origins);
         foreach (var (k, origin) in origins.Index())
@@ -58,7 +54,7 @@ internal sealed class ModelCheck(Model model, Device device, Precision precision
             if (Agreement.Difference(model, origin.Start, expected[k], found[k]) is not { } difference)
                 continue;
 
-            Origin[] nudged = [.. Enumerable.Range(0, Nudges).Select(n => Nudge(origin, n, first))];
+            Origin[] nudged = [.. Enumerable.Range(0, Nudges).Select(n => Nudge(origin, n))];
             var again = onDevice([.. nudged, origin]);
             if (!Agree(found[k], again[^1]))
                 throw new DeviceFault(device, $"{Place(origin)}it gave {difference}, and then something else");
@@ -84,9 +80,9 @@ internal sealed class ModelCheck(Model model, Device device, Precision precision
     }
 
     // In opposite directions by turns. A 0 stays 0, and a sign is kept.
-    private static Origin Nudge(Origin origin, int n, Precision first)
+    private static Origin Nudge(Origin origin, int n)
     {
-        double size = (first.IsDouble ? DoubleNudge : SingleNudge) * (n % 2 == 0 ? 1 : -1);
+        double size = n % 2 == 0 ? NudgeShare : -NudgeShare;
         double[] Moved(double[] values, int dimension) =>
             [.. values.Select((x, i) => x * (1 + (size * ((2 * Halton.At((n / 2) + 1, dimension + i)) - 1))))];
         return new Origin(Moved(origin.Point, origin.Start.Length), Moved(origin.Start, 0));
@@ -94,16 +90,4 @@ internal sealed class ModelCheck(Model model, Device device, Precision precision
 
     private string Place(Origin origin) => origin.Point.Length == 0 ? ""
         : $"at {string.Join(", ", model.Axes.Select((axis, d) => $"{axis.Name} = {Numbers.Rounded(origin.Point[d])}"))} ";
-
-    private T Guarded<T>(Func<T> call)
-    {
-        try
-        {
-            return call();
-        }
-        catch (Exception e) when (e is not OperationCanceledException)
-        {
-            throw new DeviceFault(device, e.Message.TrimEnd('.'), e);
-        }
-    }
 }
