@@ -22,6 +22,9 @@ internal sealed class Peaks
     /// <summary>Steps for the transient, and for the record: about 300 turns and 80 turns of an ordinary orbit.</summary>
     private const int SettlingSteps = 12_000, RecordedSteps = 3_000;
 
+    /// <summary>A slow or stiff orbit is recorded beyond that, until it has this many maxima or has taken this many steps.</summary>
+    private const int EnoughPeaks = 200, MostRecordedSteps = 100_000;
+
     /// <summary>The same in discrete time, where a step is a whole turn. The record fills a chaotic band at the size of print.</summary>
     private const int SettlingGenerations = 2_000, RecordedGenerations = 600;
 
@@ -74,7 +77,11 @@ internal sealed class Peaks
             var record = dynamics.Field.Jumps.Length > 0 ? RecordPulses(integrator, duration) : RecordMaxima(integrator, duration);
             if (await record is not var (whole, peaks))
                 continue;
-            if (wanted.FindIndex(row => Agrees(row, whole)) is >= 0 and var found)
+
+            // Rare bursts make the range of chaos a poor test, and where every start ends alike none is needed.
+            bool IsOnlyChaos(int row) => sample.OutcomeOf(row).Regime == Regime.Chaos && sample.RowsAt(place).Count() == 1
+                && peaks.Max(found => found.Count) >= EnoughPeaks;
+            if (wanted.FindIndex(row => IsOnlyChaos(row) || Agrees(row, whole)) is >= 0 and var found)
             {
                 ofRow[wanted[found]] = peaks;
                 wanted.RemoveAt(found);
@@ -104,8 +111,9 @@ internal sealed class Peaks
         List<double>[] peaks = [.. sample.Model.States.Select(_ => new List<double>())];
         var rising = new bool[peaks.Length];
         Segment? whole = null;
-        for (long last = integrator.Steps + RecordedSteps; integrator.Steps < last && integrator.Halt is null
-            && !(whole?.Duration >= duration);)
+        long first = integrator.Steps;
+        while (integrator.Steps - first < (peaks.Max(found => found.Count) < EnoughPeaks ? MostRecordedSteps : RecordedSteps)
+            && integrator.Halt is null && !(whole?.Duration >= duration))
         {
             double[] before = [.. integrator.Y];
             var look = await integrator.Go(steps: StepsPerLook);

@@ -11,6 +11,8 @@ namespace EcoEpiGpu.Models;
 /// </summary>
 internal sealed class Equations
 {
+    private readonly Lazy<Expr[]> namedRates;
+
     public Equations(ModelFile file, Problems problems)
     {
         States = [.. file.Equations.Names.Select(Expr.Variable)];
@@ -41,10 +43,14 @@ internal sealed class Equations
         foreach (var definition in file.Definitions)
             Try(() => dynamics.Resolve(definition.Name, definition.Location));
         Expr[] written = [.. file.Equations.Select(equation => Try(() => dynamics.Bind(equation.Value)))];
-        Pulse Bind(PulseTable pulse) => new(
-            Try(() => parameters.Bind(pulse.Every)),
-            pulse.Offset is { } offset ? Try(() => parameters.Bind(offset)) : 0,
-            [.. States.Select(state => pulse.After.Find(state.Name) is { } change ? Try(() => dynamics.Bind(change.Value)) : state)]);
+        Pulse Bind(PulseTable pulse)
+        {
+            Expr every = Try(() => parameters.Bind(pulse.Every)), offset = pulse.Offset is { } at ? Try(() => parameters.Bind(at)) : 0;
+            Expr After(Formula change) => Dates.Exact(Try(() => dynamics.Bind(change)), every, States);
+            return new(
+                every, offset, [.. States.Select(state => pulse.After.Find(state.Name) is { } change ? After(change.Value) : state)]);
+        }
+
         IsDiscrete = file.IsDiscrete == true;
         Rates = IsDiscrete ? Functions.Vector(States.Length, _ => 0) : written;
         Pulses = IsDiscrete ? [new(1, 0, AtPulse(written))] : [.. file.Pulses.Select(Bind)];
@@ -65,11 +71,12 @@ internal sealed class Equations
         History = [.. States.Select(state => file.History.Find(state.Name) is { } given ? Try(() => past.Bind(given.Value)) : null)];
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
         Outputs = [.. file.Outputs.Select((output, i) => Try(() => scopes.BindOutput(i, dynamics, delayed)))];
+        Scope Named() => scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag));
+        namedRates = new(() => [.. file.Equations.Select(equation => equation.Value).Select(Named().Bind)]);
         if (file.Infected is { Count: > 0 })
         {
             problems.ThrowIfAny();
-            var named = scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag));
-            NamedRates = [.. file.Equations.Select(equation => named.Bind(equation.Value))];
+            var named = Named();
             NewInfections = file.NewInfections.ToDictionary(entry => entry.Name, entry => Try(() => named.Bind(entry.Value)));
         }
 
@@ -113,8 +120,8 @@ internal sealed class Equations
     /// <summary>A variable for each of <see cref="Parameters"/>.</summary>
     public Expr[] Symbols { get; }
 
-    /// <summary>The equations over <see cref="Symbols"/>, as written but with no state delayed. Empty with none infected.</summary>
-    public Expr[] NamedRates { get; } = [];
+    /// <summary>The equations over <see cref="Symbols"/>, as written but with no state delayed.</summary>
+    public Expr[] NamedRates => namedRates.Value;
 
     /// <summary>As given under <c>[new_infections]</c>, likewise.</summary>
     public Dictionary<string, Expr> NewInfections { get; } = [];
@@ -122,7 +129,7 @@ internal sealed class Equations
     /// <summary>Over <see cref="Axes"/> and <see cref="Starts"/>.</summary>
     public Expr[] Initial { get; }
 
-    /// <summary>Over <see cref="States"/>, <see cref="Measures"/>, <see cref="R0"/> and <see cref="Axes"/>.</summary>
+    /// <summary>Over <see cref="States"/>, <see cref="Measures"/>, <see cref="R0"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
     public Expr[] Outputs { get; }
 
     /// <summary>As given under <c>[solver]</c>, over <see cref="Axes"/>.</summary>

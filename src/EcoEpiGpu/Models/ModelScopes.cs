@@ -95,12 +95,8 @@ internal sealed class ModelScopes(ModelFile file, Equations equations)
             scope.Declare(other.Name, other.Value);
 
         var bound = scope.Bind(file.Outputs[index].Value);
-        if (bound.DependsOn(delayed))
-            throw new InputException("an output describes the long run, so it cannot depend on a delay.", file.Outputs[index].Location);
-        if (!bound.DependsOn(Equations.Time))
-            return bound;
-        return file.Solver.Find("until") is { } until
-            ? bound.Substitute(Equations.Time, Scope.Constant(until.Value))
-            : throw new InputException("an output describes the long run, so it cannot depend on t.", file.Outputs[index].Location);
+        return bound.DependsOn(delayed)
+            ? throw new InputException("an output describes the long run, so it cannot depend on a delay.", file.Outputs[index].Location)
+            : bound;
     }
 }

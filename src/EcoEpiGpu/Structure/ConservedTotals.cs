@@ -85,6 +85,8 @@ internal sealed class ConservedTotals
     // Starts from every state by itself, and gives up one combination for each kind of term that has to cancel.
     private static List<Weight[]> Cancelling(Expr[] rates, Domain domain)
     {
+        // if(c, a, b) is b + [c]·(a - b), which lets a branch cancel against a term outside it.
+        rates = Traversal.Rewrite(rates, (node, x) => node.Op == Op.Select ? x[2] + (Functions.Select(x[0], 1, 0) * (x[1] - x[2])) : null);
         var algebra = new Expansion();
         var kinds = algebra.OverOneDenominator(Array.ConvertAll(rates, algebra.Of)).Numerators
             .SelectMany((rate, i) => rate.GroupBy(atom => domain.Varies(algebra[atom])).Select(group => new Occurrence(i, group)))

@@ -10,6 +10,9 @@ internal static class DelayedStates
     /// <summary>A section of fewer dimensions than this, less one, could not show a complex pair of multipliers.</summary>
     private const int FewestStates = 3;
 
+    /// <summary>A switch of a given past that is less than this share of the lag ahead has been reached.</summary>
+    private const double Reached = 1e-9;
+
     public static OdeModel Append(OdeModel model, ModelStructure structure)
     {
         var equations = structure.Model.Equations;
@@ -32,7 +35,11 @@ internal static class DelayedStates
             Pulses = [.. model.Pulses.Select(pulse => pulse.With(after => [.. after[..model.Size], .. added, .. after[model.Size..]]))],
             Initial = [.. model.Initial, .. delays.Select(delay => equations.Initial[delay.State])],
             Hidden = sources,
-            Delayed = [.. delays.Select((delay, k) => new DelayedState(model.IndexOf(sources[k]), Lag(delay), Before(delay)))],
+            Delayed = [.. delays.Select((delay, k) => new DelayedState(model.IndexOf(sources[k]), Lag(delay), Before(delay))
+            {
+                ToSwitch = Before(delay) is { } past && past.DependsOn(Equations.Time)
+                    ? TimeSwitches.Ahead(past, Reached * delay.Lag) : null,
+            })],
             HasDelayedTotal = structure.HasDelayedTotal,
             Domain = model.Domain with { Signed = [.. model.Domain.Signed, .. added.Where((_, k) => !model.IsSpecies(sources[k]))] },
         };

@@ -13,15 +13,16 @@ internal sealed record Domain
     /// <summary>Its multiples have fractional parts that no model's numbers coincide with.</summary>
     private const double GoldenRatio = 0.6180339887498949;
 
-    private readonly Expr[] states;
-    private readonly Bounds[] ranges;
+    private readonly Expr[] states, starts;
+    private readonly Bounds[] ranges, startRanges;
     private readonly Origin[] sample;
     private readonly Delay[] delays;
 
     public Domain(Model model)
     {
         (states, Axes, sample) = (model.Equations.States, model.Equations.Axes, model.Sample);
-        delays = model.Equations.Delays;
+        (delays, starts) = (model.Equations.Delays, model.Equations.Starts);
+        startRanges = [.. starts.Select((_, k) => new Bounds(model.Starts.Points.Min(x => x[k]), model.Starts.Points.Max(x => x[k])))];
         ranges = [.. model.Axes.Select(axis => new Bounds(axis.Bounds.Low, axis.Bounds.High))];
         Typical = new double[states.Length];
         double largest = 0;
@@ -50,10 +51,11 @@ internal sealed record Domain
     public bool Varies(Expr expression) => expression.Op == Op.Variable ? Array.IndexOf(Axes, expression) < 0
         : Traversal.InOrder([expression]).Exists(node => node.Op == Op.Variable && Varies(node));
 
-    public Bounds Range(Expr expression) => new BoundsTape([expression]).Evaluate(variable =>
-        Array.IndexOf(Axes, variable) is >= 0 and var axis ? ranges[axis]
-        : Array.IndexOf(Signed, variable) >= 0 || Array.IndexOf(Signed, Present(variable)) >= 0 ? Bounds.Any
-        : Bounds.NonNegative)[0];
+    public Bounds Range(Expr expression) => new BoundsTape([expression]).Evaluate(RangeOf)[0];
+
+    /// <summary>Of a formula of the axes and of the ranges under <c>[starts]</c>.</summary>
+    public bool IsNeverZeroAtStart(Expr expression) => new BoundsTape([expression]).Evaluate(variable =>
+        Array.IndexOf(starts, variable) is >= 0 and var k ? startRanges[k] : RangeOf(variable))[0] is { Low: > 0 } or { High: < 0 };
 
     /// <summary>False where it cannot be proved, which does not say that it is ever negative.</summary>
     public bool IsNonNegative(Expr expression) => Range(expression).Low >= 0 || Range(Expanded(expression)).Low >= 0;
@@ -89,6 +91,10 @@ internal sealed record Domain
         var algebra = new Expansion();
         return algebra.ToExpr(algebra.Of(expression));
     }
+
+    private Bounds RangeOf(Expr variable) => Array.IndexOf(Axes, variable) is >= 0 and var axis ? ranges[axis]
+        : Array.IndexOf(Signed, variable) >= 0 || Array.IndexOf(Signed, Present(variable)) >= 0 ? Bounds.Any
+        : Bounds.NonNegative;
 
     // A delayed state takes the values that it has now.
     private Expr Present(Expr variable) =>

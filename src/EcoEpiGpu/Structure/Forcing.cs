@@ -7,6 +7,9 @@ namespace EcoEpiGpu.Structure;
 internal sealed class Forcing
 {
     private const int StepsPerPeriod = 8;
+
+    /// <summary>Between pulses a logarithm may fall in one long step, over which no output could be averaged.</summary>
+    private const int StepsPerAveragedPulse = 32;
     private const int SampledPhases = 24;
 
     /// <summary>Signals are also sampled this share of the way into each pulse and each gap, from both ends.</summary>
@@ -26,13 +29,13 @@ internal sealed class Forcing
     private readonly Expr[] parameters, signals, counted;
     private readonly Tape? given;
     private readonly Tape pulseTimes;
-    private readonly bool isDiscrete;
+    private readonly bool isDiscrete, hasAverages;
 
     /// <param name="model">The equations.</param>
     /// <param name="period">As given under <c>[solver]</c>.</param>
     public Forcing(OdeModel model, Expr? period)
     {
-        (parameters, isDiscrete, IsPresent) = (model.Parameters, model.IsDiscrete, IsIn(model));
+        (parameters, isDiscrete, hasAverages, IsPresent) = (model.Parameters, model.IsDiscrete, model.Averaged > 0, IsIn(model));
         Expr[][] formulas = [model.Rates, .. model.Pulses.Select(pulse => pulse.After)];
         HasSignals = IsPresent && formulas.SelectMany(all => all).Any(formula => formula.DependsOn(Equations.Time));
         signals = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[..model.Size])], model.States) : [];
@@ -86,7 +89,8 @@ internal sealed class Forcing
             pulses[k] = PulseTimes.Of(every, offset, epoch);
             (period, date) = (Periodicity.CommonMultiple(period, every), epoch > 0 ? 0 : Math.Max(date, offset));
         }
-        season = season with { Period = period, Date = date, Pulses = pulses };
+        double longest = hasAverages ? pulses.Min(pulse => pulse.Every) / StepsPerAveragedPulse : season.MaxStep;
+        season = season with { Period = period, Date = date, Pulses = pulses, MaxStep = Math.Min(season.MaxStep, longest) };
         return !isDiscrete ? season
             : season with { Date = Math.Ceiling(date), MaxStep = Season.None.MaxStep, Switches = Season.None.Switches };
     }

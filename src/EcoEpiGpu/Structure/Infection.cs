@@ -80,6 +80,11 @@ internal sealed class Infection
     public bool HasOnlyDelayedGains => model.Equations.Delays.Where(delay => States.Contains(delay.State)).All(delay =>
         WithoutInfected(Derivative.Of(ModelStructure.Pick(structure.Rates, States), delay.Variable)).All(structure.Domain.IsNonNegative));
 
+    /// <summary>Whether some new infections need an uninfected state, as they do the susceptible.</summary>
+    public bool DrawsOn(int state) => Others.Contains(state) && Valued([.. Split.Select(split => split.NewInfections)])
+        .SelectMany(new SignedTerms(model.Equations.States, infected, structure.Domain).Of)
+        .Any(term => term.Value != Expr.Zero && term.Value.Substitute(model.Equations.States[state], 0) == Expr.Zero);
+
     /// <summary>Whether nothing but the disease changes a state.</summary>
     public bool IsStill(int state) => WithoutInfected([structure.Changes[state]])[0] is var change
         && (change == Expr.Zero || (structure.Pulses.Length > 0 && structure.Domain.IsZero(change)));

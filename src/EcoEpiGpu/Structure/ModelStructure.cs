@@ -29,7 +29,9 @@ internal sealed class ModelStructure
         Phased = [.. Clocks.Where(i => initial[i].DependsOn(model.Equations.Starts))];
         Phases = [.. Phased.Select(i => Expr.Variable($"phase {i}"))];
         Rates = WithoutClocks(model.Equations.Rates);
-        Pulses = Array.ConvertAll(pulses, pulse => pulse.With(WithoutClocks));
+        Expr Dated(Expr after, Expr every) =>
+            WithoutClocks([after])[0] is var timed && timed != after ? Dates.Exact(timed, every, states) : after;
+        Pulses = Array.ConvertAll(pulses, pulse => pulse.With(after => Array.ConvertAll(after, formula => Dated(formula, pulse.Every))));
         Expr Added(int k, int i) => IsPulsed(i) ? Increment(Pulses[k].After[i], states[i]) : 0;
         Changes = [.. all.Select(i => Rates[i] + Functions.Sum(Pulses.Select((_, k) => Expr.Variable($"pulse {k}") * Added(k, i))))];
 
@@ -51,6 +53,7 @@ internal sealed class ModelStructure
         int[] bounded = pulses.Length == 0 ? Core : [];
         Surfaces = new InvariantSurfaces(model, Pick(states, bounded), Pick(Rates, bounded), Domain);
         Doubtful = IsListed ? [] : [.. Core.Where(i => !Populations.StaysNonNegative(Domain, states[i], Rates[i], Pulses, i))];
+        Averaged = model.Solver.Until is null ? Averages.In(this) : [];
         Infection = model.File.Infected is { Count: > 0 } ? new Infection(this) : null;
     }
 
@@ -98,6 +101,9 @@ internal sealed class ModelStructure
     public bool HasMixingTotal => Totals.Mixes || HasDelayedTotal;
 
     public InvariantSurfaces Surfaces { get; }
+
+    /// <summary>The parts of the outputs that are integrated beside the states. See <see cref="Averages"/>.</summary>
+    public Expr[] Averaged { get; }
 
     /// <summary>Null unless the file lists infected states.</summary>
     public Infection? Infection { get; }

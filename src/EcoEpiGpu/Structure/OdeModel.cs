@@ -17,6 +17,9 @@ internal enum Role
 
     /// <summary>A species that may be pressed against zero, and is held there.</summary>
     Held,
+
+    /// <summary>One of the <see cref="Stages"/>: a species in name, which is integrated as it is written, below zero too.</summary>
+    Stage,
 }
 
 internal enum EventKind
@@ -56,10 +59,10 @@ internal sealed record OdeModel
 
     public required Expr[] States { get; init; }
 
-    /// <summary>Of the states, and then of the <see cref="Counters"/>.</summary>
+    /// <summary>Of the states, then of the <see cref="Counters"/>, and then the integrands of any <see cref="Averages"/>.</summary>
     public required Expr[] Rates { get; init; }
 
-    /// <summary>Each gives the states, and then what it adds to the <see cref="Counters"/>.</summary>
+    /// <summary>Each gives the states, and then what it adds to each of those sums.</summary>
     public required Pulse[] Pulses { get; init; }
 
     public required bool IsDiscrete { get; init; }
@@ -102,6 +105,8 @@ internal sealed record OdeModel
 
     /// <summary>With the past taken as the present in its rates.</summary>
     public OdeModel AtRest => this with { Rates = Traversal.Substitute(Rates, States[Present.Length..], Hidden) };
+
+    public int Averaged => Rates.Length - Size - Counters.Length;
 
     public int Size => States.Length;
 

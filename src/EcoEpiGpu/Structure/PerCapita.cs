@@ -6,11 +6,7 @@ namespace EcoEpiGpu.Structure;
 /// <summary>Writes expressions as x·growth + rest for one species x, with growth accurate however small x is.</summary>
 internal sealed class PerCapita(Domain domain, Expr x)
 {
-    /// <summary>While the slope at x is this close to the slope at 0, Simpson's mean slope is more accurate than dividing by x.</summary>
-    private const double NearlyLinear = 1e-5;
-
-    private static readonly double Scarcest = Math.Exp(Precision.Double.NegligibleLog);
-
+    private readonly DividedDifference difference = new(x);
     private readonly Dictionary<Expr, (Expr Growth, Expr Remainder)> parts = [];
 
     public (Expr Growth, Expr Remainder) Split(Expr expression)
@@ -43,17 +39,9 @@ internal sealed class PerCapita(Domain domain, Expr x)
     {
         if (!rest.DependsOn(x) || !domain.IsZero(rest.Substitute(x, 0)))
             return (growth, rest);
-        var slope = Derivative.Of([rest], x)[0];
-        var slopeAtZero = slope.Substitute(x, 0);
-        if (!Array.TrueForAll(domain.AcrossSweep([slopeAtZero]), values => double.IsFinite(values[0])))
-            return (growth, rest);
-
-        if (StateSwitches.Switches(rest, [x]))
-            return (growth + Select(x > 0, (rest / x).Substitute(x, Max(Scarcest, x)), slopeAtZero), 0);
-
-        // Where the slope changes from the first, the mean of its two ends is as good.
-        var meanSlope = domain.IsNeverZero(Derivative.Of([slope], x)[0].Substitute(x, 0)) ? (slopeAtZero + slope) / 2
-            : (slopeAtZero + (4 * slope.Substitute(x, 0.5 * x)) + slope) / 6;
-        return (growth + Select(Abs(slope - slopeAtZero) <= NearlyLinear * Abs(slopeAtZero), meanSlope, rest / Max(Scarcest, x)), 0);
+        var slopeAtZero = Derivative.Of([rest], x)[0].Substitute(x, 0);
+        return Array.TrueForAll(domain.AcrossSweep([slopeAtZero]), values => double.IsFinite(values[0]))
+            ? (growth + difference.Of(rest), 0)
+            : (growth, rest);
     }
 }

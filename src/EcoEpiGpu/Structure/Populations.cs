@@ -60,26 +60,4 @@ internal static class Populations
         var alone = Traversal.Substitute([atZero], states, Functions.Vector(states.Length, _ => 0))[0];
         return domain.IsNonNegative(-atZero) || (alone != Expr.Zero && domain.IsNonNegative(-alone));
     }
-
-    /// <summary>
-    /// Stops what an empty compartment would pass to the others of its total. Holding it at zero would otherwise make
-    /// individuals out of nothing.
-    /// </summary>
-    public static OdeModel WithoutOverdraft(OdeModel model, int empty)
-    {
-        var algebra = new Expansion();
-        Expr state = model.States[empty], atZero = model.Rates[empty].Substitute(state, 0);
-        var flows = algebra.Of(atZero).GroupBy(atom => model.Domain.Varies(algebra[atom])).Select(group => group.Product)
-            .ToHashSet(Polynomial.Alike);
-        if (Array.Find(model.Totals.Weights, total => total[empty] != Expr.Zero) is not { } weights)
-            return model;
-
-        bool Receives(int i) => i != empty && Array.Exists(model.Totals.Weights, total => total[i] != Expr.Zero);
-        Expr Received(int i) => !Receives(i) ? 0 : Functions.Max(0, algebra.ToExpr(new Polynomial(
-            algebra.Of(model.Rates[i]).Terms.Where(term => flows.Contains(term.Part(atom => model.Domain.Varies(algebra[atom])))))));
-        var received = Functions.Vector(weights.Length, Received);
-        Expr all = Functions.Sum(received.Select((flow, i) => weights[i] * flow)), deficit = weights[empty] * Functions.Max(0, -atZero);
-        var share = Functions.Select(state > 0, 0, Functions.Clamp(deficit / all, 0, 1));
-        return model with { Rates = [.. model.Rates.Select((rate, i) => i < received.Length ? rate - (share * received[i]) : rate)] };
-    }
 }

@@ -51,10 +51,11 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             model = StateSwitches.Soften(model, () => [.. model.States.Select(SizeOf)]);
         model = StateSwitches.SlideAtZero(model);
         for (int i = 0; i < model.Kept.Length; i++)
-            model = model.Roles[i] == Role.Held && model.Totals.IsCompartment(model.States[i]) ? Populations.WithoutOverdraft(model, i)
-                : model;
+            model = model.Roles[i] == Role.Held ? Overdraft.Without(model, i, Equations, Timed) : model;
         return IsForVerdicts && Forcing.IsIn(model) ? FromEpoch(model) : model;
     }
+
+    private Expr[] Timed(Expr[] formulas) => KeepsClocks ? formulas : structure.WithoutClocks(formulas);
 
     private static OdeModel FromEpoch(OdeModel model)
     {
@@ -74,16 +75,20 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
         bool IsKept(int i) => !IsForVerdicts || (Array.IndexOf(counters, i) < 0 && Array.IndexOf(structure.Clocks, i) < 0);
         int[] kept = [.. Enumerable.Range(0, Equations.States.Length).Where(IsKept)];
         var rates = KeepsClocks ? Equations.Rates : structure.Rates;
-        Expr[] states = Pick(Equations.States, kept);
+        Expr[] states = Pick(Equations.States, kept), averaged = IsForVerdicts ? Timed(structure.Averaged) : [];
+
+        // In discrete time each generation adds its value to the sum.
+        Expr[] none = Functions.Vector(averaged.Length, _ => 0);
+        var (flowing, added) = Equations.IsDiscrete ? (none, Equations.AtPulse(averaged)) : (averaged, none);
         return new OdeModel
         {
             Kept = kept,
             States = states,
-            Rates = [.. Pick(rates, kept), .. Pick(rates, counters)],
+            Rates = [.. Pick(rates, kept), .. Pick(rates, counters), .. flowing],
             Pulses =
             [
                 .. (KeepsClocks ? Equations.Pulses : structure.Pulses).Select(pulse => pulse.With(after =>
-                    [.. Pick(after, kept), .. counters.Select(i => Increment(after[i], Equations.States[i]))])),
+                    [.. Pick(after, kept), .. counters.Select(i => Increment(after[i], Equations.States[i])), .. added])),
             ],
             IsDiscrete = Equations.IsDiscrete,
             Initial = Pick(Equations.Initial, kept),
@@ -136,6 +141,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             : i >= model.Kept.Length || Array.Exists(model.Constraints, sum => sum.Total == state) ? Role.Species
             : IsHeld(model.Kept[i]) ? Role.Held
             : model.StaysNonNegative(i) ? Role.Species
+            : Stages.Is(model, i) ? Role.Stage
             : assumed.IsTrial ? Role.Held
             : Role.Watched;
     }

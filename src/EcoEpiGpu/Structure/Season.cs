@@ -14,7 +14,9 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
     /// <summary>For each of the model's pulses.</summary>
     public PulseTimes[] Pulses { get; init; } = [];
 
-    /// <summary>Whether the counters' rates repeat with the period too, so that their means over it are their long-run gains.</summary>
+    /// <summary>
+    /// Whether the counters' rates and the outputs repeat with the period too, so that their means over it hold for ever.
+    /// </summary>
     public bool CountersRepeat { get; init; } = true;
 
     /// <summary>Times spread over a period, with some in every pulse.</summary>

@@ -51,6 +51,26 @@ internal sealed class TimeSwitches
     public static bool AreIn(Expr[] signals) =>
         Traversal.Dependents(signals, [Models.Equations.Time]).Any(node => Marker(node) is not null);
 
+    /// <summary>
+    /// As a formula of time: how far ahead the next switch of a signal lies, by a step of Newton's method. That is exact where what is
+    /// compared changes evenly, and closes in otherwise. One that is nearer than the least counts as passed.
+    /// </summary>
+    public static Expr Ahead(Expr signal, Expr least)
+    {
+        Expr Distance(Expr marker)
+        {
+            var gap = marker.Op == Op.Floor ? marker.A : marker.A - marker.B;
+            var slope = Derivative.Of([gap], Models.Equations.Time)[0];
+            var soon = gap + (2 * least * slope);
+            var level = marker.Op == Op.Floor ? Floor(soon) + Select(slope > 0, 1, 0) : 0;
+            return (level - gap) / slope is var distance && slope != Expr.Zero
+                ? Select(distance > least, distance, double.MaxValue) : double.MaxValue;
+        }
+
+        return Traversal.InOrder([signal]).Select(Marker).OfType<Expr>().Where(marker => !marker.IsConstant).Select(Distance)
+            .Aggregate((Expr)double.MaxValue, Min);
+    }
+
     /// <summary>The first that is not wholly behind that time.</summary>
     public TimeSwitch Next(double time)
     {

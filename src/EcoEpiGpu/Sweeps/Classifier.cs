@@ -1,5 +1,6 @@
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure.Fields;
+using EcoEpiGpu.Sweeps;
 using EcoEpiGpu.Sweeps.Scheduling;
 using EcoEpiGpu.Sweeps.Solvers;
 using EcoEpiGpu.Verdicts;
@@ -22,6 +23,8 @@ public static class Classifier
     {
         options ??= new();
         model = model.WithoutSweep();
+        if (options.Warning is { } warn && StepCheck.Warning(model, cancellation) is { } tooLong)
+            warn(tooLong);
         if (options.Device == "auto" && !options.SinglePrecision && QuickAnswer(model, cancellation) is { } quick)
             return quick;
         if (options.Device == "auto")

@@ -48,6 +48,8 @@ public static class Sweep
         if (options.Shard is not null && !options.Force && FinishedShard(path, header, options.Warning, cancellation) is { } finished)
             return finished with { Elapsed = clock.Elapsed };
 
+        if (options.Warning is { } warn && StepCheck.Warning(model, cancellation) is { } tooLong)
+            warn(tooLong);
         using var checkpoint = new Checkpoint(path, header, options.Force, options.Warning, cancellation);
         var run = new SweepRun(engine, checkpoint, output, header, report => progress?.Report(report), options.Warning, cancellation);
         try

@@ -94,6 +94,11 @@ internal static class Attractors
     {
         (basin.BasinFraction, basin.Time, basin.Steps) = (basin.BasinFraction + 1, basin.Time + start.Time, basin.Steps + start.Steps);
         basin.Rate = double.IsNaN(basin.Rate) ? start.Rate : basin.Rate;
+
+        // Without the disease the starts may end apart. The largest R0 among them says whether it can invade anywhere, in any order.
+        basin.Measures.R0 = double.MaxNumber(basin.Measures.R0, start.Measures.R0);
+        if (basin.Label.R0Reason is { } reason && string.CompareOrdinal(start.Label.R0Reason, reason) < 0)
+            basin.Label = basin.Label with { R0Reason = start.Label.R0Reason };
         if (basin.Label.Presumption is null && start.Label.Presumption is { } presumption)
             basin.Label = basin.Label with { Presumption = presumption };
     }

@@ -9,10 +9,13 @@ namespace EcoEpiGpu.Verdicts;
 internal static class DynamicsVerdicts
 {
     private static readonly ConditionalWeakTable<ModelDynamics, VerdictMaker> Makers = [];
+    private static readonly ConditionalWeakTable<ModelDynamics, VerdictWitness> Witnesses = [];
 
     extension(ModelDynamics dynamics)
     {
         public VerdictMaker Verdicts => Makers.GetValue(dynamics, dynamics => new(dynamics.Model, dynamics.Ode, dynamics.Field.Kinds));
+
+        public VerdictWitness VerdictWitness => Witnesses.GetValue(dynamics, dynamics => new(dynamics));
     }
 
     /// <summary>The verdict on a trajectory at those coordinates, one of whose states runs away.</summary>

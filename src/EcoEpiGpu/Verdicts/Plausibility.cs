@@ -22,7 +22,14 @@ internal sealed class Plausibility(ModelDynamics dynamics)
     /// </summary>
     private const double RampDamping = 10;
 
+    /// <summary>
+    /// A cycle that swings by less than this share, and contracts by less than this in a period, moves less than a return can measure. One
+    /// that contracts by less still is one of a neutral family.
+    /// </summary>
+    private const double FaintAmplitude = 1e-2, FaintContraction = 3e-5, Neutral = 1e-7;
+
     private readonly OdeModel ode = dynamics.Ode;
+    private readonly VerdictWitness witness = dynamics.VerdictWitness;
     private readonly double[] weights = new double[dynamics.Ode.Totals.Weights.Length * dynamics.Ode.Kept.Length];
 
     // For each jump in the states, those that decide it.
@@ -55,6 +62,11 @@ internal sealed class Plausibility(ModelDynamics dynamics)
             return Reasons.NeutralSliding;
         if (verdict.Regime == Regime.LimitCycle && thresholds.Length > 0 && RingsInRamp(verdict, start))
             return Reasons.NeutralSliding;
+        if (verdict.Regime == Regime.LimitCycle && MayBeFading(verdict))
+            return Reasons.FadingCycle;
+        if (verdict.Regime is not (Regime.Undecided or Regime.Unbounded)
+            && (HasStrayMean(verdict) ? Reasons.MeanOutOfRange : witness.Objection(verdict, point)) is { } objection)
+            return objection;
         if (!hasInvariants || verdict.Regime == Regime.Undecided)
             return null;
         if (verdict.Regime == Regime.Unbounded)
@@ -62,6 +74,25 @@ internal sealed class Plausibility(ModelDynamics dynamics)
         return HasDrifted(verdict, point, start) ? Reasons.BrokenTotal
             : dynamics.Structure.Surfaces.Separate(point, start, verdict.Mean, Drift) ? Reasons.CrossedSurface
             : null;
+    }
+
+    // On a threshold an oscillation of amplitude a shrinks by some a³ in a turn, and contracts by 3a². Once a is small, both look closed.
+    private bool MayBeFading(VerdictRow verdict)
+    {
+        bool isFaint = -verdict.Rate * verdict.Period is > Neutral and < FaintContraction;
+        foreach (int i in ode.Kept)
+            isFaint = isFaint && verdict.Max[i] - verdict.Min[i] <= FaintAmplitude * Math.Max(verdict.Max[i], -verdict.Min[i]);
+        return isFaint;
+    }
+
+    private bool HasStrayMean(VerdictRow verdict)
+    {
+        foreach (int i in ode.Kept)
+        {
+            if (verdict.Mean[i] < verdict.Min[i] || verdict.Mean[i] > verdict.Max[i])
+                return true;
+        }
+        return false;
     }
 
     // A barely damped cycle that never leaves a ramp is the ramp's own: the jump has no width for it.

@@ -12,6 +12,11 @@ internal static class Reasons
     public const string UnstableRest = "the trajectory sits on an unstable equilibrium, as from a symmetric start; move the start a little";
     public const string UnstableCycle = "the trajectory stays on an unstable cycle, as from a symmetric start; move the start a little";
     public const string OnThreshold = "a species is so near its threshold that rounding decides its fate; move a parameter a little";
+    public const string FedThoughExtinct = "a species seemed to die out although the equations still feed it; lower rtol under [solver]";
+    public const string MeanOutOfRange = "a mean came out beyond the range of its state, so the orbit was lost; lower rtol under [solver]";
+    public const string FadingCycle =
+        "a slight oscillation barely attracts and may be dying away, as on a threshold; move a parameter a little";
+
     public const string BadStart = "the start is not a finite number here, or is negative for a species; check [initial]";
     public const string Overflow =
         "a state grew without limit or became NaN; if the step is too long, shorten it or use method = \"dopri5\"";

@@ -65,6 +65,9 @@ public sealed record Verdict
     /// </summary>
     public string? Presumption { get; internal init; }
 
+    /// <summary>Of the parts of the outputs that are averaged along the attractor. Null at rest, where the state gives them.</summary>
+    internal double[]? Averages { get; init; }
+
     /// <summary>What decided it, where that was kept.</summary>
     internal Evidence? Evidence { get; init; }
 

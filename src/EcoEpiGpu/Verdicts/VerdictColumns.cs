@@ -37,6 +37,8 @@ internal sealed class VerdictColumns(int states, bool hasRanges = true)
 
     public bool[] HasGain { get; private set; } = [];
 
+    public double[]?[] Averages { get; private set; } = [];
+
     public Measures[] Measures { get; private set; } = [];
 
     public Evidence?[] Evidence { get; private set; } = [];
@@ -63,6 +65,7 @@ internal sealed class VerdictColumns(int states, bool hasRanges = true)
         int rows = Capacity.For(count), ranges = hasRanges ? rows * states : 0;
         (Label, Evidence, Measures, HasGain) = (new VerdictLabel[rows], new Evidence[rows], new Measures[rows], new bool[rows]);
         (Mean, Min, Max, Gain) = (new double[rows * states], new double[ranges], new double[ranges], []);
+        Averages = new double[rows][];
         return this;
     }
 

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Models;
@@ -11,11 +10,12 @@ namespace EcoEpiGpu.Verdicts;
 /// </summary>
 internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
 {
-    private readonly ConcurrentDictionary<string, Fate> fates = [];
-    private readonly Lazy<Tape> counted =
-        new(() => new Tape([.. ode.States, .. ode.Parameters], Traversal.Substitute(ode.Rates[ode.Size..], [Equations.Time], [0])));
+    /// <summary>A mean that is beyond its state's range by less than this share of the state is so by the error of its integral.</summary>
+    private const double Overshoot = 0.05;
 
-    private Fate? latest;
+    private readonly Fates fates = new(ode, kinds);
+    private readonly Lazy<Tape> counted = new(() => new Tape(
+        [.. ode.States, .. ode.Parameters], Traversal.Substitute(ode.Rates[ode.Size..^ode.Averaged], [Equations.Time], [0])));
 
     /// <summary>A point of rest. The species that are 0 in it are extinct.</summary>
     public Verdict AtRest(ReadOnlySpan<double> state, ReadOnlySpan<double> parameters)
@@ -30,11 +30,11 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
         Span<bool> dead = stackalloc bool[state.Length];
         for (int i = 0; i < state.Length; i++)
             dead[i] = kinds[i] != StateKind.Free && state[i] == 0;
-        var fate = Begin(row, Regime.Equilibrium, dead);
+        var fate = Begin(row, Regime.Equilibrium, fates.Of(dead, state, state));
         Span<double> mean = row.Mean, min = row.Min, max = row.Max;
         int[] kept = ode.Kept;
         for (int i = 0; i < kept.Length; i++)
-            mean[kept[i]] = min[kept[i]] = max[kept[i]] = state[i];
+            mean[kept[i]] = min[kept[i]] = max[kept[i]] = fate.Dead[i] ? 0 : state[i];
         if (ode.Counters.Length == 0)
             return;
         Span<double> gains = stackalloc double[ode.Counters.Length];
@@ -56,7 +56,8 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
         VerdictRow row, Regime regime, ReadOnlySpan<bool> dead, double time,
         ReadOnlySpan<double> integral, ReadOnlySpan<double> low, ReadOnlySpan<double> high)
     {
-        var fate = Begin(row, regime, dead);
+        var fate = Begin(row, regime, fates.Of(dead, low, high));
+        dead = fate.Dead;
         for (int i = 0; i < ode.Kept.Length; i++)
         {
             var (min, max) = dead[i] ? (0, 0) : kinds[i] switch
@@ -66,11 +67,17 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
                 _ => (low[i], high[i]),
             };
             int own = ode.Kept[i];
-            double mean = dead[i] ? 0 : Math.Max(min, Math.Min(integral[i] / time, max));
+            double found = integral[i] / time, mean = dead[i] ? 0 : Math.Max(min, Math.Min(found, max));
+
+            // One that is far out is left there, for the verdict to be withdrawn.
+            mean = !dead[i] && Math.Abs(found - mean) > Overshoot * (Math.Max(max, -min) + fates.Negligible) ? found : mean;
             (row.Mean[own], row.Min[own], row.Max[own]) = regime == Regime.Equilibrium ? (mean, mean, mean) : (mean, min, max);
         }
         if (ode.Counters.Length > 0)
             AddGains(row, fate, integral[ode.Size..], time);
+        row.Averages = ode.Averaged > 0 ? integral[^ode.Averaged..].ToArray() : null;
+        for (int k = 0; k < ode.Averaged; k++)
+            row.Averages![k] = fate.Limits[ode.Counters.Length + k] ?? (row.Averages[k] / time);
     }
 
     /// <summary>A number for each of the model's states, from those of the integrated ones. A clock or a counter gets NaN.</summary>
@@ -85,9 +92,8 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
 
     private VerdictRow NewRow() => new VerdictColumns(model.States.Count).Reset(1)[0];
 
-    private Fate Begin(VerdictRow row, Regime regime, ReadOnlySpan<bool> dead)
+    private Fate Begin(VerdictRow row, Regime regime, Fate fate)
     {
-        var fate = FateOf(dead);
         row.Begin(fate.Labels[(int)regime]);
         if (ode.Kept.Length < row.Mean.Length)
         {
@@ -103,34 +109,6 @@ internal sealed class VerdictMaker(Model model, OdeModel ode, StateKind[] kinds)
         var gain = row.AddGain();
         gain.Fill(double.NaN);
         for (int k = 0; k < ode.Counters.Length; k++)
-            gain[ode.Counters[k]] = fate.Stopped[k] ? 0 : counts[k] / time;
+            gain[ode.Counters[k]] = fate.Limits[k] is 0 or double.NaN ? 0 : counts[k] / time;
     }
-
-    // Millions of cells share a handful of these, and neighbours mostly the same one.
-    private Fate FateOf(ReadOnlySpan<bool> dead)
-    {
-        if (latest is { } likely && dead.SequenceEqual(likely.Dead))
-            return likely;
-        Span<char> pattern = stackalloc char[dead.Length];
-        for (int i = 0; i < dead.Length; i++)
-            pattern[i] = dead[i] ? '0' : '1';
-        return latest = fates.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(pattern, out var known) ? known
-            : fates.GetOrAdd(new string(pattern), NewFate(dead.ToArray()));
-    }
-
-    private Fate NewFate(bool[] dead)
-    {
-        string Joined(bool dies) => string.Join(
-            '+', ode.States.Where((_, i) => i < ode.Kept.Length && kinds[i] != StateKind.Free && dead[i] == dies).Select(x => x.Name));
-        string survivors = Joined(false), extinct = Joined(true);
-        var counts = Functions.Vector(ode.Counters.Length, k => Functions.Sum(ode.Changes.Select(change => change[ode.Size + k])));
-        var left = Traversal.Substitute(counts, ode.States, Functions.Vector(ode.Size, i => dead[i] ? 0 : ode.States[i]));
-        var labels = new VerdictLabel[(int)Regime.Undecided];
-        for (int k = 0; k < labels.Length; k++)
-            labels[k] = new VerdictLabel(survivors.Length == 0 && extinct.Length > 0 ? Regime.Extinction : (Regime)k, survivors, extinct);
-        return new Fate(dead, labels, Array.ConvertAll(left, rate => rate == Expr.Zero || double.IsNaN(rate.Value)));
-    }
-
-    /// <summary>Who dies, the label that this gives under each regime, and for each counter whether it has nothing left to count.</summary>
-    private sealed record Fate(bool[] Dead, VerdictLabel[] Labels, bool[] Stopped);
 }

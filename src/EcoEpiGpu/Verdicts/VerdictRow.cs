@@ -22,6 +22,9 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
 
     public ref bool HasGain => ref columns.HasGain[row];
 
+    /// <summary>As <see cref="Verdict.Averages"/>.</summary>
+    public ref double[]? Averages => ref columns.Averages[row];
+
     public ref Measures Measures => ref columns.Measures[row];
 
     public ref double Period => ref Measures.Period;
@@ -41,7 +44,7 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
     }
 
     /// <summary>Starts a verdict afresh. Its means and ranges are still to be written.</summary>
-    public void Begin(VerdictLabel label) => (Label, Evidence, HasGain, Measures) = (label, null, false, new());
+    public void Begin(VerdictLabel label) => (Label, Evidence, Averages, HasGain, Measures) = (label, null, null, false, new());
 
     /// <summary>Gives it gains, which are to be written.</summary>
     public Span<double> AddGain()
@@ -65,12 +68,12 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
         Fill(Max, verdict.Max);
         if (verdict.Gain.Count > 0)
             Fill(AddGain(), verdict.Gain);
-        (Measures, Evidence) = (verdict.Measures, verdict.Evidence);
+        (Measures, Evidence, Averages) = (verdict.Measures, verdict.Evidence, verdict.Averages);
     }
 
     public void Set(VerdictRow other)
     {
-        (Label, Evidence, HasGain, Measures) = (other.Label, other.Evidence, false, other.Measures);
+        (Label, Evidence, Averages, HasGain, Measures) = (other.Label, other.Evidence, other.Averages, false, other.Measures);
         other.Mean.CopyTo(Mean);
         other.Min.CopyTo(Min);
         other.Max.CopyTo(Max);
@@ -89,6 +92,7 @@ internal readonly struct VerdictRow(VerdictColumns columns, int row)
         Min = ListOf(Min),
         Max = ListOf(Max),
         Gain = ListOf(Gain),
+        Averages = Averages,
         Measures = Measures,
         Evidence = Evidence,
     };

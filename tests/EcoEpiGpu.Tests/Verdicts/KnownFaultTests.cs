@@ -7,7 +7,12 @@ namespace EcoEpiGpu.Tests.Verdicts;
 /// <summary>Models as they stand in papers and course notes, against answers computed apart from the engine.</summary>
 public sealed class KnownFaultTests : IDisposable
 {
-    private static readonly JsonObject Expected = JsonNode.Parse(File.ReadAllText(Repository.Answer("faults/expected.json")))!.AsObject();
+    private static readonly string[] Folders = ["faults", "as-written"];
+
+    // Those with a command of their own, and the one that is refused, are in ReferenceCaseTests.
+    private static readonly Dictionary<string, JsonNode> Expected = Folders
+        .SelectMany(folder => JsonNode.Parse(File.ReadAllText(Repository.Answer($"{folder}/expected.json")))!.AsObject())
+        .Where(pair => pair.Value["command"] is null && pair.Key != "drifting-angle-a").ToDictionary();
 
     private readonly Scratch scratch = new();
 
@@ -21,7 +26,7 @@ public sealed class KnownFaultTests : IDisposable
     [Theory]
     [MemberData(nameof(Points))]
     public void A_point_gets_its_known_verdict(string name, string command) =>
-        Check(name, Directory.GetFiles(Repository.Answer("faults"), $"{name}.*").Single(), command);
+        Check(name, Folders.SelectMany(folder => Directory.GetFiles(Repository.Answer(folder), $"{name}.*")).Single(), command);
 
     [Theory]
     [InlineData("classify")]
@@ -84,9 +89,12 @@ public sealed class KnownFaultTests : IDisposable
             Assert.Contains("threshold", (string)found("reason"));
             return;
         }
-        foreach (var (column, expected) in Expected[name]!.AsObject().Where(pair => pair.Key is not ("why" or "undecided_is_fair")))
+        foreach (var (column, expected) in Expected[name]!.AsObject().Where(pair => pair.Key is not ("why" or "undecided_is_fair"))
+            .SelectMany(pair => pair.Key == "outputs" ? [.. pair.Value.AsObject()] : new[] { pair }))
         {
-            if (expected!.AsValue().TryGetValue(out string text))
+            if (column == "never")
+                Assert.NotEqual((string)expected, found("regime"));
+            else if (expected!.AsValue().TryGetValue(out string text))
                 Assert.Equal(text, found(column));
             else
                 Near.Relative((double)expected, (double?)found(column), 1e-4, column);

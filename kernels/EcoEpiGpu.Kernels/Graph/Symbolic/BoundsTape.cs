@@ -6,9 +6,13 @@ internal sealed class BoundsTape
     private readonly List<Expr> nodes;
     private readonly int[][] operands;
     private readonly int[] results;
+    private readonly double rounding;
 
-    public BoundsTape(IReadOnlyList<Expr> outputs)
+    /// <param name="outputs">What to bound.</param>
+    /// <param name="rounding">The share by which the result of each operation is widened.</param>
+    public BoundsTape(IReadOnlyList<Expr> outputs, double rounding = 0)
     {
+        this.rounding = rounding;
         nodes = Traversal.InOrder(outputs);
         var places = new Dictionary<Expr, int>();
         operands = new int[nodes.Count][];
@@ -35,6 +39,8 @@ internal sealed class BoundsTape
                 : node.Op == Op.Variable ? variable(node)
                 : node.Op == Op.Multiply && node.A == node.B ? Bounds.Apply(Op.Multiply, a.Size, a.Size, a)
                 : Bounds.Apply(node.Op, a, b, values[operands[k][2]]);
+            if (rounding > 0 && node.Operands.Length > 0 && !node.IsCondition && node.Op != Op.Floor && values[k] is var (low, high))
+                values[k] = new(low * (1 - Math.CopySign(rounding, low)), high * (1 + Math.CopySign(rounding, high)));
         }
         var outputs = new Bounds[results.Length];
         for (int k = 0; k < outputs.Length; k++)

@@ -12,7 +12,7 @@ internal static class Delays
     /// <summary>Of the most, these are kept for steps that are cut short to land somewhere.</summary>
     public const int SpareSteps = 192;
 
-    /// <summary>A past that changes with time gets at least this many steps, so that a brief event in it is seen.</summary>
+    /// <summary>A past that changes with time gets at least this many steps, besides one to each of its switches.</summary>
     public const double StepsInGivenPast = 128;
 
     /// <summary>A step that is longer than a lag carries the one before it on, by no more than this many of its lengths.</summary>

@@ -50,6 +50,9 @@ internal sealed record VectorField(
     /// <summary>Whether some sum of the states is conserved together with what is under way in a delay.</summary>
     public bool HasDelayedTotal { get; init; }
 
+    /// <summary>Whether a state may wait at zero, and begin to move when steps are already long.</summary>
+    public bool MayBeginLate { get; init; }
+
     public bool HasDelays => Delayed.Length > 0;
 
     /// <summary>The states that a history holds.</summary>

@@ -38,8 +38,8 @@ internal sealed class ErrorNorm
 
     private Expr Square(Func<int, Expr> component) => Sum(Vector(orbit.Size, component).Select(c => c * c));
 
-    // A state that has only ever been 0 has no size yet, and its first step goes unjudged. A delay can end that wait
-    // when steps are long, so there it borrows the size of the largest.
+    // A state that has only ever been 0 has no size yet, and its first step goes unjudged. If that wait can end
+    // when steps are long, it borrows the size of the largest.
     private Expr Weight(int i)
     {
         Expr before = orbit.Y[i], after = step.Y[i], peak = orbit.Peak[i];
@@ -49,7 +49,7 @@ internal sealed class ErrorNorm
             ? Thresholds.FreeFloor * peak
             : Max(Select(Abs(after) > Thresholds.SuddenGrowth * before, Thresholds.FreeFloor * peak, 0),
             Thresholds.TraceMargin * orbit.Trace);
-        var borrowed = orbit.Field.HasDelays ? Largest(Vector(orbit.Size, j => orbit.Field.ValueOf(j, orbit.Peak[j]))) : 0;
+        var borrowed = orbit.Field.MayBeginLate ? Largest(Vector(orbit.Size, j => orbit.Field.ValueOf(j, orbit.Peak[j]))) : 0;
         var unsized = Select(borrowed > 0, 1 / Max(Abs(after), Thresholds.FreeFloor * borrowed), 0);
         return Select(peak > 0, 1 / Max(Max(Abs(before), Abs(after)), floor), unsized);
     }

@@ -78,8 +78,8 @@ internal sealed class History
     public Expr Limit(Expr h)
     {
         h = lags.Aggregate(h, (shortest, lag) => Min(shortest, Select(lag > 0, Max(lag, reach), double.MaxValue)));
-        foreach (var past in Field.Delayed.Where(delayed => delayed.Before?.DependsOn(Field.Charted.Time) == true))
-            h = Min(h, Select(Clock < past.Lag * (1 - Delays.Rounding), past.Lag / Delays.StepsInGivenPast, double.MaxValue));
+        foreach (var past in Field.Delayed.Where(delayed => delayed.ToSwitch is not null))
+            h = Min(h, past.LongestStep(Field.Charted.Time, Clock));
         foreach (var (first, jump) in FirstPulses.Zip(Field.Jumps))
             h = lags.Aggregate(h, (shortest, lag) => Min(shortest, TimeToNext(first + lag, jump.Every)));
         return Field.Breakpoints().Aggregate(
@@ -190,10 +190,12 @@ internal sealed class History
             var past = Read(Array.IndexOf(lags, delayed.Lag), stage, source);
             var change = Select(delayed.Lag > 0, Read(lags.Length, stage, source) - past, 0);
             all[i] = Select(Overlaps(delayed), y[source] - change, past);
-            if (delayed.Before is not { } before)
+            if (delayed.Before is null)
                 continue;
+            Expr Then(double share) => Clock + (share * Planned) - delayed.Lag;
             var given = i >= orbit.Size || stage == shares.Length ? 0
-                : before.Substitute(Field.Charted.Time, Clock + (shares[stage] * Planned) - delayed.Lag);
+                : delayed.Given(
+                Field.Charted.Time, Then(shares[stage]), Then(shares[stage] + (HistoryRing.Inwards * (0.5 - shares[stage]))));
             all[i] = Select(Clock + (0.5 * Planned) < delayed.Lag, given, all[i]);
         }
 

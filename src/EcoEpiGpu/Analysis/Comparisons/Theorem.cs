@@ -37,6 +37,7 @@ internal sealed class Theorem
     [
         .. model.File.Outputs.Names.Zip(model.Equations.Outputs)
             .Where(output => Vocabulary.IsCondition(output.Second) || output.Second == Expr.Zero || output.Second == Expr.One)
+            .Where(output => !output.Second.DependsOn(Equations.Time))
             .Select(output => new Theorem(model, output.First, output.Second))
             .Where(theorem => !theorem.needsPeriod),
     ];

@@ -155,8 +155,21 @@ internal sealed class Balance
         return axisSlopes.Value.Evaluate(inputs);
     }
 
-    /// <summary>The rates, then the flow's or the map's Jacobian by rows. Absent species are exactly 0, so some may be NaN.</summary>
-    public double[] RatesAndJacobian(double[] state, double[] point) => rates.Evaluate([.. state, .. point]);
+    /// <summary>
+    /// The rates, then the flow's or the map's Jacobian by rows. Absent species are exactly 0, so a slope may be NaN. A rate that holds 0/0
+    /// takes its limit.
+    /// </summary>
+    public double[] RatesAndJacobian(double[] state, double[] point)
+    {
+        double[] values = rates.Evaluate([.. state, .. point]);
+        if (!values.AsSpan(0, Size).Contains(double.NaN))
+            return values;
+        Span<double> inputs = stackalloc double[Inputs.Length];
+        Fill(state, point, inputs);
+        foreach (var (i, limit) in rates.Evaluate(inputs).Take(Size).Index().Where(rate => double.IsNaN(values[rate.Index])))
+            values[i] = Math.Abs(limit) < Residue ? 0 : limit;
+        return values;
+    }
 
     /// <summary>The largest difference between two states, each in its own unit.</summary>
     public double Distance(double[] a, double[] b)

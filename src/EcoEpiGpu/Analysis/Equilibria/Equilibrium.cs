@@ -61,7 +61,8 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
         Stability.Neutral => IsIsolated ? "neutral" : "neutral, not isolated",
         Stability.Undefined => "not differentiable",
         _ when !IsIsolated => "unstable, not isolated",
-        _ when IsSaddle && !Face.HasDelays => Spirals ? "saddle-focus" : "saddle",
+        _ when IsSaddle && (!Face.HasDelays || Exponents.Take(Face.Independent.Length + Face.Absent.Length).Any(value => Grows(-value))) =>
+            Spirals ? "saddle-focus" : "saddle",
         _ => $"{(Stability == Stability.Stable ? "stable" : "unstable")} {(Spirals ? "focus" : "node")}",
     };
 
@@ -72,7 +73,8 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
 
     private IEnumerable<Complex> Exponents => Eigenvalues.Select(Exponent);
 
-    // With delays some roots always oscillate, and nearly all decay, so only the leading one gives the kind.
+    // With delays some roots always oscillate, and nearly all decay. So the leading one says whether it spirals, and as many as there are
+    // states whether it is a saddle.
     private bool Spirals =>
         Eigenvalues.Take(Face.HasDelays ? 1 : Eigenvalues.Length).Any(value => Math.Abs(value.Imaginary) > RepeatedRoot * value.Magnitude);
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using EcoEpiGpu.Reference;
 using EcoEpiGpu.Structure;
 using MathNet.Numerics.LinearAlgebra;
@@ -8,9 +7,6 @@ namespace EcoEpiGpu.Analysis.Equilibria;
 /// <summary>A face of the positive orthant, or its inside: some species are present and the others are zero.</summary>
 internal sealed class Face
 {
-    /// <summary>Each further species doubles the faces. More could not be searched in reasonable time.</summary>
-    public const int MostSpecies = 14;
-
     private readonly Balance balance;
     private readonly int[] pivots;
 
@@ -63,24 +59,9 @@ internal sealed class Face
         return pivots.Contains(-1) ? null : new Face(balance, states, pivots);
     }
 
-    /// <summary>Every face, those with fewer species first.</summary>
-    public static Face[] All(Balance balance)
-    {
-        int[] species = [.. Enumerable.Range(0, balance.Size).Where(i => balance.IsSpecies[i])];
-        if (species.Length > MostSpecies)
-        {
-            throw new InputException(
-                $"{species.Length} species can be present or absent in too many ways to search; the limit is {MostSpecies}. "
-                + "List under 'species' only the states that can die out.");
-        }
-        return
-        [
-            .. Enumerable.Range(0, 1 << species.Length)
-                .OrderBy(set => BitOperations.PopCount((uint)set))
-                .Select(set => Of(balance, i => ((set >> Array.IndexOf(species, i)) & 1) == 1))
-                .OfType<Face>(),
-        ];
-    }
+    /// <summary>Every face on which there can be rest, those with fewer species first.</summary>
+    public static Face[] All(Balance balance) =>
+        [.. Presence.Sets(balance).Select(set => Of(balance, i => !(set >> i).IsEven)).OfType<Face>()];
 
     /// <summary>Turns a change in some of the <see cref="Independent"/> states into one in all states that keeps the totals.</summary>
     public Matrix<double> Embedding(int[] moving, double[] point)

@@ -46,6 +46,7 @@ internal sealed class Response
         var (rows, labels) = (new RowBatch(model), MapLayout.Of(model).Where(RegimeCount.Reads).ToArray());
         var values = new double[model.Grid.Cells];
         long cells = 0, undecided = 0, multistable = 0;
+        double floor = double.NegativeInfinity, ceiling = double.PositiveInfinity, error = 0;
         (double Inside, double Weight, int Attractors, double Leading, bool HasVerdict) cell = default;
         for (int group = 0; group < map.Table.Groups; group++)
         {
@@ -57,7 +58,7 @@ internal sealed class Response
                 var verdict = rows.Verdicts[r];
                 bool isDecided = verdict.Label.Reason is null, counts = isDecided || regime?.Regime == Regime.Undecided;
                 if (rows.Attractor[r] == 0)
-                    cell = (0, 0, 0, column?[r] ?? 0, isDecided);
+                    (cell, error) = ((0, 0, 0, column?[r] ?? 0, isDecided), IsColumn ? ErrorOf(verdict.Regime, model) : 0);
                 cell.Inside += regime?.Holds(verdict.Label) == true ? verdict.BasinFraction : 0;
                 cell.Weight += counts ? verdict.BasinFraction : 0;
                 cell.Attractors += isDecided && model.Solver.Until is null ? 1 : 0;
@@ -69,14 +70,30 @@ internal sealed class Response
                     : regime is not null ? cell.Inside / cell.Weight
                     : cell.Attractors > 1 ? 1 : 0;
                 values[cells++] = double.IsFinite(value) ? value : double.NaN;
+                if (double.IsFinite(value))
+                    (floor, ceiling) =
+                        (Math.Max(floor, value - (error * Math.Abs(value))), Math.Min(ceiling, value + (error * Math.Abs(value))));
                 undecided += double.IsFinite(value) || cell.HasVerdict ? 0 : 1;
                 multistable += cell.Attractors > 1 ? 1 : 0;
             }
         }
+
+        // If one number lies within the error of every cell, what differences there are belong to the solver.
+        for (int k = 0; k < values.Length && floor <= ceiling; k++)
+            values[k] = double.IsNaN(values[k]) ? values[k] : (floor + ceiling) / 2;
         return cells == values.Length
             ? new Responses(values, undecided, values.Count(double.IsNaN) - undecided, multistable)
             : throw Lacks(map, cells);
     }
+
+    // The share by which a measure may be off: a hundred tolerances at a fixed time, a cycle's closing, and a sample of what never repeats.
+    private static double ErrorOf(Regime regime, Model model) =>
+        model.Solver.Until is not null ? 100 * model.Solver.Tolerance : regime switch
+    {
+        Regime.LimitCycle => 2e-5,
+        Regime.Chaos or Regime.Quasiperiodic => 3e-3,
+        _ => 0,
+    };
 
     private static InputException Lacks(MapReader map, long cell) =>
         new($"{map.Table.Path} lacks cell {Numbers.Count(cell)} of its sample.");

@@ -1,4 +1,6 @@
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Storage.Tables;
 
 namespace EcoEpiGpu.Analysis.Simulation;
@@ -23,7 +25,7 @@ internal sealed record TimeSeries(double[] Times, double[][] Values, string? Sto
     }
 }
 
-/// <summary>What <c>simulate</c> stores: the time and the states, and with several starts the number of each row's.</summary>
+/// <summary>What <c>simulate</c> stores: the time, the states and the outputs, and with several starts the number of each row's.</summary>
 /// <param name="Model">Null for a table that has lost its metadata.</param>
 /// <param name="States">Their names.</param>
 /// <param name="Starts">The solution from each.</param>
@@ -56,7 +58,8 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
         if (columns[0].Length == 0)
             throw new InputException($"{table.Path} has no rows.");
         int size = model?.States.Count ?? (columns.Length - (columns.Length > 2 && table.ColumnNames[^1] == StartColumn ? 2 : 1));
-        var starts = Enumerable.Range(0, columns[0].Length).GroupBy(row => columns.Length > 1 + size ? columns[^1][row] : 0);
+        var starts = Enumerable.Range(0, columns[0].Length)
+            .GroupBy(row => columns.Length > 1 + size && table.ColumnNames[^1] == StartColumn ? columns[^1][row] : 0);
         TimeSeries Series(IEnumerable<int> rows, int k)
         {
             double[][] own = Array.ConvertAll(columns, column => rows.Select(row => column[row]).ToArray());
@@ -73,11 +76,15 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
     public IEnumerable<object?[]> Rows()
     {
         object?[] Last(object value) => Starts.Length > 1 ? [value] : [];
-        yield return ["t", .. States, .. Last(StartColumn)];
+        var (names, outputs) = Outputs();
+        yield return ["t", .. States, .. names, .. Last(StartColumn)];
         foreach (var (k, series) in Starts.Index())
         {
             foreach (var (row, time) in series.Times.Index())
-                yield return [time, .. series.Values.Select(values => values[row]), .. Last(k)];
+            {
+                double[] state = [time, .. series.Values.Select(values => values[row])];
+                yield return [.. state, .. outputs.Evaluate(state).Select(value => double.IsNaN(value) ? null : (object)value), .. Last(k)];
+            }
         }
     }
 
@@ -92,6 +99,17 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
                 metadata[JumpsKey(k)] = PulseJump.Write(jumps);
         }
         return metadata;
+    }
+
+    // Those that have a value at a moment, over the time and the states.
+    private (string[] Names, Tape Tape) Outputs()
+    {
+        if (Model?.Equations is not { } equations)
+            return ([], new Tape([], []));
+        var instant = Model.File.Outputs.Names.Zip(equations.Outputs)
+            .Where(output => !output.Second.DependsOn([.. equations.Measures, Equations.R0, .. equations.Axes])).ToArray();
+        return ([.. instant.Select(output => output.First)],
+            new Tape([Equations.Time, .. equations.States], [.. instant.Select(output => output.Second)]));
     }
 
     private static string StoppedKey(int start) => $"ecoepi.stopped.{start}";

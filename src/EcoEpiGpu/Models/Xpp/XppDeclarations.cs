@@ -160,6 +160,13 @@ internal sealed partial class XppDeclarations
         {
             if (option.Name.StartsWith("meth", StringComparison.OrdinalIgnoreCase) && option.Value.Text.ToLowerInvariant() is [var key, ..])
                 hasDiscreteMethod = key is 'd' or '0' || (hasDiscreteMethod && !Integrators.Contains(key));
+            if (option.Name.StartsWith("fold", StringComparison.OrdinalIgnoreCase))
+            {
+                throw new InputException(
+                    $"an angle that wraps round ('fold') is not supported. Give the cosine and the sine of {option.Value.Text} equations "
+                    + "of their own instead.",
+                    option.Location);
+            }
             if (option.Name is "t0" or "T0")
                 StartTime = Scope.Constant(Numeric(option).Value);
         }

@@ -64,8 +64,8 @@ internal sealed class ReferenceClassifier
             integrator = new Integrator(flow, dynamics, after, taken, integrator.History);
         }
         var verdict = await new ReferenceClassifier(dynamics, integrator).Run();
-        var gain = integrator.Season.CountersRepeat ? verdict.Gain : [];
-        return verdict with { Time = date + integrator.Time, Steps = integrator.Steps, Gain = gain };
+        verdict = integrator.Season.CountersRepeat ? verdict : verdict with { Gain = [], Averages = null };
+        return verdict with { Time = date + integrator.Time, Steps = integrator.Steps };
     }
 
     private async Task<Verdict> Run()

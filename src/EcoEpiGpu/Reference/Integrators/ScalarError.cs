@@ -49,7 +49,8 @@ internal sealed class ScalarError(VectorField field, IntegrationInterval interva
             return 1 + (Thresholds.SlackPerDepth * Math.Max(peak[i] - before, 0));
         if (peak[i] == 0)
         {
-            double borrowed = field.HasDelays ? peak.Select((y, j) => field.Kinds[j] == StateKind.Logarithmic ? Math.Exp(y) : y).Max() : 0;
+            double borrowed = field.MayBeginLate
+                ? peak.Select((y, j) => field.Kinds[j] == StateKind.Logarithmic ? Math.Exp(y) : y).Max() : 0;
             return borrowed > 0 ? Math.Max(Math.Abs(after), Thresholds.FreeFloor * borrowed) : double.PositiveInfinity;
         }
 

@@ -15,8 +15,7 @@ internal sealed class ScalarHistory
     private readonly VectorField field;
     private readonly double[] parameters, lags, echoes;
     private readonly List<double> breakpoints;
-    private readonly bool[] isChanging;
-    private readonly Tape given;
+    private readonly Tape given, longestSteps;
     private readonly int capacity;
     private readonly List<Piece> pieces;
     private double reach;
@@ -27,8 +26,9 @@ internal sealed class ScalarHistory
         lags = new Tape(field.Parameters, [.. field.Delayed.Select(delayed => delayed.Lag)]).Evaluate(parameters);
         echoes = new Tape(field.Parameters, field.Breakpoints()).Evaluate(parameters);
         breakpoints = [.. echoes];
-        isChanging = [.. field.Delayed.Select(delayed => delayed.Before?.DependsOn(field.Charted.Time) == true)];
-        given = new Tape([field.Charted.Time, .. field.Parameters], [.. field.Delayed.Select(delayed => delayed.Before ?? 0)]);
+        Expr time = field.Charted.Time, inside = Expr.Variable("time within a step");
+        longestSteps = new Tape([time, .. field.Parameters], [.. field.Delayed.Select(delayed => delayed.LongestStep(time, time))]);
+        given = new Tape([time, inside, .. field.Parameters], [.. field.Delayed.Select(delayed => delayed.Given(time, time, inside))]);
         pieces = [new Piece(-1, 1, [[.. start.Y], .. Enumerable.Range(1, Piece.Terms - 1).Select(_ => new double[field.Size])])];
     }
 
@@ -60,8 +60,7 @@ internal sealed class ScalarHistory
     {
         foreach (double lag in lags)
             h = lag > 0 ? Math.Min(h, Math.Max(lag, reach)) : h;
-        for (int k = 0; k < lags.Length; k++)
-            h = isChanging[k] && Now < lags[k] * (1 - Delays.Rounding) ? Math.Min(h, lags[k] / Delays.StepsInGivenPast) : h;
+        h = Now < LongestLag ? Math.Min(h, longestSteps.Evaluate([Now, .. parameters]).Min()) : h;
         foreach (double time in breakpoints)
             h = time * (1 - Delays.Rounding) > Now ? Math.Min(h, time - Now) : h;
         return h;
@@ -95,7 +94,8 @@ internal sealed class ScalarHistory
             for (int half = 0; half < y.Length; half += field.Size)
             {
                 int i = half + field.Delayed[k].Source;
-                y[half + field.Present + k] = isGiven ? (half > 0 ? 0 : given.Evaluate([time - lags[k], .. parameters])[k])
+                y[half + field.Present + k] = isGiven
+                    ? (half > 0 ? 0 : given.Evaluate([time - lags[k], inside - lags[k], .. parameters])[k])
                     : !Overlaps(k, h) ? then.Value(i, time - lags[k])
                     : lags[k] > 0 ? y[i] - (pieces[^1].Value(i, time) - then.Value(i, time - lags[k]))
                     : y[i];

@@ -44,7 +44,7 @@ internal static class MapLayout
         MapColumn.Of(Columns.Cell, rows => rows.Cell),
         .. Axes(model),
         .. model.Solver.Until is null ? VerdictColumns(model) : FinalColumns(model),
-        .. model.File.Outputs.Names.Select((name, k) => Output(model, name, k)),
+        .. model.File.Outputs.Names.Select((_, k) => Output(model, k)),
         MapColumn.Measure(Columns.Time, (ref measures) => ref measures.Time, isOptional: false),
         MapColumn.Measure(Columns.Steps, (ref measures) => ref measures.Steps, isOptional: false),
         new TextColumn(Columns.Reason, label => label.Reason, (label, text) => label with { Reason = text }),
@@ -118,7 +118,7 @@ internal static class MapLayout
         return new(Free($"{model.States[state]}_gain", model), isOptional: true, Get) { Put = Put };
     }
 
-    private static MapColumn<double> Output(Model model, string name, int k)
+    private static MapColumn<double> Output(Model model, int k)
     {
         var equations = model.Equations;
         var measures = AttractorColumns(model).ToDictionary(column => column.Name);
@@ -129,21 +129,6 @@ internal static class MapLayout
             .. equations.Axes.Zip(Axes(model)),
             (Equations.R0, R0(Columns.R0)),
         ];
-        sources = Array.FindAll(sources, source => equations.Outputs[k].DependsOn(source.Input));
-        var tape = new Tape([.. sources.Select(source => source.Input)], [equations.Outputs[k]]);
-        return new(name, isOptional: true, (rows, values) =>
-        {
-            double[][] columns = Array.ConvertAll(sources, source => source.Column.Get(rows));
-            Span<double> inputs = new double[sources.Length];
-            for (int r = 0; r < values.Length; r++)
-            {
-                for (int i = 0; i < inputs.Length; i++)
-                    inputs[i] = columns[i][r];
-                // A comparison would turn a missing number into a confident 0.
-                values[r] = double.NaN;
-                if (!inputs.Contains(double.NaN))
-                    tape.Evaluate(inputs, values.Slice(r, 1));
-            }
-        });
+        return OutputColumn.Of(model, k, sources);
     }
 }

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Storage.Files;
 using EcoEpiGpu.Storage.Outputs;
 using EcoEpiGpu.Storage.Tables;
@@ -31,6 +32,22 @@ internal sealed class MapOutput : IDisposable
             return;
         MapCsv.RequireSmall(path, header.Model);
         rule.Check(CsvMetadata.PathOf(path));
+    }
+
+    /// <summary>Whether a file is a map of the same equations, whatever its parameters and axes, with nothing added to it.</summary>
+    public static bool IsOfSameEquations(string path, Model model)
+    {
+        static IEnumerable<string> Formulas(ModelFile file) => file.Equations.Concat(file.Definitions)
+            .Concat(file.Pulses.SelectMany(pulse => pulse.After)).Select(entry => $"{entry.Name} = {entry.Value.Text}");
+        try
+        {
+            var found = MapReader.HeaderOf(path);
+            return Formulas(found.Model.File).SequenceEqual(Formulas(model.File)) && AddedColumn(path, found) is null;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 
     /// <summary>Writes the map, which appears only when it is whole.</summary>
@@ -86,7 +103,7 @@ internal sealed class MapOutput : IDisposable
                 : MapReader.HeaderOf(path);
             return MapHeader.Difference(found.Subject, header.Subject) is { } difference
                 ? $"is the map of a different sweep: {difference}"
-                : null;
+                : AddedColumn(path, found);
         }
         catch (InputException)
         {
@@ -94,6 +111,18 @@ internal sealed class MapOutput : IDisposable
                 ? obstacle
                 : "exists, and is not a map that this version can read";
         }
+    }
+
+    // Tools that add a column to Parquet keep its metadata. A CSV map has a checksum.
+    private static string? AddedColumn(string path, MapHeader header)
+    {
+        if (FileNames.IsCsv(path))
+            return null;
+        using var table = Table.Open(path);
+        return table.ColumnNames.Except(MapLayout.Of(header.Model, header.Refined).Select(column => column.Name))
+            .FirstOrDefault() is { } name
+            ? $"has a column '{name}' that this sweep would not write"
+            : null;
     }
 
     // The system lets go of the lock however the process ends, so a file left by a crash stops nobody.

@@ -20,23 +20,26 @@ internal sealed class FieldBuilder
     private readonly PerCapita[] perCapita;
     private readonly StateKind[] kinds;
     private readonly Poles poles;
+    private readonly Func<Expr[], Expr[]> rearrange;
 
-    public FieldBuilder(OdeModel model, bool hasFixedStep)
+    public FieldBuilder(OdeModel model, bool hasFixedStep, Rewriting rewriting)
     {
+        rearrange = rewriting.Rearrange;
         (this.model, states, rates) = (model, model.States, Signals.WithoutOverflow(model.Rates[..model.Size], model.States));
         coordinates = [.. states.Select(state => Expr.Variable($"coordinate {state.Name}"))];
         perCapita = [.. states.Select(state => new PerCapita(model.Domain, state))];
-        bool[] reachesZero = [.. Indices.Select(i => model.Roles[i] != Role.Signed && PartsOf(i) is null && CanReachZero(i))];
+        bool[] reachesZero = [.. Indices.Select(i => !IsFree(i) && PartsOf(i) is null && CanReachZero(i))];
         poles = new Poles(model, reachesZero);
 
         // A fixed step cannot follow the logarithm of a species that is being fed up from zero, and nor can a seed wait for a delay.
         bool[] isFedFromZero = JumpBuilder.FedFromZero(model, perCapita);
         bool IsFedLate(int i) =>
-            Split(i).Remainder.DependsOn(states[model.Present.Length..]) && !(model.Domain.Range(model.Initial[i]).Low > 0);
+            Split(i).Remainder.DependsOn(states[model.Present.Length..]) && MayStartEmpty(i);
         bool IsFedSmoothly(int i) => Split(i).Remainder is var feed && !isFedFromZero[i] && !(model.Delayed.Length > 0 && IsFedLate(i))
             && (feed == Expr.Zero || !(hasFixedStep || StateSwitches.Switches(feed, [.. states, Equations.Time])));
-        StateKind KindOf(int i) => model.Roles[i] == Role.Signed ? StateKind.Free
-            : reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i) ? StateKind.Absorbing
+        StateKind KindOf(int i) => IsFree(i) ? StateKind.Free
+            : !rewriting.HasLogarithms || reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i)
+            ? StateKind.Absorbing
             : StateKind.Logarithmic;
         kinds = [.. Indices.Select(KindOf)];
 
@@ -58,8 +61,21 @@ internal sealed class FieldBuilder
     /// <summary>The equations in the user's own states, in their cheaper form, and safe to integrate through a collapse.</summary>
     public OdeSystem Plain()
     {
-        var cheapest = Factoring.Cheaper(rates, Factoring.ShareQuotients(Vector(states.Length, Factored)));
+        var cheapest = Factoring.Cheaper(rates, rearrange(Vector(states.Length, Factored)));
         return new OdeSystem(states, Equations.Time, HoldAtZero(cheapest));
+    }
+
+    /// <summary>
+    /// The rates in the user's own states, with the feed of a logarithm kept from rounding to 0, as 1 - exp(-1e-20) does.
+    /// </summary>
+    public Expr[] Seeding()
+    {
+        Expr Factored(Expr feed, int from) => feed == Expr.Zero || from == states.Length ? feed
+            : kinds[from] == StateKind.Logarithmic && perCapita[from].Split(feed) is var (factor, rest) && factor != Expr.Zero
+                ? (states[from] * Factored(factor, from + 1)) + Factored(rest, from + 1)
+            : Factored(feed, from + 1);
+        return poles.Defined(
+            Vector(states.Length, i => kinds[i] == StateKind.Logarithmic && MayStartEmpty(i) ? Factored(rates[i], 0) : rates[i]));
     }
 
     /// <summary>The field, and what each of its events means.</summary>
@@ -74,13 +90,15 @@ internal sealed class FieldBuilder
             model.Parameters,
             new OdeSystem(states, Equations.Time, poles.Defined(rates)),
             new OdeSystem(
-                coordinates, Equations.Time, Charted(HoldAtZero(Factoring.ShareQuotients(Vector(states.Length, RateOfCoordinate))))),
+                coordinates, Equations.Time, Charted(HoldAtZero(rearrange(Vector(states.Length, RateOfCoordinate))))),
             Charted(VanishingDenominators()),
             rates.Any(rate => StateSwitches.Switches(rate, states)))
         {
             Events = Charted([.. events.Select(happening => happening.Condition)]),
             Jumps = [.. model.Pulses.Select(pulse => jumps.Of(pulse, events, Charted))],
             IsDiscrete = model.IsDiscrete,
+            MayBeginLate = model.Delayed.Length > 0 || (Indices.Any(i => kinds[i] != StateKind.Logarithmic && MayStartEmpty(i))
+                && (Forcing.IsIn(model) || rates.Any(rate => StateSwitches.Switches(rate, states)))),
             Delayed = Array.ConvertAll(model.Delayed, delayed =>
                 delayed.Before is not null && kinds[delayed.Source] == StateKind.Logarithmic
                     ? delayed with { Before = VectorField.AbsentLog }
@@ -120,6 +138,10 @@ internal sealed class FieldBuilder
         var plunges = (drain * Equations.Time > Plunge) & (drain > Plunge * Abs(Factoring.ProductsLast(Split(i).Growth)));
         return new Event(EventKind.ReachesZero, states[i], model.Initial[i].Value > 0 ? plunges : plunges | isStuck);
     }
+
+    private bool IsFree(int i) => model.Roles[i] is Role.Signed or Role.Stage;
+
+    private bool MayStartEmpty(int i) => !model.Domain.IsNeverZeroAtStart(model.Initial[i]);
 
     private (Expr Growth, Expr Remainder) Split(int i) => perCapita[i].Split(rates[i]);
 
@@ -171,8 +193,20 @@ internal sealed class FieldBuilder
                 ? with + without
                 : null;
         }
-        return fed ? feed * Population(exponent) : null;
+        return fed && !(MayStartEmpty(owner) && MayBeginLate(feed)) ? feed * Population(exponent) : null;
     }
+
+    // A logarithm leaves zero at the start or never. So each factor of its feed must be at work from the start, or be zero for good.
+    private bool MayBeginLate(Expr factor) => model.Domain.Varies(factor) && factor.Op switch
+    {
+        Op.Multiply => MayBeginLate(factor.A) || MayBeginLate(factor.B),
+        Op.Divide or Op.Negate => MayBeginLate(factor.A),
+        _ when model.Domain.IsNeverZeroAtStart(Traversal.Substitute([factor], [.. states, Equations.Time], [.. model.Initial, 0])[0]) =>
+            false,
+        Op.Add when model.Domain.IsNonNegative(factor.A) && model.Domain.IsNonNegative(factor.B) =>
+            MayBeginLate(factor.A) || MayBeginLate(factor.B),
+        _ => true,
+    };
 
     private Expr[] VanishingDenominators()
     {

@@ -35,11 +35,13 @@ internal sealed class ModelDynamics
     /// <param name="assumed">Of the trajectories that it is for.</param>
     /// <param name="purpose">What they are integrated for.</param>
     /// <param name="mostSteps">A budget for each trajectory, if it is to be below the solver's.</param>
-    public ModelDynamics(Model model, Assumptions assumed, Purpose purpose, double mostSteps = double.PositiveInfinity)
+    /// <param name="rewriting">How far the equations may be rearranged.</param>
+    public ModelDynamics(
+        Model model, Assumptions assumed, Purpose purpose, double mostSteps = double.PositiveInfinity, Rewriting? rewriting = null)
     {
-        (Model, Structure, Assumed) = (model, model.Structure, assumed);
-        Ode = new Reduction(Structure, assumed, purpose).Build();
-        builder = new FieldBuilder(Ode, model.Solver.FixedStep is not null);
+        (Model, Structure, Assumed, Rewriting) = (model, model.Structure, assumed, rewriting ?? Rewriting.Full);
+        Ode = new Reduction(Structure, Rewriting.HasLogarithms ? assumed : assumed.WithoutDifferences(), purpose).Build();
+        builder = new FieldBuilder(Ode, model.Solver.FixedStep is not null, Rewriting);
         (Field, events) = builder.Build();
         Forcing = new Forcing(Ode, model.Equations.ForcingPeriod);
         programs = new(() => new ModelPrograms(this));
@@ -56,7 +58,7 @@ internal sealed class ModelDynamics
         SearchTolerance = Limits.Tolerance * (model.File.Solver.Has("rtol") || Field.HasNeutralDirection ? 1 : Loosening);
         naturalRates = new(() => TapeOf(Field.Natural, Field.Natural.Rates));
         naturalJacobian = new(() => TapeOf(Field.Natural, [.. Field.Natural.Jacobian.SelectMany(row => row)]));
-        starting = new StartCoordinates(Ode, Field, naturalRates);
+        starting = new StartCoordinates(Ode, Field, new(() => TapeOf(Field.Natural, builder.Seeding())));
         chartedRates = new(() => TapeOf(Field.Charted, Field.Charted.Rates));
         lags = new(() => new Tape(Field.Parameters, Field.Lags));
         poles = new(() => TapeOf(Field.Charted, Field.Events));
@@ -80,6 +82,8 @@ internal sealed class ModelDynamics
     public ModelStructure Structure { get; }
 
     public Assumptions Assumed { get; }
+
+    public Rewriting Rewriting { get; }
 
     /// <summary>What the field is made from. Its states, and so the field's, are not always the model's.</summary>
     public OdeModel Ode { get; }
@@ -118,6 +122,10 @@ internal sealed class ModelDynamics
 
     /// <summary>The equations in the states themselves, for fixed steps to a fixed time.</summary>
     public OdeSystem Plain() => builder.Plain();
+
+    /// <summary>Of a formula for each of the model's states, those of the kept ones, with a clock that is not kept read as time.</summary>
+    public Expr[] AsWritten(Expr[] formulas) =>
+        ModelStructure.Pick(Structure.Clocks.All(Ode.Kept.Contains) ? formulas : Structure.WithoutClocks(formulas), Ode.Kept);
 
     public bool IsLogarithmic(int i) => Field.Kinds[i] == StateKind.Logarithmic;
 

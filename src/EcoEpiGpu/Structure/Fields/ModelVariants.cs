@@ -13,6 +13,9 @@ internal sealed class ModelVariants(Model model, Purpose purpose, double mostSte
 
     public Model Model => model;
 
+    /// <summary>What is tried first.</summary>
+    public Rewriting Rewriting { get; init; } = Rewriting.Full;
+
     /// <summary>Of <see cref="Infection.DiseaseFree"/>.</summary>
     public ModelVariants? DiseaseFree => diseaseFree.Value;
 
@@ -23,7 +26,7 @@ internal sealed class ModelVariants(Model model, Purpose purpose, double mostSte
     public ModelDynamics First => this[model.Structure.AssumptionsAt(model.Sample[0])];
 
     public ModelDynamics this[Assumptions assumed] =>
-        variants.GetOrAdd(assumed, _ => new(() => new ModelDynamics(model, assumed, purpose, mostSteps))).Value;
+        variants.GetOrAdd(assumed, _ => new(() => Witnessed(assumed))).Value;
 
     public static ModelVariants ForMap(Model model, double mostSteps = double.PositiveInfinity) =>
         new(model, model.Solver.Until is null ? Purpose.Verdicts : Purpose.Trajectories, mostSteps);
@@ -38,6 +41,14 @@ internal sealed class ModelVariants(Model model, Purpose purpose, double mostSte
         for (int d = 0; d < point.Length; d++)
             zeros = point[d] == 0 && model.File.Parameters.Has(model.Axes[d].Name) ? zeros + (char)d : zeros;
         return zeros.Length == 0 ? null : edges.GetOrAdd(zeros, static (axes, all) => new(() => all.Without(axes)), this).Value;
+    }
+
+    // A rare infection's equations are linear by design, so there is no text to hold them against.
+    private ModelDynamics Witnessed(Assumptions assumed)
+    {
+        var dynamics = new ModelDynamics(model, assumed, purpose, mostSteps, Rewriting);
+        return purpose != Purpose.Invasion && Witness.Refutes(dynamics)
+            ? new(model, assumed, purpose, mostSteps, Rewriting.None) : dynamics;
     }
 
     private ModelVariants? Without(string axes)

@@ -21,6 +21,7 @@ internal sealed class ReproductionSolver
     private readonly Infection infection;
     private readonly Func<ModelDynamics, IFlow> flowOf;
     private readonly NextGeneration nextGeneration;
+    private readonly Inoculum inoculum;
     private readonly CellSolver? solver;
     private readonly Ensemble free;
     private readonly bool[] isStill;
@@ -30,7 +31,7 @@ internal sealed class ReproductionSolver
     public ReproductionSolver(ModelVariants variants, WorkerBackends? backends, Func<ModelDynamics, IFlow> flowOf)
     {
         (this.variants, this.flowOf, structure) = (variants, flowOf, variants.Model.Structure);
-        (infection, nextGeneration) = (structure.Infection!, new NextGeneration(structure));
+        (infection, nextGeneration, inoculum) = (structure.Infection!, new NextGeneration(structure), new Inoculum(structure));
         solver = variants.DiseaseFree is { } diseaseFree ? new CellSolver(diseaseFree, backends, null) { KeepsCyclePoints = true } : null;
         free = new Ensemble(infection.Others.Length, hasRanges: true);
         isStill = [.. infection.Others.Select(infection.IsStill)];
@@ -43,8 +44,7 @@ internal sealed class ReproductionSolver
         for (int k = 0; k < ensemble.Count; k++)
         {
             ensemble.Point(k).CopyTo(free.Point(k));
-            for (int j = 0; j < isStill.Length; j++)
-                free.Start(k)[j] = ensemble.Start(k)[infection.Others[j]];
+            inoculum.Remove(ensemble.Point(k), ensemble.Start(k), free.Start(k));
         }
         solver?.Solve(free, cancellation);
 

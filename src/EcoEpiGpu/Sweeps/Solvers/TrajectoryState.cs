@@ -97,7 +97,8 @@ internal readonly struct TrajectoryState(TrajectoryStates all, int k)
     {
         Own.IsDecided = true;
         (Verdict.Time, Verdict.Steps) = (Date + time, Steps);
-        Verdict.HasGain &= Season.CountersRepeat;
+        if (!Season.CountersRepeat)
+            (Verdict.HasGain, Verdict.Averages) = (false, null);
     }
 
     public void Decide(Verdict verdict, double time)

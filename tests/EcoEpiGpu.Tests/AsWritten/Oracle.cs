@@ -1,0 +1,107 @@
+using EcoEpiGpu.Models.Expressions;
+
+namespace EcoEpiGpu.Tests.AsWritten;
+
+/// <summary>Plain RK4 on the parsed text. It shares the parser with the engine, and nothing else.</summary>
+internal sealed class Oracle
+{
+    private readonly GeneratedModel model;
+    private readonly Func<double[], double, double>[] rates, pulse;
+    private readonly List<double[]> past = [];
+    private double step;
+
+    public Oracle(GeneratedModel model)
+    {
+        this.model = model;
+        Func<double[], double, double> Read(string text) => Compile(Parser.Parse(text, null));
+        (rates, pulse) = ([.. model.Rates.Select(Read)], [.. model.Pulse.Select(Read)]);
+    }
+
+    /// <summary>The state at that time, once halving the step no longer changes it. Null if that takes too many steps.</summary>
+    public double[] Final(double until, int mostSteps)
+    {
+        if (model.IsDiscrete)
+            return Enumerable.Range(0, (int)until).Aggregate(model.Start, (x, t) => Apply(rates, x, t));
+        double[] coarse = Run(until, 1.0 / 16);
+        for (double h = 1.0 / 32; until / h <= mostSteps; h /= 2)
+        {
+            double[] fine = Run(until, h);
+            if (fine.Zip(coarse).All(x => Math.Abs(x.First - x.Second) <= (1e-5 * Math.Abs(x.First)) + 1e-10))
+                return fine;
+            coarse = fine;
+        }
+        return null;
+    }
+
+    public double[] Change(double[] x, double t) =>
+        model.IsDiscrete ? [.. Apply(rates, x, t).Zip(x, (next, now) => next - now)] : Apply(rates, x, t);
+
+    private static double[] Apply(Func<double[], double, double>[] formulas, double[] x, double t) =>
+        Array.ConvertAll(formulas, f => f(x, t));
+
+    private static double[] Plus(double[] x, double h, double[] slope)
+    {
+        double[] sum = new double[x.Length];
+        for (int i = 0; i < x.Length; i++)
+            sum[i] = x[i] + (h * slope[i]);
+        return sum;
+    }
+
+    // Switches, pulses and lags fall on the ends of steps, and a step's own times stay just inside it.
+    private double[] Run(double until, double h)
+    {
+        (step, double[] x) = (h, model.Start);
+        past.Clear();
+        for (double t = 0; t < until; t += h)
+        {
+            past.Add(x);
+            double[] a = Apply(rates, x, t + 1e-11), b = Apply(rates, Plus(x, h / 2, a), t + (h / 2));
+            double[] c = Apply(rates, Plus(x, h / 2, b), t + (h / 2)), d = Apply(rates, Plus(x, h, c), t + h - 1e-11);
+            x = Plus(Plus(Plus(Plus(x, h / 6, a), h / 3, b), h / 3, c), h / 6, d);
+            x = pulse.Length > 0 && (t + h) % GeneratedModel.Every == 0 ? Apply(pulse, x, t + h) : x;
+        }
+        return x;
+    }
+
+    private double[] Past(double t)
+    {
+        double place = Math.Max(0, t / step);
+        int k = Math.Min((int)place, past.Count - 1);
+        return Plus(past[k], place - k, Plus(past[Math.Min(k + 1, past.Count - 1)], -1, past[k]));
+    }
+
+    private Func<double[], double, double> Compile(Syntax syntax)
+    {
+        var (name, parts) = syntax switch
+        {
+            Syntax.Unary unary => ($"unary {unary.Operator}", [unary.Operand]),
+            Syntax.Binary binary => (binary.Operator, [binary.Left, binary.Right]),
+            Syntax.Call call => (call.Function, call.Arguments),
+            _ => ("", []),
+        };
+        Func<double[], double, double> Part(int k) => k < parts.Count ? Compile(parts[k]) : null;
+        var (a, b, c) = (Part(0), Part(1), Part(2));
+        return (syntax, name) switch
+        {
+            (Syntax.Number { Value: var value }, _) => (_, _) => value,
+            (Syntax.Name { Text: "t" }, _) => (_, t) => t,
+            (Syntax.Name state, _) when Array.IndexOf(model.States, state.Text) is var i => (x, _) => x[i],
+            (_, "unary -") => (x, t) => -a(x, t),
+            (_, "+") => (x, t) => a(x, t) + b(x, t),
+            (_, "-") => (x, t) => a(x, t) - b(x, t),
+            (_, "*") => (x, t) => a(x, t) * b(x, t),
+            (_, "/") => (x, t) => a(x, t) / b(x, t),
+            (_, "^") => (x, t) => Math.Pow(a(x, t), b(x, t)),
+            (_, ">") => (x, t) => a(x, t) > b(x, t) ? 1 : 0,
+            (_, "if") => (x, t) => a(x, t) != 0 ? b(x, t) : c(x, t),
+            (_, "min") => (x, t) => Math.Min(a(x, t), b(x, t)),
+            (_, "max") => (x, t) => Math.Max(a(x, t), b(x, t)),
+            (_, "mod") => (x, t) => a(x, t) % b(x, t),
+            (_, "delay") => (x, t) => a(Past(t - b(x, t)), t),
+            _ when typeof(Math).GetMethod(char.ToUpperInvariant(name[0]) + name[1..], [typeof(double)]).CreateDelegate<Func<double,
+                double>>() is var f =>
+                (x, t) => f(a(x, t)),
+            _ => throw new NotSupportedException(name),
+        };
+    }
+}
