@@ -66,13 +66,13 @@ internal sealed class OutputOptions(Command command, string maker, string? fallb
     }
 
     /// <summary>
-    /// How to sweep for a map that goes beside the table. Under the default name the command's own earlier map of the same equations
+    /// How to sweep for a map that goes beside the table. Under the default name the command's own earlier map of the same model
     /// gives way. Fails now, before any work, if the map could not or should not be written.
     /// </summary>
     public SweepOptions ForMap(ParseResult parsed, OutputFiles files, SweepOptions options, Model model, string map)
     {
         bool givesWay = parsed.GetResult(output) is not { Implicit: false }
-            && (!OutputFile.IsOccupied(map) || (files.Rule.Obstacle(map) is null && MapOutput.IsOfSameEquations(map, model)));
+            && (!OutputFile.IsOccupied(map) || (files.Rule.Obstacle(map) is null && MapOutput.IsOfSameModel(map, model)));
         var rule = files.Rule with { Force = files.Rule.Force || givesWay };
         MapOutput.Check(map, new MapHeader(model, ""), rule);
         return options with { Rule = rule, IsTemporary = files.Table is null };

@@ -11,7 +11,8 @@ namespace EcoEpiGpu.Models;
 /// </summary>
 internal sealed class Equations
 {
-    private readonly Lazy<Expr[]> namedRates;
+    private readonly ModelFile file;
+    private readonly ModelScopes scopes;
 
     public Equations(ModelFile file, Problems problems)
     {
@@ -34,7 +35,7 @@ internal sealed class Equations
                 ? throw new InputException($"'{name}' comes to {Numbers.Exact(value.Value)}, not a finite number.", at)
                 : value);
 
-        var (scopes, delays) = (new ModelScopes(file, this), new DelayBinder(States));
+        (this.file, scopes, var delays) = (file, new ModelScopes(file, this), new DelayBinder(States));
         Scope parameters = scopes.Parameters, starts = scopes.Starts(), dynamics = scopes.Dynamics(parameters, delays.Bind);
         Parameters = [.. file.Parameters.Select(p => scopes.Infinity(p) is null
             ? Finite(parameters, p.Name, p.Location)
@@ -71,13 +72,10 @@ internal sealed class Equations
         History = [.. States.Select(state => file.History.Find(state.Name) is { } given ? Try(() => past.Bind(given.Value)) : null)];
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
         Outputs = [.. file.Outputs.Select((output, i) => Try(() => scopes.BindOutput(i, dynamics, delayed)))];
-        Scope Named() => scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag));
-        namedRates = new(() => [.. file.Equations.Select(equation => equation.Value).Select(Named().Bind)]);
         if (file.Infected is { Count: > 0 })
         {
             problems.ThrowIfAny();
-            var named = Named();
-            NewInfections = file.NewInfections.ToDictionary(entry => entry.Name, entry => Try(() => named.Bind(entry.Value)));
+            NewInfections = file.NewInfections.ToDictionary(entry => entry.Name, entry => Try(() => Named.Bind(entry.Value)));
         }
 
         if (Traversal.InOrder(Rates.Concat(Pulses.SelectMany(pulse => pulse.After))).Count > Limits.ModelSize)
@@ -121,7 +119,7 @@ internal sealed class Equations
     public Expr[] Symbols { get; }
 
     /// <summary>The equations over <see cref="Symbols"/>, as written but with no state delayed.</summary>
-    public Expr[] NamedRates => namedRates.Value;
+    public Expr[] NamedRates => field ??= [.. file.Equations.Select(equation => equation.Value).Select(Named.Bind)];
 
     /// <summary>As given under <c>[new_infections]</c>, likewise.</summary>
     public Dictionary<string, Expr> NewInfections { get; } = [];
@@ -134,6 +132,13 @@ internal sealed class Equations
 
     /// <summary>As given under <c>[solver]</c>, over <see cref="Axes"/>.</summary>
     public Expr? ForcingPeriod { get; }
+
+    // A scope is for one thread, so each use has its own.
+    private Scope Named => scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag));
+
+    /// <summary>What one of the file's pulses leaves of each state, over <see cref="Symbols"/>.</summary>
+    public Expr[] NamedPulse(int k) =>
+        [.. States.Select(state => file.Pulses[k].After.Find(state.Name) is { } change ? Named.Bind(change.Value) : state)];
 
     /// <summary>
     /// Formulas of the equations as their pulse sees them. In discrete time t is the parents' generation, one before the pulse, and is

@@ -51,7 +51,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             model = StateSwitches.Soften(model, () => [.. model.States.Select(SizeOf)]);
         model = StateSwitches.SlideAtZero(model);
         for (int i = 0; i < model.Kept.Length; i++)
-            model = model.Roles[i] == Role.Held ? Overdraft.Without(model, i, Equations, Timed) : model;
+            model = model.Roles[i] == Role.Held ? new Overdraft(model, i, Equations, Timed).Stopped() : model;
         return IsForVerdicts && Forcing.IsIn(model) ? FromEpoch(model) : model;
     }
 

@@ -12,14 +12,16 @@ internal static class Stages
     /// <summary>Whether every loss that a state suffers at zero is one of its own gains, delayed.</summary>
     public static bool Is(OdeModel model, int i)
     {
-        if (model.Delayed.Length == 0 || model.Delayed.Any(delayed => delayed.Source == i))
+        if (model.Delayed.Length == 0)
             return false;
-        var (algebra, past) = (new Expansion(), model.States[model.Present.Length..]);
-        var terms = algebra.Of(model.Rates[i].Substitute(model.States[i], 0)).Terms;
-        IEnumerable<Term> Flows(Term term) => algebra.Of(Traversal.Substitute([algebra.ToExpr(term)], past, model.Hidden)[0]).Terms
+        var (algebra, state, past) = (new Expansion(), model.States[i], model.States[model.Present.Length..]);
+        var terms = algebra.Of(model.Rates[i].Substitute(state, 0)).Terms;
+        IEnumerable<Term> Flows(Term term) =>
+            algebra.Of(Traversal.Substitute([algebra.ToExpr(term)], past, model.Hidden)[0].Substitute(state, 0)).Terms
             .Select(now => now.Part(atom => model.Domain.Varies(algebra[atom]) && algebra[atom].DependsOn(model.States)));
         var gains = terms.Where(term => term.Coefficient > 0).SelectMany(Flows).ToHashSet(Polynomial.Alike);
         Term[] losses = [.. terms.Where(term => term.Coefficient < 0)];
-        return losses.Length > 0 && losses.All(loss => algebra.ToExpr(loss).DependsOn(past) && Flows(loss).All(gains.Contains));
+        return losses.Length > 0
+            && losses.All(loss => algebra.ToExpr(loss).DependsOn(past) && Flows(loss).Any() && Flows(loss).All(gains.Contains));
     }
 }

@@ -32,6 +32,9 @@ internal sealed class Plausibility(ModelDynamics dynamics)
     private readonly VerdictWitness witness = dynamics.VerdictWitness;
     private readonly double[] weights = new double[dynamics.Ode.Totals.Weights.Length * dynamics.Ode.Kept.Length];
 
+    // Seasons and pulses keep an oscillation going, however slight it is.
+    private readonly bool isDriven = dynamics.Forcing.HasSignals || dynamics.Ode is { IsDiscrete: false, Pulses.Length: > 0 };
+
     // For each jump in the states, those that decide it.
     private readonly int[][] thresholds =
     [
@@ -62,7 +65,7 @@ internal sealed class Plausibility(ModelDynamics dynamics)
             return Reasons.NeutralSliding;
         if (verdict.Regime == Regime.LimitCycle && thresholds.Length > 0 && RingsInRamp(verdict, start))
             return Reasons.NeutralSliding;
-        if (verdict.Regime == Regime.LimitCycle && MayBeFading(verdict))
+        if (verdict.Regime == Regime.LimitCycle && !isDriven && MayBeFading(verdict))
             return Reasons.FadingCycle;
         if (verdict.Regime is not (Regime.Undecided or Regime.Unbounded)
             && (HasStrayMean(verdict) ? Reasons.MeanOutOfRange : witness.Objection(verdict, point)) is { } objection)

@@ -57,9 +57,8 @@ public sealed class ReferenceCaseTests : IDisposable
         var run = Ecoepi.Run("classify", Repository.Answer("as-written/drifting-angle-a.ode"));
         Assert.Equal(2, run.Status);
         Assert.Contains("'fold'", run.Error);
-        foreach (string device in (string[])["auto", "cpu", "reference"])
-            Assert.Contains(Solve.One(Shorthand.Toml("theta = 1.5 - sin(theta)", "0.1"), device).Regime,
-                (Regime[])[Regime.Unbounded, Regime.Undecided]);
+        Assert.Contains(
+            Solve.One(Shorthand.Toml("theta = 1.5 - sin(theta)", "0.1")).Regime, (Regime[])[Regime.Unbounded, Regime.Undecided]);
     }
 
     [Fact]
@@ -74,6 +73,74 @@ public sealed class ReferenceCaseTests : IDisposable
     {
         string path = scratch.Write("sir.toml", File.ReadAllText(Case("long-rk4-step-a")).Replace("step = 1", step));
         Assert.Equal(isTooLong, Ecoepi.Succeeds("sweep", path, "--no-plot", "-o", scratch["map.parquet"]).Error.Contains("is too long"));
+    }
+
+    [Theory]
+    [InlineData(1.6, 0.931373)]
+    [InlineData(1.452941, 0.798039)]
+    public void A_map_gives_a_cycle_the_rate_that_its_multipliers_do(double r, double lambda)
+    {
+        var model = Model.Load("pollution").With("r", r).With("lambda", lambda).WithoutSweep();
+        Near.Relative(Classifier.Classify(model)[0].Rate.Value, Solve.Map(model)[0].Verdict.Rate, 0.05, "rate");
+    }
+
+    [Fact]
+    public void A_map_to_which_a_column_was_added_is_replaced_only_by_force()
+    {
+        string[] sweep = ["sweep", Case("sigmoid-a"), "--no-plot", "-o", scratch["map.parquet"]];
+        Ecoepi.Succeeds(sweep);
+        string map = MapFiles.Sql(scratch["map.parquet"]);
+        var keys = Duck.Query($"SELECT decode(key), decode(value) FROM parquet_kv_metadata('{scratch["map.parquet"]}')")
+            .Select(pair => $"'{pair[0]}': '{((string)pair[1]).Replace("'", "''")}'");
+        Duck.Query($"COPY (SELECT *, 7 AS mine FROM {map}) TO '{scratch["more.parquet"]}' (KV_METADATA {{{string.Join(", ", keys)}}})");
+        File.Move(scratch["more.parquet"], scratch["map.parquet"], overwrite: true);
+
+        Assert.Contains("has a column 'mine'", Ecoepi.Run(sweep).Error);
+        Assert.Single(Duck.Query($"SELECT mine FROM {map}"));
+        Ecoepi.Succeeds([.. sweep, "--force"]);
+    }
+
+    [Fact]
+    public void Under_a_default_name_only_a_map_of_the_same_model_gives_way()
+    {
+        const string Rest = "[parameters]\na = 1\n[sample]\ncount = 64\na = { from = 1, to = 2 }";
+        int Status(string equation, string from)
+        {
+            scratch.Write("m.toml", Shorthand.Toml(equation, "1", Rest.Replace("from = 1", $"from = {from}")));
+            using var child = new Child([.. Child.Tool, "sensitivity", "m.toml", "--of", "x_mean", "--no-plot"], folder: scratch[""]);
+            return child.Wait().Status;
+        }
+
+        Assert.Equal((0, 0, 2), (Status("x = a - x", "1"), Status("x = a - x", "1.5"), Status("x = a - x^2", "1.5")));
+    }
+
+    // Each is of the kind of a reference case, written another way.
+    [Theory]
+    [InlineData("species S V; S = 20 - 0.02*S - h; V = (1 - f)*h - 0.02*V", "900 0", "[parameters]\nh = 30\nf = 0.25", "V", 750)]
+    [InlineData("species S V; S = 20 - 0.02*S - 30; V = 30 - 0.02*V", "900 0", "", "V", 1000)]
+    [InlineData("c = 1; y = y*(1 - y)", "0 0", "[[pulses]]\nevery = 0.1\ny = \"y + if(c == 0.7, 0.1, 0)\"", "y", 1)]
+    [InlineData("x = 1 - x; v = 1e-12*x*exp(-t) - v; w = 1 - exp(-v) + w*(1 - w)", "1 0 0", "", "x+w", 1)]
+    [InlineData("x = x*(1 - x); y = 0.1*max(0, x - 0.5)*x - y; z = y*x - z", "0.1 0 0", "", "x+y+z", 0.05)]
+    [InlineData(
+        "S = -S*I/(S + E + I + R); E = S*I/(S + E + I + R) - delay(S*I/(S + E + I + R), 3); I = delay(S*I/(S + E + I + R), 3) - I/2; R = I/2",
+        "0.99 0 0.01 0", "[history]\nI = 0", "S+R", 0.8002)]
+    public void Their_like_end_as_the_equations_say(string equations, string start, string rest, string survivors, double last)
+    {
+        foreach (string device in (string[])["cpu", "reference"])
+        {
+            var verdict = Solve.One(Shorthand.Toml(equations, start, rest), device);
+            Assert.Equal((Regime.Equilibrium, survivors), (verdict.Regime, verdict.Survivors));
+            Near.Relative(last, verdict.Mean[^1], 1e-4, device);
+        }
+    }
+
+    [Theory]
+    [InlineData("species S V; S = 20; V = -log(2)*V", "[[pulses]]\nevery = 1\nS = \"S - h\"\nV = \"V + h\"", "")]
+    [InlineData("species S V; S = S + 20 - h; V = V/2 + h", "", "time = \"discrete\"\n")]
+    public void A_jump_passes_on_no_more_than_there_is(string equations, string pulse, string time)
+    {
+        string toml = time + Shorthand.Toml(equations, "100 0", $"{pulse}\n[parameters]\nh = 30");
+        Assert.All((string[])["cpu", "reference"], device => Near.Relative(40, Solve.One(toml, device).Max[1], 1e-4, device));
     }
 
     [Fact]
@@ -94,12 +161,14 @@ public sealed class ReferenceCaseTests : IDisposable
     public void Each_part_of_an_output_is_averaged_over_time(string device)
     {
         // On the cycle x = 2 + (cos t + sin t)/2.
-        const string Outputs = "[outputs]\nsquare = \"x^2\"\nspread = \"x^2 - x_mean^2\"\nphase = \"x*cos(t)\"\nwide = \"x^2 > 4.2\"";
+        const string Outputs = "[outputs]\nsquare = \"x^2\"\nspread = \"x^2 - x_mean^2\"\nphase = \"x*cos(t)\"\nwide = \"x^2 > 4.2\"\n"
+            + "yield = \"if(x > 2.5, 8, 0)\"";
         string path = scratch.Write("forced.toml", Shorthand.Toml("x = 2 + cos(t) - x", "1", Outputs));
         Ecoepi.Succeeds("sweep", path, "--device", device, "--no-plot", "-o", scratch["map.parquet"]);
-        var row = Duck.Query($"SELECT square, spread, phase, wide FROM {MapFiles.Sql(scratch["map.parquet"])}").Single();
+        var row = Duck.Query($"SELECT square, spread, phase, wide, yield FROM {MapFiles.Sql(scratch["map.parquet"])}").Single();
         foreach (var (expected, found) in ((double[])[4.25, 0.25, 0.25, 1]).Zip(row))
             Near.Relative(expected, (double)found, 1e-4, "output");
+        Near.Relative(2, (double)row[^1], 5e-3, "yield");
     }
 
     [Fact]

@@ -120,11 +120,18 @@ public sealed class OrbitDiagramTests : IDisposable
 
     private static int Levels(double[] sorted) => 1 + sorted.Zip(sorted.Skip(1)).Count(pair => pair.Second - pair.First > 0.02);
 
+    [Fact]
+    public void Chaos_under_a_slow_season_has_a_cloud_of_maxima_in_every_cell()
+    {
+        var peaks = new Peaks(Sweep(File.ReadAllText(Repository.Answer("as-written/orbit-diagram-a.toml"))), CancellationToken.None);
+        Assert.All(Enumerable.Range(0, 8), row => Assert.InRange(peaks.Of(row, 0).Count, 100, 1000));
+    }
+
     private MapSample Sweep(string toml)
     {
         Ecoepi.Succeeds("sweep", scratch.Write("m.toml", toml), "-o", scratch["map.parquet"], "--no-plot", "--device", "cpu");
         using var map = new MapReader(scratch["map.parquet"]);
         var model = map.Header.Model;
-        return new MapSample(map, [AxisSample.Whole(model.Axes[0], 3)], OrbitDiagram.ColumnsOf(model), 1, CancellationToken.None);
+        return new MapSample(map, [AxisSample.Whole(model.Axes[0], 8)], OrbitDiagram.ColumnsOf(model), 1, CancellationToken.None);
     }
 }

@@ -29,6 +29,12 @@ internal sealed class FloquetProgram
     /// <summary>The share by which the exponent may be off, and the e-folds in a period below which it is neutral.</summary>
     private const double Accuracy = 0.02, Neutral = 1e-6;
 
+    /// <summary>
+    /// The modes of a strongly contracting cycle can be nearly parallel, and then a mix of them hardly turns. Past <see cref="Strong"/>
+    /// e-folds, the angle by which a tangent may turn in a period grows only by this for each.
+    /// </summary>
+    private const double AnglePerFold = 1e-3, Strong = 4;
+
     /// <summary>If it has not settled in this many periods, the mean of the later half serves.</summary>
     private const double MostPeriods = 32;
 
@@ -135,7 +141,7 @@ internal sealed class FloquetProgram
 
         // A tangent that comes back parallel is an eigenvector. Otherwise two modes are fitted, twice running.
         var cosine = Dot(tangent, last);
-        var allowed = Pow(Accuracy * (Abs(growth) + Neutral) / 4, 2);
+        var allowed = Pow(Min(Accuracy * (Abs(growth) + Neutral) / 4, AnglePerFold * Max(Abs(growth), Strong)), 2);
         var isParallel = (periods >= 1) & (1 - (cosine * cosine) <= allowed);
         var fit = new LinearRecurrence(Vector(Size, i => Exp(Clamp(growth - lastGrowth, -30, 30)) * older[i]), last, tangent);
         var fitted = growth + Log(fit.Modulus);

@@ -29,6 +29,11 @@ internal sealed record VectorField(
     /// <summary>Over the coordinates: quantities whose integrals are kept after those of the states.</summary>
     public Expr[] Integrands { get; init; } = [];
 
+    /// <summary>
+    /// The parts of a step over which Simpson's rule is applied to them. Steps are not chosen to suit an integrand that jumps.
+    /// </summary>
+    public int Panels { get; init; } = 1;
+
     /// <summary>For each total that the equations conserve, the weight of each state, over the parameters.</summary>
     public Expr[][] Totals { get; init; } = [];
 

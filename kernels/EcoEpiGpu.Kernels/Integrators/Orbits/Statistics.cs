@@ -50,11 +50,15 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
             phase.When(accepted, High[i], Max(Max(turn, y[i]), High[i]));
         }
 
-        // Simpson's rule, with the middle of the step taken from the cubic.
-        var halfway = Vector(orbit.Size, i => (0.5 * (from.Y[i] + y[i])) + (0.125 * h * (from.Slope[i] - slope[i])));
-        Expr[] first = IntegrandsAt(from.Y, orbit.Time), last = IntegrandsAt(y, orbit.Time + h);
-        Expr[] middle = IntegrandsAt(halfway, orbit.Time + (0.5 * h)), sums = Integral[orbit.Size..];
-        phase.When(accepted, sums, Vector(sums.Length, k => sums[k] + (h * (1.0 / 6) * (first[k] + (4 * middle[k]) + last[k]))));
+        // Simpson's rule, with the points within the step taken from the cubic.
+        Expr[] Within(double s) => Vector(orbit.Size, i => from.Y[i] + (s * s * (3 - (2 * s)) * (y[i] - from.Y[i]))
+            + (h * ((s * (1 - s) * (1 - s) * from.Slope[i]) - (s * s * (1 - s) * slope[i]))));
+        int last = 2 * orbit.Field.Panels;
+        Expr[][] values = [.. Enumerable.Range(0, last + 1).Select(k =>
+            IntegrandsAt(k == 0 ? from.Y : k == last ? y : Within((double)k / last), orbit.Time + ((double)k / last * h)))];
+        Expr Weighted(int j) => Sum(values.Select((value, k) => (k % last == 0 ? 1 : 2 + (2 * (k % 2))) * value[j]));
+        Expr[] sums = Integral[orbit.Size..];
+        phase.When(accepted, sums, Vector(sums.Length, j => sums[j] + (h * (1.0 / (3 * last)) * Weighted(j))));
     }
 
     /// <summary>Counts the present state for one unit of time.</summary>

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Storage.Files;
+using EcoEpiGpu.Storage.Tables;
 using Parquet;
 using Parquet.Schema;
 
@@ -67,7 +68,7 @@ internal sealed class StabilityTable
         await using var writer = await ParquetWriter.CreateAsync(
             new ParquetSchema(columns.Select(column => column.Field)), stream,
             new ParquetOptions { CompressionMethod = CompressionMethod.Zstd });
-        writer.CustomMetadata = metadata;
+        writer.CustomMetadata = new Dictionary<string, string>(metadata) { [MetadataKeys.Columns] = $"{columns.Length}" };
         foreach (var map in maps)
         {
             foreach (int[] cells in Enumerable.Range(0, map.Cells.Length).Chunk(RowsPerGroup))

@@ -175,11 +175,15 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
     // Simpson's rule.
     private void AddIntegrands(ScalarStep step, double h)
     {
-        double[] middle = [.. y[..n].Select((start, i) => ((start + step.Y[i]) / 2) + (h * (slope[i] - step.Slope[i]) / 8))];
-        foreach (var (at, share, weight) in new[] { (y, 0.0, 1), (middle, 0.5, 4), (step.Y, 1.0, 1) })
+        int last = 2 * dynamics.Field.Panels;
+        for (int point = 0; point <= last; point++)
         {
-            foreach (var (k, value) in watch.Integrands.Evaluate([.. at[..n], Now + (share * h), .. interval.Parameters]).Index())
-                integral[n + k] += weight * h / 6 * value;
+            double s = (double)point / last, weight = point % last == 0 ? 1 : point % 2 == 1 ? 4 : 2;
+            double Cubic(int i) =>
+                y[i] + (s * s * (3 - (2 * s)) * (step.Y[i] - y[i])) + (h * s * (1 - s) * (((1 - s) * slope[i]) - (s * step.Slope[i])));
+            double[] at = point == last ? step.Y[..n] : [.. Enumerable.Range(0, n).Select(Cubic)];
+            foreach (var (k, value) in watch.Integrands.Evaluate([.. at, Now + (s * h), .. interval.Parameters]).Index())
+                integral[n + k] += weight * h / (3 * last) * value;
         }
     }
 

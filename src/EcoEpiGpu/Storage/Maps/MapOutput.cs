@@ -34,15 +34,18 @@ internal sealed class MapOutput : IDisposable
         rule.Check(CsvMetadata.PathOf(path));
     }
 
-    /// <summary>Whether a file is a map of the same equations, whatever its parameters and axes, with nothing added to it.</summary>
-    public static bool IsOfSameEquations(string path, Model model)
+    /// <summary>
+    /// Whether a file is a map of a model with this name and these equations, whatever its parameters and axes, with nothing added to it.
+    /// </summary>
+    public static bool IsOfSameModel(string path, Model model)
     {
         static IEnumerable<string> Formulas(ModelFile file) => file.Equations.Concat(file.Definitions)
             .Concat(file.Pulses.SelectMany(pulse => pulse.After)).Select(entry => $"{entry.Name} = {entry.Value.Text}");
         try
         {
             var found = MapReader.HeaderOf(path);
-            return Formulas(found.Model.File).SequenceEqual(Formulas(model.File)) && AddedColumn(path, found) is null;
+            return found.Model.Name == model.Name && Formulas(found.Model.File).SequenceEqual(Formulas(model.File))
+                && AddedColumn(path, found) is null;
         }
         catch (InputException)
         {

@@ -55,7 +55,8 @@ internal sealed record Maker(string Command, bool IsIntact = true)
     private static Maker? OfParquet(string path)
     {
         using var table = Table.Open(path);
-        return table.Metadata.TryGetValue(MetadataKeys.Command, out string? command) ? new(command)
+        bool isIntact = !table.Metadata.TryGetValue(MetadataKeys.Columns, out string? columns) || columns == $"{table.ColumnNames.Count}";
+        return table.Metadata.TryGetValue(MetadataKeys.Command, out string? command) ? new(command, isIntact)
             : table.Metadata.ContainsKey(MetadataKeys.Sweep) ? new(Sweep)
             : ByColumns(table) == Compare ? new(Compare)
             : null;

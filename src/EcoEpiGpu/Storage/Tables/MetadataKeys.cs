@@ -12,6 +12,9 @@ internal static class MetadataKeys
     /// <summary>The model, as TOML.</summary>
     public const string Sweep = "ecoepi.sweep";
 
+    /// <summary>How many columns a Parquet table was written with, where its model does not say.</summary>
+    public const string Columns = "ecoepi.columns";
+
     public static Dictionary<string, string> Of(Model model) => new() { [Name] = model.Name, [Sweep] = model.ToToml() };
 
     /// <summary>Null if the metadata has none.</summary>

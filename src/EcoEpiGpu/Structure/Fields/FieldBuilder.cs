@@ -13,6 +13,9 @@ internal sealed class FieldBuilder
     /// </summary>
     private const double Plunge = 1e6;
 
+    /// <summary>A turn takes thirty steps or more, so with these an integrand's jump is placed to a thousandth of it.</summary>
+    private const int PanelsAcrossSwitch = 16;
+
     private readonly OdeModel model;
     private readonly Expr[] states;
     private readonly Expr[] coordinates;
@@ -107,6 +110,7 @@ internal sealed class FieldBuilder
             Totals = [.. model.Totals.Weights.Select(weights => Vector(states.Length, i => weights.ElementAtOrDefault(i) ?? 0))],
             Constraints = [.. model.Constraints.Select(sum => sum.Sum(states) - sum.Total)],
             Followers = [.. Indices.Where(i => PartsOf(i) is not null)],
+            Panels = model.Rates[model.Size..].Any(rate => StateSwitches.Switches(rate, states)) ? PanelsAcrossSwitch : 1,
             Integrands = Charted(Floored(Signals.WithoutOverflow(model.Rates[model.Size..], states))),
         };
         return (field, events);

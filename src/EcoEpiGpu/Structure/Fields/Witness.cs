@@ -70,7 +70,7 @@ internal sealed class Witness
 
                 // A species that a jump would take below zero is left at zero.
                 double Reached(int i) => field.IsAbsent(i, after[i]) ? double.NegativeInfinity : dynamics.ValueOf(i, after[i]);
-                if (Differ(pulses[k], [.. before, time, .. parameters], Reached))
+                if (!IsOverdrawn(after) && Differ(pulses[k], [.. before, time, .. parameters], Reached))
                     return true;
                 next = field.IsDiscrete || (step + 1) % StepsPerPulse == 0 ? after : next;
             }
@@ -99,6 +99,9 @@ internal sealed class Witness
     // Holding a species at zero, and sliding along it, are meant to depart from the text.
     private bool IsPressed(double[] y) => Enumerable.Range(0, field.Present).Any(i =>
         field.IsAbsent(i, y[i]) && (dynamics.Ode.Roles[i] != Role.Species || (field.HasThresholds && !dynamics.IsLogarithmic(i))));
+
+    private bool IsOverdrawn(double[] y) =>
+        Enumerable.Range(0, field.Present).Any(i => field.IsAbsent(i, y[i]) && dynamics.Ode.Roles[i] == Role.Held);
 
     private bool Differ(BoundsTape written, double[] at, Func<int, double> rewritten)
     {

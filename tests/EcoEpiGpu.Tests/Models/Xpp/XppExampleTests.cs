@@ -22,6 +22,7 @@ public class XppExampleTests(ITestOutputHelper log)
     private static readonly (string Reason, string Mark)[] Refusals =
     [
         ("noise", @"^wiener|ran\(|normal\("),
+        ("an angle that wraps", "^@.*fold"),
         ("a reset", "^global"),
         ("a Markov chain", "^markov"),
         ("an integral equation", @"^volt|int[{\[]"),

@@ -25,8 +25,9 @@ public sealed class R0Tests
         ["and from a total that varies"] =
             ("I", "N = 10 - 0.1*N - I; I = 0.02*(N - I - R)*I - 0.25*I; R = 0.3*(N - I - R) - 0.1*R", "50 1 0", "", 2),
         ["and as a share"] = ("I", "N = 10 - 0.1*N - 0.1*I; I = 0.6*I*(1 - I/N) - 0.2*I", "50 1", "", 3),
-        ["closed epidemic"] = ("I", "S = -0.001*S*I; I = 0.001*S*I - 0.33*I; R = 0.33*I", "990 10 0", "", 3),
-        ["closed, with waning immunity"] = ("I", "S = 0.1*R - 0.001*S*I; I = 0.001*S*I - 0.33*I; R = 0.33*I - 0.1*R", "900 10 90", "", 3),
+        ["closed epidemic"] = ("I", "S = -0.001*S*I; I = 0.001*S*I - 0.33*I; R = 0.33*I", "990 10 0", "", 1 / 0.33),
+        ["closed, with waning immunity"] =
+            ("I", "S = 0.1*R - 0.001*S*I; I = 0.001*S*I - 0.33*I; R = 0.33*I - 0.1*R", "900 10 90", "", 1 / 0.33),
         ["cases are counted"] = ("I", "S = 1 - S*I - 0.5*S; I = S*I - 0.4*I; C = S*I", "1 1 0", "", 5),
         ["two strains"] = ("I J", "S = 1 - S*I - 3*S*J - S; I = S*I - 0.5*I; J = 3*S*J - 1.2*J", "1 0.1 0.1", "", 2.5),
         ["three hosts in a ring"] = ("A B C", "A = 2*(1 - A)*C - A; B = 3*(1 - B)*A - B; C = 4.5*(1 - C)*B - C", "0.1 0 0", "", 3),
