@@ -90,7 +90,7 @@ internal sealed class Plausibility(ModelDynamics dynamics)
 
     private bool HasStrayMean(VerdictRow verdict)
     {
-        foreach (int i in ode.Kept)
+        foreach (int i in verdict.Regime == Regime.Equilibrium ? [] : ode.Kept)
         {
             if (verdict.Mean[i] < verdict.Min[i] || verdict.Mean[i] > verdict.Max[i])
                 return true;

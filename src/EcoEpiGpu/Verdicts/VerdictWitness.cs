@@ -29,6 +29,9 @@ internal sealed class VerdictWitness
     private readonly Tape? changes;
     private readonly Lazy<Tape> slopes;
 
+    // A kernel's point of rest, which comes with no evidence, is then already a root of the text by Newton's method.
+    private readonly bool isSolvedAsWritten;
+
     public VerdictWitness(ModelDynamics dynamics)
     {
         var (equations, ode) = (dynamics.Model.Equations, dynamics.Ode);
@@ -41,6 +44,7 @@ internal sealed class VerdictWitness
         isAngle = [.. states.Select(state => angles.Any(angle => angle.DependsOn(state)))];
         bool hasSay = (ode.IsDiscrete || ode.Pulses.Length == 0) && !ode.Roles.Contains(Role.Held) && !StateSwitches.Jumps(written, states)
             && nodes.TrueForAll(node => node.Op != Op.Variable || inputs.Contains(node));
+        isSolvedAsWritten = dynamics.Field.Natural.Rates.SequenceEqual(written) && angles.Length == 0;
         changes = hasSay ? new Tape(inputs, written) : null;
         slopes = new(() =>
         {
@@ -54,7 +58,7 @@ internal sealed class VerdictWitness
     public string? Objection(VerdictRow verdict, ReadOnlySpan<double> point)
     {
         bool rests = verdict.Regime is Regime.Equilibrium or Regime.Extinction;
-        if (changes is null || (!rests && verdict.Label.Extinct.Length == 0))
+        if (changes is null || (rests ? isSolvedAsWritten && verdict.Evidence is null : verdict.Label.Extinct.Length == 0))
             return null;
         Span<double> x = stackalloc double[kept.Length], change = stackalloc double[kept.Length];
         for (int i = 0; i < x.Length; i++)

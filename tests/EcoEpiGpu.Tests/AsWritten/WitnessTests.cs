@@ -43,7 +43,7 @@ public sealed class WitnessTests
     public void A_point_of_rest_must_be_a_root_of_the_written_equations(string equations, double x, double y, string reason)
     {
         var dynamics = ModelVariants.ForMap(Model.Parse(Shorthand.Toml(equations, "0.5 0.5"))).First;
-        var row = VerdictColumns.Of(dynamics.Verdicts.AtRest([x, y], []) with { Rate = -1e-8 })[0];
+        var row = VerdictColumns.Of(dynamics.Verdicts.AtRest([x, y], []) with { Rate = -1e-8, Evidence = new() })[0];
         new Plausibility(dynamics).Check(row, [], [0.5, 0.5]);
         Assert.Equal(reason, row.Label.Reason);
     }

@@ -33,15 +33,15 @@ internal sealed class Witness
     private readonly ModelDynamics dynamics;
     private readonly VectorField field;
     private readonly Expr[] inputs;
-    private readonly BoundsTape rates;
-    private readonly BoundsTape[] pulses;
+    private readonly Text rates;
+    private readonly Text[] pulses;
 
     private Witness(ModelDynamics dynamics)
     {
         (this.dynamics, field) = (dynamics, dynamics.Field);
         inputs = [.. dynamics.Ode.States, Equations.Time, .. field.Parameters];
-        rates = new BoundsTape(dynamics.AsWritten(dynamics.Model.Equations.Rates), Rounding);
-        pulses = [.. dynamics.Model.Equations.Pulses.Select(pulse => new BoundsTape(dynamics.AsWritten(pulse.After), Rounding))];
+        rates = new Text(dynamics.AsWritten(dynamics.Model.Equations.Rates), inputs);
+        pulses = Array.ConvertAll(dynamics.Model.Equations.Pulses, pulse => new Text(dynamics.AsWritten(pulse.After), inputs));
     }
 
     /// <summary>Whether the field departs from the written equations somewhere on the way.</summary>
@@ -56,27 +56,29 @@ internal sealed class Witness
     private bool Departs(Origin origin)
     {
         var start = dynamics.Launch(origin.Point, origin.Start);
-        var (y, parameters, time, h) = (start.Y, start.Parameters, 0.0, FirstStep);
-        for (int step = 0; step < Steps && IsInRange(y); step++, h *= 1 + Stride)
+        double[] y = start.Y, parameters = start.Parameters;
+        double time = 0, h = FirstStep;
+        for (int step = 1; step <= Steps && IsInRange(y); step++, h *= 1 + Stride)
         {
-            double[] slope = dynamics.ChartedRates(y, parameters, time), x = dynamics.ValuesOf(y);
-            if (!IsPressed(y) && Differ(rates, [.. x, time, .. parameters], i => dynamics.IsLogarithmic(i) ? x[i] * slope[i] : slope[i]))
+            double[] change = dynamics.ChartedRates(y, parameters, time), x = dynamics.ValuesOf(y), next = new double[y.Length];
+            for (int i = 0; i < y.Length; i++)
+            {
+                next[i] = Moved(i, y[i], h * change[i]);
+                change[i] *= dynamics.IsLogarithmic(i) ? x[i] : 1;
+            }
+            if (!IsPressed(y) && Differ(rates, [.. x, time, .. parameters], change))
                 return true;
-            double[] next = [.. y.Select((coordinate, i) => Moved(i, coordinate, h * slope[i]))];
             time += field.IsDiscrete ? 1 : h;
             for (int k = 0; k < pulses.Length && IsInRange(next); k++)
             {
-                double[] before = dynamics.ValuesOf(next), after = dynamics.Jumps.Apply(k, next, null, parameters, time).Y;
-
-                // A species that a jump would take below zero is left at zero.
-                double Reached(int i) => field.IsAbsent(i, after[i]) ? double.NegativeInfinity : dynamics.ValueOf(i, after[i]);
-                if (!IsOverdrawn(after) && Differ(pulses[k], [.. before, time, .. parameters], Reached))
+                double[] after = dynamics.Jumps.Apply(k, next, null, parameters, time).Y;
+                if (!IsOverdrawn(after) && Differ(pulses[k], [.. dynamics.ValuesOf(next), time, .. parameters], Reached(after)))
                     return true;
-                next = field.IsDiscrete || (step + 1) % StepsPerPulse == 0 ? after : next;
+                next = field.IsDiscrete || step % StepsPerPulse == 0 ? after : next;
             }
-            y = field.HasDelays ? [.. next[..field.Present], .. field.Delayed.Select(delayed => y[delayed.Source])]
-                : field.IsConstrained ? dynamics.Resume(parameters, dynamics.StateOf(next)).Y
-                : next;
+            for (int k = 0; k < field.Delayed.Length; k++)
+                next[field.Present + k] = y[field.Delayed[k].Source];
+            y = field.IsConstrained ? dynamics.Resume(parameters, dynamics.StateOf(next)).Y : next;
         }
         return false;
     }
@@ -87,30 +89,61 @@ internal sealed class Witness
         return coordinate + Math.Clamp(change, -most, most);
     }
 
+    // A species that a jump leaves at zero may be anywhere below it in the text.
+    private double[] Reached(double[] y) =>
+        [.. y.Select((coordinate, i) => field.IsAbsent(i, coordinate) ? double.NegativeInfinity : dynamics.ValueOf(i, coordinate))];
+
     private double SizeOf(int i, double value) => Math.Abs(value)
         + (i < dynamics.Ode.Kept.Length ? CloseToZero * dynamics.Ode.Domain.Typical[dynamics.Ode.Kept[i]] : 0);
 
-    // Rough steps may cross a bound that the equations keep to, which leaves nothing of the distance to it.
-    private bool IsInRange(double[] y) => y.Select((coordinate, i) => field.IsAbsent(i, coordinate)
-        ? i < dynamics.Ode.Kept.Length || field.HasDelays
-        : Math.Abs(dynamics.IsLogarithmic(i) ? coordinate : coordinate == 0 ? 0 : Math.Log(Math.Abs(coordinate))) < DeepestLog)
-        .All(ok => ok);
-
-    // Holding a species at zero, and sliding along it, are meant to depart from the text.
-    private bool IsPressed(double[] y) => Enumerable.Range(0, field.Present).Any(i =>
-        field.IsAbsent(i, y[i]) && (dynamics.Ode.Roles[i] != Role.Species || (field.HasThresholds && !dynamics.IsLogarithmic(i))));
-
-    private bool IsOverdrawn(double[] y) =>
-        Enumerable.Range(0, field.Present).Any(i => field.IsAbsent(i, y[i]) && dynamics.Ode.Roles[i] == Role.Held);
-
-    private bool Differ(BoundsTape written, double[] at, Func<int, double> rewritten)
+    // Rough steps may also cross a bound that the equations keep to, which leaves nothing of the hidden distance to it.
+    private bool IsInRange(double[] y)
     {
+        for (int i = 0; i < y.Length; i++)
+        {
+            double log = dynamics.IsLogarithmic(i) || y[i] == 0 ? y[i] : Math.Log(Math.Abs(y[i]));
+            if (field.IsAbsent(i, y[i]) ? i >= dynamics.Ode.Kept.Length && !field.HasDelays : !(Math.Abs(log) < DeepestLog))
+                return false;
+        }
+        return true;
+    }
+
+    // Holding a species at zero, sliding along it and stopping an overdraft are meant to depart from the text.
+    private bool IsPressed(double[] y) =>
+        IsAnyEmpty(y, i => dynamics.Ode.Roles[i] != Role.Species || (field.HasThresholds && !dynamics.IsLogarithmic(i)));
+
+    private bool IsOverdrawn(double[] y) => IsAnyEmpty(y, i => dynamics.Ode.Roles[i] == Role.Held);
+
+    private bool IsAnyEmpty(double[] y, Func<int, bool> counts)
+    {
+        bool isAny = false;
+        for (int i = 0; i < field.Present; i++)
+            isAny |= field.IsAbsent(i, y[i]) && counts(i);
+        return isAny;
+    }
+
+    private bool Differ(Text written, double[] at, double[] rewritten)
+    {
+        double[] values = written.Values.Evaluate(at);
+        bool agree = true;
+        for (int i = 0; i < values.Length; i++)
+            agree &= Math.Abs(rewritten[i] - values[i]) <= Close * Close * Math.Abs(values[i]);
+        if (agree)
+            return false;
+
         double Margin(int k) => k >= field.Size ? 0 : Close * (field.IsSpecies(k) ? at[k] : SizeOf(k, at[k]));
         Bounds Around(int k) => new(at[k] - Margin(k), at[k] + Margin(k));
-        bool Excludes(Bounds bounds, double value) => double.IsNegativeInfinity(value) ? bounds.Low > VectorField.Trace
-            : double.IsNaN(value) ? double.IsFinite(bounds.Low + bounds.High) && bounds.Low * bounds.High > 0
-            : value < bounds.Low - VectorField.Trace || value > bounds.High + VectorField.Trace;
-        return written.Evaluate(variable => Around(Array.IndexOf(inputs, variable))).Where((bounds, i) => Excludes(bounds, rewritten(i)))
-            .Any();
+        bool Excludes(Bounds bounds, int i) => double.IsNegativeInfinity(rewritten[i]) ? bounds.Low > VectorField.Trace
+            : double.IsNaN(rewritten[i]) ? double.IsFinite(bounds.Low + bounds.High) && bounds.Low * bounds.High > 0
+            : rewritten[i] < bounds.Low - VectorField.Trace || rewritten[i] > bounds.High + VectorField.Trace;
+        return written.Ranges.Evaluate(variable => Around(Array.IndexOf(inputs, variable))).Where(Excludes).Any();
+    }
+
+    /// <summary>Written formulas, to be evaluated at a point or around it.</summary>
+    private sealed class Text(Expr[] formulas, Expr[] inputs)
+    {
+        public Tape Values { get; } = new(inputs, formulas);
+
+        public BoundsTape Ranges { get; } = new(formulas, Rounding);
     }
 }
