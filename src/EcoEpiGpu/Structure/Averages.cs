@@ -14,14 +14,10 @@ internal static class Averages
     public static Expr[] In(ModelStructure structure)
     {
         var equations = structure.Model.Equations;
-        Expr[] outputs = equations.Outputs, core = ModelStructure.Pick(equations.States, structure.Core);
-        Expr[] times = [Equations.Time, .. ModelStructure.Pick(equations.States, structure.Clocks)];
-        var moving = Traversal.Dependents(outputs, [.. core, .. times]);
+        Expr[] outputs = equations.Outputs;
+        var moving = Traversal.Dependents(outputs, [.. ModelStructure.Pick(equations.States, structure.Core), .. Times(structure)]);
         var measured = Traversal.Dependents(
             outputs, [.. equations.Measures, Equations.R0, .. ModelStructure.Pick(equations.States, structure.Counters)]);
-        bool IsLinear(Expr part) => !part.DependsOn(times) && !StateSwitches.Switches(part, core)
-            && !Derivative.Jacobian([part], core)[0].Any(slope => slope.DependsOn(core));
-
         List<Expr> parts = [];
         var (open, seen) = (new Queue<Expr>(outputs), new HashSet<Expr>());
         while (open.TryDequeue(out var node))
@@ -30,9 +26,31 @@ internal static class Averages
                 continue;
             if (measured.Contains(node) || node.IsCondition || Vocabulary.IsCondition(node))
                 Array.ForEach(node.Operands, open.Enqueue);
-            else if (!IsLinear(node))
+            else if (!IsLinear(node, structure))
                 parts.Add(node);
         }
         return [.. parts];
     }
+
+    /// <summary>
+    /// Gives a model's averages in a cell that was solved as an edge of it, with some axes folded in at 0. Its inputs are the edge's
+    /// averages, the states' means and the whole model's axes.
+    /// </summary>
+    public static Tape FromEdge(ModelStructure whole, ModelStructure edge)
+    {
+        var equations = whole.Model.Equations;
+        Expr[] zeros = [.. equations.Axes.Except(edge.Model.Equations.Axes)];
+        var means = Functions.Vector(edge.Averaged.Length, k => Expr.Variable($"average {k}"));
+        var folded = Traversal.Substitute(whole.Averaged, zeros, Functions.Vector(zeros.Length, _ => 0));
+        var known = Traversal.Substitute(folded, edge.Averaged, means);
+        return new([.. means, .. equations.States, .. equations.Axes], [.. known.Select((part, k) =>
+            means.Contains(part) ? part : IsLinear(folded[k], whole) ? folded[k] : double.NaN)]);
+    }
+
+    private static Expr[] Times(ModelStructure structure) =>
+        [Equations.Time, .. ModelStructure.Pick(structure.Model.Equations.States, structure.Clocks)];
+
+    private static bool IsLinear(Expr part, ModelStructure structure) => structure.Model.Equations.States is var states
+        && !part.DependsOn(Times(structure)) && !StateSwitches.Switches(part, states)
+        && !Derivative.Jacobian([part], states)[0].Any(slope => slope.DependsOn(states));
 }

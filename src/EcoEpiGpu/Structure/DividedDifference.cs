@@ -44,6 +44,9 @@ internal sealed class DividedDifference(Expr x)
             return divided;
         return e.Op switch
         {
+            // Far out, the two terms of exp(-x) - exp(-2x) are less than what each has lost, and dividing is the more exact.
+            Op.Add or Op.Subtract when a.AtZero != Expr.Zero && b.AtZero != Expr.Zero && a.Slope != Expr.Zero && b.Slope != Expr.Zero =>
+                Select(Abs(e.A) + Abs(e.B) + Abs(atZero) < x * Abs(a.Slope), divided, Expr.Make(e.Op, a.Slope, b.Slope)),
             Op.Add => a.Slope + b.Slope,
             Op.Subtract => a.Slope - b.Slope,
             Op.Negate => -a.Slope,

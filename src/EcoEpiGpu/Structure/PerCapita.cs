@@ -17,6 +17,16 @@ internal sealed class PerCapita(Domain domain, Expr x)
         return parts[expression];
     }
 
+    /// <summary>The same expression, with x taken out of each part that vanishes only by cancelling, as 1 - exp(-x) does.</summary>
+    public Expr WithoutCancelling(Expr expression)
+    {
+        bool Vanishes(Expr part) => part.Substitute(x, 0) == Expr.Zero;
+        var involved = Traversal.Dependents([expression], [x]);
+        return Traversal.Rewrite([expression], (node, _) =>
+            involved.Contains(node) && node.Op is Op.Add or Op.Subtract or Op.Log && Vanishes(node) && !Vanishes(node.A)
+            && Split(node) is var (growth, rest) && rest == Expr.Zero ? x * growth : null)[0];
+    }
+
     private (Expr Growth, Expr Remainder) SplitNode(Expr e)
     {
         (Expr Growth, Expr Remainder) a = parts[e.A], b = parts[e.Operands.Length > 1 ? e.B : e.A];

@@ -26,7 +26,9 @@ internal sealed class Oracle
         for (double h = 1.0 / 32; until / h <= mostSteps; h /= 2)
         {
             double[] fine = Run(until, h);
-            if (fine.Zip(coarse).All(x => Math.Abs(x.First - x.Second) <= (1e-5 * Math.Abs(x.First)) + 1e-10))
+
+            // No generated state goes below zero, unless a step is too long.
+            if (fine.Min() > -1e-10 && fine.Zip(coarse).All(x => Math.Abs(x.First - x.Second) <= (1e-5 * Math.Abs(x.First)) + 1e-10))
                 return fine;
             coarse = fine;
         }

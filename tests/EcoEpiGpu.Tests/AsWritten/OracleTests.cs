@@ -46,11 +46,13 @@ public sealed class OracleTests(ITestOutputHelper output)
             if (oracle.Final(Until, 1 << 15) is not { } final)
                 return;
 
-            // Where a written formula is itself all rounding error, as 1 - (1 + u)*exp(-u) is at u = 1e-9, the engine may give up.
+            // Where a written formula is itself all rounding error, as 1 - (1 + u)*exp(-u) is at u = 1e-16, the engine may give up.
             var end = Solve.Map(model, new() { Device = device, Threads = 1 })[0].Verdict;
             Interlocked.Increment(ref end.Reason is null ? ref finals : ref unfinished);
             if (end.Reason is null)
                 RequireNear(final, end, "ends at");
+            else
+                output.WriteLine($"seed {seed}: {end.Reason}\n{generated.Toml()}");
 
             // It rests if every state is steady, or is scarce and still falling.
             if (!generated.IsAutonomous || oracle.Final(Late, 1 << 13) is not { } rest || !oracle.Change(rest, Late).Zip(rest)

@@ -144,6 +144,18 @@ public sealed class ReferenceCaseTests : IDisposable
     }
 
     [Fact]
+    public void A_cell_with_a_parameter_at_zero_has_its_own_averages_and_R0()
+    {
+        string path = scratch.Write("edge.toml", "infected = [\"I\"]\n" + Shorthand.Toml(
+            "S = b - b*S - 2*S*I + I; I = 2*S*I - I - b*I; x = 2 + cos(t) - x", "0.9 0.1 1",
+            "[parameters]\nb = 0\n[sweep]\nb = { values = [0, 0.25] }\n[outputs]\nborn = \"b*x^2\"\nsquare = \"x^2\""));
+        Ecoepi.Succeeds("sweep", path, "--no-plot", "-o", scratch["map.parquet"]);
+        var found = Duck.Query($"SELECT born + 1, square, R0 FROM {MapFiles.Sql(scratch["map.parquet"])}").SelectMany(row => row);
+        Assert.All(
+            ((double[])[1, 4.25, 2, 2.0625, 4.25, 1.6]).Zip(found), pair => Near.Relative(pair.First, (double)pair.Second, 1e-4, ""));
+    }
+
+    [Fact]
     public void R0_is_the_same_for_any_inoculum_and_order_of_starts()
     {
         string text = File.ReadAllText(Case("r0-order-of-starts-a"));

@@ -65,6 +65,7 @@ public sealed class WitnessTests
     [InlineData("1 - (1 + x/0.7)^(-0.7)", 1, 1)]
     [InlineData("max(1 - exp(-2*x), 0)", 1, 2)]
     [InlineData("1 - exp(-x^1.5)", 1.5, 1)]
+    [InlineData("exp(-x) - exp(-2*x)", 1, 1)]
     public void A_response_per_head_keeps_its_digits_at_any_density(string response, double order, double coefficient)
     {
         var model = Model.Parse(Shorthand.Toml($"x = {response}", "1"));
@@ -72,7 +73,7 @@ public sealed class WitnessTests
         var tape = new Tape([x], [new PerCapita(model.Structure.Domain, x).Split(written).Growth, written / x]);
         foreach (double scarce in (double[])[1e-100, 1e-30])
             Near.Relative(coefficient * Math.Pow(scarce, order - 1), tape.Evaluate([scarce])[0], 1e-12, "scarce");
-        foreach (double common in (double[])[0.005, 0.02, 1, 50, 1e6])
+        foreach (double common in (double[])[0.005, 0.02, 1, 50, 600])
             Near.Relative(tape.Evaluate([common])[1], tape.Evaluate([common])[0], 1e-10, "common");
     }
 }

@@ -24,10 +24,11 @@ internal sealed class FieldBuilder
     private readonly StateKind[] kinds;
     private readonly Poles poles;
     private readonly Func<Expr[], Expr[]> rearrange;
+    private readonly bool hasLogarithms;
 
     public FieldBuilder(OdeModel model, bool hasFixedStep, Rewriting rewriting)
     {
-        rearrange = rewriting.Rearrange;
+        (hasLogarithms, rearrange) = rewriting;
         (this.model, states, rates) = (model, model.States, Signals.WithoutOverflow(model.Rates[..model.Size], model.States));
         coordinates = [.. states.Select(state => Expr.Variable($"coordinate {state.Name}"))];
         perCapita = [.. states.Select(state => new PerCapita(model.Domain, state))];
@@ -41,7 +42,7 @@ internal sealed class FieldBuilder
         bool IsFedSmoothly(int i) => Split(i).Remainder is var feed && !isFedFromZero[i] && !(model.Delayed.Length > 0 && IsFedLate(i))
             && (feed == Expr.Zero || !(hasFixedStep || StateSwitches.Switches(feed, [.. states, Equations.Time])));
         StateKind KindOf(int i) => IsFree(i) ? StateKind.Free
-            : !rewriting.HasLogarithms || reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i)
+            : !hasLogarithms || reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i)
             ? StateKind.Absorbing
             : StateKind.Logarithmic;
         kinds = [.. Indices.Select(KindOf)];
@@ -68,18 +69,8 @@ internal sealed class FieldBuilder
         return new OdeSystem(states, Equations.Time, HoldAtZero(cheapest));
     }
 
-    /// <summary>
-    /// The rates in the user's own states, with the feed of a logarithm kept from rounding to 0, as 1 - exp(-1e-20) does.
-    /// </summary>
-    public Expr[] Seeding()
-    {
-        Expr Factored(Expr feed, int from) => feed == Expr.Zero || from == states.Length ? feed
-            : kinds[from] == StateKind.Logarithmic && perCapita[from].Split(feed) is var (factor, rest) && factor != Expr.Zero
-                ? (states[from] * Factored(factor, from + 1)) + Factored(rest, from + 1)
-            : Factored(feed, from + 1);
-        return poles.Defined(
-            Vector(states.Length, i => kinds[i] == StateKind.Logarithmic && MayStartEmpty(i) ? Factored(rates[i], 0) : rates[i]));
-    }
+    /// <summary>The rates in the user's own states, as they are needed to leave zero.</summary>
+    public Expr[] Seeding() => poles.Defined(Vector(states.Length, FromZero));
 
     /// <summary>The field, and what each of its events means.</summary>
     public (VectorField Field, Event[] Events) Build()
@@ -124,9 +115,9 @@ internal sealed class FieldBuilder
     private Expr[] HoldAtZero(Expr[] unheld)
     {
         var floored = Floored(unheld);
-        Expr FromZero(int i) => model.Roles[i] == Role.Held ? floored[i].Substitute(states[i], 0) : floored[i];
+        Expr AtZero(int i) => model.Roles[i] == Role.Held ? floored[i].Substitute(states[i], 0) : floored[i];
         return Vector(states.Length, i =>
-            kinds[i] == StateKind.Absorbing ? Select(states[i] <= VectorField.Trace, Max(0, FromZero(i)), floored[i]) : floored[i]);
+            kinds[i] == StateKind.Absorbing ? Select(states[i] <= VectorField.Trace, Max(0, AtZero(i)), floored[i]) : floored[i]);
     }
 
     private Event ReachingZero(int i)
@@ -158,12 +149,17 @@ internal sealed class FieldBuilder
         if (i >= states.Length - model.Delayed.Length)
             return 0;
         if (kinds[i] != StateKind.Logarithmic)
-            return rates[i];
+            return FromZero(i);
         if (PartsOf(i) is { } sum)
             return MeanRate(sum);
         var rate = Factoring.ProductsLast(Split(i).Growth) + FeedPerHead(i)!;
         return model.Initial[i] is { IsConstant: true, Value: > 0 } ? rate : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
     }
+
+    // A species that starts at zero is all made of its first inflow, which must not be lost to rounding, as in 1 - exp(-1e-20).
+    private Expr FromZero(int i) => !hasLogarithms || IsFree(i) || !MayStartEmpty(i) ? rates[i]
+        : Indices.Where(j => !IsFree(j) && rates[i].DependsOn(states[j]))
+        .Aggregate(rates[i], (rate, j) => perCapita[j].WithoutCancelling(rate));
 
     private Constraint? PartsOf(int total) => Array.Find(model.Constraints, constraint => constraint.Total == states[total]);
 

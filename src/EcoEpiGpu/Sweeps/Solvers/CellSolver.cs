@@ -121,8 +121,14 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
             ensemble.Start(k).CopyTo(shortened.Start(k));
         }
         solver.SolveAfresh(shortened, cancellation);
+        var averages = Model.Structure.Averaged.Length > 0 ? Averages.FromEdge(Model.Structure, edge.Model.Structure) : null;
         for (int k = 0; k < ensemble.Count; k++)
-            ensemble.Verdicts[k].Set(shortened.Verdicts[k]);
+        {
+            var verdict = ensemble.Verdicts[k];
+            verdict.Set(shortened.Verdicts[k]);
+            bool hasAverages = (verdict.Averages?.Length ?? 0) == edge.Model.Structure.Averaged.Length;
+            verdict.Averages = hasAverages ? averages?.Evaluate([.. verdict.Averages ?? [], .. verdict.Mean, .. ensemble.Point(k)]) : null;
+        }
         FinishedOnHost += solver.FinishedOnHost;
     }
 

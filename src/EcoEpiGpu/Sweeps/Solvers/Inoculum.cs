@@ -6,7 +6,9 @@ namespace EcoEpiGpu.Sweeps.Solvers;
 /// Takes the disease out of a start. Where a total is conserved, the infected go back to the states that new infections draw on, in
 /// proportion to those. For one thread.
 /// </summary>
-internal sealed class Inoculum(ModelStructure structure)
+/// <param name="structure">Of the model, or of an edge of it.</param>
+/// <param name="whole">The model whose axes a point gives.</param>
+internal sealed class Inoculum(ModelStructure structure, Model whole)
 {
     /// <summary>Totals that share no state need one round. Others are met in turn, which converges (Kaczmarz, 1937).</summary>
     private const int MostRounds = 200;
@@ -17,6 +19,7 @@ internal sealed class Inoculum(ModelStructure structure)
 
     private readonly Infection infection = structure.Infection!;
     private readonly int[] core = structure.Core;
+    private readonly int[] axes = [.. structure.Model.Equations.Axes.Select(axis => Array.IndexOf(whole.Equations.Axes, axis))];
     private readonly bool[] isSusceptible = [.. structure.Core.Select(structure.Infection!.DrawsOn)];
     private readonly double[] weights = new double[structure.Totals.Weights.Length * structure.Core.Length];
 
@@ -28,7 +31,12 @@ internal sealed class Inoculum(ModelStructure structure)
         foreach (int i in infection.States)
             free[i] = 0;
         if (weights.Length > 0)
-            structure.Totals.At(point, weights);
+        {
+            Span<double> own = stackalloc double[axes.Length];
+            for (int d = 0; d < axes.Length; d++)
+                own[d] = point[axes[d]];
+            structure.Totals.At(own, weights);
+        }
         for (int round = 0; round < MostRounds && Restore(start, free);)
             round++;
         for (int j = 0; j < others.Length; j++)

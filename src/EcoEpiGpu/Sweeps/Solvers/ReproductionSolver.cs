@@ -21,7 +21,7 @@ internal sealed class ReproductionSolver
     private readonly Infection infection;
     private readonly Func<ModelDynamics, IFlow> flowOf;
     private readonly NextGeneration nextGeneration;
-    private readonly Inoculum inoculum;
+    private readonly Dictionary<ModelVariants, Inoculum> inocula = [];
     private readonly CellSolver? solver;
     private readonly Ensemble free;
     private readonly bool[] isStill;
@@ -31,7 +31,7 @@ internal sealed class ReproductionSolver
     public ReproductionSolver(ModelVariants variants, WorkerBackends? backends, Func<ModelDynamics, IFlow> flowOf)
     {
         (this.variants, this.flowOf, structure) = (variants, flowOf, variants.Model.Structure);
-        (infection, nextGeneration, inoculum) = (structure.Infection!, new NextGeneration(structure), new Inoculum(structure));
+        (infection, nextGeneration) = (structure.Infection!, new NextGeneration(structure));
         solver = variants.DiseaseFree is { } diseaseFree ? new CellSolver(diseaseFree, backends, null) { KeepsCyclePoints = true } : null;
         free = new Ensemble(infection.Others.Length, hasRanges: true);
         isStill = [.. infection.Others.Select(infection.IsStill)];
@@ -44,6 +44,11 @@ internal sealed class ReproductionSolver
         for (int k = 0; k < ensemble.Count; k++)
         {
             ensemble.Point(k).CopyTo(free.Point(k));
+
+            // With births at exactly 0, a total is conserved that is not elsewhere.
+            var variant = variants.AtEdge(ensemble.Point(k)) ?? variants;
+            if (!inocula.TryGetValue(variant, out var inoculum))
+                inoculum = inocula[variant] = new Inoculum(variant.Model.Structure, variants.Model);
             inoculum.Remove(ensemble.Point(k), ensemble.Start(k), free.Start(k));
         }
         solver?.Solve(free, cancellation);

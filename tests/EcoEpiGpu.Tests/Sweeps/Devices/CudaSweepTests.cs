@@ -42,6 +42,23 @@ public class CudaSweepTests
         Assert.Empty(warnings);
     }
 
+    /// <summary>The interpreter is slow, so the grid is coarse unless <c>CUDA_MAP_POINTS</c> says otherwise.</summary>
+    [SkippableFact]
+    [Trait("Tier", "Slow")]
+    public async Task The_map_of_the_readme_runs_to_Parquet_on_a_card_and_is_the_processors()
+    {
+        using var scratch = new Scratch();
+        int points = int.TryParse(Environment.GetEnvironmentVariable("CUDA_MAP_POINTS"), out int given) ? given : 8;
+        var model = Model.Load(Repository.PathOf("configs/pollution.toml"))
+            .With(Axis.Linear("r", 0.5, 2, points)).With(Axis.Linear("lambda", 0.5, 1.5, points));
+        await Sweep.RunAsync(model, scratch["cuda.parquet"], Options("cuda:0"));
+        await Sweep.RunAsync(model, scratch["cpu.parquet"], new() { Device = "cpu" });
+
+        string Rows(string device) => $"SELECT * FROM {MapFiles.Sql(scratch[$"{device}.parquet"])}";
+        Assert.NotEqual(0, SimulatedCuda.Cards[0].Launches);
+        Assert.Equal(points * points, Duck.Query($"{Rows("cuda")} INTERSECT {Rows("cpu")}").Count());
+    }
+
     [SkippableFact]
     public void Auto_leaves_the_gpu_alone_in_a_short_sweep()
     {
