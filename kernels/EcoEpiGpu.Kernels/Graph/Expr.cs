@@ -75,6 +75,9 @@ internal sealed class Expr
 
     public static Expr Variable(string name) => NodeTable.Intern(Op.Variable, [], 0, name);
 
+    // Every walk of a graph keeps its nodes in a table, and this is quicker than the runtime's own hash.
+    public override int GetHashCode() => (int)Id;
+
     /// <summary>The node for an operation, folded and simplified.</summary>
     public static Expr Make(Op op, params Expr[] operands) => Algebra.Simplify(op, operands) ?? NodeTable.Intern(op, operands);
 }

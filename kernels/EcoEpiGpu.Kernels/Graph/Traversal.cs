@@ -14,7 +14,7 @@ internal static class Traversal
             path.Push(root);
             while (path.TryPeek(out var node))
             {
-                if (Array.Find(node.Operands, operand => !listed.Contains(operand)) is { } next)
+                if (FirstUnlisted(node.Operands, listed) is { } next)
                 {
                     path.Push(next);
                     continue;
@@ -32,8 +32,10 @@ internal static class Traversal
         var rebuilt = new Dictionary<Expr, Expr>();
         foreach (var node in InOrder(roots))
         {
-            var operands = Array.ConvertAll(node.Operands, operand => rebuilt[operand]);
-            rebuilt[node] = rule(node, operands) ?? (operands.Length == 0 ? node : Expr.Make(node.Op, operands));
+            var (operands, isSame) = (new Expr[node.Operands.Length], true);
+            for (int k = 0; k < operands.Length; k++)
+                isSame &= (operands[k] = rebuilt[node.Operands[k]]) == node.Operands[k];
+            rebuilt[node] = rule(node, operands) ?? (isSame ? node : Expr.Make(node.Op, operands));
         }
         return [.. roots.Select(root => rebuilt[root])];
     }
@@ -61,4 +63,14 @@ internal static class Traversal
     }
 
     public static bool DependsOn(this Expr root, params IEnumerable<Expr> variables) => Dependents([root], variables).Contains(root);
+
+    private static Expr? FirstUnlisted(Expr[] operands, HashSet<Expr> listed)
+    {
+        foreach (var operand in operands)
+        {
+            if (!listed.Contains(operand))
+                return operand;
+        }
+        return null;
+    }
 }

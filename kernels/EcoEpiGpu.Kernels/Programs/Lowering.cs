@@ -13,7 +13,11 @@ internal static class Lowering
         Expr[] slots = [.. phase.Assignments.Select(a => a.Slot)], values = [.. phase.Assignments.Select(a => a.Value)];
         var elementary = new Elementary(precision);
         values = Traversal.Rewrite(SaveDivisions(values, slots), (node, operands) => elementary.Expand(node.Op, operands));
-        return [.. slots.Zip(FuseProducts(values, slots))];
+        values = FuseProducts(values, slots);
+        var lowered = new (Expr Slot, Expr Value)[slots.Length];
+        for (int k = 0; k < lowered.Length; k++)
+            lowered[k] = (slots[k], values[k]);
+        return lowered;
     }
 
     // Division is several times slower than multiplication, so a divisor that is shared or fixed is inverted once.
@@ -29,14 +33,21 @@ internal static class Lowering
     // A product joins the sum that is its only use, unless it can be hoisted out of the phase's loop and the sum cannot.
     private static Expr[] FuseProducts(Expr[] values, Expr[] slots)
     {
-        var varying = Traversal.Dependents(values, slots);
-        var uses = new Dictionary<Expr, int>();
-        foreach (var used in Traversal.InOrder(values).SelectMany(node => node.Operands).Concat(values))
-            uses[used] = uses.GetValueOrDefault(used) + 1;
+        HashSet<Expr> varying = [.. slots], used = [], shared = [.. values];
+        foreach (var node in Traversal.InOrder(values))
+        {
+            foreach (var operand in node.Operands)
+            {
+                if (!used.Add(operand))
+                    shared.Add(operand);
+                if (varying.Contains(operand))
+                    varying.Add(node);
+            }
+        }
 
         return Traversal.Rewrite(values, (node, operands) =>
         {
-            bool Joins(Expr term) => term.Op == Op.Multiply && uses[term] == 1 && varying.Contains(term) == varying.Contains(node);
+            bool Joins(Expr term) => term.Op == Op.Multiply && !shared.Contains(term) && varying.Contains(term) == varying.Contains(node);
 
             // The right operand first: sums are built from the left, so it is the later one to be ready.
             int k = node.Op is Op.Add or Op.Subtract ? Array.FindLastIndex(node.Operands, Joins) : -1;

@@ -31,7 +31,7 @@ public sealed class WitnessTests
             .. Directory.GetFiles(Repository.Answer(""), "*.toml", SearchOption.AllDirectories),
         ];
         Assert.True(files.Length > 100);
-        Assert.Empty(files.Where(file => ModelVariants.ForMap(Model.Load(file)).First.Rewriting != Rewriting.Full));
+        Assert.DoesNotContain(files, file => ModelVariants.ForMap(Model.Load(file)).First.Rewriting != Rewriting.Full);
     }
 
     [Theory]
@@ -40,7 +40,7 @@ public sealed class WitnessTests
     [InlineData("x = x*(1 - x); y = x - y", 1, 0, Reasons.FedThoughExtinct)]
     [InlineData("x = -x^2; y = 1 - y", 1e-8, 1, Reasons.OnThreshold)]
     [InlineData("species y; x = 1.5 - sin(x); y = 1 - y", 1.5e11, 1, Reasons.UnprovenRest)]
-    public void A_point_of_rest_must_be_a_root_of_the_written_equations(string equations, double x, double y, string reason)
+    public void A_point_of_rest_must_be_a_root_of_the_written_equations(string equations, double x, double y, string? reason)
     {
         var dynamics = ModelVariants.ForMap(Model.Parse(Shorthand.Toml(equations, "0.5 0.5"))).First;
         var row = VerdictColumns.Of(dynamics.Verdicts.AtRest([x, y], []) with { Rate = -1e-8, Evidence = new() })[0];

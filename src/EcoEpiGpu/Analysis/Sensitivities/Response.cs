@@ -89,11 +89,11 @@ internal sealed class Response
     // The share by which a measure may be off: a hundred tolerances at a fixed time, a cycle's closing, and a sample of what never repeats.
     private static double ErrorOf(Regime regime, Model model) =>
         model.Solver.Until is not null ? 100 * model.Solver.Tolerance : regime switch
-    {
-        Regime.LimitCycle => 2e-5,
-        Regime.Chaos or Regime.Quasiperiodic => 3e-3,
-        _ => 0,
-    };
+        {
+            Regime.LimitCycle => 2e-5,
+            Regime.Chaos or Regime.Quasiperiodic => 3e-3,
+            _ => 0,
+        };
 
     private static InputException Lacks(MapReader map, long cell) =>
         new($"{map.Table.Path} lacks cell {Numbers.Count(cell)} of its sample.");
