@@ -65,7 +65,8 @@ public sealed class OracleTests(ITestOutputHelper output)
                 RequireNear(rest, verdict, "rests at");
         });
         output.WriteLine(
-            $"{count} models: {finals} compared at a fixed time, {unfinished} unfinished, {rests} at rest, {undecided} undecided; {faults.Count} faults");
+            $"{count} models: {finals} compared at a fixed time, {unfinished} unfinished, "
+            + $"{rests} at rest, {undecided} undecided; {faults.Count} faults");
         Assert.True(faults.IsEmpty, string.Join('\n', faults.Order().Take(12)));
         Assert.InRange(finals, 0.9 * count, count);
         Assert.InRange(unfinished, 0, 0.002 * count);

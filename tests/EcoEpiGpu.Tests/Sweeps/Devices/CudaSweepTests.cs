@@ -56,7 +56,7 @@ public class CudaSweepTests
 
         string Rows(string device) => $"SELECT * FROM {MapFiles.Sql(scratch[$"{device}.parquet"])}";
         Assert.NotEqual(0, SimulatedCuda.Cards[0].Launches);
-        Assert.Equal(points * points, Duck.Query($"{Rows("cuda")} INTERSECT {Rows("cpu")}").Count());
+        Assert.Equal(points * points, Duck.Query($"{Rows("cuda")} INTERSECT {Rows("cpu")}").Count);
     }
 
     [SkippableFact]
