@@ -122,7 +122,8 @@ public sealed class ReferenceCaseTests : IDisposable
     [InlineData("x = 1 - x; v = 1e-12*x*exp(-t) - v; w = 1 - exp(-v) + w*(1 - w)", "1 0 0", "", "x+w", 1)]
     [InlineData("x = x*(1 - x); y = 0.1*max(0, x - 0.5)*x - y; z = y*x - z", "0.1 0 0", "", "x+y+z", 0.05)]
     [InlineData(
-        "S = -S*I/(S + E + I + R); E = S*I/(S + E + I + R) - delay(S*I/(S + E + I + R), 3); I = delay(S*I/(S + E + I + R), 3) - I/2; R = I/2",
+        "S = -S*I/(S + E + I + R); E = S*I/(S + E + I + R) - delay(S*I/(S + E + I + R), 3); "
+            + "I = delay(S*I/(S + E + I + R), 3) - I/2; R = I/2",
         "0.99 0 0.01 0", "[history]\nI = 0", "S+R", 0.8002)]
     public void Their_like_end_as_the_equations_say(string equations, string start, string rest, string survivors, double last)
     {
