@@ -23,7 +23,7 @@ public sealed class OracleTests(ITestOutputHelper output)
     private void Compare(int count)
     {
         ConcurrentBag<string> faults = [];
-        int finals = 0, unfinished = 0, rests = 0, undecided = 0;
+        int finals = 0, rests = 0, undecided = 0;
         Parallel.For(0, count, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
         {
             var generated = GeneratedModel.Of(seed);
@@ -45,14 +45,8 @@ public sealed class OracleTests(ITestOutputHelper output)
             Require(new ModelVariants(model, Purpose.Trajectories).First.Rewriting == Rewriting.Full, "the witness refutes the rewriting");
             if (oracle.Final(Until, 1 << 15) is not { } final)
                 return;
-
-            // Where a written formula is itself all rounding error, as 1 - (1 + u)*exp(-u) is at u = 1e-16, the engine may give up.
-            var end = Solve.Map(model, new() { Device = device, Threads = 1 })[0].Verdict;
-            Interlocked.Increment(ref end.Reason is null ? ref finals : ref unfinished);
-            if (end.Reason is null)
-                RequireNear(final, end, "ends at");
-            else
-                output.WriteLine($"seed {seed}: {end.Reason}\n{generated.Toml()}");
+            Interlocked.Increment(ref finals);
+            RequireNear(final, Solve.Map(model, new() { Device = device, Threads = 1 })[0].Verdict, "ends at");
 
             // It rests if every state is steady, or is scarce and still falling.
             if (!generated.IsAutonomous || oracle.Final(Late, 1 << 13) is not { } rest || !oracle.Change(rest, Late).Zip(rest)
@@ -65,11 +59,9 @@ public sealed class OracleTests(ITestOutputHelper output)
                 RequireNear(rest, verdict, "rests at");
         });
         output.WriteLine(
-            $"{count} models: {finals} compared at a fixed time, {unfinished} unfinished, "
-            + $"{rests} at rest, {undecided} undecided; {faults.Count} faults");
+            $"{count} models: {finals} compared at a fixed time, {rests} at rest, {undecided} undecided; {faults.Count} faults");
         Assert.True(faults.IsEmpty, string.Join('\n', faults.Order().Take(12)));
         Assert.InRange(finals, 0.9 * count, count);
-        Assert.InRange(unfinished, 0, 0.002 * count);
         Assert.InRange(rests, 0.2 * count, count);
         Assert.InRange(undecided, 0, 0.02 * count);
     }
