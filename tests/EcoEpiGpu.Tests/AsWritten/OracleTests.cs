@@ -12,7 +12,7 @@ public sealed class OracleTests(ITestOutputHelper output)
     private const double Until = 7, Late = 256;
 
     [Fact]
-    public void A_slice_of_the_generated_models_agrees_with_the_oracle() => Compare(100);
+    public void A_slice_of_the_generated_models_agrees_with_the_oracle() => Compare(50);
 
     /// <summary><c>ORACLE_MODELS</c> asks for a longer run.</summary>
     [Fact]

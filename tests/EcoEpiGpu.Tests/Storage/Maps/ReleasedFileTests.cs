@@ -64,6 +64,22 @@ public sealed class ReleasedFileTests : IDisposable
         Assert.Equal(["S+C", ""], summary["regimes"]!.AsArray().Select(share => (string)share["survivors"]));
     }
 
+    /// <summary>
+    /// This one is from commit aad11df, which took an output at the means. That gives over 1 here, and the average under 1.
+    /// </summary>
+    [Fact]
+    public void A_Parquet_checkpoint_is_carried_on_and_keeps_its_own_outputs_through_a_rewriting()
+    {
+        File.Copy($"{Folder}/kills.parquet.checkpoint", scratch["kills.csv.checkpoint"]);
+        var run = Ecoepi.Succeeds("sweep", $"{Folder}/kills.toml", "--device", "cpu", "--no-plot", "-o", scratch["kills.csv"]);
+
+        Assert.Contains("has rows from ecoepi 0.2.0", run.Error);
+        Assert.Equal(
+            [256L, 2744L],
+            Duck.Query($"SELECT count(*) FILTER (kills > 1), count(*) FILTER (kills < 1) FROM {MapFiles.Sql(scratch["kills.csv"])}")
+                .Single());
+    }
+
     private sealed class StopAfter(long cells) : IProgress<SweepProgress>
     {
         public void Report(SweepProgress value) => new CancellationToken(canceled: value.Done > cells).ThrowIfCancellationRequested();
