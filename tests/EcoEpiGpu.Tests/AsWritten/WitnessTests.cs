@@ -27,8 +27,9 @@ public sealed class WitnessTests
     {
         string[] files =
         [
-            .. Directory.GetFiles(Repository.Answer("../../../configs"), "*.toml", SearchOption.AllDirectories),
+            .. Directory.GetFiles(Repository.PathOf("configs"), "*.toml", SearchOption.AllDirectories),
             .. Directory.GetFiles(Repository.Answer(""), "*.toml", SearchOption.AllDirectories),
+            .. Directory.GetFiles(Repository.PathOf("benchmarks/literature"), "*.toml"),
         ];
         Assert.True(files.Length > 100);
         Assert.DoesNotContain(files, file => ModelVariants.ForMap(Model.Load(file)).First.Rewriting != Rewriting.Full);

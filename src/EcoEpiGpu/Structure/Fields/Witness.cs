@@ -78,7 +78,7 @@ internal sealed class Witness
             }
             for (int k = 0; k < field.Delayed.Length; k++)
                 next[field.Present + k] = y[field.Delayed[k].Source];
-            y = field.IsConstrained ? dynamics.Resume(parameters, dynamics.StateOf(next)).Y : next;
+            y = field.IsConstrained ? Constrained(next, parameters) : next;
         }
         return false;
     }
@@ -87,6 +87,18 @@ internal sealed class Witness
     {
         double most = Stride * (dynamics.IsLogarithmic(i) ? 1 : field.IsSpecies(i) && coordinate > 0 ? coordinate : SizeOf(i, coordinate));
         return coordinate + Math.Clamp(change, -most, most);
+    }
+
+    // The rewriting holds only where its constraints do, and rough steps keep to none. Hidden states are found anew, and sums scaled back.
+    private double[] Constrained(double[] y, double[] parameters)
+    {
+        double[] x = dynamics.ValuesOf(dynamics.Resume(parameters, dynamics.StateOf(y)).Y);
+        foreach (var (constraint, row) in dynamics.Constraints.Zip(dynamics.Excesses(x, parameters)))
+        {
+            double factor = 1 - (row[^1] / constraint.Parts.Sum(i => row[i] * x[i]));
+            Array.ForEach(constraint.Parts, i => x[i] *= factor);
+        }
+        return dynamics.Resume(parameters, x[..dynamics.Ode.Kept.Length]).Y;
     }
 
     // A species that a jump leaves at zero may be anywhere below it in the text.
