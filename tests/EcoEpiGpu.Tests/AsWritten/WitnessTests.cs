@@ -32,7 +32,11 @@ public sealed class WitnessTests
             .. Directory.GetFiles(Repository.PathOf("benchmarks/literature"), "*.toml"),
         ];
         Assert.True(files.Length > 100);
-        Assert.DoesNotContain(files, file => ModelVariants.ForMap(Model.Load(file)).First.Rewriting != Rewriting.Full);
+        static IEnumerable<ModelVariants> WithEdges(ModelVariants whole) =>
+            whole.Model.Sample.Select(origin => whole.AtEdge(origin.Point)).Append(whole).OfType<ModelVariants>().Distinct();
+        static bool IsRefuted(ModelVariants variants) =>
+            variants.Model.Sample.Any(origin => variants[variants.Model.Structure.AssumptionsAt(origin)].Rewriting != Rewriting.Full);
+        Assert.All(files, file => Assert.DoesNotContain(WithEdges(ModelVariants.ForMap(Model.Load(file))), IsRefuted));
     }
 
     [Theory]
