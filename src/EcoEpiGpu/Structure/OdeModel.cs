@@ -118,6 +118,9 @@ internal sealed record OdeModel
     /// <summary>Whether a state's rate and the pulses all keep it from falling below zero, as far as algebra can prove.</summary>
     public bool StaysNonNegative(int i) => Populations.StaysNonNegative(Domain, States[i], Rates[i], Pulses, i);
 
+    /// <summary>Whether a state is integrated with either sign.</summary>
+    public bool IsFree(int i) => Roles[i] is Role.Signed or Role.Stage;
+
     public int IndexOf(Expr state) => Array.IndexOf(States, state);
 
     public bool IsSpecies(Expr state) => Array.IndexOf(Domain.Signed, state) < 0;

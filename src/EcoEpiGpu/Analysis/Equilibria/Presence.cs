@@ -12,7 +12,7 @@ namespace EcoEpiGpu.Analysis.Equilibria;
 internal static class Presence
 {
     /// <summary>Each further species that is free to be absent doubles the sets. More could not be searched in reasonable time.</summary>
-    public const int MostFree = 14;
+    private const int MostFree = 14;
 
     /// <summary>Those with fewer species first.</summary>
     /// <exception cref="InputException">There are too many.</exception>
@@ -40,17 +40,17 @@ internal static class Presence
             var inflow = balance.Rates[i].Substitute(balance.Inputs[i], 0);
             if (inflow.DependsOn(signed) || !domain.IsNonNegative(inflow))
                 continue;
-            foreach (var (product, coefficient) in algebra.Of(inflow).GroupBy(atom => domain.Varies(algebra[atom])))
+            Polynomial.Group[] terms = [.. algebra.Of(inflow).GroupBy(atom => domain.Varies(algebra[atom]))];
+            if (!terms.All(term => domain.IsNonNegative(algebra.ToExpr(term.Coefficient) * algebra.ToExpr(term.Product))))
+                continue;
+            foreach (var (product, coefficient) in terms)
             {
                 int[] needs = [.. product.Atoms.Where(atom => product.PowerOf(atom) > 0)
                     .Select(atom => Array.IndexOf(balance.Inputs, algebra[atom]))];
-                if (!needs.Contains(-1) && isPositive(algebra.ToExpr(coefficient)) && HasNoLoss(inflow))
+                if (!needs.Contains(-1) && isPositive(algebra.ToExpr(coefficient)))
                     yield return (needs.Aggregate(BigInteger.Zero, (set, j) => set | (BigInteger.One << j)), i);
             }
         }
-
-        bool HasNoLoss(Expr inflow) => algebra.Of(inflow).GroupBy(atom => domain.Varies(algebra[atom]))
-            .All(group => domain.IsNonNegative(algebra.ToExpr(group.Coefficient) * algebra.ToExpr(group.Product)));
     }
 
     private static HashSet<BigInteger>? Closed(int[] species, (BigInteger Needs, int Fed)[] feeds)

@@ -152,12 +152,14 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
             (y[i], slope[i]) = (Math.ScaleB(y[i], -excess), Math.ScaleB(slope[i], -excess));
     }
 
+    // A coordinate at that share of a step, from its value and slope at both ends.
+    private double Cubic(int i, ScalarStep step, double h, double s) =>
+        y[i] + (s * s * (3 - (2 * s)) * (step.Y[i] - y[i])) + (s * (1 - s) * (((1 - s) * (h * slope[i])) - (s * (h * step.Slope[i]))));
+
     private void Tally(int i, ScalarStep step, double h)
     {
         double y0 = y[i], y1 = step.Y[i], d0 = h * slope[i], d1 = h * step.Slope[i];
-        double Cubic(double s) => y0 + (s * s * (3 - (2 * s)) * (y1 - y0)) + (s * (1 - s) * (((1 - s) * d0) - (s * d1)));
-
-        integral[i] += h / 6 * (dynamics.ValueOf(i, y0) + (4 * dynamics.ValueOf(i, Cubic(0.5))) + dynamics.ValueOf(i, y1));
+        integral[i] += h / 6 * (dynamics.ValueOf(i, y0) + (4 * dynamics.ValueOf(i, Cubic(i, step, h, 0.5))) + dynamics.ValueOf(i, y1));
 
         // Between pulses a species may simply decay, which its logarithm does in one step. This is what Simpson misses of an exponential.
         if (dynamics.Field.Jumps.Length > 0 && dynamics.IsLogarithmic(i) && Math.Abs(y1 - y0) > GentleRise)
@@ -167,7 +169,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
         }
         for (int k = d0 * d1 < 0 ? 1 : SamplesPerStep; k <= SamplesPerStep; k++)
         {
-            double value = Cubic((double)k / SamplesPerStep);
+            double value = Cubic(i, step, h, (double)k / SamplesPerStep);
             (low[i], high[i]) = (Math.Min(low[i], value), Math.Max(high[i], value));
         }
     }
@@ -179,9 +181,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
         for (int point = 0; point <= last; point++)
         {
             double s = (double)point / last, weight = point % last == 0 ? 1 : point % 2 == 1 ? 4 : 2;
-            double Cubic(int i) =>
-                y[i] + (s * s * (3 - (2 * s)) * (step.Y[i] - y[i])) + (h * s * (1 - s) * (((1 - s) * slope[i]) - (s * step.Slope[i])));
-            double[] at = point == last ? step.Y[..n] : [.. Enumerable.Range(0, n).Select(Cubic)];
+            double[] at = point == last ? step.Y[..n] : [.. Enumerable.Range(0, n).Select(i => Cubic(i, step, h, s))];
             foreach (var (k, value) in watch.Integrands.Evaluate([.. at, Now + (s * h), .. interval.Parameters]).Index())
                 integral[n + k] += weight * h / (3 * last) * value;
         }

@@ -32,7 +32,7 @@ internal sealed class FieldBuilder
         (this.model, states, rates) = (model, model.States, Signals.WithoutOverflow(model.Rates[..model.Size], model.States));
         coordinates = [.. states.Select(state => Expr.Variable($"coordinate {state.Name}"))];
         perCapita = [.. states.Select(state => new PerCapita(model.Domain, state))];
-        bool[] reachesZero = [.. Indices.Select(i => !IsFree(i) && PartsOf(i) is null && CanReachZero(i))];
+        bool[] reachesZero = [.. Indices.Select(i => !model.IsFree(i) && PartsOf(i) is null && CanReachZero(i))];
         poles = new Poles(model, reachesZero);
 
         // A fixed step cannot follow the logarithm of a species that is being fed up from zero, and nor can a seed wait for a delay.
@@ -41,7 +41,7 @@ internal sealed class FieldBuilder
             Split(i).Remainder.DependsOn(states[model.Present.Length..]) && MayStartEmpty(i);
         bool IsFedSmoothly(int i) => Split(i).Remainder is var feed && !isFedFromZero[i] && !(model.Delayed.Length > 0 && IsFedLate(i))
             && (feed == Expr.Zero || !(hasFixedStep || StateSwitches.Switches(feed, [.. states, Equations.Time])));
-        StateKind KindOf(int i) => IsFree(i) ? StateKind.Free
+        StateKind KindOf(int i) => model.IsFree(i) ? StateKind.Free
             : !hasLogarithms || reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i)
             ? StateKind.Absorbing
             : StateKind.Logarithmic;
@@ -134,8 +134,6 @@ internal sealed class FieldBuilder
         return new Event(EventKind.ReachesZero, states[i], model.Initial[i].Value > 0 ? plunges : plunges | isStuck);
     }
 
-    private bool IsFree(int i) => model.Roles[i] is Role.Signed or Role.Stage;
-
     private bool MayStartEmpty(int i) => !model.Domain.IsNeverZeroAtStart(model.Initial[i]);
 
     private (Expr Growth, Expr Remainder) Split(int i) => perCapita[i].Split(rates[i]);
@@ -157,8 +155,8 @@ internal sealed class FieldBuilder
     }
 
     // A species that starts at zero is all made of its first inflow, which must not be lost to rounding, as in 1 - exp(-1e-20).
-    private Expr FromZero(int i) => !hasLogarithms || IsFree(i) || !MayStartEmpty(i) ? rates[i]
-        : Indices.Where(j => !IsFree(j) && rates[i].DependsOn(states[j]))
+    private Expr FromZero(int i) => !hasLogarithms || model.IsFree(i) || !MayStartEmpty(i) ? rates[i]
+        : Indices.Where(j => !model.IsFree(j) && rates[i].DependsOn(states[j]))
         .Aggregate(rates[i], (rate, j) => perCapita[j].WithoutCancelling(rate));
 
     private Constraint? PartsOf(int total) => Array.Find(model.Constraints, constraint => constraint.Total == states[total]);

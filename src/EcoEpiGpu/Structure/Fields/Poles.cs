@@ -26,8 +26,7 @@ internal sealed class Poles
         {
             double[] rates = model.Domain.AtGenericPoint(Traversal.Substitute(model.Rates[..model.Size], [host], [0]));
             pairs.AddRange(Enumerable.Range(0, model.Size)
-                .Where(
-                i => double.IsNegativeInfinity(rates[i]) && model.States[i] != host && model.Roles[i] is not (Role.Signed or Role.Stage))
+                .Where(i => double.IsNegativeInfinity(rates[i]) && model.States[i] != host && !model.IsFree(i))
                 .Select(i => (model.IndexOf(host), i)));
         }
     }

@@ -37,8 +37,11 @@ internal sealed class Inoculum(ModelStructure structure, Model whole)
                 own[d] = point[axes[d]];
             structure.Totals.At(own, weights);
         }
-        for (int round = 0; round < MostRounds && Restore(start, free);)
-            round++;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            if (!Restore(start, free))
+                break;
+        }
         for (int j = 0; j < others.Length; j++)
             others[j] = free[infection.Others[j]];
     }
