@@ -77,6 +77,9 @@ internal sealed class InvariantSurfaces
     public double CeilingOf(Expr state, double value) => bounds.Where(plane => plane.States[0] == state)
         .Select(plane => domain.Range(plane.Level).Low).Where(level => level >= value).DefaultIfEmpty(double.PositiveInfinity).Max();
 
+    /// <summary>Whether a state cannot cross a level in any cell.</summary>
+    public bool IsBound(Expr state, double level) => bounds.Exists(plane => plane.States[0] == state && plane.Level == (Expr)level);
+
     /// <summary>Whether a plane lies between a start and a state, which is past it by more than that share of the gross.</summary>
     public bool Separate(ReadOnlySpan<double> point, ReadOnlySpan<double> start, ReadOnlySpan<double> state, double share)
     {
