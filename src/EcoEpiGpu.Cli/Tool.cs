@@ -23,6 +23,7 @@ internal static class Tool
         new("view", ViewCommand.Create),
         new("equilibria", EquilibriaCommand.Create),
         new("bifurcations", BifurcationsCommand.Create),
+        new("prove", ProveCommand.Create),
         new("compare", CompareCommand.Create),
         new("sensitivity", SensitivityCommand.Create),
         new("submit", SubmitCommand.Create),

@@ -3,6 +3,8 @@ using EcoEpiGpu.Analysis.Comparisons;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Plots.Analysis;
+using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Storage.Outputs;
 using EcoEpiGpu.Storage.Tables;
 
@@ -14,12 +16,14 @@ internal static class CompareCommand
     {
         var command = new ExampleCommand(
             "compare",
-            "Measure where coexistence is feasible and stable, for any number of models on one grid or sample.",
+            "Measure where an equilibrium is feasible, stable and globally stable, for any number of models on one grid or sample.",
             "ecoepi compare predator-disease-holling1 predator-disease-holling2 --axis m=0.1:5:64 --axis h2=0.001:0.6:64");
         var models = command.WithPaths("FILE", "Model files, names of built-in models, or finished maps (.parquet).");
         var outputs = new OutputOptions(
             command, Maker.Compare, "comparison.png", [".parquet", ".csv"],
             "The figure (.png, .svg, .pdf) or the table (.parquet, .csv). The other goes beside it, and each map as -NAME.parquet.");
+        var stability = new StabilityChoices(command);
+        var view = new ViewOptions(command, "feasible, locally-stable, not-refuted or proved");
         var changes = new ModelOptions(command);
         var devices = new DeviceOptions(command);
         command.SetAction(parsed =>
@@ -31,36 +35,63 @@ internal static class CompareCommand
             bool isParquet = FileNames.IsParquet(files.Table ?? "");
             files.CheckTable(isCsv: !isParquet);
             files.CheckLabels(compared[0].Model, compared.Select(one => one.Name));
-            var options = devices.Read(parsed, terminal);
+            var (options, asked, style) = (devices.Read(parsed, terminal), stability.Read(parsed), view.Read(parsed, files.Style));
+            ComparisonFigure.Check(style, compared[0].Model.Grid, Regions.All(asked.Prove));
+            var run = new ComparisonRun(compared, asked, options);
             string[] paths = [.. compared.Select(one => one.Map ?? files.Beside($"-{one.Name}.parquet"))];
             SweepOptions?[] sweeps =
                 [.. compared.Zip(paths, (one, path) => one.Map is null ? outputs.ForMap(parsed, files, options, one.Model, path) : null)];
 
+            // The table of the models that are finished stands in for the whole one until that is written.
+            string checkpoint = CheckpointPath.For(files.Table ?? files.Beside(""));
+            files.Rule.Check(checkpoint);
+            foreach (string earlier in new[] { files.Table, checkpoint }.OfType<string>().Where(_ => !files.Rule.Force))
+                run.Recall(earlier);
             foreach (var (k, (one, path, sweep)) in compared.Zip(paths, sweeps).Index())
             {
                 terminal.Error.WriteLine($"{one.Name} ({k + 1} of {compared.Length})");
-                if (sweep is null)
-                    continue;
-                ProgressBar.Show(terminal, progress => Sweep.Run(one.Model, path, sweep, progress, terminal.Interruption));
-                files.AddMap(path);
+                if (sweep is not null && (files.Rule.Force || !IsFinished(path, one.Model, sweep)))
+                    ProgressBar.Show(terminal, progress => Sweep.Run(one.Model, path, sweep, progress, terminal.Interruption));
+                if (sweep is not null)
+                    files.AddMap(path);
+                if (ProgressBar.Show(terminal, progress => run.Measure(one, path, progress, terminal.Interruption), asked.Prove ? "proving" : "refuting"))
+                    terminal.Error.WriteLine("An earlier run has finished it.");
+                else if (k < compared.Length - 1 && run.SoFar is var part)
+                    new StabilityTable(part).WriteParquet(checkpoint, new(part.Metadata) { [MetadataKeys.Command] = Maker.Compare });
             }
-            var maps = Comparison.Of(compared, paths, options, terminal.Interruption).Maps;
-            foreach (var map in maps)
-                SummaryReport.WarnOfDoubts(terminal, map.Regimes, maps.Count > 1 ? $"{map.Name}: " : "");
-            var table = new StabilityTable(maps);
-            files.WriteTable(table.Rows(), MetadataKeys.Of(maps[0].Model), isParquet ? table.WriteParquet : null);
-            files.DrawTable(files.Style);
+
+            var comparison = run.SoFar;
+            foreach (var map in comparison.Maps)
+                SummaryReport.WarnOfDoubts(terminal, map.Regimes, compared.Length > 1 ? $"{map.Name}: " : "");
+            var table = new StabilityTable(comparison);
+            files.WriteTable(table.Rows(), comparison.Metadata, isParquet ? table.WriteParquet : null);
+            File.Delete(checkpoint);
+            files.DrawTable(style);
 
             if (outputs.Json(parsed))
             {
-                var document = ComparisonDocument.Of(maps);
+                var document = ComparisonDocument.Of(comparison);
                 document["table"] = files.Table;
                 files.Finish(document);
                 return;
             }
-            ComparisonReport.Print(files.Terminal, maps);
+            ComparisonReport.Print(files.Terminal, comparison);
             files.Finish();
         });
         return command;
+    }
+
+    // The same sweep gives the same map, so one that this release has made need not be made again.
+    private static bool IsFinished(string map, Model model, SweepOptions options)
+    {
+        try
+        {
+            return MapReader.HeaderOf(map) is var found && found.Version == MapHeader.ProductVersion
+                && found.Recipe == new MapHeader(model, "") { Method = options.Method }.Recipe;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 }

@@ -15,12 +15,13 @@ internal static class SensitivityCommand
     {
         var command = new ExampleCommand(
             "sensitivity",
-            "Rank the parameters of a [sample] by their effect on a number, or on falling in a regime.",
+            "Rank the parameters of a [sample] by their effect on a number, or on falling in a regime or a region of stability.",
             "ecoepi sensitivity configs/examples/cholera.toml --of R0",
             "ecoepi sensitivity sensitivity-map.parquet --of equilibrium:S -o clears.png");
         var file = command.With(new Argument<string>("FILE") { Description = "A model file with a [sample], or an earlier run's map." });
         var of = command.WithValue<string>(
-            "--of", "column", "R0, I_mean, an output or another number; or a regime, perhaps with survivors (equilibrium:S+I).");
+            "--of", "column",
+            "R0, I_mean, an output or another number; a regime (equilibrium:S+I); or a region of compare (not-refuted, proved:S).");
         of.Required = true;
         var outputs = new OutputOptions(
             command, Maker.Sensitivity, "sensitivity.png", [".csv"],
@@ -33,7 +34,7 @@ internal static class SensitivityCommand
             ModelOptions.RequireChangeable(parsed, [source]);
             bool isMap = FileNames.IsTable(source);
             var model = isMap ? MapReader.HeaderOf(source).Model : Sensitivity.Design(changes.Load(parsed, source));
-            _ = new Response(response, model, new Location("--of", 0, 0, response));
+            var measured = new Response(response, model, devices.Read(parsed, terminal), new Location("--of", 0, 0, response));
             using var files = outputs.Read(parsed, terminal, [source, .. model.File.Paths]);
             files.CheckTable();
             files.CheckLabels(model, [response]);
@@ -45,7 +46,7 @@ internal static class SensitivityCommand
                     terminal, ProgressBar.Show(terminal, progress => Sweep.Run(model, map, options, progress, terminal.Interruption)));
                 files.AddMap(map);
             }
-            var sensitivity = Sensitivity.Measure(map, response, terminal.Interruption);
+            var sensitivity = Sensitivity.MeasureResponse(map, response, _ => measured, terminal.Interruption);
             files.WriteTable(SensitivityTable.Rows(sensitivity), SensitivityTable.Metadata(sensitivity));
             files.DrawTable(files.Style);
             SensitivityReport.Show(files, sensitivity, map, outputs.Json(parsed));

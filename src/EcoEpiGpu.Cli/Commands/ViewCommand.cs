@@ -11,7 +11,7 @@ internal static class ViewCommand
     public static Command Create(Terminal terminal)
     {
         var command = new ExampleCommand(
-            "view", "Write a map as one interactive page that needs no network.", "ecoepi view map.parquet -o map.html");
+            "view", "Write a map or a comparison as one interactive page that needs no network.", "ecoepi view map.parquet -o map.html");
         var map = command.WithMap();
         var output = command.WithOutput("The page. The default is a .html beside the map.");
         var (force, json) = (command.WithForce(), command.WithJson());

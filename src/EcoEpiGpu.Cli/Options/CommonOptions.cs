@@ -58,7 +58,7 @@ internal static class CommonOptions
         new Argument<string>("FILE") { Description = "A model file (TOML, or XPPAUT .ode), or the name of a built-in model." });
 
     public static Argument<string> WithMap(this Command command) =>
-        command.With(new Argument<string>("MAP") { Description = "A map that sweep or merge wrote." });
+        command.With(new Argument<string>("MAP") { Description = "A map that sweep or merge wrote, or the table of compare." });
 
     public static Argument<string[]> WithPaths(this Command command, string name, string description) =>
         command.With(new Argument<string[]>(name) { Description = description, Arity = ArgumentArity.OneOrMore });

@@ -9,42 +9,49 @@ internal static class ComparisonDocument
     /// <summary>The Parquet table has them all.</summary>
     private const int CounterexamplesListed = 100;
 
-    public static JsonObject Of(IReadOnlyList<StabilityMap> maps) => new()
+    public static JsonObject Of(Comparison comparison)
     {
-        ["cells"] = maps[0].Cells.Length,
-        ["axes"] = Json.Array(maps[0].Model.Axes.Select(axis => axis.Name)),
-        ["models"] = Json.Array(maps, Of),
-        ["ranking"] = PerRegion(region => Json.Array(Ranking.Tiers(maps, region), tier => Json.Array(tier.Select(map => map.Name)))),
-        ["overlaps"] = Json.Array(Ranking.Pairs(maps), pair => PerRegion(
-            region => Overlap(pair.First, pair.Second, region), new() { ["models"] = Json.Array([pair.First.Name, pair.Second.Name]) })),
-        ["differences"] = Json.Array(Ranking.Pairs(maps), pair => PerRegion(
-            region => Of(pair.First.Lead(pair.Second, region)), new() { ["models"] = Json.Array([pair.First.Name, pair.Second.Name]) })),
-        ["note"] = ComparisonReport.Caveat,
-    };
+        var (maps, regions, options) = (comparison.Maps, comparison.Measured, comparison.Header.Options);
+        JsonArray PerPair(Func<StabilityMap, StabilityMap, StabilityRegion, JsonNode> value) => Json.Array(Ranking.Pairs(maps), pair =>
+            Per(regions, region => value(pair.First, pair.Second, region), new() { ["models"] = Json.Array([pair.First.Name, pair.Second.Name]) }));
+        return new()
+        {
+            ["cells"] = maps[0].Cells.Length,
+            ["axes"] = Json.Array(maps[0].Model.Axes.Select(axis => axis.Name)),
+            ["of"] = options.Of,
+            ["wide_starts"] = Json.Object([("count", options.WideStarts), ("from", options.Lowest), ("to", options.Highest)]),
+            ["models"] = Json.Array(maps, map => Of(map, regions)),
+            ["ranking"] = Per(regions, region => Json.Array(Ranking.Tiers(maps, region), tier => Json.Array(tier.Select(map => map.Name)))),
+            ["overlaps"] = PerPair(Overlap),
+            ["differences"] = PerPair((first, second, region) => Of(first.Lead(second, region))),
+            ["note"] = comparison.Header.Meaning,
+        };
+    }
 
-    private static JsonObject PerRegion(Func<StabilityRegion, JsonNode?> value, JsonObject? into = null)
+    private static JsonObject Per(StabilityRegion[] regions, Func<StabilityRegion, JsonNode?> value, JsonObject? into = null)
     {
         into ??= [];
-        foreach (var region in Regions.All)
+        foreach (var region in regions)
             into[region.Key()] = value(region);
         return into;
     }
 
-    private static JsonObject Of(StabilityMap map)
+    private static JsonObject Of(StabilityMap map, StabilityRegion[] regions)
     {
-        var document = PerRegion(region => map[region].Share, new() { ["name"] = map.Name });
-        document["uncertainty"] = PerRegion(region => map[region].Uncertainty);
-        document["intervals"] = PerRegion(region => Json.Interval(map[region].Estimate));
-        document["counts"] = PerRegion(region => map[region].Cells);
-        document["boundary_cells"] = PerRegion(region => map[region].Boundary);
-        document["undecided_cells"] = map[StabilityRegion.GloballyStable].Undecided;
+        var document = Per(regions, region => map[region].Share, new() { ["name"] = map.Name });
+        document["uncertainty"] = Per(regions, region => map[region].Uncertainty);
+        document["intervals"] = Per(regions, region => Json.Interval(map[region].Estimate));
+        document["counts"] = Per(regions, region => map[region].Cells);
+        document["boundary_cells"] = Per(regions, region => map[region].Boundary);
+        document["undecided_cells"] = map[StabilityRegion.NotRefuted].Undecided;
         document["several_equilibria"] = map.Cells.Count(cell => cell.Equilibria > 1);
         document["other_stable_equilibrium"] = map.Cells.Count(cell => cell.HasRival);
+        document["refuted_by"] = Json.Object(map.Regions.RefutedBy.Select(kind => (kind.By, (object?)kind.Cells)));
         document["starts"] = map.Model.Starts.Points.Count;
         document["regimes"] = SummaryReport.ToJson(map.Regimes)["regimes"]!.DeepClone();
-        document["conditions"] = Json.Array(map.Theorems, theorem => PerRegion(
-            region => Of(map, map.Hold(theorem, region)),
-            new() { ["name"] = theorem.Name, ["holds_where_infeasible"] = map.HoldsInVain(theorem) }));
+        document["conditions"] = Json.Array(map.Regions.Theorems.Keys, theorem => Per(
+            regions, region => Of(map, map.Hold(theorem, region)),
+            new() { ["name"] = theorem, ["holds_where_infeasible"] = map.HoldsInVain(theorem) }));
         document["map"] = map.Path;
         return document;
     }

@@ -7,62 +7,75 @@ namespace EcoEpiGpu.Cli.Output;
 /// <summary>A comparison, as tables and sentences.</summary>
 internal static class ComparisonReport
 {
-    public const string Caveat =
-        "Globally stable means that every start tried reaches the equilibrium. That is sampled evidence, not proof.";
-
     private const int CounterexamplesShown = 3;
 
-    public static void Print(Terminal terminal, IReadOnlyList<StabilityMap> maps)
+    public static void Print(Terminal terminal, Comparison comparison)
     {
+        var (maps, regions, subject) = (comparison.Maps, comparison.Measured, comparison.Header.Subject);
         var sample = maps[0].Model.Grid.Design;
         string Size(RegionSize size) => sample is null
             ? $"{100 * size.Share:0.00} ± {100 * size.Uncertainty:0.00}% ({Numbers.Count(size.Cells)})"
             : $"{Percent(size.Share)} ({Prose.Percents(size.Estimate)})";
-        terminal.Out.WriteLine("The coexistence equilibrium, as a share of "
+        terminal.Out.WriteLine($"{char.ToUpperInvariant(subject[0])}{subject[1..]}, as a share of "
             + (sample is null ? $"{Numbers.Count(maps[0].Cells.Length)} cells:" : $"{sample.Words}, with 95% intervals:"));
-        terminal.Table(maps.Select(string[] (map) => [map.Name, .. Regions.All.Select(region => Size(map[region]))])
-            .Prepend(["model", .. Regions.All.Select(Regions.Words)]), "  ");
-        terminal.Out.WriteLine(Caveat);
-        foreach (var (name, rivals) in maps.Select(map => (map.Name, map.Cells.Count(cell => cell.HasRival))))
+        terminal.Table(maps.Select(string[] (map) => [map.Name, .. regions.Select(region => Size(map[region]))])
+            .Prepend(["model", .. regions.Select(Regions.Words)]), "  ");
+        terminal.Out.WriteLine(comparison.Header.Meaning.Replace(". ", ".\n"));
+        if (maps.Any(map => map.Regions.Refutations.Count > 0))
         {
-            if (rivals > 0)
-                terminal.Out.WriteLine($"In {Numbers.Count(rivals)} of those cells of {name}, another equilibrium is stable too.");
+            terminal.Out.WriteLine("\nWhat refutes the cells that are only locally stable:");
+            terminal.Table(maps.SelectMany(Refutations).Prepend(["model", "other attractor", "cells", "such as", "from the start"]), "  ");
         }
 
         if (maps.Count > 1)
         {
             terminal.Out.WriteLine($"\nRanking (≈ is a tie {(sample is null ? "at this resolution" : "within sampling error")}):");
-            terminal.Table(Regions.All.Select(region => new[] { region.Words(), Ranking.Words(maps, region) }), "  ");
+            terminal.Table(regions.Select(region => new[] { region.Words(), Ranking.Words(maps, region) }), "  ");
             if (sample is not null)
             {
                 terminal.Out.WriteLine("\nThe first less the second, in percentage points (* is beyond sampling error, at 95%):");
-                terminal.Table(Ranking.Pairs(maps).Select(pair => Differences(pair.First, pair.Second))
-                    .Prepend(["", "", .. Regions.All.Select(Regions.Words)]), "  ");
+                terminal.Table(Ranking.Pairs(maps).Select(pair => Differences(pair.First, pair.Second, regions))
+                    .Prepend(["", "", .. regions.Select(Regions.Words)]), "  ");
             }
             terminal.Out.WriteLine("\nCells in both regions, and their share of the cells in either:");
-            terminal.Table(Ranking.Pairs(maps).Select(pair => Overlaps(pair.First, pair.Second))
-                .Prepend(["", "", .. Regions.All.Select(Regions.Words)]), "  ");
+            terminal.Table(Ranking.Pairs(maps).Select(pair => Overlaps(pair.First, pair.Second, regions))
+                .Prepend(["", "", .. regions.Select(Regions.Words)]), "  ");
         }
         terminal.Out.WriteLine("\nRegimes, as a share of all trajectories, which are every start in every cell:");
         terminal.Table(Regimes(maps), "  ");
         foreach (var map in maps)
-            Array.ForEach(map.Theorems, theorem => Print(terminal, map, theorem));
+        {
+            foreach (string theorem in map.Regions.Theorems.Keys)
+                Print(terminal, map, theorem, regions);
+        }
         terminal.Out.WriteLine();
     }
 
     private static string Percent(double share) => double.IsNaN(share) ? "none" : $"{100 * share:0.00}%";
 
-    private static string[] Differences(StabilityMap a, StabilityMap b) =>
+    private static string Settings(IEnumerable<(string Name, double Value)> values) =>
+        string.Join(", ", values.Select(one => $"{one.Name} = {Numbers.Rounded(one.Value)}"));
+
+    private static string Place(StabilityMap map, int cell) => Settings(map.Model.Axes.Select(axis => axis.Name).Zip(map.Model.Grid.PointOf(cell)));
+
+    // A sample's many axes would not fit on a line.
+    private static IEnumerable<string[]> Refutations(StabilityMap map) => map.Regions.RefutedBy.Select(string[] (kind) =>
+    [
+        map.Name, kind.By, Numbers.Count(kind.Cells), map.Model.Grid.Design is null ? Place(map, kind.First) : $"cell {kind.First}",
+        Settings(map.Regions.Refutations[kind.First].Start),
+    ]);
+
+    private static string[] Differences(StabilityMap a, StabilityMap b, StabilityRegion[] regions) =>
     [
         a.Name, b.Name,
-        .. Regions.All.Select(region => a.Lead(b, region)).Select(lead =>
+        .. regions.Select(region => a.Lead(b, region)).Select(lead =>
             $"{100 * lead.Value:+0.00;-0.00;0.00} ({100 * lead.Low:0.00} to {100 * lead.High:0.00}){(lead.ExcludesZero ? " *" : "")}"),
     ];
 
-    private static string[] Overlaps(StabilityMap a, StabilityMap b) =>
+    private static string[] Overlaps(StabilityMap a, StabilityMap b, StabilityRegion[] regions) =>
     [
         a.Name, b.Name,
-        .. Regions.All.Select(region => a.Overlap(b, region) is > 0 and var both
+        .. regions.Select(region => a.Overlap(b, region) is > 0 and var both
             ? $"{Numbers.Count(both)} ({Percent(a.Jaccard(b, region))})"
             : "0"),
     ];
@@ -76,27 +89,26 @@ internal static class ComparisonReport
             [.. maps.Select(map => Percent(outcome.Where(found => found.Map == map).Sum(found => found.Share.Share)))]))
         .Prepend(["regime", "survivors", .. maps.Select(map => map.Name)]);
 
-    private static void Print(Terminal terminal, StabilityMap map, Theorem theorem)
+    private static void Print(Terminal terminal, StabilityMap map, string theorem, StabilityRegion[] regions)
     {
-        if (!theorem.Holds.Contains(true))
+        if (!map.Regions.Theorems[theorem].Contains(true))
         {
-            terminal.Out.WriteLine($"\n{theorem.Name} holds in no cell of {map.Name}.");
+            terminal.Out.WriteLine($"\n{theorem} holds in no cell of {map.Name}.");
             return;
         }
-        static string Setting(Axis axis, double value) => $"{axis.Name} = {Numbers.Rounded(value)}";
-        string Place(int cell) => $"({string.Join(", ", map.Model.Axes.Zip(map.Model.Grid.PointOf(cell), Setting))})";
-        terminal.Out.WriteLine($"\n{theorem.Name}, in {map.Name}:");
-        foreach (var region in Regions.All.Skip(1))
+        terminal.Out.WriteLine($"\n{theorem}, in {map.Name}:");
+        foreach (var region in regions.Skip(1))
         {
             var (covered, cells, against) = map.Hold(theorem, region);
-            string examples = string.Join(", ", against.Take(CounterexamplesShown).Select(Place));
-            string beyond = against.Count == 0
-                ? "no other feasible cell"
+            string examples = string.Join(", ", against.Take(CounterexamplesShown).Select(cell => $"({Place(map, cell)})"));
+            string beyond = region == StabilityRegion.Proved
+                ? $"{Numbers.Count(map.Hold(theorem, StabilityRegion.NotRefuted).Covered - covered)} more that are not refuted"
+                : against.Count == 0 ? "no other feasible cell"
                 : $"{Numbers.Count(against.Count)} feasible cells that are not, such as {examples}";
             terminal.Out.WriteLine($"  It holds in {Numbers.Count(covered)} of the {Numbers.Count(cells)} {region.Words()} cells "
                 + $"({Percent((double)covered / cells)}), and in {beyond}.");
         }
         if (map.HoldsInVain(theorem) is > 0 and var vain)
-            terminal.Out.WriteLine($"  It also holds in {Numbers.Count(vain)} cells that have no coexistence equilibrium.");
+            terminal.Out.WriteLine($"  It also holds in {Numbers.Count(vain)} cells that have no such equilibrium.");
     }
 }

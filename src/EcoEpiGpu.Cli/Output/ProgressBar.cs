@@ -13,8 +13,9 @@ internal static class ProgressBar
 
     private const double LineSpacingGrowth = 1.1;
 
-    public static T Show<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work) =>
-        terminal.IsInteractive ? Live(terminal, work) : Logged(terminal, work);
+    /// <summary>Work on the cells that is no sweep has its own <paramref name="activity"/>, and no opening line.</summary>
+    public static T Show<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work, string? activity = null) =>
+        terminal.IsInteractive ? Live(terminal, work, activity) : Logged(terminal, work, activity);
 
     public static string Duration(TimeSpan time) => time switch
     {
@@ -26,40 +27,40 @@ internal static class ProgressBar
         _ => $"{time.TotalDays / 365.25:0} years",
     };
 
-    private static T Live<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work)
+    private static T Live<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work, string? activity)
     {
         var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error) });
         ProgressColumn[] columns = [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn()];
         return console.Progress().AutoClear(true).Columns(columns).Start(context =>
         {
             ProgressTask? bar = null;
-            return work(new Listener(console.WriteLine, (progress, left) =>
+            return work(new Listener(activity is null ? console.WriteLine : null, (progress, left) =>
             {
                 bar ??= context.AddTask("computing");
-                bar.Description = Activity(progress) + (left is { } time ? $", {Duration(time)} left" : "");
+                bar.Description = (activity ?? Activity(progress)) + (left is { } time ? $", {Duration(time)} left" : "");
                 (bar.MaxValue, bar.Value) = (progress.Total, progress.Done);
             }));
         });
     }
 
-    private static T Logged<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work)
+    private static T Logged<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work, string? activity)
     {
         var clock = Stopwatch.StartNew();
         var nextLine = BetweenLines;
-        return work(new Listener(terminal.Error.WriteLine, (progress, left) =>
+        return work(new Listener(activity is null ? terminal.Error.WriteLine : null, (progress, left) =>
         {
             if (clock.Elapsed < nextLine || left is not { } time)
                 return;
             nextLine = (clock.Elapsed * LineSpacingGrowth) + BetweenLines;
             terminal.Error.WriteLine(
-                $"{Activity(progress)}: {100.0 * progress.Done / progress.Total:0.0}% done, about {Duration(time)} left");
+                $"{activity ?? Activity(progress)}: {100.0 * progress.Done / progress.Total:0.0}% done, about {Duration(time)} left");
         }));
     }
 
     private static string Activity(SweepProgress progress) => progress.IsWriting ? "writing" : "computing";
 
     // Progress<T> would post to the thread pool, and reports could arrive out of order or after the end.
-    private sealed class Listener(Action<string> say, Action<SweepProgress, TimeSpan?> show) : IProgress<SweepProgress>
+    private sealed class Listener(Action<string>? say, Action<SweepProgress, TimeSpan?> show) : IProgress<SweepProgress>
     {
         private readonly Stopwatch clock = new();
         private SweepProgress? start;
@@ -76,7 +77,7 @@ internal static class ProgressBar
             }
             if (estimate is null && (estimate = value.Estimate) is not null && estimate.TimeLeft > BetweenLines)
             {
-                say($"Estimate: about {Duration(estimate.TimeLeft)} to go. The map will take about {ByteSize.Of(estimate.MapBytes)}"
+                say?.Invoke($"Estimate: about {Duration(estimate.TimeLeft)} to go. The map will take about {ByteSize.Of(estimate.MapBytes)}"
                     + (estimate.PeakBytes > estimate.MapBytes ? $", and {ByteSize.Of(estimate.PeakBytes)} with its checkpoint." : "."));
             }
             long gained = value.Done - start.Done;
@@ -85,9 +86,9 @@ internal static class ProgressBar
 
         private void Introduce(SweepProgress first)
         {
-            say(first.IsWriting ? $"{Numbers.Count(first.Total)} cells to write" : $"{Numbers.Count(first.Total)} cells on {first.Device}");
+            say?.Invoke(first.IsWriting ? $"{Numbers.Count(first.Total)} cells to write" : $"{Numbers.Count(first.Total)} cells on {first.Device}");
             if (first.Done > 0)
-                say($"Resuming from the checkpoint, which holds {Numbers.Count(first.Done)} cells.");
+                say?.Invoke($"Resuming from the checkpoint, which holds {Numbers.Count(first.Done)} cells.");
         }
     }
 }

@@ -1,113 +1,194 @@
 using EcoEpiGpu.Analysis.Comparisons;
 using EcoEpiGpu.Models.Grids;
+using EcoEpiGpu.Plots.Charts;
 using EcoEpiGpu.Plots.Drawing;
+using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Analysis;
 
-/// <summary>Stability regions side by side: a column for each model and a row for each slice, or in a narrow figure the reverse.</summary>
-internal static class ComparisonFigure
+/// <summary>
+/// Stability regions side by side: a column for each model and a row for each slice, or in a narrow figure the reverse. Or one region of
+/// them all as outlines in one panel, or of each as a solid.
+/// </summary>
+internal sealed class ComparisonFigure
 {
-    private const int ModelsPerRow = 5;
+    private const int ModelsPerRow = 5, SolidsPerRow = 2;
 
     /// <summary>Slices are cut where these shares of the feasible cells lie below them, so that none is empty.</summary>
     private static readonly double[] Quantiles = [1.0 / 6, 0.5, 5.0 / 6];
 
-    private static readonly OrderedDictionary<StabilityRegion, (string Words, SKColor Color)> Key = new()
+    private readonly Figure figure;
+    private readonly Grid grid;
+    private readonly RegionMap[] maps;
+    private readonly Slicing slicing;
+
+    /// <summary>For each panel of a model, an index on every axis. Those of the sides are not used.</summary>
+    private readonly int[][] slices;
+
+    private ComparisonFigure(Figure figure, StoredComparison comparison)
     {
-        [StabilityRegion.GloballyStable] = ("reached from every start", Palette.Of(Regime.Equilibrium)),
-        [StabilityRegion.LocallyStable] = ("locally stable only", SKColor.Parse("8cc4ec")),
-        [StabilityRegion.Feasible] = ("feasible, not stable", SKColor.Parse("f5b041")),
-        [StabilityRegion.Infeasible] = ("not feasible", SKColor.Parse("eeeeee")),
-        [StabilityRegion.Undecided] = ("locally stable, with starts undecided", Palette.Undecided),
-    };
+        (this.figure, grid, maps) = (figure, comparison.Grid, comparison.Maps);
+        slicing = new Slicing(grid.Axes, figure.Options.Slices, figure.Labels) { Usual = Cuts };
+        int[] held = [.. grid.Axes.Select((_, k) => slicing.Indices(k)[0])];
+        slices = slicing.Stack is not { } stack ? [held]
+            : [.. slicing.Indices(stack).Select(index => held.Select((other, k) => k == stack ? index : other).ToArray())];
+    }
+
+    private int Columns => slicing.Sides is [var across, ..] ? grid.Axes[across].Points : 1;
+
+    private int Rows => slicing.Sides is [_, var up] ? grid.Axes[up].Points : 1;
+
+    /// <summary>Fails now, before any work, if an option does not suit a comparison on that grid. Gives the region that they name.</summary>
+    public static StabilityRegion? Check(FigureOptions options, Grid grid, StabilityRegion[] measured)
+    {
+        StabilityRegion? region = options.Region is null or Region.None ? null : Regions.Parse(options.Region, measured);
+        if (grid.Design is not null)
+        {
+            options.RequireSuits("a comparison over a sample", "--region");
+            return region;
+        }
+        options.RequireSuits("a comparison", "--slice", "--region", "--overlay");
+        var slicing = new Slicing(grid.Axes, options.Slices, new Labels(null, options.Labels));
+        return region is null || options.Overlay || slicing.Stack is not null ? region
+            : throw new InputException("a region is shown in three dimensions, and this figure has fewer than three axes. Add --overlay to outline it.");
+    }
 
     public static Figure Of(StoredComparison comparison, FigureOptions options)
     {
-        options.RequireSuits("a comparison");
-        var (model, grid, maps) = comparison;
-        var figure = new Figure(options, model, "Where the coexistence equilibrium is stable");
-        if (grid.Design is not null)
-            return SampledComparisonFigure.Fill(figure, grid, maps);
-        foreach (var (_, (words, color)) in Key.Where(entry => maps.Any(map => map.Cells.Any(cell => cell.Region == entry.Key))))
-            figure.Legend.Patch(words, color);
-
-        int[][] cuts = [.. Enumerable.Range(0, grid.Axes.Count).Select(k => k < 2 ? [0] : Cuts(comparison, k))];
-        int[][] slices = grid.Axes.Count < 3 ? [[.. cuts.Select(_ => 0)]]
-            : [.. cuts[2].Distinct().Select(third => cuts.Select((cut, k) => k == 2 ? third : cut[cut.Length / 2]).ToArray())];
-        string[] theorems = [.. maps[0].Theorems.Keys.Where(name => maps.Any(map => map.Theorems[name].Contains(true)))];
-        float size = maps.Length * slices.Length == 1 ? Panel.FullSize : maps.Length <= 2 ? 150 : 110;
-        var rows = Arrange(maps, slices, figure.Across(ModelsPerRow, Panel.SmallestSlice));
-        foreach (var (r, row) in rows.Index())
-        {
-            figure.AddRow(row.Select((cell, c) =>
-            {
-                bool lowest = rows.Skip(r + 1).All(below => below.Length <= c);
-                var panel = NewPanel(figure.Labels, grid, cell, size, leftmost: c == 0, lowest);
-                Draw(panel, grid, cell, theorems, figure.Legend);
-                return panel;
-            }));
-        }
-        var shares = maps.Select(map => (map.Name, Size: RegionSize.Of(grid, map.Cells, StabilityRegion.GloballyStable)))
-            .Select(m => FormattableString.Invariant($"{m.Name} {100 * m.Size.Share:0.0} ± {100 * m.Size.Uncertainty:0.0}%"));
-        figure.Notes.Add($"Share of the whole grid in which every start reaches it: {string.Join(", ", shares)}.");
-        figure.Notes.Add("That is sampled evidence of global stability, not proof.");
+        var region = Check(options, comparison.Grid, comparison.Regions);
+        var figure = new Figure(options, comparison.Model, $"Where {comparison.Subject} is stable");
+        if (comparison.Grid.Design is not null)
+            SampledComparisonFigure.Fill(figure, comparison, region ?? StabilityRegion.NotRefuted);
+        else
+            new ComparisonFigure(figure, comparison).Fill(region, comparison.Regions);
+        figure.Notes.Add(comparison.Meaning);
         return figure;
     }
 
-    private static Cut[][] Arrange(StoredRegions[] maps, int[][] slices, int across)
+    private void Fill(StabilityRegion? region, StabilityRegion[] measured)
     {
-        if (maps.Length > across && slices.Length > 1 && slices.Length <= across)
-            return [.. maps.Select(map => Array.ConvertAll(slices, slice => new Cut(map, slice)))];
+        if (figure.Options.Overlay)
+            AddOutlines(region ?? StabilityRegion.NotRefuted);
+        else
+            AddPanels();
+        if (region is { } solid && !figure.Options.Overlay)
+            AddSolids(solid);
+        if (slicing.Held.Any())
+            figure.Notes.Add($"At {string.Join(", ", slicing.Held)}.");
+        foreach (var counted in measured.Where(one => one >= StabilityRegion.NotRefuted))
+        {
+            var shares = maps.Select(map => (Name: NameOf(map), Size: RegionSize.Of(grid, map.Cells, counted)))
+                .Select(m => FormattableString.Invariant($"{m.Name} {100 * m.Size.Share:0.0} ± {100 * m.Size.Uncertainty:0.0}%"));
+            figure.Notes.Add($"Share of the whole grid that is {counted.Words()}: {string.Join(", ", shares)}.");
+        }
+    }
+
+    private string NameOf(RegionMap map) => figure.Labels.Given(map.Name) ?? map.Name;
+
+    private int[] Cuts(int axis, bool isStack)
+    {
+        var feasible = new double[grid.Axes[axis].Points];
+        foreach (int cell in maps.SelectMany(
+            map => Enumerable.Range(0, map.Cells.Length).Where(c => map.Cells[c].Region > StabilityRegion.Infeasible)))
+            feasible[cell / grid.Stride(axis) % feasible.Length]++;
+        for (int i = 1; i < feasible.Length; i++)
+            feasible[i] += feasible[i - 1];
+        return [.. (isStack ? Quantiles : [0.5]).Select(share => Array.FindIndex(feasible, below => below >= share * feasible[^1])).Distinct()];
+    }
+
+    // With the sides, and then the stack, at these indices.
+    private long CellAt(int[] slice, params int[] along)
+    {
+        int[] indices = [.. slice];
+        foreach (var (axis, index) in slicing.Sides.Concat(slicing.Stack is { } stack ? [stack] : []).Zip(along))
+            indices[axis] = index;
+        return grid.CellAt(indices);
+    }
+
+    private void AddPanels()
+    {
+        foreach (var (_, (words, color)) in RegionStyle.Key.Where(entry => maps.Any(map => map.Cells.Any(cell => cell.Region == entry.Key))))
+            figure.Legend.Patch(words, color);
+        string[] theorems = [.. maps[0].Theorems.Keys.Where(name => maps.Any(map => map.Theorems[name].Contains(true)))];
+        Add(Arrange(figure.Across(ModelsPerRow, Panel.SmallestSlice)), (panel, cut) =>
+        {
+            panel.Cells(Columns, Rows, (i, j) => RegionStyle.Key[cut.Map!.Cells[CellAt(cut.Slice, i, j)].Region].Color);
+            foreach (var (k, theorem) in theorems.Index())
+            {
+                var pen = new Pen(k == 0 ? SKColor.Parse("d0021b") : Palette.Series(k + 1), 0.9f);
+                panel.Outline(Columns, Rows, (i, j) => cut.Map!.Theorems[theorem][CellAt(cut.Slice, i, j)] == true, pen);
+                figure.Legend.Line($"{theorem} holds, on the side of the ticks", pen);
+            }
+        });
+    }
+
+    // Later outlines are thinner, so that one which runs along another does not hide it.
+    private void AddOutlines(StabilityRegion region)
+    {
+        figure.Legend.Remark($"{region.Words()}, on the side of the ticks:");
+        Add([.. slices.Select(slice => new Cut(null, slice)).Chunk(figure.Across(Quantiles.Length, Panel.SmallestSlice))], (panel, cut) =>
+        {
+            foreach (var (k, map) in maps.Index())
+            {
+                var pen = new Pen(Palette.Series(k), Math.Max(0.8f, 2 - (0.4f * k)));
+                panel.Outline(Columns, Rows, (i, j) => map.Cells[CellAt(cut.Slice, i, j)].Region >= region, pen, isCased: false);
+                figure.Legend.Line(NameOf(map), pen);
+            }
+        });
+    }
+
+    private void AddSolids(StabilityRegion region)
+    {
+        AxisSample[] axes = [.. slicing.Sides.Append(slicing.Stack!.Value).Select(k => AxisSample.Whole(grid.Axes[k], RegionView.MostCells))];
+        SKColor? ColorOf(RegionMap map, int x, int y, int z) =>
+            map.Cells[CellAt(slices[0], axes[0].Kept[x], axes[1].Kept[y], axes[2].Kept[z])].Region is var found && found >= region
+                ? RegionStyle.Key[found].Color
+                : null;
+        var views = maps.Select(map => new RegionView(axes, (x, y, z) => ColorOf(map, x, y, z), $"{NameOf(map)}, {region.Words()}"));
+        foreach (var row in RegionView.Panels([.. views], figure.Labels).Chunk(figure.Across(SolidsPerRow, 2 * Panel.SmallestSlice)))
+            figure.AddRow(row);
+    }
+
+    private Cut[][] Arrange(int across)
+    {
+        if (maps.Length == 1 || (maps.Length > across && slices.Length > 1 && slices.Length <= across))
+            return [.. maps.SelectMany(map => slices.Select(slice => new Cut(map, slice)).Chunk(maps.Length > 1 ? across : Math.Min(across, Quantiles.Length)))];
 
         // Rows of like length: four models as two and two, not three and one.
         int perRow = (int)Math.Ceiling(maps.Length / Math.Ceiling((double)maps.Length / across));
         return [.. maps.Chunk(perRow).SelectMany(some => slices.Select(slice => Array.ConvertAll(some, map => new Cut(map, slice))))];
     }
 
-    private static int[] Cuts(StoredComparison comparison, int axis)
+    private void Add(Cut[][] rows, Action<Panel, Cut> draw)
     {
-        var (_, grid, maps) = comparison;
-        var feasible = new double[grid.Axes[axis].Points];
-        foreach (int cell in maps.SelectMany(
-            map => Enumerable.Range(0, map.Cells.Length).Where(c => map.Cells[c].Region > StabilityRegion.Infeasible)))
-            feasible[grid.IndicesOf(cell)[axis]]++;
-        for (int i = 1; i < feasible.Length; i++)
-            feasible[i] += feasible[i - 1];
-        return [.. Quantiles.Select(share => Array.FindIndex(feasible, below => below >= share * feasible[^1]))];
-    }
-
-    private static Panel NewPanel(Labels labels, Grid grid, Cut cut, float size, bool leftmost, bool lowest)
-    {
-        bool flat = grid.Axes.Count == 1;
-
-        // Spaces that do not break, so that a long title wraps between its parts.
-        var held = grid.Axes.Index().Skip(2)
-            .Select(axis => $"{labels.OfAxis(axis.Item.Name)}\u00a0=\u00a0{Names.Number(axis.Item[cut.Slice[axis.Index]], 3)}");
-        return new Panel(Scale.Of(grid.Axes[0], labels), flat ? Scale.Unmarked : Scale.Of(grid.Axes[1], labels))
+        float size = rows is [[_]] ? Panel.FullSize : rows[0].Length <= 2 ? 150 : 110;
+        Scale Side(int k) => k < slicing.Sides.Length ? Scale.Of(grid.Axes[slicing.Sides[k]], figure.Labels) : Scale.Unmarked;
+        foreach (var (r, row) in rows.Index())
         {
-            Title = string.Join(", ", held.Prepend(labels.Given(cut.Map.Name) ?? cut.Map.Name)),
-            Width = size,
-            Height = flat ? size / 4 : size,
-            LabelsX = lowest,
-            LabelsY = leftmost && !flat,
-        };
-    }
-
-    private static void Draw(Panel panel, Grid grid, Cut cut, string[] theorems, Legend legend)
-    {
-        long Cell(int i, int j) => grid.CellAt([.. cut.Slice.Select((index, k) => k == 0 ? i : k == 1 ? j : index)]);
-        var (columns, rows) = (grid.Axes[0].Points, grid.Axes.Count == 1 ? 1 : grid.Axes[1].Points);
-        panel.Cells(columns, rows, (i, j) => Key[cut.Map.Cells[Cell(i, j)].Region].Color);
-        foreach (var (k, theorem) in theorems.Index())
-        {
-            var pen = new Pen(k == 0 ? SKColor.Parse("d0021b") : Palette.Series(k + 1), 0.9f);
-            panel.Outline(columns, rows, (i, j) => cut.Map.Theorems[theorem][Cell(i, j)], pen);
-            legend.Line($"{theorem} holds, on the side of the ticks", pen);
+            figure.AddRow(row.Select((cut, c) =>
+            {
+                // Spaces that do not break, so that a long title wraps between its parts.
+                string?[] title =
+                [
+                    cut.Map is null ? null : NameOf(cut.Map),
+                    slicing.Stack is { } stack ? slicing.Label(stack, cut.Slice[stack], 3).Replace(" = ", "\u00a0=\u00a0") : null,
+                ];
+                var panel = new Panel(Side(0), Side(1))
+                {
+                    Title = title.Any(part => part is not null) ? string.Join(", ", title.OfType<string>()) : null,
+                    Width = size,
+                    Height = slicing.Sides.Length < 2 ? size / 4 : size,
+                    LabelsX = rows.Skip(r + 1).All(below => below.Length <= c),
+                    LabelsY = c == 0 && slicing.Sides.Length == 2,
+                };
+                draw(panel, cut);
+                return panel;
+            }));
         }
     }
 
-    /// <summary>One model's regions, at these points of the axes beyond the second.</summary>
-    private sealed record Cut(StoredRegions Map, int[] Slice);
+    /// <summary>One model's regions, or with null those of all, in one slice.</summary>
+    private sealed record Cut(RegionMap? Map, int[] Slice);
 }

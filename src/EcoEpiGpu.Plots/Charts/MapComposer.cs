@@ -3,6 +3,7 @@ using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
 using EcoEpiGpu.Storage.Maps;
+using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Charts;
 
@@ -20,7 +21,7 @@ internal sealed class MapComposer
     {
         (this.map, this.options, this.cancellation, model) = (map, options, cancellation, map.Header.Model);
         figure = new Figure(options, model);
-        slicing = new Slicing(model, options.Slices, figure.Labels);
+        slicing = new Slicing(model.Axes, options.Slices, figure.Labels, MapLayout.AxisNames(model));
     }
 
     private bool HasRegimes => model.Solver.Until is null;
@@ -89,7 +90,14 @@ internal sealed class MapComposer
         var sample = new MapSample(map, slicing.Sample(RegionView.MostCells, solid: true), columns, RegimeMap.RowsPerCell, cancellation);
         if ((region ?? Region.Choose(sample)) is not { } shown)
             return;
-        new RegionView(sample, [.. slicing.Sides, stack], shown).AddTo(figure);
+        int[] axes = [.. slicing.Sides, stack], strides = [.. axes.Select(sample.Stride)];
+        SKColor? ColorAt(int place) =>
+            !shown.Holds(sample, place) ? null : sample.HasRegimes ? sample.ColorOf(shown.OutcomeAt(sample, place)) : Palette.Series(0);
+        var view = new RegionView(
+            [.. axes.Select(axis => sample.Axes[axis])], (x, y, z) => ColorAt((x * strides[0]) + (y * strides[1]) + (z * strides[2])), shown.Words);
+        figure.AddRow(RegionView.Panels([view], figure.Labels));
+        foreach (var outcome in Outcome.InOrder(sample.Outcomes.Where(outcome => view.Has(sample.ColorOf(outcome)))))
+            figure.Legend.Patch(outcome, sample.ColorOf(outcome));
         if (sample.Reduction is { } reduction)
             figure.Notes.Add($"The solid is built from {reduction}.");
     }

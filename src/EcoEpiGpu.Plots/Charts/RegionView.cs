@@ -18,25 +18,18 @@ internal sealed class RegionView
     /// <summary>The cosine of the light's angle at which a face has the legend's colour.</summary>
     private const float TrueColor = 0.5f;
 
-    private readonly MapSample sample;
-    private readonly int[] axes, counts, strides;
+    private readonly AxisSample[] axes;
+    private readonly int[] counts;
     private readonly SKColor?[] solid;
+    private readonly string title;
 
-    public RegionView(MapSample sample, int[] axes, Region region)
+    /// <summary>Of the places that have a colour, by their index along each of three axes.</summary>
+    public RegionView(AxisSample[] axes, Func<int, int, int, SKColor?> colorAt, string words)
     {
-        (this.sample, this.axes) = (sample, axes);
-        counts = [.. axes.Select(axis => sample.Axes[axis].Count)];
-        strides = [.. axes.Select(sample.Stride)];
-        SKColor ColorAt(int place) => sample.HasRegimes ? sample.ColorOf(region.OutcomeAt(sample, place)) : Palette.Series(0);
-        solid = [.. Enumerable.Range(0, sample.Places).Select(place => region.Holds(sample, place) ? ColorAt(place) : (SKColor?)null)];
-        Outcomes = [.. sample.Outcomes.Where(outcome => solid.Contains(sample.ColorOf(outcome)))];
-        Title = solid.All(color => color is null) ? $"{region.Words}: nowhere" : region.Words;
+        (this.axes, counts) = (axes, [.. axes.Select(axis => axis.Count)]);
+        solid = [.. Enumerable.Range(0, counts[0] * counts[1] * counts[2]).Select(k => colorAt(k / counts[2] / counts[1], k / counts[2] % counts[1], k % counts[2]))];
+        title = solid.All(color => color is null) ? $"{words}: nowhere" : words;
     }
-
-    /// <summary>Those whose colours the solid has.</summary>
-    private Outcome[] Outcomes { get; }
-
-    private string Title { get; }
 
     private IEnumerable<Vector3> Cubes =>
         from x in Enumerable.Range(0, counts[0])
@@ -47,25 +40,30 @@ internal sealed class RegionView
 
     private Vector3 Size => new(counts[0], counts[1], counts[2]);
 
-    public void AddTo(Figure figure)
+    /// <summary>Some solids, all seen from one side.</summary>
+    public static IEnumerable<Panel> Panels(RegionView[] views, Labels labels)
     {
-        // The eye stands over the corner farthest from the solid, and so sees its boundary rather than where the box cuts it.
-        var lean = Cubes.Aggregate(Vector3.Zero, (sum, cube) => sum + ((cube + new Vector3(0.5f)) / Size) - new Vector3(0.5f));
+        // The eye stands over the corner farthest from the solids, and so sees their boundary rather than where the box cuts them.
+        var lean = views.SelectMany(view => view.Cubes, (view, cube) => ((cube + new Vector3(0.5f)) / view.Size) - new Vector3(0.5f))
+            .Aggregate(Vector3.Zero, Vector3.Add);
         float turn = (lean.X <= 0 ? 1 : -1) * (lean.Y >= 0 ? 0.6f : MathF.PI - 0.6f);
-        var panel = Box.NewPanel(Title);
-        var box = new Box([.. axes.Select(axis => Scale.Of(sample.Model.Axes[axis], figure.Labels))], panel, turn);
-        panel.Add(box.DrawWalls);
-        panel.Add(canvas => DrawSolid(canvas, box, SKRect.Create(panel.Width, panel.Height)));
-        panel.Add(box.DrawScales);
-        figure.AddRow(panel);
-        foreach (var outcome in Outcome.InOrder(Outcomes))
-            figure.Legend.Patch(outcome, sample.ColorOf(outcome));
+        foreach (var view in views)
+        {
+            var panel = Box.NewPanel(view.title);
+            var box = new Box([.. view.axes.Select(axis => Scale.Of(axis.Axis, labels))], panel, turn);
+            panel.Add(box.DrawWalls);
+            panel.Add(canvas => view.DrawSolid(canvas, box, SKRect.Create(panel.Width, panel.Height)));
+            panel.Add(box.DrawScales);
+            yield return panel;
+        }
     }
+
+    public bool Has(SKColor color) => solid.Contains(color);
 
     private bool IsInBox(Vector3 cube) => cube == Vector3.Clamp(cube, Vector3.Zero, Size - Vector3.One);
 
     private SKColor? ColorOf(Vector3 cube) =>
-        IsInBox(cube) ? solid[((int)cube.X * strides[0]) + ((int)cube.Y * strides[1]) + ((int)cube.Z * strides[2])] : null;
+        IsInBox(cube) ? solid[((((int)cube.X * counts[1]) + (int)cube.Y) * counts[2]) + (int)cube.Z] : null;
 
     // As an image: tens of thousands of faces would make a vector file slow, and show their seams.
     private void DrawSolid(SKCanvas canvas, Box box, SKRect frame)

@@ -34,10 +34,10 @@ internal static class CellLayers
     });
 
     /// <summary>
-    /// A line between the cells where a condition holds and those where it fails, on a white casing so that it shows on any colour.
+    /// A line between the cells where a condition holds and those where it fails, usually on a white casing so that it shows on any colour.
     /// Ticks point to where it holds. None is drawn beside a cell where it is not known.
     /// </summary>
-    public static void Outline(this Panel panel, int columns, int rows, Func<int, int, bool?> holds, Pen pen) => panel.Add(canvas =>
+    public static void Outline(this Panel panel, int columns, int rows, Func<int, int, bool?> holds, Pen pen, bool isCased = true) => panel.Add(canvas =>
     {
         using var path = new SKPath();
         using var ticks = new SKPath();
@@ -61,7 +61,7 @@ internal static class CellLayers
                 sinceTick = 0;
             }
         }
-        var casing = new Pen(SKColors.White, pen.Width + 0.8f);
+        var casing = new Pen(isCased ? SKColors.White : SKColors.Transparent, pen.Width + 0.8f);
         casing.Draw(canvas, path);
         casing.Draw(canvas, ticks);
         pen.Draw(canvas, path);

@@ -32,18 +32,15 @@ internal sealed class PageCells
         Reasons = [.. rows.Select(sample.ReasonOf).Prepend(null).Distinct()];
         var outcomeIndex = Outcomes.Index().ToDictionary(pair => pair.Item, pair => (uint)pair.Index);
 
-        using var packed = new MemoryStream();
-        using (var deflate = new DeflateStream(packed, CompressionLevel.Optimal))
-        {
-            var places = Enumerable.Range(0, sample.Places);
-            Write(deflate, places.Select(place => (uint)sample.CountAt(place)));
-            Write(deflate, places.Select(place => sample.IsUndecided(place) ? 1u : 0));
-            Write(deflate, rows.Select(row => outcomeIndex.GetValueOrDefault(sample.OutcomeOf(row))));
-            Write(deflate, rows.Select(row => (uint)Array.IndexOf(Reasons, sample.ReasonOf(row))));
-            foreach (var values in columns.Select(sample.Numbers))
-                Write(deflate, rows.Select(row => UpperHalf(values[row])));
-        }
-        Packed = packed.ToArray();
+        var places = Enumerable.Range(0, sample.Places);
+        Packed = Pack(
+            [
+                places.Select(place => (uint)sample.CountAt(place)),
+                places.Select(place => sample.IsUndecided(place) ? 1u : 0),
+                rows.Select(row => outcomeIndex.GetValueOrDefault(sample.OutcomeOf(row))),
+                rows.Select(row => (uint)Array.IndexOf(Reasons, sample.ReasonOf(row))),
+            ],
+            [.. columns.Select(sample.Numbers).Select(values => rows.Select(row => values[row]))]);
     }
 
     public MapSample Sample { get; }
@@ -69,23 +66,34 @@ internal sealed class PageCells
         int rows = Math.Min(model.Starts.Points.Count, model.Solver.Until is null ? 2 : RowsPerCell);
         for (double places = HopedShrinking * mostBytes / (sizeof(uint) * (columns.Length + 2) * rows); ;)
         {
-            var cells = new PageCells(new MapSample(map, Within(model, places), columns, RowsPerCell, cancellation), columns);
+            var cells = new PageCells(new MapSample(map, Within(model.Axes, places), columns, RowsPerCell, cancellation), columns);
             if (cells.Packed.Length <= mostBytes || cells.Sample.Places == 1)
                 return cells;
             places = 0.95 * cells.Sample.Places * mostBytes / cells.Packed.Length;
         }
     }
 
-    // The shortest axes first: what they do not need of their equal share goes to the longer ones.
-    private static AxisSample[] Within(Model model, double places)
+    /// <summary>At most that many places. The shortest axes come first: what they do not need of their share goes to the longer ones.</summary>
+    public static AxisSample[] Within(IReadOnlyList<Axis> whole, double places)
     {
-        var axes = new AxisSample[model.Axes.Count];
-        foreach (var (done, (k, axis)) in model.Axes.Index().OrderBy(pair => pair.Item.Points).Index())
+        var axes = new AxisSample[whole.Count];
+        foreach (var (done, (k, axis)) in whole.Index().OrderBy(pair => pair.Item.Points).Index())
         {
             axes[k] = AxisSample.Whole(axis, (int)Math.Clamp(Math.Pow(places, 1.0 / (axes.Length - done)), 1, PageSide));
             places /= axes[k].Count;
         }
         return axes;
+    }
+
+    public static byte[] Pack(IEnumerable<uint>[] words, IEnumerable<double>[] numbers)
+    {
+        using var packed = new MemoryStream();
+        using (var deflate = new DeflateStream(packed, CompressionLevel.Optimal))
+        {
+            foreach (var array in words.Concat(numbers.Select(values => values.Select(UpperHalf))))
+                Write(deflate, array);
+        }
+        return packed.ToArray();
     }
 
     // Six digits, and unlike a float all of a double's range, which troughs of 1e-133 need.

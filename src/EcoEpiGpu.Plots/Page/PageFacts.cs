@@ -19,6 +19,8 @@ internal static class PageFacts
 {
     private const int RampStops = 65;
 
+    public static object Colors => new { Blank = Hex(Palette.Blank), Undecided = Hex(Palette.Undecided), Ink = Hex(Palette.Ink) };
+
     public static object Of(MapHeader header, ModelDynamics dynamics, PageCells cells)
     {
         var (model, sample) = (header.Model, cells.Sample);
@@ -49,15 +51,15 @@ internal static class PageFacts
             Conditions = Conditions.Of(model),
             Starts = new { Names = model.File.Starts.Names, model.Starts.Points },
             Command = Reproduction.Of(model),
-            Colors = new { Blank = Hex(Palette.Blank), Undecided = Hex(Palette.Undecided), Ink = Hex(Palette.Ink) },
+            Colors,
             Scale.DeepTrough,
             Solver = Describe(dynamics),
         };
     }
 
-    private static string Hex(SKColor color) => $"#{color.Red:x2}{color.Green:x2}{color.Blue:x2}";
+    public static string Hex(SKColor color) => $"#{color.Red:x2}{color.Green:x2}{color.Blue:x2}";
 
-    private static object Describe(Model model, AxisSample sample)
+    public static object Describe(Model? model, AxisSample sample)
     {
         var axis = sample.Axis;
         bool listed = axis.Listed is not null || axis.Points == 1;

@@ -21,18 +21,24 @@ internal static partial class PageHtml
     public static string Of(MapHeader header, PageCells cells)
     {
         var dynamics = header.Model.Presumptions.Common;
+        return Of(header.Model.Name, PageFacts.Of(header, dynamics, cells), cells.Packed, EquationScript.Of(dynamics));
+    }
+
+    /// <summary>With no <paramref name="equations"/>, the page integrates nothing.</summary>
+    public static string Of(string title, object about, byte[] cells, string? equations)
+    {
         var modules = Resources.Names.Where(name => name.EndsWith(".js", StringComparison.Ordinal) && name != ChartLibrary)
             .ToDictionary(name => name, name => AsUrl(Resources.Text(name)));
-        modules["equations.js"] = AsUrl(EquationScript.Of(dynamics));
+        modules["equations.js"] = AsUrl(equations ?? "");
         var slots = new Dictionary<string, string>
         {
-            ["title"] = WebUtility.HtmlEncode(header.Model.Name),
+            ["title"] = WebUtility.HtmlEncode(title),
             ["styles"] = Resources.Text("uPlot.min.css") + Resources.Text("page.css"),
             ["licence"] = WebUtility.HtmlEncode(Resources.Text("LICENSE")),
             ["library"] = Resources.Text(ChartLibrary),
             ["modules"] = JsonSerializer.Serialize(new { Imports = modules }, Json),
-            ["about"] = JsonSerializer.Serialize(PageFacts.Of(header, dynamics, cells), Json),
-            ["cells"] = Convert.ToBase64String(cells.Packed),
+            ["about"] = JsonSerializer.Serialize(about, Json),
+            ["cells"] = Convert.ToBase64String(cells),
         };
         return Slot().Replace(Resources.Text("page.html"), slot => slots[slot.Groups[1].Value]);
     }

@@ -27,6 +27,14 @@ internal sealed class AxisSample
     /// <summary>These points and no others.</summary>
     public static AxisSample Only(Axis axis, params IEnumerable<int> indices) => new(axis, [.. indices.Distinct()], false);
 
+    /// <summary>As in "500 × 500 of the 2,000 × 2,000 cells". Null if no cell is passed over.</summary>
+    public static string? Reduction(IReadOnlyList<AxisSample> axes)
+    {
+        string Size(Func<AxisSample, int> count) =>
+            string.Join(" × ", axes.Where(axis => axis.Count > 1 || axis.IsReduced).Select(axis => Input.Numbers.Count(count(axis))));
+        return axes.Any(axis => axis.IsReduced) ? $"{Size(axis => axis.Count)} of the {Size(axis => axis.Axis.Points)} cells" : null;
+    }
+
     public double ValueAt(int place) => Axis[Kept[place]];
 
     /// <summary>The place that stands for a point, or -1.</summary>

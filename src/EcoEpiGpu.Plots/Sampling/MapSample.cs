@@ -56,9 +56,7 @@ internal sealed class MapSample
     /// <summary>Every outcome in the rows that were kept.</summary>
     public IEnumerable<Outcome> Outcomes => HasRegimes ? outcomes.Values : [];
 
-    /// <summary>As in "500 × 500 of the 2,000 × 2,000 cells". Null if no cell is passed over.</summary>
-    public string? Reduction =>
-        Axes.Any(axis => axis.IsReduced) ? $"{Size(axis => axis.Count)} of the {Size(axis => axis.Axis.Points)} cells" : null;
+    public string? Reduction => AxisSample.Reduction(Axes);
 
     /// <summary>How far apart two neighbours along an axis are.</summary>
     public int Stride(int axis) => Axes.Skip(axis + 1).Aggregate(1, (places, later) => places * later.Count);
@@ -92,9 +90,6 @@ internal sealed class MapSample
 
     /// <summary>A column that was asked for, by row, with NaN for null.</summary>
     public IReadOnlyList<double> Numbers(string column) => numbers[column];
-
-    private string Size(Func<AxisSample, int> count) =>
-        string.Join(" × ", Axes.Where(axis => axis.Count > 1 || axis.IsReduced).Select(axis => Input.Numbers.Count(count(axis))));
 
     private void Read(MapReader map, int group)
     {

@@ -1,6 +1,5 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Plots.Style;
-using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Plots.Sampling;
 
@@ -12,22 +11,24 @@ internal sealed class Slicing
 
     private const int MostPanels = 36;
 
-    private readonly Model model;
+    private readonly IReadOnlyList<Axis> axes;
+    private readonly string[] columns;
     private readonly Labels labels;
     private readonly Dictionary<int, int[]> chosen = [];
 
-    public Slicing(Model model, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, Labels labels)
+    /// <summary>A slice may call an axis by its name, or by that of its column among the <paramref name="columns"/>.</summary>
+    public Slicing(IReadOnlyList<Axis> axes, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, Labels labels, string[]? columns = null)
     {
-        (this.model, this.labels) = (model, labels);
+        (this.axes, this.labels, this.columns) = (axes, labels, columns ?? []);
         foreach (var (name, values) in slices)
-            chosen[AxisNamed(name)] = [.. values.Select(value => Nearest(model.Axes[AxisNamed(name)], value)).Distinct()];
+            chosen[AxisNamed(name)] = [.. values.Select(value => Nearest(axes[AxisNamed(name)], value)).Distinct()];
         int[] several = [.. chosen.Keys.Where(k => chosen[k].Length > 1)];
         if (several.Length > 1 || chosen.Values.Any(indices => indices.Length is 0 or > MostPanels))
             throw new InputException($"a slice needs a value. One axis, and no more, may have several: up to {MostPanels}.");
 
-        int[] free = [.. Enumerable.Range(0, model.Axes.Count).Where(k => !chosen.ContainsKey(k) && model.Axes[k].Points > 1)];
+        int[] free = [.. Enumerable.Range(0, axes.Count).Where(k => !chosen.ContainsKey(k) && axes[k].Points > 1)];
         // A short list makes better panels than it makes a side.
-        int[] byFitness = [.. free.OrderBy(k => model.Axes[k].Points <= UsualPanels)];
+        int[] byFitness = [.. free.OrderBy(k => axes[k].Points <= UsualPanels)];
         Sides = [.. byFitness.Take(2).Order()];
         Stack = several.Concat(byFitness.Skip(2)).Select(k => (int?)k).FirstOrDefault();
         if (Stack is not null && Sides.Length < 2)
@@ -40,23 +41,27 @@ internal sealed class Slicing
     /// <summary>The axis that changes from panel to panel.</summary>
     public int? Stack { get; }
 
+    /// <summary>The points of an axis that no slice names, given whether it is the <see cref="Stack"/>. Null spreads them evenly.</summary>
+    public Func<int, bool, int[]>? Usual { get; init; }
+
     /// <summary>The values of the axes that are not drawn, as in "h₂ = 0.02".</summary>
     public IEnumerable<string> Held =>
-        Enumerable.Range(0, model.Axes.Count).Where(k => !Sides.Contains(k) && k != Stack).Select(k => Label(k, Indices(k)[0]));
+        Enumerable.Range(0, axes.Count).Where(k => !Sides.Contains(k) && k != Stack).Select(k => Label(k, Indices(k)[0]));
 
     /// <summary>The points of an axis that is not a side: those asked for, or else spread over it or in its middle.</summary>
     public int[] Indices(int axis)
     {
-        int last = model.Axes[axis].Points - 1, panels = Math.Min(UsualPanels, last + 1);
+        int last = axes[axis].Points - 1, panels = Math.Min(UsualPanels, last + 1);
         return chosen.TryGetValue(axis, out int[]? indices) ? indices
+            : Usual is not null ? Usual(axis, axis == Stack)
             : axis == Stack ? [.. Enumerable.Range(0, panels).Select(k => (int)Math.Round((double)k * last / (panels - 1)))]
             : [last / 2];
     }
 
-    public string Label(int axis, int index) => $"{labels.OfAxis(model.Axes[axis].Name)} = {Names.Number(model.Axes[axis][index])}";
+    public string Label(int axis, int index, int digits = 4) => $"{labels.OfAxis(axes[axis].Name)} = {Names.Number(axes[axis][index], digits)}";
 
     /// <summary>At most that many places along each side. The stack has its panels, unless it is to be a third side.</summary>
-    public AxisSample[] Sample(int most, bool solid = false) => [.. model.Axes.Select((axis, k) =>
+    public AxisSample[] Sample(int most, bool solid = false) => [.. axes.Select((axis, k) =>
         Sides.Contains(k) || (solid && k == Stack) ? AxisSample.Whole(axis, most) : AxisSample.Only(axis, Indices(k)))];
 
     private static int Nearest(Axis axis, double value)
@@ -74,8 +79,8 @@ internal sealed class Slicing
 
     private int AxisNamed(string name)
     {
-        string[] names = [.. model.Axes.Select(axis => axis.Name)];
-        int axis = names.Contains(name) ? Array.IndexOf(names, name) : Array.IndexOf(MapLayout.AxisNames(model), name);
+        string[] names = [.. axes.Select(axis => axis.Name)];
+        int axis = names.Contains(name) ? Array.IndexOf(names, name) : Array.IndexOf(columns, name);
         return axis >= 0 ? axis
             : throw new InputException($"cannot slice at '{name}': the map has no such axis.{Spelling.Hint(name, names)}");
     }

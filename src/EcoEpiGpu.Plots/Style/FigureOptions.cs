@@ -23,9 +23,13 @@ public sealed record FigureOptions
 
     /// <summary>
     /// What the 3-D view of a map with three axes shows: a regime, one with its survivors as in <c>equilibrium:S+I</c>,
-    /// <c>multistable</c>, a column where it is not 0, or <c>none</c>. Null chooses one.
+    /// <c>multistable</c>, a column where it is not 0, or <c>none</c>. Null chooses one. For a comparison it is one of its regions,
+    /// such as <c>proved</c>, and null draws no solid.
     /// </summary>
     public string? Region { get; init; }
+
+    /// <summary>Whether a comparison shows the outlines of all its models in one panel: those of the <see cref="Region"/>, or not refuted.</summary>
+    public bool Overlay { get; init; }
 
     /// <summary>The states that get a panel in an orbit diagram, a bifurcation diagram or a time series. Null takes the first 8.</summary>
     public IReadOnlyList<string>? States { get; init; }
@@ -102,7 +106,7 @@ public sealed record FigureOptions
             ("--color", Color is not null), ("--scale", Logarithmic is not null), ("--slice", Slices.Count > 0),
             ("--outline", Outlines is not null), ("--region", Region is not null), ("--states", States is not null),
             ("--lyapunov", Lyapunov is not null), ("--portrait", Portrait is not null), ("--nullclines", Nullclines),
-            ("--equilibria", Equilibria), ("--together", Together),
+            ("--equilibria", Equilibria), ("--together", Together), ("--overlay", Overlay),
         ];
         if (choices.Where(choice => choice.IsSet).Select(choice => choice.Name).Except(suitable).FirstOrDefault() is { } stray)
             throw new InputException($"{stray} does not apply to {figure}.");

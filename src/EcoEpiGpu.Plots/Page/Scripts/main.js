@@ -1,6 +1,5 @@
 // Holds what the reader has chosen, and ties the parts of the page together.
 import { about, hasRegimes } from "about.js";
-import { showCell } from "cell-panel.js";
 import { byRegime, byValue } from "coloring.js";
 import { freeAxes, hasSolid, heldAxes, heldInWords, showControls } from "controls.js";
 import { byId, download } from "dom.js";
@@ -11,6 +10,8 @@ import { regions, tellingRegion } from "solid.js";
 import { SolidView } from "solid-view.js";
 import { showTooltip } from "verdicts.js";
 
+const { showCell } = await import(about.comparison ? "region-panel.js" : "cell-panel.js");
+
 /** As in a figure, an axis with no more points than this makes a better slider than a side. */
 const SHORT_AXIS = 6;
 
@@ -19,7 +20,7 @@ const state = {
   across,
   up,
   depth,
-  position: sizes.map((size) => (size - 1) >> 1),
+  position: sizes.map((size, k) => (about.axes[k].names ? 0 : (size - 1) >> 1)),
   column: hasRegimes ? null : about.columns[0],
   log: !hasRegimes && about.columns[0].suitsLog,
   hidden: new Set(),
@@ -70,10 +71,15 @@ function saveSolid() {
 byId("title").textContent = about.title;
 byId("origin").textContent = about.origin;
 byId("solid-box").hidden = !hasSolid;
+if (about.comparison) {
+  byId("hint").textContent = "Scroll to zoom, drag to pan, and click a cell to compare the models there.";
+  byId("cell").firstChild.textContent = "Click a cell to see how each model stands there.";
+}
 if (about.reduction) {
   byId("notice").hidden = false;
   byId("notice").textContent =
-    `Reduced to keep the page small: it holds ${about.reduction}, evenly spread. A block with an undecided cell is black.`;
+    `Reduced to keep the page small: it holds ${about.reduction}, evenly spread.`
+    + (about.comparison ? "" : " A block with an undecided cell is black.");
 }
 showControls(state, { refresh, zoom: (factor) => map.zoom(factor), saveMap, saveSolid });
 refresh();

@@ -20,87 +20,86 @@ internal sealed class LocalAnalysis
     /// <summary>A point of a sample has no neighbours to learn from, so it gets at least this many.</summary>
     private const int LeastSampleStarts = 64;
 
-    /// <summary>With more species, the faces are too many to look for rivals on in every stable cell.</summary>
-    private const int MostSpeciesForRivals = 6;
-    private const int RivalStarts = 4;
+    /// <summary>For each face of each set of switches. A rest that they miss is still known if a start reaches it.</summary>
+    private const int SlidingStarts = 16;
 
     private readonly Model model;
+    private readonly StateSpace space;
     private readonly Balance balance;
-    private readonly RootSearch? inside;
-    private readonly EquilibriumSearch? equilibriumSearch;
+    private readonly Target target;
+    private readonly RootSearch? search;
+    private readonly SlidingSearch[] switches;
+    private readonly Theorem[] theorems;
     private readonly int[] core;
     private readonly int starts;
     private readonly long[] strides;
 
-    public LocalAnalysis(Model model)
+    /// <summary>Of a model, with the space of its <see cref="AnalysedModel"/>.</summary>
+    public LocalAnalysis(ComparedModel compared, StateSpace space, Target target)
     {
-        core = model.Structure.Core;
-        balance = new Balance(model);
-        this.model = model = balance.Model;
-        inside = Face.Of(balance, _ => true) is { } face ? new RootSearch(balance, face) : null;
-        equilibriumSearch = model.Species.Count <= MostSpeciesForRivals ? new EquilibriumSearch(balance) : null;
+        (core, this.space, balance, model, this.target) = (compared.Model.Structure.Core, space, space.Balance, space.Balance.Model, target);
+        (search, switches) = (target.Face is { } face ? new RootSearch(balance, face) : null, SlidingSearch.All(balance));
         bool isSample = model.Grid.Design is not null;
         starts = (int)Math.Clamp(
             StartsInAll / model.Grid.Cells, isSample ? LeastSampleStarts : LeastStarts, EquilibriumSearch.ThoroughStarts);
         strides = isSample ? [] : [.. model.Axes.Select((_, k) => model.Grid.Stride(k))];
-        Cells = new CellStability[model.Grid.Cells];
-        Theorems = Theorem.Of(model);
+        (Regions, theorems) = (new(compared.Name, new CellStability[model.Grid.Cells]), Theorem.Of(model));
+        Array.ForEach(theorems, theorem => Regions.Theorems[theorem.Name] = new bool?[model.Grid.Cells]);
     }
 
-    public CellStability[] Cells { get; }
+    /// <summary>As far as local stability.</summary>
+    public RegionMap Regions { get; }
 
-    public Theorem[] Theorems { get; }
-
-    /// <summary>Fills in a run of cells from their rows in the map. Runs that do not overlap may be done at once.</summary>
-    public void Tile(MapRow[][] cells, CancellationToken cancellation)
+    /// <summary>
+    /// Fills in a run of cells from their rows in the map, and gives those that may be globally stable. Runs that do not overlap may be
+    /// done at once.
+    /// </summary>
+    public List<Candidate> Tile(MapRow[][] cells, CancellationToken cancellation)
     {
         double[][] points = [.. cells.Select(rows => model.Grid.PointOf(rows[0].Cell))];
-        var roots = inside is null ? [.. cells.Select(_ => new List<Root>())] : Roots(inside, cells, points, cancellation);
-        foreach (var (c, rows) in cells.Index())
+        Verdict[][] verdicts = [.. cells.Select(rows => Array.ConvertAll(rows, row => OfCore(row.Verdict)))];
+        var roots = search is null ? [.. cells.Select(_ => new List<Root>())] : Roots(search, cells[0][0].Cell, verdicts, points, cancellation);
+        List<Candidate> candidates = [];
+        foreach (var (c, point) in points.Index())
         {
-            long cell = rows[0].Cell;
-            Equilibrium[] found = roots[c].Count == 0 ? [] :
-                [.. roots[c].Select(root =>
-                    new Linearisation(balance, inside!.Face, root.State, points[c]).Spectra() with { IsIsolated = root.IsIsolated })];
-            var cellRegion = RegionOf(found, rows);
-            bool rival = cellRegion == StabilityRegion.GloballyStable
-                && (found.Count(IsStable) > 1 || HasStableBoundary(points[c], cell, cancellation));
-            Cells[cell] = new CellStability(cellRegion, (byte)Math.Min(found.Length, byte.MaxValue), rival);
-            foreach (var theorem in Theorems)
-                theorem.Try(cell, points[c], found, rows[0].Verdict.R0);
+            long cell = cells[c][0].Cell;
+            var found = SlidingSearch.Joined(
+                balance,
+                from root in roots[c]
+                let one = new Linearisation(balance, target.Face!, root.State, point).Equilibrium()
+                where one is not null && space.Contains(root.State, [])
+                select one with { IsIsolated = root.IsIsolated },
+                switches.SelectMany(set => set.At(point, SlidingStarts, cell, cancellation)));
+            var own = Array.FindAll(found, one => one.Face.Survivors == target.Survivors);
+            var candidate = Candidate.Among(balance, target, cell, point, found, verdicts[c]);
+            var region = candidate is { IsStable: true } ? StabilityRegion.LocallyStable
+                : own.Length > 0 || candidate is not null ? StabilityRegion.Feasible
+                : StabilityRegion.Infeasible;
+            Regions.Cells[cell] = new(region, (byte)Math.Clamp(own.Length, candidate is null ? 0 : 1, byte.MaxValue), false);
+            foreach (var theorem in theorems)
+                Regions.Theorems[theorem.Name][cell] = theorem.Holds(point, own, verdicts[c][0].R0);
+            if (candidate is not null)
+                candidates.Add(candidate);
         }
+        return candidates;
     }
 
-    private static bool IsStable(Equilibrium equilibrium) => equilibrium.Stability == Stability.Stable;
+    // Without the counters.
+    private Verdict OfCore(Verdict verdict) =>
+        verdict.Mean.Count > core.Length ? verdict with { Mean = Array.ConvertAll(core, i => verdict.Mean[i]) } : verdict;
 
-    private static bool IsCoexistence(Verdict verdict) => verdict is { Regime: Regime.Equilibrium, Extinct: "" };
-
-    private static StabilityRegion RegionOf(Equilibrium[] found, MapRow[] rows)
-    {
-        if (!found.Any(IsStable))
-            return found.Length == 0 ? StabilityRegion.Infeasible : StabilityRegion.Feasible;
-        var decided = Array.FindAll(rows, row => row.Verdict.Regime != Regime.Undecided);
-        return decided.Length > 1 || !decided.All(row => IsCoexistence(row.Verdict)) ? StabilityRegion.LocallyStable
-            : decided.Length < rows.Length ? StabilityRegion.Undecided
-            : StabilityRegion.GloballyStable;
-    }
-
-    private bool HasStableBoundary(double[] point, long cell, CancellationToken cancellation) =>
-        equilibriumSearch is not null
-        && equilibriumSearch.At(point, RivalStarts, cell, cancellation).Any(other => other.Face.Absent.Length > 0 && IsStable(other));
-
-    private List<Root>[] Roots(RootSearch search, MapRow[][] cells, double[][] points, CancellationToken cancellation)
+    private List<Root>[] Roots(RootSearch on, long first, Verdict[][] cells, double[][] points, CancellationToken cancellation)
     {
         var roots = new List<Root>[cells.Length];
         var spreading = new Queue<(int Cell, Root Root)>();
-        foreach (var (c, rows) in cells.Index())
+        foreach (var (c, verdicts) in cells.Index())
         {
             cancellation.ThrowIfCancellationRequested();
             roots[c] = [];
-            // The mean over a cycle is near the equilibrium inside it, so any attractor with every species is a good start.
-            foreach (var row in rows.Where(row => row.Verdict is { Extinct: "", Mean.Count: > 0 }))
-                search.TryFrom(Array.ConvertAll(core, i => row.Verdict.Mean[i]), points[c], roots[c]);
-            search.Scatter(points[c], rows[0].Cell * starts, starts, roots[c]);
+            // The mean over a cycle is near the equilibrium inside it, so any attractor with the right species is a good start.
+            foreach (var verdict in verdicts.Where(verdict => verdict.Survivors == target.Survivors && verdict.Mean.Count > 0))
+                on.TryFrom([.. verdict.Mean], points[c], roots[c]);
+            on.Scatter(points[c], (first + c) * starts, starts, roots[c]);
             roots[c].ForEach(root => spreading.Enqueue((c, root)));
         }
         while (spreading.TryDequeue(out var from))
@@ -110,7 +109,7 @@ internal sealed class LocalAnalysis
                 foreach (long next in (ReadOnlySpan<long>)[from.Cell - stride, from.Cell + stride])
                 {
                     if (next >= 0 && next < roots.Length && roots[next].Count < byte.MaxValue
-                        && search.TryFrom(from.Root.State, points[next], roots[next]))
+                        && on.TryFrom(from.Root.State, points[next], roots[next]))
                         spreading.Enqueue(((int)next, roots[next][^1]));
                 }
             }

@@ -26,7 +26,7 @@ internal sealed record RegionSize(long Cells, long? Boundary, long Undecided, do
     {
         var size = new RegionSize(
             cells.Count(cell => cell.Region >= region), null,
-            region > StabilityRegion.Undecided ? cells.Count(cell => cell.Region == StabilityRegion.Undecided) : 0, 0, cells.Length);
+            region == StabilityRegion.NotRefuted ? cells.Count(cell => cell.Region == StabilityRegion.Undecided) : 0, 0, cells.Length);
         return grid.Design is null ? size.WithBoundary(grid, cells, region) : size;
     }
 

@@ -1,5 +1,3 @@
-using EcoEpiGpu.Input;
-using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Analysis.Comparisons;
@@ -7,67 +5,48 @@ namespace EcoEpiGpu.Analysis.Comparisons;
 /// <summary>A condition held against a region.</summary>
 /// <param name="Covered">The region's cells in which it holds.</param>
 /// <param name="Region">All the region's cells.</param>
-/// <param name="Counterexamples">The cells where it holds and coexistence is feasible, but that are not in the region.</param>
+/// <param name="Counterexamples">The cells where it holds and the equilibrium is feasible, but is known not to be so stable.</param>
 internal sealed record Coverage(long Covered, long Region, IReadOnlyList<int> Counterexamples)
 {
     public double Share => (double)Covered / Region;
 }
 
-/// <summary>Where one model's coexistence equilibrium is feasible and stable.</summary>
-internal sealed class StabilityMap
+/// <summary>One model's regions, with their sizes.</summary>
+/// <param name="model">On the common grid.</param>
+/// <param name="path">Of its regime map.</param>
+/// <param name="regions">Of its cells.</param>
+/// <param name="regimes">What its regime map adds up to.</param>
+internal sealed class StabilityMap(Model model, string path, RegionMap regions, SweepSummary regimes)
 {
-    private readonly Dictionary<StabilityRegion, RegionSize> sizes;
+    private readonly Dictionary<StabilityRegion, RegionSize> sizes =
+        Comparisons.Regions.All().ToDictionary(region => region, region => RegionSize.Of(model.Grid, regions.Cells, region));
 
-    private StabilityMap(ComparedModel compared, string path, LocalAnalysis analysis, SweepSummary regimes)
-    {
-        (Name, Model, Path, Cells, Theorems, Regimes) = (compared.Name, compared.Model, path, analysis.Cells, analysis.Theorems, regimes);
-        sizes = Regions.All.ToDictionary(region => region, region => RegionSize.Of(Model.Grid, Cells, region));
-    }
+    public string Name => regions.Name;
 
-    public string Name { get; }
+    public Model Model => model;
 
-    public Model Model { get; }
+    public string Path => path;
 
-    /// <summary>Of its regime map.</summary>
-    public string Path { get; }
+    public RegionMap Regions => regions;
 
-    public CellStability[] Cells { get; }
+    public CellStability[] Cells => regions.Cells;
 
-    public Theorem[] Theorems { get; }
-
-    public SweepSummary Regimes { get; }
+    public SweepSummary Regimes => regimes;
 
     public RegionSize this[StabilityRegion region] => sizes[region];
 
-    /// <summary>Reads a model's regime map, and adds the local analysis of every cell.</summary>
-    public static StabilityMap Of(ComparedModel compared, string path, int threads, CancellationToken cancellation)
+    /// <summary>A cell that is undecided, or merely not proved, is no counterexample.</summary>
+    public Coverage Hold(string theorem, StabilityRegion region)
     {
-        var analysis = new LocalAnalysis(compared.Model);
-        var count = new RegimeCount(compared.Model);
-        using var map = new MapReader(path);
-        var rows = map.Batches().SelectMany(batch => count.Add(batch).Rows());
-        var tiles = ByCell(rows, compared.Model.Grid.Cells, path).Chunk(LocalAnalysis.TileSize);
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-        foreach (var batch in tiles.Chunk(4 * threads))
-            Parallel.ForEach(batch, parallel, tile => analysis.Tile(tile, cancellation));
-        return new StabilityMap(compared, path, analysis, count.Summary(path, map.Header.Device, TimeSpan.Zero));
-    }
-
-    /// <summary>An undecided cell is no counterexample.</summary>
-    public Coverage Hold(Theorem theorem, StabilityRegion region)
-    {
-        int[] holds = [.. Enumerable.Range(0, Cells.Length).Where(cell => theorem.Holds[cell] == true)];
+        int[] holds = [.. Enumerable.Range(0, Cells.Length).Where(cell => regions.Theorems[theorem][cell] == true)];
         return new Coverage(
             holds.Count(cell => Cells[cell].Region >= region),
             this[region].Cells,
-            [.. holds.Where(
-                cell => Cells[cell].Region is not (StabilityRegion.Infeasible or StabilityRegion.Undecided)
-                    && Cells[cell].Region < region)]);
+            [.. holds.Where(cell => Cells[cell].Region is StabilityRegion.Feasible or StabilityRegion.LocallyStable && Cells[cell].Region < region)]);
     }
 
-    /// <summary>The cells where a condition holds although there is no coexistence equilibrium.</summary>
-    public long HoldsInVain(Theorem theorem) =>
-        Enumerable.Range(0, Cells.Length).Count(cell => theorem.Holds[cell] == true && Cells[cell].Region == StabilityRegion.Infeasible);
+    /// <summary>The cells where a condition holds although there is no such equilibrium.</summary>
+    public long HoldsInVain(string theorem) => Cells.Zip(regions.Theorems[theorem]).Count(pair => pair is ({ Region: StabilityRegion.Infeasible }, true));
 
     /// <summary>The cells that are in a region of both models.</summary>
     public long Overlap(StabilityMap other, StabilityRegion region) =>
@@ -81,22 +60,5 @@ internal sealed class StabilityMap
     {
         long both = Overlap(other, region);
         return (double)both / (this[region].Cells + other[region].Cells - both);
-    }
-
-    private static IEnumerable<MapRow[]> ByCell(IEnumerable<MapRow> rows, long cells, string path)
-    {
-        List<MapRow> ofCell = [];
-        long next = 0;
-        foreach (var row in rows.TakeWhile(row => row.Cell == next && next < cells))
-        {
-            ofCell.Add(row);
-            if (ofCell.Count < row.Attractors)
-                continue;
-            yield return [.. ofCell];
-            ofCell.Clear();
-            next++;
-        }
-        if (next < cells)
-            throw new InputException($"{path} lacks cell {Numbers.Count(next)} of its grid. If it is a shard, run 'ecoepi merge' first.");
     }
 }

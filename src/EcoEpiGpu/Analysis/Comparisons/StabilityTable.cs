@@ -1,6 +1,7 @@
 using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Storage.Files;
 using EcoEpiGpu.Storage.Tables;
+using EcoEpiGpu.Structure;
 using Parquet;
 using Parquet.Schema;
 
@@ -9,31 +10,39 @@ namespace EcoEpiGpu.Analysis.Comparisons;
 /// <summary>Writes a comparison: one row for each model and cell. <see cref="StoredComparison"/> reads it.</summary>
 internal sealed class StabilityTable
 {
-    public const string ModelColumn = "model", EquilibriaColumn = "equilibria", RivalColumn = "other_stable_equilibrium";
+    public const string ModelColumn = "model", EquilibriaColumn = "equilibria", RefutedColumn = "refuted_by", StartEnding = "_start";
+
+    /// <summary>The last before the theorems.</summary>
+    public const string RivalColumn = "other_stable_equilibrium";
 
     private const int RowsPerGroup = 1 << 18;
 
-    private readonly IReadOnlyList<StabilityMap> maps;
+    private readonly IReadOnlyList<RegionMap> maps;
     private readonly Column[] columns;
 
-    public StabilityTable(IReadOnlyList<StabilityMap> maps)
+    public StabilityTable(Comparison comparison)
     {
-        this.maps = maps;
-        var grid = maps[0].Model.Grid;
-        string[] theorems = [.. maps.SelectMany(map => map.Theorems).Select(theorem => theorem.Name).Distinct()];
-        HashSet<string> taken = [ModelColumn, Columns.Cell, EquilibriaColumn, RivalColumn, .. Regions.All.Select(Regions.Key)];
+        var (measured, regions, grid) = (comparison.Maps, comparison.Measured, comparison.Maps[0].Model.Grid);
+        maps = [.. measured.Select(map => map.Regions)];
+        string[] states = [.. measured.SelectMany(map => map.Model.Structure.Core.Select(i => map.Model.States[i])).Distinct()];
+        string[] theorems = [.. maps.SelectMany(map => map.Theorems.Keys).Distinct()];
+        HashSet<string> taken =
+        [
+            ModelColumn, Columns.Cell, EquilibriaColumn, RefutedColumn, RivalColumn, .. regions.Select(Regions.Key),
+            .. states.Select(state => state + StartEnding),
+        ];
         string Free(string name, string suffix) => taken.Add(name) ? name : Free(name + suffix, suffix);
-        var model = new DataField<string>(ModelColumn);
         columns =
         [
-            new(model, (map, _) => map.Name, (group, map, cells) => group.WriteAsync(model, Array.ConvertAll(cells, _ => map.Name))),
+            Text(ModelColumn, (map, _) => map.Name),
             Number(Columns.Cell, (_, c) => (long)c),
             .. grid.Axes.Select((axis, k) => Number(Free(axis.Name, "_axis"), (_, c) => grid.ValueAt(k, c))),
             Number(EquilibriaColumn, (map, c) => (int)map.Cells[c].Equilibria),
-            .. Regions.All.Select(region => Flag(region.Key(), (map, c) => IsIn(region, map.Cells[c].Region))),
-            Flag(RivalColumn, (map, c) => map.Cells[c].Region == StabilityRegion.GloballyStable ? map.Cells[c].HasRival : null),
-            .. theorems.Select(
-                name => Flag(Free(name, "_output"), (map, c) => Array.Find(map.Theorems, theorem => theorem.Name == name)?.Holds[c])),
+            .. regions.Select(region => Optional(region.Key(), (map, c) => IsIn(region, map.Cells[c].Region))),
+            Text(RefutedColumn, (map, c) => map.Refutations.GetValueOrDefault(c)?.By),
+            .. states.Select(state => Optional(state + StartEnding, (map, c) => map.Refutations.GetValueOrDefault(c)?.StartOf(state))),
+            Optional<bool>(RivalColumn, (map, c) => map.Cells[c].Region >= StabilityRegion.LocallyStable ? map.Cells[c].HasRival : null),
+            .. theorems.Select(name => Optional(Free(name, "_output"), (map, c) => map.Theorems.GetValueOrDefault(name)?[c])),
         ];
     }
 
@@ -46,9 +55,9 @@ internal sealed class StabilityTable
         OutputFile.Write(path, stream => Task.Run(() => WriteAsync(stream, metadata)).GetAwaiter().GetResult());
 
     private static bool? IsIn(StabilityRegion region, StabilityRegion found) =>
-        found == StabilityRegion.Undecided && region > StabilityRegion.Undecided ? null : found >= region;
+        found == StabilityRegion.Undecided && region == StabilityRegion.NotRefuted ? null : found >= region;
 
-    private static Column Number<T>(string name, Func<StabilityMap, int, T> value)
+    private static Column Number<T>(string name, Func<RegionMap, int, T> value)
         where T : struct
     {
         var field = new DataField<T>(name);
@@ -56,11 +65,18 @@ internal sealed class StabilityTable
             group.WriteAsync<T>(field, Array.ConvertAll(cells, c => value(map, c)).AsMemory()));
     }
 
-    private static Column Flag(string name, Func<StabilityMap, int, bool?> value)
+    private static Column Optional<T>(string name, Func<RegionMap, int, T?> value)
+        where T : struct
     {
-        var field = new DataField<bool?>(name);
+        var field = new DataField<T?>(name);
         return new(field, (map, c) => value(map, c), (group, map, cells) =>
-            group.WriteAsync<bool>(field, Array.ConvertAll(cells, c => value(map, c)).AsMemory()));
+            group.WriteAsync<T>(field, Array.ConvertAll(cells, c => value(map, c)).AsMemory()));
+    }
+
+    private static Column Text(string name, Func<RegionMap, int, string?> value)
+    {
+        var field = new DataField<string>(name);
+        return new(field, value, (group, map, cells) => group.WriteAsync(field, Array.ConvertAll(cells, c => value(map, c))));
     }
 
     private async Task WriteAsync(Stream stream, Dictionary<string, string> metadata)
@@ -81,5 +97,5 @@ internal sealed class StabilityTable
     }
 
     private sealed record Column(
-        DataField Field, Func<StabilityMap, int, object?> Value, Func<ParquetRowGroupWriter, StabilityMap, int[], Task> Write);
+        DataField Field, Func<RegionMap, int, object?> Value, Func<ParquetRowGroupWriter, RegionMap, int[], Task> Write);
 }

@@ -6,7 +6,7 @@ using EcoEpiGpu.Models.Expressions;
 namespace EcoEpiGpu.Analysis.Comparisons;
 
 /// <summary>
-/// A condition under <c>[outputs]</c>, read as a theorem about the coexistence equilibrium: a state's name means its value there,
+/// A condition under <c>[outputs]</c>, read as a theorem about the equilibrium in question: a state's name means its value there,
 /// whether or not any start reaches it.
 /// </summary>
 internal sealed class Theorem
@@ -20,7 +20,7 @@ internal sealed class Theorem
     private Theorem(Model model, string name, Expr condition)
     {
         var equations = model.Equations;
-        (Name, size, Holds) = (name, model.States.Count, new bool?[model.Grid.Cells]);
+        (Name, size) = (name, model.States.Count);
         tape = new Tape([.. equations.States, .. equations.Measures, Equations.R0, .. equations.Axes], [condition]);
         needsR0 = condition.DependsOn(Equations.R0);
         needsEquilibrium = condition.DependsOn([.. equations.States, .. equations.Measures]);
@@ -28,9 +28,6 @@ internal sealed class Theorem
     }
 
     public string Name { get; }
-
-    /// <summary>For each cell. Null where it speaks of an equilibrium, or of R0, and there is none.</summary>
-    public bool?[] Holds { get; }
 
     /// <summary>The model's conditions. One that no axis bears on has been folded to 0 or 1.</summary>
     public static Theorem[] Of(Model model) =>
@@ -42,13 +39,13 @@ internal sealed class Theorem
             .Where(theorem => !theorem.needsPeriod),
     ];
 
-    /// <summary>Records whether it holds in a cell: at any of the coexistence equilibria, if it speaks of one.</summary>
-    public void Try(long cell, double[] point, IReadOnlyList<Equilibrium> coexistence, double? r0)
+    /// <summary>At any of a cell's equilibria. Null where it speaks of an equilibrium, or of R0, and there is none.</summary>
+    public bool? Holds(double[] point, IReadOnlyList<Equilibrium> equilibria, double? r0)
     {
         bool At(double[] x, double rate) => tape.Evaluate([.. x, .. x, .. x, .. x, double.NaN, rate, r0 ?? 0, .. point])[0] != 0;
-        Holds[cell] = needsR0 && r0 is null ? null
+        return needsR0 && r0 is null ? null
             : !needsEquilibrium ? At(new double[size], 0)
-            : coexistence.Count == 0 ? null
-            : coexistence.Any(equilibrium => At(equilibrium.State, equilibrium.Rate));
+            : equilibria.Count == 0 ? null
+            : equilibria.Any(equilibrium => At(equilibrium.State, equilibrium.Rate));
     }
 }

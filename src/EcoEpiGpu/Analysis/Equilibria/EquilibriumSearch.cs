@@ -15,17 +15,8 @@ internal sealed class EquilibriumSearch(Balance balance)
     public Balance Balance => balance;
 
     /// <summary>A thorough search at one point, that also finds the rest points on switches.</summary>
-    public Equilibrium[] WithSliding(double[] point, CancellationToken cancellation)
-    {
-        List<Equilibrium> found = [.. At(point, cancellation)];
-        foreach (var rest in SlidingSearch.At(balance, point, cancellation))
-        {
-            // One that only touches a switch is found twice, and the eigenvalues of one side do not settle its stability.
-            found.RemoveAll(known => balance.Distance(known.State, rest.State) < RootSearch.SameRoot);
-            found.Add(rest);
-        }
-        return [.. found.OrderByDescending(rest => rest.Face.Absent.Length)];
-    }
+    public Equilibrium[] WithSliding(double[] point, CancellationToken cancellation) => SlidingSearch.Joined(
+        balance, At(point, cancellation), SlidingSearch.All(balance).SelectMany(search => search.At(point, ThoroughStarts, 0, cancellation)));
 
     /// <summary>A thorough search at one point.</summary>
     public Equilibrium[] At(double[] point, CancellationToken cancellation) => At(point, ThoroughStarts, 0, cancellation);

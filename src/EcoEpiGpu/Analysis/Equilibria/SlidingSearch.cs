@@ -17,11 +17,16 @@ internal sealed class SlidingSearch
     private readonly Balance plain;
     private readonly Balance pinned;
     private readonly Switch[] switches;
+    private readonly EquilibriumSearch search;
 
-    private SlidingSearch(Balance plain, Switch[] switches) => (this.plain, pinned, this.switches) = (plain, plain.On(switches), switches);
+    private SlidingSearch(Balance plain, Switch[] switches)
+    {
+        (this.plain, pinned, this.switches) = (plain, plain.On(switches), switches);
+        search = new EquilibriumSearch(pinned);
+    }
 
-    /// <summary>Those on each switch, and where switches meet. A map has none: it steps over a switch, and cannot slide.</summary>
-    public static IEnumerable<Equilibrium> At(Balance balance, double[] point, CancellationToken cancellation)
+    /// <summary>One for each switch, and for where switches meet. A map has none: it steps over a switch, and cannot slide.</summary>
+    public static SlidingSearch[] All(Balance balance)
     {
         var all = balance.IsDiscrete || balance.Delayed is not null ? [] : Switch.In(balance);
         List<int[]> sets = [[]];
@@ -31,11 +36,25 @@ internal sealed class SlidingSearch
             if (set.Length < balance.Size)
                 sets.AddRange(Enumerable.Range(0, all.Length).Skip(set.LastOrDefault(-1) + 1).Select(int[] (next) => [.. set, next]));
         }
-        return sets.Skip(1).SelectMany(set => new SlidingSearch(balance, [.. set.Select(k => all[k])]).At(point, cancellation));
+        return [.. sets.Skip(1).Select(set => new SlidingSearch(balance, [.. set.Select(k => all[k])]))];
     }
 
-    private IEnumerable<Equilibrium> At(double[] point, CancellationToken cancellation) =>
-        new EquilibriumSearch(pinned).At(point, cancellation)
+    /// <summary>Some equilibria and those on switches, with fewer species first.</summary>
+    public static Equilibrium[] Joined(Balance balance, IEnumerable<Equilibrium> ordinary, IEnumerable<Equilibrium> sliding)
+    {
+        List<Equilibrium> found = [.. ordinary];
+        foreach (var rest in sliding)
+        {
+            // One that only touches a switch is found twice, and the eigenvalues of one side do not settle its stability.
+            found.RemoveAll(known => balance.Distance(known.State, rest.State) < RootSearch.SameRoot);
+            found.Add(rest);
+        }
+        return [.. found.OrderByDescending(rest => rest.Face.Absent.Length)];
+    }
+
+    /// <summary>As in <see cref="EquilibriumSearch.At(double[], int, long, CancellationToken)"/>.</summary>
+    public IEnumerable<Equilibrium> At(double[] point, int starts, long round, CancellationToken cancellation) =>
+        search.At(point, starts, round, cancellation)
             .Where(rest => rest.State[plain.Size..].All(share => share is > -Touches and < 1 + Touches))
             .Select(Judged).OfType<Equilibrium>();
 

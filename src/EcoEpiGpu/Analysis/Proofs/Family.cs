@@ -12,6 +12,7 @@ internal sealed class Family
 {
     private readonly bool[] isAbsent;
     private readonly bool isTied;
+    private readonly (int Top, int Bottom)[] ratios;
 
     /// <summary>Each monomial in d, as an earlier one times one more d. The first is 1.</summary>
     private readonly List<(Monomial Powers, int Parent, int Factor)> monomials = [(default, 0, 0)];
@@ -19,9 +20,10 @@ internal sealed class Family
     /// <summary>Those that have a weight: neither 1, nor linear in a coordinate that is present.</summary>
     private readonly int[] weighted;
 
-    public Family(bool[] isAbsent, int degree)
+    /// <summary>With Volterra's function of each of the <paramref name="ratios"/> too.</summary>
+    public Family(bool[] isAbsent, int degree, (int Top, int Bottom)[] ratios)
     {
-        (this.isAbsent, isTied) = (isAbsent, degree == 0);
+        (this.isAbsent, isTied, this.ratios) = (isAbsent, degree == 0, ratios);
         int Degree(int k) => Enumerable.Range(0, isAbsent.Length).Sum(i => monomials[k].Powers[i]);
         for (int k = 0; k < monomials.Count && Degree(k) < degree; k++)
         {
@@ -29,7 +31,7 @@ internal sealed class Family
                 monomials.Add((monomials[k].Powers * Monomial.Of(i), k, i));
         }
         weighted = [.. Enumerable.Range(1, monomials.Count - 1).Where(k => Degree(k) > 1 || isAbsent[monomials[k].Factor])];
-        Positive = isAbsent.Length + (isTied ? 0 : isAbsent.Count(absent => !absent));
+        Positive = isAbsent.Length + (isTied ? 0 : isAbsent.Count(absent => !absent)) + ratios.Length;
     }
 
     /// <summary>The first so many weights must be positive.</summary>
@@ -51,6 +53,11 @@ internal sealed class Family
             row[i] = (isAbsent[i] ? u : isTied ? u - 1 : u * d[i] * (u + 3) / (u + 1)) * growth;
             if (!isAbsent[i] && !isTied)
                 row[next++] = -d[i] * d[i] * growth;
+        }
+        for (int k = 0; k < ratios.Length; k++)
+        {
+            var (top, bottom) = ratios[k];
+            row[Positive - ratios.Length + k] = ((probe.U[top] / probe.U[bottom]) - 1) * (probe.Growth[top] - probe.Growth[bottom]);
         }
         Span<double> values = stackalloc double[monomials.Count], rates = stackalloc double[monomials.Count];
         values[0] = 1;
@@ -74,6 +81,9 @@ internal sealed class Family
         [
             .. from i in Enumerable.Range(0, a.Length) where !isAbsent[i] select (Monomial.Of(i), Rational.Of(2 * (a[i] - b[i]))),
             .. weighted.Select((k, place) => (monomials[k].Powers, Rational.Of(weights[Positive + place]))),
-        ]));
+        ]))
+        {
+            Ratios = [.. ratios.Select(ratio => (ratio.Top, ratio.Bottom, weights[next++]))],
+        };
     }
 }

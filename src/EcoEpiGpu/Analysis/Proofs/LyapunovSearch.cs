@@ -20,7 +20,10 @@ internal sealed class LyapunovSearch
     /// <summary>Steps of a random descent from each binding probe, and from each of the verifier's doubts.</summary>
     private const int StepsFromBinding = 12, StepsFromDoubt = 100;
 
-    private const int MostRounds = 60, MostVerifications = 8;
+    private const int MostRounds = 150, MostVerifications = 30, DoubtsAtOnce = 4;
+
+    /// <summary>The coefficients that all the verifications together may look at: some ten seconds' work.</summary>
+    private const long Budget = 1_000_000_000;
 
     /// <summary>Weights are whole numbers, for print. Times this, their rounding changes a fall by about 0.1.</summary>
     private const double Fineness = 3;
@@ -29,13 +32,14 @@ internal sealed class LyapunovSearch
     private readonly double[] centre;
     private readonly bool[] isAbsent;
     private readonly CancellationToken cancellation;
+    private readonly Positivity positivity;
     private readonly Probes source;
     private readonly List<Probe> probes;
 
     private LyapunovSearch(WrittenField field, double[] centre, bool[] isAbsent, CancellationToken cancellation)
     {
         (this.field, this.centre, this.isAbsent, this.cancellation) = (field, centre, isAbsent, cancellation);
-        source = new Probes(field, centre, isAbsent);
+        (source, positivity) = (new Probes(field, centre, isAbsent), new Positivity(Budget, cancellation));
         probes = [.. Enumerable.Range(0, ScatteredPerCoordinate * centre.Length).Select(source.Scattered)];
     }
 
@@ -44,14 +48,23 @@ internal sealed class LyapunovSearch
     public static LyapunovFunction? For(WrittenField field, double[] centre, bool[] isAbsent, CancellationToken cancellation)
     {
         var search = new LyapunovSearch(field, centre, isAbsent, cancellation);
-        return Degrees[centre.Length].Select(degree => search.In(new Family(isAbsent, degree), degree)).FirstOrDefault(found => found is not null);
+        LyapunovFunction? With((int, int)[] ratios) => Degrees[centre.Length]
+            .Select(degree => search.In(new Family(isAbsent, degree, ratios))).FirstOrDefault(found => found is not null);
+        return With([]) ?? (search.Poles() is [_, ..] poles ? With(poles) : null);
     }
 
-    private LyapunovFunction? In(Family family, int degree)
+    // Where one coordinate's rate divides by another, as Leslie's y(1 - y/x) does, only a term in their ratio can outweigh the pole.
+    private (int, int)[] Poles()
+    {
+        int[] present = [.. Enumerable.Range(0, centre.Length).Where(i => !isAbsent[i])];
+        return [.. from i in present from j in present where i != j && field.Rates[i].Order(j) < field.Denominator.Order(j) select (i, j)];
+    }
+
+    private LyapunovFunction? In(Family family)
     {
         var fit = new ShortestVector(family.Size);
         List<double[]> rows = [.. Enumerable.Range(0, family.Positive).Select(k => Enumerable.Range(0, family.Size).Select(j => j == k ? 1.0 : 0).ToArray())];
-        for (int round = 0, verifications = 0; round < MostRounds && verifications < MostVerifications; round++)
+        for (int round = 0, verifications = 0; round < MostRounds && verifications < MostVerifications && !positivity.IsSpent; round++)
         {
             cancellation.ThrowIfCancellationRequested();
             while (rows.Count < family.Positive + probes.Count)
@@ -60,18 +73,13 @@ internal sealed class LyapunovSearch
                 family.Fall(probes[rows.Count - family.Positive - 1], rows[^1]);
             }
             if (!Fit(fit, rows))
-            {
-                if (Trace) Console.Error.WriteLine($"deg {degree} infeasible round {round} probes {probes.Count}");
                 return null;
-            }
             Probe[] binding = [.. fit.Binding.Where(row => row >= family.Positive).Select(row => probes[row - family.Positive])];
             if (Descend(family, fit.Solution, binding, StepsFromBinding) < Poor)
                 continue;
 
             var function = family.With(centre, [.. fit.Solution.Select(weight => (int)Math.Round(Fineness * weight))]);
-            long t0 = System.Diagnostics.Stopwatch.GetTimestamp();
-            Probe[] doubts = [.. Verifier.Doubts(field, function, cancellation).Select(u => source.At(Array.ConvertAll(u, Math.Log)))];
-            if (Trace) Console.Error.WriteLine($"deg {degree} round {round} probes {probes.Count} norm {Math.Sqrt(ShortestVector.Dot(fit.Solution, fit.Solution)):g3} verify {System.Diagnostics.Stopwatch.GetElapsedTime(t0).TotalMilliseconds:0} ms doubts {string.Join(" ", doubts.Select(p => "(" + string.Join(",", p.Logs.Select(l => l.ToString("g3"))) + ")"))}");
+            Probe[] doubts = [.. Verifier.Doubts(field, function, positivity).Take(DoubtsAtOnce).Select(u => source.At(Array.ConvertAll(u, Math.Log)))];
             if (doubts.Length == 0)
                 return function;
             verifications++;
@@ -80,8 +88,6 @@ internal sealed class LyapunovSearch
         }
         return null;
     }
-
-    public static readonly bool Trace = Environment.GetEnvironmentVariable("PT") is not null;
 
     // Most rows never bind. So the worst of the failing ones are settled among themselves before all are looked at again.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

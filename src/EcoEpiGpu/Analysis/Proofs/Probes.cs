@@ -46,14 +46,21 @@ internal sealed class Probes
         })]);
     }
 
-    /// <summary>A step from another, of any length up to about its distance from the equilibrium, in some of the coordinates.</summary>
+    /// <summary>
+    /// A step from another, of any length up to about its distance from the equilibrium, in some of the coordinates. V falls least where
+    /// fast stages keep in proportion, so half of the steps are the same in each.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Probe Beside(Probe other)
     {
-        double share = Math.Exp(-3.5 * Uniform()), distance = Math.Min(1, Distance(other.Logs));
+        double share = Math.Exp(-5 * Uniform()), distance = Distance(other.Logs);
+        double? common = Uniform() < 0.5 ? Logistic() * Math.Min(distance, 1 + (distance / 3)) : null;
         var logs = new double[centre.Length];
         for (int i = 0; i < logs.Length; i++)
-            logs[i] = other.Logs[i] + (Uniform() < 0.3 ? 0 : share * Logistic() * Math.Max(isAbsent[i] ? 1 : distance, Math.Abs(other.Logs[i]) / 3));
+        {
+            double reach = Math.Max(isAbsent[i] ? 1 : Math.Min(1, distance), Math.Abs(other.Logs[i]) / 3);
+            logs[i] = other.Logs[i] + (Uniform() < 0.4 ? 0 : common * Math.Sqrt(share) ?? share * reach * Logistic());
+        }
         return At(logs);
     }
 

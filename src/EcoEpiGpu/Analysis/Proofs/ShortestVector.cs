@@ -11,7 +11,7 @@ namespace EcoEpiGpu.Analysis.Proofs;
 internal sealed class ShortestVector(int size)
 {
     /// <summary>A margin below the inverse of this length is too thin to verify.</summary>
-    private const double Longest = 1e7;
+    private const double Longest = 1e8;
 
     /// <summary>A row with less than this of its length outside the binding rows' span lies in it.</summary>
     private const double Dependent = 1e-11;

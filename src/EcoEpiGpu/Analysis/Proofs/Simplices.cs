@@ -11,7 +11,7 @@ internal static class Simplices
     /// <summary>A number that the engine has computed is taken for the simplest fraction within this share of it.</summary>
     private const double Rounding = 1e-15;
 
-    /// <summary>Each way of choosing the pivots that is worth a try: the k-th has the k-th largest state of each total.</summary>
+    /// <summary>With each way of choosing the pivots among the states that are present, the largest first.</summary>
     public static IEnumerable<Simplex[]> At(StateSpace space, double[] point, double[] equilibrium)
     {
         var model = space.Balance.Model;
@@ -39,10 +39,10 @@ internal static class Simplices
                 ceilings.Add(ceiling);
         }
 
-        int[][] pivots = [.. totals.Select(total => total.States.OrderByDescending(i => total.Weights[i].ToDouble() * equilibrium[i])
-            .Where((i, rank) => rank == 0 || equilibrium[i] > 0).ToArray())];
-        return Enumerable.Range(0, pivots.Select(choices => choices.Length).DefaultIfEmpty(1).Max()).Select(Simplex[] (k) =>
-            [.. totals.Select((total, t) => total with { Pivot = pivots[t][k % pivots[t].Length] }), .. ceilings]);
+        IEnumerable<Simplex> Pivoted(Simplex total) => total.States.OrderByDescending(i => total.Weights[i].ToDouble() * equilibrium[i])
+            .Where((i, rank) => rank == 0 || equilibrium[i] > 0).Select(pivot => total with { Pivot = pivot });
+        return totals.Aggregate<Simplex, IEnumerable<Simplex[]>>(
+            [[.. ceilings]], (ways, total) => ways.SelectMany(_ => Pivoted(total), Simplex[] (way, next) => [.. way, next]));
     }
 
     // The convergents of its continued fraction.

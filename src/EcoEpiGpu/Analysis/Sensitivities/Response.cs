@@ -1,3 +1,4 @@
+using EcoEpiGpu.Analysis.Comparisons;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Storage.Maps;
@@ -12,14 +13,15 @@ namespace EcoEpiGpu.Analysis.Sensitivities;
 /// <param name="Multistable">How many have more than one attractor.</param>
 internal sealed record Responses(double[] Values, long Undecided, long Null, long Multistable);
 
-/// <summary>What a sensitivity analysis is of: a numeric column, or falling in a regime.</summary>
+/// <summary>What a sensitivity analysis is of: a numeric column, or falling in a regime or in a region of stability.</summary>
 internal sealed class Response
 {
     private readonly string name;
     private readonly RegimeChoice? regime;
+    private readonly (StabilityRegion Region, ComparisonRun Run)? stability;
 
     /// <exception cref="InputException">The model's map would have no such thing.</exception>
-    public Response(string name, Model model, Location? at = null)
+    public Response(string name, Model model, SweepOptions devices, Location? at = null)
     {
         this.name = name;
         var columns = MapLayout.Of(model);
@@ -28,20 +30,31 @@ internal sealed class Response
         IsColumn = numeric.Contains(name);
         if (IsColumn || (regime = RegimeChoice.Parse(name, model, at)) is not null || regimes.Contains(name))
             return;
+        if (regimes.Length > 0 && name.Split(':', 2) is var parts && Regions.Find(parts[0]) is { } region)
+        {
+            var options = new StabilityOptions { Of = parts.ElementAtOrDefault(1), Prove = region == StabilityRegion.Proved };
+            stability = (region, new([new(model.Name, model, null)], options, devices));
+            return;
+        }
         string ofState = model.Solver.Until is null ? Columns.Mean(name) : Columns.Final(name);
         throw new InputException(
             columns.Any(column => column.Name == name) ? $"the column '{name}' holds text. Name a number, or a regime such as limit-cycle."
             : name == Columns.R0 ? "there is no column 'R0'. List the infected states in the model file, as in infected = [\"I\"]."
-            : $"'{name}' is neither a column of the map nor a regime."
-                + (model.States.Contains(name) ? $" Did you mean '{ofState}'?" : Spelling.Hint(name, [.. numeric, .. regimes])),
+            : $"'{name}' is neither a column of the map, a regime nor a region."
+                + (model.States.Contains(name) ? $" Did you mean '{ofState}'?" : Spelling.Hint(name, [.. numeric, .. regimes, .. Regions.All().Select(Regions.Key)])),
             at);
     }
 
     public bool IsColumn { get; }
 
+    /// <summary>What a reader must know of a region that is evidence or proof of global stability. Null for anything else.</summary>
+    public string? Meaning => stability is ( >= StabilityRegion.NotRefuted, var run) ? run.SoFar.Header.Meaning : null;
+
     /// <summary>A column gives its value for the largest basin, and a regime its share of the starts that have a verdict.</summary>
     public Responses Read(MapReader map, CancellationToken cancellation)
     {
+        if (stability is var (region, run))
+            return Read(region, run, map.Table.Path, cancellation);
         var model = map.Header.Model;
         var (rows, labels) = (new RowBatch(model), MapLayout.Of(model).Where(RegimeCount.Reads).ToArray());
         var values = new double[model.Grid.Cells];
@@ -84,6 +97,14 @@ internal sealed class Response
         return cells == values.Length
             ? new Responses(values, undecided, values.Count(double.IsNaN) - undecided, multistable)
             : throw Lacks(map, cells);
+    }
+
+    private static Responses Read(StabilityRegion region, ComparisonRun run, string path, CancellationToken cancellation)
+    {
+        run.Measure(run.Models[0], path, null, cancellation);
+        double[] values = [.. run.SoFar.Maps[0].Cells.Select(cell =>
+            (cell.Region, region) == (StabilityRegion.Undecided, StabilityRegion.NotRefuted) ? double.NaN : cell.Region >= region ? 1 : 0)];
+        return new Responses(values, values.Count(double.IsNaN), 0, 0);
     }
 
     // The share by which a measure may be off: a hundred tolerances at a fixed time, a cycle's closing, and a sample of what never repeats.

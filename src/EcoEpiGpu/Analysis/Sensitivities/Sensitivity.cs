@@ -59,16 +59,22 @@ public sealed record Sensitivity
 
     /// <summary>Reads the map of a <see cref="Design"/>.</summary>
     /// <param name="mapPath">The finished map.</param>
-    /// <param name="of">A numeric column; a regime, perhaps with survivors as in <c>equilibrium:S+I</c>; or <c>multistable</c>.</param>
+    /// <param name="of">
+    /// A numeric column; a regime, perhaps with survivors as in <c>equilibrium:S+I</c>; <c>multistable</c>; or a region of a
+    /// <see cref="Comparison"/>, perhaps with its equilibrium as in <c>globally_stable:S</c>.
+    /// </param>
     /// <param name="cancellation">Stops the reading.</param>
     /// <exception cref="InputException">The map cannot be read, is of no such design, or has no such column.</exception>
-    public static Sensitivity Measure(string mapPath, string of, CancellationToken cancellation = default)
+    public static Sensitivity Measure(string mapPath, string of, CancellationToken cancellation = default) =>
+        MeasureResponse(mapPath, of, model => new Response(of, model, new()), cancellation);
+
+    internal static Sensitivity MeasureResponse(string mapPath, string of, Func<Model, Response> responseOf, CancellationToken cancellation)
     {
         using var map = new MapReader(mapPath);
         if (map.Header.Model.Grid.Design is not { IsSaltelli: true })
             throw new InputException($"{mapPath} was not made for sensitivity. Give its model file, or sweep with design = \"saltelli\".");
         var model = Design(map.Header.Model);
-        var response = new Response(of, model);
+        var response = responseOf(model);
         var found = response.Read(map, cancellation);
         int count = model.Axes.Count;
 
@@ -105,6 +111,8 @@ public sealed record Sensitivity
             yield return $"{Numbers.Count(found.Multistable)} cells have several attractors. "
                 + (response.IsColumn ? "Their value is that of the largest basin." : "A regime counts by its share of their starts.");
         }
+        if (response.Meaning is { } meaning)
+            yield return meaning;
         if (!SobolIndices.Varies(found.Values))
             yield return "The response does not vary, so it has no indices.";
     }

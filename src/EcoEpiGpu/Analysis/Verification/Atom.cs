@@ -35,7 +35,7 @@ internal sealed record Atom(Function Function, Rational Exponent, Polynomial<Rat
     };
 
     /// <summary>Whether <see cref="Near"/> can bound it over that range of its argument.</summary>
-    public bool IsSmoothOn(Interval range) => double.IsFinite(Curvature(range.Low).Hull(Curvature(range.High)).Middle);
+    public bool IsSmoothOn(Interval range) => double.IsFinite(range.Middle + Curvature(range.Low).Middle + Curvature(range.High).Middle);
 
     /// <summary>
     /// Taylor's theorem: the value is φ(c) + φ'(c)(g - c) + κ(g - c)², with 2κ among the values of φ'' on the range. At g = c it is φ(c).

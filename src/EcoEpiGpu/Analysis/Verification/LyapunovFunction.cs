@@ -14,9 +14,13 @@ namespace EcoEpiGpu.Analysis.Verification;
 /// <param name="Bounded">P.</param>
 internal sealed record LyapunovFunction(double[] Centre, bool[] IsAbsent, int[] Logarithmic, int[] Linear, Polynomial<Rational> Bounded)
 {
+    /// <summary>Further terms c (r - 1 - log r), each in the ratio r of two coordinates' u. They are never negative.</summary>
+    public (int Top, int Bottom, int Weight)[] Ratios { get; init; } = [];
+
     /// <summary>Whether it grows as it should, and is level at the equilibrium along each coordinate that is present.</summary>
     public bool IsWellFormed =>
         Enumerable.Range(Centre.Length, Monomial.Variables - Centre.Length).All(v => Bounded.Degree(v) == 0)
+        && Ratios.All(ratio => ratio.Weight >= 0 && !IsAbsent[ratio.Top] && !IsAbsent[ratio.Bottom])
         && Enumerable.Range(0, Centre.Length).All(i => Centre[i] > 0 && Linear[i] > 0 && (IsAbsent[i]
             ? Logarithmic[i] == 0
             : Logarithmic[i] > 0 && Bounded[Monomial.Of(i)] == Rational.Of(2) * Rational.Of(Logarithmic[i] - Linear[i])));
@@ -32,14 +36,24 @@ internal sealed record LyapunovFunction(double[] Centre, bool[] IsAbsent, int[] 
             Bounded.Convert(coefficient => coefficient.Bounds), (p, i) => p.Substitute(i, IsAbsent[i] ? u[i] : u[i] - 1, u[i] + 1, m[i]));
         var bottom = coordinates.Aggregate((Enclosed)1, (product, i) => product * (u[i] + 1).Power(m[i]));
 
-        // The factor is Π(1 + u)^m, times each coordinate's lift.
+        // The factor is Π(1 + u)^m, times each coordinate's pole and lift.
         Enclosed Pole(int i) => IsAbsent[i] ? 1 : u[i];
         Enclosed Lift(int i) => m[i] > 0 ? u[i] + 1 : 1;
-        return
+        Enclosed Others(int i, Enclosed slope) => coordinates.Where(j => j != i).Aggregate(slope, (sofar, j) => sofar * (Pole(j) * Lift(j)));
+        Enclosed[] gradient =
         [
-            .. coordinates.Select(i => coordinates.Where(j => j != i).Aggregate(
-                (Pole(i) * ((top.Derivative(i) * Lift(i)) - (m[i] * top))) + (((Linear[i] * Pole(i)) - Logarithmic[i]) * Lift(i) * bottom),
-                (slope, j) => slope * (Pole(j) * Lift(j)))),
+            .. coordinates.Select(i => Others(
+                i, (Pole(i) * ((top.Derivative(i) * Lift(i)) - (m[i] * top))) + (((Linear[i] * Pole(i)) - Logarithmic[i]) * Lift(i) * bottom))),
         ];
+
+        // A ratio adds ±c (r - 1)/u to the slopes of its two coordinates, and its denominator to the factor.
+        foreach (var (above, below, weight) in Ratios)
+        {
+            var excess = weight * (u[above] - u[below]) * bottom;
+            gradient = [.. gradient.Select((slope, i) =>
+                (slope * u[below]) + Others(i, ((i == above ? 1 : 0) - (i == below ? 1 : 0)) * Lift(i) * excess))];
+            bottom *= u[below];
+        }
+        return gradient;
     }
 }

@@ -14,9 +14,6 @@ namespace EcoEpiGpu.Analysis.Verification;
 /// </remarks>
 internal sealed class Verifier
 {
-    /// <summary>The coefficients that one proof may look at, which take a few seconds.</summary>
-    private const long Budget = 200_000_000;
-
     /// <summary>Of one box, for the sake of its atoms.</summary>
     private const int MostHalvings = 16;
 
@@ -28,24 +25,24 @@ internal sealed class Verifier
     private readonly int[] coordinates;
     private Polynomials? common;
 
-    private Verifier(WrittenField field, LyapunovFunction function, Interval[] equilibrium, CancellationToken cancellation)
+    private Verifier(WrittenField field, LyapunovFunction function, Interval[] equilibrium, Positivity positivity)
     {
         (this.field, this.equilibrium, isAbsent, gradient) = (field, equilibrium, function.IsAbsent, function.Gradient());
         coordinates = [.. Enumerable.Range(0, isAbsent.Length)];
         units = [.. coordinates.Select(i => isAbsent[i] ? Rational.Of(function.Centre[i]).Bounds : equilibrium[i])];
-        positivity = new Positivity(Budget, cancellation);
+        this.positivity = positivity;
     }
 
     /// <summary>Nothing, if the function is proved. Otherwise some values of u at which it may fail to fall.</summary>
     /// <exception cref="UnprovableException">The fault is not in how it falls.</exception>
-    public static IEnumerable<double[]> Doubts(WrittenField field, LyapunovFunction function, CancellationToken cancellation)
+    public static IEnumerable<double[]> Doubts(WrittenField field, LyapunovFunction function, Positivity positivity)
     {
         if (function.Centre.Length != field.States.Length || !function.IsWellFormed)
             throw new UnprovableException("the function is not of the form that can be verified.");
         var equilibrium = EnclosedEquilibrium.Near(field, [.. function.Centre.Select((y, i) => function.IsAbsent[i] ? 0 : y)]);
         if (equilibrium is null || !equilibrium.All(value => double.IsFinite(value.Middle)))
             throw new UnprovableException("the equilibrium is degenerate, or the equations are not smooth there.");
-        var verifier = new Verifier(field, function, equilibrium, cancellation);
+        var verifier = new Verifier(field, function, equilibrium, positivity);
         return Box.Around(function.IsAbsent).Select(box => verifier.Doubt(box, 0)).OfType<double[]>();
     }
 

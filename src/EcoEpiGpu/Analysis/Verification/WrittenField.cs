@@ -48,7 +48,7 @@ internal sealed class WrittenField
         Require(
             simplices.All(simplex => simplex.Pivot is null || simplex.Sum(rates).Scale.IsZero), "a total is conserved only to rounding.");
         Fraction PivotRate(int i) => SimplexOf(i) is not { } simplex ? 0 : simplex.Pivot is { } pivot ? rates[pivot] : 0 - simplex.Sum(rates);
-        Rates = Fraction.OverOne([.. States.Select(i => Divide(rates[i] - (y[i] * PivotRate(i)), PivotOf(i)))]).Numerators;
+        (Rates, Denominator) = Fraction.OverOne([.. States.Select(i => Divide(rates[i] - (y[i] * PivotRate(i)), PivotOf(i)))]);
     }
 
     public Simplex[] Simplices { get; }
@@ -56,8 +56,11 @@ internal sealed class WrittenField
     /// <summary>The state that each coordinate stands for.</summary>
     public int[] States { get; }
 
-    /// <summary>Of each coordinate, times one product of the <see cref="Divisors"/>. The variables are the coordinates, then the atoms.</summary>
+    /// <summary>Of each coordinate, times the <see cref="Denominator"/>. The variables are the coordinates, then the atoms.</summary>
     public Exact[] Rates { get; }
+
+    /// <summary>A product of <see cref="Divisors"/>.</summary>
+    public Exact Denominator { get; }
 
     /// <summary>Every factor that is divided by, or whose logarithm or root is taken. A proof must show that they are positive.</summary>
     public HashSet<Exact> Divisors { get; } = [];

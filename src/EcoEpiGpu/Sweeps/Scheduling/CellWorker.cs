@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Storage.RowGroups;
 using EcoEpiGpu.Sweeps.Devices;
@@ -52,6 +53,13 @@ internal sealed class CellWorker : IDisposable
             JoinStarts();
         HasComputed = true;
         return rows;
+    }
+
+    public Verdict[] Solve(Origin[] origins, CancellationToken cancellation)
+    {
+        var verdicts = solver.Solve(origins, cancellation);
+        HasComputed = true;
+        return verdicts;
     }
 
     /// <summary>The latest rows, as a part of that map.</summary>

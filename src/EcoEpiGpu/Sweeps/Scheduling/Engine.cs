@@ -5,6 +5,7 @@ using EcoEpiGpu.Kernels.Backends.Simd;
 using EcoEpiGpu.Kernels.Backends.Teams;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Sweeps.Devices;
@@ -101,35 +102,25 @@ internal sealed class Engine : IDisposable
     /// <exception cref="DeviceFault">A GPU cannot be opened, or one of its kernels fails its check.</exception>
     public IEnumerable<T> Compute<T>(
         long count, Func<long, long> cellAt, Func<CellWorker, RowBatch, (T Chunk, long Bytes)> keep,
-        Action<CellWorker, CancellationToken>? betweenChunks, CancellationToken cancellation)
+        Action<CellWorker, CancellationToken>? betweenChunks, CancellationToken cancellation) => Run(
+            count, model.Starts.Points.Count, (worker, from, length, stop) => keep(worker, worker.Compute(cellAt, from, length, stop)),
+            betweenChunks, cancellation);
+
+    /// <summary>The verdicts of some groups of origins, which need not be the sweep's: in order, a group at a time.</summary>
+    /// <param name="count">How many groups.</param>
+    /// <param name="size">About how many origins each has.</param>
+    /// <param name="originsOf">The group at each position from 0; called from several threads.</param>
+    /// <param name="cancellation">Stops the workers within a round of their kernels.</param>
+    public IEnumerable<(Origin Origin, Verdict Verdict)[]> Solve(int count, int size, Func<int, Origin[]> originsOf, CancellationToken cancellation)
     {
-        int starts = model.Starts.Points.Count;
-        Invitation?.Expect(count * starts);
-        if (count > 0 && !isPrepared)
+        ((Origin, Verdict)[][], long) Work(CellWorker worker, long from, int length, CancellationToken stop)
         {
-            foreach (var device in first.Where(device => device.HasDriver))
-                Prepare(device, cancellation);
-            isPrepared = true;
+            Origin[][] groups = [.. Enumerable.Range((int)from, length).Select(originsOf)];
+            var (verdicts, next) = (worker.Solve([.. groups.SelectMany(group => group)], stop), 0);
+            return ([.. groups.Select(group => Array.ConvertAll(group, origin => (origin, verdicts[next++])))], (long)next * BytesPerRowObject);
         }
 
-        (T, long) Work(CellWorker worker, long from, int length, CancellationToken stop)
-        {
-            var (before, began, isWarm) = (worker.FinishedOnHost, Stopwatch.GetTimestamp(), worker.HasComputed);
-            var rows = worker.Compute(cellAt, from, length, stop);
-            Interlocked.Add(ref finishedOnHost, worker.FinishedOnHost - before);
-            if (isWarm)
-                Invitation?.Expect(Stopwatch.GetElapsedTime(began), (double)(count - from - length) / length / worker.Device.Workers);
-            return keep(worker, rows);
-        }
-
-        var devices = Devices;
-        var queue = new ChunkQueue<CellWorker, T>(devices, count, starts, warn)
-        {
-            Failed = failed,
-            BetweenChunks = betweenChunks,
-            Successor = devices == first ? Invitation?.Answer : null,
-        };
-        return queue.Run(CreateWorker, Work, cancellation);
+        return Run<(Origin, Verdict)[][]>(count, size, Work, null, cancellation).SelectMany(groups => groups);
     }
 
     public CellWorker CreateWorker(Device device) => new(model, device, CreateSolver(device));
@@ -152,6 +143,38 @@ internal sealed class Engine : IDisposable
             Close();
         else
             Invitation.Withdraw(Close);
+    }
+
+    private IEnumerable<T> Run<T>(
+        long count, int starts, ChunkQueue<CellWorker, T>.Work work, Action<CellWorker, CancellationToken>? betweenChunks,
+        CancellationToken cancellation)
+    {
+        Invitation?.Expect(count * starts);
+        if (count > 0 && !isPrepared)
+        {
+            foreach (var device in first.Where(device => device.HasDriver))
+                Prepare(device, cancellation);
+            isPrepared = true;
+        }
+
+        (T, long) Timed(CellWorker worker, long from, int length, CancellationToken stop)
+        {
+            var (before, began, isWarm) = (worker.FinishedOnHost, Stopwatch.GetTimestamp(), worker.HasComputed);
+            var done = work(worker, from, length, stop);
+            Interlocked.Add(ref finishedOnHost, worker.FinishedOnHost - before);
+            if (isWarm)
+                Invitation?.Expect(Stopwatch.GetElapsedTime(began), (double)(count - from - length) / length / worker.Device.Workers);
+            return done;
+        }
+
+        var devices = Devices;
+        var queue = new ChunkQueue<CellWorker, T>(devices, count, starts, warn)
+        {
+            Failed = failed,
+            BetweenChunks = betweenChunks,
+            Successor = devices == first ? Invitation?.Answer : null,
+        };
+        return queue.Run(CreateWorker, Timed, cancellation);
     }
 
     private IBackend BackendOf(Device device) => backends.GetOrAdd(device, _ => new(() => device.Open!() switch

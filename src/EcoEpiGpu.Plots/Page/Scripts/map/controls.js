@@ -2,18 +2,19 @@
 import { about, hasRegimes } from "about.js";
 import { byId, checkbox, chooser, element, labelled } from "dom.js";
 import { sizes } from "map-data.js";
-import { format, indices } from "numbers.js";
+import { indices } from "numbers.js";
 import { regions } from "solid.js";
+import { settingInWords } from "verdicts.js";
 
-/** The axes that have more than one point. */
-export const freeAxes = indices(sizes.length).filter((k) => sizes[k] > 1);
+/** The axes that have more than one point. The models of a comparison, which have names, are never a side. */
+export const freeAxes = indices(sizes.length).filter((k) => sizes[k] > 1 && !about.axes[k].names);
 
 export const hasSolid = freeAxes.length > 2 && regions.length > 0;
 
 /** Those that the map does not show, as in "K = 500". */
 export const heldAxes = ({ across, up }) => indices(sizes.length).filter((k) => k !== across && k !== up);
 
-export const heldInWords = (state, k) => `${about.axes[k].title} = ${format(about.axes[k].values[state.position[k]], 6)}`;
+export const heldInWords = (state, k) => settingInWords(k, state.position[k]);
 
 const button = (text, onclick, title = "") => element("button", { onclick, title }, text);
 
@@ -46,16 +47,18 @@ export function showControls(state, actions) {
     actions.refresh();
   };
   byId("controls").replaceChildren(
-    labelled("Colour by", coloring),
+    about.comparison
+      ? labelled("Model", chooser("model", about.axes[0].names, state.position[0], (k) => set("position")(state.position.with(0, k))))
+      : labelled("Colour by", coloring),
     ...(state.column?.log ? [checkbox("log scale", state.log, set("log"))] : []),
-    ...(state.up === null
-      ? [labelled("up", chooser("state", about.states.map(({ title }) => title), state.shownState, set("shownState")))]
-      : [axisChooser("across"), axisChooser("up")]),
+    ...(state.up !== null ? [axisChooser("across"), axisChooser("up")]
+      : about.comparison ? []
+      : [labelled("up", chooser("state", about.states.map(({ title }) => title), state.shownState, set("shownState")))]),
     element("span", {}, button("+", () => actions.zoom(0.5), "Zoom in"), " ", button("−", () => actions.zoom(2), "Zoom out"), " ",
       button("Reset view", () => actions.zoom(Infinity))),
     button("Save PNG", actions.saveMap));
 
-  byId("sliders").replaceChildren(...heldAxes(state).map((k) => {
+  byId("sliders").replaceChildren(...heldAxes(state).filter((k) => !about.axes[k].names).map((k) => {
     const text = element("span", {}, heldInWords(state, k));
     const slider = element("input", { type: "range", name: `slice ${about.axes[k].name}`, max: sizes[k] - 1, value: state.position[k] });
     slider.oninput = () => {

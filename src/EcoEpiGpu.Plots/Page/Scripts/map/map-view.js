@@ -82,7 +82,7 @@ export class MapView {
     context.rect(frame.left, frame.top, frame.width, frame.height);
     context.clip();
     paint(context, frame, this.#raster, this.#window);
-    const upwards = this.#state.up === null ? this.#drawRanges(context) : y;
+    const upwards = this.#state.up === null && !about.comparison ? this.#drawRanges(context) : y;
     const selected = this.#selectedCell();
     for (const [color, lineWidth] of selected ? [["#ffffff", 4], [about.colors.ink, 2]] : []) {
       Object.assign(context, { strokeStyle: color, lineWidth });

@@ -11,7 +11,11 @@ const leadingColor = (place) => outcomeOf(firstRows[place])?.color ?? about.stat
 /** Each gives the colour of a place that is in it, and null for the rest. */
 export const regions = [
   ...about.conditions.map((name) => ({ words: name, colorAt: (place) => (leadingValue(place, name) === 1 ? leadingColor(place) : null) })),
-  ...about.outcomes.map((outcome) => ({
+  ...(about.comparison?.regions.toReversed() ?? []).map(({ words, level }) => ({
+    words,
+    colorAt: (place) => (outcomeOf(firstRows[place]).level >= level ? leadingColor(place) : null),
+  })),
+  ...(about.comparison ? [] : about.outcomes).map((outcome) => ({
     words: outcome.words,
     colorAt: (place) => (rowsAt(place).some((row) => outcomeOf(row) === outcome) ? outcome.color : null),
   })),
@@ -20,11 +24,11 @@ export const regions = [
     : []),
 ];
 
-/** The index of the first condition, or else of the region nearest to a quarter of the box, which shows its shape best. */
+/** The index of the innermost region or the first condition, or else of the region nearest to a quarter of the box, which shows its shape best. */
 export function tellingRegion() {
   const probes = indices(2000).map((k) => Math.floor(((k * 0.6180339887) % 1) * rowCounts.length));
   const misses = regions.map(({ colorAt }) => Math.abs(probes.filter(colorAt).length / probes.length - 0.25));
-  return about.conditions.length > 0 ? 0 : misses.indexOf(Math.min(...misses));
+  return about.comparison ? about.conditions.length : about.conditions.length > 0 ? 0 : misses.indexOf(Math.min(...misses));
 }
 
 /** Faces in the unit cube: { corners, centre, way, normal, color }. The other axes stay at their position. */

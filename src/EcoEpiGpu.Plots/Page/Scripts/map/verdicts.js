@@ -1,7 +1,7 @@
 // What the map says of a cell, in words and a table: for the tooltip and for the panel of a chosen cell.
 import { about, hasRegimes } from "about.js";
 import { byId, element, swatch } from "dom.js";
-import { outcomeOf, pointOf, reasonOf, rowsAt, undecided, valueOf } from "map-data.js";
+import { outcomeOf, positionOf, reasonOf, rowsAt, undecided, valueOf } from "map-data.js";
 import { format } from "numbers.js";
 
 /** More attractors than this would not fit on the screen; the panel has them all. */
@@ -9,8 +9,14 @@ const MOST_IN_TOOLTIP = 3;
 /** Between the pointer and the tooltip, in pixels. */
 const GAP = 16;
 
-export const pointInWords = (place) =>
-  pointOf(place).map((value, k) => `${about.axes[k].title} = ${format(value, 6)}`).join(", ") || "The one cell";
+export function settingInWords(k, index) {
+  const { title, names, values } = about.axes[k];
+  return names?.[index] ?? `${title} = ${format(values[index], 6)}`;
+}
+
+/** From an axis on. */
+export const pointInWords = (place, from = 0) =>
+  positionOf(place).map((index, k) => settingInWords(k, index)).slice(from).join(", ") || "The one cell";
 
 function heading(row, rank, count) {
   if (!hasRegimes) return element("h3", {}, `${count > 1 ? `Start ${rank + 1}, at` : "At"} t = ${format(about.until)}`);

@@ -3,7 +3,8 @@ import { about } from "about.js";
 import { tailOf, trajectoriesOf } from "attractors.js";
 import { curvesOf, hasDeepTrough, phasePortrait, timeSeries } from "charts.js";
 import { mix } from "coloring.js";
-import { byId, checkbox, chooser, download, element, labelled } from "dom.js";
+import { command, modelFile } from "commands.js";
+import { byId, checkbox, chooser, element, labelled } from "dom.js";
 import { outcomeOf, pointOf, rowsAt } from "map-data.js";
 import { format } from "numbers.js";
 import { Run } from "run.js";
@@ -13,21 +14,10 @@ import { describeRow, pointInWords } from "verdicts.js";
 /** Aborted when another cell is chosen, which stops the integration and frees the charts. */
 let choice = new AbortController();
 
-function commandFor(verb, place, start, ...options) {
-  const settings = [
-    ...about.command.settings,
-    ...pointOf(place).map((value, k) => `${about.axes[k].name}=${value}`),
-    ...about.starts.points[start].map((value, k) => `${about.starts.names[k]}=${value}`),
-  ];
-  const words = ["ecoepi", verb, about.command.file, ...settings.flatMap((setting) => ["--set", setting]), ...options];
-  return element("code", { className: `command ${verb}` }, words.join(" "));
-}
-
-function modelFile() {
-  const { file, toml } = about.command;
-  const save = element("button", { onclick: () => download(file, new Blob([toml])) }, `Save ${file}`);
-  return toml && element("p", { className: "faint" }, "The commands need the model as a file: ", save);
-}
+const commandFor = (verb, place, start, ...options) => command(about.command, verb, [
+  ...pointOf(place).map((value, k) => `${about.axes[k].name}=${value}`),
+  ...about.starts.points[start].map((value, k) => `${about.starts.names[k]}=${value}`),
+], ...options);
 
 function showRun(box, place, row, run, signal, view = {}) {
   const samples = samplesOf(run);
@@ -99,7 +89,7 @@ export function showCell(place) {
   const rows = rowsAt(place);
   const boxes = rows.map(() => element("div", {}, element("p", { className: "faint" }, "Integrating…")));
   const sections = rows.map((row, rank) => element("div", { className: "attractor" }, describeRow(row, rank, rows), boxes[rank]));
-  byId("cell").replaceChildren(element("div", {}, element("h2", {}, pointInWords(place)), modelFile(), ...sections));
+  byId("cell").replaceChildren(element("div", {}, element("h2", {}, pointInWords(place)), modelFile(about.command), ...sections));
   return unlessAborted(signal, async () => {
     const found = await trajectoriesOf(place, signal);
     signal.throwIfAborted();

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Plots;
+
+namespace EcoEpiGpu.Cli.Options;
+
+/// <summary>The options that choose what part of a grid a figure shows: <c>--slice</c>, <c>--region</c> and <c>--overlay</c>.</summary>
+/// <param name="command">Which gets them.</param>
+/// <param name="regions">What <c>--region</c> may name.</param>
+internal sealed class ViewOptions(Command command, string regions)
+{
+    private readonly Option<string[]> slices = command.WithValue<string[]>(
+        "--slice", "name=value[,value...]", "Hold an axis at its nearest point. Several values give a panel each. Repeatable.");
+
+    private readonly Option<string> region = command.WithValue<string>("--region", "what", $"For the 3-D view: {regions}.");
+
+    private readonly Option<bool> overlay =
+        command.WithFlag("--overlay", "Outline the --region of all compared models in one panel. The default is not-refuted.");
+
+    public FigureOptions Read(ParseResult parsed, FigureOptions style) => style with
+    {
+        Slices = (parsed.GetValue(slices) ?? []).SelectMany(ReadSlice).GroupBy(slice => slice.Name, slice => slice.Value)
+            .ToDictionary(values => values.Key, IReadOnlyList<double> (values) => [.. values]),
+        Region = parsed.GetValue(region),
+        Overlay = parsed.GetValue(overlay),
+    };
+
+    private static IEnumerable<(string Name, double Value)> ReadSlice(string text)
+    {
+        var at = new Location("--slice", 0, 0, text);
+        if (text.Split('=', 2) is not [{ Length: > 0 } name, var values])
+            throw new InputException("expected a name, '=' and a value, as in --slice K=500.", at);
+        int offset = name.Length + 1;
+        foreach (string value in values.Split(','))
+        {
+            yield return (name.Trim(), Scope.Constant(new Formula(value, at.Plus(offset))));
+            offset += value.Length + 1;
+        }
+    }
+}
