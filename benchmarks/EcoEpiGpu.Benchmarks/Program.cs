@@ -21,11 +21,13 @@ switch (args)
         return 0;
     case ["literature"]:
         return Literature.Run() ? 0 : 1;
+    case ["proofs"]:
+        return ProofSpeed.Run() ? 0 : 1;
     case ["registers", .. var words]:
         return RegisterReport.Run(words) ? 0 : 1;
     default:
         Console.Error.WriteLine($"Usage: peers [{string.Join('|', Race.Parts)}]...");
-        Console.Error.WriteLine("       host\n       literature\n       registers [model|pass|target]...");
+        Console.Error.WriteLine("       host\n       literature\n       proofs\n       registers [model|pass|target]...");
         Console.Error.WriteLine("       kernels [BenchmarkDotNet options]");
         return 2;
 }

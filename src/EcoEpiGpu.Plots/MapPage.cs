@@ -11,7 +11,10 @@ namespace EcoEpiGpu.Plots;
 /// <summary>Makes interactive pages of maps.</summary>
 public static class MapPage
 {
-    /// <summary>Writes a map, or the table of a comparison, as one HTML file that needs no network or server. A large map is reduced to keep it under 20 MB.</summary>
+    /// <summary>
+    /// Writes a map, or the table of a comparison, as one HTML file that needs no network or server. A large map is reduced to keep it
+    /// under 20 MB.
+    /// </summary>
     /// <returns>What the page holds if the map was reduced, as in "500 × 500 of the 2,000 × 2,000 cells"; else null.</returns>
     /// <exception cref="InputException">The map cannot be read, or the page cannot be written.</exception>
     public static string? Save(string mapPath, string pagePath, CancellationToken cancellation = default) =>

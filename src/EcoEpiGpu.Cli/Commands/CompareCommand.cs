@@ -54,7 +54,8 @@ internal static class CompareCommand
                     ProgressBar.Show(terminal, progress => Sweep.Run(one.Model, path, sweep, progress, terminal.Interruption));
                 if (sweep is not null)
                     files.AddMap(path);
-                if (ProgressBar.Show(terminal, progress => run.Measure(one, path, progress, terminal.Interruption), asked.Prove ? "proving" : "refuting"))
+                if (ProgressBar.Show(
+                    terminal, progress => run.Measure(one, path, progress, terminal.Interruption), asked.Prove ? "proving" : "refuting"))
                     terminal.Error.WriteLine("An earlier run has finished it.");
                 else if (k < compared.Length - 1 && run.SoFar is var part)
                     new StabilityTable(part).WriteParquet(checkpoint, new(part.Metadata) { [MetadataKeys.Command] = Maker.Compare });

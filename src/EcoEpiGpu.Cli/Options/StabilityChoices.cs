@@ -20,7 +20,8 @@ internal sealed class StabilityChoices(Command command)
         $"{Numbers.Exact(Defaults.Lowest)}:{Numbers.Exact(Defaults.Highest)}");
 
     public static Option<string> Of(Command command) => command.WithValue<string>(
-        "--of", "S+Y", "The equilibrium with these survivors, with this name under [equilibria], or 'none'. The default has every species.");
+        "--of", "S+Y",
+        "The equilibrium with these survivors, with this name under [equilibria], or 'none'. The default has every species.");
 
     public StabilityOptions Read(ParseResult parsed)
     {

@@ -13,7 +13,8 @@ internal static class ComparisonDocument
     {
         var (maps, regions, options) = (comparison.Maps, comparison.Measured, comparison.Header.Options);
         JsonArray PerPair(Func<StabilityMap, StabilityMap, StabilityRegion, JsonNode> value) => Json.Array(Ranking.Pairs(maps), pair =>
-            Per(regions, region => value(pair.First, pair.Second, region), new() { ["models"] = Json.Array([pair.First.Name, pair.Second.Name]) }));
+            Per(regions, region => value(pair.First, pair.Second, region),
+                new() { ["models"] = Json.Array([pair.First.Name, pair.Second.Name]) }));
         return new()
         {
             ["cells"] = maps[0].Cells.Length,

@@ -56,7 +56,8 @@ internal static class ComparisonReport
     private static string Settings(IEnumerable<(string Name, double Value)> values) =>
         string.Join(", ", values.Select(one => $"{one.Name} = {Numbers.Rounded(one.Value)}"));
 
-    private static string Place(StabilityMap map, int cell) => Settings(map.Model.Axes.Select(axis => axis.Name).Zip(map.Model.Grid.PointOf(cell)));
+    private static string Place(StabilityMap map, int cell) =>
+        Settings(map.Model.Axes.Select(axis => axis.Name).Zip(map.Model.Grid.PointOf(cell)));
 
     // A sample's many axes would not fit on a line.
     private static IEnumerable<string[]> Refutations(StabilityMap map) => map.Regions.RefutedBy.Select(string[] (kind) =>

@@ -86,7 +86,8 @@ internal static class ProgressBar
 
         private void Introduce(SweepProgress first)
         {
-            say?.Invoke(first.IsWriting ? $"{Numbers.Count(first.Total)} cells to write" : $"{Numbers.Count(first.Total)} cells on {first.Device}");
+            say?.Invoke(
+                first.IsWriting ? $"{Numbers.Count(first.Total)} cells to write" : $"{Numbers.Count(first.Total)} cells on {first.Device}");
             if (first.Done > 0)
                 say?.Invoke($"Resuming from the checkpoint, which holds {Numbers.Count(first.Done)} cells.");
         }

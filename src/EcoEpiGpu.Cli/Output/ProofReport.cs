@@ -31,11 +31,12 @@ internal static class ProofReport
             return;
         }
         terminal.Out.WriteLine($"Proved: {proof.Subject}{at} is globally asymptotically stable.");
-        terminal.Out.WriteLine($"Wherever {Prose.List([.. text.Domain], "and")}, this function falls along every trajectory, except at the equilibrium:\n");
+        terminal.Out.WriteLine(
+            $"Wherever {Prose.List([.. text.Domain], "and")}, this function falls along every trajectory, except at the equilibrium:\n");
         foreach (var (name, formula) in text.Definitions)
             terminal.Out.WriteLine($"  {name} = {formula}");
         terminal.Out.WriteLine(
-            "\nThe weights are exact, and the equilibrium in each u is rounded. The fall was verified for the exact one, over the whole domain,\n"
-            + "with outward rounding.");
+            "\nThe weights are exact, and the equilibrium in each u is rounded. The fall was verified for the exact one,\n"
+            + "over the whole domain, with outward rounding.");
     }
 }

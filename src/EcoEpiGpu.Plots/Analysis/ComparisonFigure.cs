@@ -40,7 +40,9 @@ internal sealed class ComparisonFigure
 
     private int Rows => slicing.Sides is [_, var up] ? grid.Axes[up].Points : 1;
 
-    /// <summary>Fails now, before any work, if an option does not suit a comparison on that grid. Gives the region that they name.</summary>
+    /// <summary>
+    /// Fails now, before any work, if an option does not suit a comparison on that grid. Gives the region that they name.
+    /// </summary>
     public static StabilityRegion? Check(FigureOptions options, Grid grid, StabilityRegion[] measured)
     {
         StabilityRegion? region = options.Region is null or Region.None ? null : Regions.Parse(options.Region, measured);
@@ -52,7 +54,8 @@ internal sealed class ComparisonFigure
         options.RequireSuits("a comparison", "--slice", "--region", "--overlay");
         var slicing = new Slicing(grid.Axes, options.Slices, new Labels(null, options.Labels));
         return region is null || options.Overlay || slicing.Stack is not null ? region
-            : throw new InputException("a region is shown in three dimensions, and this figure has fewer than three axes. Add --overlay to outline it.");
+            : throw new InputException(
+                "a region is shown in three dimensions, and this figure has fewer than three axes. Add --overlay to outline it.");
     }
 
     public static Figure Of(StoredComparison comparison, FigureOptions options)
@@ -95,7 +98,8 @@ internal sealed class ComparisonFigure
             feasible[cell / grid.Stride(axis) % feasible.Length]++;
         for (int i = 1; i < feasible.Length; i++)
             feasible[i] += feasible[i - 1];
-        return [.. (isStack ? Quantiles : [0.5]).Select(share => Array.FindIndex(feasible, below => below >= share * feasible[^1])).Distinct()];
+        return [.. (isStack ? Quantiles : [0.5]).Select(share => Array.FindIndex(feasible, below => below >= share * feasible[^1]))
+            .Distinct()];
     }
 
     // With the sides, and then the stack, at these indices.
@@ -109,7 +113,8 @@ internal sealed class ComparisonFigure
 
     private void AddPanels()
     {
-        foreach (var (_, (words, color)) in RegionStyle.Key.Where(entry => maps.Any(map => map.Cells.Any(cell => cell.Region == entry.Key))))
+        foreach (var (_, (words, color)) in RegionStyle.Key.Where(
+            entry => maps.Any(map => map.Cells.Any(cell => cell.Region == entry.Key))))
             figure.Legend.Patch(words, color);
         string[] theorems = [.. maps[0].Theorems.Keys.Where(name => maps.Any(map => map.Theorems[name].Contains(true)))];
         Add(Arrange(figure.Across(ModelsPerRow, Panel.SmallestSlice)), (panel, cut) =>
@@ -141,7 +146,8 @@ internal sealed class ComparisonFigure
 
     private void AddSolids(StabilityRegion region)
     {
-        AxisSample[] axes = [.. slicing.Sides.Append(slicing.Stack!.Value).Select(k => AxisSample.Whole(grid.Axes[k], RegionView.MostCells))];
+        AxisSample[] axes =
+            [.. slicing.Sides.Append(slicing.Stack!.Value).Select(k => AxisSample.Whole(grid.Axes[k], RegionView.MostCells))];
         SKColor? ColorOf(RegionMap map, int x, int y, int z) =>
             map.Cells[CellAt(slices[0], axes[0].Kept[x], axes[1].Kept[y], axes[2].Kept[z])].Region is var found && found >= region
                 ? RegionStyle.Key[found].Color
@@ -154,7 +160,8 @@ internal sealed class ComparisonFigure
     private Cut[][] Arrange(int across)
     {
         if (maps.Length == 1 || (maps.Length > across && slices.Length > 1 && slices.Length <= across))
-            return [.. maps.SelectMany(map => slices.Select(slice => new Cut(map, slice)).Chunk(maps.Length > 1 ? across : Math.Min(across, Quantiles.Length)))];
+            return [.. maps.SelectMany(
+                map => slices.Select(slice => new Cut(map, slice)).Chunk(maps.Length > 1 ? across : Math.Min(across, Quantiles.Length)))];
 
         // Rows of like length: four models as two and two, not three and one.
         int perRow = (int)Math.Ceiling(maps.Length / Math.Ceiling((double)maps.Length / across));

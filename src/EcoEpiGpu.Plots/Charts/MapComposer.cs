@@ -94,7 +94,8 @@ internal sealed class MapComposer
         SKColor? ColorAt(int place) =>
             !shown.Holds(sample, place) ? null : sample.HasRegimes ? sample.ColorOf(shown.OutcomeAt(sample, place)) : Palette.Series(0);
         var view = new RegionView(
-            [.. axes.Select(axis => sample.Axes[axis])], (x, y, z) => ColorAt((x * strides[0]) + (y * strides[1]) + (z * strides[2])), shown.Words);
+            [.. axes.Select(axis => sample.Axes[axis])],
+            (x, y, z) => ColorAt((x * strides[0]) + (y * strides[1]) + (z * strides[2])), shown.Words);
         figure.AddRow(RegionView.Panels([view], figure.Labels));
         foreach (var outcome in Outcome.InOrder(sample.Outcomes.Where(outcome => view.Has(sample.ColorOf(outcome)))))
             figure.Legend.Patch(outcome, sample.ColorOf(outcome));

@@ -27,7 +27,8 @@ internal sealed class RegionView
     public RegionView(AxisSample[] axes, Func<int, int, int, SKColor?> colorAt, string words)
     {
         (this.axes, counts) = (axes, [.. axes.Select(axis => axis.Count)]);
-        solid = [.. Enumerable.Range(0, counts[0] * counts[1] * counts[2]).Select(k => colorAt(k / counts[2] / counts[1], k / counts[2] % counts[1], k % counts[2]))];
+        solid = [.. Enumerable.Range(0, counts[0] * counts[1] * counts[2])
+            .Select(k => colorAt(k / counts[2] / counts[1], k / counts[2] % counts[1], k % counts[2]))];
         title = solid.All(color => color is null) ? $"{words}: nowhere" : words;
     }
 

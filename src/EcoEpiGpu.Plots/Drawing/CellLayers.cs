@@ -37,7 +37,8 @@ internal static class CellLayers
     /// A line between the cells where a condition holds and those where it fails, usually on a white casing so that it shows on any colour.
     /// Ticks point to where it holds. None is drawn beside a cell where it is not known.
     /// </summary>
-    public static void Outline(this Panel panel, int columns, int rows, Func<int, int, bool?> holds, Pen pen, bool isCased = true) => panel.Add(canvas =>
+    public static void Outline(this Panel panel, int columns, int rows, Func<int, int, bool?> holds, Pen pen, bool isCased = true) =>
+        panel.Add(canvas =>
     {
         using var path = new SKPath();
         using var ticks = new SKPath();

@@ -5,7 +5,9 @@ using EcoEpiGpu.Plots.Style;
 
 namespace EcoEpiGpu.Plots.Page;
 
-/// <summary>A comparison as the page's scripts take a map: the model is one more axis, and a cell's one row has its region as the outcome.</summary>
+/// <summary>
+/// A comparison as the page's scripts take a map: the model is one more axis, and a cell's one row has its region as the outcome.
+/// </summary>
 internal static class ComparisonPage
 {
     /// <summary>The page, and what it holds if the grid was reduced.</summary>
@@ -14,10 +16,12 @@ internal static class ComparisonPage
         var (grid, maps) = (comparison.Grid, comparison.Maps);
         grid.RequireRegular("the interactive page");
         string[] theorems = [.. maps[0].Theorems.Keys];
-        string[] states = [.. maps.SelectMany(map => map.Refutations.Values.Take(1)).SelectMany(one => one.Start).Select(x => x.State).Distinct()];
+        string[] states =
+            [.. maps.SelectMany(map => map.Refutations.Values.Take(1)).SelectMany(one => one.Start).Select(x => x.State).Distinct()];
         var axes = PageCells.Within(grid.Axes, (double)mostBytes / (sizeof(uint) * (4 + theorems.Length + states.Length) * maps.Length));
         int[] cells = [.. axes.Index().Aggregate(
-            (IEnumerable<int>)[0], (sofar, axis) => sofar.SelectMany(_ => axis.Item.Kept, (cell, index) => cell + (index * (int)grid.Stride(axis.Index))))];
+            (IEnumerable<int>)[0],
+            (sofar, axis) => sofar.SelectMany(_ => axis.Item.Kept, (cell, index) => cell + (index * (int)grid.Stride(axis.Index))))];
         (RegionMap Map, int Cell)[] places = [.. maps.SelectMany(_ => cells, (map, cell) => (map, cell))];
 
         StabilityRegion[] regions = [.. RegionStyle.Key.Keys.Intersect(places.Select(place => place.Map.Cells[place.Cell].Region))];

@@ -73,7 +73,9 @@ internal sealed class PageCells
         }
     }
 
-    /// <summary>At most that many places. The shortest axes come first: what they do not need of their share goes to the longer ones.</summary>
+    /// <summary>
+    /// At most that many places. The shortest axes come first: what they do not need of their share goes to the longer ones.
+    /// </summary>
     public static AxisSample[] Within(IReadOnlyList<Axis> whole, double places)
     {
         var axes = new AxisSample[whole.Count];

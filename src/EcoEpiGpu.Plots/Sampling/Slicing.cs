@@ -17,7 +17,8 @@ internal sealed class Slicing
     private readonly Dictionary<int, int[]> chosen = [];
 
     /// <summary>A slice may call an axis by its name, or by that of its column among the <paramref name="columns"/>.</summary>
-    public Slicing(IReadOnlyList<Axis> axes, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, Labels labels, string[]? columns = null)
+    public Slicing(
+        IReadOnlyList<Axis> axes, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, Labels labels, string[]? columns = null)
     {
         (this.axes, this.labels, this.columns) = (axes, labels, columns ?? []);
         foreach (var (name, values) in slices)
@@ -58,7 +59,8 @@ internal sealed class Slicing
             : [last / 2];
     }
 
-    public string Label(int axis, int index, int digits = 4) => $"{labels.OfAxis(axes[axis].Name)} = {Names.Number(axes[axis][index], digits)}";
+    public string Label(int axis, int index, int digits = 4) =>
+        $"{labels.OfAxis(axes[axis].Name)} = {Names.Number(axes[axis][index], digits)}";
 
     /// <summary>At most that many places along each side. The stack has its panels, unless it is to be a third side.</summary>
     public AxisSample[] Sample(int most, bool solid = false) => [.. axes.Select((axis, k) =>

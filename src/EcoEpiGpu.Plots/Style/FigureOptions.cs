@@ -28,7 +28,9 @@ public sealed record FigureOptions
     /// </summary>
     public string? Region { get; init; }
 
-    /// <summary>Whether a comparison shows the outlines of all its models in one panel: those of the <see cref="Region"/>, or not refuted.</summary>
+    /// <summary>
+    /// Whether a comparison shows the outlines of all its models in one panel: those of the <see cref="Region"/>, or not refuted.
+    /// </summary>
     public bool Overlay { get; init; }
 
     /// <summary>The states that get a panel in an orbit diagram, a bifurcation diagram or a time series. Null takes the first 8.</summary>

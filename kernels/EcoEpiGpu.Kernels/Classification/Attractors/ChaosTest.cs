@@ -82,7 +82,11 @@ internal sealed class ChaosTest
     /// <summary>The returns to the end of its block, once the phase has run.</summary>
     public Expr ReturnsLeft(Phase phase) => blockLength - phase[returns];
 
+    /// <summary>Whether chaos that seemed to hold is being confirmed: at the tolerance asked for, and with no turn skipped.</summary>
     public Expr IsConfirming(Phase phase) => phase[blocks] < phase[confirmedAt];
+
+    /// <summary>Extrapolations that overshoot again and again part neighbours as chaos does, so each one voids a confirmation.</summary>
+    public void Doubt(Phase phase, Expr when) => phase.When(when, confirmedAt, 0);
 
     public void Restart(Phase phase, Expr when)
     {

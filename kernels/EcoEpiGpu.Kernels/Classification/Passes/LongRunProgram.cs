@@ -176,8 +176,10 @@ internal sealed class LongRunProgram
         var phase = new Phase(Status.Crossed);
         var latest = new PoincareReturn(orbit, statistics, section, stretch?.Returns ?? 1);
         var times = seasons?.Times ?? [orbit.Time];
-        var periodic = cycle.Judge(phase, latest, times, tolerance.HasParted, torus.IsInFirstWindow, history?.CanExtrapolate ?? Expr.True);
+        var mayJump = !chaos.IsConfirming(phase) & (history?.CanExtrapolate ?? Expr.True);
+        var periodic = cycle.Judge(phase, latest, times, tolerance.HasParted, torus.IsInFirstWindow, mayJump);
         var (chaotic, neverChaotic) = chaos.Judge(phase, latest, periodic.Skipped, times);
+        chaos.Doubt(phase, periodic.Jumps);
         if (stretch is null)
             torus.Note(phase, Expr.True, latest.Point, 0, latest.Segment);
         var quasiperiodic = torus.Judge(phase, latest, times, phase[cycle.Gap] < PeriodicOrbitTest.FinalGap);

@@ -30,7 +30,8 @@ internal sealed record Candidate(long Cell, double[] Point, double[] State, bool
         Verdict[] rests = Array.FindAll(verdicts, target.IsKindOf);
         bool IsReached(Equilibrium one) => rests.Any(verdict => EndsAt(balance, verdict, one.State));
         Equilibrium[] own = Array.FindAll(found, one => one.Face.Survivors == target.Survivors);
-        var best = own.Where(one => one.Stability == Stability.Stable || (one is { IsIsolated: true, Stability: not Stability.Unstable } && IsReached(one)))
+        var best = own.Where(
+            one => one.Stability == Stability.Stable || (one is { IsIsolated: true, Stability: not Stability.Unstable } && IsReached(one)))
             .OrderBy(one => (one.Stability != Stability.Stable, !IsReached(one))).FirstOrDefault();
         if (best is not null)
             return new(cell, point, best.State, best.Stability == Stability.Stable, [.. found.Where(one => one != best)], verdicts);

@@ -36,9 +36,12 @@ public sealed class Comparison
     public static IReadOnlyList<Model> Design(IEnumerable<Model> models, Action<string>? warning = null) =>
         [.. CommonGrid.Of([.. models], warning ?? delegate { }).Select(compared => compared.Model)];
 
-    /// <summary>Reads the finished maps of a <see cref="Design"/>, and finds how the coexistence equilibrium stands in every cell.</summary>
+    /// <summary>
+    /// Reads the finished maps of a <see cref="Design"/>, and finds how the coexistence equilibrium stands in every cell.
+    /// </summary>
     /// <exception cref="InputException">One cannot be read, or they cannot be compared.</exception>
-    public static Comparison Measure(IEnumerable<string> mapPaths, SweepOptions? options = null, CancellationToken cancellation = default) =>
+    public static Comparison Measure(
+        IEnumerable<string> mapPaths, SweepOptions? options = null, CancellationToken cancellation = default) =>
         MeasureWith(new StabilityOptions(), mapPaths, options, cancellation);
 
     /// <summary>The same, for any equilibrium, and perhaps with proofs.</summary>

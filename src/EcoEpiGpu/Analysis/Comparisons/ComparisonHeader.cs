@@ -53,5 +53,6 @@ internal sealed record ComparisonHeader(string Subject, StabilityOptions Options
         }
     }
 
-    public Dictionary<string, string> ToMetadata(Model first) => new(MetadataKeys.Of(first)) { [Key] = JsonSerializer.Serialize(this, Json) };
+    public Dictionary<string, string> ToMetadata(Model first) =>
+        new(MetadataKeys.Of(first)) { [Key] = JsonSerializer.Serialize(this, Json) };
 }

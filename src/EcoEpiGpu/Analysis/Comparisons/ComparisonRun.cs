@@ -6,7 +6,9 @@ using EcoEpiGpu.Sweeps;
 
 namespace EcoEpiGpu.Analysis.Comparisons;
 
-/// <summary>Measures the models of a comparison one by one. One that an earlier run has finished in the same way is taken from its table.</summary>
+/// <summary>
+/// Measures the models of a comparison one by one. One that an earlier run has finished in the same way is taken from its table.
+/// </summary>
 internal sealed class ComparisonRun
 {
     private readonly StabilityOptions options;

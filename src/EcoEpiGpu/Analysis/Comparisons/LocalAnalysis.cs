@@ -37,7 +37,8 @@ internal sealed class LocalAnalysis
     /// <summary>Of a model, with the space of its <see cref="AnalysedModel"/>.</summary>
     public LocalAnalysis(ComparedModel compared, StateSpace space, Target target)
     {
-        (core, this.space, balance, model, this.target) = (compared.Model.Structure.Core, space, space.Balance, space.Balance.Model, target);
+        (core, this.space, balance, model, this.target) =
+            (compared.Model.Structure.Core, space, space.Balance, space.Balance.Model, target);
         (search, switches) = (target.Face is { } face ? new RootSearch(balance, face) : null, SlidingSearch.All(balance));
         bool isSample = model.Grid.Design is not null;
         starts = (int)Math.Clamp(
@@ -58,7 +59,9 @@ internal sealed class LocalAnalysis
     {
         double[][] points = [.. cells.Select(rows => model.Grid.PointOf(rows[0].Cell))];
         Verdict[][] verdicts = [.. cells.Select(rows => Array.ConvertAll(rows, row => OfCore(row.Verdict)))];
-        var roots = search is null ? [.. cells.Select(_ => new List<Root>())] : Roots(search, cells[0][0].Cell, verdicts, points, cancellation);
+        var roots = search is null
+            ? [.. cells.Select(_ => new List<Root>())]
+            : Roots(search, cells[0][0].Cell, verdicts, points, cancellation);
         List<Candidate> candidates = [];
         foreach (var (c, point) in points.Index())
         {

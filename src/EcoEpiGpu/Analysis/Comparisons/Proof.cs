@@ -43,27 +43,25 @@ public sealed record Proof
         var space = new StateSpace(new Balance(model));
         var (balance, target) = (space.Balance, Target.Of(space.Balance, of));
         var found = Array.FindAll(new EquilibriumSearch(balance).At([], cancellation), one => space.Contains(one.State, []));
-        var best = found.Where(one => one.Face.Survivors == target.Survivors).OrderBy(one => one.Stability != Stability.Stable).FirstOrDefault();
+        var best = found.Where(one => one.Face.Survivors == target.Survivors).OrderBy(one => one.Stability != Stability.Stable)
+            .FirstOrDefault();
         var proof = new Proof(target.Words) { Equilibrium = best is null ? null : new(balance.Model, best) };
         if (best is not { Stability: Stability.Stable })
         {
             string instead = Array.Find(found, one => one.Stability == Stability.Stable)?.Face.Survivors is { } stable
                 ? $" The equilibrium with {(stable.Length > 0 ? stable : "no species")} is stable."
                 : "";
-            return proof with { Reason = (best is null ? "there is no such equilibrium here." : $"it is not linearly stable: {best.Kind}.") + instead };
+            string reason = best is null ? "there is no such equilibrium here." : $"it is not linearly stable: {best.Kind}.";
+            return proof with { Reason = reason + instead };
         }
 
-        var (certificate, reason) = new Prover(space).Prove([], best.State, cancellation);
+        var (certificate, failure) = new Prover(space).Prove([], best.State, cancellation);
         if (certificate is not null)
             return proof with { Text = new(certificate, balance.Model.States) };
         using var refuter = new Refuter(space, target, new(), new() { Device = "cpu" });
-        return refuter.Challenge([new(0, [], best.State, IsStable: true, found, [])], cancellation)[0].Refutation is not { } refutation
-            ? proof with { Reason = reason }
-            : proof with
-            {
-                Refutation = refutation,
-                Reason = $"it is not globally stable: the start {string.Join(", ", refutation.Start.Select(x => $"{x.State} = {Numbers.Rounded(x.Value)}"))} "
-                    + $"leads to {refutation.By}.",
-            };
+        if (refuter.Challenge([new(0, [], best.State, IsStable: true, found, [])], cancellation)[0].Refutation is not { } refutation)
+            return proof with { Reason = failure };
+        string start = string.Join(", ", refutation.Start.Select(x => $"{x.State} = {Numbers.Rounded(x.Value)}"));
+        return proof with { Refutation = refutation, Reason = $"it is not globally stable: the start {start} leads to {refutation.By}." };
     }
 }

@@ -22,7 +22,9 @@ internal sealed record Refutation(string By, (string State, double Value)[] Star
 /// <param name="IsUndecided">Whether some start has no verdict.</param>
 internal sealed record Challenge(Refutation? Refutation, bool HasRival, bool IsUndecided);
 
-/// <summary>Looks for any other attractor: a stable equilibrium on any face or switch, and then whatever more and wider starts reach.</summary>
+/// <summary>
+/// Looks for any other attractor: a stable equilibrium on any face or switch, and then whatever more and wider starts reach.
+/// </summary>
 internal sealed class Refuter : IDisposable
 {
     /// <summary>For each face. The wide starts find what these miss, unless its basin is tiny too.</summary>
@@ -38,7 +40,8 @@ internal sealed class Refuter : IDisposable
     public Refuter(StateSpace space, Target target, StabilityOptions options, SweepOptions devices)
     {
         (this.space, this.target, this.options, threads) = (space, target, options, devices.ThreadCount);
-        var file = space.Balance.Model.File with { Infected = null, NewInfections = Section<Formula>.Empty, Outputs = Section<Formula>.Empty };
+        var file =
+            space.Balance.Model.File with { Infected = null, NewInfections = Section<Formula>.Empty, Outputs = Section<Formula>.Empty };
         engine = new Engine(new Model(file), devices);
         try
         {
@@ -46,7 +49,8 @@ internal sealed class Refuter : IDisposable
         }
         catch (InputException)
         {
-            devices.Warning?.Invoke($"{space.Balance.Model.Name} has too many species to search every set of them, so only starts can refute a cell.");
+            devices.Warning?.Invoke(
+                $"{space.Balance.Model.Name} has too many species to search every set of them, so only starts can refute a cell.");
         }
     }
 
@@ -56,8 +60,9 @@ internal sealed class Refuter : IDisposable
         Parallel.For(0, candidates.Length, new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, k =>
         {
             var (candidate, inside) = (candidates[k], starts[k] = new TrialStarts(space, candidates[k]));
-            rivals[k] = candidate.Others.Concat(faces?.At(candidate.Point, RivalStarts, candidate.Cell, cancellation) ?? []).FirstOrDefault(other =>
-                other.Stability == Stability.Stable && space.Balance.Distance(other.State, candidate.State) >= RootSearch.SameRoot && inside.Admits(other));
+            rivals[k] = candidate.Others.Concat(faces?.At(candidate.Point, RivalStarts, candidate.Cell, cancellation) ?? [])
+                .Where(other => other.Stability == Stability.Stable && inside.Admits(other))
+                .FirstOrDefault(other => space.Balance.Distance(other.State, candidate.State) >= RootSearch.SameRoot);
         });
 
         Challenge[] found = [.. candidates.Select((one, k) =>
@@ -65,7 +70,8 @@ internal sealed class Refuter : IDisposable
         void Try(Func<int, bool> needs, int size, Func<int, IEnumerable<double[]>> startsOf)
         {
             int[] which = [.. Enumerable.Range(0, candidates.Length).Where(k => found[k].Refutation is null && needs(k))];
-            Origin[] Origins(int position) => [.. startsOf(which[position]).Select(start => new Origin(candidates[which[position]].Point, start))];
+            Origin[] Origins(int position) =>
+                [.. startsOf(which[position]).Select(start => new Origin(candidates[which[position]].Point, start))];
             foreach (var (k, trials) in which.Zip(engine.Solve(which.Length, size, Origins, cancellation)))
             {
                 var (origin, verdict) = Array.Find(trials, trial => GoesElsewhere(candidates[k], trial.Verdict));
@@ -83,7 +89,8 @@ internal sealed class Refuter : IDisposable
         // A map does not say which start went where, so those are run again.
         Try(k => rivals[k] is not null || candidates[k].Verdicts.Any(verdict => GoesElsewhere(candidates[k], verdict)),
             space.Balance.Model.Starts.Points.Count, k => rivals[k] is { } rival ? starts[k].Near(rival.State) : starts[k].Own);
-        Try(_ => options.WideStarts > 0, options.WideStarts, k => Enumerable.Range(0, options.WideStarts).Select(s => starts[k].Wide(s, options)));
+        Try(_ => options.WideStarts > 0, options.WideStarts,
+            k => Enumerable.Range(0, options.WideStarts).Select(s => starts[k].Wide(s, options)));
         return found;
     }
 

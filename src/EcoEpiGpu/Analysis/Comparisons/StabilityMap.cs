@@ -42,11 +42,13 @@ internal sealed class StabilityMap(Model model, string path, RegionMap regions, 
         return new Coverage(
             holds.Count(cell => Cells[cell].Region >= region),
             this[region].Cells,
-            [.. holds.Where(cell => Cells[cell].Region is StabilityRegion.Feasible or StabilityRegion.LocallyStable && Cells[cell].Region < region)]);
+            [.. holds.Where(
+                cell => Cells[cell].Region is StabilityRegion.Feasible or StabilityRegion.LocallyStable && Cells[cell].Region < region)]);
     }
 
     /// <summary>The cells where a condition holds although there is no such equilibrium.</summary>
-    public long HoldsInVain(string theorem) => Cells.Zip(regions.Theorems[theorem]).Count(pair => pair is ({ Region: StabilityRegion.Infeasible }, true));
+    public long HoldsInVain(string theorem) =>
+        Cells.Zip(regions.Theorems[theorem]).Count(pair => pair is ({ Region: StabilityRegion.Infeasible }, true));
 
     /// <summary>The cells that are in a region of both models.</summary>
     public long Overlap(StabilityMap other, StabilityRegion region) =>

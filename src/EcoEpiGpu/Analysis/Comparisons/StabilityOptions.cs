@@ -5,7 +5,9 @@ namespace EcoEpiGpu;
 /// <summary>Which equilibrium's global stability is in question, and how hard it is tried.</summary>
 public sealed record StabilityOptions
 {
-    /// <summary>Its survivors, as in <c>S+Y</c>; its name under <c>[equilibria]</c>; or <c>none</c>. Null for the one with every species.</summary>
+    /// <summary>
+    /// Its survivors, as in <c>S+Y</c>; its name under <c>[equilibria]</c>; or <c>none</c>. Null for the one with every species.
+    /// </summary>
     public string? Of { get; init; }
 
     /// <summary>Whether to search each cell that is not refuted for a Lyapunov function.</summary>
@@ -21,8 +23,8 @@ public sealed record StabilityOptions
     public double Highest { get; init; } = 100;
 
     /// <summary>As in "64 more, from 0.0001 to 100 times the start or the equilibrium".</summary>
-    internal string StartsInWords =>
-        $"{Numbers.Count(WideStarts)} more, from {Numbers.Rounded(Lowest)} to {Numbers.Rounded(Highest)} times the start or the equilibrium";
+    internal string StartsInWords => $"{Numbers.Count(WideStarts)} more, "
+        + $"from {Numbers.Rounded(Lowest)} to {Numbers.Rounded(Highest)} times the start or the equilibrium";
 
     internal void RequireSensible()
     {

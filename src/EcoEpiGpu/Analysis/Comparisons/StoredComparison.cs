@@ -39,8 +39,10 @@ internal sealed record StoredComparison(Model? Model, Grid Grid, RegionMap[] Map
             double[] Numbers(string column) => table.Numbers(group, column);
             string?[] names = table.Texts(group, StabilityTable.ModelColumn);
             string?[]? refuted = measures.Contains(StabilityTable.RefutedColumn) ? table.Texts(group, StabilityTable.RefutedColumn) : null;
-            double[] cells = Numbers(Columns.Cell), equilibria = Numbers(StabilityTable.EquilibriaColumn), rivals = Numbers(StabilityTable.RivalColumn);
-            double[][] flags = [.. regions.Select(region => Numbers(region.Key()))], holds = [.. theorems.Select(Numbers)], at = [.. starts.Select(Numbers)];
+            double[] cells = Numbers(Columns.Cell), equilibria = Numbers(StabilityTable.EquilibriaColumn),
+                rivals = Numbers(StabilityTable.RivalColumn);
+            double[][] flags = [.. regions.Select(region => Numbers(region.Key()))], holds = [.. theorems.Select(Numbers)],
+                at = [.. starts.Select(Numbers)];
             for (int r = 0; r < cells.Length; r++, rows++)
             {
                 string name = names[r] ?? "";
@@ -57,7 +59,8 @@ internal sealed record StoredComparison(Model? Model, Grid Grid, RegionMap[] Map
                     map.Theorems.GetAt(k).Value[cell] = double.IsNaN(holds[k][r]) ? null : holds[k][r] == 1;
                 if (refuted?[r] is { } by)
                 {
-                    map.Refutations[cell] = new(by, [.. starts.Select((column, k) => (State: column[..^StabilityTable.StartEnding.Length], Value: at[k][r]))
+                    map.Refutations[cell] = new(
+                        by, [.. starts.Select((column, k) => (State: column[..^StabilityTable.StartEnding.Length], Value: at[k][r]))
                         .Where(one => !double.IsNaN(one.Value))]);
                 }
             }

@@ -38,11 +38,15 @@ internal sealed class TrialStarts
     /// <summary>Evenly spread in the logarithms, by Halton's sequence.</summary>
     public double[] Wide(int k, StabilityOptions options)
     {
-        double Spread(int dimension, double a, double b) =>
-            Math.Min(a, b) * options.Lowest * Math.Pow(Math.Max(a, b) * options.Highest / (Math.Min(a, b) * options.Lowest), Halton.At(k, dimension));
+        double Spread(int dimension, double a, double b)
+        {
+            double low = Math.Min(a, b) * options.Lowest, high = Math.Max(a, b) * options.Highest;
+            return low * Math.Pow(high / low, Halton.At(k, dimension));
+        }
+
         int n = usual.Length;
-        double[] start = [.. usual.Select((x, i) =>
-            Spread(i, x, candidate.State[i] == 0 ? x : Math.Abs(candidate.State[i])) * (space.IsSigned[i] && SplitMix.Pick((k * n) + i, 2) == 0 ? -1 : 1))];
+        int Sign(int i) => space.IsSigned[i] && SplitMix.Pick((k * n) + i, 2) == 0 ? -1 : 1;
+        double[] start = [.. usual.Select((x, i) => Sign(i) * Spread(i, x, candidate.State[i] == 0 ? x : Math.Abs(candidate.State[i])))];
 
         // What is left below a ceiling is scattered as one more state.
         foreach (var (c, ceiling) in ceilings.Index())

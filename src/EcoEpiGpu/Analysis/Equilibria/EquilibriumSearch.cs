@@ -16,7 +16,8 @@ internal sealed class EquilibriumSearch(Balance balance)
 
     /// <summary>A thorough search at one point, that also finds the rest points on switches.</summary>
     public Equilibrium[] WithSliding(double[] point, CancellationToken cancellation) => SlidingSearch.Joined(
-        balance, At(point, cancellation), SlidingSearch.All(balance).SelectMany(search => search.At(point, ThoroughStarts, 0, cancellation)));
+        balance, At(point, cancellation),
+        SlidingSearch.All(balance).SelectMany(search => search.At(point, ThoroughStarts, 0, cancellation)));
 
     /// <summary>A thorough search at one point.</summary>
     public Equilibrium[] At(double[] point, CancellationToken cancellation) => At(point, ThoroughStarts, 0, cancellation);

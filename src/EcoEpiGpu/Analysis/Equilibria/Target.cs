@@ -13,7 +13,7 @@ internal sealed record Target(string Survivors, Face? Face, string Words)
     private const string Nobody = "none";
 
     /// <param name="balance">Of the model.</param>
-    /// <param name="text">A name from <c>[equilibria]</c>, the survivors joined by <c>+</c>, or <c>none</c>. Null for every species.</param>
+    /// <param name="text">As a user gives it: its name, its survivors, or <c>none</c>. Null for every species.</param>
     /// <exception cref="InputException">The model has no such name.</exception>
     public static Target Of(Balance balance, string? text)
     {
@@ -25,7 +25,8 @@ internal sealed record Target(string Survivors, Face? Face, string Words)
         if (present.Except(model.States).FirstOrDefault() is { } stranger)
         {
             throw new InputException(
-                $"{model.Name} has no species or equilibrium '{stranger}'.{Spelling.Hint(stranger, model.Species.Concat(model.File.Equilibria.Names))}");
+                $"{model.Name} has no species or equilibrium '{stranger}'."
+                + Spelling.Hint(stranger, model.Species.Concat(model.File.Equilibria.Names)));
         }
         string survivors = string.Join('+', model.Species.Intersect(present));
         return new(

@@ -68,7 +68,7 @@ internal sealed class Family
         }
         for (int k = 0; k < weighted.Length; k++)
             row[Positive + k] = rates[weighted[k]];
-        double scale = -1 / Math.Sqrt(ShortestVector.Dot(row, row));
+        double scale = -1 / Math.Sqrt(Spans.Dot(row, row));
         foreach (ref double entry in row)
             entry *= scale;
     }

@@ -13,7 +13,7 @@ internal sealed class FunctionText(Certificate certificate, IReadOnlyList<string
     private IEnumerable<int> Coordinates => Enumerable.Range(0, Function.Centre.Length);
 
     /// <summary>In the states and numbers alone.</summary>
-    public string Formula => Sum(i => $"({U(i)})", i => $"({D(i)})");
+    public string Formula => Sum(U, i => $"({D(i)})");
 
     /// <summary>The same, as a definition of each u and d that it needs, and then of V. That is shorter to read and to print.</summary>
     public IEnumerable<(string Name, string Formula)> Definitions
@@ -32,15 +32,19 @@ internal sealed class FunctionText(Certificate certificate, IReadOnlyList<string
     }
 
     /// <summary>The states that the proof covers, as conditions.</summary>
-    public IEnumerable<string> Domain => states
-        .Select((state, i) => Array.IndexOf(certificate.Field.States, i) is >= 0 and var k && Function.IsAbsent[k] ? $"{state} >= 0" : $"{state} > 0")
-        .Concat(certificate.Field.Simplices.Select(simplex => $"{Total(simplex)} {(simplex.Pivot is null ? "<" : "=")} {Number(simplex.Total)}"));
+    public IEnumerable<string> Domain =>
+    [
+        .. states.Select((state, i) => $"{state} {(IsAbsent(i) ? ">=" : ">")} 0"),
+        .. certificate.Field.Simplices.Select(one => $"{Total(one)} {(one.Pivot is null ? "<" : "=")} {Number(one.Total)}"),
+    ];
 
     private static string Number(Rational number) => Numbers.Exact(number.ToDouble());
 
     private static string Terms(IEnumerable<(Rational Weight, string Factor)> terms) => string.Concat(
         terms.Where(term => !term.Weight.IsZero).Select((term, k) => (term.Weight.Top < 0 ? " - " : k > 0 ? " + " : "")
             + (Number(term.Weight).TrimStart('-') is not "1" and var size ? $"{size}*" : "") + term.Factor));
+
+    private bool IsAbsent(int state) => Array.IndexOf(certificate.Field.States, state) is >= 0 and var i && Function.IsAbsent[i];
 
     private string Free(string name) => states.Contains(name) ? Free($"{name}_") : name;
 
@@ -51,10 +55,11 @@ internal sealed class FunctionText(Certificate certificate, IReadOnlyList<string
     {
         null => "",
         { Pivot: { } pivot } => $"*{states[pivot]}",
-        var ceiling => $"*({Number(ceiling.Total)} - ({Total(ceiling)}))",
+        var ceiling => $"*({Number(ceiling.Total)}{Terms(ceiling.States.Select(j => (Rational.Of(-1) * ceiling.Weights[j], states[j])))})",
     };
 
-    private string U(int i) => states[certificate.Field.States[i]] + (Unit(i) is "1" ? "" : Unit(i).Contains('*') ? $"/({Unit(i)})" : $"/{Unit(i)}");
+    private string U(int i) =>
+        states[certificate.Field.States[i]] + (Unit(i) is "1" ? "" : Unit(i).Contains('*') ? $"/({Unit(i)})" : $"/{Unit(i)}");
 
     private string D(int i) => states[certificate.Field.States[i]] is var x && Function.IsAbsent[i]
         ? $"{x}/({x} + {Unit(i)})"
@@ -71,9 +76,13 @@ internal sealed class FunctionText(Certificate certificate, IReadOnlyList<string
         string Product(Monomial powers) =>
             string.Join('*', Coordinates.Where(i => powers[i] > 0).Select(i => powers[i] == 1 ? d(i) : $"{d(i)}^{powers[i]}"));
         var ratios = from ratio in Function.Ratios
-                     let r = $"{u(ratio.Top)}/{u(ratio.Bottom)}"
+                     let below = u(ratio.Bottom)
+                     let r = $"{u(ratio.Top)}/{(below.Contains('/') ? $"({below})" : below)}"
                      select (ratio.Weight, $"({r} - 1 - log({r}))");
-        return Terms(Coordinates.SelectMany(Own).Concat(ratios).Select(term => (Rational.Of(term.Item1), term.Item2))
-            .Concat(Function.Bounded.Terms.OrderBy(term => Coordinates.Sum(i => term.Powers[i])).Select(term => (term.Coefficient, Product(term.Powers)))));
+        var unbounded = Coordinates.SelectMany(Own).Concat(ratios).Select(term => (Rational.Of(term.Item1), term.Item2));
+        var bounded = from term in Function.Bounded.Terms
+                      orderby Coordinates.Sum(i => term.Powers[i])
+                      select (term.Coefficient, Product(term.Powers));
+        return Terms(unbounded.Concat(bounded));
     }
 }

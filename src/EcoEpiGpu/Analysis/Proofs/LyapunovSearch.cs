@@ -4,7 +4,7 @@ using EcoEpiGpu.Analysis.Verification;
 namespace EcoEpiGpu.Analysis.Proofs;
 
 /// <summary>
-/// Looks for a function that the <see cref="Verifier"/> accepts, the simplest <see cref="Family"/> first. That V falls at a point is
+/// Looks for a function that the <see cref="Verifier"/> accepts, in one <see cref="Family"/> after another. That V falls at a point is
 /// linear in its weights, so they are fitted to some probes, and each point where the fit fails becomes one more. Nothing here is trusted.
 /// </summary>
 internal sealed class LyapunovSearch
@@ -28,7 +28,6 @@ internal sealed class LyapunovSearch
     /// <summary>Weights are whole numbers, for print. Times this, their rounding changes a fall by about 0.1.</summary>
     private const double Fineness = 3;
 
-    private readonly WrittenField field;
     private readonly double[] centre;
     private readonly bool[] isAbsent;
     private readonly CancellationToken cancellation;
@@ -36,34 +35,33 @@ internal sealed class LyapunovSearch
     private readonly Probes source;
     private readonly List<Probe> probes;
 
-    private LyapunovSearch(WrittenField field, double[] centre, bool[] isAbsent, CancellationToken cancellation)
+    public LyapunovSearch(WrittenField field, double[] centre, bool[] isAbsent, CancellationToken cancellation)
     {
-        (this.field, this.centre, this.isAbsent, this.cancellation) = (field, centre, isAbsent, cancellation);
+        (Field, this.centre, this.isAbsent, this.cancellation) = (field, centre, isAbsent, cancellation);
         (source, positivity) = (new Probes(field, centre, isAbsent), new Positivity(Budget, cancellation));
         probes = [.. Enumerable.Range(0, ScatteredPerCoordinate * centre.Length).Select(source.Scattered)];
     }
 
+    public WrittenField Field { get; }
+
+    /// <summary>Those worth trying, the simplest first.</summary>
+    public IEnumerable<Family> Families()
+    {
+        // Where one coordinate's rate divides by another, as Leslie's y(1 - y/x) does, only a term in their ratio can outweigh the pole.
+        int[] present = [.. Enumerable.Range(0, centre.Length).Where(i => !isAbsent[i])];
+        (int, int)[] poles =
+            [.. from i in present from j in present where i != j && Field.Rates[i].Order(j) < Field.Denominator.Order(j) select (i, j)];
+        IEnumerable<Family> With((int, int)[] ratios) => Degrees[centre.Length].Select(degree => new Family(isAbsent, degree, ratios));
+        return With([]).Concat(poles.Length > 0 ? With(poles) : []);
+    }
+
     /// <summary>A verified function, or null.</summary>
     /// <exception cref="UnprovableException">None could be verified, whatever it were.</exception>
-    public static LyapunovFunction? For(WrittenField field, double[] centre, bool[] isAbsent, CancellationToken cancellation)
-    {
-        var search = new LyapunovSearch(field, centre, isAbsent, cancellation);
-        LyapunovFunction? With((int, int)[] ratios) => Degrees[centre.Length]
-            .Select(degree => search.In(new Family(isAbsent, degree, ratios))).FirstOrDefault(found => found is not null);
-        return With([]) ?? (search.Poles() is [_, ..] poles ? With(poles) : null);
-    }
-
-    // Where one coordinate's rate divides by another, as Leslie's y(1 - y/x) does, only a term in their ratio can outweigh the pole.
-    private (int, int)[] Poles()
-    {
-        int[] present = [.. Enumerable.Range(0, centre.Length).Where(i => !isAbsent[i])];
-        return [.. from i in present from j in present where i != j && field.Rates[i].Order(j) < field.Denominator.Order(j) select (i, j)];
-    }
-
-    private LyapunovFunction? In(Family family)
+    public LyapunovFunction? In(Family family)
     {
         var fit = new ShortestVector(family.Size);
-        List<double[]> rows = [.. Enumerable.Range(0, family.Positive).Select(k => Enumerable.Range(0, family.Size).Select(j => j == k ? 1.0 : 0).ToArray())];
+        List<double[]> rows =
+            [.. Enumerable.Range(0, family.Positive).Select(k => Enumerable.Range(0, family.Size).Select(j => j == k ? 1.0 : 0).ToArray())];
         for (int round = 0, verifications = 0; round < MostRounds && verifications < MostVerifications && !positivity.IsSpent; round++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -79,7 +77,8 @@ internal sealed class LyapunovSearch
                 continue;
 
             var function = family.With(centre, [.. fit.Solution.Select(weight => (int)Math.Round(Fineness * weight))]);
-            Probe[] doubts = [.. Verifier.Doubts(field, function, positivity).Take(DoubtsAtOnce).Select(u => source.At(Array.ConvertAll(u, Math.Log)))];
+            Probe[] doubts =
+                [.. Verifier.Doubts(Field, function, positivity).Take(DoubtsAtOnce).Select(u => source.At(Array.ConvertAll(u, Math.Log)))];
             if (doubts.Length == 0)
                 return function;
             verifications++;
@@ -95,10 +94,11 @@ internal sealed class LyapunovSearch
     {
         const double Holds = 0.95;
         var working = fit.Binding.ToList();
-        double Fall(int row) => ShortestVector.Dot(rows[row], fit.Solution);
+        double Fall(int row) => Spans.Dot(rows[row], fit.Solution);
         for (int steps = 100 * fit.Solution.Length; ;)
         {
-            int[] failing = [.. Enumerable.Range(0, rows.Count).Where(row => Fall(row) < Holds).OrderBy(Fall).Take(2 * fit.Solution.Length)];
+            int[] failing =
+                [.. Enumerable.Range(0, rows.Count).Where(row => Fall(row) < Holds).OrderBy(Fall).Take(2 * fit.Solution.Length)];
             if (failing.Length == 0)
                 return true;
             working = [.. fit.Binding, .. failing];
@@ -123,7 +123,7 @@ internal sealed class LyapunovSearch
             {
                 var next = step == 0 ? start : source.Beside(lowest);
                 family.Fall(next, row);
-                (lowest, fall) = ShortestVector.Dot(row, weights) is var there && there < fall ? (next, there) : (lowest, fall);
+                (lowest, fall) = Spans.Dot(row, weights) is var there && there < fall ? (next, there) : (lowest, fall);
             }
             if (fall < Enough)
                 probes.Add(lowest);

@@ -83,8 +83,12 @@ internal sealed class Probes
         for (int k = 0; k < atoms.Length; k++)
         {
             double x = Sum(atoms[k].Top, values) / Sum(atoms[k].Bottom, values);
-            values[logs.Length + k] =
-                atoms[k].Atom.Function switch { Function.Exp => Math.Exp(x), Function.Log => Math.Log(x), _ => Math.Pow(x, atoms[k].Exponent) };
+            values[logs.Length + k] = atoms[k].Atom.Function switch
+            {
+                Function.Exp => Math.Exp(x),
+                Function.Log => Math.Log(x),
+                _ => Math.Pow(x, atoms[k].Exponent),
+            };
         }
         for (int i = 0; i < logs.Length; i++)
             growth[i] = Sum(rates[i], values) / values[i];

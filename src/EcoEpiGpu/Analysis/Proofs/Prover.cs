@@ -43,8 +43,14 @@ internal sealed class Prover(StateSpace space)
         {
             if (equilibrium.Any(x => x < 0))
                 return (null, "a proof covers positive states, and this equilibrium has a negative one.");
-            var found = Simplices.At(space, point, equilibrium).Select(simplices => Try(point, equilibrium, simplices, cancellation));
-            return found.FirstOrDefault(one => one is not null) is { } certificate ? (certificate, null) : (null, NoneFound);
+
+            // A total gives a choice of coordinates, and a function that is simple in one may need a high degree in another.
+            var attempts = from simplices in Simplices.At(space, point, equilibrium)
+                           let search = Search(point, equilibrium, simplices, cancellation)
+                           from family in search.Families().Index()
+                           orderby family.Index
+                           select search.In(family.Item) is { } function ? new Certificate(search.Field, function) : null;
+            return attempts.FirstOrDefault(found => found is not null) is { } certificate ? (certificate, null) : (null, NoneFound);
         }
         catch (UnprovableException e)
         {
@@ -52,7 +58,7 @@ internal sealed class Prover(StateSpace space)
         }
     }
 
-    private Certificate? Try(double[] point, double[] equilibrium, Simplex[] simplices, CancellationToken cancellation)
+    private LyapunovSearch Search(double[] point, double[] equilibrium, Simplex[] simplices, CancellationToken cancellation)
     {
         var field = new WrittenField(space.Balance.Model.File, point, simplices);
         double Pivot(Simplex? simplex) => simplex is null ? 1
@@ -63,8 +69,6 @@ internal sealed class Prover(StateSpace space)
         double scale = Math.Pow(10, Math.Round(Math.Log10(equilibrium.Max() > 0 ? equilibrium.Max() : space.Balance.Scales.Max())));
         double[] centre = [.. field.States.Select(i =>
             equilibrium[i] > 0 ? equilibrium[i] / Pivot(field.SimplexOf(i)) : field.SimplexOf(i) is null ? scale : 1)];
-        return LyapunovSearch.For(field, centre, [.. field.States.Select(i => equilibrium[i] == 0)], cancellation) is { } function
-            ? new(field, function)
-            : null;
+        return new(field, centre, [.. field.States.Select(i => equilibrium[i] == 0)], cancellation);
     }
 }

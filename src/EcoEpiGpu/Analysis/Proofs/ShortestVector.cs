@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
+using static EcoEpiGpu.Analysis.Verification.Spans;
 
 namespace EcoEpiGpu.Analysis.Proofs;
 
@@ -25,20 +24,9 @@ internal sealed class ShortestVector(int size)
     /// <summary>The names of the rows that hold with equality.</summary>
     public IEnumerable<int> Binding => binding.Select(bound => bound.Name);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
-    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        ReadOnlySpan<Vector256<double>> left = MemoryMarshal.Cast<double, Vector256<double>>(a), right = MemoryMarshal.Cast<double, Vector256<double>>(b);
-        var sums = Vector256<double>.Zero;
-        for (int k = 0; k < left.Length; k++)
-            sums += left[k] * right[k];
-        double sum = sums[0] + sums[1] + (sums[2] + sums[3]);
-        for (int k = 4 * left.Length; k < a.Length; k++)
-            sum += a[k] * b[k];
-        return sum;
-    }
-
-    /// <summary>Makes a row that fails hold, letting go of others as needed. False if no vector of a usable length satisfies them.</summary>
+    /// <summary>
+    /// Makes a row that fails hold, letting go of others as needed. False if no vector of a usable length satisfies them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Enforce(int name, double[] row)
     {
@@ -60,7 +48,10 @@ internal sealed class ShortestVector(int size)
             double step = length > Dependent && basis.Count < size ? (1 - Dot(row, Solution)) / (length * length) : double.PositiveInfinity;
             int released = -1;
             for (int k = 0; k < trade.Length; k++)
-                (step, released) = trade[k] > 0 && binding[k].Multiplier / trade[k] < step ? (binding[k].Multiplier / trade[k], k) : (step, released);
+            {
+                if (trade[k] > 0 && binding[k].Multiplier / trade[k] < step)
+                    (step, released) = (binding[k].Multiplier / trade[k], k);
+            }
             AddMultiple(Solution, step, free);
             if (!(Dot(Solution, Solution) < Longest * Longest))
                 return false;
@@ -77,16 +68,6 @@ internal sealed class ShortestVector(int size)
             binding.Add(new Bound(name, column) { Multiplier = multiplier });
             return true;
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddMultiple(Span<double> sum, double factor, Span<double> terms)
-    {
-        Span<Vector256<double>> sums = MemoryMarshal.Cast<double, Vector256<double>>(sum), fours = MemoryMarshal.Cast<double, Vector256<double>>(terms);
-        for (int k = 0; k < sums.Length; k++)
-            sums[k] += factor * fours[k];
-        for (int k = 4 * sums.Length; k < sum.Length; k++)
-            sum[k] += factor * terms[k];
     }
 
     // Givens rotations make R triangular again.

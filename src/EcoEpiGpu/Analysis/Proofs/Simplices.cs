@@ -5,7 +5,9 @@ using EcoEpiGpu.Kernels.Graph;
 
 namespace EcoEpiGpu.Analysis.Proofs;
 
-/// <summary>A cell's totals and ceilings in exact numbers. The verifier checks that a total is conserved, so these are only guesses.</summary>
+/// <summary>
+/// A cell's totals and ceilings in exact numbers. The verifier checks that a total is conserved, so these are only guesses.
+/// </summary>
 internal static class Simplices
 {
     /// <summary>A number that the engine has computed is taken for the simplest fraction within this share of it.</summary>
@@ -33,7 +35,8 @@ internal static class Simplices
                 .Select(weights => new Simplex(weights, Simplest(weights.Zip(start, (w, x) => w.ToDouble() * x).Sum()), null)),
         ];
         List<Simplex> ceilings = [];
-        foreach (var ceiling in space.CeilingsAt(point, equilibrium).Select(one => new Simplex([.. one.Weights.Select(Exact)], Exact(one.Level), null)))
+        foreach (var ceiling in space.CeilingsAt(point, equilibrium)
+            .Select(one => new Simplex([.. one.Weights.Select(Exact)], Exact(one.Level), null)))
         {
             if (!totals.Concat(ceilings).SelectMany(other => other.States).Intersect(ceiling.States).Any())
                 ceilings.Add(ceiling);

@@ -41,7 +41,8 @@ internal sealed class Response
             columns.Any(column => column.Name == name) ? $"the column '{name}' holds text. Name a number, or a regime such as limit-cycle."
             : name == Columns.R0 ? "there is no column 'R0'. List the infected states in the model file, as in infected = [\"I\"]."
             : $"'{name}' is neither a column of the map, a regime nor a region."
-                + (model.States.Contains(name) ? $" Did you mean '{ofState}'?" : Spelling.Hint(name, [.. numeric, .. regimes, .. Regions.All().Select(Regions.Key)])),
+                + (model.States.Contains(name) ? $" Did you mean '{ofState}'?"
+                    : Spelling.Hint(name, [.. numeric, .. regimes, .. Regions.All().Select(Regions.Key)])),
             at);
     }
 

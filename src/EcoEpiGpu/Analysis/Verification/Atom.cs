@@ -69,7 +69,8 @@ internal sealed record Atom(Function Function, Rational Exponent, Polynomial<Rat
 
         // log r is between 0 and (r - 1/r)/2.
         if (Function == Function.Log)
-            return Between(2 * Value(c) * top * bottom, (2 * Value(c) * top * bottom) + (top * top) - (bottom * bottom), 2 * top * bottom, share);
+            return Between(
+                2 * Value(c) * top * bottom, (2 * Value(c) * top * bottom) + (top * top) - (bottom * bottom), 2 * top * bottom, share);
 
         // r^θ is between r^k and r^(k + 1), for the whole number k below θ > 0.
         int k = (int)(Exponent.Top / Exponent.Bottom);

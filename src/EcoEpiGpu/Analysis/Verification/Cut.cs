@@ -26,7 +26,9 @@ internal sealed record Cut(int Variable, int Other, int[] Reversed)
         return null;
     }
 
-    /// <summary>A blow-up if some negative term leads at a corner, and otherwise the halving that most helps the lowest coefficient.</summary>
+    /// <summary>
+    /// A blow-up if some negative term leads at a corner, and otherwise the halving that most helps the lowest coefficient.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Cut Of(Minorant p)
     {

@@ -59,7 +59,8 @@ internal sealed class Fraction
         var first = rest.Terms.MinBy(term => term.Powers.Bits).Coefficient;
         return new(
             first,
-            [.. variables.Select(v => (Exact.Variable(v), polynomial.Order(v))), (rest * (Rational.Of(1) / first), rest.Terms.Count() > 1 ? 1 : 0)]);
+            [.. variables.Select(v => (Exact.Variable(v), polynomial.Order(v))),
+                (rest * (Rational.Of(1) / first), rest.Terms.Count() > 1 ? 1 : 0)]);
     }
 
     // Each factor to the lowest power that any of them has.

@@ -39,11 +39,13 @@ internal sealed record LyapunovFunction(double[] Centre, bool[] IsAbsent, int[] 
         // The factor is Π(1 + u)^m, times each coordinate's pole and lift.
         Enclosed Pole(int i) => IsAbsent[i] ? 1 : u[i];
         Enclosed Lift(int i) => m[i] > 0 ? u[i] + 1 : 1;
-        Enclosed Others(int i, Enclosed slope) => coordinates.Where(j => j != i).Aggregate(slope, (sofar, j) => sofar * (Pole(j) * Lift(j)));
+        Enclosed Others(int i, Enclosed slope) =>
+            coordinates.Where(j => j != i).Aggregate(slope, (sofar, j) => sofar * (Pole(j) * Lift(j)));
         Enclosed[] gradient =
         [
             .. coordinates.Select(i => Others(
-                i, (Pole(i) * ((top.Derivative(i) * Lift(i)) - (m[i] * top))) + (((Linear[i] * Pole(i)) - Logarithmic[i]) * Lift(i) * bottom))),
+                i, (Pole(i) * ((top.Derivative(i) * Lift(i)) - (m[i] * top)))
+                    + (((Linear[i] * Pole(i)) - Logarithmic[i]) * Lift(i) * bottom))),
         ];
 
         // A ratio adds ±c (r - 1)/u to the slopes of its two coordinates, and its denominator to the factor.

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
+using static EcoEpiGpu.Analysis.Verification.Spans;
 
 namespace EcoEpiGpu.Analysis.Verification;
 
@@ -54,7 +53,8 @@ internal sealed class Minorant
     public Minorant On(int variable, Piece piece)
     {
         Lower();
-        var (image, matrix, size, stride) = (new Minorant(Degrees), piece.Matrix(Degrees[variable]), Degrees[variable] + 1, Strides[variable]);
+        var (image, matrix, size, stride) =
+            (new Minorant(Degrees), piece.Matrix(Degrees[variable]), Degrees[variable] + 1, Strides[variable]);
         for (int block = 0; block < Values.Length; block += size * stride)
         {
             for (int k = 0; k < size; k++)
@@ -64,11 +64,9 @@ internal sealed class Minorant
                     AddMultiple(image.Values.AsSpan(block, size), Values[block + k], matrix.AsSpan(k * size, size));
                     continue;
                 }
+                var slab = Values.AsSpan(block + (k * stride), stride);
                 for (int to = 0; to < size; to++)
-                {
-                    AddMultiple(
-                        image.Values.AsSpan(block + (to * stride), stride), matrix[(k * size) + to], Values.AsSpan(block + (k * stride), stride));
-                }
+                    AddMultiple(image.Values.AsSpan(block + (to * stride), stride), matrix[(k * size) + to], slab);
             }
         }
         return image;
@@ -94,18 +92,6 @@ internal sealed class Minorant
     }
 
     public int PowerOf(int variable, int place) => place / Strides[variable] % (Degrees[variable] + 1);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddMultiple(Span<double> sum, double factor, Span<double> terms)
-    {
-        if (factor == 0)
-            return;
-        Span<Vector256<double>> sums = MemoryMarshal.Cast<double, Vector256<double>>(sum), fours = MemoryMarshal.Cast<double, Vector256<double>>(terms);
-        for (int k = 0; k < sums.Length; k++)
-            sums[k] += factor * fours[k];
-        for (int k = 4 * sums.Length; k < sum.Length; k++)
-            sum[k] += factor * terms[k];
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Lower()

@@ -20,7 +20,17 @@ internal readonly record struct Rational : ICoefficient<Rational>
 
     public bool IsZero => Top.IsZero;
 
-    public Interval Bounds => Enclose(Top) / Enclose(Bottom);
+    public Interval Bounds
+    {
+        get
+        {
+            // Times 2^shift it is below 2^53, so the whole numbers on either side of it are exact.
+            int shift = 52 + (int)(Bottom.GetBitLength() - BigInteger.Abs(Top).GetBitLength());
+            var (whole, rest) = BigInteger.DivRem(Top << Math.Max(shift, 0), Bottom << Math.Max(-shift, 0));
+            return Math.Abs(shift) > 900 ? throw UnprovableException.TooLarge
+                : ((Interval)(double)whole).Hull((double)(whole + rest.Sign)) * Math.ScaleB(1, -shift);
+        }
+    }
 
     public static Rational operator +(Rational a, Rational b) => new((a.Top * b.Bottom) + (b.Top * a.Bottom), a.Bottom * b.Bottom);
 
@@ -46,10 +56,7 @@ internal readonly record struct Rational : ICoefficient<Rational>
     public double ToDouble()
     {
         int shift = Math.Max(0, 40 + (int)((Bottom.GetBitLength() - Top.GetBitLength()) * Math.Log10(2)));
-        return double.Parse(FormattableString.Invariant($"{Top * BigInteger.Pow(10, shift) / Bottom}e-{shift}"), CultureInfo.InvariantCulture);
+        return double.Parse(
+            FormattableString.Invariant($"{Top * BigInteger.Pow(10, shift) / Bottom}e-{shift}"), CultureInfo.InvariantCulture);
     }
-
-    private static Interval Enclose(BigInteger whole) => (double)whole is var near && !double.IsFinite(near) ? throw UnprovableException.TooLarge
-        : new BigInteger(near) == whole ? near
-        : new Interval(Math.BitDecrement(near), Math.BitIncrement(near));
 }

@@ -6,7 +6,7 @@ namespace EcoEpiGpu.Analysis.Verification;
 /// </summary>
 /// <param name="Weights">For every state of the model: positive, or 0 for one that takes no part.</param>
 /// <param name="Total">Positive.</param>
-/// <param name="Pivot">One of the states, if the sum is conserved. Null if it stays below: the pivot is then what is left of the total.</param>
+/// <param name="Pivot">One of the states, if the sum is conserved. Null if it stays below, when what is left over is the pivot.</param>
 internal sealed record Simplex(Rational[] Weights, Rational Total, int? Pivot)
 {
     public IEnumerable<int> States => Enumerable.Range(0, Weights.Length).Where(i => !Weights[i].IsZero);

@@ -93,7 +93,8 @@ internal sealed class Verifier
         List<Quotient> bounds = [];
         List<Rational> shifts = [];
         Enclosed[] Bounded(params IEnumerable<Exact> exact) => bounds.Index().Aggregate(
-            exact.Select(p => InUnits(shifts.Index().Aggregate(p, (sofar, shift) => Shifted(sofar, units.Length + shift.Index, shift.Item)))).ToArray(),
+            exact.Select(p =>
+                InUnits(shifts.Index().Aggregate(p, (sofar, shift) => Shifted(sofar, units.Length + shift.Index, shift.Item)))).ToArray(),
             (sofar, bound) => bound.Item.Into(units.Length + bound.Index, sofar));
 
         foreach (var atom in field.Atoms)
@@ -124,10 +125,12 @@ internal sealed class Verifier
             absent.All(i => Without(rates[i], absent).IsZero));
     }
 
-    private static Exact Shifted(Exact p, int variable, Rational by) => p.Substitute(variable, Exact.Variable(variable) + by, 1, p.Degree(variable));
+    private static Exact Shifted(Exact p, int variable, Rational by) =>
+        p.Substitute(variable, Exact.Variable(variable) + by, 1, p.Degree(variable));
 
     private Enclosed InUnits(Exact p) => coordinates.Aggregate(
-        p.Convert(coefficient => coefficient.Bounds), (sofar, i) => sofar.Substitute(i, units[i] * Enclosed.Variable(i), 1, sofar.Degree(i)));
+        p.Convert(coefficient => coefficient.Bounds),
+        (sofar, i) => sofar.Substitute(i, units[i] * Enclosed.Variable(i), 1, sofar.Degree(i)));
 
     private double[] Corner(Box box) => box.PointAt([.. equilibrium.Select(_ => 1e-3)]);
 

@@ -47,7 +47,8 @@ internal sealed class WrittenField
         Fraction[] rates = [.. file.Equations.Select(equation => Value(equation.Value))];
         Require(
             simplices.All(simplex => simplex.Pivot is null || simplex.Sum(rates).Scale.IsZero), "a total is conserved only to rounding.");
-        Fraction PivotRate(int i) => SimplexOf(i) is not { } simplex ? 0 : simplex.Pivot is { } pivot ? rates[pivot] : 0 - simplex.Sum(rates);
+        Fraction PivotRate(int i) =>
+            SimplexOf(i) is not { } simplex ? 0 : simplex.Pivot is { } pivot ? rates[pivot] : 0 - simplex.Sum(rates);
         (Rates, Denominator) = Fraction.OverOne([.. States.Select(i => Divide(rates[i] - (y[i] * PivotRate(i)), PivotOf(i)))]);
     }
 

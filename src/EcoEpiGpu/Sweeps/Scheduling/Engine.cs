@@ -111,13 +111,15 @@ internal sealed class Engine : IDisposable
     /// <param name="size">About how many origins each has.</param>
     /// <param name="originsOf">The group at each position from 0; called from several threads.</param>
     /// <param name="cancellation">Stops the workers within a round of their kernels.</param>
-    public IEnumerable<(Origin Origin, Verdict Verdict)[]> Solve(int count, int size, Func<int, Origin[]> originsOf, CancellationToken cancellation)
+    public IEnumerable<(Origin Origin, Verdict Verdict)[]> Solve(
+        int count, int size, Func<int, Origin[]> originsOf, CancellationToken cancellation)
     {
         ((Origin, Verdict)[][], long) Work(CellWorker worker, long from, int length, CancellationToken stop)
         {
             Origin[][] groups = [.. Enumerable.Range((int)from, length).Select(originsOf)];
             var (verdicts, next) = (worker.Solve([.. groups.SelectMany(group => group)], stop), 0);
-            return ([.. groups.Select(group => Array.ConvertAll(group, origin => (origin, verdicts[next++])))], (long)next * BytesPerRowObject);
+            return ([.. groups.Select(group => Array.ConvertAll(group, origin => (origin, verdicts[next++])))],
+                (long)next * BytesPerRowObject);
         }
 
         return Run<(Origin, Verdict)[][]>(count, size, Work, null, cancellation).SelectMany(groups => groups);

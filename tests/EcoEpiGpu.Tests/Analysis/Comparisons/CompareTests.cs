@@ -8,8 +8,8 @@ namespace EcoEpiGpu.Tests.Analysis.Comparisons;
 
 public sealed class CompareTests : IDisposable
 {
-    /// <summary>A cell as the answers code it: 0 infeasible, 1 feasible, 2 locally stable, 3 reached from every start.</summary>
-    private const string Code = "feasible::int + locally_stable::int + coalesce(globally_stable::int, 9)";
+    /// <summary>A cell as the answers code it: 0 infeasible, 1 feasible, 2 locally stable, 3 not refuted.</summary>
+    internal const string Code = "feasible::int + locally_stable::int + coalesce(globally_stable::int, 9)";
 
     private static readonly JsonNode Known = JsonNode.Parse(File.ReadAllText(Repository.Answer("comparison.json")))!;
 
@@ -20,10 +20,11 @@ public sealed class CompareTests : IDisposable
     [Fact]
     public void Proposition_2_covers_366_of_the_800_stable_cells_of_model_I()
     {
-        var model = Compare(Response("holling1"), "--no-plot")["models"]![0]!;
+        var model = Compare(Response("holling1"), "--no-plot", "--prove")["models"]![0]!;
 
         Assert.Equal((string?)Known["holling1"], Codes("holling1"));
         Assert.Equal(0.1, (double)model["globally_stable"]!);
+        Assert.Equal(0.1, (double)model["proved"]!);
         var held = model["conditions"]![0]!["globally_stable"]!;
         Assert.Equal((366, 0), ((int)held["covered"]!, (int)held["counterexamples"]!));
     }
@@ -43,6 +44,18 @@ public sealed class CompareTests : IDisposable
         long both = cells.Count(cell => ((string)Known["holling2"]!)[cell] == '3' && ((string)Known["holling3"]!)[cell] == '3');
         Assert.Equal(both, (long)document["overlaps"]![0]!["globally_stable"]!["cells"]!);
         Assert.True(new FileInfo(scratch["c.png"]).Length > 0);
+    }
+
+    [Fact]
+    [Trait("Tier", "Slow")]
+    public void They_match_on_the_whole_grid_and_most_of_each_region_is_proved()
+    {
+        string[] names = ["holling2", "holling3", "holling4"];
+
+        var models = Compare([.. names.Select(Response), "--prove", "--no-plot"])["models"]!.AsArray();
+
+        Assert.All(names, name => Assert.Equal((string?)Known[name], Codes(name)));
+        Assert.All(models, model => Assert.InRange((double)model!["proved"]! / (double)model["globally_stable"]!, 0.75, 1));
     }
 
     [Fact]
@@ -90,15 +103,15 @@ public sealed class CompareTests : IDisposable
     [Fact]
     public void A_false_theorem_gets_its_counterexamples()
     {
-        // With an Allee threshold at r, the start at 0.45 dies out once r is above it, though x = 1 stays locally stable.
+        // Once the Allee threshold r is above 0, extinction is stable too, though x = 1 stays so and both starts reach it.
         string file = scratch.Write("allee.toml", Toml("x = x*(x - r)*(1 - x)", "r = 0.1")
-            + "[starts]\nx = { values = [0.45, 2] }\n[outputs]\nclaim = \"r < 0.65 and x > 0.99\"\nhalf = \"x/2\"");
+            + "[starts]\nx = { values = [0.9, 2] }\n[outputs]\nclaim = \"r < 0.2 and x > 0.99\"\nhalf = \"x/2\"");
 
-        var model = Compare(file, "--axis", "r=0.1:0.8:8")["models"]![0]!;
+        var model = Compare(file, "--axis", "r=-0.35:0.35:8")["models"]![0]!;
 
         var claim = Assert.Single(model["conditions"]!.AsArray())!;
         Assert.Equal((6, 0), ((int)claim["locally_stable"]!["covered"]!, (int)claim["locally_stable"]!["counterexamples"]!));
-        Assert.Equal([0.5, 0.6], claim["globally_stable"]!["first_counterexamples"]!.AsArray()
+        Assert.Equal([0.05, 0.15], claim["globally_stable"]!["first_counterexamples"]!.AsArray()
             .Select(at => Math.Round((double)at![0]!, 9)));
         Assert.Equal(4, (int)model["other_stable_equilibrium"]!);
     }

@@ -71,6 +71,19 @@ public class KernelVerdictTests
         Assert.All(map, row => Near.Relative(row.Cell <= 12 ? 5.769 : 11.539, row.Verdict.Period, 1e-3));
     }
 
+    // The transient's peak makes z seem scarce, so every extrapolation of the slow spiral overshoots. SciPy finds the focus.
+    [Fact]
+    public void Extrapolations_that_overshoot_are_not_taken_for_chaos()
+    {
+        var model = Model.Load(Repository.PathOf("configs/responses/holling4.toml")).WithoutSweep()
+            .With("m", 3.8125).With("h1", 0.0125975).With("h2", 0.025975)
+            .With("x", 1.3762933870560359).With("y", 160.80837605941656).With("z", 0.0013442428946648722);
+
+        var verdict = Assert.Single(Solve.Map(model)).Verdict;
+
+        Assert.Equal((Regime.Equilibrium, "x+y+z"), (verdict.Regime, verdict.Survivors));
+    }
+
     // The normal form of a Hopf point, with frequency 1.
     private static string Oscillator(double growth, double damping) => FormattableString.Invariant(
         $"x = x*({growth} - {damping}*(x^2 + y^2)) - y; y = y*({growth} - {damping}*(x^2 + y^2)) + x");
