@@ -17,6 +17,7 @@ public class WalkthroughTests
     [InlineData("docs/sampling.md")]
     [InlineData("docs/pulses.md")]
     [InlineData("docs/delays.md")]
+    [InlineData("docs/stability.md")]
     public void The_commands_run_and_write_what_they_name(string page)
     {
         using var scratch = new Scratch();
