@@ -20,7 +20,7 @@ public sealed class ReleasedResultTests : IDisposable
     [InlineData("run.csv", "time", "x")]
     [InlineData("branches.csv", "K", "x", "stable equilibrium: x+y")]
     [InlineData("curves.csv", "K", "d", "Hopf, supercritical")]
-    [InlineData("comparison.parquet", "K", "d", "reached from every start")]
+    [InlineData("comparison.parquet", "K", "d", "not refuted")]
     public void Its_tables_can_be_drawn(string table, string across, string up, params string[] entries)
     {
         Ecoepi.Succeeds("plot", scratch[table], "--dpi", "50");
