@@ -25,7 +25,7 @@ internal readonly struct HistoryRevision(HistoryRing ring)
         where TWork : struct, INumbers
     {
         int last = ring.Store(slots, work) - 1, first = ring.Oldest(slots);
-        for (int k = first; k <= last; k++)
+        for (int k = first; k <= last && ring.Components > ring.States; k++)
             ChangeTangent(slots, work, ring.Place(k));
         if (slots.Get(EndsTurn) > 0)
             Extrapolate(slots, work, first, last);

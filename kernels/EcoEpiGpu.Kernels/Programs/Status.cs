@@ -13,6 +13,12 @@ internal enum Status
     Finishing,
     Switching,
 
+    /// <summary>On its way to the last one-off change in time, at a stop on that way, at its end, and ready for the pass itself.</summary>
+    Preceding,
+    Pausing,
+    Arriving,
+    Dated,
+
     /// <summary>Its tangent or its states have been changed, and their history must follow.</summary>
     Revising,
 
@@ -29,6 +35,9 @@ internal enum Status
 
     /// <summary>It is doing something that the program has no test for.</summary>
     Unsettled,
+
+    /// <summary>It needs the long run.</summary>
+    HandedOn,
 
     /// <summary>It is back on its section.</summary>
     Returned,

@@ -1,3 +1,5 @@
+using EcoEpiGpu.Kernels.Integrators.Motions;
+
 namespace EcoEpiGpu.Structure;
 
 /// <summary>How the equations of one cell depend on time. Unless it is <see cref="None"/>, it is for one thread.</summary>
@@ -22,8 +24,6 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
     /// <summary>Times spread over a period, with some in every pulse.</summary>
     public double[] Phases { get; init; } = [0];
 
-    public double[] FirstPulses => Array.ConvertAll(Pulses, pulse => pulse.First);
-
     public bool IsPeriodic => double.IsFinite(Period);
 
     /// <summary>Whether it has a period to speak of. Every model in discrete time repeats after one generation.</summary>
@@ -37,20 +37,19 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
             yield return next;
     }
 
-    /// <summary>
-    /// The beginning and the end of each segment between the switches of a period. Null if there are too many, or no period yet.
-    /// </summary>
-    public double[]? Pieces(int most)
+    /// <summary>Those of a period. Null if it has more pieces than the most, or there is no period yet.</summary>
+    public Stops? StopsInPeriod(int most) => IsPeriodic && Date == 0 ? StopsBefore(Period, most) : null;
+
+    /// <summary>Where a run from 0 to that time must stop. Null if it has no piece, or more than the most.</summary>
+    public Stops? StopsBefore(double time, int most)
     {
-        if (!IsPeriodic || Date > 0)
-            return null;
         var ends = new List<double>();
-        for (double from = 0; from < Period && ends.Count <= 2 * most; from = Switches.Next(from).After)
+        for (double from = 0; from < time && ends.Count <= 2 * most; from = Switches.Next(from).After)
         {
-            if (Math.Min(Switches.Next(from).Before, Period) is var to && to > from)
+            if (Math.Min(Switches.Next(from).Before, time) is var to && to > from)
                 ends.AddRange([from, to]);
         }
-        return ends.Count <= 2 * most ? [.. ends] : null;
+        return ends.Count > 0 && ends.Count <= 2 * most ? new([.. ends], Array.ConvertAll(Pulses, pulse => pulse.First)) : null;
     }
 
     /// <summary>The longest step that cannot jump over a pulse, for an integrator that does not stop at switches.</summary>

@@ -1,5 +1,5 @@
-using EcoEpiGpu.Kernels.Classification.Attractors;
 using EcoEpiGpu.Kernels.Classification.Passes;
+using EcoEpiGpu.Kernels.Classification.Returns;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure;
@@ -26,13 +26,16 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         return least;
     }
 
+    /// <summary>From the e-folds in a period by which the survivors' disturbances and the dying species grow.</summary>
+    public static double RateOfCycle(double exponent, double invasion, double period) => Math.Min(Math.Max(exponent, invasion), 0) / period;
+
     public Verdict Of(HeteroclinicReturn latest) =>
         maker.Moving(Regime.Heteroclinic, Dead(latest.Dying), latest.Elapsed, latest.Integral, latest.Low, latest.High) with
         {
             Evidence = new Evidence { Slowing = latest.Slowing },
         };
 
-    /// <summary>Writes the verdict, and says whether there was one. A cycle's rate is left to be measured.</summary>
+    /// <summary>Writes the verdict, and says whether there was one. A cycle's rate may be left to be measured.</summary>
     public bool Write(FirstPassResult result, ReadOnlySpan<double> parameters, VerdictRow row)
     {
         if (result.Status == Status.Equilibrium)
@@ -56,37 +59,38 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     public Verdict? Of(LongRun run, ReadOnlySpan<double> parameters, Season season)
     {
         if (run.Status == Status.Equilibrium)
-            return maker.AtRest(run.Root, parameters) with { Rate = isNeutral ? 0 : run.Exponent };
+            return maker.AtRest(run.Rest.Root, parameters) with { Rate = isNeutral ? 0 : run.Rest.Rate };
         if (run.Status is not (Status.Cycle or Status.Torus or Status.Chaos))
             return Stopped(run.Status, parameters, run.Y, run.Peak, run.Clock);
 
-        bool[] dead = Dead(run.Dying);
-        double[] invasion = [.. run.Change.Select((change, i) => dead[i] && change < 0 ? change / run.Elapsed : double.NaN)];
+        var found = run.Attractor;
+        bool[] dead = Dead(found.Dying);
+        double[] invasion = [.. found.Change.Select((change, i) => dead[i] && change < 0 ? change / found.Elapsed : double.NaN)];
         var evidence = new Evidence { InvasionRates = maker.InModelOrder(invasion) };
         if (run.Status != Status.Cycle)
         {
             var aperiodic = run.Status == Status.Chaos ? Regime.Chaos : Regime.Quasiperiodic;
-            return maker.Moving(aperiodic, dead, run.Elapsed, run.Integral, run.Low, run.High) with
+            return maker.Moving(aperiodic, dead, found.Elapsed, found.Integral, found.Low, found.High) with
             {
-                Rate = run.Growth / run.Elapsed,
-                Evidence = evidence with { RateError = run.ExponentError },
+                Rate = found.Growth / found.Elapsed,
+                Evidence = evidence with { RateError = found.Error },
             };
         }
 
         // A signed state that decays to zero moves by all of its present size, hence the floor.
         double SizeOf(int i) => dynamics.IsLogarithmic(i) ? 1
-            : Math.Max(Math.Max(-run.Low[i], run.High[i]), dynamics.Field.IsSpecies(i) ? 0 : Thresholds.FreeFloor * run.Peak[i]);
-        bool Moves(int i) => !dead[i] && run.High[i] - run.Low[i] > Thresholds.LeastForcedAmplitude * SizeOf(i);
-        bool isFixedPoint = dynamics.Field.IsDiscrete && run.Elapsed == 1;
+            : Math.Max(Math.Max(-found.Low[i], found.High[i]), dynamics.Field.IsSpecies(i) ? 0 : Thresholds.FreeFloor * run.Peak[i]);
+        bool Moves(int i) => !dead[i] && found.High[i] - found.Low[i] > Thresholds.LeastForcedAmplitude * SizeOf(i);
+        bool isFixedPoint = dynamics.Field.IsDiscrete && found.Elapsed == 1;
         var regime = !isFixedPoint && Enumerable.Range(0, dynamics.Ode.Kept.Length).Any(Moves) ? Regime.LimitCycle : Regime.Equilibrium;
-        var verdict = maker.Moving(regime, dead, run.Elapsed, run.Integral, run.Low, run.High);
-        double growth = Math.Max(run.Exponent, Invasion(run.Dying, run.Change));
-        bool isKnown = !dynamics.Field.IsConstrained && (season.Pulses.Length == 0 || growth > PeriodicOrbitTest.WipedOut)
+        var verdict = maker.Moving(regime, dead, found.Elapsed, found.Integral, found.Low, found.High);
+        double growth = Math.Max(run.Exponent, Invasion(found.Dying, found.Change));
+        bool isKnown = !dynamics.Field.IsConstrained && (season.Pulses.Length == 0 || growth > Crashes.WipedOut)
             && (season.IsPeriodic || growth > run.Returns * Thresholds.LeastExponentPerReturn);
         return verdict with
         {
-            Period = verdict.Regime != Regime.LimitCycle ? null : season.IsPeriodic ? run.Returns * season.Period : run.Elapsed,
-            Rate = isNeutral ? 0 : isKnown ? Math.Min(growth / run.Elapsed, 0) : null,
+            Period = verdict.Regime != Regime.LimitCycle ? null : season.IsPeriodic ? run.Returns * season.Period : found.Elapsed,
+            Rate = isNeutral ? 0 : isKnown ? Math.Min(growth / found.Elapsed, 0) : null,
             Evidence = evidence,
         };
     }
@@ -106,6 +110,9 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         for (int i = 0; i < dead.Length; i++)
             dead[i] = result.Dying[i] != 0;
         maker.Moving(row, Regime.LimitCycle, dead, result.Period, result.Integral, result.Low, result.High);
-        (row.Period, row.Rate) = (row.Regime == Regime.LimitCycle ? result.Period : double.NaN, isNeutral ? 0 : double.NaN);
+        row.Period = row.Regime == Regime.LimitCycle ? result.Period : double.NaN;
+        row.Rate = isNeutral ? 0
+            : result.Exponent is { } exponent ? RateOfCycle(exponent, Invasion(result.Dying, result.Drift), result.Period)
+            : double.NaN;
     }
 }

@@ -1,6 +1,5 @@
 using EcoEpiGpu.Kernels.Classification.Returns;
 using EcoEpiGpu.Kernels.Graph;
-using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.Classification.Attractors;
 
@@ -10,7 +9,4 @@ namespace EcoEpiGpu.Kernels.Classification.Attractors;
 /// <param name="Dying">For each state, whether it dies out.</param>
 /// <param name="Change">Of each state over the returns, in the scaling.</param>
 /// <param name="Error">Of the Lyapunov exponent.</param>
-internal sealed record Attractor(Expr IsShown, Segment Returns, Expr[] Dying, Expr[] Change, Expr Error)
-{
-    public Expr[] Numbers => [Error, .. Dying.Select(dying => Select(dying, 1, 0)), .. Change, .. Returns.All];
-}
+internal sealed record Attractor(Expr IsShown, Segment Returns, Expr[] Dying, Expr[] Change, Expr Error);

@@ -13,18 +13,15 @@ namespace EcoEpiGpu.Kernels.Classification.Attractors;
 /// </summary>
 internal sealed class ChaosTest
 {
-    /// <summary>The end of a block has to be judged, which costs as much as twenty generations of a map.</summary>
-    private const double ReturnsPerBlock = 16, GenerationsPerBlock = 256;
-
     /// <summary>Left to the transient, and to the tangent to find its direction.</summary>
     private const double WarmUpBlocks = 4;
 
     /// <summary>
-    /// Chaos must last through this many e-folds of divergence, or else many blocks or steps. A longer transient passes.
+    /// Chaos must last through this many e-folds of divergence, or else many returns or steps. A longer transient passes.
     /// </summary>
     private const double LongParting = 1000;
     private const double FewestBlocks = 24;
-    private const double ManyBlocks = 128;
+    private const double ManyReturns = 2048;
 
     /// <summary>
     /// The standard error of the exponent, as a share of it. Weak chaos is slow to get there, so after many steps ever more is allowed.
@@ -53,9 +50,6 @@ internal sealed class ChaosTest
     /// <summary>It is given up if there is no sign of chaos after this many blocks, or it is not steady after this many e-folds.</summary>
     private const double MostBlocks = 800, MostParting = 5000;
 
-    /// <summary>Generations are cheap, so chaos must last this many times as long, and its exponent is known better.</summary>
-    private const double PatienceWithGenerations = 4;
-
     private readonly Orbit orbit;
     private readonly double patience, blockLength;
     private readonly Segment block, whole;
@@ -64,10 +58,10 @@ internal sealed class ChaosTest
     private readonly Expr returns, blocks, squaredGrowth, growthByTime, squaredTime, recent, confirmedAt;
     private readonly Expr runGrowth, runTime, runBlocks;
 
-    public ChaosTest(Slots slots, Orbit orbit, Statistics statistics)
+    public ChaosTest(Slots slots, Orbit orbit, Statistics statistics, Pace pace)
     {
         this.orbit = orbit;
-        (patience, blockLength) = orbit.Field.IsDiscrete ? (PatienceWithGenerations, GenerationsPerBlock) : (1, ReturnsPerBlock);
+        (patience, blockLength) = (pace.Patience, pace.ReturnsPerBlock);
         (block, whole) = (Segment.In(slots, "block", statistics), Segment.In(slots, "all blocks", statistics));
         blockStart = slots.Add("block start", orbit.Size);
         Moments Add(string name) =>
@@ -85,7 +79,7 @@ internal sealed class ChaosTest
     /// <summary>Whether chaos that seemed to hold is being confirmed: at the tolerance asked for, and with no turn skipped.</summary>
     public Expr IsConfirming(Phase phase) => phase[blocks] < phase[confirmedAt];
 
-    /// <summary>Extrapolations that overshoot again and again part neighbours as chaos does, so each one voids a confirmation.</summary>
+    /// <summary>Skips that overshoot again and again part neighbours as chaos does, so each one voids a confirmation.</summary>
     public void Doubt(Phase phase, Expr when) => phase.When(when, confirmedAt, 0);
 
     public void Restart(Phase phase, Expr when)
@@ -111,7 +105,7 @@ internal sealed class ChaosTest
         Expr gg = squaredGrowth + (growth * growth), gt = growthByTime + (growth * time), tt = squaredTime + (time * time);
         var error = Sqrt(Max(gg - (2 * exponent * gt) + (exponent * exponent * tt), 0)) / all.Elapsed;
         var nowRecent = recent + ((last.Growth - recent) / Max(RunShare * count, 3));
-        var isLong = (count >= patience * ManyBlocks * ReturnsPerBlock / blockLength) | (orbit.Steps > 2 * ManySteps);
+        var isLong = (count >= patience * ManyReturns / blockLength) | (orbit.Steps > 2 * ManySteps);
         var parts = (count >= FewestBlocks)
             & (all.Growth > Select(isLong, Thresholds.LeastParting, patience * LongParting))
             & (error < Clamp(Accuracy * Sqrt(orbit.Steps / ManySteps), Accuracy / Math.Sqrt(patience), 1 / Significant) * exponent)

@@ -11,13 +11,10 @@ namespace EcoEpiGpu.Kernels.Classification.Attractors;
 /// Recognises a torus: neighbours neither part nor meet, and two windows of returns have the same centre and thickness. The means are
 /// weighted by a smooth bump, which makes them converge fast on a torus and nowhere else (Das et al., 2017).
 /// </summary>
-internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
+internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics, Pace pace)
 {
     /// <summary>In returns. Each is longer than the last, since a torus near a resonance is filled slowly.</summary>
-    private const double FirstWindow = 512, LongestWindow = 4096, Lengthening = 1.5;
-
-    /// <summary>A generation costs a hundredth of a flow's return, and one step may turn by very little.</summary>
-    private const double LongestWindowOfGenerations = 32_768;
+    private const double FirstWindow = 512, Lengthening = 1.5;
 
     /// <summary>The first window holds the transient, and is compared with none.</summary>
     private const double FewestWindows = 2;
@@ -62,12 +59,7 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
         Begin(phase, when);
     }
 
-    /// <summary>Adds a return to the weighted sums.</summary>
-    /// <param name="phase">Runs at the end of each return, or more often.</param>
-    /// <param name="when">Whether one has ended.</param>
-    /// <param name="point">Where, in the scaling.</param>
-    /// <param name="earlier">The returns before it that have not been judged.</param>
-    /// <param name="unjudged">All since the last that was.</param>
+    /// <summary>A <see cref="NoteReturn"/>, which adds to the weighted sums.</summary>
     public void Note(Phase phase, Expr when, Expr[] point, Expr earlier, Segment unjudged)
     {
         var along = (earlier / length) + ((returns + 0.5) / length);
@@ -99,15 +91,14 @@ internal sealed class TorusTest(Slots slots, Orbit orbit, Statistics statistics)
         Expr[] mean = Vector(n, i => centre[i] / weights), change = Vector(n, i => latest.Point[i] - start[i]);
         var loss = Vector(n, i => change[i] / whole.Elapsed);
         var dying = Vector(n, i => latest.IsGone(i, whole.High) | (orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
-            : faded[i] & ((Abs(loss[i] - lossBefore[i]) < -SteadyLoss * loss[i]) | DyingTest.Hastens(orbit, loss[i], lossBefore[i]))));
+            : faded[i] & ((Abs(loss[i] - lossBefore[i]) < -SteadyLoss * loss[i]) | orbit.Field.Hastens(loss[i], lossBefore[i]))));
         var holds = ends & (windows >= FewestWindows) & (Abs(whole.Growth) + Abs(growthBefore) < MostParting)
             & (thickness > LeastThickness) & (Abs(thickness - thicknessBefore) < Steadiness * thickness)
             & (allReturns * Sqrt(nearest) > Select(seemsToClose, ClearFilling, LeastFilling) * thickness)
             & All(Vector(n, i => dying[i] | (!faded[i] & (Abs(mean[i] - centreBefore[i]) < Steadiness * thickness * Unit(i)))))
             & All(times.Select(t => DyingTest.SameWithoutThem(orbit, dying, change, whole.Elapsed, Steadiness * FirstWindow, t)));
 
-        double longest = orbit.Field.IsDiscrete ? LongestWindowOfGenerations : LongestWindow;
-        phase.When(ends, [windows, length], [windows + 1, Min(Floor(Lengthening * length), longest)]);
+        phase.When(ends, [windows, length], [windows + 1, Min(Floor(Lengthening * length), pace.LongestWindow)]);
         phase.When(ends, [thicknessBefore, growthBefore], [thickness, whole.Growth]);
         phase.When(ends, [.. centreBefore, .. lossBefore, .. start], [.. mean, .. loss, .. latest.Point]);
         phase.When(ends, gapScales, Vector(n, i => Select(latest.Depth(i, orbit.Y[i]) > Thresholds.FadedDepth, 0, 1 / Unit(i))));

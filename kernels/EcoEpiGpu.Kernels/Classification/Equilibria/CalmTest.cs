@@ -9,10 +9,14 @@ namespace EcoEpiGpu.Kernels.Classification.Equilibria;
 
 /// <summary>
 /// Stops a trajectory with delays that seems to be coming to rest: over a window at least as long as its history, each state has kept to a
-/// small and shrinking range, or is scarce and falls steadily. Whether it is so takes the characteristic roots, which the host finds.
+/// small and shrinking range, or is scarce and falls steadily; or else it spirals inwards on a small orbit. Whether it is at rest
+/// takes the characteristic roots, which the host finds.
 /// </summary>
-internal sealed class CalmTest(Slots slots, Orbit orbit, History history, ReturnScaling scaling)
+internal sealed class CalmTest(Slots slots, Layout inputs, Orbit orbit, Statistics statistics, Expr clock) : RestTest
 {
+    /// <summary>How near to rest a history must first seem, in relative terms.</summary>
+    public const double UsualReach = 3e-2;
+
     /// <summary>A window lasts at least this share of all the time so far, and this many steps.</summary>
     private const double WindowShare = 0.15, FewestSteps = 12;
 
@@ -25,49 +29,65 @@ internal sealed class CalmTest(Slots slots, Orbit orbit, History history, Return
     /// <summary>The share by which a dying species' present rate may differ from its mean over the window.</summary>
     private const double Steadiness = 0.2;
 
+    /// <summary>A spiral is seen to contract over this many returns.</summary>
+    private const double ReturnsSeen = 3;
+
+    private readonly ReturnScaling scaling = new(orbit, statistics);
+    private readonly Expr[] low = slots.Add("calm low", orbit.Field.Present), high = slots.Add("calm high", orbit.Field.Present);
     private readonly Expr[] lastRange = slots.Add("last range", orbit.Field.Present);
-    private readonly Expr[] lastHigh = slots.Add("last high", orbit.Field.Present);
+    private readonly Expr[] lastTop = slots.Add("last top", orbit.Field.Present);
     private readonly Expr began = slots.Add("window began"), stepsBefore = slots.Add("steps before window");
+    private readonly Expr spiralRate = slots.Add("spiral rate");
+    private readonly int reachPlace = inputs.Add(slots.Adopt(Reach));
 
     /// <summary>The largest range that counts as small, and the largest share of its peak that counts as scarce.</summary>
-    public Expr Reach { get; } = slots.Add("calm reach");
+    private static Expr Reach { get; } = Expr.Variable("slot calm reach");
 
-    /// <summary>Of each coordinate that is not delayed, in the window.</summary>
-    public Expr[] Low { get; } = slots.Add("calm low", orbit.Field.Present);
+    public override RestOutputs AddTo(Layout outputs) => new(outputs.Add(spiralRate), Low: outputs.Add(low), High: outputs.Add(high));
 
-    public Expr[] High { get; } = slots.Add("calm high", orbit.Field.Present);
+    public override void Write(Span<double> row, double reach) => row[reachPlace] = reach;
 
-    public void Begin(Phase phase, Expr when)
+    public override void Begin(Phase phase) => BeginWindow(phase, Expr.True);
+
+    public override void Watch(Phase phase) => phase.Set([.. low, .. high], [.. low.Zip(orbit.Y, Min), .. high.Zip(orbit.Y, Max)]);
+
+    // Its amplitude shrinks with the reach, so that a spiral which the host has turned down is followed further in.
+    public override void Suspect(Phase phase, Expr when, Expr rate, Expr[] dying)
     {
-        phase.When(when, [began, stepsBefore], [history.Clock, orbit.Steps]);
-        phase.When(when, Low, orbit.Y);
-        phase.When(when, High, orbit.Y);
+        when &= (rate < 0) & (ReturnsSeen * statistics.Elapsed >= orbit.Field.LongestLag)
+            & All(Vector(low.Length, i => dying[i] | (scaling.AmplitudeAgainstPeak(i) < Reach * (SpiralAmplitude / UsualReach))));
+        phase.When(when, [spiralRate, .. low, .. high], [rate, .. statistics.Low[..low.Length], .. statistics.High[..low.Length]]);
+        phase.When(when, Status.Calm);
     }
 
-    /// <summary>Adds to the phase that takes steps.</summary>
-    public void Watch(Phase phase) => phase.Set([.. Low, .. High], [.. Low.Zip(orbit.Y, Min), .. High.Zip(orbit.Y, Max)]);
-
-    public void Review(Phase phase)
+    public override void Probe(Phase phase)
     {
-        Expr elapsed = history.Clock - began, steps = orbit.Steps - stepsBefore;
-        var ends = (elapsed >= Max(orbit.Field.LongestLag, WindowShare * history.Clock)) & (steps >= FewestSteps);
-        var high = Vector(High.Length, i => scaling.Of(i, High[i]));
-        var range = Vector(High.Length, i => (high[i] - scaling.Of(i, Low[i])) / (orbit.Field.IsSpecies(i) ? 1 : orbit.TypicalSize(i)));
+        Expr elapsed = clock - began, steps = orbit.Steps - stepsBefore;
+        var ends = (elapsed >= Max(orbit.Field.LongestLag, WindowShare * clock)) & (steps >= FewestSteps);
+        var top = Vector(high.Length, i => scaling.Of(i, high[i]));
+        var range = Vector(high.Length, i => (top[i] - scaling.Of(i, low[i])) / (orbit.Field.IsSpecies(i) ? 1 : orbit.TypicalSize(i)));
 
         // What is nonlinear changes the loss in a window by about the squared range for each step.
         Expr IsStill(int i) => (range[i] < Reach)
             & ((range[i] < Noise * orbit.Tolerance) | (range[i] < lastRange[i] * Min(Shrinking, 1 - (2 * steps * range[i] * range[i]))));
         Expr Falls(int i)
         {
-            Expr depth = scaling.Of(i, orbit.Peak[i]) - high[i];
+            Expr depth = scaling.Of(i, orbit.Peak[i]) - top[i];
             var rate = orbit.Field.Kinds[i] == StateKind.Logarithmic ? orbit.Slope[i] : orbit.Slope[i] / orbit.Y[i];
             var isSteady = Abs((rate * elapsed) + range[i]) < Steadiness * range[i];
-            return (depth > -Log(Reach)) & (isSteady | ((depth > Thresholds.FadedDepth) & (high[i] < lastHigh[i] - 1) & (rate < 0)));
+            return (depth > -Log(Reach)) & (isSteady | ((depth > Thresholds.FadedDepth) & (top[i] < lastTop[i] - 1) & (rate < 0)));
         }
 
-        var isCalm = ends & All(Vector(High.Length, i => IsStill(i) | (orbit.Field.IsSpecies(i) ? Falls(i) : Expr.False)));
-        phase.When(ends, [.. lastRange, .. lastHigh], [.. range, .. high]);
-        Begin(phase, ends & !isCalm);
+        var isCalm = ends & All(Vector(high.Length, i => IsStill(i) | (orbit.Field.IsSpecies(i) ? Falls(i) : Expr.False)));
+        phase.When(ends, [.. lastRange, .. lastTop], [.. range, .. top]);
+        BeginWindow(phase, ends & !isCalm);
         phase.When(isCalm, Status.Calm);
+    }
+
+    private void BeginWindow(Phase phase, Expr when)
+    {
+        phase.When(when, [began, stepsBefore], [clock, orbit.Steps]);
+        phase.When(when, low, orbit.Y);
+        phase.When(when, high, orbit.Y);
     }
 }

@@ -12,7 +12,7 @@ namespace EcoEpiGpu.Kernels.Classification.Equilibria;
 /// It works in the user's states, where a root with dead species is an ordinary one and invasion rates are eigenvalues.
 /// <see cref="DecayTest"/> then decides.
 /// </summary>
-internal sealed class EquilibriumTest
+internal sealed class EquilibriumTest : RestTest
 {
     private const int MostIterations = 8;
 
@@ -39,9 +39,6 @@ internal sealed class EquilibriumTest
 
     /// <summary>Below this share of their peaks, dying species can no longer move a frozen state along its line of equilibria.</summary>
     private const double Spent = 1e-13;
-
-    /// <summary>A spiral is tested once its amplitude is no more than this, and its root may be twice as far.</summary>
-    public const double SpiralAmplitude = 0.1;
 
     /// <summary>A large model's test costs about as many steps as this share of the entries of its Jacobian.</summary>
     private const double StepsPerEntry = 1.0 / 16;
@@ -73,12 +70,11 @@ internal sealed class EquilibriumTest
     }
 
     /// <summary>Dead species are exactly 0 in it.</summary>
-    public Expr[] Root { get; }
+    private Expr[] Root { get; }
 
-    public DecayTest Decay { get; }
+    private DecayTest Decay { get; }
 
-    /// <summary>Those that follow <see cref="Probe"/> or <see cref="Suspect"/> in a round.</summary>
-    public Phase[] Phases => [Polish(), Weigh(), Decay.Square()];
+    public override Phase[] Phases => [Polish(), Weigh(), Decay.Square()];
 
     private int Size => orbit.Size;
 
@@ -97,8 +93,9 @@ internal sealed class EquilibriumTest
 
     private Expr Spirals => Decay.SpiralRate < 0;
 
-    /// <summary>Adds a quick look to a phase, and sends the trajectories that seem near a root on to the test.</summary>
-    public void Probe(Phase phase)
+    public override RestOutputs AddTo(Layout outputs) => new(outputs.Add(Decay.Rate), outputs.Add(Root));
+
+    public override void Probe(Phase phase)
     {
         var (near, root) = stored is null ? ByNewtonStep() : ByStillness(phase);
         near &= (orbit.Steps >= nextTry) | (orbit.Time > TimePatience * lastTry);
@@ -108,8 +105,7 @@ internal sealed class EquilibriumTest
         phase.When(near, Status.Polishing);
     }
 
-    /// <summary>Sends a trajectory that starts beside a root straight to the test, from the phase that finds its first slope.</summary>
-    public void ProbeStart(Phase begin)
+    public override void ProbeStart(Phase begin)
     {
         if (stored is not null)
             return;
@@ -120,8 +116,8 @@ internal sealed class EquilibriumTest
         begin.When(isStill, Status.Polishing);
     }
 
-    /// <summary>Sends a small orbit that contracts at that rate on to the test. A threshold could hold a cycle of any size.</summary>
-    public void Suspect(Phase phase, Expr when, Expr rate, Expr[] dying)
+    // A threshold could hold a cycle of any size.
+    public override void Suspect(Phase phase, Expr when, Expr rate, Expr[] dying)
     {
         when &= Field.HasThresholds ? Expr.False : rate < 0;
         phase.When(when, [iterations, Decay.SpiralRate, .. Root], [0, rate, .. Vector(Size, i => Select(dying[i], 0, orbit.Value[i]))]);

@@ -1,10 +1,11 @@
 using EcoEpiGpu.Kernels.Classification.Attractors;
-using EcoEpiGpu.Kernels.Classification.Equilibria;
+using EcoEpiGpu.Kernels.Classification.Returns;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.Classification.Passes;
 
@@ -17,8 +18,8 @@ internal sealed class FirstPassProgram
     /// <summary>About what the dearer passes cost for one trajectory, so that waiting longer would not pay.</summary>
     private const double StepBudget = 12_000;
 
-    /// <summary>A trajectory that is being extrapolated is getting somewhere, and may go on for longer.</summary>
-    private const double StepsAfterJump = 4000, MostExtended = 50_000;
+    /// <summary>A trajectory whose turns are being skipped is getting somewhere, and may go on for longer.</summary>
+    private const double StepsAfterSkip = 4000, MostExtended = 50_000;
 
     /// <summary>A fixed step is usually far shorter than the one that the controller would choose.</summary>
     private const double FixedStepBudget = 200_000;
@@ -43,88 +44,79 @@ internal sealed class FirstPassProgram
     /// <summary>Deeper than this, the fast exchange between dying species is lost in their logarithms' rounding.</summary>
     private const double DeepestImplicitLog = 1e8;
 
-    private readonly int size;
-    private readonly bool isFixed;
+    private readonly Parts parts;
+    private readonly FirstPassOutputs outputs;
 
-    public FirstPassProgram(VectorField field, Method method, Precision precision)
+    public FirstPassProgram(VectorField field, Shape shape, Precision precision)
     {
-        size = field.Size;
-        isFixed = method == Method.RungeKutta4;
-        var slots = new Slots();
-        var orbit = new Orbit(slots, field, precision);
-        var section = new Section(slots, orbit);
-        var statistics = new Statistics(slots, orbit);
-        var stepping = new Stepping(orbit, section, statistics, method);
-        var cycle = new CycleTest(slots, orbit, section, statistics, method);
-        var equilibrium = new EquilibriumTest(slots, orbit);
+        parts = new Parts(field, shape, precision, hasTangent: false);
+        var (slots, orbit, motion, rest, method) = (parts.Slots, parts.Orbit, parts.Motion, parts.Rest, shape.Method);
+        var cycle = new CycleTest(slots, motion, (SectionMap)parts.Returns, parts.Statistics, parts.Closure, method);
+        var given = parts.Outputs;
+        outputs = new(parts.End, parts.AtRest, parts.Statistics.AddTo(given), given.Add(cycle.Dying), given.Add(cycle.Drift), given.Add(cycle.Exponent));
 
-        Phase begin = stepping.Begin(), review = new(Status.Running);
+        // What the host cannot take up is left to the long run.
+        var unsettled = motion.Resumes ? Status.Unsettled : Status.HandedOn;
+        Phase begin = parts.Begin(), review = new(Status.Running);
         cycle.Anchor(review);
-        equilibrium.Probe(review);
+        rest.Probe(review);
         if (method != Method.Rosenbrock)
-            equilibrium.ProbeStart(begin);
-        review.When(orbit.RecoversFromDepths, Status.Unsettled);
+            rest.ProbeStart(begin);
+        review.When(orbit.RecoversFromDepths, unsettled);
         if (method == Method.DormandPrince)
-            review.When((orbit.Strain > Thresholds.StiffSurplus) | Crawls(orbit), Status.Stiff);
+            review.When(motion.IsStiff | Crawls(orbit), Status.Stiff);
         if (method == Method.Rosenbrock)
-            review.When(HasUnderflowed(orbit), Status.Unsettled);
-        if (!isFixed)
-            WatchForCoasting(slots, orbit, begin, review);
+            review.When(HasUnderflowed(orbit), unsettled);
+        if (method != Method.RungeKutta4)
+            review.When(Coasts(slots, orbit, begin, review), unsettled);
 
-        Phase advance = stepping.Advance(StepsPerSegment, Status.Crossed), judge = cycle.Judge(equilibrium);
         var budget = slots.Add("step budget");
-        begin.Set([budget, orbit.StepLimit], [orbit.StepLimit, Functions.Min(orbit.StepLimit, isFixed ? FixedStepBudget : StepBudget)]);
-        var extended = Functions.Max(Functions.Min(cycle.LastJump + StepsAfterJump, MostExtended), orbit.StepLimit);
-        review[orbit.StepLimit] = Functions.Min(extended, budget);
+        var first = orbit.Steps + (method == Method.RungeKutta4 ? FixedStepBudget : StepBudget);
+        begin.Set([budget, orbit.StepLimit], [orbit.StepLimit, Min(orbit.StepLimit, first)]);
+        review[orbit.StepLimit] = Min(Max(Min(cycle.LastSkip + StepsAfterSkip, MostExtended), orbit.StepLimit), budget);
 
-        Program = new KernelProgram(
-            slots,
-            [begin, advance, judge, advance, judge, review, .. equilibrium.Phases],
-            [.. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.Tolerance, orbit.MaxStep, orbit.EndTime, orbit.StepLimit],
-            [
-                Slots.Status, orbit.Time, orbit.Steps, equilibrium.Decay.Rate, .. equilibrium.Root, statistics.Elapsed,
-                .. statistics.Low, .. statistics.High, .. cycle.Dying, .. cycle.Drift, orbit.Step, .. orbit.Y, .. orbit.Peak,
-                .. statistics.Integral,
-            ],
-            precision)
-        {
-            Name = method == Method.Rosenbrock ? "stiff first pass" : "first pass",
-        };
+        var advance = motion.Advance(parts.Returns.Watch, StepsPerSegment, Status.Crossed, Status.OutOfTime);
+        rest.Watch(advance);
+        Phase[] segment = [advance, .. parts.Planned(cycle.Judge(rest)), .. motion.Revisions];
+        Program = parts.Program(
+            method == Method.Rosenbrock ? "stiff first pass" : "first pass",
+            [.. parts.Planned(begin), .. segment, .. segment, .. parts.Planned(review)]);
     }
 
     public KernelProgram Program { get; }
 
-    /// <summary>Writes the inputs. Of <paramref name="limits"/>, only the tolerance, the longest step and the duration count.</summary>
-    public void WriteInputs(
-        ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time, IntegrationInterval limits,
-        double steps,
-        Span<double> row)
+    /// <summary>For a trajectory that stands there at that time, with so many steps left. The rest is as in its limits.</summary>
+    public void Write(
+        Span<double> row, ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time, double steps,
+        IntegrationInterval limits, Course course)
     {
-        double tolerance = Program.Precision.IsDouble ? limits.Tolerance : Math.Max(limits.Tolerance, SingleTolerance);
-        new RowWriter(row).Add(parameters).Add(y).Add(peak).Add(time, tolerance, limits.MaxStep, limits.Duration, steps);
+        parts.Start.Write(row, parameters, y, peak, limits);
+        parts.Write(row, course);
+        (row[parts.Start.Time], row[parts.Start.StepLimit]) = (time, steps);
+        row[parts.Start.Tolerance] = Program.Precision.IsDouble ? limits.Tolerance : Math.Max(limits.Tolerance, SingleTolerance);
     }
 
-    public FirstPassResult Read(ReadOnlySpan<double> outputs) => new(outputs, size);
+    public FirstPassResult Read(ReadOnlySpan<double> row) => new(row, outputs);
 
-    private static Expr Crawls(Orbit orbit) => (orbit.Strain > CrawlingSurplus) & Functions.All(
-        orbit.Slope.Select((slope, i) => Functions.Abs(slope) * orbit.Step < Crawl * orbit.TypicalSize(i)));
+    private static Expr Crawls(Orbit orbit) => (orbit.Strain > CrawlingSurplus) & All(
+        orbit.Slope.Select((slope, i) => Abs(slope) * orbit.Step < Crawl * orbit.TypicalSize(i)));
 
-    private static Expr HasUnderflowed(Orbit orbit) => Functions.Any(orbit.Y.Select((y, i) => orbit.Field.Kinds[i] == StateKind.Logarithmic
+    private static Expr HasUnderflowed(Orbit orbit) => Any(orbit.Y.Select((y, i) => orbit.Field.Kinds[i] == StateKind.Logarithmic
         ? (y < -DeepestImplicitLog) & !orbit.IsAbsent(i)
         : Expr.False));
 
     // Where nothing limits the step, as on a line of equilibria, time would run off to infinity between two reviews.
-    private static void WatchForCoasting(Slots slots, Orbit orbit, Phase begin, Phase review)
+    private static Expr Coasts(Slots slots, Orbit orbit, Phase begin, Phase review)
     {
         Expr asked = slots.Add("max step asked"), coasted = slots.Add("coasted");
         begin[asked] = orbit.MaxStep;
-        begin[orbit.MaxStep] = Functions.Min(FirstStride * begin[orbit.Step], orbit.MaxStep);
-        review[orbit.MaxStep] = Functions.Min(orbit.Time, asked);
+        begin[orbit.MaxStep] = Min(FirstStride * begin[orbit.Step], orbit.MaxStep);
+        review[orbit.MaxStep] = Min(orbit.Time, asked);
 
         // A species that is fed up from zero grows like a power of t, and so its first steps lengthen as fast.
-        var grows = Functions.Any(orbit.Slope.Select((slope, i) =>
+        var grows = Any(orbit.Slope.Select((slope, i) =>
             orbit.Field.Kinds[i] == StateKind.Logarithmic ? (slope * orbit.Time > 0.5) & (orbit.Y[i] >= orbit.Peak[i]) : Expr.False));
-        review[coasted] = Functions.Select((orbit.Step >= orbit.MaxStep) & (orbit.Step < asked) & !grows, coasted + 1, 0);
-        review.When(review[coasted] > CoastingRounds, Status.Unsettled);
+        review[coasted] = Select((orbit.Step >= orbit.MaxStep) & (orbit.Step < asked) & !grows, coasted + 1, 0);
+        return review[coasted] > CoastingRounds;
     }
 }

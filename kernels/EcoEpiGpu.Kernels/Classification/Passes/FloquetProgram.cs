@@ -2,6 +2,7 @@ using EcoEpiGpu.Kernels.Classification.Returns;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using static EcoEpiGpu.Kernels.Graph.Functions;
@@ -45,30 +46,31 @@ internal sealed class FloquetProgram
 
     private readonly Orbit orbit;
     private readonly Expr[] followed;
+    private readonly TrajectoryInputs from;
+    private readonly Range weightPlaces;
+    private readonly int periodPlace;
+    private readonly (int Status, int Steps, int Exponent) results;
 
     public FloquetProgram(VectorField field, Method method)
     {
-        var slots = new Slots();
+        var (slots, inputs, outputs) = (new Slots(), new Layout(), new Layout());
         var slack = slots.Add("tangent slack");
         orbit = new Orbit(slots, field, Precision.Double, tangent: true) { TangentSlack = slack };
         followed = slots.Add("followed", field.Size);
         Expr period = slots.Add("period"), exponent = slots.Add("exponent");
-        var stepping = new Stepping(orbit, null, null, method);
+        var flow = new Flow(orbit, method);
+        (from, weightPlaces, periodPlace) = (new(inputs, orbit), inputs.Add(followed), inputs.Add(period));
+        results = (outputs.Add(Slots.Status), outputs.Add(orbit.Steps), outputs.Add(exponent));
 
-        var begin = stepping.Begin();
+        var begin = flow.Begin(new());
         var start = slots.Add("start", field.Size);
         begin.Set([slack, orbit.EndTime, .. start], [Thresholds.TangentSlack, WarmUp * period, .. orbit.Y[..Size]]);
-        var advance = stepping.Advance(StepsPerRound, Status.Crossed, Status.Crossed);
+        var advance = flow.Advance(new(), StepsPerRound, Status.Crossed, Status.Crossed);
         KeepAcross(advance);
         if (method == Method.Rosenbrock)
             FollowPlunges(advance, slots.Add("contraction"), slack);
 
-        Program = new KernelProgram(
-            slots,
-            [begin, advance, Judge(slots, period, exponent, start)],
-            [.. field.Parameters, .. orbit.Y, .. orbit.Peak, .. followed, period, orbit.Tolerance, orbit.MaxStep, orbit.StepLimit],
-            [Slots.Status, orbit.Steps, exponent],
-            Precision.Double)
+        Program = new KernelProgram(slots, [begin, advance, Judge(slots, period, exponent, start)], inputs.Slots, outputs.Slots, Precision.Double)
         {
             Name = "Floquet pass",
         };
@@ -79,23 +81,19 @@ internal sealed class FloquetProgram
     private int Size => orbit.Size;
 
     /// <summary>Writes the inputs for a point on the cycle. Dying species are left out.</summary>
-    public void WriteInputs(
-        ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, ReadOnlySpan<double> dying, double period,
-        bool isStiff, double maxStep, double steps, Span<double> row)
+    public void Write(
+        Span<double> row, ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, ReadOnlySpan<double> dying,
+        double period, bool isStiff, IntegrationInterval limits)
     {
-        Span<double> weights = stackalloc double[Size], tangent = stackalloc double[Size];
+        from.Write(row, parameters, y, peak, limits);
         for (int i = 0; i < Size; i++)
-        {
-            weights[i] = dying[i] != 0 ? 0 : 1 / orbit.Field.TypicalSize(i, peak[i]);
-            tangent[i] = orbit.Field.FirstTangent(i, y[i], peak[i]);
-        }
-        new RowWriter(row).Add(parameters).Add(y).Add(tangent).Add(peak).Add(weights)
-            .Add(period, isStiff ? StiffTolerance : RoughTolerance, maxStep, steps);
+            row[weightPlaces][i] = dying[i] != 0 ? 0 : 1 / orbit.Field.TypicalSize(i, peak[i]);
+        (row[periodPlace], row[from.Tolerance]) = (period, isStiff ? StiffTolerance : RoughTolerance);
     }
 
     /// <summary>The logarithm of the multiplier, or null if the steps ran out.</summary>
-    public static (double? Exponent, long Steps) Read(ReadOnlySpan<double> row) =>
-        ((Status)row[0] == Status.Cycle ? row[2] : null, (long)row[1]);
+    public (double? Exponent, long Steps) Read(ReadOnlySpan<double> row) =>
+        ((Status)row[results.Status] == Status.Cycle ? row[results.Exponent] : null, (long)row[results.Steps]);
 
     private Expr[] Scaled(IEnumerable<Expr> vector) => [.. vector.Zip(followed, (component, weight) => component * weight)];
 

@@ -2,6 +2,7 @@ using EcoEpiGpu.Kernels.Classification.Attractors;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using static EcoEpiGpu.Kernels.Graph.Functions;
@@ -26,20 +27,22 @@ internal sealed class HeteroclinicProgram
     /// <summary>Beyond this many e-folds a logarithm has too few digits left to follow its species.</summary>
     private const double DeepestTrough = 1e14;
 
-    private readonly Orbit orbit;
-    private readonly Statistics statistics;
+    private readonly TrajectoryInputs start;
+    private readonly TrajectoryOutputs end;
+    private readonly StatisticsOutputs latest;
+    private readonly (int FirstTrough, int Slowing, Range Dying) places;
 
     public HeteroclinicProgram(VectorField field)
     {
-        var slots = new Slots();
-        orbit = new Orbit(slots, field, Precision.Double);
-        statistics = new Statistics(slots, orbit);
-        var section = new Section(slots, orbit);
-        var stepping = new Stepping(orbit, section, statistics, Method.Rosenbrock);
-        var test = new HeteroclinicTest(slots, orbit, statistics);
+        var (slots, inputs, outputs) = (new Slots(), new Layout(), new Layout());
+        var orbit = new Orbit(slots, field, Precision.Double);
+        var (statistics, section, flow) = (new Statistics(slots, orbit), new Section(slots, orbit), new Flow(orbit, Method.Rosenbrock));
+        var (test, watch) = (new HeteroclinicTest(slots, orbit, statistics), new Watch(section, statistics));
         Expr due = slots.Add("due"), firstTrough = slots.Add("first trough");
+        (start, end, latest) = (new(inputs, orbit), new(outputs, orbit), statistics.AddTo(outputs));
+        places = (inputs.Add(firstTrough), outputs.Add(test.Slowing), outputs.Add(test.Dying));
 
-        var advance = stepping.Advance(StepsPerRound, Status.Crossed);
+        var advance = flow.Advance(watch, StepsPerRound, Status.Crossed, Status.OutOfTime);
         test.WatchPauses(advance);
         var judge = test.Judge();
         judge[due] = orbit.Steps + Patience;
@@ -48,23 +51,14 @@ internal sealed class HeteroclinicProgram
         var rises = Vector(field.Size, i => field.Kinds[i] != StateKind.Logarithmic ? Expr.False
             : (orbit.Y[i] < orbit.Peak[i] - Thresholds.FadedDepth) & (orbit.Slope[i] > 0));
         var normal = Vector(field.Size, i => Select(rises[i] & !Any(rises[..i]), 1, 0));
-        var places = (orbit.Steps >= due) & Any(rises);
-        section.Await(review, places, normal, Dot(normal, orbit.Peak) - SectionDepth);
-        test.Restart(review, places);
-        review.When(places, due, orbit.Steps + Patience);
+        var renews = (orbit.Steps >= due) & Any(rises);
+        section.Await(review, renews, normal, Dot(normal, orbit.Peak) - SectionDepth);
+        test.Restart(review, renews);
+        review.When(renews, due, orbit.Steps + Patience);
         var isLost = Any(orbit.Y.Select((y, i) => (y < -DeepestTrough) & !orbit.IsAbsent(i)));
         review.When(isLost | (orbit.Steps > Select(due > 0, due + Patience, firstTrough)), Status.Unsettled);
 
-        Program = new KernelProgram(
-            slots,
-            [stepping.Begin(), advance, judge, review],
-            [.. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Tolerance, orbit.MaxStep, orbit.EndTime, orbit.StepLimit, firstTrough],
-            [
-                Slots.Status, orbit.Time, orbit.Steps, test.Slowing, .. test.Dying, statistics.Elapsed, .. statistics.Integral,
-                .. statistics.Low,
-                .. statistics.High,
-            ],
-            Precision.Double)
+        Program = new KernelProgram(slots, [flow.Begin(watch), advance, judge, review], inputs.Slots, outputs.Slots, Precision.Double)
         {
             Name = "heteroclinic pass",
         };
@@ -73,18 +67,16 @@ internal sealed class HeteroclinicProgram
     public KernelProgram Program { get; }
 
     /// <summary>Writes the inputs for a trajectory on which a species must begin to recover within that many steps.</summary>
-    public static void WriteInputs(IntegrationInterval interval, double steps, Span<double> row) =>
-        new RowWriter(row).Add(interval.Parameters).Add(interval.Y).Add(interval.Peak)
-            .Add(interval.Tolerance, interval.MaxStep, interval.Duration, interval.StepLimit, steps);
+    public void Write(Span<double> row, IntegrationInterval interval, double steps)
+    {
+        start.Write(row, interval);
+        row[places.FirstTrough] = steps;
+    }
 
     /// <summary>Null unless it is one.</summary>
-    public HeteroclinicReturn? Read(ReadOnlySpan<double> outputs)
-    {
-        var row = new RowReader(outputs);
-        return (Status)row.Next() != Status.Heteroclinic ? null : new HeteroclinicReturn(
-            Time: row.Next(), Steps: (long)row.Next(), Slowing: row.Next(), Dying: row.Next(orbit.Size), Elapsed: row.Next(),
-            Integral: row.Next(statistics.Integral.Length), Low: row.Next(orbit.Size), High: row.Next(orbit.Size));
-    }
+    public HeteroclinicReturn? Read(ReadOnlySpan<double> row) => (Status)row[end.Status] != Status.Heteroclinic ? null : new(
+        row[end.Time], (long)row[end.Steps], row[places.Slowing], [.. row[places.Dying]], row[latest.Elapsed], [.. row[latest.Integral]],
+        [.. row[latest.Low]], [.. row[latest.High]]);
 }
 
 /// <summary>The last return round a heteroclinic cycle, which outlasted the one before by the factor <paramref name="Slowing"/>.</summary>

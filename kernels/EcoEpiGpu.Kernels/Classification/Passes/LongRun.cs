@@ -1,29 +1,40 @@
+using EcoEpiGpu.Kernels.Classification.Attractors;
+using EcoEpiGpu.Kernels.Classification.Equilibria;
 using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Kernels.Classification.Passes;
 
-/// <summary>A row of <see cref="LongRunProgram"/>'s outputs. From the returns on, it describes the attractor, if one was found.</summary>
-/// <param name="Status">How it ended.</param>
-/// <param name="Time">All the time that has been integrated; under forcing, up to the end of the last return.</param>
-/// <param name="Clock">The t that the equations see.</param>
-/// <param name="Steps">In this program.</param>
-/// <param name="Y">Where it stands.</param>
-/// <param name="ReturnStart">Where the last return ended.</param>
-/// <param name="Peak">Of each coordinate.</param>
-/// <param name="Returns">In a period of a cycle.</param>
-/// <param name="Exponent">The logarithm of a cycle's leading non-trivial multiplier, or the rate of an equilibrium.</param>
-/// <param name="ExponentError">The standard error of a Lyapunov exponent.</param>
-/// <param name="Dying">1 for a species that dies out.</param>
-/// <param name="Change">Of such a species' logarithm.</param>
-/// <param name="Elapsed">The period, or the time over which chaos was measured.</param>
-/// <param name="Growth">The logarithm of the factor by which the tangent grew in that time.</param>
-/// <param name="Integral">Of each state and integrand.</param>
-/// <param name="Low">The lowest of each coordinate. Of a calm, in its window.</param>
-/// <param name="High">The highest of each coordinate.</param>
-internal sealed record LongRun(
-    Status Status, double Time, double Clock, long Steps, double[] Y, double[] ReturnStart, double[] Peak, int Returns, double Exponent,
-    double ExponentError, double[] Dying, double[] Change, double Elapsed, double Growth, double[] Integral, double[] Low, double[] High)
+/// <summary>A row of <see cref="LongRunProgram"/>'s outputs.</summary>
+internal sealed record LongRun
 {
-    /// <summary>Of an equilibrium, in the states themselves.</summary>
-    public double[] Root { get; init; } = [];
+    public required Status Status { get; init; }
+
+    /// <summary>All that has been integrated; under forcing, up to the end of the last return.</summary>
+    public required double Time { get; init; }
+
+    /// <summary>The t that the equations see.</summary>
+    public required double Clock { get; init; }
+
+    /// <summary>In this program.</summary>
+    public required long Steps { get; init; }
+
+    /// <summary>Where it stands.</summary>
+    public required double[] Y { get; init; }
+
+    /// <summary>Where the last return ended.</summary>
+    public required double[] ReturnStart { get; init; }
+
+    public required double[] Peak { get; init; }
+
+    /// <summary>In a period of a cycle.</summary>
+    public required int Returns { get; init; }
+
+    /// <summary>The logarithm of a cycle's leading non-trivial multiplier.</summary>
+    public required double Exponent { get; init; }
+
+    /// <summary>Of a cycle, a torus or chaos.</summary>
+    public required MeasuredAttractor Attractor { get; init; }
+
+    /// <summary>Of an equilibrium or a calm.</summary>
+    public required Rest Rest { get; init; }
 }

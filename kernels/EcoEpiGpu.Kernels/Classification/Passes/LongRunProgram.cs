@@ -1,9 +1,9 @@
 using EcoEpiGpu.Kernels.Classification.Attractors;
-using EcoEpiGpu.Kernels.Classification.Equilibria;
 using EcoEpiGpu.Kernels.Classification.Returns;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using static EcoEpiGpu.Kernels.Graph.Functions;
@@ -11,156 +11,88 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Passes;
 
 /// <summary>
-/// Follows a trajectory return by return with its tangent, and recognises cycles of any period, tori and chaos, forced or not. What it
-/// cannot settle is handed back, at the end of a return. With delays it is never handed back for a finer test, and stops at a calm.
+/// Follows a trajectory return by return with its tangent, and recognises cycles of any period, tori and chaos. What it cannot settle is
+/// handed back at the end of a return, if the host can take it up.
 /// </summary>
 internal sealed class LongRunProgram
 {
     /// <summary>A trajectory at the end of a return waits at most this many steps to be judged.</summary>
     private const int StepsPerRound = 16;
 
-    /// <summary>
-    /// Returns that lengthen this many times running, through troughs this deep, are left to the test for a heteroclinic cycle.
-    /// </summary>
-    private const double MostSlowings = 12, DeepTrough = 300;
+    /// <summary>A return of more stiff steps than this is worth another method.</summary>
+    private const double LongestStiffReturn = 8000;
 
-    /// <summary>A return of more steps than this has stopped. A shorter one of stiff steps is worth another method.</summary>
-    private const double LongestReturn = 100_000, LongestStiffReturn = 8000;
-
-    /// <summary>A generation costs the host far more, so in discrete time this share of the budget is spent here first.</summary>
-    private const double OwnShare = 0.98;
-
-    private readonly int size, pieces;
-    private readonly Orbit orbit;
-    private readonly Statistics statistics;
-    private readonly Section? section;
-    private readonly Anchoring? anchoring;
-    private readonly Seasons? seasons;
-    private readonly Stretch? stretch;
+    private readonly Parts parts;
     private readonly PeriodicOrbitTest cycle;
     private readonly ChaosTest chaos;
     private readonly TorusTest torus;
-    private readonly EquilibriumTest? equilibrium;
-    private readonly History? history;
-    private readonly CalmTest? calm;
-    private readonly Expr[] attractor, returnStart;
+    private readonly FoundAttractor found;
     private readonly ToleranceControl tolerance;
-    private readonly Expr age, duration, returnSteps, lastReturn, slowings;
+    private readonly Expr[] returnStart;
+    private readonly Expr age, duration, stepsAtReturn;
+    private readonly (int Loosest, int Age, int Duration) inputs;
+    private readonly (int Time, Range ReturnStart, int Returns, int Exponent) outputs;
 
-    /// <param name="field">The equations.</param>
-    /// <param name="pieces">The most pieces in a period of the forcing. 0 if there is none.</param>
-    /// <param name="method">Without delays, one that chooses its own steps. With them, an explicit one.</param>
-    /// <param name="capacity">Of the history, in steps, if there are delays.</param>
-    public LongRunProgram(VectorField field, int pieces, Method method, int capacity = Delays.UsualSteps)
+    public LongRunProgram(VectorField field, Shape shape)
     {
-        (size, this.pieces) = (field.Size, pieces);
-        var slots = new Slots();
-        orbit = new Orbit(slots, field, Precision.Double, tangent: true);
-        statistics = new Statistics(slots, orbit);
-        seasons = pieces > 0 ? new Seasons(slots, orbit, statistics, pieces) : null;
-        section = pieces > 0 ? null : new Section(slots, orbit);
-        stretch = field.IsDiscrete ? new Stretch(slots, orbit, new ReturnScaling(orbit, statistics)) : null;
-        anchoring = section is null ? null : new Anchoring(slots, orbit, section, statistics);
-        history = field.HasDelays ? new History(slots, orbit, method, capacity) { FirstPulses = seasons?.FirstPulses ?? [] } : null;
-        equilibrium = section is null || history is not null ? null : new EquilibriumTest(slots, orbit);
-        calm = section is null || history is null ? null : new CalmTest(slots, orbit, history, new ReturnScaling(orbit, statistics));
-        (cycle, chaos, torus) = (new(slots, orbit, statistics), new(slots, orbit, statistics), new(slots, orbit, statistics));
-        (attractor, returnStart) = (slots.Add("attractor", 3 + (4 * size) + statistics.Integral.Length), slots.Add("return start", size));
-        tolerance = new ToleranceControl(slots, orbit);
-        (age, duration, returnSteps) = (slots.Add("age"), slots.Add("duration"), slots.Add("steps at return"));
-        (lastReturn, slowings) = (slots.Add("last return"), slots.Add("slowings"));
+        parts = new Parts(field, shape, Precision.Double, hasTangent: true);
+        var (slots, pace, given) = (parts.Slots, Returns.Pace, parts.Outputs);
+        (cycle, chaos, torus) = (new(slots, Orbit, parts.Statistics, Returns, parts.Closure), new(slots, Orbit, parts.Statistics, pace),
+            new(slots, Orbit, parts.Statistics, pace));
+        (found, tolerance) = (new(slots, given, parts.Statistics), new(slots, Orbit, isLastResort: !Motion.Resumes));
+        (returnStart, age, duration) = (slots.Add("return start", field.Size), slots.Add("age"), slots.Add("duration"));
+        stepsAtReturn = slots.Add("steps at return");
+        inputs = (parts.Inputs.Add(tolerance.Loosest), parts.Inputs.Add(age), parts.Inputs.Add(duration));
+        outputs = (given.Add(Returns.TimeGone(age)), given.Add(returnStart), given.Add(cycle.Lag), given.Add(cycle.Exponent));
 
-        var stepping = new Stepping(orbit, section, statistics, method, history);
-        Phase[] moves = stretch is null ? Steps(stepping, method) : [Generations(stretch), Judge()];
-        Expr[] rest =
-            equilibrium is not null ? [equilibrium.Decay.Rate, .. equilibrium.Root] : calm is null ? [] : [.. calm.Low, .. calm.High];
-        Program = new KernelProgram(
-            slots,
-            [Begin(stepping), .. moves, .. equilibrium?.Phases ?? []],
+        var advance = Returns.Advance(StepsPerRound, torus.Note);
+        parts.Rest.Watch(advance[0]);
+        Program = parts.Program(
+            shape.Method == Method.Rosenbrock ? "stiff long run" : "long run",
             [
-                .. field.Parameters, .. orbit.Y, .. orbit.Peak, orbit.Time, orbit.EndTime, orbit.Tolerance, tolerance.Loosest,
-                orbit.MaxStep, orbit.StepLimit, age, duration, .. seasons?.FirstPulses ?? [], .. seasons?.Ends ?? [],
-                .. calm is null ? [] : new[] { calm.Reach },
+                .. parts.Planned(Begin()), .. advance, .. parts.Planned(Judge()), .. Motion.Revisions,
+                .. parts.Planned(Review()), .. Motion.Revisions,
             ],
-            [
-                Slots.Status, age, orbit.Time, orbit.Steps, .. orbit.Y[..size], .. returnStart, .. orbit.Peak, cycle.Lag, cycle.Exponent,
-                .. attractor, .. rest,
-            ],
-            Precision.Double)
-        {
-            Name = method == Method.Rosenbrock ? "stiff long run" : "long run",
-            HasStragglers = true,
-        };
+            hasStragglers: true);
     }
 
     public KernelProgram Program { get; }
 
-    /// <summary>Writes the inputs.</summary>
-    /// <param name="interval">The rest of a trajectory.</param>
-    /// <param name="searchTolerance">As <see cref="ToleranceControl.Loosest"/>.</param>
-    /// <param name="firstPulses">The time of the first of each pulse in a period.</param>
-    /// <param name="pieceEnds">The beginning and the end of each piece of a period.</param>
-    /// <param name="row">Where to.</param>
-    /// <param name="reach">As <see cref="CalmTest.Reach"/>, for an unforced field with delays.</param>
-    public void WriteInputs(
-        IntegrationInterval interval, double searchTolerance, ReadOnlySpan<double> firstPulses, ReadOnlySpan<double> pieceEnds,
-        Span<double> row, double reach = 0)
+    private Orbit Orbit => parts.Orbit;
+
+    private Motion Motion => parts.Motion;
+
+    private ReturnMap Returns => parts.Returns;
+
+    /// <summary>For the rest of a trajectory, with a tolerance as <see cref="ToleranceControl.Loosest"/>.</summary>
+    public void Write(Span<double> row, IntegrationInterval interval, double searchTolerance, Course course)
     {
-        row.Clear();
-        new RowWriter(row).Add(interval.Parameters).Add(interval.Y).Add(orbit.Field.FirstTangent(interval.Y, interval.Peak))
-            .Add(interval.Peak)
-            .Add(pieces > 0 ? pieceEnds[0] : interval.Time, pieces > 0 ? pieceEnds[1] : interval.Duration)
-            .Add(interval.Tolerance, searchTolerance, interval.MaxStep, interval.StepLimit)
-            .Add(interval.Time, interval.Duration).Add(firstPulses).Add(pieceEnds).Add(calm is null ? [] : [reach]);
+        parts.Start.Write(row, interval);
+        parts.Write(row, course);
+        (row[inputs.Loosest], row[inputs.Age], row[inputs.Duration]) = (searchTolerance, interval.Time, interval.Duration);
     }
 
-    public LongRun Read(ReadOnlySpan<double> outputs)
+    public LongRun Read(ReadOnlySpan<double> row) => new()
     {
-        var row = new RowReader(outputs);
-        var status = (Status)row.Next();
-        double aged = row.Next(), clock = row.Next(), time = pieces > 0 ? aged : clock;
-        var run = new LongRun(
-            status, time, clock, Steps: (long)row.Next(), Y: row.Next(size), ReturnStart: row.Next(size), Peak: row.Next(size),
-            Returns: (int)row.Next(), Exponent: row.Next(), ExponentError: row.Next(), Dying: row.Next(size), Change: row.Next(size),
-            Elapsed: row.Next(), Growth: row.Next(), Integral: row.Next(statistics.Integral.Length), Low: row.Next(size),
-                High: row.Next(size));
-        return status == Status.Equilibrium ? run with { Exponent = row.Next(), Root = row.Next(size) }
-            : status == Status.Calm ? run with { Low = row.Next(orbit.Field.Present), High = row.Next(orbit.Field.Present) }
-            : run;
-    }
+        Status = (Status)row[parts.End.Status],
+        Time = row[outputs.Time],
+        Clock = row[parts.End.Time],
+        Steps = (long)row[parts.End.Steps],
+        Y = [.. row[parts.End.Y]],
+        ReturnStart = [.. row[outputs.ReturnStart]],
+        Peak = [.. row[parts.End.Peak]],
+        Returns = (int)row[outputs.Returns],
+        Exponent = row[outputs.Exponent],
+        Attractor = found.Read(row),
+        Rest = parts.AtRest.Read(row),
+    };
 
-    private Phase Begin(Stepping stepping)
+    private Phase Begin()
     {
-        var phase = stepping.Begin();
-        phase.Set(returnStart, orbit.Y[..size]);
+        var phase = parts.Begin();
+        phase.Set([.. returnStart, stepsAtReturn], [.. Orbit.Y[..Orbit.Size], Orbit.Steps]);
         tolerance.Begin(phase);
-        seasons?.Rewind(phase);
-        calm?.Begin(phase, Expr.True);
         Restart(phase, Expr.True);
-        return stepping.Plan(phase);
-    }
-
-    private Phase[] Steps(Stepping stepping, Method method)
-    {
-        var onTime = seasons is null ? Status.OutOfTime : seasons.HasStops ? Status.Switching : Status.Crossed;
-        Phase advance = stepping.Advance(StepsPerRound, Status.Crossed, onTime);
-        calm?.Watch(advance);
-        Phase[] switching = onTime == Status.Switching ? [stepping.Plan(seasons!.Switch(history))] : [];
-        Phase[] revising = history is null ? [] : [history.Revise()];
-        return [advance, .. switching, stepping.Plan(Judge()), .. revising, stepping.Plan(Review(method)), .. revising];
-    }
-
-    private Phase Generations(Stretch stretch)
-    {
-        var phase = new Jumping(orbit, statistics).Generations(StepsPerRound, Status.Crossed);
-        var scaling = new ReturnScaling(orbit, statistics);
-
-        // A return is noted in the generation after it, whose chain of functions leaves the processor time for that.
-        var unjudged = new Segment(statistics.Elapsed, stretch.Growth, statistics.Integral, [], []);
-        torus.Note(phase, orbit.Time <= seasons!.Ends[0], Vector(size, i => scaling.Of(i, orbit.Y[i])), stretch.Returns, unjudged);
-        var isDue = stretch.Add(phase, orbit.Time + 1 >= orbit.EndTime, Vector(size, i => scaling.Of(i, phase[orbit.Y[i]])));
-        var passes = !isDue & Equal(phase[Slots.Status], (double)Status.Crossed);
-        phase.When(passes, [Slots.Status, orbit.Time], [(double)Status.Running, seasons.Ends[0]]);
         return phase;
     }
 
@@ -173,108 +105,61 @@ internal sealed class LongRunProgram
 
     private Phase Judge()
     {
-        var phase = new Phase(Status.Crossed);
-        var latest = new PoincareReturn(orbit, statistics, section, stretch?.Returns ?? 1);
-        var times = seasons?.Times ?? [orbit.Time];
-        var mayJump = !chaos.IsConfirming(phase) & (history?.CanExtrapolate ?? Expr.True);
-        var periodic = cycle.Judge(phase, latest, times, tolerance.HasParted, torus.IsInFirstWindow, mayJump);
-        var (chaotic, neverChaotic) = chaos.Judge(phase, latest, periodic.Skipped, times);
-        chaos.Doubt(phase, periodic.Jumps);
-        if (stretch is null)
-            torus.Note(phase, Expr.True, latest.Point, 0, latest.Segment);
-        var quasiperiodic = torus.Judge(phase, latest, times, phase[cycle.Gap] < PeriodicOrbitTest.FinalGap);
-        torus.Restart(phase, periodic.Jumps & !torus.IsInFirstWindow);
+        var (phase, latest) = (new Phase(Status.Crossed), Returns.Latest);
+        var periodic = cycle.Judge(phase, latest, tolerance.HasParted, torus.IsInFirstWindow, !chaos.IsConfirming(phase) & Motion.CanSkip);
+        var (chaotic, neverChaotic) = chaos.Judge(phase, latest, periodic.Skipped, Returns.Times);
+        chaos.Doubt(phase, periodic.Skip.IsMade);
+        Returns.Note(phase, latest, torus.Note);
+        var quasiperiodic = torus.Judge(phase, latest, Returns.Times, phase[cycle.Gap] < PeriodicOrbitTest.FinalGap);
+        torus.Restart(phase, periodic.Skip.IsMade & !torus.IsInFirstWindow);
 
-        seasons?.Rewind(phase);
-        var isCycle = periodic.Cycle.IsShown & IsSquare(latest);
-        if (anchoring is not null)
-        {
-            // An orbit that shrinks would slip off a section near its edge, and one that grazes it is seen on some turns only.
-            var isMisplaced = (periodic.Cycle.IsShown & !isCycle) | periodic.BreaksOff;
-            var recentres = isMisplaced | (periodic.Jumps & (cycle.Lag <= 1) & !anchoring.IsCentred);
-            anchoring.AfterReturn(phase, giveUp: Expr.False, recentres);
-            Restart(phase, recentres);
-        }
-
-        // A history ends where the trajectory stands, a sliver from its section, and so must a jump.
-        Expr Landing(int i) => history is null ? periodic.Landing[i]
-            : latest.Scaling.Of(i, orbit.Y[i]) + (periodic.Landing[i] - latest.Point[i]);
-        var y = Vector(size, i => Select(periodic.Jumps, latest.Scaling.Coordinate(i, Landing(i)), orbit.Y[i]));
-
-        // States that all start at zero have no tangent at first.
-        var isLost = latest.TangentSize <= orbit.Trace;
-        Expr Tangent(int i) => Select(isLost, VectorField.FirstDirection(i), latest.Tangent[i]) * orbit.TypicalSize(i);
-        Expr[] next = [.. y, .. Vector(size, i => Select(periodic.Unfollowed[i], 0, Tangent(i)))];
-        phase.Set([.. orbit.Y, .. orbit.Slope, .. returnStart], [.. next, .. orbit.SlopeAt(next, phase[orbit.Time]), .. y]);
-        phase.Set(orbit.Value, Vector(size, i => orbit.Field.ValueOf(i, y[i])));
-        phase.Set([orbit.Doublings, age, returnSteps], [0, age + latest.Segment.Elapsed, orbit.Steps]);
-        statistics.Reset(phase, Expr.True, history is null ? Select(periodic.Jumps, 0, latest.Ahead) : latest.Ahead);
-        phase.Set([.. statistics.Low, .. statistics.High], [.. y, .. y]);
-
-        var isDeep = Any(Vector(size, i =>
-            orbit.Field.Kinds[i] == StateKind.Logarithmic && stretch is null ? latest.Scaling.Amplitude(i) > DeepTrough : Expr.False));
-        phase.Set([lastReturn, slowings],
-            [latest.Segment.Elapsed, Select(isDeep & (latest.Segment.Elapsed > lastReturn), slowings + 1, 0)]);
+        var closed = periodic.Cycle with { IsShown = periodic.Cycle.IsShown & Returns.IsSquare(latest) };
+        var isMisplaced = (periodic.Cycle.IsShown & !closed.IsShown) | periodic.BreaksOff;
+        Restart(phase, Returns.Next(phase, isMisplaced, periodic.Skip.IsMade & (cycle.Lag <= 1)));
+        BeginReturn(phase, latest, periodic);
         tolerance.Choose(phase, latest.Segment.Growth, phase[cycle.Gap], chaos.IsConfirming(phase));
-        stretch?.Begin(phase, Awaited(phase));
-
-        phase.When(chaotic.IsShown, attractor, chaotic.Numbers);
-        phase.When(quasiperiodic.IsShown, attractor, quasiperiodic.Numbers);
-        phase.When(isCycle, attractor, periodic.Cycle.Numbers);
+        var awaited = cycle.Awaits(phase);
+        awaited = awaited with { Returns = Min(awaited.Returns, Min(chaos.ReturnsLeft(phase), torus.ReturnsLeft(phase))) };
+        Returns.Await(phase, awaited, duration - phase[age]);
 
         // The later of these wins.
-        phase.Then(Status.Running);
-        history?.Follow(
-            phase, Expr.True, latest.AlongFlow, Vector(size, i => Select(periodic.Unfollowed[i] | isLost, 0, 1 / latest.TangentSize)));
-        history?.Extrapolate(phase, periodic.EndsTurn, latest.Ahead, periodic.Multiples, Vector(size, i => !Equal(y[i], orbit.Y[i])));
-        equilibrium?.Suspect(phase, !periodic.Jumps, periodic.SpiralRate, periodic.Cycle.Dying);
-        var isTired = orbit.Field.IsDiscrete ? orbit.Steps > OwnShare * orbit.StepLimit
-            : history is not null ? Expr.False
-            : periodic.GivesUp | (neverChaotic & (phase[cycle.Lag] <= 0));
-        phase.When(isTired, Status.Unsettled);
-        phase.When((phase[age] >= duration) | (slowings >= MostSlowings), Status.Unsettled);
-        phase.When(chaotic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.NearGap), Status.Chaos);
-        phase.When(quasiperiodic.IsShown, Status.Torus);
-        phase.When(isCycle, Status.Cycle);
+        parts.Rest.Suspect(phase, !periodic.Skip.IsMade, periodic.SpiralRate, periodic.Cycle.Dying);
+        var isTired = Motion.Resumes ? Returns.IsTired(periodic.GivesUp | (neverChaotic & (phase[cycle.Lag] <= 0))) : Expr.False;
+        phase.When(isTired | (phase[age] >= duration) | Returns.Slows(phase, latest), Status.Unsettled);
+        found.Set(phase, chaotic with { IsShown = chaotic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.NearGap) }, Status.Chaos);
+        found.Set(phase, quasiperiodic, Status.Torus);
+        found.Set(phase, closed, Status.Cycle);
         return phase;
     }
 
-    private Awaited Awaited(Phase phase)
+    // From where the last one ended or any skip lands, with a tangent of size 1 across the flow.
+    private void BeginReturn(Phase phase, PoincareReturn latest, PeriodicOrbitTest.Outcome periodic)
     {
-        var (awaited, timeLeft) = (cycle.Awaits(phase), (duration - phase[age]) / (seasons!.Ends[1] - seasons.Ends[0]));
-        return awaited with { Returns = Min(Min(awaited.Returns, timeLeft), Min(chaos.ReturnsLeft(phase), torus.ReturnsLeft(phase))) };
+        var (n, skip, statistics) = (Orbit.Size, periodic.Skip, parts.Statistics);
+        var y = skip.Landing(Motion, latest.Scaling, latest.Point);
+
+        // States that all start at zero have no tangent at first.
+        var isLost = latest.TangentSize <= Orbit.Trace;
+        Expr Tangent(int i) => Select(isLost, VectorField.FirstDirection(i), latest.Tangent[i]) * Orbit.TypicalSize(i);
+        Expr[] next = [.. y, .. Vector(n, i => Select(periodic.Unfollowed[i], 0, Tangent(i)))];
+        phase.Set([.. Orbit.Y, .. Orbit.Slope, .. returnStart], [.. next, .. Orbit.SlopeAt(next, phase[Orbit.Time]), .. y]);
+        phase.Set(Orbit.Value, Vector(n, i => Orbit.Field.ValueOf(i, y[i])));
+        phase.Set([Orbit.Doublings, age, stepsAtReturn], [0, age + latest.Segment.Elapsed, Orbit.Steps]);
+        statistics.Reset(phase, Expr.True, Select(skip.IsMade, Motion.SkipsFrom(latest.Ahead, 0), latest.Ahead));
+        phase.Set([.. statistics.Low, .. statistics.High], [.. y, .. y]);
+        phase.Then(Status.Running);
+        Motion.FollowTangent(phase, latest.AlongFlow, Vector(n, i => Select(periodic.Unfollowed[i] | isLost, 0, 1 / latest.TangentSize)));
+        Motion.FollowSkip(phase, periodic.EndsTurn, latest.Ahead, skip.MultiplesMade);
     }
 
-    // A grazed section can be stepped over on every other turn, which would double the period.
-    private Expr IsSquare(PoincareReturn latest)
+    private Phase Review()
     {
-        const double LeastSpeed = 0.1;
-        return section is null ? Expr.True
-            : section.Along(orbit.Slope) * latest.Segment.Elapsed
-                > LeastSpeed * Abs(section.Along(statistics.High) - section.Along(statistics.Low));
-    }
-
-    private Phase Review(Method method)
-    {
-        var phase = new Phase(Status.Running);
-        if (anchoring?.Renew(phase) is { } renewed)
-        {
-            statistics.Reset(phase, renewed, 0);
-            Restart(phase, renewed);
-        }
-        if (history is not null)
-        {
-            // The host has neither a finer test nor another method for these.
-            history.Renormalise(phase);
-            calm?.Review(phase);
-            return phase;
-        }
-
-        equilibrium?.Probe(phase);
-        if (method == Method.DormandPrince)
-            phase.When((orbit.Strain > Thresholds.StiffSurplus) & (orbit.Steps > returnSteps + LongestStiffReturn), Status.Stiff);
-        phase.When((orbit.Steps > returnSteps + LongestReturn) | (section is null ? Expr.False : orbit.RecoversFromDepths),
-            Status.Unsettled);
+        var (phase, steps) = (new Phase(Status.Running), Orbit.Steps - stepsAtReturn);
+        Restart(phase, Returns.Renew(phase));
+        Motion.Review(phase);
+        parts.Rest.Probe(phase);
+        phase.When(Motion.IsStiff & (steps > LongestStiffReturn), Status.Stiff);
+        phase.When(Motion.Resumes ? Returns.HasStopped(steps) : Expr.False, Status.Unsettled);
         return phase;
     }
 }

@@ -8,7 +8,10 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Passes;
 
 /// <summary>Loosens a long run's tolerance while it searches through chaos, and tightens it as a cycle closes.</summary>
-internal sealed class ToleranceControl(Slots slots, Orbit orbit)
+/// <param name="slots">Of the program.</param>
+/// <param name="orbit">The trajectory.</param>
+/// <param name="isLastResort">Whether no finer test can take over.</param>
+internal sealed class ToleranceControl(Slots slots, Orbit orbit, bool isLastResort)
 {
     /// <summary>
     /// Once the tangent has grown by this many e-folds, no tolerance could have kept to the true trajectory, and a looser one serves the
@@ -37,9 +40,8 @@ internal sealed class ToleranceControl(Slots slots, Orbit orbit)
         var searches = (phase[parting] > Parted) & !isConfirming & !(gap < PeriodicOrbitTest.NearGap);
         var closing = Max((orbit.Field.HasNeutralDirection ? Math.Sqrt(Closing) : Closing) * asked, Thresholds.TightestTolerance);
 
-        // Tightening moves the orbit by the looser tolerance's error. Were that to loosen it again, the two could take turns for
-        // ever, and with delays no finer test takes over.
-        var staysTight = orbit.Field.HasDelays ? orbit.Tolerance < asked : Expr.False;
+        // Tightening moves the orbit by the looser tolerance's error. Were that to loosen it again, the two could take turns for ever.
+        var staysTight = isLastResort ? orbit.Tolerance < asked : Expr.False;
         var closes = gap < Select(staysTight, PeriodicOrbitTest.NearGap, PeriodicOrbitTest.FinalGap);
         phase[orbit.Tolerance] = Select(closes, Min(closing, asked), Select(searches, Loosest, asked));
     }

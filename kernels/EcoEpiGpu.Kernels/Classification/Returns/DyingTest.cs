@@ -26,10 +26,6 @@ internal sealed class DyingTest(Orbit orbit, ReturnScaling scaling)
     public static Expr LosesSteadily(Expr drift, Expr driftBefore, Expr leastLoss) =>
         (drift < -leastLoss) & (Abs(drift - driftBefore) < Steadiness * -drift * Min(-drift, 1));
 
-    /// <summary>A jump can multiply a species by one that is dying itself, and its losses then grow without limit.</summary>
-    public static Expr Hastens(Orbit orbit, Expr loss, Expr lossBefore) =>
-        orbit.Field.Jumps.Length > 0 ? (loss < lossBefore) & (lossBefore < -1) : Expr.False;
-
     /// <summary>
     /// Whether the rates would be the same with the dying gone. A steady loss proves nothing if a refuge or a trickle of
     /// immigrants waits further down; and until the survivors no longer feel the dying, the cycle is not yet theirs.
@@ -40,11 +36,14 @@ internal sealed class DyingTest(Orbit orbit, ReturnScaling scaling)
         Expr Gone(int i) => IsLogarithmic(i) ? orbit.Y[i] + (2 * orbit.Precision.NegligibleLog) : 0;
         Expr[] RatesAt(Expr[] y) => orbit.Field.Charted.At(orbit.Field.MeanRates, y, time);
         var slope = RatesAt(Vector(orbit.Size, i => Select(dying[i], Gone(i), orbit.Y[i])));
-        var now = time == orbit.Time && orbit.Field is { Jumps: [], HasDelays: false } ? orbit.Slope : RatesAt(orbit.Y[..orbit.Size]);
+
+        // The slopes are known already, where they are those rates.
+        bool IsSlope(int i) => time == orbit.Time && i < orbit.Field.Present && orbit.Field.MeanRates[i] == orbit.Field.Charted.Rates[i];
+        Expr[] now = [.. RatesAt(orbit.Y[..orbit.Size]).Select((rate, i) => IsSlope(i) ? orbit.Slope[i] : rate)];
         return !Any(dying) | All(Vector(orbit.Size, i =>
         {
             var difference = Abs(slope[i] - now[i]) * period;
-            var relief = orbit.Field.Jumps.Length > 0 ? (slope[i] - now[i]) * period : difference;
+            var relief = orbit.Field.Relief(slope[i] - now[i]) * period;
             var staysDying = IsLogarithmic(i) ? relief <= Steadiness * Abs(drift[i]) : slope[i] <= 0;
             return (dying[i] & staysDying) | (!dying[i] & (difference <= unfelt * orbit.TypicalSize(i)));
         }));

@@ -7,7 +7,8 @@ namespace EcoEpiGpu.Kernels.Classification.Returns;
 
 /// <summary>
 /// Skips turns of a nearly closed orbit by carrying on its last drifts (projective integration; Gear and Kevrekidis, 2003). It goes where
-/// the trajectory would: to a cycle, down a slow spiral, through a ghost, or along a slow invasion. A drift is the change in one turn.
+/// the trajectory would: to a cycle, down a slow spiral, through a ghost, or along a slow invasion. If each drift is μ times the
+/// one before, those to come add up to drift × μ/(1 - μ).
 /// </summary>
 internal sealed class Extrapolation(Slots slots, Orbit orbit)
 {
@@ -37,7 +38,7 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     private const double Stray = 0.03;
 
     /// <summary>
-    /// The growth, in e-folds over the turns skipped, by which two estimates of a multiplier may differ. Near a fold a jump then falls
+    /// The growth, in e-folds over the turns skipped, by which two estimates of a multiplier may differ. Near a fold a skip then falls
     /// short of the limit, so it passes no cycle.
     /// </summary>
     private const double Steadiness = 0.1;
@@ -62,8 +63,8 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
     /// <param name="drifts">Of each state, in the scaling.</param>
     /// <param name="depths">How many e-folds each species stayed below its peak; infinite if it is gone.</param>
     /// <param name="amplitude">The distance over which the return map bends.</param>
-    /// <param name="mayTravel">Whether a jump may stop short of a limit.</param>
-    public Jump After(Phase phase, Expr ends, Expr[] drifts, Expr[] depths, Expr amplitude, Expr mayTravel)
+    /// <param name="mayTravel">Whether a skip may stop short of a limit.</param>
+    public Skip After(Phase phase, Expr ends, Expr[] drifts, Expr[] depths, Expr amplitude, Expr mayTravel)
     {
         int n = orbit.Size;
         var isGone = Vector(n, i => (depths[i] > GoneDepth) & (drifts[i] <= 0));
@@ -92,10 +93,14 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
 
         phase.When(ends, [count, lastRatio, lastModulus, .. older, .. last], [count + 1, ratio, pair.Modulus, .. last, .. drifts]);
         var move = Vector(n, i => Select(spirals, remainder[i], turns * drift[i]));
-        return new Jump(
+        return new Skip(
             ends & (arrives | advances | spirals), Vector(n, i => Straightened(i, move[i], drift[i], depths[i])),
-            Select(isKnown, Abs(ratio), Select(spirals, pair.Modulus, 0)), Select(advances & !arrives, turns, 0),
-            (Select(spirals, pair.ToCome.OfThird, turns), Select(spirals, pair.ToCome.OfSecond, 0)));
+            Select(advances & !arrives, turns, 0), (Select(spirals, pair.ToCome.OfThird, turns), Select(spirals, pair.ToCome.OfSecond, 0)))
+        {
+            Multiplier = Select(isKnown, Abs(ratio), Select(spirals, pair.Modulus, 0)),
+            Doubt = Select(isKnown, doubt, Abs(pair.Modulus - lastModulus)),
+            DriftLength = Sqrt(Dot(drift, drift)),
+        };
     }
 
     private Expr RoomOf(Expr depth, Expr amplitude)
@@ -114,11 +119,4 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
         var share = move * Select(Abs(drift) > 1e-6, (1 - Exp(-drift)) / drift, 1);
         return Select(depth > NegligibleDepth, move, Log(1 + share));
     }
-
-    /// <param name="IsSound">Whether it may be made.</param>
-    /// <param name="Move">Of each state, in the scaling's units.</param>
-    /// <param name="Multiplier">The size of the leading one, or 0 if the drifts do not show it.</param>
-    /// <param name="Turns">How many it skips; 0 if it goes all the way to a limit.</param>
-    /// <param name="Multiples">The move as so much of the latest drift, and so much of the one before.</param>
-    public sealed record Jump(Expr IsSound, Expr[] Move, Expr Multiplier, Expr Turns, (Expr Latest, Expr Earlier) Multiples);
 }

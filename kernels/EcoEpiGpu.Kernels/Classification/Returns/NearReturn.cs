@@ -10,9 +10,9 @@ namespace EcoEpiGpu.Kernels.Classification.Returns;
 /// Proposes the number of returns in a cycle, with no list of them (Brent, 1980): each return is held against one earlier return, which is
 /// renewed after ever more returns.
 /// </summary>
-internal sealed class NearReturn(Slots slots, Orbit orbit)
+internal sealed class NearReturn(Slots slots, Orbit orbit, Pace pace)
 {
-    /// <summary>A longer cycle is not looked for. After this the window starts again, so that a cycle reached late is soon seen.</summary>
+    /// <summary>A longer cycle is not looked for. After this the window may start again, so that a late cycle is soon seen.</summary>
     public const double LongestWindow = 512;
 
     /// <summary>How near a return must first come. Each false lead makes the next one come <see cref="Nearer"/> times as near.</summary>
@@ -31,10 +31,9 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
     private readonly Expr window = slots.Add("anchor window");
     private readonly Expr growth = slots.Add("growth since anchor");
     private readonly Expr reach = slots.Add("reach");
-    private readonly Expr signature = orbit.Field.HasDelays ? slots.Add("anchor signature") : 0;
+    private readonly Expr anchorSignature = slots.Add("anchor signature");
 
-    // Each renewal has to be judged, which costs a map more than the generations that a short window would save.
-    private Expr Again => orbit.Field.IsDiscrete ? Max(window, 2) : 2;
+    private Expr Again => pace.RestartsWindows ? 2 : Max(window, 2);
 
     /// <summary>What could give a lead or renew the anchor, once the phase has run.</summary>
     public Awaited Awaits(Phase phase) =>
@@ -44,18 +43,18 @@ internal sealed class NearReturn(Slots slots, Orbit orbit)
     public void Restart(Phase phase, Expr when) => phase.When(when, [window, age, reach], [0, 0, FirstReach]);
 
     /// <summary>The number of returns after which the trajectory has just come back, or 0.</summary>
-    public Expr Watch(Phase phase, PoincareReturn latest, Expr isSuspended)
+    public Expr Watch(Phase phase, PoincareReturn latest, Expr signature, Expr isSuspended)
     {
         int n = orbit.Size;
         Expr returns = age + latest.Count, grown = growth + latest.Segment.Growth;
         Expr[] changes = latest.Since(anchor), highest = Vector(n, i => Max(high[i], latest.Segment.High[i]));
         var fading = Vector(n, i => latest.Fades(i, changes[i], highest));
-        var gap = Largest([latest.Largeness(changes, fading, highest), Abs(latest.Signature - signature)]);
+        var gap = Largest([latest.Largeness(changes, fading, highest), Abs(signature - anchorSignature)]);
         var isNear = (window > 0) & (gap < reach) & (grown < MostGrowth);
 
         phase.Set([age, growth, .. high], [returns, grown, .. highest]);
         var renews = (returns >= window) | isSuspended;
-        phase.When(renews, [age, growth, signature, .. anchor, .. high], [0, 0, latest.Signature, .. latest.Point, .. orbit.Y[..n]]);
+        phase.When(renews, [age, growth, anchorSignature, .. anchor, .. high], [0, 0, signature, .. latest.Point, .. orbit.Y[..n]]);
         phase.When(renews & !isSuspended, window, Select((window > 0) & (window < LongestWindow), 2 * window, Again));
         return Select(isNear & !isSuspended, returns, 0);
     }

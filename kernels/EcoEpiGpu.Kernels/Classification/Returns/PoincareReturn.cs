@@ -15,7 +15,6 @@ internal sealed class PoincareReturn
         (this.orbit, Count) = (orbit, count);
         int n = orbit.Size;
         Scaling = new ReturnScaling(orbit, statistics);
-        IsForced = section is null;
         Ahead = section?.TimeToGo ?? 0;
         Point = Vector(n, i => Scaling.Of(i, orbit.Y[i] + (Ahead * orbit.Slope[i])));
 
@@ -34,8 +33,6 @@ internal sealed class PoincareReturn
     /// <summary>The returns that it stands for: 1, or those of a <see cref="Stretch"/> that it ends.</summary>
     public Expr Count { get; }
 
-    public bool IsForced { get; }
-
     /// <summary>The time from the present state to the end of the return.</summary>
     public Expr Ahead { get; }
 
@@ -52,13 +49,6 @@ internal sealed class PoincareReturn
 
     public Segment Segment { get; }
 
-    /// <summary>
-    /// With delays, two returns can end at one point and still differ in their pasts. This number, from its length and its means, then
-    /// tells them apart. It is 0 without delays.
-    /// </summary>
-    public Expr Signature => !orbit.Field.HasDelays ? 0 : Log(Segment.Elapsed) + Sum(Vector(orbit.Field.Present, i =>
-        Segment.Integral[i] / (Segment.Elapsed * (orbit.Field.ValueOf(i, orbit.Peak[i]) + orbit.Trace))));
-
     /// <summary>How each state has changed since a point in the scaling.</summary>
     public Expr[] Since(Expr[] point) => Vector(orbit.Size, i => (Point[i] - point[i]) / Scaling.Unit(i));
 
@@ -71,10 +61,7 @@ internal sealed class PoincareReturn
     public Expr Fades(int i, Expr change, Expr[] high) =>
         IsGone(i, high) | (((Depth(i, high[i]) > Thresholds.ScarceDepth) | IsEmptyClass(i)) & (change < 0));
 
-    /// <summary>As <see cref="Thresholds.EmptyClassDepth"/>.</summary>
-    public Expr IsEmptyClass(int i) => orbit.Field.Jumps.Length > 0 && orbit.Field.Kinds[i] == StateKind.Logarithmic
-        ? Depth(i, orbit.Y[i]) > Thresholds.EmptyClassDepth
-        : Expr.False;
+    public Expr IsEmptyClass(int i) => orbit.Field.IsEmptyClass(i, Depth(i, orbit.Y[i]));
 
     /// <summary>A state's range over a segment, relative to its size.</summary>
     public Expr Amplitude(int i, Segment over) =>

@@ -87,6 +87,9 @@ internal sealed record VectorField(
     /// <summary>One part of a direction with no symmetry.</summary>
     public static double FirstDirection(int i) => Math.Sin(1 + (2.4 * i));
 
+    /// <summary>The state of which one is the past, or else itself.</summary>
+    public int SourceOf(int i) => i < Present ? i : Delayed[i - Present].Source;
+
     public bool IsSpecies(int i) => Kinds[i] != StateKind.Free;
 
     /// <summary>The change in a coordinate that counts as large.</summary>

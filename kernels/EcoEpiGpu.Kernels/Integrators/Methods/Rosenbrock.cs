@@ -1,5 +1,4 @@
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Integrators.Fields;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.Integrators.Methods;
@@ -36,12 +35,23 @@ internal static class Rosenbrock
         [8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054],
     ];
 
-    public static Step Step(OdeSystem system, Expr[] y, Expr[] slope, Expr t, Expr h)
+    /// <summary>For the cubic within a step: y + s(rise + (1 - s)(d₂ + s d₃)), where each d is a sum of the stages with these weights.</summary>
+    public static double[][] DenseWeights { get; } =
+    [
+        [10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823, 1.025137723295662],
+        [-0.6762803392801253, 6.087714651678606, 16.43084320892478, 24.76722511418386, -6.594389125716872],
+    ];
+
+    /// <param name="ratesAt">At each stage.</param>
+    /// <param name="jacobian">Of the rates where the step begins.</param>
+    /// <param name="drift">Their derivative by time there.</param>
+    /// <param name="y">The coordinates there.</param>
+    /// <param name="slope">The rates there.</param>
+    /// <param name="h">The step's length.</param>
+    public static Step Step(StageRates ratesAt, Expr[][] jacobian, Expr[] drift, Expr[] y, Expr[] slope, Expr h)
     {
-        int n = system.Size;
+        int n = y.Length;
         var perStep = 1 / h;
-        var jacobian = system.JacobianAt(y, t);
-        var drift = system.At(Derivative.Of(system.Rates, system.Time), y, t);
         // No pivoting: a small pivot shows as a large error, and a shorter step makes the diagonal dominant.
         var solve = Elimination.Factor(Matrix(n, (i, j) => (i == j ? perStep * (1 / Gamma) : 0) - jacobian[i][j]));
 
@@ -50,11 +60,15 @@ internal static class Rosenbrock
         for (int s = 0; s < Times.Length; s++)
         {
             point = Vector(n, i => y[i] + Methods.Step.Combine(Weights[s], stages, i));
-            var rates = s == 0 ? slope : system.RatesAt(point, t + (Times[s] * h));
+            var rates = s == 0 ? slope : ratesAt(point, Times[s]);
             stages.Add(solve(Vector(n, i =>
                 rates[i] + (perStep * Methods.Step.Combine(Couplings[s], stages, i)) + (TimeWeights[s] * h * drift[i]))));
         }
         var next = Vector(n, i => point[i] + stages[^1][i]);
-        return new Step(next, system.RatesAt(next, t + h), stages[^1]);
+        Expr Dense(int k, int i) => Methods.Step.Combine(DenseWeights[k], stages, i);
+        return new Step(next, ratesAt(next, 1), stages[^1])
+        {
+            Leans = (Vector(n, i => Dense(0, i)), Vector(n, i => -Dense(0, i) - Dense(1, i))),
+        };
     }
 }

@@ -25,7 +25,7 @@ internal sealed class ErrorNorm
     /// <summary>The size of the new tangent.</summary>
     public Expr TangentSize => Largest(Vector(orbit.Size, i => Abs(step.Y[orbit.Size + i]) / orbit.TypicalSize(i))) + orbit.Trace;
 
-    private Expr TangentError => orbit.System.Size == orbit.Size ? 0
+    private Expr TangentError => !orbit.HasTangent ? 0
         : Square(i => step.Error[orbit.Size + i] / orbit.TypicalSize(i) * (1 / (orbit.TangentSlack * TangentSize)));
 
     /// <summary>The slack for a logarithm that far below its peak.</summary>
@@ -33,8 +33,10 @@ internal sealed class ErrorNorm
 
     /// <summary>Whether h·|λ| is above 1. Accuracy alone would keep it near 0.3, so the fastest mode is only carried along.</summary>
     public Expr IsStiff(Expr h) => step.Twin is { } twin
-        ? h * h * Square(i => (step.Slope[i] - twin.Slope[i]) * weights[i]) > Square(i => (step.Y[i] - twin.Y[i]) * weights[i])
+        ? h * h * Apart(step.Slope, twin.Slope) > Apart(step.Y, twin.Y)
         : Expr.False;
+
+    private Expr Apart(Expr[] one, Expr[] other) => Square(i => i < orbit.Field.Present ? (one[i] - other[i]) * weights[i] : 0);
 
     private Expr Square(Func<int, Expr> component) => Sum(Vector(orbit.Size, component).Select(c => c * c));
 

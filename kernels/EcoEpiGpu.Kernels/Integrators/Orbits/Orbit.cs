@@ -45,6 +45,8 @@ internal sealed class Orbit
     /// <summary>The number of states, without the tangent.</summary>
     public int Size => Field.Size;
 
+    public bool HasTangent => Y.Length > Size;
+
     public Expr[] Y { get; }
 
     public Expr[] Slope { get; }

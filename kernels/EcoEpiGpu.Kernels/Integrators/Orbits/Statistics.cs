@@ -22,6 +22,8 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
     /// <summary>The highest of each coordinate.</summary>
     public Expr[] High { get; } = slots.Add("high", orbit.Size);
 
+    public StatisticsOutputs AddTo(Layout outputs) => new(outputs.Add(Elapsed), outputs.Add(Integral), outputs.Add(Low), outputs.Add(High));
+
     /// <summary>Starts again, counting from a moment that lies a little ahead or behind.</summary>
     public void Reset(Phase phase, Expr when, Expr ahead)
     {
@@ -34,7 +36,7 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
     public void Add(Phase phase, Expr accepted, Expr h, (Expr[] Y, Expr[] Slope) from, Expr[] y, Expr[] slope)
     {
         phase.When(accepted, Elapsed, Elapsed + h);
-        for (int i = 0; i < orbit.Size; i++)
+        for (int i = 0; i < orbit.Field.Present; i++)
         {
             Expr x0 = orbit.Value[i], x1 = orbit.Field.ValueOf(i, y[i]), k0 = from.Slope[i], k1 = slope[i];
             var bend = orbit.Field.Kinds[i] == StateKind.Logarithmic ? (x0 * k0) - (x1 * k1) : k0 - k1;
@@ -48,6 +50,13 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
             var turn = orbit.Y[i] + (s * (rise + ((1 - s) * bulge)));
             phase.When(accepted, Low[i], Min(Min(turn, y[i]), Low[i]));
             phase.When(accepted, High[i], Max(Max(turn, y[i]), High[i]));
+        }
+
+        // Over whole turns, a delayed state has the range and the integral of its source.
+        foreach (var slots in new[] { Integral, Low, High })
+        {
+            for (int i = orbit.Field.Present; i < orbit.Size; i++)
+                phase[slots[i]] = phase[slots[orbit.Field.SourceOf(i)]];
         }
 
         // Simpson's rule, with the points within the step taken from the cubic.

@@ -1,4 +1,5 @@
 using System.Numerics;
+using EcoEpiGpu.Kernels.Classification.Equilibria;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
@@ -17,8 +18,13 @@ namespace EcoEpiGpu.Reference.Classification;
 /// <param name="peak">Of each coordinate.</param>
 internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, double[] lowest, double[] highest, double[] peak)
 {
-    /// <summary>How near a history must first seem, in relative terms; and on the reference path, which has not seen it shrink.</summary>
-    private const double UsualReach = 3e-2, PlainReach = 1e-3;
+    private const double UsualReach = CalmTest.UsualReach;
+
+    /// <summary>How near a history must be on the reference path, which has not seen it shrink.</summary>
+    private const double PlainReach = 1e-3;
+
+    /// <summary>The share by which a root's rate may differ from the one that a spiral has shown.</summary>
+    private const double Agreement = 0.3;
 
     /// <summary>This near, it is on the root as far as the integrator can tell. A threshold or a family of roots needs that.</summary>
     private const double Touching = 2e-6;
@@ -37,6 +43,12 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
 
     private readonly double[] low = dynamics.ValuesOf(lowest), high = dynamics.ValuesOf(highest);
     private readonly double[] sizes = [.. dynamics.ValuesOf(peak[..lowest.Length]).Select(size => size > 0 ? size : 1)];
+
+    /// <summary>
+    /// The rate at which a small orbit was seen to contract, or 0. If the root's is the same, the nonlinear terms are too weak to hold a
+    /// cycle between the two.
+    /// </summary>
+    public double SpiralRate { get; init; }
 
     /// <summary>The species that are known to die out together in a ratio, with their rates.</summary>
     private Dictionary<int, double> Vanishing { get; init; } = [];
@@ -63,7 +75,7 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
     /// <summary>The verdict on a calm within that reach, or else the reach within which to look next.</summary>
     public (Verdict? Verdict, double Reach) Judge(double reach)
     {
-        var (verdict, wanted) = Weigh(2 * UsualReach);
+        var (verdict, wanted) = Weigh(2 * (SpiralRate < 0 ? Kernels.Classification.Equilibria.RestTest.SpiralAmplitude : UsualReach));
         reach = wanted > 0 ? Math.Min(reach / 3, wanted) : Retreat * reach;
         return (verdict ?? (reach < Stuck ? Reasons.Undecided(Reasons.UnprovenRest) : null), reach);
     }
@@ -129,7 +141,9 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
         double rate = roots.Length > 0 ? roots[0].Real : double.NegativeInfinity;
         if (!(rate < -Marginal * (equation.AtRest.Diagonal().AbsoluteMaximum() + roots.FirstOrDefault().Magnitude)))
             return (distance < Stuck ? Reasons.Undecided(rate > 0 ? Reasons.UnstableRest : Reasons.OnThreshold) : null, 0);
-        double excess = isFamily || dynamics.Field.HasThresholds ? distance / Touching : root.Excess(there, offsets, rate);
+        double excess = isFamily || dynamics.Field.HasThresholds ? distance / Touching
+            : SpiralRate < 0 && Math.Sqrt(Math.Abs(1 - (rate / SpiralRate)) / Agreement) <= 1 ? 0
+            : root.Excess(there, offsets, rate);
         return excess <= 1 ? (AtRest(root, roots, isFamily, invasion), 0) : (null, distance / (2 * excess));
     }
 

@@ -25,7 +25,10 @@ internal static class OneOffChanges
                 return (trajectory, integrator.Steps, early with { Time = integrator.Time, Steps = integrator.Steps });
             }
         }
-        var after = trajectory with { Parameters = [.. trajectory.Parameters[..^1], date], Y = integrator.Y, Peak = integrator.Peak };
-        return (after with { Duration = trajectory.Duration - date }, integrator.Steps, null);
+        return (After(trajectory, date) with { Y = integrator.Y, Peak = integrator.Peak }, integrator.Steps, null);
     }
+
+    /// <summary>The trajectory with time counted from that date.</summary>
+    public static IntegrationInterval After(IntegrationInterval trajectory, double date) =>
+        trajectory with { Parameters = [.. trajectory.Parameters[..^1], date], Duration = trajectory.Duration - date };
 }

@@ -1,10 +1,13 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using EcoEpiGpu.Kernels.Classification.Equilibria;
 using EcoEpiGpu.Kernels.Classification.Passes;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Integrators.Runs;
 using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Structure.Fields;
@@ -17,7 +20,10 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
     /// </summary>
     private const int MostPieces = 10;
 
-    private readonly ConcurrentDictionary<string, Lazy<object>> programs = [];
+    /// <summary>A run to a date may have this many pieces between its switches. The host steers one with more.</summary>
+    private const int MostRunPieces = 512;
+
+    private readonly ConcurrentDictionary<object, Lazy<object>> programs = [];
     private readonly ConcurrentDictionary<int, Lazy<IntervalProgram>> intervals = [];
 
     /// <summary>Whether kernels can judge this model at all. Under forcing they choose their own steps.</summary>
@@ -26,35 +32,49 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
     /// <summary>Whether its linear algebra is done in loops, which need double precision.</summary>
     public bool IsLarge => dynamics.Size > StoredMatrix.MostUnrolled;
 
+    /// <summary>Why its kernels need double precision, whatever they are run for. Null if some can use single.</summary>
+    public string? WhyDouble =>
+        !Resumes ? "a model with delays needs double precision"
+        : dynamics.Model.Solver.Until is null && IsLarge ? $"a model of more than {StoredMatrix.MostUnrolled} states needs double precision"
+        : null;
+
     /// <summary>The most pieces into which a long run can cut a period of the forcing.</summary>
     public int Pieces => dynamics.Forcing.MaySwitch ? MostPieces : 1;
 
     public HeteroclinicProgram Heteroclinic => Once("heteroclinic", () => new HeteroclinicProgram(dynamics.Field));
 
-    public FirstPassProgram FirstPass(Precision precision, Method method) =>
-        Once($"firstPass {precision.Bytes} {(int)method}", () => new FirstPassProgram(dynamics.Field, method, precision));
+    /// <summary>As <see cref="Motion.Resumes"/>.</summary>
+    public bool Resumes { get; } = Motion.Resumable(dynamics.Field);
 
-    public LongRunProgram LongRun(Method method, bool forced, int history = Delays.UsualSteps) =>
-        Once($"long run {forced} {(int)method} {history}", () => new LongRunProgram(dynamics.Field, forced ? Pieces : 0, method, history));
+    /// <summary>Where a run must stop before that time. Null if no program has room for so many.</summary>
+    public static Stops? StopsBefore(double time, Season season) => season.StopsBefore(time, MostRunPieces);
 
-    public FloquetProgram Floquet(Method method) => Once($"floquet {(int)method}", () => new FloquetProgram(dynamics.Field, method));
+    /// <summary>The room that a program has for such stops. Few sizes serve, so that few programs are compiled.</summary>
+    public static int RoomFor(Stops stops) => stops.Pieces <= 1 ? 1 : Math.Max(8, (int)BitOperations.RoundUpToPowerOf2((uint)stops.Pieces));
 
-    public KernelProgram FixedStep(Precision precision) => Once($"fixed step {precision.Bytes}", () => RecordFixedStep(precision));
+    public FirstPassProgram FirstPass(Precision precision, Shape shape) =>
+        Once(("first pass", precision.Bytes, shape), () => new FirstPassProgram(dynamics.Field, shape, precision));
 
-    public IterationProgram Iteration => Once("iteration", () => new IterationProgram(dynamics.Field));
+    public LongRunProgram LongRun(Shape shape) => Once(("long run", shape), () => new LongRunProgram(dynamics.Field, shape));
+
+    public FloquetProgram Floquet(Method method) => Once(("floquet", method), () => new FloquetProgram(dynamics.Field, method));
+
+    public FixedStepProgram FixedStep(Precision precision) => Once(("fixed step", precision.Bytes), () => RecordFixedStep(precision));
+
+    public FixedTimeProgram FixedTime(int pieces) => Once(("fixed time", pieces), () => new FixedTimeProgram(dynamics.Field, dynamics.Limits.Method, pieces));
 
     public IntervalProgram For(IntegrationInterval interval) => intervals.GetOrAdd(
         (2 * (int)interval.Method) + (interval.Tangent is null ? 0 : 1),
         static (key, field) => new(() => new IntervalProgram(field, (Method)(key / 2), key % 2 == 1)),
         dynamics.Field).Value;
 
-    private T Once<T>(string name, Func<T> record)
+    private T Once<T>(object name, Func<T> record)
         where T : class => (T)programs.GetOrAdd(name, _ => new(record)).Value;
 
-    private KernelProgram RecordFixedStep(Precision precision)
+    private FixedStepProgram RecordFixedStep(Precision precision)
     {
         var (model, field) = (dynamics.Model, dynamics.Field);
         bool[] heldAtZero = [.. field.Kinds.Select(kind => kind == StateKind.Absorbing)];
-        return FixedStepProgram.Of(dynamics.Plain(), field.Parameters, heldAtZero, model.Solver.FixedStep!.Value, precision);
+        return new(dynamics.Plain(), field.Parameters, heldAtZero, model.Solver.FixedStep!.Value, precision);
     }
 }

@@ -1,5 +1,4 @@
 using EcoEpiGpu.Kernels.Backends.Simd;
-using EcoEpiGpu.Kernels.Classification.Equilibria;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Sweeps.Devices;
@@ -27,9 +26,7 @@ internal static class DeviceChoice
             if (!device.HasDriver)
                 return device;
             string? noDouble = !alwaysDouble || device.HasDouble ? null
-                : IsLarge(dynamics) ? $"a model of more than {StoredMatrix.MostUnrolled} states needs double precision"
-                : dynamics.Field.HasDelays ? "a model with delays needs double precision"
-                : "adaptive steps to a fixed time, or under forcing, need double precision";
+                : dynamics.Programs.WhyDouble ?? "adaptive steps to a fixed time, or under forcing, need double precision";
             if ((noFirstPass ?? noDouble) is { } why)
             {
                 options.Warning?.Invoke($"cpu runs in place of {device.Id}: {why}.");
@@ -46,8 +43,6 @@ internal static class DeviceChoice
         return [.. asked.Select(Fit).DistinctBy(device => device.Id)];
     }
 
-    public static bool AlwaysNeedsDouble(ModelDynamics dynamics) => IsLarge(dynamics) || dynamics.Field.HasDelays
+    public static bool AlwaysNeedsDouble(ModelDynamics dynamics) => dynamics.Programs.WhyDouble is not null
         || (FinalState.PlainStep(dynamics.Model) is null && (dynamics.Model.Solver.Until is not null || dynamics.Forcing.IsPresent));
-
-    private static bool IsLarge(ModelDynamics dynamics) => dynamics.Model.Solver.Until is null && dynamics.Programs.IsLarge;
 }

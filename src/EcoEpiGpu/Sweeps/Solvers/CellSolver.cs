@@ -186,8 +186,7 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
         else
         {
             trajectories.Launch(dynamics, ensemble);
-            FinishedOnHost += dynamics.Field.HasDelays ? new DelaySolver(trajectories, backends, FlowOf(dynamics), cancellation).Solve()
-                : new VerdictSolver(trajectories, backends, FlowOf(dynamics), KeepsEvidence, KeepsCyclePoints, cancellation).Solve();
+            FinishedOnHost += new VerdictSolver(trajectories, backends, FlowOf(dynamics), KeepsEvidence, KeepsCyclePoints, cancellation).Solve();
         }
     }
 

@@ -1,6 +1,7 @@
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Integrators.Runs;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
@@ -21,8 +22,6 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends ba
     {
         if (FinalState.PlainStep(dynamics.Model) is { } step)
             Fixed(ensemble, step, cancellation);
-        else if (dynamics.Field.IsDiscrete)
-            Iterated(ensemble, cancellation);
         else
             Adaptive(ensemble, cancellation);
     }
@@ -31,76 +30,66 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends ba
     {
         var (steps, lastStep) = FinalState.Divide(until, step);
         var precision = steps < MostSingleSteps ? backends.Precision : Precision.Double;
+        var program = dynamics.Programs.FixedStep(precision);
         backends.For(precision).Run(
-            dynamics.Programs.FixedStep(precision),
+            program.Program,
             ensemble.Count,
-            (k, row) => new RowWriter(row).Add(ensemble.Point(k)).Add(ensemble.Start(k)).Add(steps, lastStep),
+            (k, row) => program.Write(row, ensemble.Point(k), ensemble.Start(k), steps, lastStep),
             (k, row) => FinalState.Write(ensemble.Verdicts[k], row, until, lastStep > 0 ? steps + 1 : steps),
             cancellation);
     }
 
-    private IntegrationInterval TrajectoryOf(Ensemble ensemble, int k) =>
-        FinalState.Paced(dynamics, dynamics.Launch(ensemble.Point(k), ensemble.Start(k)) with { Duration = until });
-
     // Whatever stops a trajectory early, the host meets again and explains.
-    private void Iterated(Ensemble ensemble, CancellationToken cancellation)
-    {
-        var stopped = new List<int>();
-        void Read(int k, ReadOnlySpan<double> row)
-        {
-            if (IterationProgram.Read(row) is { } y)
-                FinalState.Write(ensemble.Verdicts[k], dynamics.StateOf(y), until, (long)until);
-            else
-                stopped.Add(k);
-        }
-
-        backends.For(Precision.Double).Run(
-            dynamics.Programs.Iteration.Program, ensemble.Count, (k, row) => IterationProgram.WriteInputs(TrajectoryOf(ensemble, k), row),
-            Read, cancellation);
-        var verdicts = flow.RunAll(
-            stopped.Count, k => FinalState.Reach(flow, dynamics, TrajectoryOf(ensemble, stopped[k]), 0), cancellation);
-        foreach (var (k, verdict) in stopped.Zip(verdicts))
-            ensemble.Verdicts[k].Set(verdict);
-    }
-
-    // The first pass is one interval, so it ends on the first switch in time, or just before the first pulse.
-    private IntegrationInterval FirstInterval(IntegrationInterval trajectory)
-    {
-        var season = dynamics.Forcing.At(trajectory.Parameters);
-        return trajectory with
-        {
-            MaxStep = Math.Min(trajectory.MaxStep, season.MaxStep),
-            Duration = Math.Clamp(
-                season.Pulses.Select(pulse => pulse.JustBefore(pulse.First)).Append(season.Switches.Next(0).Before).Min(), 0, until),
-            StepLimit = dynamics.Field.HasDelays ? trajectory.StepLimit : Math.Min(FirstPassSteps, trajectory.StepLimit),
-        };
-    }
-
     private void Adaptive(Ensemble ensemble, CancellationToken cancellation)
     {
-        IntegrationInterval TrajectoryOf(int k) => this.TrajectoryOf(ensemble, k);
-        var program = dynamics.Programs.For(dynamics.Limits);
-        var unfinished = new List<(int Index, IntervalEnd End)>();
-        backends.For(Precision.Double).Run(program.Program, ensemble.Count, Write, Read, cancellation);
+        List<Run> runs = [.. Enumerable.Range(0, ensemble.Count).Select(k => RunOf(ensemble, k))];
+        var unfinished = runs.FindAll(run => run.Stops is null);
+        foreach (var alike in runs.Where(run => run.Stops is not null).GroupBy(run => ModelPrograms.RoomFor(run.Stops!)))
+            unfinished.AddRange(InKernel(dynamics.Programs.FixedTime(alike.Key), [.. alike], ensemble, cancellation));
 
-        var verdicts = flow.RunAll(unfinished.Count, k => Finish(unfinished[k].Index, unfinished[k].End), cancellation);
-        foreach (var ((k, _), verdict) in unfinished.Zip(verdicts))
-            ensemble.Verdicts[k].Set(verdict);
+        var verdicts = flow.RunAll(
+            unfinished.Count, k => FinalState.Reach(flow, dynamics, unfinished[k].Trajectory, unfinished[k].Steps), cancellation);
+        foreach (var (run, verdict) in unfinished.Zip(verdicts))
+            ensemble.Verdicts[run.Index].Set(verdict);
+    }
 
-        void Write(int k, Span<double> row) => program.WriteInputs(FirstInterval(TrajectoryOf(k)), row);
+    private Run RunOf(Ensemble ensemble, int k)
+    {
+        var trajectory = FinalState.Paced(dynamics, dynamics.Launch(ensemble.Point(k), ensemble.Start(k)) with { Duration = until });
+        var season = dynamics.Forcing.At(trajectory.Parameters);
+        return new(k, trajectory, ModelPrograms.StopsBefore(until, season), season.MaxStep);
+    }
+
+    // Gives those that have not got there, from where the host can take them up.
+    private List<Run> InKernel(FixedTimeProgram program, Run[] runs, Ensemble ensemble, CancellationToken cancellation)
+    {
+        List<Run> unfinished = [];
+        backends.For(Precision.Double).Run(program.Program, runs.Length, Write, Read, cancellation);
+        return unfinished;
+
+        void Write(int k, Span<double> row)
+        {
+            var (_, whole, stops, longest) = runs[k];
+            double steps = program.MayBeHelped ? Math.Min(FirstPassSteps, whole.StepLimit) : whole.StepLimit;
+            program.Write(row, whole with { MaxStep = Math.Min(whole.MaxStep, longest), StepLimit = steps }, stops!);
+        }
 
         void Read(int k, ReadOnlySpan<double> row)
         {
-            var end = program.Read(row);
-            if (end.Status == Status.OutOfTime && (!dynamics.Forcing.IsPresent || FirstInterval(TrajectoryOf(k)).Duration == until))
-                FinalState.Write(ensemble.Verdicts[k], dynamics.StateOf(end.Y), until, end.Steps);
-            else
-                unfinished.Add((k, end));
+            var (run, at) = (runs[k], program.End);
+            var (status, steps) = ((Status)row[at.Status], (long)row[at.Steps]);
+            if (status == Status.OutOfTime)
+            {
+                FinalState.Write(ensemble.Verdicts[run.Index], dynamics.StateOf([.. row[at.Y]]), until, steps);
+                return;
+            }
+            var there = run.Trajectory with { Y = [.. row[at.Y]], Peak = [.. row[at.Peak]], Time = row[at.Time], Step = row[at.Step] };
+            unfinished.Add(program.MayBeHelped && status == Status.OutOfSteps ? run with { Trajectory = there, Steps = steps } : run);
         }
+    }
 
-        // A history stays on its device, so a trajectory with delays starts again.
-        Task<Verdict> Finish(int k, IntervalEnd end) => dynamics.Field.HasDelays ? FinalState.Reach(flow, dynamics, TrajectoryOf(k), 0)
-            : FinalState.Reach(
-                flow, dynamics, TrajectoryOf(k) with { Y = end.Y, Peak = end.Peak, Time = end.Elapsed, Step = end.Step }, end.Steps);
+    private sealed record Run(int Index, IntegrationInterval Trajectory, Stops? Stops, double MaxStep)
+    {
+        public long Steps { get; init; }
     }
 }

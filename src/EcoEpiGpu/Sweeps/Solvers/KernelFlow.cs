@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Kernels.Integrators.Runs;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Reference.Integrators;
 using EcoEpiGpu.Reference.Trajectories;
@@ -19,7 +20,7 @@ internal sealed class KernelFlow(Func<IntegrationInterval, IntervalProgram> prog
 
     /// <summary>The fastest flow that can serve. A kernel keeps no history from one interval to the next.</summary>
     public static IFlow For(ModelDynamics dynamics, Runners runners) =>
-        dynamics.Field.HasDelays ? new ScalarFlow(dynamics) : new KernelFlow(dynamics.Programs.For, runners);
+        dynamics.Programs.Resumes ? new KernelFlow(dynamics.Programs.For, runners) : new ScalarFlow(dynamics);
 
     public Task<IntervalEnd> Advance(IntegrationInterval interval, ScalarHistory? history = null)
     {
@@ -48,7 +49,7 @@ internal sealed class KernelFlow(Func<IntegrationInterval, IntervalProgram> prog
     private void Run(IntervalProgram program, Request[] requests, CancellationToken cancellation) => runners.Run(
         program.Program,
         requests.Length,
-        (k, row) => program.WriteInputs(requests[k].IntegrationInterval, row),
+        (k, row) => program.Write(row, requests[k].IntegrationInterval),
         (k, row) => requests[k].SetResult(program.Read(row)),
         cancellation);
 

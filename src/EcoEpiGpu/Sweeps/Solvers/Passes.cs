@@ -1,7 +1,10 @@
+using EcoEpiGpu.Kernels.Classification.Equilibria;
 using EcoEpiGpu.Kernels.Classification.Passes;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Reference.Classification;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Verdicts;
 
@@ -18,61 +21,36 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
 
     private readonly ModelDynamics dynamics = trajectories.Dynamics;
     private readonly KernelVerdicts reader = new(trajectories.Dynamics);
+    private List<int> again = [];
 
-    public void FirstPass(Precision precision, Method method, List<int> which)
+    public void FirstPass(Precision precision, Method method, List<int> which) => InShapes(which, new(method), (shape, alike) =>
     {
-        if (which.Count == 0)
-            return;
-        var firstPass = dynamics.Programs.FirstPass(precision, method);
-        Run(firstPass.Program, which, Write, (trajectory, row) =>
-        {
-            var result = firstPass.Read(row);
-            if (!precision.IsDouble && result.Status is not (Status.Equilibrium or Status.Cycle))
-                return;
-            (trajectory.Status, trajectory.Steps) = (result.Status, trajectory.Steps + result.Steps);
-            if (IsTrusted(result.Status, method) && reader.Write(result, trajectory.Parameters, trajectory.Verdict))
-                trajectory.Decide(result.Time);
-            if (result.Status == Status.Cycle && double.IsNaN(trajectory.Verdict.Rate))
-                trajectory.AskForRate(result.Dying, KernelVerdicts.Invasion(result.Dying, result.Drift), result.Period);
-            if (keepsEnds || trajectory.IsOpen || trajectory.UnmeasuredPeriod > 0)
-                trajectory.MoveTo(result.Y, result.Peak, result.Time, result.Step);
-        });
+        var program = dynamics.Programs.FirstPass(precision, shape);
+        Run(program.Program, alike, Write, (trajectory, row) => Take(trajectory, program.Read(row), method, precision));
 
-        void Write(TrajectoryState trajectory, Span<double> row) =>
-            firstPass.WriteInputs(trajectory.Parameters, trajectory.Y, trajectory.Peak, trajectory.Time, trajectory.Limits,
-                trajectory.StepsLeft, row);
-    }
+        void Write(TrajectoryState one, Span<double> row) =>
+            program.Write(row, one.Parameters, one.Y, one.Peak, one.Time, one.StepsLeft, one.Limits, new(null, one.WayToDate, one.Reach));
+    });
 
     public void RunLong(Method method, bool forced, List<int> which)
     {
-        double[]? PiecesOf(TrajectoryState trajectory) => forced ? trajectory.Season.Pieces(dynamics.Programs.Pieces) : [];
-        which = which.FindAll(k => PiecesOf(trajectories[k]) is not null);
-        if (which.Count == 0)
-            return;
-        var program = dynamics.Programs.LongRun(method, forced);
-        Run(program.Program, which, Write, Read);
-
-        // With no season to limit them, the steps of a trajectory that comes to rest would take time to infinity.
-        void Write(TrajectoryState trajectory, Span<double> row)
+        int pieces = forced ? dynamics.Programs.Pieces : 0;
+        which = which.FindAll(k => !forced || trajectories[k].Season.StopsInPeriod(pieces) is not null);
+        InShapes(which, new(method, pieces), (shape, alike) =>
         {
-            var interval = trajectory.Ahead;
-            interval = interval with { MaxStep = Math.Min(interval.MaxStep, forced ? trajectory.Season.MaxStep : interval.Time) };
-            program.WriteInputs(interval, dynamics.SearchTolerance, trajectory.Season.FirstPulses, PiecesOf(trajectory), row);
-        }
+            var program = dynamics.Programs.LongRun(shape);
+            Run(program.Program, alike, Write, (trajectory, row) => Take(trajectory, program.Read(row), method, forced));
 
-        void Read(TrajectoryState trajectory, ReadOnlySpan<double> row)
-        {
-            var run = program.Read(row);
-            (trajectory.Status, trajectory.Steps) = (run.Status, trajectory.Steps + run.Steps);
-            if (IsTrusted(run.Status, method) && reader.Of(run, trajectory.Parameters, trajectory.Season) is { } verdict)
-                trajectory.Decide(verdict, run.Time);
-            if (run.Status == Status.Cycle && double.IsNaN(trajectory.Verdict.Rate) && !forced)
-                trajectory.AskForRate(run.Dying, KernelVerdicts.Invasion(run.Dying, run.Change), run.Elapsed);
-
-            // A trajectory that never finished a return has only coasted, and its totals have drifted meanwhile.
-            if (forced || !trajectory.Y.SequenceEqual(run.ReturnStart))
-                trajectory.MoveTo(forced ? run.ReturnStart : run.Y, run.Peak, run.Time, step: 0);
-        }
+            // With no season to limit them, the steps of a trajectory that comes to rest would take time to infinity.
+            void Write(TrajectoryState one, Span<double> row)
+            {
+                double longest = forced || one.Time == 0 ? one.Season.MaxStep : one.Time;
+                program.Write(
+                    row, one.Ahead with { MaxStep = Math.Min(one.Limits.MaxStep, longest) },
+                    method == Method.RungeKutta4 ? one.Limits.Tolerance : dynamics.SearchTolerance,
+                    new(one.Season.StopsInPeriod(pieces), one.WayToDate, one.Reach));
+            }
+        });
     }
 
     /// <summary>From the start again, since the troughs may by now be too deep to follow for several more returns.</summary>
@@ -89,8 +67,8 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
             trajectory.Decide(reader.Of(latest), latest.Time);
         });
 
-        static void Write(TrajectoryState trajectory, Span<double> row) => HeteroclinicProgram.WriteInputs(
-            trajectory.Whole with { StepLimit = Math.Min(trajectory.StepsLeft, HeteroclinicSteps) }, ImplicitCost * trajectory.Steps, row);
+        void Write(TrajectoryState trajectory, Span<double> row) => program.Write(
+            row, trajectory.Whole with { StepLimit = Math.Min(trajectory.StepsLeft, HeteroclinicSteps) }, ImplicitCost * trajectory.Steps);
     }
 
     public void MeasureRates(Method method, List<int> which)
@@ -98,21 +76,94 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
         if (which.Count == 0)
             return;
         var program = dynamics.Programs.Floquet(method);
+        double budget = method == Method.Rosenbrock ? ImplicitRateSteps : ExplicitRateSteps;
+        var limits = dynamics.Limits with { MaxStep = dynamics.Model.Solver.MaxStep, StepLimit = budget };
         Run(program.Program, which, Write, (trajectory, row) =>
         {
-            if (FloquetProgram.Read(row) is not ({ } exponent, long steps))
+            if (program.Read(row) is not ({ } exponent, long steps))
                 return;
-            trajectory.Verdict.Rate = Math.Min(Math.Max(exponent, trajectory.Invasion), 0) / trajectory.UnmeasuredPeriod;
+            trajectory.Verdict.Rate = KernelVerdicts.RateOfCycle(exponent, trajectory.Invasion, trajectory.UnmeasuredPeriod);
             (trajectory.Verdict.Steps, trajectory.UnmeasuredPeriod) = (trajectory.Steps + steps, 0);
         });
 
-        void Write(TrajectoryState trajectory, Span<double> row) => program.WriteInputs(
-            trajectory.Parameters, trajectory.Y, trajectory.Peak, trajectory.Dying, trajectory.UnmeasuredPeriod, trajectory.IsImplicit,
-            dynamics.Model.Solver.MaxStep, method == Method.Rosenbrock ? ImplicitRateSteps : ExplicitRateSteps, row);
+        void Write(TrajectoryState one, Span<double> row) =>
+            program.Write(row, one.Parameters, one.Y, one.Peak, one.Dying, one.UnmeasuredPeriod, one.IsImplicit, limits);
     }
 
     // A long implicit step can overshoot into growth that the equations do not have.
     private static bool IsTrusted(Status status, Method method) => method != Method.Rosenbrock || status != Status.Escaped;
+
+    private void Take(TrajectoryState trajectory, FirstPassResult result, Method method, Precision precision)
+    {
+        if ((!precision.IsDouble && result.Status is not (Status.Equilibrium or Status.Cycle)) || !Ends(trajectory, result.Status, result.Steps))
+            return;
+        if (result.Status == Status.Calm)
+            Weigh(trajectory, result.Rest, [.. result.Peak], result.Time);
+        else if (IsTrusted(result.Status, method) && reader.Write(result, trajectory.Parameters, trajectory.Verdict))
+            trajectory.Decide(result.Time);
+        if (result.Status == Status.Cycle && double.IsNaN(trajectory.Verdict.Rate))
+            trajectory.AskForRate(result.Dying, KernelVerdicts.Invasion(result.Dying, result.Drift), result.Period);
+        if (keepsEnds || trajectory.IsOpen || trajectory.UnmeasuredPeriod > 0)
+            trajectory.MoveTo(result.Y, result.Peak, result.Time, result.Step);
+    }
+
+    private void Take(TrajectoryState trajectory, LongRun run, Method method, bool forced)
+    {
+        if (!Ends(trajectory, run.Status, run.Steps))
+            return;
+        if (run.Status == Status.Calm)
+            Weigh(trajectory, run.Rest, run.Peak, run.Time);
+        else if (IsTrusted(run.Status, method) && reader.Of(run, trajectory.Parameters, trajectory.Season) is { } verdict)
+            trajectory.Decide(verdict, run.Time);
+        if (run is { Status: Status.Cycle, Attractor: var cycle } && double.IsNaN(trajectory.Verdict.Rate) && !forced)
+            trajectory.AskForRate(cycle.Dying, KernelVerdicts.Invasion(cycle.Dying, cycle.Change), cycle.Elapsed);
+
+        // A trajectory that never finished a return has only coasted, and its totals have drifted meanwhile.
+        if (forced || !trajectory.Y.SequenceEqual(run.ReturnStart) || !dynamics.Programs.Resumes)
+            trajectory.MoveTo(forced ? run.ReturnStart : run.Y, run.Peak, run.Time, step: 0);
+    }
+
+    // False if the pass is to start it again, with more room for its history.
+    private bool Ends(TrajectoryState trajectory, Status status, long steps)
+    {
+        if (status == Status.HistoryFull && dynamics.Field.HistoryCapacity() is var most && trajectory.Capacity < most)
+        {
+            trajectory.Capacity = most;
+            again.Add(trajectory.Index);
+            return false;
+        }
+        (trajectory.Status, trajectory.Steps) = (status, trajectory.Steps + steps);
+        return true;
+    }
+
+    // A calm that is no proof of rest is looked for again, nearer. Species that vanish in a ratio need the reference classifier.
+    private void Weigh(TrajectoryState trajectory, Rest calm, double[] peak, double time)
+    {
+        var rest = new DelayedRest(dynamics, [.. trajectory.Parameters], calm.Low, calm.High, peak) { SpiralRate = calm.Rate };
+        (var verdict, trajectory.Reach) = rest.Judge(trajectory.Reach);
+        if (verdict is null)
+            again.Add(trajectory.Index);
+        else if (verdict.Reason == Reasons.UnprovenRest && dynamics.IsInRatio.Contains(true))
+            trajectory.Status = Status.Vanishing;
+        else
+            trajectory.Decide(verdict, time);
+    }
+
+    // Nearly always all have one shape, and none is started again.
+    private void InShapes(List<int> which, Shape common, Action<Shape, List<int>> run)
+    {
+        Shape ShapeOf(int k) => common with
+        {
+            Capacity = trajectories[k].Capacity,
+            PreludePieces = trajectories[k].WayToDate is { } way ? ModelPrograms.RoomFor(way.Stops) : 0,
+        };
+        for (; which.Count > 0; which = again)
+        {
+            var shape = ShapeOf(which[0]);
+            again = which.FindAll(k => ShapeOf(k) != shape);
+            run(shape, again.Count == 0 ? which : which.FindAll(k => ShapeOf(k) == shape));
+        }
+    }
 
     private void Run(
         KernelProgram program, List<int> which, Action<TrajectoryState, Span<double>> write,

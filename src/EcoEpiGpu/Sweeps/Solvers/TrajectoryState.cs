@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure;
@@ -8,11 +9,13 @@ using static EcoEpiGpu.Sweeps.Solvers.TrajectoryStates;
 namespace EcoEpiGpu.Sweeps.Solvers;
 
 /// <summary>
-/// One trajectory on its way through the passes of a <see cref="VerdictSolver"/> or a <see cref="DelaySolver"/>. The passes that most
-/// cells take use its spans. Those that cost far more than an object ask for an <see cref="IntegrationInterval"/>.
+/// One trajectory on its way through the passes of a <see cref="VerdictSolver"/>. The passes that most cells take use its spans.
+/// Those that cost far more than an object ask for an <see cref="IntegrationInterval"/>.
 /// </summary>
 internal readonly struct TrajectoryState(TrajectoryStates all, int k)
 {
+    public int Index => k;
+
     public Span<double> Parameters => all.ParametersOf(k);
 
     public Span<double> Y => all.Of(k, Vector.Y);
@@ -41,6 +44,18 @@ internal readonly struct TrajectoryState(TrajectoryStates all, int k)
 
     public ref long Steps => ref Own.Steps;
 
+    /// <summary>The time at which the last pass left it.</summary>
+    public double Reached => Own.Reached;
+
+    /// <summary>The steps that any history has room for.</summary>
+    public ref int Capacity => ref Own.Capacity;
+
+    /// <summary>How near to rest it must seem for a pass to report a calm.</summary>
+    public ref double Reach => ref Own.Reach;
+
+    /// <summary>Null unless each pass must first take it to its <see cref="Date"/>.</summary>
+    public WayToDate? WayToDate => Own.WayToDate;
+
     public bool IsOpen => !Own.IsDecided;
 
     /// <summary>It means nothing while the trajectory is open.</summary>
@@ -61,35 +76,44 @@ internal readonly struct TrajectoryState(TrajectoryStates all, int k)
     public double Invasion => Own.Invasion;
 
     /// <summary>From the start, or from the last one-off change in time.</summary>
-    public IntegrationInterval Whole => Date > 0 ? Limits : all.Dynamics.Launch(all.Ensemble.Point(k), Start);
+    public IntegrationInterval Whole => Date > 0 ? Limits : Launched;
+
+    /// <summary>From the start.</summary>
+    public IntegrationInterval Launched => all.Dynamics.Launch(all.Ensemble.Point(k), Start);
 
     /// <summary>From where it stands, within the steps that are left.</summary>
     public IntegrationInterval Ahead => IntervalFrom(Vector.Y, Vector.Peak, Own.Time, Own.Step) with { StepLimit = StepsLeft };
 
     /// <summary>From where it stood before any implicit step. Those can carry a slow drift to where rounding hides it.</summary>
-    public IntegrationInterval Safe => Method == Method.Rosenbrock
-        ? IntervalFrom(Vector.ExplicitY, Vector.ExplicitPeak, Own.ExplicitTime, Own.ExplicitStep)
+    public IntegrationInterval Safe => !all.Dynamics.Programs.Resumes ? Launched
+        : Method == Method.Rosenbrock ? IntervalFrom(Vector.ExplicitY, Vector.ExplicitPeak, Own.ExplicitTime, Own.ExplicitStep)
         : IntervalFrom(Vector.Y, Vector.Peak, Own.Time, Own.Step);
 
     private ref Progress Own => ref all.ProgressOf(k);
 
-    public void PassDate(IntegrationInterval after, Season later)
+    /// <summary>Counts time from its date. It is there already, or else each pass will take it there by the way given.</summary>
+    public void PassDate(IntegrationInterval after, WayToDate? way)
     {
-        (Own.Date, Own.Limits, Own.Season) = (Season.Date, after, later);
+        (Own.Date, Own.Limits, Own.Season, Own.WayToDate) = (Season.Date, after, all.Dynamics.Forcing.At(after.Parameters), way);
         after.Parameters.CopyTo(Parameters);
         MoveTo(after.Y, after.Peak, after.Time, after.Step);
     }
 
+    /// <summary>Puts it where a pass has left it, if another can take it up there, and changes its method if it is stiff.</summary>
     public void MoveTo(ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time, double step)
     {
-        y.CopyTo(Y);
-        peak.CopyTo(Peak);
-        (Own.Time, Own.Step) = (time, step);
+        Own.Reached = time;
+        if (all.Dynamics.Programs.Resumes)
+        {
+            y.CopyTo(Y);
+            peak.CopyTo(Peak);
+            (Own.Time, Own.Step) = (time, step);
+        }
         if (Status != Status.Stiff || Method == Method.Rosenbrock)
             return;
-        y.CopyTo(all.Of(k, Vector.ExplicitY));
-        peak.CopyTo(all.Of(k, Vector.ExplicitPeak));
-        (Own.Method, Own.ExplicitTime, Own.ExplicitStep) = (Method.Rosenbrock, time, step);
+        Y.CopyTo(all.Of(k, Vector.ExplicitY));
+        Peak.CopyTo(all.Of(k, Vector.ExplicitPeak));
+        (Own.Method, Own.ExplicitTime, Own.ExplicitStep) = (Method.Rosenbrock, Own.Time, Own.Step);
     }
 
     /// <summary>Closes it on the verdict that has been written, which was reached at that time.</summary>
@@ -105,6 +129,13 @@ internal readonly struct TrajectoryState(TrajectoryStates all, int k)
     {
         Verdict.Set(verdict);
         Decide(time);
+    }
+
+    /// <summary>Closes it on a verdict from <see cref="Safe"/>.</summary>
+    public void DecideOnHost(Verdict verdict)
+    {
+        (Steps, Own.Date) = (verdict.Steps, WayToDate is null ? Date : 0);
+        Decide(verdict, verdict.Time);
     }
 
     public void AskForRate(ReadOnlySpan<double> dying, double invasion, double period)

@@ -1,7 +1,10 @@
 using System.Runtime.InteropServices;
+using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Reference.Classification;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Verdicts;
@@ -44,6 +47,7 @@ internal sealed class TrajectoryStates
         for (int v = 0; v < Vectors; v++)
             Reserve(ref vectors[v], size);
         var fresh = new Progress { Limits = dynamics.Limits, Method = dynamics.Limits.Method, Season = Season.None };
+        (fresh.Capacity, fresh.Reach) = (Delays.UsualSteps, DelayedRest.FirstReach(dynamics));
         progress.AsSpan(0, ensemble.Count).Fill(fresh);
         open.Clear();
         for (int k = 0; k < ensemble.Count; k++)
@@ -103,6 +107,8 @@ internal sealed class TrajectoryStates
         public Status Status;
         public bool IsDecided;
         public long Steps;
-        public double Date, Time, Step, ExplicitTime, ExplicitStep, Invasion, UnmeasuredPeriod;
+        public int Capacity;
+        public WayToDate? WayToDate;
+        public double Date, Time, Step, ExplicitTime, ExplicitStep, Invasion, UnmeasuredPeriod, Reach, Reached;
     }
 }

@@ -1,6 +1,7 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Reference.Classification;
 using EcoEpiGpu.Reference.Trajectories;
@@ -28,6 +29,9 @@ internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackend
     private readonly ModelDynamics dynamics = trajectories.Dynamics;
     private readonly Passes passes = new(trajectories, backends, keepsEvidence || keepsCyclePoints, cancellation);
 
+    /// <summary>Whether a pass goes on from the one before. If not, each starts again, and those that need to go on are left out.</summary>
+    private bool Resumes => dynamics.Programs.Resumes;
+
     /// <summary>Decides every trajectory, and gives the number that needed the reference classifier.</summary>
     public int Solve()
     {
@@ -37,19 +41,21 @@ internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackend
                 PassDates(trajectories.Open(trajectory => trajectory.Season.Date > 0 && !double.IsNaN(trajectory.Season.Period)));
             FirstPass();
             RunLong();
-            passes.FindHeteroclinic(
-                trajectories.Open(trajectory =>
-                    trajectory.IsUnforced && trajectory.Method != Method.RungeKutta4 && IsInTrough(trajectory)));
-            if (keepsEvidence)
-                AddEvidence();
+            if (Resumes)
+                LookFurther();
+            else
+                GiveUp(trajectories.Open(trajectory => !NeedsHost(trajectory.Status)));
         }
         int finishedOnHost = FinishOnHost(trajectories.Open(_ => true));
-        if (keepsCyclePoints)
+        if (Resumes && keepsCyclePoints)
             AddCyclePoints();
-        else
+        else if (Resumes)
             MeasureRates();
         return finishedOnHost;
     }
+
+    // No kernel has run, a pole or a vanishing ratio needs a rule that they lack, or an implicit step may have overshot.
+    private static bool NeedsHost(Status status) => status is Status.Fresh or Status.Vanishing or Status.Escaped or >= Status.Event;
 
     private static bool FitsSingle(ReadOnlySpan<double> start)
     {
@@ -67,35 +73,65 @@ internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackend
 
     private void PassDates(List<int> dated)
     {
+        if (!Resumes)
+        {
+            foreach (var trajectory in dated.Select(k => trajectories[k]))
+            {
+                if (ModelPrograms.StopsBefore(trajectory.Season.Date, trajectory.Season) is not { } stops)
+                    continue;
+                var way = new WayToDate(stops, Math.Min(trajectory.Limits.MaxStep, trajectory.Season.MaxStep));
+                trajectory.PassDate(OneOffChanges.After(trajectory.Whole, trajectory.Season.Date), way);
+            }
+            return;
+        }
         var ends = flow.RunAll(dated.Count, k => OneOffChanges.Run(flow, dynamics, trajectories[dated[k]].Whole, steps: 0), cancellation);
         foreach (var (k, (after, steps, verdict)) in dated.Zip(ends))
         {
             trajectories[k].Steps = steps;
             if (verdict is not null)
                 trajectories[k].Decide(verdict, verdict.Time);
-            trajectories[k].PassDate(after, dynamics.Forcing.At(after.Parameters));
+            trajectories[k].PassDate(after, null);
         }
     }
 
     private void FirstPass()
     {
         var method = dynamics.Limits.Method;
-        if (!backends.Precision.IsDouble && !dynamics.Programs.IsLarge)
-            passes.FirstPass(Precision.Single, method,
-                trajectories.Open(trajectory => trajectory.IsUnforced && FitsSingle(trajectory.Start)));
+        if (!backends.Precision.IsDouble && dynamics.Programs.WhyDouble is null)
+            passes.FirstPass(Precision.Single, method, trajectories.Open(one => one.IsUnforced && FitsSingle(one.Start)));
         passes.FirstPass(Precision.Double, method, trajectories.Open(trajectory => trajectory.IsUnforced));
         passes.FirstPass(Precision.Double, Method.Rosenbrock, trajectories.Open(trajectory => trajectory.Status == Status.Stiff));
     }
 
+    // The host confirms adaptively what fixed steps leave open, if it can take it up.
     private void RunLong()
     {
-        foreach (var method in (Method[])[Method.DormandPrince, Method.Rosenbrock])
+        foreach (var method in (Method[])[Resumes ? Method.DormandPrince : dynamics.Limits.Method, Method.Rosenbrock])
         {
-            bool IsDue(TrajectoryState trajectory) =>
-                trajectory.Status is Status.Fresh or Status.OutOfSteps or Status.Stiff && trajectory.Method == method
-                    && trajectory.StepsLeft > 0;
+            bool IsDue(TrajectoryState one) =>
+                one.Status is Status.Fresh or Status.OutOfSteps or Status.HandedOn or Status.Stiff && one.Method == method && one.StepsLeft > 0;
             passes.RunLong(method, forced: false, trajectories.Open(trajectory => trajectory.IsUnforced && IsDue(trajectory)));
             passes.RunLong(method, forced: true, trajectories.Open(trajectory => trajectory.Season.IsPeriodic && IsDue(trajectory)));
+        }
+    }
+
+    private void LookFurther()
+    {
+        passes.FindHeteroclinic(trajectories.Open(one => one.IsUnforced && one.Method != Method.RungeKutta4 && IsInTrough(one)));
+        if (keepsEvidence)
+            AddEvidence();
+    }
+
+    // The host would have to start them again, with the same tests and tens of times slower.
+    private void GiveUp(List<int> open)
+    {
+        foreach (var trajectory in open.Select(k => trajectories[k]))
+        {
+            var status = trajectory.StepsLeft <= 0 ? Status.OutOfSteps
+                : trajectory.Status != Status.Unsettled ? trajectory.Status
+                : trajectory.Reached >= trajectory.Limits.Duration ? Status.OutOfTime
+                : Status.TooDeep;
+            trajectory.Decide(Reasons.Undecided(Reasons.Of(status)), trajectory.Reached);
         }
     }
 
@@ -150,8 +186,7 @@ internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackend
             cancellation);
         foreach (var (trajectory, verdict) in open.Select(k => trajectories[k]).Zip(found))
         {
-            trajectory.Steps = verdict.Steps;
-            trajectory.Decide(verdict, verdict.Time);
+            trajectory.DecideOnHost(verdict);
             if (verdict is not { Rate: null, Period: { } period, Evidence.Coordinates: var y } || !trajectory.IsUnforced)
                 continue;
             trajectory.MoveTo(y, [.. trajectory.Peak.ToArray().Zip(y, Math.Max)], time: 0, step: 0);

@@ -4,13 +4,13 @@ using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Programs;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
-namespace EcoEpiGpu.Kernels.Integrators.Orbits;
+namespace EcoEpiGpu.Kernels.Integrators.Runs;
 
 /// <summary>
-/// RK4 to a fixed time and nothing else. Inputs: the parameters, the start, the number of whole steps, and the length of a
-/// last, shorter one. Outputs: the final state. The step is a constant here, which spares a small model a fifth of its loads.
+/// RK4 to a fixed time and nothing else. Its outputs are the final state. The step is a constant here, which spares a small model a fifth
+/// of its loads.
 /// </summary>
-internal static class FixedStepProgram
+internal sealed class FixedStepProgram
 {
     private const int RepeatsPerRound = 256;
 
@@ -18,7 +18,10 @@ internal static class FixedStepProgram
     private const int OperationsPerRepeat = 320;
     private const int MostStepsPerRepeat = 4;
 
-    public static KernelProgram Of(OdeSystem system, Expr[] parameters, IReadOnlyList<bool> heldAtZero, double step, Precision precision)
+    private readonly Range point, start;
+    private readonly int wholeSteps, lastLength;
+
+    public FixedStepProgram(OdeSystem system, Expr[] parameters, IReadOnlyList<bool> heldAtZero, double step, Precision precision)
     {
         var slots = new Slots();
         Array.ForEach(parameters, parameter => slots.Adopt(parameter));
@@ -44,9 +47,18 @@ internal static class FixedStepProgram
         run.Set(y, Enumerable.Range(0, stride).Aggregate(y, (from, k) => Advance(from, done + k, step)));
         var finish = new Phase(Status.Finishing, stride) { [done] = done + 1, [Slots.Status] = StatusAt(done + 1) };
         finish.Set(y, Advance(y, done, Select(done < steps, step, lastStep)));
-        return new KernelProgram(slots, [begin, run, finish], [.. parameters, .. y, steps, lastStep], y, precision)
-        {
-            Name = "run in fixed steps",
-        };
+        var inputs = new Layout();
+        (point, start, wholeSteps, lastLength) = (inputs.Add(parameters), inputs.Add(y), inputs.Add(steps), inputs.Add(lastStep));
+        Program = new KernelProgram(slots, [begin, run, finish], inputs.Slots, y, precision) { Name = "run in fixed steps" };
+    }
+
+    public KernelProgram Program { get; }
+
+    /// <summary>For that many whole steps, and then a shorter one.</summary>
+    public void Write(Span<double> row, ReadOnlySpan<double> parameters, ReadOnlySpan<double> state, long steps, double lastStep)
+    {
+        parameters.CopyTo(row[point]);
+        state.CopyTo(row[start]);
+        (row[wholeSteps], row[lastLength]) = (steps, lastStep);
     }
 }

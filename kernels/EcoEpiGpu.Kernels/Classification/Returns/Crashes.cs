@@ -1,0 +1,26 @@
+using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Kernels.Integrators.Fields;
+using static EcoEpiGpu.Kernels.Graph.Functions;
+
+namespace EcoEpiGpu.Kernels.Classification.Returns;
+
+/// <summary>What a jump can do and a flow cannot. In a field with no jumps, none of these ever holds.</summary>
+internal static class Crashes
+{
+    /// <summary>A tangent that has shrunk by more e-folds than this met a flat piece of a map, and has no rate.</summary>
+    public const double WipedOut = -500;
+
+    /// <summary>A jump can multiply a species by one that is dying itself, and its losses then grow without limit.</summary>
+    public static Expr Hastens(this VectorField field, Expr loss, Expr lossBefore) => field.If((loss < lossBefore) & (lossBefore < -1));
+
+    /// <summary>Of a species that is so many e-folds below its peak, as <see cref="Thresholds.EmptyClassDepth"/>.</summary>
+    public static Expr IsEmptyClass(this VectorField field, int i, Expr depth) =>
+        field.If(field.Kinds[i] == StateKind.Logarithmic ? depth > Thresholds.EmptyClassDepth : Expr.False);
+
+    public static Expr WipesOut(this VectorField field, Expr growth) => field.If(growth < WipedOut);
+
+    /// <summary>How far a change in a dying species' rate speaks against its dying. Where losses can hasten, only a rise does.</summary>
+    public static Expr Relief(this VectorField field, Expr change) => Select(field.If(Expr.True), change, Abs(change));
+
+    private static Expr If(this VectorField field, Expr condition) => field.Jumps.Length > 0 ? condition : Expr.False;
+}
