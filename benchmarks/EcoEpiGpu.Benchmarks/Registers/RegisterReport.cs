@@ -18,11 +18,11 @@ internal static class RegisterReport
 
     private static readonly OrderedDictionary<string, Func<ModelPrograms, KernelProgram>> Passes = new()
     {
-        ["first-pass"] = programs => programs.FirstPass(Precision.Double, Method.DormandPrince).Program,
-        ["first-pass-single"] = programs => programs.FirstPass(Precision.Single, Method.DormandPrince).Program,
-        ["first-pass-stiff"] = programs => programs.FirstPass(Precision.Double, Method.Rosenbrock).Program,
-        ["long-run"] = programs => programs.LongRun(Method.DormandPrince, forced: false).Program,
-        ["long-run-stiff"] = programs => programs.LongRun(Method.Rosenbrock, forced: false).Program,
+        ["first-pass"] = programs => programs.FirstPass(Precision.Double, new(Method.DormandPrince)).Program,
+        ["first-pass-single"] = programs => programs.FirstPass(Precision.Single, new(Method.DormandPrince)).Program,
+        ["first-pass-stiff"] = programs => programs.FirstPass(Precision.Double, new(Method.Rosenbrock)).Program,
+        ["long-run"] = programs => programs.LongRun(new(Method.DormandPrince)).Program,
+        ["long-run-stiff"] = programs => programs.LongRun(new(Method.Rosenbrock)).Program,
         ["floquet"] = programs => programs.Floquet(Method.Rosenbrock).Program,
         ["heteroclinic"] = programs => programs.Heteroclinic.Program,
     };

@@ -18,7 +18,7 @@ internal static class KernelRates
         using var gpu = (GpuBackend)bench.Device.Open!();
         var model = bench.Sized("pollution", 640);
         var dynamics = ModelVariants.ForMap(model).First;
-        var pass = dynamics.Programs.FirstPass(Precision.Double, Method.DormandPrince);
+        var pass = dynamics.Programs.FirstPass(Precision.Double, new(Method.DormandPrince));
         long steps = 0;
         double seconds = Seconds(gpu, pass.Program, (int)model.Grid.Cells, Write, (_, row) => steps += pass.Read(row).Steps);
         double ofStep = Operations(pass.Program.Round.First(phase => phase.IsHot)), rate = steps / Runs / seconds * ofStep;
@@ -33,7 +33,7 @@ internal static class KernelRates
         {
             double[] point = model.Grid.PointOf(cell);
             var start = dynamics.Launch(point, model.InitialAt(point));
-            pass.WriteInputs(start.Parameters, start.Y, start.Peak, 0, start, start.StepLimit, row);
+            pass.Write(row, start.Parameters, start.Y, start.Peak, 0, start.StepLimit, start, default);
         }
     }
 

@@ -40,9 +40,9 @@ internal static class Peers
         var sums = new double[model.Grid.Cells];
         double[] start = model.InitialAt(model.Grid.PointOf(0));
         using var gpu = (GpuBackend)bench.Device.Open!();
+        var run = ModelVariants.ForMap(model).First.Programs.FixedStep(Precision.Double);
         double ours = KernelRates.Seconds(
-            gpu, ModelVariants.ForMap(model).First.Programs.FixedStep(Precision.Double), sums.Length,
-            (cell, row) => new RowWriter(row).Add(model.Grid.PointOf(cell)).Add(start).Add(steps, lastStep),
+            gpu, run.Program, sums.Length, (cell, row) => run.Write(row, model.Grid.PointOf(cell), start, steps, lastStep),
             (cell, row) => sums[cell] = row.ToArray().Sum());
         double difference = Math.Abs((double.Parse(peer.Lines[0], CultureInfo.InvariantCulture) / sums.Average()) - 1);
         return Finding.Of(

@@ -50,5 +50,5 @@ public class OfflineCompilerTests
     }
 
     private static KernelProgram FirstPass(Model model, Precision precision) =>
-        ModelVariants.ForMap(model).First.Programs.FirstPass(precision, Method.DormandPrince).Program;
+        ModelVariants.ForMap(model).First.Programs.FirstPass(precision, new(Method.DormandPrince)).Program;
 }

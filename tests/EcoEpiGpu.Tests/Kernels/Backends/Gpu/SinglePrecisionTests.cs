@@ -1,5 +1,6 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Models;
@@ -24,10 +25,10 @@ public class SinglePrecisionTests
         var field = Model.Parse("species = []\n[equations]\nx = \"0.001\"\n[initial]\nx = 1").Presumptions.Common.Field;
         var slots = new Slots();
         var orbit = new Orbit(slots, field, Precision.Single);
-        var stepping = new Stepping(orbit, new Section(slots, orbit), new Statistics(slots, orbit), Method.DormandPrince);
+        var flow = new Flow(orbit, Method.DormandPrince);
         var program = new KernelProgram(
             slots,
-            [stepping.Begin(), stepping.Advance(16, Status.Returned)],
+            [flow.Begin(new()), flow.Advance(new(), 16, Status.Returned, Status.OutOfTime)],
             [.. orbit.Y, .. orbit.Peak, orbit.Time, orbit.Step, orbit.MaxStep, orbit.Tolerance, orbit.EndTime, orbit.StepLimit],
             [orbit.Time],
             Precision.Single);
