@@ -1,6 +1,6 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Graph.Symbolic;
-using EcoEpiGpu.Reference.Classification;
+using EcoEpiGpu.Reference.Roots;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Cli;
@@ -23,7 +23,7 @@ internal static class WarmUp
         new Tape([x], Derivative.Of([rate], x)).Evaluate([1]);
 
         var jacobian = Matrix<double>.Build.Dense(3, 3, (i, j) => i - (2 * j) + (i * j));
-        NewtonStep.Of(jacobian, [1, 1, 1], reach: 1);
+        NewtonStep.Of(jacobian.ToRowMajorArray(), [1, 1, 1], singular: 1, new double[12]);
         Spectrum.Of(jacobian);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static EcoEpiGpu.Kernels.Programs.HistoryRing;
 
 namespace EcoEpiGpu.Kernels.Programs;
 
@@ -13,90 +14,101 @@ internal readonly struct HistoryRevision(HistoryRing ring)
     /// </summary>
     public const int EndsTurn = 6, Ahead = 7, OfLatest = 8, OfEarlier = 9;
 
+    /// <summary>Which of the samples of the last three turns is the latest.</summary>
+    public const int Latest = 10;
+
     /// <summary>A drift is known at the ends of this many even parts of the longest lag.</summary>
     public const int Parts = 64;
 
-    /// <summary>The records, and then the samples.</summary>
-    public int WorkSpace => Sample(Parts + 1, 0);
+    /// <summary>The records, the samples, and room for a vector to read past the last.</summary>
+    public int WorkSpace => Sample(3, 0) + 3;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run<TSlots, TWork>(TSlots slots, TWork work)
-        where TSlots : struct, INumbers
-        where TWork : struct, INumbers
+        where TSlots : struct, IView<TSlots>
+        where TWork : struct, IRecords<TWork>
     {
         int last = ring.Store(slots, work) - 1, first = ring.Oldest(slots);
         for (int k = first; k <= last && ring.Components > ring.States; k++)
-            ChangeTangent(slots, work, ring.Place(k));
-        if (slots.Get(EndsTurn) > 0)
-            Extrapolate(slots, work, first, last);
-    }
-
-    // A state's move there, and then its value at the ends of the last two turns.
-    private int Sample(int part, int state) => (ring.Capacity * ring.RecordSize) + (3 * ((part * ring.States) + state));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void ChangeTangent<TSlots, TWork>(TSlots slots, TWork work, int record)
-        where TSlots : struct, INumbers
-        where TWork : struct, INumbers
-    {
-        double along = slots.Get(AlongFlow) * work.Get(record + 1);
-        for (int i = 0; i < ring.States; i++)
-        {
-            for (int power = 0, y = record + 2 + i; power < HistoryRing.Coefficients; power++, y += ring.Components)
-            {
-                double slope = power + 1 < HistoryRing.Coefficients ? (power + 1) * work.Get(y + ring.Components) : 0;
-                work.Set(y + ring.States, slots.Get(ring.Factor(i)) * (work.Get(y + ring.States) - (along * slope)));
-            }
-        }
-    }
-
-    // Samples the history, and moves it on by multiples of its last two drifts. Errors of a hundredth of the move do no harm.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Extrapolate<TSlots, TWork>(TSlots slots, TWork work, int first, int last)
-        where TSlots : struct, INumbers
-        where TWork : struct, INumbers
-    {
-        double longest = 0, ofLatest = slots.Get(OfLatest), ofEarlier = slots.Get(OfEarlier);
+            ChangeTangent(slots, work.From(ring.Place(k)));
+        if (!(slots.Get(EndsTurn) > 0))
+            return;
+        double longest = 0;
         for (int k = 0; k < ring.Lags; k++)
             longest = slots.Get(ring.Lag(k)) > longest ? slots.Get(ring.Lag(k)) : longest;
-        double from = slots.Get(HistoryRing.Clock) + slots.Get(Ahead) - longest, perTime = longest > 0 ? Parts / longest : 0;
-        for (int part = 0, record = first; part <= Parts; part++)
-        {
-            double time = from + (part * longest * (1.0 / Parts));
-            record = ring.Seek(work, record, last, time);
-            int place = ring.Place(record);
-            double s = (time - work.Get(place)) * work.Get(place + 1);
-            for (int i = 0; i < ring.States; i++)
-            {
-                int at = Sample(part, i);
-                double now = HistoryRing.Value(work, place + 2 + i, ring.Components, s), before = work.Get(at + 1);
-                double move = (ofLatest * (now - before)) + (ofEarlier * (before - work.Get(at + 2)));
-                work.Set(at, slots.Get(ring.Moves(i)) > 0 ? move : 0);
-                work.Set(at + 2, before);
-                work.Set(at + 1, now);
-            }
-        }
+        double from = slots.Get(Clock) + slots.Get(Ahead) - longest;
+        TakeSamples(slots, work, first, from, longest * (1.0 / Parts));
+        for (int k = first; k <= last && Math.Abs(slots.Get(OfLatest)) + Math.Abs(slots.Get(OfEarlier)) > 0; k++)
+            Move(slots, work, work.From(ring.Place(k)), from, longest > 0 ? Parts / longest : 0);
+    }
 
-        for (int k = first; k <= last && Math.Abs(ofLatest) + Math.Abs(ofEarlier) > 0; k++)
+    // The states there, at the end of one of three turns.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Sample(int turn, int part) => (ring.Capacity * ring.RecordSize) + (((turn * (Parts + 1)) + part) * ring.States);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ChangeTangent<TSlots, TWork>(TSlots slots, TWork record)
+        where TSlots : struct, INumbers
+        where TWork : struct, INumbers
+    {
+        double along = slots.Get(AlongFlow) * record.Get(PerTime);
+        for (int i = 0; i < ring.States; i++)
         {
-            int place = ring.Place(k);
-            double start = work.Get(place) - from, end = start + (1 / work.Get(place + 1));
-            for (int i = 0, y = place + 2; i < ring.States; i++, y++)
+            for (int power = 0, y = Polynomials + i; power < Coefficients; power++, y += ring.Components)
             {
-                double move = MoveAt(work, i, start * perTime);
-                work.Set(y, work.Get(y) + move);
-                work.Set(y + ring.Components, work.Get(y + ring.Components) + MoveAt(work, i, end * perTime) - move);
+                double slope = power + 1 < Coefficients ? (power + 1) * record.Get(y + ring.Components) : 0;
+                record.Set(y + ring.States, slots.Get(ring.Factor(i)) * (record.Get(y + ring.States) - (along * slope)));
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double MoveAt<TWork>(TWork work, int state, double parts)
+    private void TakeSamples<TSlots, TWork>(TSlots slots, TWork work, int record, double time, double apart)
+        where TSlots : struct, INumbers
+        where TWork : struct, IRecords<TWork>
+    {
+        int turn = ((int)slots.Get(Latest) + 1) % 3;
+        slots.Set(Latest, turn);
+        var (held, sample) = (work.From(ring.Place(record)), work.From(Sample(turn, 0)));
+        for (int part = 0; part <= Parts; part++, time += apart, sample = sample.From(ring.States))
+        {
+            while (time > held.Get(End))
+                held = work.From(ring.Place(++record));
+            held.From(Polynomials).Evaluate(ring.Components, ring.States, (time - held.Get(Start)) * held.Get(PerTime), sample);
+        }
+    }
+
+    // Along a straight line between the moves at its two ends. Errors of a hundredth of the move do no harm.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Move<TSlots, TWork>(TSlots slots, TWork work, TWork record, double from, double partsPerTime)
+        where TSlots : struct, INumbers
+        where TWork : struct, INumbers
+    {
+        double start = record.Get(Start) - from, end = start + (1 / record.Get(PerTime));
+        for (int i = 0, y = Polynomials; i < ring.States; i++, y++)
+        {
+            if (!(slots.Get(ring.Moves(i)) > 0))
+                continue;
+            double move = MoveAt(slots, work, i, start * partsPerTime);
+            record.Set(y, record.Get(y) + move);
+            record.Set(y + ring.Components, record.Get(y + ring.Components) + MoveAt(slots, work, i, end * partsPerTime) - move);
+        }
+    }
+
+    private double MoveAt<TSlots, TWork>(TSlots slots, TWork work, int state, double parts)
+        where TSlots : struct, INumbers
         where TWork : struct, INumbers
     {
         parts = parts > 0 ? parts < Parts ? parts : Parts : 0;
-        int part = Math.Min((int)parts, Parts - 1);
-        double before = work.Get(Sample(part, state));
-        return before + ((parts - part) * (work.Get(Sample(part + 1, state)) - before));
+        int part = Math.Min((int)parts, Parts - 1), turn = (int)slots.Get(Latest);
+        double move = 0, ofEarlier = slots.Get(OfEarlier);
+        for (int end = part; end <= part + 1; end++)
+        {
+            double now = work.Get(Sample(turn, end) + state), before = work.Get(Sample((turn + 2) % 3, end) + state);
+            double earlier = ofEarlier == 0 ? 0 : ofEarlier * (before - work.Get(Sample((turn + 1) % 3, end) + state));
+            move += (1 - Math.Abs(parts - end)) * ((slots.Get(OfLatest) * (now - before)) + earlier);
+        }
+
+        return move;
     }
 }

@@ -2,20 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace EcoEpiGpu.Kernels.Programs;
 
-/// <summary>A trajectory's work space, with the operation on a <see cref="HistoryRing"/>'s records that a back end can speed up.</summary>
-internal interface IRecords : INumbers
-{
-    /// <summary>
-    /// Sets a run of slots to the values at s of as many polynomials, whose coefficients come power by power. It is Horner's rule, in
-    /// fused multiply-adds.
-    /// </summary>
-    void Evaluate<TSlots>(int at, int count, double s, TSlots slots, int first)
-        where TSlots : struct, INumbers;
-}
-
 /// <summary>
-/// A trajectory's last steps, each as a polynomial, in a ring in its work space; and the loops that read them, for every back end. A record
-/// is the step's start, the inverse of its length, and the components' coefficients in the share of the step that has gone.
+/// A trajectory's last steps, each as a polynomial, in a ring in its work space; and the loops that read them, for every back end.
 /// </summary>
 /// <param name="States">Those that are remembered.</param>
 /// <param name="Components">Those, and then any tangent of each.</param>
@@ -27,6 +15,12 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
     public const int Coefficients = 5;
 
     /// <summary>
+    /// Places in a record: the step's end, which is infinite for the latest; its start; the inverse of its length; and the components'
+    /// coefficients in the share of it that has gone.
+    /// </summary>
+    public const int End = 0, Start = 1, PerTime = 2, Polynomials = 3;
+
+    /// <summary>
     /// Places among the slots: 1 if the record there is still to be stored, how many have been, and 1 if one did not fit.
     /// </summary>
     public const int Pending = 0, Count = 1, Full = 2;
@@ -35,12 +29,12 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
     public const int Clock = 3, Step = 4;
 
     /// <summary>After these come the places of a <see cref="HistoryRevision"/>, and then the record.</summary>
-    public const int Record = 10;
+    public const int Record = 11;
 
     /// <summary>A record is chosen this share of a step nearer its middle, so that both ends are on their own side of a jump.</summary>
     public const double Inwards = 1e-5;
 
-    public int RecordSize => 2 + (Coefficients * Components);
+    public int RecordSize => Polynomials + (Coefficients * Components);
 
     public int SlotCount => Reading(Lags + 1, 0);
 
@@ -52,64 +46,75 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
     /// <summary>The record that holds the present less a lag.</summary>
     public int Cursor(int lag) => Lag(Lags) + lag;
 
+    /// <summary>The same for the end of the next step.</summary>
+    public int NextCursor(int lag) => Cursor(Lags) + lag;
+
     /// <summary>The factor by which a revision multiplies the tangent of a state.</summary>
-    public int Factor(int state) => Cursor(Lags) + state;
+    public int Factor(int state) => NextCursor(Lags) + state;
 
     /// <summary>1 if a revision may move a state.</summary>
     public int Moves(int state) => Factor(States) + state;
 
     /// <summary>
-    /// The components at a stage's time less a lag. After the last stage come the states' slopes at its time. After the last lag comes a
-    /// lag of 0, which carries the latest record on, and is read only if some lag is shorter than the step.
+    /// The components at a stage's time less a lag. After the last lag comes a lag of 0, which carries the latest record on, and is read
+    /// only if some lag is shorter than the step.
     /// </summary>
-    public int Reading(int lag, int stage) => Moves(States) + (((lag * (Stages + 1)) + stage) * Components);
+    public int Reading(int lag, int stage) => Moves(States) + (((lag * Stages) + stage) * Components);
 
     /// <summary>Of a record in the work space.</summary>
     public int Place(int record) => (record & (Capacity - 1)) * RecordSize;
 
-    /// <summary>One of the polynomials of <see cref="IRecords.Evaluate"/>, with nothing fused.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Value<TWork>(TWork work, int at, int count, double s)
-        where TWork : struct, INumbers => work.Get(at) + (s * (work.Get(at + count)
-        + (s * (work.Get(at + (2 * count)) + (s * (work.Get(at + (3 * count)) + (s * work.Get(at + (4 * count)))))))));
-
     /// <summary>Stores any pending record, and reads all that the next step needs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read<TSlots, TWork>(TSlots slots, TWork work)
-        where TSlots : struct, INumbers
-        where TWork : struct, IRecords
+        where TSlots : struct, IView<TSlots>
+        where TWork : struct, IRecords<TWork>
     {
         int last = Store(slots, work) - 1;
-        double clock = slots.Get(Clock), step = slots.Get(Step), shortest = step;
-        for (int k = 0; k < Lags || (k == Lags && shortest < step); k++)
+        double clock = slots.Get(Clock), step = slots.Get(Step);
+        bool overlaps = false;
+        for (int k = 0; k < Lags; k++)
         {
-            double lag = k < Lags ? slots.Get(Lag(k)) : 0;
-            int first = k < Lags ? Seek(work, (int)slots.Get(Cursor(k)), last, clock - lag) : last;
-            if (k < Lags)
-                slots.Set(Cursor(k), first);
-            ReadStages(slots, work, Reading(k, 0), first, last, clock - lag);
-            shortest = lag < shortest ? lag : shortest;
+            var own = slots.From(k);
+            double lag = own.Get(Lag(0));
+            own.Set(NextCursor(0), ReadStages(slots, slots.From(Reading(k, 0)), work, Whole(own.Get(Cursor(0))), clock - lag));
+            overlaps |= lag < step;
         }
+
+        if (overlaps)
+            ReadStages(slots, slots.From(Reading(Lags, 0)), work, last, clock);
     }
 
     /// <summary>Stores any pending record, and gives the count of them all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Store<TSlots, TWork>(TSlots slots, TWork work)
-        where TSlots : struct, INumbers
-        where TWork : struct, INumbers
+        where TSlots : struct, IView<TSlots>
+        where TWork : struct, IView<TWork>
     {
-        int count = (int)slots.Get(Count);
-        if (slots.Get(Pending) > 0)
+        int count = Whole(slots.Get(Count));
+        if (!(slots.Get(Pending) > 0))
+            return count;
+        var (from, to) = (slots.From(Record), work.From(Place(count)));
+        work.Set(Place(count - 1) + End, from.Get(Start));
+        to.Set(End, double.PositiveInfinity);
+        to.Set(Start, from.Get(Start));
+        to.Set(PerTime, from.Get(PerTime));
+        for (int k = 0; k < Components; k++, from = from.From(Coefficients), to = to.From(Coefficients))
         {
-            if (count - Oldest(slots) >= Capacity)
-                slots.Set(Full, 1);
-            for (int k = 0, record = Place(count++), size = RecordSize; k < size; k++)
-                work.Set(record + k, slots.Get(Record + k));
-            slots.Set(Count, count);
-            slots.Set(Pending, 0);
+            to.Set(Polynomials, from.Get(Polynomials));
+            to.Set(Polynomials + 1, from.Get(Polynomials + 1));
+            to.Set(Polynomials + 2, from.Get(Polynomials + 2));
+            to.Set(Polynomials + 3, from.Get(Polynomials + 3));
+            to.Set(Polynomials + 4, from.Get(Polynomials + 4));
         }
 
-        return count;
+        for (int k = 0; k < Lags; k++)
+            slots.From(k).Set(Cursor(0), slots.From(k).Get(NextCursor(0)));
+        if (count - Oldest(slots) >= Capacity)
+            slots.Set(Full, 1);
+        slots.Set(Count, slots.Get(Count) + 1);
+        slots.Set(Pending, 0);
+        return count + 1;
     }
 
     /// <summary>The first record that is still needed.</summary>
@@ -117,42 +122,31 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
     public int Oldest<TSlots>(TSlots slots)
         where TSlots : struct, INumbers
     {
-        int oldest = (int)slots.Get(Cursor(0));
+        int oldest = Whole(slots.Get(Cursor(0)));
         for (int k = 1; k < Lags; k++)
-            oldest = Math.Min(oldest, (int)slots.Get(Cursor(k)));
+            oldest = Math.Min(oldest, Whole(slots.Get(Cursor(k))));
         return oldest;
     }
 
-    /// <summary>The record that holds a time, from one that is not later.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Seek<TWork>(TWork work, int record, int last, double time)
-        where TWork : struct, INumbers
+    private static int Whole(double count) => double.ConvertToIntegerNative<int>(count);
+
+    // Gives the record of the last stage.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int ReadStages<TSlots, TWork>(TSlots slots, TSlots reading, TWork work, int record, double from)
+        where TSlots : struct, IView<TSlots>
+        where TWork : struct, IRecords<TWork>
     {
-        while (record < last && time > work.Get(Place(record + 1)))
-            record++;
+        double step = slots.Get(Step), inside = from + (0.5 * Inwards * step);
+        var (shares, held) = (slots.From(Share(0)), work.From(Place(record)));
+        for (int stage = 0; stage < Stages; stage++, shares = shares.From(1), reading = reading.From(Components))
+        {
+            double gone = step * shares.Get(0), sought = inside + ((1 - Inwards) * gone);
+            while (sought > held.Get(End))
+                held = work.From(Place(++record));
+            held.From(Polynomials).Evaluate(Components, Components, (from + gone - held.Get(Start)) * held.Get(PerTime), reading);
+        }
+
         return record;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void ReadStages<TSlots, TWork>(TSlots slots, TWork work, int reading, int record, int last, double from)
-        where TSlots : struct, INumbers
-        where TWork : struct, IRecords
-    {
-        double step = slots.Get(Step), s = 0;
-        int at = 0, n = Components;
-        for (int share = Share(0), end = Share(Stages); share < end; share++, reading += n)
-        {
-            double gone = slots.Get(share), time = from + (step * gone);
-            record = Seek(work, record, last, time + (Inwards * step * (0.5 - gone)));
-            at = Place(record);
-            s = (time - work.Get(at)) * work.Get(at + 1);
-            work.Evaluate(at + 2, n, s, slots, reading);
-        }
-
-        for (int i = 0, c = at + 2; i < States; i++, c++)
-        {
-            double higher = (2 * work.Get(c + (2 * n))) + (s * ((3 * work.Get(c + (3 * n))) + (4 * s * work.Get(c + (4 * n)))));
-            slots.Set(reading + i, (work.Get(c + n) + (s * higher)) * work.Get(at + 1));
-        }
     }
 }

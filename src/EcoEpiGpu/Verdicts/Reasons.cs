@@ -17,6 +17,8 @@ internal static class Reasons
     public const string FadingCycle =
         "a slight oscillation barely attracts and may be dying away, as on a threshold; move a parameter a little";
 
+    public const string SlightCycle = "it is so near a Hopf point that its cycle is too small to measure; move a parameter a little";
+
     public const string BadStart = "the start is not a finite number here, or is negative for a species; check [initial]";
     public const string Overflow =
         "a state grew without limit or became NaN; if the step is too long, shorten it or use method = \"dopri5\"";

@@ -93,21 +93,23 @@ internal sealed class GpuRoutine(ILGenerator il, SlotLayout layout, LocalBuilder
                 slots[(shift * stride) + column]);
     }
 
-    internal readonly struct WorkSpace(ArrayView<double> slots, int stride, int origin) : IWorkSpace, IRecords
+    internal readonly struct WorkSpace(ArrayView<double> slots, int stride, int origin) : IWorkSpace, IRecords<WorkSpace>
     {
+        public WorkSpace From(int at) => new(slots, stride, (at * stride) + origin);
+
         public double Get(int at) => slots[(at * stride) + origin];
 
         public void Set(int at, double value) => slots[(at * stride) + origin] = value;
 
-        public void Evaluate<TSlots>(int at, int count, double s, TSlots readings, int first)
-            where TSlots : struct, INumbers
+        public void Evaluate<TValues>(int apart, int count, double s, TValues values)
+            where TValues : struct, INumbers
         {
             for (int i = 0; i < count; i++)
             {
-                double high = Intrinsics.MultiplyAdd(Get(at + i + (4 * count)), s, Get(at + i + (3 * count)));
-                high = Intrinsics.MultiplyAdd(high, s, Get(at + i + (2 * count)));
-                high = Intrinsics.MultiplyAdd(high, s, Get(at + i + count));
-                readings.Set(first + i, Intrinsics.MultiplyAdd(high, s, Get(at + i)));
+                double high = Intrinsics.MultiplyAdd(Get(i + (4 * apart)), s, Get(i + (3 * apart)));
+                high = Intrinsics.MultiplyAdd(high, s, Get(i + (2 * apart)));
+                high = Intrinsics.MultiplyAdd(high, s, Get(i + apart));
+                values.Set(i, Intrinsics.MultiplyAdd(high, s, Get(i)));
             }
         }
 

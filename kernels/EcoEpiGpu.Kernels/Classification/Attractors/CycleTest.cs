@@ -13,7 +13,7 @@ namespace EcoEpiGpu.Kernels.Classification.Attractors;
 /// Recognises a cycle that crosses its section once a period: every state's returns converge, unless it is a dying species.
 /// Drifts d₁, d₂ that shrink geometrically leave d₂²/(d₁ - d₂) to come, which is measured against the amplitude.
 /// </summary>
-internal sealed class CycleTest(Slots slots, Motion motion, SectionMap map, Statistics statistics, Closure closure, Method method)
+internal sealed class CycleTest
 {
     /// <summary>Returns that still do not converge after this many returns may be crossing the section twice a period.</summary>
     private const double ReturnsPerSection = 10;
@@ -24,30 +24,55 @@ internal sealed class CycleTest(Slots slots, Motion motion, SectionMap map, Stat
     /// <summary>Below this gap a turn counts towards the closing of a history.</summary>
     private const double NearGap = 1e-4;
 
-    private readonly Orbit orbit = motion.Orbit;
-    private readonly Extrapolation extrapolation = new(slots, motion.Orbit);
-    private readonly ReturnScaling scaling = new(motion.Orbit, statistics);
-    private readonly DriftMultiplier? multiplier = motion.Resumes ? null : new(slots, motion.Orbit);
-    private readonly Expr[] last = slots.Add("last return", motion.Orbit.Size);
-    private readonly Expr lastPeriod = slots.Add("last period");
-    private readonly Expr lastGap = slots.Add("last gap");
+    /// <summary>Above this gap an orbit would soon slip off a section near its edge, and has no evidence yet to lose.</summary>
+    private const double FarGap = 0.02;
+
+    private readonly Motion motion;
+    private readonly Orbit orbit;
+    private readonly SectionMap map;
+    private readonly Statistics statistics;
+    private readonly Closure closure;
+    private readonly bool hasFixedStep;
+    private readonly Extrapolation extrapolation;
+    private readonly ReturnScaling scaling;
+    private readonly KickTest? kick;
+    private readonly Expr[] last;
+    private readonly Expr lastPeriod, lastGap;
 
     // Whole returns on this section before the one being judged; -1 while the next arrival only marks the start of one.
-    private readonly Expr returns = slots.Add("returns");
+    private readonly Expr returns;
+
+    public CycleTest(Slots slots, Motion motion, SectionMap map, Statistics statistics, Closure closure, Method method)
+    {
+        (this.motion, orbit, this.map, this.statistics, this.closure) = (motion, motion.Orbit, map, statistics, closure);
+        (hasFixedStep, extrapolation, scaling) = (method == Method.RungeKutta4, new(slots, orbit), new(orbit, statistics));
+        (last, Drift, Dying) = (slots.Add("last return", orbit.Size), slots.Add("drift", orbit.Size), slots.Add("dying", orbit.Size));
+        (lastPeriod, lastGap, returns, LastSkip) = (slots.Add("last period"), slots.Add("last gap"), slots.Add("returns"), slots.Add("last skip"));
+        Tolerance = new(slots, orbit);
+
+        // Beside a conserved total the leading exponent is 0.
+        Expr[] findings = [statistics.Elapsed, .. statistics.Integral, .. statistics.Low, .. statistics.High, .. Drift, .. Dying];
+        kick = motion.Resumes || orbit.Field.HasNeutralDirection ? null : new(slots, orbit, findings);
+        Exponent = motion.Resumes ? [] : [kick?.Exponent ?? slots.Add("neutral exponent")];
+    }
+
+    public ApproachTolerance Tolerance { get; }
 
     /// <summary>How far each state moved in the last return. For a dying species, its invasion rate times the period.</summary>
-    public Expr[] Drift { get; } = slots.Add("drift", motion.Orbit.Size);
+    public Expr[] Drift { get; }
 
     /// <summary>1 for a species that dies out.</summary>
-    public Expr[] Dying { get; } = slots.Add("dying", motion.Orbit.Size);
+    public Expr[] Dying { get; }
 
     /// <summary>The steps that had been taken when turns were last skipped.</summary>
-    public Expr LastSkip { get; } = slots.Add("last skip");
+    public Expr LastSkip { get; }
 
     /// <summary>The logarithm of the leading multiplier, unless a Floquet pass can take the cycle up and measure it.</summary>
-    public Expr[] Exponent => multiplier is null ? [] : [multiplier.Exponent];
+    public Expr[] Exponent { get; }
 
     private bool IsDouble => orbit.Precision.IsDouble;
+
+    private Expr IsKicked => kick?.IsUnderWay ?? Expr.False;
 
     /// <summary>A smaller oscillation is too easily made or unmade by the integrator's own error.</summary>
     private double LeastAmplitude => IsDouble ? 0.03 : 0.5;
@@ -71,68 +96,98 @@ internal sealed class CycleTest(Slots slots, Motion motion, SectionMap map, Stat
         phase.When(when, last, Vector(orbit.Size, i => scaling.Of(i, orbit.Y[i])));
         phase.When(when, returns, 0);
         extrapolation.Restart(phase, when);
+        Tolerance.Tighten(phase, when);
     }
 
     public Phase Judge(RestTest rest)
     {
-        var (n, anchoring, dyingTest, phase) = (orbit.Size, map.Anchoring, new DyingTest(orbit, scaling), new Phase(Status.Crossed));
-        var ahead = map.Section.TimeToGo;
-        var period = statistics.Elapsed + ahead;
-        Expr[] integral = [.. statistics.Integral.Zip(statistics.Integrand, (sum, value) => sum + (ahead * value))];
-        var point = Vector(n, i => scaling.Of(i, orbit.Y[i] + (ahead * orbit.Slope[i])));
-        var drift = Vector(n, i => (point[i] - last[i]) / scaling.Unit(i));
-        var dying = Vector(n, i => dyingTest.IsDying(i, drift[i], Drift[i]));
-
-        var amplitude = Min(Largest(Vector(n, i => Select(dying[i], 0, scaling.Amplitude(i)))), 1);
-        Expr Relative(Expr[] drifts, int i) => Select(dying[i], 0, Abs(drifts[i]) / (amplitude * scaling.Slack(i)));
-        Expr gap = Largest(Vector(n, i => Relative(drift, i))), ratio = gap / lastGap, signature = closure.Signature(period, integral);
-        var clear = (returns < 0) | anchoring.IsClear;
-        var isCycle = (returns >= 1) & (amplitude >= LeastAmplitude) & clear & IsTrusted(ratio)
-            & All(Vector(n, i => Converges(Relative(drift, i), Relative(Drift, i))))
-            & (Abs(period - lastPeriod) <= PeriodClosure * period) & closure.Holds(phase, signature, Expr.True, gap < NearGap, period)
-            & DyingTest.SameWithoutThem(orbit, dying, drift, period, Remainder, orbit.Time);
-
-        phase.Set([returns, .. last, .. Drift, lastGap, lastPeriod], [returns + 1, .. point, .. drift, gap, period]);
-        phase.Set(Dying, Vector(n, i => Select(dying[i], 1, 0)));
-        var depths = Vector(n, i => orbit.Field.IsSpecies(i) ? Select(scaling.IsGone(i), double.MaxValue, scaling.Depth(i)) : 0);
-        var skip = extrapolation.After(phase, Expr.True, drift, depths, amplitude, mayTravel: Expr.True);
-        multiplier?.Add(phase, skip, amplitude);
-        var isSlow = !isCycle & skip.IsMade & (gap > LastDrift) & motion.CanSkip;
-        skip = skip with { IsMade = isSlow & anchoring.IsCentred };
-        var recentres = !clear | (isSlow & !skip.IsMade);
-        phase.When(recentres, returns, -1);
-        extrapolation.Restart(phase, (returns < 0) | recentres | skip.IsMade);
-        closure.BeginTurn(phase, Expr.True, signature, skip.IsMade);
-        anchoring.AfterReturn(phase, giveUp: (returns >= ReturnsPerSection) & !(ratio < 1) & !isSlow, recentres);
-        if (method == Method.RungeKutta4)
-            phase[orbit.Strain] = 0;
-
-        phase.Set([statistics.Elapsed, .. statistics.Integral], [period, .. integral]);
-        statistics.Reset(phase, !isCycle, ahead);
+        var (phase, latest) = (new Phase(Status.Crossed), Latest());
+        var isCycle = !IsKicked & Closes(phase, latest);
+        phase.Set([returns, .. last, .. Drift, lastGap, lastPeriod], [returns + 1, .. latest.Point, .. latest.Drift, latest.Gap, latest.Period]);
+        phase.Set(Dying, Vector(orbit.Size, i => Select(latest.Dying[i], 1, 0)));
+        phase.Set([statistics.Elapsed, .. statistics.Integral], [latest.Period, .. latest.Integral]);
         phase.Then(Status.Running);
-        Make(phase, skip, point, ahead);
+        var kicked = kick?.Begin(phase, isCycle, scaling, latest.Point, latest.Dying, latest.Amplitude);
+        statistics.Reset(phase, kicked is null ? !isCycle : Expr.True, latest.Ahead);
 
-        var isSmall = All(Vector(n, i => dying[i] | (scaling.AmplitudeAgainstPeak(i) < RestTest.SpiralAmplitude)));
-        rest.Suspect(phase, isSmall & (skip.Multiplier > 0) & IsTrusted(ratio), Log(skip.Multiplier) / period, dying);
-        phase.When(isCycle, Status.Cycle);
-        if (!orbit.Field.HasNeutralDirection)
-            phase.When(isCycle & Any(Exponent.Select(exponent => Equal(phase[exponent], 0))), Status.HandedOn);
+        var skip = Steer(phase, latest, mayMove: !isCycle & !IsKicked);
+        kick?.Note(phase, skip);
+        var landing = skip.Landing(motion, scaling, latest.Point);
+        if (kicked is null)
+            MoveTo(phase, skip.IsMade, landing);
+        else
+            MoveTo(phase, skip.IsMade | isCycle, Vector(orbit.Size, i => Select(isCycle, kicked[i], landing[i])));
+        motion.FollowSkip(phase, !isCycle & !IsKicked, latest.Ahead, skip.MultiplesMade);
+
+        // The later of these wins.
+        var isSmall = All(Vector(orbit.Size, i => latest.Dying[i] | (scaling.AmplitudeAgainstPeak(i) < RestTest.SpiralAmplitude)));
+        var spirals = isSmall & !IsKicked & !isCycle & (skip.Multiplier > 0) & IsTrusted(latest);
+        rest.Suspect(phase, spirals, Log(skip.Multiplier) / latest.Period, latest.Dying);
+        rest.NoteReturn(phase, latest.Dying, skip.IsMade | (phase[returns] < 0) | IsKicked);
+        phase.When(kick is null ? isCycle : Expr.False, Status.Cycle);
+        kick?.Judge(phase, scaling, latest.Point);
         return phase;
     }
 
-    private Expr Converges(Expr now, Expr before) => (now <= Noise) | ((now <= LastDrift) & (now * now <= Remainder * (before - now)));
+    private Return Latest()
+    {
+        var (n, ahead, dyingTest) = (orbit.Size, map.Section.TimeToGo, new DyingTest(orbit, scaling));
+        var point = Vector(n, i => scaling.Of(i, orbit.Y[i] + (ahead * orbit.Slope[i])));
+        var drift = Vector(n, i => (point[i] - last[i]) / scaling.Unit(i));
+        var dying = Vector(n, i => dyingTest.IsDying(i, drift[i], Drift[i]));
+        var amplitude = Min(Largest(Vector(n, i => Select(dying[i], 0, scaling.Amplitude(i)))), 1);
+        Expr[] Relative(Expr[] drifts) => Vector(n, i => Select(dying[i], 0, Abs(drifts[i]) / (amplitude * scaling.Slack(i))));
+        Expr[] integral = [.. statistics.Integral.Zip(statistics.Integrand, (sum, value) => sum + (ahead * value))];
+        return new(ahead, statistics.Elapsed + ahead, integral, point, drift, dying, amplitude, Relative(drift), Relative(Drift));
+    }
+
+    private Expr Closes(Phase phase, Return latest)
+    {
+        Expr Converges(Expr now, Expr before) => (now <= Noise) | ((now <= LastDrift) & (now * now <= Remainder * (before - now)));
+        var signature = closure.Signature(latest.Period, latest.Integral);
+        return (returns >= 1) & (latest.Amplitude >= LeastAmplitude) & map.Anchoring.IsClear & IsTrusted(latest) & Tolerance.IsTight
+            & All(latest.Gaps.Zip(latest.GapsBefore, Converges)) & (Abs(latest.Period - lastPeriod) <= PeriodClosure * latest.Period)
+            & closure.Holds(phase, signature, Expr.True, latest.Gap < NearGap, latest.Period)
+            & DyingTest.SameWithoutThem(orbit, latest.Dying, latest.Drift, latest.Period, Remainder, orbit.Time);
+    }
 
     // A fixed step's own error must be too small to have made the cycle.
-    private Expr IsTrusted(Expr ratio) => (IsDouble ? Expr.True : ratio < SingleContraction)
-        & (method == Method.RungeKutta4 ? orbit.Strain < Remainder * Remainder : Expr.True);
+    private Expr IsTrusted(Return latest) => (IsDouble ? Expr.True : latest.Gap / lastGap < SingleContraction)
+        & (hasFixedStep ? orbit.Strain < Remainder * Remainder : Expr.True);
 
-    private void Make(Phase phase, Skip skip, Expr[] point, Expr ahead)
+    // Chooses the next return's section and tolerance, and whether to skip ahead first.
+    private Skip Steer(Phase phase, Return latest, Expr mayMove)
     {
-        var (when, y) = (skip.IsMade, skip.Landing(motion, scaling, point));
-        statistics.Reset(phase, when, motion.SkipsFrom(ahead, 0));
-        phase.When(when, [LastSkip, returns, .. last], [orbit.Steps, 0, .. skip.Landed(scaling, point)]);
+        var (anchoring, gap) = (map.Anchoring, latest.Gap);
+        var depths = Vector(orbit.Size, i => orbit.Field.IsSpecies(i) ? Select(scaling.IsGone(i), double.MaxValue, scaling.Depth(i)) : 0);
+        var skip = extrapolation.After(phase, Expr.True, latest.Drift, depths, latest.Amplitude, mayTravel: Expr.True);
+        var isSlow = mayMove & skip.IsMade & (gap > LastDrift) & motion.CanSkip;
+        skip = skip with { IsMade = isSlow & anchoring.IsCentred };
+        var recentres = mayMove & (returns >= 0) & (!anchoring.IsClear | (!anchoring.IsCentred & (isSlow | ((returns >= 1) & (gap > FarGap)))));
+        phase.When(recentres, returns, -1);
+        extrapolation.Restart(phase, (returns < 0) | recentres | skip.IsMade);
+        closure.BeginTurn(phase, Expr.True, closure.Signature(latest.Period, latest.Integral), skip.IsMade);
+        anchoring.AfterReturn(phase, giveUp: mayMove & (returns >= ReturnsPerSection) & !(gap / lastGap < 1) & !isSlow, recentres);
+        if (hasFixedStep)
+            phase[orbit.Strain] = 0;
+        else
+            Tolerance.Choose(phase, Select(mayMove & (returns >= 0), gap * latest.Amplitude, 0), skip.IsMade & Equal(skip.Turns, 0));
+
+        statistics.Reset(phase, skip.IsMade, motion.SkipsFrom(latest.Ahead, 0));
+        phase.When(skip.IsMade, [LastSkip, returns, .. last], [orbit.Steps, 0, .. skip.Landed(scaling, latest.Point)]);
+        return skip;
+    }
+
+    private void MoveTo(Phase phase, Expr when, Expr[] y)
+    {
         phase.When(when, [.. orbit.Y, .. orbit.Slope, .. statistics.Low, .. statistics.High], [.. y, .. orbit.SlopeAt(y, orbit.Time), .. y, .. y]);
         phase.When(when, orbit.Value, Vector(orbit.Size, i => orbit.Field.ValueOf(i, y[i])));
-        motion.FollowSkip(phase, Expr.True, ahead, skip.MultiplesMade);
+    }
+
+    /// <summary>The return that has just ended, so far ahead. Its gaps are its drifts as shares of the amplitude.</summary>
+    private sealed record Return(
+        Expr Ahead, Expr Period, Expr[] Integral, Expr[] Point, Expr[] Drift, Expr[] Dying, Expr Amplitude, Expr[] Gaps, Expr[] GapsBefore)
+    {
+        public Expr Gap => Largest(Gaps);
     }
 }

@@ -26,38 +26,45 @@ internal sealed class CalmTest(Slots slots, Layout inputs, Orbit orbit, Statisti
     /// <summary>In tolerances: a smaller range may be the integrator's, and need not shrink.</summary>
     private const double Noise = 10;
 
-    /// <summary>The share by which a dying species' present rate may differ from its mean over the window.</summary>
+    /// <summary>The share by which a dying species' present rate may differ from its mean over the window, or a spiral's from its last.</summary>
     private const double Steadiness = 0.2;
 
-    /// <summary>A spiral is seen to contract over this many returns.</summary>
-    private const double ReturnsSeen = 3;
+    /// <summary>The extremes of a turn are known to about 1e-3 of its range, so one must be this share of another to show a rate.</summary>
+    private const double ClearShrinking = 0.97;
 
     private readonly ReturnScaling scaling = new(orbit, statistics);
     private readonly Expr[] low = slots.Add("calm low", orbit.Field.Present), high = slots.Add("calm high", orbit.Field.Present);
     private readonly Expr[] lastRange = slots.Add("last range", orbit.Field.Present);
     private readonly Expr[] lastTop = slots.Add("last top", orbit.Field.Present);
     private readonly Expr began = slots.Add("window began"), stepsBefore = slots.Add("steps before window");
-    private readonly Expr spiralRate = slots.Add("spiral rate");
-    private readonly int reachPlace = inputs.Add(slots.Adopt(Reach));
+    private readonly Expr spiralRate = slots.Add("spiral rate"), lastRate = slots.Add("last spiral rate");
+    private readonly Expr markedAmplitude = slots.Add("marked amplitude"), marked = slots.Add("amplitude marked at");
+    private readonly Range reachPlaces = inputs.Add([slots.Adopt(SmallRange), slots.Adopt(Scarcity)]);
 
-    /// <summary>The largest range that counts as small, and the largest share of its peak that counts as scarce.</summary>
-    private static Expr Reach { get; } = Expr.Variable("slot calm reach");
+    private static Expr SmallRange { get; } = Expr.Variable("slot small range");
+
+    private static Expr Scarcity { get; } = Expr.Variable("slot scarcity");
 
     public override RestOutputs AddTo(Layout outputs) => new(outputs.Add(spiralRate), Low: outputs.Add(low), High: outputs.Add(high));
 
-    public override void Write(Span<double> row, double reach) => row[reachPlace] = reach;
+    public override void Write(Span<double> row, Reach reach) => (row[reachPlaces][0], row[reachPlaces][1]) = reach;
 
     public override void Begin(Phase phase) => BeginWindow(phase, Expr.True);
 
     public override void Watch(Phase phase) => phase.Set([.. low, .. high], [.. low.Zip(orbit.Y, Min), .. high.Zip(orbit.Y, Max)]);
 
-    // Its amplitude shrinks with the reach, so that a spiral which the host has turned down is followed further in.
-    public override void Suspect(Phase phase, Expr when, Expr rate, Expr[] dying)
+    // The rate is log(A₂/A₁)/(t₂ - t₁), twice running. The amplitude that counts as small shrinks with the reach, so that a spiral which the
+    // host has turned down is followed further in.
+    public override void NoteReturn(Phase phase, Expr[] dying, Expr isDisturbed)
     {
-        when &= (rate < 0) & (ReturnsSeen * statistics.Elapsed >= orbit.Field.LongestLag)
-            & All(Vector(low.Length, i => dying[i] | (scaling.AmplitudeAgainstPeak(i) < Reach * (SpiralAmplitude / UsualReach))));
-        phase.When(when, [spiralRate, .. low, .. high], [rate, .. statistics.Low[..low.Length], .. statistics.High[..low.Length]]);
-        phase.When(when, Status.Calm);
+        var amplitude = Largest(Vector(low.Length, i => Select(dying[i], 0, scaling.AmplitudeAgainstPeak(i))));
+        Expr rate = Log(amplitude / markedAmplitude) / (clock - marked), hasShrunk = amplitude < ClearShrinking * markedAmplitude;
+        var spirals = hasShrunk & (Abs(rate - lastRate) < Steadiness * -rate) & (2 * (clock - marked) >= orbit.Field.LongestLag)
+            & (amplitude < SmallRange * (SpiralAmplitude / UsualReach));
+        phase.When(hasShrunk | (ClearShrinking * amplitude > markedAmplitude), [markedAmplitude, marked, lastRate], [amplitude, clock, rate]);
+        phase.When(isDisturbed, markedAmplitude, 0);
+        phase.When(spirals, [spiralRate, .. low, .. high], [rate, .. statistics.Low[..low.Length], .. statistics.High[..low.Length]]);
+        phase.When(spirals, Status.Calm);
     }
 
     public override void Probe(Phase phase)
@@ -68,14 +75,14 @@ internal sealed class CalmTest(Slots slots, Layout inputs, Orbit orbit, Statisti
         var range = Vector(high.Length, i => (top[i] - scaling.Of(i, low[i])) / (orbit.Field.IsSpecies(i) ? 1 : orbit.TypicalSize(i)));
 
         // What is nonlinear changes the loss in a window by about the squared range for each step.
-        Expr IsStill(int i) => (range[i] < Reach)
+        Expr IsStill(int i) => (range[i] < SmallRange)
             & ((range[i] < Noise * orbit.Tolerance) | (range[i] < lastRange[i] * Min(Shrinking, 1 - (2 * steps * range[i] * range[i]))));
         Expr Falls(int i)
         {
             Expr depth = scaling.Of(i, orbit.Peak[i]) - top[i];
             var rate = orbit.Field.Kinds[i] == StateKind.Logarithmic ? orbit.Slope[i] : orbit.Slope[i] / orbit.Y[i];
             var isSteady = Abs((rate * elapsed) + range[i]) < Steadiness * range[i];
-            return (depth > -Log(Reach)) & (isSteady | ((depth > Thresholds.FadedDepth) & (top[i] < lastTop[i] - 1) & (rate < 0)));
+            return (depth > -Log(Scarcity)) & (isSteady | ((depth > Thresholds.FadedDepth) & (top[i] < lastTop[i] - 1) & (rate < 0)));
         }
 
         var isCalm = ends & All(Vector(high.Length, i => IsStill(i) | (orbit.Field.IsSpecies(i) ? Falls(i) : Expr.False)));

@@ -10,6 +10,11 @@ namespace EcoEpiGpu.Kernels.Classification.Equilibria;
 /// <param name="High">And the highest.</param>
 internal sealed record Rest(double Rate, double[] Root, double[] Low, double[] High);
 
+/// <summary>How near to rest a trajectory must seem.</summary>
+/// <param name="Range">The largest relative range that counts as small.</param>
+/// <param name="Scarcity">The largest share of its peak at which a species counts as scarce.</param>
+internal readonly record struct Reach(double Range, double Scarcity);
+
 /// <summary>The places of a <see cref="Rest"/>.</summary>
 internal sealed record RestOutputs(int Rate, Range Root = default, Range Low = default, Range High = default)
 {
@@ -32,7 +37,7 @@ internal class RestTest
     public virtual RestOutputs AddTo(Layout outputs) => new(Rate: 0);
 
     /// <summary>Writes how near to rest a trajectory must seem, if the test does not choose that itself.</summary>
-    public virtual void Write(Span<double> row, double reach)
+    public virtual void Write(Span<double> row, Reach reach)
     {
     }
 
@@ -52,6 +57,11 @@ internal class RestTest
 
     /// <summary>Adds a quick look to a phase, and sends the trajectories that seem at rest on to the test.</summary>
     public virtual void Probe(Phase phase)
+    {
+    }
+
+    /// <summary>Takes note of a return that has ended, after which the trajectory may be moved or its section changed.</summary>
+    public virtual void NoteReturn(Phase phase, Expr[] dying, Expr isDisturbed)
     {
     }
 

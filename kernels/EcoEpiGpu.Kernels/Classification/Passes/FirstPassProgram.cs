@@ -46,6 +46,7 @@ internal sealed class FirstPassProgram
 
     private readonly Parts parts;
     private readonly FirstPassOutputs outputs;
+    private readonly int loosest;
 
     public FirstPassProgram(VectorField field, Shape shape, Precision precision)
     {
@@ -58,13 +59,14 @@ internal sealed class FirstPassProgram
         // What the host cannot take up is left to the long run.
         var unsettled = motion.Resumes ? Status.Unsettled : Status.HandedOn;
         Phase begin = parts.Begin(), review = new(Status.Running);
+        loosest = parts.Inputs.Add(cycle.Tolerance.Loosest);
+        cycle.Tolerance.Begin(begin);
         cycle.Anchor(review);
         rest.Probe(review);
         if (method != Method.Rosenbrock)
             rest.ProbeStart(begin);
         review.When(orbit.RecoversFromDepths, unsettled);
-        if (method == Method.DormandPrince)
-            review.When(motion.IsStiff | Crawls(orbit), Status.Stiff);
+        review.When(motion.IsStiff(Thresholds.StiffSurplus) | (motion.IsStiff(CrawlingSurplus) & Crawls(orbit)), Status.Stiff);
         if (method == Method.Rosenbrock)
             review.When(HasUnderflowed(orbit), unsettled);
         if (method != Method.RungeKutta4)
@@ -93,13 +95,14 @@ internal sealed class FirstPassProgram
         parts.Start.Write(row, parameters, y, peak, limits);
         parts.Write(row, course);
         (row[parts.Start.Time], row[parts.Start.StepLimit]) = (time, steps);
+        row[loosest] = course.LoosestTolerance;
         row[parts.Start.Tolerance] = Program.Precision.IsDouble ? limits.Tolerance : Math.Max(limits.Tolerance, SingleTolerance);
     }
 
     public FirstPassResult Read(ReadOnlySpan<double> row) => new(row, outputs);
 
-    private static Expr Crawls(Orbit orbit) => (orbit.Strain > CrawlingSurplus) & All(
-        orbit.Slope.Select((slope, i) => Abs(slope) * orbit.Step < Crawl * orbit.TypicalSize(i)));
+    private static Expr Crawls(Orbit orbit) =>
+        All(orbit.Slope.Select((slope, i) => Abs(slope) * orbit.Step < Crawl * orbit.TypicalSize(i)));
 
     private static Expr HasUnderflowed(Orbit orbit) => Any(orbit.Y.Select((y, i) => orbit.Field.Kinds[i] == StateKind.Logarithmic
         ? (y < -DeepestImplicitLog) & !orbit.IsAbsent(i)

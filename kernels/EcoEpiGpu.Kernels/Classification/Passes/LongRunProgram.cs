@@ -64,12 +64,12 @@ internal sealed class LongRunProgram
 
     private ReturnMap Returns => parts.Returns;
 
-    /// <summary>For the rest of a trajectory, with a tolerance as <see cref="ToleranceControl.Loosest"/>.</summary>
-    public void Write(Span<double> row, IntegrationInterval interval, double searchTolerance, Course course)
+    /// <summary>For the rest of a trajectory.</summary>
+    public void Write(Span<double> row, IntegrationInterval interval, Course course)
     {
         parts.Start.Write(row, interval);
         parts.Write(row, course);
-        (row[inputs.Loosest], row[inputs.Age], row[inputs.Duration]) = (searchTolerance, interval.Time, interval.Duration);
+        (row[inputs.Loosest], row[inputs.Age], row[inputs.Duration]) = (course.LoosestTolerance, interval.Time, interval.Duration);
     }
 
     public LongRun Read(ReadOnlySpan<double> row) => new()
@@ -124,6 +124,7 @@ internal sealed class LongRunProgram
 
         // The later of these wins.
         parts.Rest.Suspect(phase, !periodic.Skip.IsMade, periodic.SpiralRate, periodic.Cycle.Dying);
+        parts.Rest.NoteReturn(phase, periodic.Cycle.Dying, periodic.Skip.IsMade | isMisplaced);
         var isTired = Motion.Resumes ? Returns.IsTired(periodic.GivesUp | (neverChaotic & (phase[cycle.Lag] <= 0))) : Expr.False;
         phase.When(isTired | (phase[age] >= duration) | Returns.Slows(phase, latest), Status.Unsettled);
         found.Set(phase, chaotic with { IsShown = chaotic.IsShown & !(phase[cycle.Gap] < PeriodicOrbitTest.NearGap) }, Status.Chaos);
@@ -158,7 +159,7 @@ internal sealed class LongRunProgram
         Restart(phase, Returns.Renew(phase));
         Motion.Review(phase);
         parts.Rest.Probe(phase);
-        phase.When(Motion.IsStiff & (steps > LongestStiffReturn), Status.Stiff);
+        phase.When(Motion.IsStiff(Thresholds.StiffSurplus) & (steps > LongestStiffReturn), Status.Stiff);
         phase.When(Motion.Resumes ? Returns.HasStopped(steps) : Expr.False, Status.Unsettled);
         return phase;
     }

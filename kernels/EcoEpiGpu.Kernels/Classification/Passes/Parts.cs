@@ -20,7 +20,8 @@ internal readonly record struct Shape(Method Method, int SeasonPieces = 0, int P
 /// <param name="Season">One period of any forcing.</param>
 /// <param name="WayToDate">For any prelude.</param>
 /// <param name="Reach">As <see cref="RestTest.Write"/>.</param>
-internal readonly record struct Course(Stops? Season, WayToDate? WayToDate, double Reach);
+/// <param name="LoosestTolerance">For the stretches in which no tighter one could change where it goes.</param>
+internal readonly record struct Course(Stops? Season, WayToDate? WayToDate, Reach Reach, double LoosestTolerance);
 
 /// <summary>
 /// What a pass is composed of: a motion, a kind of return and a test of rest. They are chosen here, and no rule asks which it has.

@@ -98,8 +98,6 @@ internal sealed class Extrapolation(Slots slots, Orbit orbit)
             Select(advances & !arrives, turns, 0), (Select(spirals, pair.ToCome.OfThird, turns), Select(spirals, pair.ToCome.OfSecond, 0)))
         {
             Multiplier = Select(isKnown, Abs(ratio), Select(spirals, pair.Modulus, 0)),
-            Doubt = Select(isKnown, doubt, Abs(pair.Modulus - lastModulus)),
-            DriftLength = Sqrt(Dot(drift, drift)),
         };
     }
 

@@ -11,7 +11,7 @@ namespace EcoEpiGpu.Kernels.Classification.Returns;
 internal sealed class SectionMap : ReturnMap
 {
     /// <summary>A smaller oscillation may be a slow spiral.</summary>
-    private const double LeastAmplitude = 0.01;
+    public const double LeastAmplitude = 0.01;
 
     /// <summary>A square crossing is this fast, as a share of the section's range in a period.</summary>
     private const double LeastSpeed = 0.1;

@@ -14,12 +14,6 @@ internal sealed record Skip(Expr IsMade, Expr[] Move, Expr Turns, (Expr Latest, 
     /// <summary>The size of the leading multiplier, or 0 if the drifts do not show it.</summary>
     public required Expr Multiplier { get; init; }
 
-    /// <summary>By how much that differs from the estimate of the turn before.</summary>
-    public required Expr Doubt { get; init; }
-
-    /// <summary>The length of the drift that shows it.</summary>
-    public required Expr DriftLength { get; init; }
-
     public (Expr Latest, Expr Earlier) MultiplesMade => (Select(IsMade, Multiples.Latest, 0), Select(IsMade, Multiples.Earlier, 0));
 
     /// <summary>Where the next turn begins, in the scaling, after one that ended at that point.</summary>

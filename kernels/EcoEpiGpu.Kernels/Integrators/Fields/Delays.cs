@@ -19,9 +19,18 @@ internal static class Delays
     public const double MostExtrapolation = 5;
 
     /// <summary>
-    /// The error of that counts by this share, which is about the weight of a step's last stages, and by less under a very short lag.
+    /// With the past p so carried on, a stage y takes p(t - τ) + w·(y - p(t)) as its delayed state, where w = (1 - τ/h) to this power. The
+    /// error of p grows about so, and cancels. One w for all stages keeps the order, and as τ goes to 0 this is the plain method.
+    /// </summary>
+    public const int OverlapPower = 3;
+
+    /// <summary>
+    /// That correction counts as error by this share, which is about the weight of a step's last stages, and by less under a very short lag.
     /// </summary>
     public const double ExtrapolationWeight = 0.2;
+
+    /// <summary>A lag holds any method's steps near its own length, unless it is this many times longer or shorter than they are.</summary>
+    public const double FarFromStep = 10;
 
     /// <summary>A step that is longer than a lag by this share, or as far short of a breakpoint, is so by rounding.</summary>
     public const double Rounding = 1e-11;

@@ -16,8 +16,6 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
     /// <summary>Single precision gives up at this size, and at its inverse for an absorbing species.</summary>
     private const double SingleRange = 1e12;
 
-    public override Expr IsStiff => method == Method.DormandPrince ? Orbit.Strain > Thresholds.StiffSurplus : Expr.False;
-
     protected Method Method => method;
 
     protected VectorField Field => Orbit.Field;
@@ -29,6 +27,8 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
     protected virtual bool ScalesTangent => true;
 
     private bool IsFixed => method == Method.RungeKutta4;
+
+    public override Expr IsStiff(double surplus) => method == Method.DormandPrince ? Orbit.Strain > surplus : Expr.False;
 
     public override Phase Begin(Watch watch, Status serves = Status.Fresh)
     {

@@ -72,13 +72,15 @@ internal sealed class History
     /// <summary>The planned step, with its delayed states, their slopes, and as their errors those of carrying the last step on.</summary>
     public Step Completed(Step step)
     {
-        Expr[] error = [.. step.Error];
+        Expr[] error = [.. step.Error], slope = [.. step.Slope];
         foreach (var (i, source, delayed) in DelayedComponents)
         {
-            var weight = Min(Delays.ExtrapolationWeight, delayed.Lag / Planned);
-            error[i] = Select(Overlaps(delayed), weight * (step.Y[source] - Read(lags.Length, shares.Length - 1, source)), 0);
+            var weight = Overlap(delayed) * Min(Delays.ExtrapolationWeight, delayed.Lag / Planned);
+            error[i] = weight * (step.Y[source] - Read(lags.Length, shares.Length - 1, source));
+            if (i < orbit.Size)
+                slope[i] = Blend(delayed, slope[source], lag => EndSlope(lag, source));
         }
-        return step with { Y = AtStage(step.Y, shares.Length - 1), Slope = AtStage(step.Slope, shares.Length), Error = error };
+        return step with { Y = AtStage(step.Y, shares.Length - 1), Slope = slope, Error = error };
     }
 
     /// <summary>Remembers the planned step, which began with that slope.</summary>
@@ -99,40 +101,47 @@ internal sealed class History
     /// <summary>As <see cref="Motion.FollowSkip"/>, for the states that the phase has moved.</summary>
     public void Move(Phase phase, Expr endsTurn, Expr ahead, (Expr Latest, Expr Earlier) multiples)
     {
-        phase.Set(own[HistoryRevision.EndsTurn..HistoryRing.Record], [Select(endsTurn, 1, 0), ahead, multiples.Latest, multiples.Earlier]);
+        phase.Set(own[HistoryRevision.EndsTurn..HistoryRevision.Latest], [Select(endsTurn, 1, 0), ahead, multiples.Latest, multiples.Earlier]);
         foreach (var (k, i) in Field.Remembered.Index())
             phase[own[ring.Moves(k)]] = Select(Equal(phase[orbit.Y[i]], orbit.Y[i]), 0, 1);
     }
 
     private void Record(Phase phase, Expr when, Expr start, Expr length, Func<int, Expr[]> coefficients)
     {
-        Expr[] record = own[HistoryRing.Record..(HistoryRing.Record + ring.RecordSize)];
+        Expr[] record = own[(HistoryRing.Record + HistoryRing.Start)..(HistoryRing.Record + ring.RecordSize)];
         var byPower = Enumerable.Range(0, HistoryRing.Coefficients).SelectMany(power => components.Select(i => coefficients(i)[power]));
         phase.Set(record, [start, 1 / length, .. byPower]);
         phase[own[HistoryRing.Pending]] = Select(when, 1, 0);
     }
 
-    private Expr Overlaps(DelayedState delayed) => delayed.Lag * (1 + Delays.Rounding) < Planned;
+    private Expr Overlap(DelayedState delayed) => Pow(Max(1 - (delayed.Lag / Planned), 0), Delays.OverlapPower);
+
+    // As Delays.OverlapPower. A lag of 0 leaves exactly the stage's own value.
+    private Expr Blend(DelayedState delayed, Expr own, Func<int, Expr> read) =>
+        (Overlap(delayed) * own) + (read(Array.IndexOf(lags, delayed.Lag)) - (Overlap(delayed) * read(lags.Length)));
 
     private Expr Read(int lag, int stage, int source) => own[ring.Reading(lag, stage) + Array.IndexOf(components, source)];
 
-    // Within a lag that is shorter than the step, only the change is read from the history. That keeps the order, and as the lag goes to
-    // zero it becomes the method for the plain equations.
+    // Of the polynomial through the readings, at the last (Lagrange). It only ever carries a state over a sliver of a step.
+    private Expr EndSlope(int lag, int source)
+    {
+        int last = shares.Length - 1;
+        int[] others = [.. Enumerable.Range(0, last).Where(k => k == 0 || shares[k] - shares[k - 1] > HistoryRing.Inwards)];
+        double Weight(int k) => others.Where(j => j != k).Aggregate(1 / (1 - shares[k]), (w, j) => w * (1 - shares[j]) / (shares[k] - shares[j]));
+        return Sum(others.Select(k => Weight(k) * (Read(lag, last, source) - Read(lag, k, source)))) * (1 / (Planned + orbit.Trace));
+    }
+
     private Expr[] AtStage(Expr[] y, int stage)
     {
         Expr[] all = [.. y];
-
-        // After the last stage come slopes, and a delayed tangent needs none.
-        foreach (var (i, source, delayed) in DelayedComponents.Where(one => stage < shares.Length || one.Index < orbit.Size))
+        foreach (var (i, source, delayed) in DelayedComponents)
         {
-            var past = Read(Array.IndexOf(lags, delayed.Lag), stage, source);
-            var change = Select(delayed.Lag > 0, Read(lags.Length, stage, source) - past, 0);
-            all[i] = Select(Overlaps(delayed), y[source] - change, past);
+            all[i] = Blend(delayed, y[source], lag => Read(lag, stage, source));
             if (delayed.Before is null)
                 continue;
             Expr Then(double share) => Clock + (share * Planned) - delayed.Lag;
             Expr Given(double share) => delayed.Given(Field.Charted.Time, Then(share), Then(share + (HistoryRing.Inwards * (0.5 - share))));
-            all[i] = Select(Clock + (0.5 * Planned) < delayed.Lag, i >= orbit.Size || stage == shares.Length ? 0 : Given(shares[stage]), all[i]);
+            all[i] = Select(Clock + (0.5 * Planned) < delayed.Lag, i >= orbit.Size ? 0 : Given(shares[stage]), all[i]);
         }
 
         return all;

@@ -20,9 +20,6 @@ internal abstract class Motion(Orbit orbit)
     /// <summary>Whether another pass, or the host, can take a trajectory up from its coordinates. If not, each starts it again.</summary>
     public bool Resumes => Resumable(orbit.Field);
 
-    /// <summary>Whether an implicit method has for a long time promised to do better.</summary>
-    public virtual Expr IsStiff => Expr.False;
-
     /// <summary>Whether it could follow a skip now.</summary>
     public virtual Expr CanSkip => Expr.True;
 
@@ -43,6 +40,9 @@ internal abstract class Motion(Orbit orbit)
 
     /// <summary>A history stays on its device.</summary>
     public static bool Resumable(VectorField field) => !field.HasDelays;
+
+    /// <summary>Whether an implicit method promises to do better, after so many more stiff steps than others.</summary>
+    public virtual Expr IsStiff(double surplus) => Expr.False;
 
     /// <summary>Takes up a trajectory that has the status given, and sets it <see cref="Status.Running"/>.</summary>
     public abstract Phase Begin(Watch watch, Status serves = Status.Fresh);

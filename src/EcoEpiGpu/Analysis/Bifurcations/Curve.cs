@@ -1,4 +1,4 @@
-using EcoEpiGpu.Analysis.Equilibria;
+using EcoEpiGpu.Reference.Roots;
 using MathNet.Numerics.LinearAlgebra;
 using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
@@ -48,31 +48,16 @@ internal abstract class Curve<T>(AxisRange[] axes, double[] basePoint, Pace pace
     /// <summary>The point of the curve in the plane through a guess. Its tangent is on the side of the plane's normal.</summary>
     public Node<T>? Correct(Vector guess, Vector normal)
     {
-        var at = guess;
-        double before = double.PositiveInfinity;
-        for (int iteration = 0; iteration < MostCorrections; iteration++)
-        {
-            if (Linearise(at) is not { } equations || Solve(equations, normal, [.. equations.Select(e => -e.Residual), 0]) is not { } step)
-                return null;
-            double size = step.AbsoluteMaximum();
-            if (size > WildCorrection || (iteration > 2 && size > before))
-                return null;
-            // A coordinate that is held must stay exact: it may be the very end of an axis.
-            step.MapIndexedInplace((i, change) => Math.Abs(normal[i]) == 1 ? 0 : change);
-            (at, before) = (at + step, size);
-            if (size < pace.Tolerance)
-            {
-                return Solve(equations, normal, Along(at.Count - 1, at.Count).ToArray()) is { } tangent && Describe(at) is { } value
-                    ? new Node<T>(at, tangent.Normalize(2), value)
-                    : null;
-            }
-        }
-        return null;
+        var correction = new Correction(this, guess, normal);
+        return Newton.Solve(ref correction, guess.Count, MostCorrections)
+            && Tangent(correction.Equations, normal) is { } tangent && Describe(correction.At) is { } value
+                ? new Node<T>(correction.At, tangent.Normalize(2), value)
+                : null;
     }
 
     /// <summary>The direction of the curve close to a point, in either sense. Null where the equations cannot be evaluated.</summary>
     public Vector? TangentNear(Vector at) => Linearise(at) is { } equations
-        ? Enumerable.Range(0, at.Count).Select(j => Solve(equations, Along(j, at.Count), Along(at.Count - 1, at.Count).ToArray()))
+        ? Enumerable.Range(0, at.Count).Select(j => Tangent(equations, Along(j, at.Count)))
             .OfType<Vector>().MinBy(tangent => tangent.L2Norm())?.Normalize(2)
         : null;
 
@@ -121,10 +106,46 @@ internal abstract class Curve<T>(AxisRange[] axes, double[] basePoint, Pace pace
     /// <summary>What is at the point that was just corrected. Null if it is not of the curve's kind after all.</summary>
     protected abstract T? Describe(Vector at);
 
-    private static Vector? Solve(Linear[] equations, Vector normal, double[] right)
+    // The one whose part along the normal is 1.
+    private static Vector? Tangent(Linear[] equations, Vector normal)
     {
-        double[] matrix = [.. equations.SelectMany(equation => equation.Gradient), .. normal];
+        double[] matrix = [.. equations.SelectMany(equation => equation.Gradient), .. normal], right = [.. Along(equations.Length, normal.Count)];
         LinearSystem.Equilibrate(matrix, right);
-        return LinearSystem.Solve(matrix, right) && right.All(double.IsFinite) ? Vector.Build.Dense(right) : null;
+        return LinearSystem.Solve(matrix, right) > 0 && right.All(double.IsFinite) ? Vector.Build.Dense(right) : null;
+    }
+
+    /// <summary>The way back to the curve, within a plane.</summary>
+    private sealed class Correction(Curve<T> curve, Vector guess, Vector normal) : INewtonProblem
+    {
+        private double before = double.PositiveInfinity;
+        private int steps;
+
+        public Vector At { get; private set; } = guess;
+
+        public Linear[] Equations { get; private set; } = [];
+
+        public double Singular => 0;
+
+        public bool Linearise(Span<double> jacobian, Span<double> values)
+        {
+            if (curve.Linearise(At) is not { } equations)
+                return false;
+            Equations = equations;
+            equations.SelectMany(equation => equation.Gradient).Concat(normal).ToArray().CopyTo(jacobian);
+            equations.Select(equation => equation.Residual).Append(0).ToArray().CopyTo(values);
+            LinearSystem.Equilibrate(jacobian, values);
+            return true;
+        }
+
+        public Search Move(NewtonStep step)
+        {
+            if (step.Neutral.Length > 0 || step.Size > WildCorrection || (++steps > 3 && step.Size > before))
+                return Search.Failed;
+
+            // A coordinate that is held must stay exact: it may be the very end of an axis.
+            At += Vector.Build.Dense(step.Change.ToArray()).MapIndexed((i, change) => Math.Abs(normal[i]) == 1 ? 0 : change);
+            before = step.Size;
+            return before < curve.Pace.Tolerance ? Search.Found : Search.GoesOn;
+        }
     }
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Reference.Classification;
+using EcoEpiGpu.Reference.Roots;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
 using MathNet.Numerics.LinearAlgebra;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using EcoEpiGpu.Reference.Classification;
+using EcoEpiGpu.Reference.Roots;
 using EcoEpiGpu.Structure;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -68,10 +69,10 @@ internal sealed class Linearisation
     private static Matrix<double> Among(int[] states, Func<int, int, double> slope) =>
         Matrix<double>.Build.Dense(states.Length, states.Length, (i, j) => slope(states[i], states[j]));
 
-    private (double, Matrix<double>)[] Terms(Func<Func<int, int, double>, Matrix<double>> matrixOf) =>
+    private DelayTerm[] Terms(Func<Func<int, int, double>, Matrix<double>> matrixOf) =>
     [
-        (0, matrixOf((i, j) => Slope(i, j) - delayed.Sum(term => term.Slope(i, j)))),
-        .. delayed.Select(term => (term.Lag, matrixOf(term.Slope))),
+        new(0, matrixOf((i, j) => Slope(i, j) - delayed.Sum(term => term.Slope(i, j))).ToRowMajorArray()),
+        .. delayed.Select(term => new DelayTerm(term.Lag, matrixOf(term.Slope).ToRowMajorArray())),
     ];
 
     // In the states' own units the matrix is balanced, which MathNet does not do by itself.

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Models.Grids;
+using EcoEpiGpu.Reference.Roots;
 
 namespace EcoEpiGpu.Analysis.Equilibria;
 
@@ -34,8 +35,6 @@ internal sealed class RootSearch
 
     /// <summary>Rounding can make a curve of roots pass for endless isolated ones, and each would be searched around.</summary>
     private const int MostSurrounded = 64;
-
-    private const double SingularPivot = 1e-14;
 
     private readonly Balance balance;
     private readonly bool[] isSpecies;
@@ -89,7 +88,8 @@ internal sealed class RootSearch
     {
         Span<double> state = stackalloc double[start.Length];
         start.CopyTo(state);
-        if (!Converges(state, point, together, out bool isolated))
+        var descent = new Descent(this, point, together, state, stackalloc int[Face.States.Length]);
+        if (!Newton.Solve(ref descent, Face.States.Length, MostIterations))
             return false;
         foreach (int i in Face.States)
         {
@@ -97,10 +97,10 @@ internal sealed class RootSearch
             if ((state[i] == 0 && balance.IsSpecies[i]) || Math.Abs(state[i]) * Negligible * Negligible > balance.Scales[i])
                 return false;
         }
-        var root = new Root(state.ToArray(), isolated);
+        var root = new Root(state.ToArray(), descent.IsIsolated);
         foreach (var known in roots)
         {
-            if ((!isolated && !known.IsIsolated) || balance.Distance(known.State, root.State) < SameRoot)
+            if ((!root.IsIsolated && !known.IsIsolated) || balance.Distance(known.State, root.State) < SameRoot)
                 return false;
         }
         roots.Add(root);
@@ -122,53 +122,50 @@ internal sealed class RootSearch
         return start;
     }
 
-    private bool Converges(Span<double> state, double[] point, bool together, out bool isolated)
+    /// <summary>One start's way to a root. Steps are in each state's unit.</summary>
+    private ref struct Descent(RootSearch search, double[] point, bool together, Span<double> state, Span<int> retreats) : INewtonProblem
     {
-        int[] states = Face.States;
-        Span<double> step = stackalloc double[states.Length];
-        Span<int> retreats = stackalloc int[states.Length];
-        isolated = true;
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        private readonly Span<double> state = state;
+        private readonly Span<int> retreats = retreats;
+
+        public bool IsIsolated { get; private set; } = true;
+
+        // A species that is all but absent has a column of its own size.
+        public readonly double Singular => 1e-14;
+
+        public readonly bool Linearise(scoped Span<double> jacobian, scoped Span<double> values)
         {
-            double residual = NewtonStep(state, point, step, out isolated), size = LinearSystem.Largest(step);
-            if (!double.IsFinite(size + residual))
-                return false;
-            double damping = together ? Math.Min(1, -Math.Log(Retreat) / size) : 1;
+            var (balance, face, m) = (search.balance, search.Face, values.Length);
+            Span<double> all = stackalloc double[balance.Outputs];
+            balance.Evaluate(state, point, all);
+            for (int j = 0; j < m; j++)
+            {
+                values[j] = all[face.Equations[j]];
+                double unit = balance.Unit(face.States[j], state[face.States[j]]);
+                for (int i = 0; i < m; i++)
+                    jacobian[(i * m) + j] = all[balance.Slope(face.Equations[i], face.States[j])] * unit;
+            }
+            LinearSystem.Equilibrate(jacobian, values);
+            return true;
+        }
+
+        public Search Move(scoped NewtonStep step)
+        {
+            int[] states = search.Face.States;
+            double size = step.Size, damping = together ? Math.Min(1, -Math.Log(Retreat) / size) : 1;
             for (int j = 0; j < states.Length; j++)
             {
                 ref double x = ref state[states[j]];
-                retreats[j] = isSpecies[j] && step[j] <= -1 ? retreats[j] + 1 : 0;
+                var (change, isSpecies) = (step.Change[j], search.isSpecies[j]);
+                retreats[j] = isSpecies && change <= -1 ? retreats[j] + 1 : 0;
                 if (retreats[j] > MostRetreats)
-                    return false;
-                x = !isSpecies[j] ? x + (balance.Unit(states[j], x) * Math.Clamp(damping * step[j], -LongestStep, LongestStep))
-                    : together ? x * Math.Exp(damping * step[j])
-                    : x * (step[j] <= -1 ? Retreat : Math.Clamp(1 + step[j], 1 / LongestStep, LongestStep));
+                    return Search.Failed;
+                x = !isSpecies ? x + (search.balance.Unit(states[j], x) * Math.Clamp(damping * change, -LongestStep, LongestStep))
+                    : together ? x * Math.Exp(damping * change)
+                    : x * (change <= -1 ? Retreat : Math.Clamp(1 + change, 1 / LongestStep, LongestStep));
             }
-            if (size < Converged)
-                return residual <= states.Length * Converged;
+            IsIsolated = step.Neutral.Length == 0;
+            return size >= Converged ? Search.GoesOn : step.Residual <= states.Length * Converged ? Search.Found : Search.Failed;
         }
-        return false;
-    }
-
-    // The step is in each state's unit. Returns the size of the residual, or NaN.
-    private double NewtonStep(ReadOnlySpan<double> state, double[] point, Span<double> step, out bool regular)
-    {
-        int m = step.Length;
-        Span<double> values = stackalloc double[balance.Outputs], matrix = stackalloc double[2 * m * m], right = stackalloc double[m];
-        balance.Evaluate(state, point, values);
-        for (int j = 0; j < m; j++)
-        {
-            right[j] = -values[Face.Equations[j]];
-            double unit = balance.Unit(Face.States[j], state[Face.States[j]]);
-            for (int i = 0; i < m; i++)
-                matrix[(i * m) + j] = values[balance.Slope(Face.Equations[i], Face.States[j])] * unit;
-        }
-        LinearSystem.Equilibrate(matrix, right);
-        matrix[..(m * m)].CopyTo(matrix[(m * m)..]);
-        right.CopyTo(step);
-        regular = LinearSystem.Solve(matrix[(m * m)..], step, SingularPivot);
-        if (!regular)
-            right.CopyTo(step);
-        return regular || LinearSystem.SolveSingular(matrix, step) ? LinearSystem.Largest(right) : double.NaN;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using EcoEpiGpu.Reference.Classification;
+using EcoEpiGpu.Reference.Roots;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Analysis.Equilibria;

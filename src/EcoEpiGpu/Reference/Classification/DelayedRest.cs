@@ -1,11 +1,15 @@
 using System.Numerics;
 using EcoEpiGpu.Kernels.Classification.Equilibria;
+using EcoEpiGpu.Kernels.Classification.Returns;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu.Reference.Classification;
+
+/// <summary>The calm at which a pass is to stop, and the c that a spiral showed at the one before, or 0.</summary>
+internal readonly record struct CalmSought(Reach Reach, double Curvature = 0);
 
 /// <summary>
 /// Decides whether a trajectory with delays has come to rest for good: its whole history is near a root, every characteristic root there
@@ -18,7 +22,7 @@ namespace EcoEpiGpu.Reference.Classification;
 /// <param name="peak">Of each coordinate.</param>
 internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, double[] lowest, double[] highest, double[] peak)
 {
-    private const double UsualReach = CalmTest.UsualReach;
+    private const double UsualReach = CalmTest.UsualReach, SpiralAmplitude = CalmTest.SpiralAmplitude;
 
     /// <summary>How near a history must be on the reference path, which has not seen it shrink.</summary>
     private const double PlainReach = 1e-3;
@@ -50,13 +54,18 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
     /// </summary>
     public double SpiralRate { get; init; }
 
+    public CalmSought Sought { get; init; }
+
     /// <summary>The species that are known to die out together in a ratio, with their rates.</summary>
     private Dictionary<int, double> Vanishing { get; init; } = [];
 
     private IEnumerable<int> States => Enumerable.Range(0, low.Length);
 
-    public static double FirstReach(ModelDynamics dynamics) =>
-        dynamics.Field.HasThresholds || dynamics.Field.HasNeutralDirection ? Touching / 2 : UsualReach;
+    public static CalmSought First(ModelDynamics dynamics)
+    {
+        double reach = dynamics.Field.HasThresholds || dynamics.Field.HasNeutralDirection ? Touching / 2 : UsualReach;
+        return new(new(reach, reach));
+    }
 
     /// <summary>On the reference path. Null if the trajectory is to go on.</summary>
     public static Verdict? Examine(ModelDynamics dynamics, Integrator integrator)
@@ -72,12 +81,14 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
         return rest.Weigh(PlainReach).Verdict;
     }
 
-    /// <summary>The verdict on a calm within that reach, or else the reach within which to look next.</summary>
-    public (Verdict? Verdict, double Reach) Judge(double reach)
+    /// <summary>The verdict on a calm that was sought, or else the one to seek next.</summary>
+    public (Verdict? Verdict, CalmSought Next) Judge()
     {
-        var (verdict, wanted) = Weigh(2 * (SpiralRate < 0 ? Kernels.Classification.Equilibria.RestTest.SpiralAmplitude : UsualReach));
-        reach = wanted > 0 ? Math.Min(reach / 3, wanted) : Retreat * reach;
-        return (verdict ?? (reach < Stuck ? Reasons.Undecided(Reasons.UnprovenRest) : null), reach);
+        var (found, (range, scarcity)) = (Weigh(2 * (SpiralRate < 0 ? SpiralAmplitude : UsualReach)), Sought.Reach);
+        var next = found.IsInvaded && scarcity >= range ? new Reach(range, Retreat * scarcity)
+            : found.Wanted > 0 ? new Reach(Math.Min(range / 3, found.Wanted), Math.Min(scarcity / 3, found.Wanted))
+            : new Reach(Retreat * range, Retreat * scarcity);
+        return (found.Verdict ?? (next.Range < Stuck ? Reasons.Undecided(Reasons.UnprovenRest) : null), new(next, found.Curvature));
     }
 
     private static Dictionary<int, double> InRatio(ModelDynamics dynamics, Integrator integrator, double[] oldest)
@@ -95,8 +106,8 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
 
     private bool IsScarce(int i) => dynamics.Field.IsSpecies(i) && high[i] < 2 * UsualReach * sizes[i];
 
-    // Without a verdict, the distance that would do; or 0 if none would. In a family of roots Newton's method cannot tell who is dying.
-    private (Verdict? Verdict, double Wanted) Weigh(double reach)
+    // In a family of roots Newton's method cannot tell who is dying.
+    private Weighing Weigh(double reach)
     {
         bool IsGone(int i) =>
             Vanishing.ContainsKey(i) || (dynamics.Field.IsSpecies(i) && high[i] < Thresholds.TraceMargin * VectorField.Trace);
@@ -104,13 +115,13 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
         return found is (null, 0) && States.Any(i => IsScarce(i) && !IsGone(i)) ? Weigh(reach, i => IsGone(i) || IsScarce(i)) : found;
     }
 
-    private (Verdict? Verdict, double Wanted) Weigh(double reach, Func<int, bool> isDead)
+    private Weighing Weigh(double reach, Func<int, bool> isDead)
     {
         var root = new DelayedRoot(
             dynamics, parameters, [.. States.Select(i => isDead(i) ? 0 : (low[i] + high[i]) / 2)], sizes,
-            [.. States.Select(i => Vanishing.ContainsKey(i) ? high[i] : 0)]);
-        if (!root.Polish(IsScarce))
-            return (null, 0);
+            [.. States.Select(i => Vanishing.ContainsKey(i) ? high[i] : 0)], IsScarce);
+        if (!root.Polish())
+            return default;
         double[] offsets = [.. States.Select(i => Math.Max(high[i] - root.X[i], root.X[i] - low[i]))], rates = root.Rates;
         double distance = States.Max(i => offsets[i] / root.Unit(i));
 
@@ -118,33 +129,49 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
         int[] there = [.. States.Where(i => !dynamics.IsAbsent(i, highest[i]) && !Vanishing.ContainsKey(i))];
         bool StaysDead(int i) => rates[i] == 0 || Vanishing.ContainsKey(i) || (!there.Contains(i) && rates[i] < 0);
         if (!(distance <= reach) || !States.Where(root.IsDead).All(StaysDead))
-            return (null, 0);
+            return default;
         int[] dead = Array.FindAll(there, root.IsDead);
         var invaders = dead.Length > 0 ? root.Among(dead) : null;
         Complex[] invasions = [.. dead.Select((_, k) => invaders!.Around(k).Rightmost(1) is [var lead, ..] ? lead : double.NaN)];
 
         // A species that nears zero in swings would have to cross it.
         if (invasions.Any(growth => growth.Real > 0 || (growth.Imaginary != 0 && distance > Touching)))
-            return (null, 0);
+            return new() { IsInvaded = invasions.Any(growth => growth.Real > 0) };
         double[] invasion =
             [.. States.Select(i => dead.Contains(i) ? invasions[Array.IndexOf(dead, i)].Real : Vanishing.GetValueOrDefault(i, double.NaN))];
-        return there.Length == 0 ? (AtRest(root, [], isFamily: false, invasion), 0) : WeighRoots(root, there, offsets, distance, invasion);
+        return there.Length == 0 ? new(AtRest(root, [], isFamily: false, invasion)) : WeighRoots(root, there, offsets, distance, invasion);
     }
 
-    private (Verdict? Verdict, double Wanted) WeighRoots(
-        DelayedRoot root, int[] there, double[] offsets, double distance, double[] invasion)
+    private Weighing WeighRoots(DelayedRoot root, int[] there, double[] offsets, double distance, double[] invasion)
     {
         var equation = root.Among(there);
-        bool isFamily = equation.Nullity > 0;
+        bool isFamily = equation.Nullity > 0, isSmooth = !isFamily && !dynamics.Field.HasThresholds;
         if (equation.Rightmost(1, isFamily) is not { } roots)
-            return (null, 0);
+            return default;
         double rate = roots.Length > 0 ? roots[0].Real : double.NegativeInfinity;
-        if (!(rate < -Marginal * (equation.AtRest.Diagonal().AbsoluteMaximum() + roots.FirstOrDefault().Magnitude)))
-            return (distance < Stuck ? Reasons.Undecided(rate > 0 ? Reasons.UnstableRest : Reasons.OnThreshold) : null, 0);
-        double excess = isFamily || dynamics.Field.HasThresholds ? distance / Touching
-            : SpiralRate < 0 && Math.Sqrt(Math.Abs(1 - (rate / SpiralRate)) / Agreement) <= 1 ? 0
-            : root.Excess(there, offsets, rate);
-        return excess <= 1 ? (AtRest(root, roots, isFamily, invasion), 0) : (null, distance / (2 * excess));
+        double fastest = equation.AtRest.Where((_, at) => at % (there.Length + 1) == 0).Max(Math.Abs);
+        bool isStable = rate < -Marginal * (fastest + roots.FirstOrDefault().Magnitude);
+        var verdict = isStable ? AtRest(root, roots, isFamily, invasion) : null;
+        if (isStable && isSmooth && SpiralRate < 0 && Math.Abs(1 - (rate / SpiralRate)) <= Agreement)
+            return new(verdict);
+
+        double excess = !isStable ? 0 : isSmooth ? root.Excess(there, offsets, rate) : distance / Touching;
+        return isStable && excess <= 1 ? new(verdict)
+            : isSmooth && SpiralRate < Math.Min(rate, 0) && roots is [{ Imaginary: > 0 }, ..] ? WeighSpiral(verdict, rate, distance)
+            : isStable ? new(null, distance / (2 * excess))
+            : new(distance < Stuck ? Reasons.Undecided(rate > 0 ? Reasons.UnstableRest : Reasons.OnThreshold) : null);
+    }
+
+    // Beside a Hopf point an orbit at a distance r contracts at the rate σ + c·r² + ..., where σ is the root's (Kuznetsov, 2004). If two
+    // distances give one c < 0, the later terms are weak. There is then no cycle if σ < 0, and otherwise one at r² = -σ/c.
+    private Weighing WeighSpiral(Verdict? atRest, double rate, double distance)
+    {
+        double curvature = (SpiralRate - rate) / (distance * distance);
+        bool isSure = Math.Abs(1 - (Sought.Curvature / curvature)) <= Agreement;
+        return isSure && atRest is not null ? new(atRest)
+            : isSure && 2 * Math.Sqrt(rate / -curvature) < SectionMap.LeastAmplitude ? new(Reasons.Undecided(Reasons.SlightCycle))
+            : isSure ? default
+            : new(null, distance * (UsualReach / SpiralAmplitude)) { Curvature = curvature };
     }
 
     private Verdict AtRest(DelayedRoot root, Complex[] roots, bool isFamily, double[] invasion) =>
@@ -153,4 +180,14 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
             Rate = isFamily ? 0 : roots.Select(z => z.Real).Concat(Vanishing.Values).Select(rate => (double?)rate).Max(),
             Evidence = new Evidence { Eigenvalues = roots, InvasionRates = dynamics.Verdicts.InModelOrder(invasion) },
         };
+
+    /// <param name="Verdict">Null if the trajectory must come nearer.</param>
+    /// <param name="Wanted">The reach that would then do, or 0 if that is not known.</param>
+    private readonly record struct Weighing(Verdict? Verdict, double Wanted = 0)
+    {
+        /// <summary>Whether a species that seemed to be dying could invade the root.</summary>
+        public bool IsInvaded { get; init; }
+
+        public double Curvature { get; init; }
+    }
 }

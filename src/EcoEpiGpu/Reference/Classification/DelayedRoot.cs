@@ -1,11 +1,17 @@
-using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Reference.Roots;
 using EcoEpiGpu.Structure.Fields;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace EcoEpiGpu.Reference.Classification;
 
 /// <summary>An equilibrium of equations with delays, in the user's states, and the equations linearised there.</summary>
-internal sealed class DelayedRoot
+/// <param name="dynamics">The model.</param>
+/// <param name="parameters">Of the field.</param>
+/// <param name="guess">With 0 for the species that are taken to be dead.</param>
+/// <param name="sizes">The largest that each state has been.</param>
+/// <param name="traces">What a dead species counts as in the equations: 0, unless they divide by it.</param>
+/// <param name="mayDie">Whether a species may be taken to be dead, if Newton's step heads that way.</param>
+internal sealed class DelayedRoot(
+    ModelDynamics dynamics, double[] parameters, double[] guess, double[] sizes, double[] traces, Func<int, bool> mayDie) : INewtonProblem
 {
     /// <summary>A species is heading for zero if Newton's step takes away more than this share of it.</summary>
     private const double DyingShare = 0.5;
@@ -15,58 +21,26 @@ internal sealed class DelayedRoot
 
     private const int MostIterations = 12;
 
-    private readonly ModelDynamics dynamics;
-    private readonly double[] parameters, sizes, traces, lags;
-    private readonly Expr[] lagFormulas;
-
-    /// <param name="dynamics">The model.</param>
-    /// <param name="parameters">Of the field.</param>
-    /// <param name="guess">With 0 for the species that are taken to be dead.</param>
-    /// <param name="sizes">The largest that each state has been.</param>
-    /// <param name="traces">What a dead species counts as in the equations: 0, unless they divide by it.</param>
-    public DelayedRoot(ModelDynamics dynamics, double[] parameters, double[] guess, double[] sizes, double[] traces) =>
-        (this.dynamics, this.parameters, X, this.sizes, this.traces, lags, lagFormulas) =
-            (dynamics, parameters, guess, sizes, traces, dynamics.LagsAt(parameters), dynamics.Field.Lags);
+    private readonly double[] lags = dynamics.LagsAt(parameters);
+    private readonly int[] all = [.. Enumerable.Range(0, guess.Length)];
 
     /// <summary>Dead species are exactly 0.</summary>
-    public double[] X { get; }
+    public double[] X => guess;
 
     public double[] Rates => dynamics.NaturalRates(Argument(X), parameters);
+
+    double INewtonProblem.Singular => CharacteristicEquation.Singular;
 
     public bool IsDead(int i) => dynamics.Field.IsSpecies(i) && X[i] == 0;
 
     /// <summary>The change in a state that counts as large.</summary>
     public double Unit(int i) => dynamics.Field.IsSpecies(i) && X[i] > 0 ? X[i] : sizes[i];
 
-    /// <summary>Newton's method, which along a family of roots takes the shortest way. False if it finds none near.</summary>
-    public bool Polish(Func<int, bool> mayDie)
+    /// <summary>False if there is no root near.</summary>
+    public bool Polish()
     {
-        for (int iteration = 0; iteration < MostIterations; iteration++)
-        {
-            int[] living = [.. Enumerable.Range(0, X.Length).Where(i => !IsDead(i))];
-            if (living.Length == 0)
-                return true;
-            var (equation, rates) = (Among(living), Rates);
-            var matrix = equation.Balanced(equation.AtRest);
-            var wanted = equation.Balanced(Matrix<double>.Build.Dense(living.Length, 1, (k, _) => -rates[living[k]] / Unit(living[k])));
-            if (!matrix.ForAll(double.IsFinite) || !wanted.ForAll(double.IsFinite))
-                return false;
-            var step = Shortest(matrix, wanted.Column(0));
-            int[] dying = [.. living.Where((i, k) => step[k] < -DyingShare && mayDie(i))];
-            Array.ForEach(dying, i => X[i] = 0);
-            if (dying.Length > 0)
-                continue;
-            if (!(step.AbsoluteMaximum() < DyingShare))
-                return false;
-
-            // A root at the origin is only ever neared.
-            foreach (var (k, i) in living.Index())
-                X[i] = X[i] + (step[k] * Unit(i)) is var x && Math.Abs(x) > Rounding * Unit(i) ? x : 0;
-            if (step.AbsoluteMaximum() < Converged)
-                return (wanted.Column(0) - (matrix * step)).AbsoluteMaximum() < Rounding;
-        }
-
-        return false;
+        var problem = this;
+        return Newton.Solve(ref problem, X.Length, MostIterations);
     }
 
     /// <summary>The equations for disturbances of some states, each in its <see cref="Unit"/>.</summary>
@@ -79,52 +53,114 @@ internal sealed class DelayedRoot
     /// </summary>
     public double Excess(int[] states, double[] offsets, double rate)
     {
-        var terms = Terms(X, states);
-        Matrix<double> odd = Matrix<double>.Build.Dense(states.Length, states.Length), even = odd.Clone();
+        var (terms, n) = (Terms(X, states), states.Length);
+        double[] odd = new double[n * n], even = new double[n * n];
         foreach (int i in states)
         {
-            (double, Matrix<double> Matrix)[] Moved(double by) => Terms([.. X.Select((x, j) => j == i ? x + by : x)], states);
-            var (above, below) = (Moved(offsets[i]), IsDead(i) ? null : Moved(-offsets[i]));
+            var (above, below) = (TermsBeside(i, offsets[i], states), IsDead(i) ? null : TermsBeside(i, -offsets[i], states));
             for (int k = 0; k < terms.Length; k++)
             {
-                odd += (above[k].Matrix - terms[k].Matrix).PointwiseAbs();
-                if (below is not null)
-                    even += (above[k].Matrix + below[k].Matrix - (2 * terms[k].Matrix)).PointwiseAbs();
+                for (int at = 0; at < odd.Length; at++)
+                {
+                    odd[at] += Math.Abs(above[k].Matrix[at] - terms[k].Matrix[at]);
+                    even[at] += below is null ? 0 : Math.Abs(above[k].Matrix[at] + below[k].Matrix[at] - (2 * terms[k].Matrix[at]));
+                }
             }
         }
 
         var equation = new CharacteristicEquation(terms);
-        double real = 2 * Radius(equation.AtRest.Inverse().PointwiseAbs() * odd), bending = Radius(odd);
-        return Math.Max(real, Math.Sqrt((Radius(even) + (4 * bending * bending / Radius(equation.Gross))) / -rate));
+        double real = 2 * Radius(LinearSystem.Product(SizesOfInverse(equation.AtRest, n), odd, n), n), bending = Radius(odd, n);
+        return Math.Max(real, Math.Sqrt((Radius(even, n) + (4 * bending * bending / Radius(equation.Gross, n))) / -rate));
     }
 
-    private static Vector<double> Shortest(Matrix<double> matrix, Vector<double> wanted)
+    // A dead species keeps its place, by an equation that holds it.
+    bool INewtonProblem.Linearise(Span<double> jacobian, Span<double> values)
     {
-        const double Singular = CharacteristicEquation.Singular;
-        if (matrix.LU() is var lu && Math.Abs(lu.Determinant) > Math.Sqrt(Singular))
-            return lu.Solve(wanted);
-        var svd = matrix.Svd();
-        return svd.VT.TransposeThisAndMultiply(
-            svd.U.TransposeThisAndMultiply(wanted).MapIndexed((k, part) => svd.S[k] > Singular ? part / svd.S[k] : 0));
+        var (terms, rates, n) = (Terms(X, all), Rates, X.Length);
+        for (int i = 0; i < n; i++)
+        {
+            values[i] = IsDead(i) ? 0 : rates[i] / Unit(i);
+            for (int k = 0; k < terms.Length && IsDead(i); k++)
+            {
+                for (int j = 0; j < n; j++)
+                    terms[k].Matrix[(i * n) + j] = terms[k].Matrix[(j * n) + i] = k == 0 && j == i ? 1 : 0;
+            }
+        }
+
+        var equation = new CharacteristicEquation(terms);
+        equation.AtRest.CopyTo(jacobian);
+        equation.Balance(jacobian, values);
+        return true;
     }
 
-    // A bound on the spectral radius of a matrix with no negative entry, which unlike a norm hardly depends on the units.
-    private static double Radius(Matrix<double> matrix)
+    Search INewtonProblem.Move(NewtonStep step)
     {
-        double norm = matrix.InfinityNorm();
-        return norm > 0 ? norm * Math.Pow((matrix / norm).Power(4).InfinityNorm(), 0.25) : norm;
+        bool dies = false;
+        foreach (int i in all)
+        {
+            if (step.Change[i] < -DyingShare && mayDie(i))
+                (X[i], dies) = (0, true);
+        }
+
+        if (dies || step.Size >= DyingShare)
+            return dies ? Search.GoesOn : Search.Failed;
+
+        // A root at the origin is only ever neared.
+        foreach (int i in all)
+            X[i] = !IsDead(i) && X[i] + (step.Change[i] * Unit(i)) is var x && Math.Abs(x) > Rounding * Unit(i) ? x : 0;
+        return step.Size >= Converged ? Search.GoesOn : step.Leftover < Rounding ? Search.Found : Search.Failed;
     }
 
-    private double[] Argument(double[] x) => dynamics.WithPast([.. x.Zip(traces, (value, trace) => value + trace)]);
+    private static double[] SizesOfInverse(double[] matrix, int n)
+    {
+        var sizes = new double[n * n];
+        for (int j = 0; j < n; j++)
+        {
+            var column = new double[n];
+            column[j] = 1;
+            bool isRegular = LinearSystem.Solve([.. matrix], column) > 0;
+            for (int i = 0; i < n; i++)
+                sizes[(i * n) + j] = isRegular ? Math.Abs(column[i]) : double.NaN;
+        }
+        return sizes;
+    }
+
+    // ‖M⁴‖^¼: a bound on the spectral radius of a matrix with no negative entry, which unlike a norm hardly depends on the units.
+    private static double Radius(double[] matrix, int n)
+    {
+        double norm = LinearSystem.Norm(matrix, n);
+        double[] scaled = Array.ConvertAll(matrix, entry => entry / norm), square = LinearSystem.Product(scaled, scaled, n);
+        return norm > 0 ? norm * Math.Sqrt(Math.Sqrt(LinearSystem.Norm(LinearSystem.Product(square, square, n), n))) : norm;
+    }
+
+    private double[] Argument(double[] x)
+    {
+        var argument = new double[dynamics.Size];
+        for (int i = 0; i < argument.Length; i++)
+            argument[i] = x[dynamics.Field.SourceOf(i)] + traces[dynamics.Field.SourceOf(i)];
+        return argument;
+    }
+
+    private DelayTerm[] TermsBeside(int state, double by, int[] states)
+    {
+        double[] x = [.. X];
+        x[state] += by;
+        return Terms(x, states);
+    }
 
     // The Jacobians at x, by the present states and by those at each lag.
-    private (double Lag, Matrix<double> Matrix)[] Terms(double[] x, int[] states)
+    private DelayTerm[] Terms(double[] x, int[] states)
     {
-        var (field, jacobian) = (dynamics.Field, dynamics.NaturalJacobian(Argument(x), parameters));
-        Matrix<double> Scaled(int[] columns) => Matrix<double>.Build.Dense(states.Length, states.Length, (r, c) =>
-            columns[c] < 0 ? 0 : jacobian[(states[r] * field.Size) + columns[c]] * Unit(states[c]) / Unit(states[r]));
-        int[] Columns(Expr lag) => Array.ConvertAll(states, state =>
-            Array.FindIndex(field.Delayed, past => past.Source == state && past.Lag == lag) is >= 0 and var k ? field.Present + k : -1);
-        return [(0, Scaled(states)), .. lagFormulas.Select((lag, k) => (lags[k], Scaled(Columns(lag))))];
+        var (field, jacobian, n) = (dynamics.Field, dynamics.NaturalJacobian(Argument(x), parameters), states.Length);
+        var terms = new DelayTerm[lags.Length + 1];
+        for (int k = 0; k < terms.Length; k++)
+            terms[k] = new(k == 0 ? 0 : lags[k - 1], new double[n * n]);
+        for (int j = 0; j < field.Size; j++)
+        {
+            int column = Array.IndexOf(states, field.SourceOf(j)), k = j < field.Present ? 0 : 1 + dynamics.LagOf[j - field.Present];
+            for (int row = 0; row < n && column >= 0; row++)
+                terms[k].Matrix[(row * n) + column] = jacobian[(states[row] * field.Size) + j] * Unit(states[column]) / Unit(states[row]);
+        }
+        return terms;
     }
 }

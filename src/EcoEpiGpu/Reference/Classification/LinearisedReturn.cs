@@ -1,4 +1,5 @@
 using System.Numerics;
+using EcoEpiGpu.Reference.Roots;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
 using MathNet.Numerics.LinearAlgebra;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Reference.Roots;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
@@ -124,7 +125,7 @@ internal sealed class RestPoint
         double[] here = dynamics.ValuesOf(integrator.Y);
         int[] scarce = [.. Enumerable.Range(0, dynamics.Size).Where(i =>
             dynamics.Field.IsSpecies(i) && here[i] < reach * dynamics.ValueOf(i, integrator.Peak[i]))];
-        return new RestPoint(dynamics, integrator, here, scarce, FreeScale).Newton(reach);
+        return new RestPoint(dynamics, integrator, here, scarce, FreeScale).Polish(reach);
     }
 
     /// <summary>On a line of roots, moves from the nearest to the one with the trajectory's own totals. False if that fails.</summary>
@@ -152,7 +153,7 @@ internal sealed class RestPoint
             return false;
         double factor = remnants.Min(i => AlgebraicDecay.Plentiful * dynamics.ValueOf(i, integrator.Peak[i]) / root[i]);
         double[] further = [.. root.Select((value, i) => remnants.Contains(i) ? factor * value : value)];
-        return !new RestPoint(dynamics, integrator, further, Dying, FreeScale, passive.Length == 0).Newton(reach: 0.9);
+        return !new RestPoint(dynamics, integrator, further, Dying, FreeScale, passive.Length == 0).Polish(reach: 0.9);
     }
 
     private bool Solve(double reach, bool keepsTotals = false)
@@ -162,7 +163,7 @@ internal sealed class RestPoint
             && !dynamics.NaturalJacobian(root, integrator.Parameters).All(double.IsFinite);
         foreach (int i in singular ? Dying : [])
             root[i] = here[i];
-        if (!Newton(reach, keepsTotals) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
+        if (!Polish(reach, keepsTotals) || (living.Length > 0 ? Spectrum.Of(Jacobian(root, living)) : []) is not { } inner)
             return false;
         Inner = [.. inner.OrderBy(value => value.Magnitude).Skip(neutral.Length + Excesses.Count())
             .OrderByDescending(value => value.Real)];
@@ -194,30 +195,17 @@ internal sealed class RestPoint
             ?? (invaders.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
     }
 
-    private bool Newton(double reach, bool keepsTotals = false)
+    private bool Polish(double reach, bool keepsTotals = false)
     {
-        for (int k = 0; k < MostIterations && living.Length > 0; k++)
-        {
-            if (Step(reach) is not { } step)
-                return false;
-            neutral = step.Neutral;
-            var change = keepsTotals ? step.Keeping(Totals()) : step.Change;
-            foreach (var (r, i) in living.Index())
-                root[i] += change[r] * scale[i];
-            if (!(Distance <= reach))
-                return false;
-            if (change.InfinityNorm() < Math.Max(Converged, step.Rounding))
-                return step.Residual < 10 * Converged;
-        }
-        return living.Length == 0 && Distance <= reach;
+        var polishing = new Polishing(this, reach, keepsTotals);
+        return living.Length == 0 ? Distance <= reach : Newton.Solve(ref polishing, living.Length, MostIterations);
     }
 
     // Its equations are the living states' rates. Each constraint replaces that of its largest part, which is only rounding at a corner.
-    private NewtonStep? Step(double reach)
+    private (Matrix<double> Jacobian, double[] Values) Equations()
     {
         var jacobian = Jacobian(root, living);
-        double[] rates = dynamics.NaturalRates(root, integrator.Parameters);
-        List<double> values = [.. living.Select(i => rates[i] / scale[i])];
+        double[] rates = dynamics.NaturalRates(root, integrator.Parameters), values = [.. living.Select(i => rates[i] / scale[i])];
         var replaced = new HashSet<int>();
         foreach (double[] sum in Excesses)
         {
@@ -227,7 +215,7 @@ internal sealed class RestPoint
             jacobian.SetRow(row, weights);
             values[row] = sum[^1];
         }
-        return NewtonStep.Of(jacobian, values, reach);
+        return (jacobian, values);
     }
 
     // The weight of each living state in each conserved total, and by how much the root exceeds the trajectory's total.
@@ -241,5 +229,31 @@ internal sealed class RestPoint
         double[] all = dynamics.NaturalJacobian(x, integrator.Parameters);
         return Matrix<double>.Build.Dense(among.Length, among.Length, (r, c) =>
             all[(among[r] * dynamics.Size) + among[c]] * (scale[among[c]] / scale[among[r]]));
+    }
+
+    private readonly struct Polishing(RestPoint point, double reach, bool keepsTotals) : INewtonProblem
+    {
+        public double Singular => 1e-11;
+
+        public bool Linearise(Span<double> jacobian, Span<double> values)
+        {
+            var (matrix, rates) = point.Equations();
+            var sizes = matrix.RowAbsoluteSums();
+            matrix.MapIndexed((r, _, entry) => entry == 0 ? 0 : entry / sizes[r]).ToRowMajorArray().CopyTo(jacobian);
+            rates.Select((rate, r) => rate == 0 ? 0 : rate / sizes[r]).ToArray().CopyTo(values);
+            return LinearSystem.Largest(values) <= reach;
+        }
+
+        public Search Move(NewtonStep step)
+        {
+            point.neutral = step.Neutral;
+            step = keepsTotals ? step.Keeping(point.Totals()) : step;
+            foreach (var (r, i) in point.living.Index())
+                point.root[i] += step.Change[r] * point.scale[i];
+            return !(point.Distance <= reach) ? Search.Failed
+                : step.Size >= Math.Max(Converged, step.Rounding) ? Search.GoesOn
+                : step.Residual < 10 * Converged ? Search.Found
+                : Search.Failed;
+        }
     }
 }

@@ -96,8 +96,7 @@ internal sealed class ScalarHistory
                 int i = half + field.Delayed[k].Source;
                 y[half + field.Present + k] = isGiven
                     ? (half > 0 ? 0 : given.Evaluate([time - lags[k], inside - lags[k], .. parameters])[k])
-                    : !Overlaps(k, h) ? then.Value(i, time - lags[k])
-                    : lags[k] > 0 ? y[i] - (pieces[^1].Value(i, time) - then.Value(i, time - lags[k]))
+                    : lags[k] > 0 ? then.Value(i, time - lags[k]) + (Overlap(k, h) * (y[i] - pieces[^1].Value(i, time)))
                     : y[i];
             }
         }
@@ -114,9 +113,9 @@ internal sealed class ScalarHistory
             for (int half = 0; half < y.Length; half += field.Size)
             {
                 int i = half + field.Delayed[k].Source, own = half + field.Present + k;
-                slope[own] = At(then).Slope(i, then) + (Overlaps(k, h) ? slope[i] - pieces[^1].Slope(i, end) : 0);
-                error[own] = !Overlaps(k, h) || lags[k] == 0 ? 0
-                    : Math.Min(Delays.ExtrapolationWeight, lags[k] / h) * (y[i] - pieces[^1].Value(i, end));
+                slope[own] = At(then).Slope(i, then) + (Overlap(k, h) * (slope[i] - pieces[^1].Slope(i, end)));
+                error[own] = lags[k] == 0 ? 0
+                    : Overlap(k, h) * Math.Min(Delays.ExtrapolationWeight, lags[k] / h) * (y[i] - pieces[^1].Value(i, end));
             }
         }
     }
@@ -158,7 +157,7 @@ internal sealed class ScalarHistory
     /// <summary>Divides the tangent by its size, or clears one that has been wiped out.</summary>
     public void Normalise(double size) => ChangeTangent(0, _ => size > VectorField.Trace ? 1 / size : 0);
 
-    private bool Overlaps(int delayed, double h) => lags[delayed] * (1 + Delays.Rounding) < h;
+    private double Overlap(int k, double h) => Math.Pow(Math.Max(1 - (lags[k] / h), 0), Delays.OverlapPower);
 
     private Piece At(double time) => pieces[IndexAt(time)];
 

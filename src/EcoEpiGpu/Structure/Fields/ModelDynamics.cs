@@ -15,7 +15,7 @@ internal sealed class ModelDynamics
     /// </summary>
     private const double Tightening = 0.01;
 
-    /// <summary>The factor on it while chaos is being searched, unless a total is conserved.</summary>
+    /// <summary>The factor on it while an attractor is being sought, unless a total is conserved.</summary>
     private const double Loosening = 100;
 
     private readonly Lazy<Tape> naturalRates;
@@ -61,6 +61,7 @@ internal sealed class ModelDynamics
         starting = new StartCoordinates(Ode, Field, new(() => TapeOf(Field.Natural, builder.Seeding())));
         chartedRates = new(() => TapeOf(Field.Charted, Field.Charted.Rates));
         lags = new(() => new Tape(Field.Parameters, Field.Lags));
+        LagOf = Array.ConvertAll(Field.Delayed, delayed => Array.IndexOf(Field.Lags, delayed.Lag));
         poles = new(() => TapeOf(Field.Charted, Field.Events));
         excesses = new(() => TapeOf(Field.Natural, [.. Constraints.Select(sum => sum.Sum(Ode.States) - sum.Total)
             .SelectMany(excess => Derivative.Jacobian([excess], Ode.States)[0].Append(excess))]));
@@ -96,7 +97,10 @@ internal sealed class ModelDynamics
 
     public JumpTapes Jumps { get; }
 
-    /// <summary>For a trajectory that chaos has already taken far from the true one.</summary>
+    /// <summary>For each delayed state, the place of its lag among the field's.</summary>
+    public int[] LagOf { get; }
+
+    /// <summary>For a trajectory that is still far from its attractor, or that chaos has already taken far from the true one.</summary>
     public double SearchTolerance { get; }
 
     /// <summary>The method, the tolerance and the limits with which every trajectory begins. It has no origin.</summary>

@@ -3,6 +3,7 @@ using EcoEpiGpu.Kernels.Classification.Passes;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Reference.Classification;
 using EcoEpiGpu.Structure.Fields;
@@ -29,7 +30,7 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
         Run(program.Program, alike, Write, (trajectory, row) => Take(trajectory, program.Read(row), method, precision));
 
         void Write(TrajectoryState one, Span<double> row) =>
-            program.Write(row, one.Parameters, one.Y, one.Peak, one.Time, one.StepsLeft, one.Limits, new(null, one.WayToDate, one.Reach));
+            program.Write(row, one.Parameters, one.Y, one.Peak, one.Time, one.StepsLeft, one.Limits, CourseOf(one, null, method));
     });
 
     public void RunLong(Method method, bool forced, List<int> which)
@@ -45,10 +46,8 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
             void Write(TrajectoryState one, Span<double> row)
             {
                 double longest = forced || one.Time == 0 ? one.Season.MaxStep : one.Time;
-                program.Write(
-                    row, one.Ahead with { MaxStep = Math.Min(one.Limits.MaxStep, longest) },
-                    method == Method.RungeKutta4 ? one.Limits.Tolerance : dynamics.SearchTolerance,
-                    new(one.Season.StopsInPeriod(pieces), one.WayToDate, one.Reach));
+                var course = CourseOf(one, one.Season.StopsInPeriod(pieces), method);
+                program.Write(row, one.Ahead with { MaxStep = Math.Min(one.Limits.MaxStep, longest) }, course);
             }
         });
     }
@@ -92,6 +91,9 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
 
     // A long implicit step can overshoot into growth that the equations do not have.
     private static bool IsTrusted(Status status, Method method) => method != Method.Rosenbrock || status != Status.Escaped;
+
+    private Course CourseOf(TrajectoryState one, Stops? season, Method method) =>
+        new(season, one.WayToDate, one.Calm.Reach, method == Method.RungeKutta4 ? one.Limits.Tolerance : dynamics.SearchTolerance);
 
     private void Take(TrajectoryState trajectory, FirstPassResult result, Method method, Precision precision)
     {
@@ -139,8 +141,12 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
     // A calm that is no proof of rest is looked for again, nearer. Species that vanish in a ratio need the reference classifier.
     private void Weigh(TrajectoryState trajectory, Rest calm, double[] peak, double time)
     {
-        var rest = new DelayedRest(dynamics, [.. trajectory.Parameters], calm.Low, calm.High, peak) { SpiralRate = calm.Rate };
-        (var verdict, trajectory.Reach) = rest.Judge(trajectory.Reach);
+        var rest = new DelayedRest(dynamics, [.. trajectory.Parameters], calm.Low, calm.High, peak)
+        {
+            SpiralRate = calm.Rate,
+            Sought = trajectory.Calm,
+        };
+        (var verdict, trajectory.Calm) = rest.Judge();
         if (verdict is null)
             again.Add(trajectory.Index);
         else if (verdict.Reason == Reasons.UnprovenRest && dynamics.IsInRatio.Contains(true))

@@ -2,6 +2,7 @@ using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Reference.Classification;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Verdicts;
 using static EcoEpiGpu.Sweeps.Solvers.TrajectoryStates;
@@ -50,8 +51,7 @@ internal readonly struct TrajectoryState(TrajectoryStates all, int k)
     /// <summary>The steps that any history has room for.</summary>
     public ref int Capacity => ref Own.Capacity;
 
-    /// <summary>How near to rest it must seem for a pass to report a calm.</summary>
-    public ref double Reach => ref Own.Reach;
+    public ref CalmSought Calm => ref Own.Calm;
 
     /// <summary>Null unless each pass must first take it to its <see cref="Date"/>.</summary>
     public WayToDate? WayToDate => Own.WayToDate;

@@ -47,7 +47,7 @@ internal sealed class TrajectoryStates
         for (int v = 0; v < Vectors; v++)
             Reserve(ref vectors[v], size);
         var fresh = new Progress { Limits = dynamics.Limits, Method = dynamics.Limits.Method, Season = Season.None };
-        (fresh.Capacity, fresh.Reach) = (Delays.UsualSteps, DelayedRest.FirstReach(dynamics));
+        (fresh.Capacity, fresh.Calm) = (Delays.UsualSteps, DelayedRest.First(dynamics));
         progress.AsSpan(0, ensemble.Count).Fill(fresh);
         open.Clear();
         for (int k = 0; k < ensemble.Count; k++)
@@ -109,6 +109,7 @@ internal sealed class TrajectoryStates
         public long Steps;
         public int Capacity;
         public WayToDate? WayToDate;
-        public double Date, Time, Step, ExplicitTime, ExplicitStep, Invasion, UnmeasuredPeriod, Reach, Reached;
+        public CalmSought Calm;
+        public double Date, Time, Step, ExplicitTime, ExplicitStep, Invasion, UnmeasuredPeriod, Reached;
     }
 }

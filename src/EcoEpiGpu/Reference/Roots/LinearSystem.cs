@@ -1,6 +1,6 @@
-namespace EcoEpiGpu.Analysis.Equilibria;
+namespace EcoEpiGpu.Reference.Roots;
 
-/// <summary>Small dense systems, solved in place with no allocation: a comparison solves hundreds of millions.</summary>
+/// <summary>Small dense matrices, row by row. A library's matrix of three rows costs many times its arithmetic.</summary>
 internal static class LinearSystem
 {
     /// <summary>Divides each equation by its largest coefficient, so that pivots do not depend on the equations' units.</summary>
@@ -20,17 +20,19 @@ internal static class LinearSystem
         }
     }
 
-    /// <summary>Replaces <paramref name="right"/> by the solution. False if a pivot is no larger than the least allowed.</summary>
-    public static bool Solve(Span<double> matrix, Span<double> right, double leastPivot = 0)
+    /// <summary>Replaces <paramref name="right"/> by the solution. Gives the smallest pivot, or 0 if there is no solution.</summary>
+    public static double Solve(Span<double> matrix, Span<double> right)
     {
         int n = right.Length;
+        double least = 1;
         for (int k = 0; k < n; k++)
         {
             int best = k;
             for (int i = k + 1; i < n; i++)
                 best = Math.Abs(matrix[(i * n) + k]) > Math.Abs(matrix[(best * n) + k]) ? i : best;
-            if (!(Math.Abs(matrix[(best * n) + k]) > leastPivot))
-                return false;
+            least = Math.Min(least, Math.Abs(matrix[(best * n) + k]));
+            if (!(least > 0))
+                return 0;
             for (int j = k; j < n; j++)
                 (matrix[(k * n) + j], matrix[(best * n) + j]) = (matrix[(best * n) + j], matrix[(k * n) + j]);
             (right[k], right[best]) = (right[best], right[k]);
@@ -49,27 +51,36 @@ internal static class LinearSystem
                 right[i] -= matrix[(i * n) + j] * right[j];
             right[i] /= matrix[(i * n) + i];
         }
-        return true;
+        return least;
     }
 
-    /// <summary>The shortest least-squares solution of an equilibrated singular system, by a slight ridge.</summary>
-    public static bool SolveSingular(ReadOnlySpan<double> matrix, Span<double> right)
+    /// <summary>The largest row sum of a square matrix of that size.</summary>
+    public static double Norm(ReadOnlySpan<double> matrix, int size)
     {
-        const double Ridge = 1e-8;
-        int n = right.Length;
-        Span<double> normal = stackalloc double[n * n], projected = stackalloc double[n];
-        for (int i = 0; i < n; i++)
+        double largest = 0;
+        for (int i = 0; i < size; i++)
         {
-            for (int k = 0; k < n; k++)
-            {
-                projected[i] += matrix[(k * n) + i] * right[k];
-                for (int j = 0; j < n; j++)
-                    normal[(i * n) + j] += matrix[(k * n) + i] * matrix[(k * n) + j];
-            }
-            normal[(i * n) + i] += Ridge;
+            double sum = 0;
+            foreach (double entry in matrix.Slice(i * size, size))
+                sum += Math.Abs(entry);
+            largest = Math.Max(largest, sum);
         }
-        projected.CopyTo(right);
-        return Solve(normal, right);
+        return largest;
+    }
+
+    /// <summary>The product of two square matrices of that size.</summary>
+    public static double[] Product(double[] left, double[] right, int size)
+    {
+        var product = new double[left.Length];
+        for (int i = 0; i < size; i++)
+        {
+            for (int k = 0; k < size; k++)
+            {
+                for (int j = 0; j < size; j++)
+                    product[(i * size) + j] += left[(i * size) + k] * right[(k * size) + j];
+            }
+        }
+        return product;
     }
 
     /// <summary>The largest magnitude; NaN if there is one.</summary>

@@ -1,7 +1,6 @@
 using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 
-namespace EcoEpiGpu.Reference.Classification;
+namespace EcoEpiGpu.Reference.Roots;
 
 /// <summary>
 /// Finds the rightmost roots of a <see cref="CharacteristicEquation"/> with some lag. Newton's method gives a root, and the argument
@@ -33,11 +32,12 @@ internal sealed class CharacteristicRoots
     private readonly double scale, horizon;
 
     /// <param name="terms">Each lag with its matrix.</param>
+    /// <param name="size">Of the matrices.</param>
     /// <param name="zeros">How many roots at 0 to leave out.</param>
-    public CharacteristicRoots((double Lag, Matrix<double> Matrix)[] terms, int zeros)
+    public CharacteristicRoots(DelayTerm[] terms, int size, int zeros)
     {
-        this.terms = Array.ConvertAll(terms, term => (term.Lag, term.Matrix.ToRowMajorArray(), term.Matrix.InfinityNorm()));
-        (n, known) = (terms[0].Matrix.RowCount, [.. new Complex[zeros]]);
+        this.terms = Array.ConvertAll(terms, term => (term.Lag, term.Matrix, LinearSystem.Norm(term.Matrix, size)));
+        (n, known) = (size, [.. new Complex[zeros]]);
         horizon = -Horizon * this.terms.Sum(term => term.Norm);
         work = new Complex[2 * n * n];
         scale = Math.Min(this.terms.Sum(term => term.Norm), 1 / terms.Max(term => term.Lag));

@@ -2,7 +2,7 @@ using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace EcoEpiGpu.Reference.Classification;
+namespace EcoEpiGpu.Reference.Roots;
 
 /// <summary>Eigenvalues.</summary>
 internal static class Spectrum

@@ -1,8 +1,8 @@
 using System.Numerics;
-using EcoEpiGpu.Reference.Classification;
+using EcoEpiGpu.Reference.Roots;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace EcoEpiGpu.Tests.Reference.Classification;
+namespace EcoEpiGpu.Tests.Reference.Roots;
 
 public class CharacteristicEquationTests
 {
@@ -19,7 +19,7 @@ public class CharacteristicEquationTests
                 Matrix<double>.Build.Dense(n, n, (_, _) => random.Next(4) == 0 ? 0 : (3 * random.NextDouble()) - 1.7);
             double longest = 0.3 + (5 * random.NextDouble());
             (double, Matrix<double>)[] terms = [(0, Sparse()), (longest * random.NextDouble(), Sparse()), (longest, Sparse())];
-            var equation = new CharacteristicEquation(terms);
+            var equation = new CharacteristicEquation([.. terms.Select(term => new DelayTerm(term.Item1, term.Item2.ToRowMajorArray()))]);
             var found = equation.Rightmost(2, withUnstable: true);
             Assert.True(found is [_, ..], $"trial {trial}");
 
@@ -37,7 +37,7 @@ public class CharacteristicEquationTests
     [InlineData(-1 / Math.E, -1, 0)]
     [InlineData(Math.E, 1, 0)]
     public void Roots_on_the_axis_and_repeated_ones_are_found(double slope, double real, double imaginary) => Assert.InRange(
-        (new CharacteristicEquation([(1, Matrix<double>.Build.Dense(1, 1, slope))]).Rightmost(1)![0]
+        (new CharacteristicEquation([new(1, [slope])]).Rightmost(1)![0]
             - new Complex(real, imaginary)).Magnitude,
         0, 1e-6);
 
