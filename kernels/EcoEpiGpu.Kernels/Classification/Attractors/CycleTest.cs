@@ -24,9 +24,6 @@ internal sealed class CycleTest
     /// <summary>Below this gap a turn counts towards the closing of a history.</summary>
     private const double NearGap = 1e-4;
 
-    /// <summary>Above this gap an orbit would soon slip off a section near its edge, and has no evidence yet to lose.</summary>
-    private const double FarGap = 0.02;
-
     private readonly Motion motion;
     private readonly Orbit orbit;
     private readonly SectionMap map;
@@ -35,6 +32,7 @@ internal sealed class CycleTest
     private readonly bool hasFixedStep;
     private readonly Extrapolation extrapolation;
     private readonly ReturnScaling scaling;
+    private readonly LooseApproach? approach;
     private readonly KickTest? kick;
     private readonly Expr[] last;
     private readonly Expr lastPeriod, lastGap;
@@ -42,21 +40,19 @@ internal sealed class CycleTest
     // Whole returns on this section before the one being judged; -1 while the next arrival only marks the start of one.
     private readonly Expr returns;
 
-    public CycleTest(Slots slots, Motion motion, SectionMap map, Statistics statistics, Closure closure, Method method)
+    public CycleTest(Slots slots, Motion motion, SectionMap map, Statistics statistics, Closure closure, Method method, Expr loosestTolerance)
     {
         (this.motion, orbit, this.map, this.statistics, this.closure) = (motion, motion.Orbit, map, statistics, closure);
         (hasFixedStep, extrapolation, scaling) = (method == Method.RungeKutta4, new(slots, orbit), new(orbit, statistics));
         (last, Drift, Dying) = (slots.Add("last return", orbit.Size), slots.Add("drift", orbit.Size), slots.Add("dying", orbit.Size));
         (lastPeriod, lastGap, returns, LastSkip) = (slots.Add("last period"), slots.Add("last gap"), slots.Add("returns"), slots.Add("last skip"));
-        Tolerance = new(slots, orbit);
+        approach = motion.Resumes || hasFixedStep ? null : new(slots, orbit, loosestTolerance);
 
         // Beside a conserved total the leading exponent is 0.
         Expr[] findings = [statistics.Elapsed, .. statistics.Integral, .. statistics.Low, .. statistics.High, .. Drift, .. Dying];
         kick = motion.Resumes || orbit.Field.HasNeutralDirection ? null : new(slots, orbit, findings);
         Exponent = motion.Resumes ? [] : [kick?.Exponent ?? slots.Add("neutral exponent")];
     }
-
-    public ApproachTolerance Tolerance { get; }
 
     /// <summary>How far each state moved in the last return. For a dying species, its invasion rate times the period.</summary>
     public Expr[] Drift { get; }
@@ -89,6 +85,8 @@ internal sealed class CycleTest
     /// <summary>A drift this small is the integrator's noise, and need not shrink.</summary>
     private double Noise => IsDouble ? 2e-7 : 2e-5;
 
+    public void Begin(Phase phase) => approach?.Begin(phase);
+
     /// <summary>Adds to a phase the placing of a new section, from which the evidence starts afresh.</summary>
     public void Anchor(Phase phase)
     {
@@ -96,7 +94,7 @@ internal sealed class CycleTest
         phase.When(when, last, Vector(orbit.Size, i => scaling.Of(i, orbit.Y[i])));
         phase.When(when, returns, 0);
         extrapolation.Restart(phase, when);
-        Tolerance.Tighten(phase, when);
+        approach?.Tighten(phase, when);
     }
 
     public Phase Judge(RestTest rest)
@@ -145,7 +143,7 @@ internal sealed class CycleTest
     {
         Expr Converges(Expr now, Expr before) => (now <= Noise) | ((now <= LastDrift) & (now * now <= Remainder * (before - now)));
         var signature = closure.Signature(latest.Period, latest.Integral);
-        return (returns >= 1) & (latest.Amplitude >= LeastAmplitude) & map.Anchoring.IsClear & IsTrusted(latest) & Tolerance.IsTight
+        return (returns >= 1) & (latest.Amplitude >= LeastAmplitude) & map.Anchoring.IsClear & IsTrusted(latest) & (approach?.IsTight ?? Expr.True)
             & All(latest.Gaps.Zip(latest.GapsBefore, Converges)) & (Abs(latest.Period - lastPeriod) <= PeriodClosure * latest.Period)
             & closure.Holds(phase, signature, Expr.True, latest.Gap < NearGap, latest.Period)
             & DyingTest.SameWithoutThem(orbit, latest.Dying, latest.Drift, latest.Period, Remainder, orbit.Time);
@@ -163,15 +161,15 @@ internal sealed class CycleTest
         var skip = extrapolation.After(phase, Expr.True, latest.Drift, depths, latest.Amplitude, mayTravel: Expr.True);
         var isSlow = mayMove & skip.IsMade & (gap > LastDrift) & motion.CanSkip;
         skip = skip with { IsMade = isSlow & anchoring.IsCentred };
-        var recentres = mayMove & (returns >= 0) & (!anchoring.IsClear | (!anchoring.IsCentred & (isSlow | ((returns >= 1) & (gap > FarGap)))));
+        var isFar = approach is null ? Expr.False : (returns >= 1) & (gap > LooseApproach.FarGap);
+        var recentres = mayMove & (returns >= 0) & (!anchoring.IsClear | (!anchoring.IsCentred & (isSlow | isFar)));
         phase.When(recentres, returns, -1);
         extrapolation.Restart(phase, (returns < 0) | recentres | skip.IsMade);
         closure.BeginTurn(phase, Expr.True, closure.Signature(latest.Period, latest.Integral), skip.IsMade);
         anchoring.AfterReturn(phase, giveUp: mayMove & (returns >= ReturnsPerSection) & !(gap / lastGap < 1) & !isSlow, recentres);
         if (hasFixedStep)
             phase[orbit.Strain] = 0;
-        else
-            Tolerance.Choose(phase, Select(mayMove & (returns >= 0), gap * latest.Amplitude, 0), skip.IsMade & Equal(skip.Turns, 0));
+        approach?.Choose(phase, Select(mayMove & (returns >= 0), gap * latest.Amplitude, 0), skip.IsMade & Equal(skip.Turns, 0));
 
         statistics.Reset(phase, skip.IsMade, motion.SkipsFrom(latest.Ahead, 0));
         phase.When(skip.IsMade, [LastSkip, returns, .. last], [orbit.Steps, 0, .. skip.Landed(scaling, latest.Point)]);

@@ -46,21 +46,19 @@ internal sealed class FirstPassProgram
 
     private readonly Parts parts;
     private readonly FirstPassOutputs outputs;
-    private readonly int loosest;
 
     public FirstPassProgram(VectorField field, Shape shape, Precision precision)
     {
         parts = new Parts(field, shape, precision, hasTangent: false);
         var (slots, orbit, motion, rest, method) = (parts.Slots, parts.Orbit, parts.Motion, parts.Rest, shape.Method);
-        var cycle = new CycleTest(slots, motion, (SectionMap)parts.Returns, parts.Statistics, parts.Closure, method);
+        var cycle = new CycleTest(slots, motion, (SectionMap)parts.Returns, parts.Statistics, parts.Closure, method, parts.LoosestTolerance);
         var given = parts.Outputs;
         outputs = new(parts.End, parts.AtRest, parts.Statistics.AddTo(given), given.Add(cycle.Dying), given.Add(cycle.Drift), given.Add(cycle.Exponent));
 
         // What the host cannot take up is left to the long run.
         var unsettled = motion.Resumes ? Status.Unsettled : Status.HandedOn;
         Phase begin = parts.Begin(), review = new(Status.Running);
-        loosest = parts.Inputs.Add(cycle.Tolerance.Loosest);
-        cycle.Tolerance.Begin(begin);
+        cycle.Begin(begin);
         cycle.Anchor(review);
         rest.Probe(review);
         if (method != Method.Rosenbrock)
@@ -95,7 +93,6 @@ internal sealed class FirstPassProgram
         parts.Start.Write(row, parameters, y, peak, limits);
         parts.Write(row, course);
         (row[parts.Start.Time], row[parts.Start.StepLimit]) = (time, steps);
-        row[loosest] = course.LoosestTolerance;
         row[parts.Start.Tolerance] = Program.Precision.IsDouble ? limits.Tolerance : Math.Max(limits.Tolerance, SingleTolerance);
     }
 

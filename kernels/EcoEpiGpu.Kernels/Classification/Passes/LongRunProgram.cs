@@ -30,7 +30,7 @@ internal sealed class LongRunProgram
     private readonly ToleranceControl tolerance;
     private readonly Expr[] returnStart;
     private readonly Expr age, duration, stepsAtReturn;
-    private readonly (int Loosest, int Age, int Duration) inputs;
+    private readonly (int Age, int Duration) inputs;
     private readonly (int Time, Range ReturnStart, int Returns, int Exponent) outputs;
 
     public LongRunProgram(VectorField field, Shape shape)
@@ -39,10 +39,10 @@ internal sealed class LongRunProgram
         var (slots, pace, given) = (parts.Slots, Returns.Pace, parts.Outputs);
         (cycle, chaos, torus) = (new(slots, Orbit, parts.Statistics, Returns, parts.Closure), new(slots, Orbit, parts.Statistics, pace),
             new(slots, Orbit, parts.Statistics, pace));
-        (found, tolerance) = (new(slots, given, parts.Statistics), new(slots, Orbit, isLastResort: !Motion.Resumes));
+        (found, tolerance) = (new(slots, given, parts.Statistics), new(slots, Orbit, parts.LoosestTolerance, isLastResort: !Motion.Resumes));
         (returnStart, age, duration) = (slots.Add("return start", field.Size), slots.Add("age"), slots.Add("duration"));
         stepsAtReturn = slots.Add("steps at return");
-        inputs = (parts.Inputs.Add(tolerance.Loosest), parts.Inputs.Add(age), parts.Inputs.Add(duration));
+        inputs = (parts.Inputs.Add(age), parts.Inputs.Add(duration));
         outputs = (given.Add(Returns.TimeGone(age)), given.Add(returnStart), given.Add(cycle.Lag), given.Add(cycle.Exponent));
 
         var advance = Returns.Advance(StepsPerRound, torus.Note);
@@ -69,7 +69,7 @@ internal sealed class LongRunProgram
     {
         parts.Start.Write(row, interval);
         parts.Write(row, course);
-        (row[inputs.Loosest], row[inputs.Age], row[inputs.Duration]) = (course.LoosestTolerance, interval.Time, interval.Duration);
+        (row[inputs.Age], row[inputs.Duration]) = (interval.Time, interval.Duration);
     }
 
     public LongRun Read(ReadOnlySpan<double> row) => new()

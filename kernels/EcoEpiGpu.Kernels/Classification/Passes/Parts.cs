@@ -29,6 +29,7 @@ internal readonly record struct Course(Stops? Season, WayToDate? WayToDate, Reac
 internal sealed class Parts
 {
     private readonly Prelude? prelude;
+    private readonly int loosestPlace;
 
     public Parts(VectorField field, Shape shape, Precision precision, bool hasTangent)
     {
@@ -44,6 +45,7 @@ internal sealed class Parts
             : new EquilibriumTest(Slots, Orbit);
         Closure = Motion is DelayedFlow ? new PastAgreement(Slots, Orbit) : new Closure();
         prelude = shape.PreludePieces > 0 ? new Prelude(Slots, Inputs, Motion, shape.PreludePieces) : null;
+        loosestPlace = Inputs.Add(LoosestTolerance = Slots.Add("loosest tolerance"));
         AtRest = Rest.AddTo(Outputs);
     }
 
@@ -71,6 +73,9 @@ internal sealed class Parts
 
     public RestOutputs AtRest { get; }
 
+    /// <summary>As in a <see cref="Course"/>.</summary>
+    public Expr LoosestTolerance { get; }
+
     /// <summary>The pass's first phase, as far as the parts make it.</summary>
     public Phase Begin()
     {
@@ -95,6 +100,7 @@ internal sealed class Parts
     {
         Returns.Write(row, Start, course.Season);
         Rest.Write(row, course.Reach);
+        row[loosestPlace] = course.LoosestTolerance;
         prelude?.Write(row, course.WayToDate!);
     }
 }

@@ -10,8 +10,9 @@ namespace EcoEpiGpu.Kernels.Classification.Passes;
 /// <summary>Loosens a long run's tolerance while it searches through chaos, and tightens it as a cycle closes.</summary>
 /// <param name="slots">Of the program.</param>
 /// <param name="orbit">The trajectory.</param>
+/// <param name="loosest">For a trajectory that <see cref="HasParted"/>.</param>
 /// <param name="isLastResort">Whether no finer test can take over.</param>
-internal sealed class ToleranceControl(Slots slots, Orbit orbit, bool isLastResort)
+internal sealed class ToleranceControl(Slots slots, Orbit orbit, Expr loosest, bool isLastResort)
 {
     /// <summary>
     /// Once the tangent has grown by this many e-folds, no tolerance could have kept to the true trajectory, and a looser one serves the
@@ -25,9 +26,6 @@ internal sealed class ToleranceControl(Slots slots, Orbit orbit, bool isLastReso
     private const double Closing = 0.01;
 
     private readonly Expr asked = slots.Add("tolerance asked"), parting = slots.Add("parting");
-
-    /// <summary>For a trajectory that <see cref="HasParted"/>.</summary>
-    public Expr Loosest { get; } = slots.Add("loosest tolerance");
 
     public Expr HasParted => parting > Parted;
 
@@ -43,6 +41,6 @@ internal sealed class ToleranceControl(Slots slots, Orbit orbit, bool isLastReso
         // Tightening moves the orbit by the looser tolerance's error. Were that to loosen it again, the two could take turns for ever.
         var staysTight = isLastResort ? orbit.Tolerance < asked : Expr.False;
         var closes = gap < Select(staysTight, PeriodicOrbitTest.NearGap, PeriodicOrbitTest.FinalGap);
-        phase[orbit.Tolerance] = Select(closes, Min(closing, asked), Select(searches, Loosest, asked));
+        phase[orbit.Tolerance] = Select(closes, Min(closing, asked), Select(searches, loosest, asked));
     }
 }
