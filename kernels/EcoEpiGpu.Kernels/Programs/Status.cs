@@ -19,6 +19,9 @@ internal enum Status
     Arriving,
     Dated,
 
+    /// <summary>It had come to its end, and has been given a later one.</summary>
+    Resumed,
+
     /// <summary>Its tangent or its states have been changed, and their history must follow.</summary>
     Revising,
 

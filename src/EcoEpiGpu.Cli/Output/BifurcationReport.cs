@@ -12,7 +12,7 @@ internal sealed class BifurcationReport(OutputFiles files, Model model, bool asJ
     {
         string[] Row(Bifurcation point) =>
         [
-            Numbers.Rounded(point.Point[0], point.IsOfCycles && !point.Face.IsDiscrete ? 6 : 8), point.Type, Owner(point),
+            Numbers.Rounded(point.Point[0], point.IsOfCycles ? LossOfStability.Of(point.Face).CycleDigits : 8), point.Type, Owner(point),
             point.StableSide ?? "neither side", Details(point),
         ];
         Finish(

@@ -17,11 +17,10 @@ internal static class EquilibriumReport
     public static void Print(Terminal terminal, Balance balance, Equilibrium[] found)
     {
         Array.ForEach(found, equilibrium => Print(terminal, balance.Model, equilibrium));
-        string trivial = balance.IsDiscrete ? "multiplier of 1" : "eigenvalue of 0";
         foreach (double[] law in balance.LawsAt([]))
-            terminal.Out.WriteLine($"{Total(balance.Model, law)} is conserved, so one {trivial} is left out.");
-        if (balance.Delayed is not null)
-            terminal.Out.WriteLine("With delays, only the rightmost roots are shown, and rest points on a switch are not looked for.");
+            terminal.Out.WriteLine($"{Total(balance.Model, law)} is conserved, so one {balance.Spectrum.Trivial} is left out.");
+        if (balance.Spectrum.Caveat is { } caveat)
+            terminal.Out.WriteLine(caveat);
         int stable = found.Count(equilibrium => equilibrium.Stability == Stability.Stable);
         terminal.Out.WriteLine($"{found.Length} feasible {(found.Length == 1 ? "equilibrium" : "equilibria")} found, {stable} stable.");
     }
@@ -80,7 +79,7 @@ internal static class EquilibriumReport
         [
             ("state", model.States.Select((name, i) => $"{name} = {Numbers.Rounded(equilibrium.State[i], 8)}")),
             ("switch", Switches(model, equilibrium.Sliding)),
-            (face.IsDiscrete ? "multipliers" : face.HasDelays ? "roots" : "eigenvalues", Numbers.Pairs(equilibrium.Eigenvalues)),
+            (face.Spectrum.Plural, Numbers.Pairs(equilibrium.Eigenvalues)),
             ("invasion rates", face.Absent.Select(Invasion)),
         ];
         terminal.Table(

@@ -13,7 +13,7 @@ internal static class ModelReport
     {
         ["name"] = model.Name,
         ["description"] = model.Description,
-        ["time"] = model.Equations.IsDiscrete ? "discrete" : "continuous",
+        ["time"] = model.TimeScale.Name,
         ["pulses"] = model.File.Pulses.Count,
         ["states"] = Json.Array(model.States),
         ["species"] = Json.Array(model.Species),
@@ -58,7 +58,7 @@ internal static class ModelReport
         {
             equation.Name, model.IsSpecies[i] ? "species" : "not a species",
             $"start: {Given(equation.Name, file.Initial.Find(equation.Name)?.Value.Text)}",
-            $"{equation.Name}{(model.Equations.IsDiscrete ? "(t + 1)" : "'")} = {equation.Value.Text}",
+            $"{equation.Name}{model.TimeScale.Mark} = {equation.Value.Text}",
         }));
         Section("Pulses", file.Pulses.SelectMany(pulse => pulse.After.Select((change, k) => new[]
         {

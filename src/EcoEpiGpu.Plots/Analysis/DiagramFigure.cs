@@ -135,9 +135,8 @@ internal static class DiagramFigure
 
     private static void DrawEnds(Panel panel, Legend legend, BranchTable diagram, int i)
     {
-        // Each cascade and window of a map leaves unstable cycles that run on to the edge.
-        bool isMap = diagram.Model?.Equations.IsDiscrete == true;
-        foreach (var row in MarkedEnds(diagram).Where(row => !isMap || row.IsStable || row.EndReason != EndReasons.LeftRange))
+        bool marksAll = OrbitLook.Of(diagram.Model).MarksUnstableEdges;
+        foreach (var row in MarkedEnds(diagram).Where(row => marksAll || row.IsStable || row.EndReason != EndReasons.LeftRange))
         {
             var (shape, tag, words) = row.EndReason switch
             {

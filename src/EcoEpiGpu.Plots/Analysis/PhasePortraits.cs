@@ -17,13 +17,12 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
     /// <summary>Where the eye stands: see <see cref="Box"/>.</summary>
     private const float Turn = -0.6f;
 
-    /// <summary>How far from its start a trajectory has its arrow, in points.</summary>
-    private const float ArrowDistance = 30;
-
     /// <summary>An equilibrium more than this many times as far out as the trajectories would shrink them into a corner.</summary>
     private const double EquilibriumReach = 2;
 
     private static readonly SKColor Early = new(0xb0, 0xb0, 0xb0);
+
+    private readonly OrbitLook look = OrbitLook.Of(table.Model);
 
     private bool ShowsEquilibria => figure.Options.Equilibria || figure.Options.Nullclines;
 
@@ -91,21 +90,13 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
         {
             SKPoint At(int row) => place(i => start.Values[i][row]);
             int rows = start.Times.Length;
-            // The rows of jumps are not evenly spaced.
-            int half = table.HasPulses ? Array.FindIndex(start.Times, time => time >= start.Times[^1] / 2) : rows / 2;
+            int half = Array.FindIndex(start.Times, time => time >= start.Times[^1] / 2);
             var (early, late) = isAlone ? (Early, Palette.Ink) : (Palette.Series(k), Palette.Series(k));
+            (double, SKPoint)[] Path(int first, int count) => [.. Enumerable.Range(first, count).Select(row => (start.Times[row], At(row)))];
             panel.Add(canvas =>
             {
-                int[] first = [.. Enumerable.Range(0, half + 1)], second = [.. Enumerable.Range(half, rows - half)];
-                if (table.IsDiscrete)
-                {
-                    GenerationDots.Draw(canvas, first.Select(At), early);
-                    GenerationDots.Draw(canvas, second.Select(At), late);
-                    return;
-                }
-                DrawCurve(canvas, first, start.Times, At, new Pen(early, 0.6f));
-                DrawCurve(canvas, second, start.Times, At, new Pen(late, 0.7f));
-                canvas.Arrow(first.Select(At), early, ArrowDistance);
+                look.DrawPath(canvas, Path(0, half + 1), new Pen(early, 0.6f), hasArrow: true);
+                look.DrawPath(canvas, Path(half, rows - half), new Pen(late, 0.7f), hasArrow: false);
             });
             panel.Markers.Add(() => At(0), SKColors.White);
             if (!ShowsEquilibria)
@@ -117,16 +108,8 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
             Note("A trajectory runs from an open dot to a filled one.");
         if (isAlone)
             Note("In a phase portrait the first half of the time is grey.");
-        if (table.HasPulses && table.Starts.All(start => start.Jumps is not null))
-            Note("A dashed line is the jump of a pulse.");
-    }
-
-    // The two ends of a jump share a time.
-    private void DrawCurve(SKCanvas canvas, int[] rows, double[] times, Func<int, SKPoint> at, Pen pen)
-    {
-        bool Jumps(int row) => table.HasPulses && row + 1 < times.Length && times[row + 1] == times[row];
-        foreach (var (isJump, piece) in Runs.By(rows, Jumps))
-            canvas.Line(piece.Select(at), isJump ? pen with { Width = 0.4f, Dashed = true } : pen);
+        if (look.OfJumps.Drawn is { } note && table.Starts.All(start => start.Jumps is not null))
+            Note(note);
     }
 
     private void AddNullclines(Panel panel, int[] states)

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Analysis.Simulation;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Style;
 using EcoEpiGpu.Reference;
@@ -16,17 +17,16 @@ internal sealed class TimeSeriesFigure(TrajectoryTable stored, FigureOptions opt
     private const float PortraitRoom = 115;
 
     private readonly Figure figure = new(options, stored.Model);
+    private readonly OrbitLook look = OrbitLook.Of(stored.Model);
     private readonly TrajectoryTable table = stored with { Starts = Array.ConvertAll(stored.Starts, start => start.ThroughJumps()) };
 
     /// <summary>Fails now, before any work, if the options do not suit trajectories of these states.</summary>
     public static void RequireSuits(FigureOptions options, IReadOnlyList<string> states, Model? model)
     {
-        if (options.Nullclines && model?.Equations.IsDiscrete == true)
-            throw new InputException("nullclines are not drawn in discrete time, where a trajectory leaps over them. Try --equilibria.");
-        if (options.Nullclines && model?.Equations.Delays.Length > 0)
-            throw new InputException("with delays a point has no one direction, so there are no nullclines. Try --equilibria.");
-        if ((options.Nullclines || options.Equilibria) && model?.File.Pulses.Count > 0)
-            throw new InputException("a model with pulses has no nullclines or equilibria to draw. Take out the option, or the pulses.");
+        if (options.Nullclines)
+            model?.Kind.Require(Ability.Nullclines);
+        if (options.Equilibria)
+            model?.Kind.Require(Ability.Equilibria);
         options.RequireSuits("a trajectory", "--scale", "--states", "--portrait", "--nullclines", "--equilibria", "--together");
         int size = Figure.IndicesOf(options.States ?? states, states).Length;
         if (options.Portrait is { Count: > 0 } portrait)
@@ -64,8 +64,8 @@ internal sealed class TimeSeriesFigure(TrajectoryTable stored, FigureOptions opt
             figure.Notes.Add($"{(table.Starts.Length > 1 ? "A trajectory" : "It")} ends early: {reason}.");
         if (table.SkipsGenerations)
             figure.Notes.Add("Only some of the generations are drawn, which can hide a cycle.");
-        if (table.HasPulses && table.Starts.Any(start => start.Jumps is null))
-            figure.Notes.Add("There are too many pulses to draw: the curves join evenly spaced times.");
+        if (look.OfJumps.TooMany is { } note && table.Starts.Any(start => start.Jumps is null))
+            figure.Notes.Add(note);
         return figure;
     }
 
@@ -108,23 +108,11 @@ internal sealed class TimeSeriesFigure(TrajectoryTable stored, FigureOptions opt
             foreach (int i in states)
             {
                 foreach (var (k, start) in table.Starts.Index())
-                    AddCurve(panel, [.. start.Times.Zip(start.Values[i])], Palette.Series(colorsStarts ? k : i));
+                    look.AddSeries(panel, [.. start.Times.Zip(start.Values[i])], Palette.Series(colorsStarts ? k : i));
                 if (states.Length > 1)
                     figure.Legend.Line(figure.Labels.OfState(table.States[i]), new Pen(Palette.Series(i), 0.9f));
             }
             figure.AddRow(panel);
         }
-    }
-
-    private void AddCurve(Panel panel, (double Time, double Value)[] points, SKColor color)
-    {
-        if (!table.IsDiscrete)
-        {
-            panel.Line(points, new Pen(color, 0.9f));
-            return;
-        }
-        if (GenerationDots.AreFew(points.Length))
-            panel.Line(points, new Pen(Palette.Mix(color, SKColors.White, 0.65), 0.4f));
-        panel.Dots(points, color, GenerationDots.Radius(points.Length));
     }
 }

@@ -17,12 +17,11 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
     private const double ExponentDepth = 2;
 
     private readonly Model model = sample.Model;
+    private readonly OrbitLook look = OrbitLook.Of(sample.Model);
     private readonly Plane line = new(sample, figure.Labels, axis, null);
 
     /// <summary>The column to mark where it passes 1, if any.</summary>
     public string? R0 { get; init; }
-
-    private bool HasPulses => model.File.Pulses.Count > 0;
 
     private IEnumerable<(int Place, int Row)> Rows =>
         Enumerable.Range(0, sample.Places).SelectMany(place => sample.RowsAt(place).Select(row => (place, row)));
@@ -60,13 +59,8 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
             figure.Notes.Add(NoteOnOscillations(missed: Rows.Count(cell => peaks!.Missed(cell.Row))));
     }
 
-    private string NoteOnOscillations(int missed)
-    {
-        string Exception(string shown) => missed == 0 ? "" : $" {missed} of the orbits could not be found again, and show only {shown}.";
-        return model.Equations.IsDiscrete ? $"The dots are the values visited on each attractor.{Exception("the lowest and the highest")}"
-            : HasPulses ? $"An oscillation is shown by its range (pale) and its values just after the pulses.{Exception("the range")}"
-            : $"An oscillation is shown by its range (pale), its local maxima and its lowest value.{Exception("the range")}";
-    }
+    private string NoteOnOscillations(int missed) => look.OfOscillation.Whole
+        + (missed == 0 ? "" : $" {missed} of the orbits could not be found again, and show only {look.OfOscillation.Least}.");
 
     // Along an unforced cycle or torus, neighbours neither part nor meet. There the map's rate is the next exponent.
     private void AddExponent()
@@ -120,13 +114,11 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
         return panel;
     }
 
-    // The first two values of a row that has several are the ends of its range. Generations do not pass through what lies between,
-    // so they get no band; and with pulses the ends get no dots, which would pass for values after a pulse.
+    // The first two values of a row that has several are the ends of its range.
     private Panel Fill(Panel panel, Func<int, double[]> values)
     {
         var y = panel.Y;
-        var groups = Rows.Where(_ => !model.Equations.IsDiscrete).ToLookup(cell => ColorOf(cell.Row));
-        double[] Dotted(int row) => HasPulses && values(row) is [var low, var high, .. var after] && high > low ? after : values(row);
+        var groups = Rows.Where(_ => look.FillsRange).ToLookup(cell => ColorOf(cell.Row));
         SKPoint At(double place, double value) => panel.AtFraction(place / sample.Places, y.Fraction(value));
         panel.Add(canvas =>
         {
@@ -141,7 +133,7 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
                 canvas.Fill(band, group.Key.WithAlpha(36));
             }
             foreach (var (place, row) in Rows)
-                DrawDots(canvas, panel, row, Array.ConvertAll(Dotted(row), value => At(place + 0.5, value)));
+                DrawDots(canvas, panel, row, Array.ConvertAll(look.Dotted(values(row)), value => At(place + 0.5, value)));
         });
         return panel;
     }

@@ -1,5 +1,4 @@
 using EcoEpiGpu.Kernels.Integrators.Fields;
-using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Plots.Charts;
 using EcoEpiGpu.Plots.Drawing;
@@ -13,7 +12,7 @@ using SkiaSharp;
 namespace EcoEpiGpu.Plots.Page;
 
 /// <summary>
-/// What a page's scripts know besides the cells, as JSON. Names, colours and methods come from here, so they match the figures.
+/// What a page's scripts know besides the cells, as JSON. Names and colours come from here, so they match the figures.
 /// </summary>
 internal static class PageFacts
 {
@@ -30,7 +29,7 @@ internal static class PageFacts
             Origin = $"{model.Name} · {Input.Numbers.Count(model.Grid.Cells)} cells · computed on {header.Device}",
             sample.Reduction,
             model.Solver.Until,
-            model.Equations.IsDiscrete,
+            Time = new { model.TimeScale.Grain, model.TimeScale.Unit, IsDotted = !OrbitLook.Of(model).FillsRange },
             Axes = sample.Axes.Select(axis => Describe(model, axis)),
             States = model.States.Select((name, i) => new
             {
@@ -105,23 +104,10 @@ internal static class PageFacts
             solver.Tolerance,
             MaxStep = Math.Min(double.MaxValue, Math.Min(solver.MaxStep, season)),
             Forced = dynamics.Forcing.HasSignals,
-            Explicit = new { DormandPrince.Times, DormandPrince.Weights, DormandPrince.ErrorWeights, DormandPrince.BulgeWeights },
-            Delayed = dynamics.Field.Delayed.Select(delayed => new { delayed.Source, IsGiven = delayed.Before is not null }),
-            Delays.ExtrapolationWeight,
-            Delays.MostExtrapolation,
-            Delays.Rounding,
-            Stiff = new { Rosenbrock.Gamma, Rosenbrock.Times, Rosenbrock.TimeWeights, Rosenbrock.Weights, Rosenbrock.Couplings },
+            Sources = dynamics.Field.Delayed.Select(delayed => delayed.Source),
+            Seeded = dynamics.Field.Kinds.Select((_, i) => StartCoordinates.MayBeSeeded(dynamics.Field, i)),
             VectorField.AbsentLog,
-            VectorField.Trace,
             Thresholds.Escape,
-            Thresholds.SlackPerDepth,
-            Thresholds.FreeFloor,
-            Thresholds.SuddenGrowth,
-            Thresholds.TraceMargin,
-            Thresholds.CollapseTime,
-            Thresholds.CollapseLevel,
-            Thresholds.RejectionsInARow,
-            Thresholds.VanishingDenominator,
         };
     }
 }

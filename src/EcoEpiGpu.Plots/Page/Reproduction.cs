@@ -20,7 +20,7 @@ internal sealed partial record Reproduction(string File, string[] Settings, stri
             bool same = Texts(file.Equations).SequenceEqual(Texts(basis.Equations))
                 && Texts(file.Definitions).SequenceEqual(Texts(basis.Definitions))
                 && Texts(file.Solver).SequenceEqual(Texts(basis.Solver))
-                && model.Equations.Pulses.Length == 0 && basis is { Pulses: [], IsDiscrete: not true }
+                && file.Pulses.SequenceEqual(basis.Pulses) && file.TimeScale == basis.TimeScale
                 && file.Parameters.Names.ToHashSet().SetEquals(basis.Parameters.Names)
                 && model.Species.SequenceEqual(basis.Species?.Select(species => species.Text) ?? []);
             string[] settings =

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Plots.Style;
 
@@ -11,7 +12,7 @@ internal sealed class Labels(Model? model, IReadOnlyDictionary<string, string> g
 
     private readonly HashSet<string> asked = [TimeName];
 
-    public string Time => Given(TimeName) ?? (model?.Equations.IsDiscrete == true ? "generation" : "time");
+    public string Time => Given(TimeName) ?? (model?.TimeScale ?? TimeScale.Continuous).Unit;
 
     /// <summary>A label that is just a name, such as <c>beta_1</c>, is printed as a model's name would be.</summary>
     public static string Parse(string label) =>

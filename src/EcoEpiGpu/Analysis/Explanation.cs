@@ -1,4 +1,5 @@
 using System.Numerics;
+using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Reference;
 using EcoEpiGpu.Structure;
@@ -51,9 +52,7 @@ internal static class Explanation
             Regime.LimitCycle => OfCycle(model, verdict, evidence, rate),
             _ when evidence.Eigenvalues.Count > 0 =>
             [
-                model.Equations.Delays.Length > 0
-                    ? $"Its history is within the pull of a root, where the rightmost characteristic root is {List(evidence.Eigenvalues)}."
-                    : $"The trajectory is within the pull of a root whose eigenvalues are {List(evidence.Eigenvalues)}.",
+                RestSpectrum.Of(model).Explain(List(evidence.Eigenvalues)),
                 .. verdict.Rate != 0 ? Array.Empty<string>()
                     : model.Structure.HasMixingTotal
                         ? ["It is on a line of equilibria, with an eigenvalue of 0, as any conserved total gives."]

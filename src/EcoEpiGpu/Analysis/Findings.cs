@@ -83,12 +83,12 @@ internal static class Findings
     {
         var season = ModelDynamics.SeasonOfLastCell(model);
         string where = model.Axes.Count > 0 ? " in the last cell" : "";
-        string what = model.File.Pulses.Count > 0 ? "equations and the pulses" : "equations";
+        string what = model.Kind.Laws;
         if (season.Date > 0)
             yield return new(
                 "date", $"t = {Numbers.Rounded(season.Date)}", $"the last one-off change{where}; verdicts are about what follows");
-        if (model.Equations.IsDiscrete)
-            yield return new("time", "discrete", "each equation gives the next generation, and t counts generations from 0");
+        if (model.TimeScale.Note is { } note)
+            yield return new("time", model.TimeScale.Name, note);
         if (season.IsForcing(model))
             yield return new("period", Numbers.Rounded(season.Period), $"the least after which the {what} repeat{where}");
         if (double.IsNaN(season.Period))

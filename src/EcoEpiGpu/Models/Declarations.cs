@@ -32,12 +32,8 @@ internal static class Declarations
             RequireState(start.Name, start.Location);
         foreach (var change in file.Pulses.SelectMany(pulse => pulse.After))
             RequireState(change.Name, change.Location);
-        if (file is { IsDiscrete: true, Pulses: [var first, ..] })
-        {
-            problems.Add(
-                "pulses cannot go with discrete time. Write them in the equations, as in if(mod(t, 5) == 0, 0.5*x, x).",
-                first.Every.Location);
-        }
+        foreach (var pulse in file.Pulses.Take(1))
+            problems.Try(() => new ModelKind(file).Require(Ability.Pulses, pulse.Every.Location));
         foreach (var range in file.Starts)
         {
             RequireState(range.Name, range.Location);

@@ -52,20 +52,14 @@ internal sealed class Equations
                 every, offset, [.. States.Select(state => pulse.After.Find(state.Name) is { } change ? After(change.Value) : state)]);
         }
 
-        IsDiscrete = file.IsDiscrete == true;
-        Rates = IsDiscrete ? Functions.Vector(States.Length, _ => 0) : written;
-        Pulses = IsDiscrete ? [new(1, 0, AtPulse(written))] : [.. file.Pulses.Select(Bind)];
+        Written = AsSeen(written);
+        (Rates, var generation) = file.TimeScale.Apportion(Written);
+        Pulses = [.. generation.Select(after => new Pulse(1, 0, after)), .. file.Pulses.Select(Bind)];
         Delays = [.. delays.Found.Where(delay => Array.Exists(written, rate => rate.DependsOn(delay.Variable)))];
+        Kind = new ModelKind(file, Delays.Length > 0);
         Expr[] delayed = [.. delays.Found.Select(delay => delay.Variable)];
-        if (delays.Found.FirstOrDefault(delay => Pulses.Any(pulse => pulse.After.Any(after => after.DependsOn(delay.Variable))))
-            is { } inPulse)
-        {
-            problems.Add(
-                IsDiscrete ? "a delay cannot go with discrete time. Keep the earlier generation as a state, as in Nlast = \"N\"."
-                : "a delay cannot stand in a pulse.",
-                inPulse.At);
-        }
-
+        foreach (var inJump in delays.Found.Where(delay => Pulses.Any(pulse => pulse.After.Any(after => after.DependsOn(delay.Variable)))).Take(1))
+            problems.Try(() => Kind.Require(Ability.DelayInJump, inJump.At));
         if (States.Length + Delays.Length > Limits.States && Delays is [.., var last])
             problems.Add($"a model may have {Limits.States} states, counting each delayed one once for each of its delays.", last.At);
         var past = scopes.Past();
@@ -104,7 +98,10 @@ internal sealed class Equations
     /// <summary>d(state)/dt, over <see cref="States"/>, <see cref="Delays"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
     public Expr[] Rates { get; }
 
-    public bool IsDiscrete { get; }
+    /// <summary>The right sides of the equations, likewise: those rates, or the next generation.</summary>
+    public Expr[] Written { get; }
+
+    public ModelKind Kind { get; }
 
     /// <summary>In the order in which they act when they coincide.</summary>
     public Pulse[] Pulses { get; }
@@ -136,15 +133,18 @@ internal sealed class Equations
     // A scope is for one thread, so each use has its own.
     private Scope Named => scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag));
 
-    /// <summary>What one of the file's pulses leaves of each state, over <see cref="Symbols"/>.</summary>
-    public Expr[] NamedPulse(int k) =>
-        [.. States.Select(state => file.Pulses[k].After.Find(state.Name) is { } change ? Named.Bind(change.Value) : state)];
-
     /// <summary>
-    /// Formulas of the equations as their pulse sees them. In discrete time t is the parents' generation, one before the pulse, and is
-    /// kept whole against rounding.
+    /// What one of the <see cref="Pulses"/> leaves of each state, over <see cref="Symbols"/>; and what gives a part of that the t which the
+    /// pulse sees. <paramref name="timed"/> writes any clocks as time.
     /// </summary>
-    public Expr[] AtPulse(Expr[] written) => IsDiscrete ? Traversal.Substitute(written, [Time], [Functions.Floor(Time - 0.5)]) : written;
+    public (Expr[] After, Func<Expr[], Expr[]> Dated) NamedPulse(int k, Func<Expr[], Expr[]> timed) => Kind.Has(Feature.Generations)
+        ? (NamedRates, AsSeen)
+        : ([.. States.Select(state => file.Pulses[k].After.Find(state.Name) is { } change ? Named.Bind(change.Value) : state)],
+            formulas => [Dates.Exact(timed(formulas)[0], Pulses[k].Every, States)]);
+
+    /// <summary>Formulas of the equations, with t as <see cref="TimeScale.Seen"/>.</summary>
+    public Expr[] AsSeen(Expr[] formulas) =>
+        file.TimeScale.Seen(Time) is var seen && seen == Time ? formulas : Traversal.Substitute(formulas, [Time], [seen]);
 
     /// <summary>Formulas of the equations as they are at rest, where the past is as the present.</summary>
     public Expr[] AtRest(Expr[] formulas) => Delays.Length == 0 ? formulas

@@ -48,6 +48,10 @@ public sealed partial class Model
 
     internal Equations Equations { get; }
 
+    internal ModelKind Kind => Equations.Kind;
+
+    internal TimeScale TimeScale => File.TimeScale;
+
     internal Grid Grid { get; }
 
     internal StartSet Starts { get; }
@@ -96,7 +100,7 @@ public sealed partial class Model
             var problems = new Problems();
             Declarations.Check(file, problems);
             problems.ThrowIfAny();
-            var bound = (SolverSettings.Read(file.Solver, file.IsDiscrete == true, problems), new Equations(file, problems));
+            var bound = (SolverSettings.Read(file.Solver, new ModelKind(file), problems), new Equations(file, problems));
             problems.ThrowIfAny();
             return bound;
         }

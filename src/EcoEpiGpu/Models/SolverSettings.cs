@@ -8,9 +8,6 @@ namespace EcoEpiGpu.Models;
 /// <summary>The <c>[solver]</c> table. No default carries a unit.</summary>
 internal sealed record SolverSettings
 {
-    /// <summary>The default budget in discrete time, where each step is a whole return.</summary>
-    private const double MostGenerations = 200_000;
-
     private static readonly string[] Keys = ["method", "step", "rtol", "max_step", "max_time", "max_steps", "until", "forcing_period"];
 
     /// <summary>The step of RK4. Null means adaptive Dormand-Prince.</summary>
@@ -22,18 +19,17 @@ internal sealed record SolverSettings
 
     public double MaxTime { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Enough for several thousand turns of an orbit, which is what a torus or weak chaos takes to show itself.</summary>
-    public double MaxSteps { get; init; } = 1e7;
+    public double MaxSteps { get; init; } = TimeScale.Continuous.UsualBudget;
 
     /// <summary>If set, no verdicts are made: each trajectory is integrated to this time.</summary>
     public double? Until { get; init; }
 
-    public static SolverSettings Read(Section<Formula> table, bool isDiscrete, Problems problems)
+    public static SolverSettings Read(Section<Formula> table, ModelKind kind, Problems problems)
     {
-        var settings = isDiscrete && !table.Has("until") ? new SolverSettings { MaxSteps = MostGenerations } : new();
+        var settings = table.Has("until") ? new SolverSettings() : new() { MaxSteps = kind.TimeScale.UsualBudget };
         foreach (var entry in table)
-            problems.Try(() => settings = settings.With(isDiscrete ? ForGenerations(entry) : entry));
-        if (isDiscrete)
+            problems.Try(() => settings = settings.With(Meaningful(entry, kind)));
+        if (!kind.Can(Ability.ChoiceOfSteps))
             return settings;
 
         var method = table.Find("method");
@@ -47,11 +43,11 @@ internal sealed record SolverSettings
         return method?.Value.Text == "rk4" ? settings : settings with { FixedStep = null };
     }
 
-    private static Entry<Formula> ForGenerations(Entry<Formula> entry) => entry.Name switch
+    private static Entry<Formula> Meaningful(Entry<Formula> entry, ModelKind kind) => entry.Name switch
     {
-        "method" or "step" or "rtol" or "max_step" => throw new InputException(
-            $"'{entry.Name}' has no meaning in discrete time, where each step is exactly one generation.", entry.Location),
-        "until" when !double.IsInteger(Positive(entry)) =>
+        "method" or "step" or "rtol" or "max_step" when kind.WhyNot(Ability.ChoiceOfSteps) is { } why =>
+            throw new InputException($"'{entry.Name}' {why}", entry.Location),
+        "until" when kind.TimeScale.Nearest(Positive(entry)) != Positive(entry) =>
             throw new InputException("in discrete time, 'until' must be a whole number of generations.", entry.Value.Location),
         _ => entry,
     };

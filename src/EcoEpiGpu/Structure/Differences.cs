@@ -1,5 +1,6 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Graph.Symbolic;
+using EcoEpiGpu.Models;
 using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Structure;
@@ -24,9 +25,7 @@ internal sealed class Differences
     {
         var differences = new Differences(model);
         Approach[] all = [.. surfaces.Select((surface, k) => new Approach(surface, assumed.SideOf(k))).Where(a => a.Side != Side.Ignored)];
-
-        // A distance would need a history of its own.
-        if (model.Delayed.Length > 0)
+        if (!model.Kind.Can(Ability.HiddenDistances))
             return (model, [.. all.Where(a => a.Side != Side.On).Select(a => a.Surface)]);
         Approach[] bounds = Array.FindAll(all, a => a is { Side: Side.Above or Side.Below, Plane.States.Length: 1 });
         foreach (var ofState in bounds.GroupBy(a => a.Plane.States[0]))

@@ -29,18 +29,19 @@ internal sealed class Forcing
     private readonly Expr[] parameters, signals, counted;
     private readonly Tape? given;
     private readonly Tape pulseTimes;
-    private readonly bool isDiscrete, hasAverages;
+    private readonly bool hasMomentsBetween, hasAverages;
 
     /// <param name="model">The equations.</param>
     /// <param name="period">As given under <c>[solver]</c>.</param>
     public Forcing(OdeModel model, Expr? period)
     {
-        (parameters, isDiscrete, hasAverages, IsPresent) = (model.Parameters, model.IsDiscrete, model.Averaged > 0, IsIn(model));
+        (parameters, hasAverages, IsPresent) = (model.Parameters, model.Averaged > 0, IsIn(model));
+        hasMomentsBetween = model.Kind.Can(Ability.SwitchesInTime);
         Expr[][] formulas = [model.Rates, .. model.Pulses.Select(pulse => pulse.After)];
         HasSignals = IsPresent && formulas.SelectMany(all => all).Any(formula => formula.DependsOn(Equations.Time));
         signals = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[..model.Size])], model.States) : [];
         counted = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[model.Size..])], model.States) : [];
-        MaySwitch = HasSignals && !isDiscrete && TimeSwitches.AreIn([.. signals, .. counted]);
+        MaySwitch = HasSignals && hasMomentsBetween && TimeSwitches.AreIn([.. signals, .. counted]);
         given = period is null ? null : new Tape(parameters, [period]);
         pulseTimes = new Tape(parameters, [.. model.Pulses.SelectMany(pulse => new[] { pulse.Every, pulse.Offset })]);
     }
@@ -91,7 +92,7 @@ internal sealed class Forcing
         }
         double longest = hasAverages ? pulses.Min(pulse => pulse.Every) / StepsPerAveragedPulse : season.MaxStep;
         season = season with { Period = period, Date = date, Pulses = pulses, MaxStep = Math.Min(season.MaxStep, longest) };
-        return !isDiscrete ? season
+        return hasMomentsBetween ? season
             : season with { Date = Math.Ceiling(date), MaxStep = Season.None.MaxStep, Switches = Season.None.Switches };
     }
 

@@ -40,7 +40,7 @@ internal sealed class Infection
         RequireInvariant(gains);
         var rest = Valued([.. Split.Select(split => split.Transitions)]);
         Transmission = Slopes(gains);
-        Transition = Slopes(equations.IsDiscrete ? [.. rest.Zip(infected, (next, now) => next - now)] : rest);
+        Transition = Slopes(model.TimeScale.Change(rest, infected));
     }
 
     /// <summary>The factor on new infections in <see cref="InvasionRates"/>.</summary>
@@ -64,13 +64,13 @@ internal sealed class Infection
     public Model? DiseaseFree => diseaseFree.Value;
 
     /// <summary>Of every state while the infection is too rare to act on the others.</summary>
-    public Expr[] InvasionRates => model.Equations.IsDiscrete ? structure.Rates : WhileRare(structure.Rates, Growth);
+    public Expr[] InvasionRates => IsMap ? structure.Rates : WhileRare(structure.Rates, Growth);
 
     /// <summary>The same, for the pulses. In continuous time all that they do to the infected counts as a transition.</summary>
     public IEnumerable<Pulse> InvasionPulses => structure.Pulses.Select(pulse => pulse.With(after =>
     {
         var slopes = Slopes(ModelStructure.Pick(after, States));
-        return WhileRare(after, k => model.Equations.IsDiscrete ? infected[k] + Growth(k) : Dot(slopes[k], infected));
+        return WhileRare(after, k => IsMap ? infected[k] + Growth(k) : Dot(slopes[k], infected));
     }));
 
     /// <summary>
@@ -79,6 +79,8 @@ internal sealed class Infection
     /// </summary>
     public bool HasOnlyDelayedGains => model.Equations.Delays.Where(delay => States.Contains(delay.State)).All(delay =>
         WithoutInfected(Derivative.Of(ModelStructure.Pick(structure.Rates, States), delay.Variable)).All(structure.Domain.IsNonNegative));
+
+    private bool IsMap => model.Kind.Has(Feature.Generations);
 
     /// <summary>Whether some new infections need an uninfected state, as they do the susceptible.</summary>
     public bool DrawsOn(int state) => Others.Contains(state) && Valued([.. Split.Select(split => split.NewInfections)])
@@ -95,7 +97,7 @@ internal sealed class Infection
         [.. WithoutInfected(formulas).Select((formula, i) => Array.IndexOf(States, i) is >= 0 and var k ? ofInfected(k) : formula)];
 
     private Expr[] Valued(Expr[] named) =>
-        structure.WithoutClocks(model.Equations.AtPulse(Traversal.Substitute(named, model.Equations.Symbols, model.Equations.Parameters)));
+        structure.WithoutClocks(model.Equations.AsSeen(Traversal.Substitute(named, model.Equations.Symbols, model.Equations.Parameters)));
 
     private Expr[] WithInfectedAt(double value, Expr[] expressions) =>
         Traversal.Substitute(expressions, infected, Vector(infected.Length, _ => value));

@@ -65,7 +65,7 @@ internal sealed record OdeModel
     /// <summary>Each gives the states, and then what it adds to each of those sums.</summary>
     public required Pulse[] Pulses { get; init; }
 
-    public required bool IsDiscrete { get; init; }
+    public required ModelKind Kind { get; init; }
 
     /// <summary>Of the states, over the axes and the starts.</summary>
     public required Expr[] Initial { get; init; }

@@ -23,14 +23,13 @@ internal sealed class Overdraft(OdeModel model, int empty, Equations equations, 
         var flows = model.Totals.IsCompartment(state) ? WithinTotal() : ByName(equations.NamedRates, timed);
         Expr[] After(Pulse pulse, int k)
         {
-            Expr[] Dated(Expr[] formulas) => model.IsDiscrete ? equations.AtPulse(formulas)
-                : [Dates.Exact(timed(formulas)[0], pulse.Every, equations.States)];
-            return Cut(pulse.After, -pulse.After[empty], ByName(model.IsDiscrete ? equations.NamedRates : equations.NamedPulse(k), Dated));
+            var (named, dated) = equations.NamedPulse(k, timed);
+            return Cut(pulse.After, -pulse.After[empty], ByName(named, dated));
         }
 
         return model with
         {
-            Rates = model.IsDiscrete
+            Rates = model.Rates[empty] == Expr.Zero
                 ? model.Rates : Cut(model.Rates, Select(state > 0, 0, -model.Rates[empty].Substitute(state, 0)), flows),
             Pulses = [.. model.Pulses.Select((pulse, k) => pulse with { After = After(pulse, k) })],
         };

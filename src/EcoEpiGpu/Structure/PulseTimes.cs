@@ -1,3 +1,4 @@
+using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 
 namespace EcoEpiGpu.Structure;
@@ -13,6 +14,9 @@ internal readonly record struct PulseTimes(double First, double Every)
     /// <summary>Those of a pulse at offset + every, offset + 2·every and so on, with time counted from the epoch.</summary>
     public static PulseTimes Of(double every, double offset, double epoch) =>
         new(new PulseTimes(offset + every, every).After(epoch) - epoch, every);
+
+    /// <summary>The same first time from an epoch of 0, as a formula.</summary>
+    public static Expr FirstOf(Expr every, Expr offset) => offset + (every * Functions.Max(1, Functions.Floor(Coincident - (offset / every)) + 1));
 
     /// <summary>The first that is still to come at that time.</summary>
     public double After(double time) => First + (Every * Math.Max(0, Math.Floor((time + Margin(time) - First) / Every) + 1));

@@ -78,8 +78,8 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
         Expr[] states = Pick(Equations.States, kept), averaged = IsForVerdicts ? Timed(structure.Averaged) : [];
 
         // In discrete time each generation adds its value to the sum.
-        Expr[] none = Functions.Vector(averaged.Length, _ => 0);
-        var (flowing, added) = Equations.IsDiscrete ? (none, Equations.AtPulse(averaged)) : (averaged, none);
+        var (flowing, jumping) = Equations.Kind.TimeScale.Apportion(Equations.AsSeen(averaged));
+        var added = jumping.FirstOrDefault(Functions.Vector(averaged.Length, _ => 0));
         return new OdeModel
         {
             Kept = kept,
@@ -90,7 +90,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
                 .. (KeepsClocks ? Equations.Pulses : structure.Pulses).Select(pulse => pulse.With(after =>
                     [.. Pick(after, kept), .. counters.Select(i => Increment(after[i], Equations.States[i])), .. added])),
             ],
-            IsDiscrete = Equations.IsDiscrete,
+            Kind = Equations.Kind,
             Initial = Pick(Equations.Initial, kept),
             Counters = counters,
             Domain = structure.Domain,
@@ -108,7 +108,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             States = Pick(Equations.States, kept),
             Rates = Pick(infection.InvasionRates, kept),
             Pulses = [.. infection.InvasionPulses.Select(pulse => pulse.With(after => Pick(after, kept)))],
-            IsDiscrete = Equations.IsDiscrete,
+            Kind = Equations.Kind,
             Initial = Pick(Equations.Initial, kept),
             Counters = [],
             Domain = structure.Domain,

@@ -4,7 +4,7 @@ namespace EcoEpiGpu.Structure;
 
 /// <summary>How the equations of one cell depend on time. Unless it is <see cref="None"/>, it is for one thread.</summary>
 /// <param name="Period">The least one, from <see cref="Date"/> on. Infinite if time then plays no part; NaN if they never repeat.</param>
-/// <param name="MaxStep">The longest step that cannot jump over a season.</param>
+/// <param name="MaxStep">The longest step that cannot pass over a season.</param>
 /// <param name="Switches">Where steps must end.</param>
 internal sealed record Season(double Period, double MaxStep, TimeSwitches Switches)
 {
@@ -27,7 +27,7 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
     public bool IsPeriodic => double.IsFinite(Period);
 
     /// <summary>Whether it has a period to speak of. Every model in discrete time repeats after one generation.</summary>
-    public bool IsForcing(Model model) => IsPeriodic && !(model.Equations.IsDiscrete && Period == 1);
+    public bool IsForcing(Model model) => IsPeriodic && Period != model.TimeScale.Grain;
 
     /// <summary>Those before the first period is over, and no more than the most.</summary>
     public IEnumerable<TimeSwitch> FirstSwitches(int most)
@@ -52,7 +52,7 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
         return ends.Count > 0 && ends.Count <= 2 * most ? new([.. ends], Array.ConvertAll(Pulses, pulse => pulse.First)) : null;
     }
 
-    /// <summary>The longest step that cannot jump over a pulse, for an integrator that does not stop at switches.</summary>
+    /// <summary>The longest step that cannot pass over a pulse, for an integrator that does not stop at switches.</summary>
     public double SafeStep()
     {
         const int Most = 1000;

@@ -12,9 +12,9 @@ internal static class Stages
     /// <summary>Whether every loss that a state suffers at zero is one of its own gains, delayed.</summary>
     public static bool Is(OdeModel model, int i)
     {
-        if (model.Delayed.Length == 0)
-            return false;
         var (algebra, state, past) = (new Expansion(), model.States[i], model.States[model.Present.Length..]);
+        if (!model.Rates[i].DependsOn(past))
+            return false;
         var terms = algebra.Of(model.Rates[i].Substitute(state, 0)).Terms;
         IEnumerable<Term> Flows(Term term) =>
             algebra.Of(Traversal.Substitute([algebra.ToExpr(term)], past, model.Hidden)[0].Substitute(state, 0)).Terms

@@ -4,7 +4,7 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Structure;
 
 /// <summary>
-/// Where both sides push towards a threshold of the states, a trajectory slides along it (Filippov, 1988). Taken literally, the jump
+/// Where both sides push towards a threshold of the states, a trajectory slides along it (Filippov, 1988). Taken literally, the discontinuity
 /// would make it chatter in tiny steps for ever.
 /// </summary>
 internal static class StateSwitches
@@ -19,12 +19,12 @@ internal static class StateSwitches
     /// </summary>
     private const double WidthAtZero = 1e-8;
 
-    /// <summary>Whether the expression has a jump or a corner in any of the variables.</summary>
+    /// <summary>Whether the expression has a discontinuity or a corner in any of the variables.</summary>
     public static bool Switches(Expr expression, Expr[] variables) => Traversal.Dependents([expression], variables)
         .Any(node => node.IsCondition || node.Op is Op.Min or Op.Max or Op.Abs or Op.Floor);
 
-    /// <summary>Whether the expression has a jump in any of the variables.</summary>
-    public static bool Jumps(IEnumerable<Expr> expressions, Expr[] variables) =>
+    /// <summary>Whether the expression has a discontinuity in any of the variables.</summary>
+    public static bool IsDiscontinuous(IEnumerable<Expr> expressions, Expr[] variables) =>
         Traversal.Dependents(expressions, variables).Any(node => node.IsCondition);
 
     /// <summary>
@@ -32,7 +32,7 @@ internal static class StateSwitches
     /// </summary>
     public static OdeModel WithPlainTests(OdeModel model)
     {
-        if (!Jumps(model.Rates, model.States))
+        if (!IsDiscontinuous(model.Rates, model.States))
             return model;
         Expr? Tested(Expr side)
         {
@@ -57,7 +57,7 @@ internal static class StateSwitches
         });
     }
 
-    /// <summary>Replaces each jump by a very steep ramp. A species' own zero needs none: see <see cref="SlideAtZero"/>.</summary>
+    /// <summary>Replaces each discontinuity by a very steep ramp. A species' own zero needs none: see <see cref="SlideAtZero"/>.</summary>
     /// <param name="model">The equations.</param>
     /// <param name="sizes">Of each state, going by its start.</param>
     public static OdeModel Soften(OdeModel model, Func<Expr[]> sizes)
@@ -87,7 +87,7 @@ internal static class StateSwitches
             return Select(gap < width, from + (gap / width * (to - from)), to);
         }
 
-        return !Jumps(model.Rates, model.States) ? model : model with
+        return !IsDiscontinuous(model.Rates, model.States) ? model : model with
         {
             Rates = Traversal.Rewrite(model.Rates, (node, x) => node.Op == Op.Select ? Blend(x[0], x[1], x[2]) : null),
         };
@@ -99,7 +99,7 @@ internal static class StateSwitches
     /// </summary>
     public static OdeModel SlideAtZero(OdeModel model)
     {
-        if (!Jumps(model.Rates, model.States))
+        if (!IsDiscontinuous(model.Rates, model.States))
             return model;
         var rates = model.Rates;
         foreach (var (i, state) in model.Present.Index().Where(state => model.IsSpecies(state.Item)))

@@ -81,11 +81,11 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
         double SizeOf(int i) => dynamics.IsLogarithmic(i) ? 1
             : Math.Max(Math.Max(-found.Low[i], found.High[i]), dynamics.Field.IsSpecies(i) ? 0 : Thresholds.FreeFloor * run.Peak[i]);
         bool Moves(int i) => !dead[i] && found.High[i] - found.Low[i] > Thresholds.LeastForcedAmplitude * SizeOf(i);
-        bool isFixedPoint = dynamics.Field.IsDiscrete && found.Elapsed == 1;
+        bool isFixedPoint = found.Elapsed == dynamics.Model.TimeScale.Grain;
         var regime = !isFixedPoint && Enumerable.Range(0, dynamics.Ode.Kept.Length).Any(Moves) ? Regime.LimitCycle : Regime.Equilibrium;
         var verdict = maker.Moving(regime, dead, found.Elapsed, found.Integral, found.Low, found.High);
         double growth = Math.Max(run.Exponent, Invasion(found.Dying, found.Change));
-        bool isKnown = !dynamics.Field.IsConstrained && (season.Pulses.Length == 0 || growth > Crashes.WipedOut)
+        bool isKnown = !dynamics.Field.IsConstrained && growth > dynamics.Field.LeastGrowth()
             && (season.IsPeriodic || growth > run.Returns * Thresholds.LeastExponentPerReturn);
         return verdict with
         {

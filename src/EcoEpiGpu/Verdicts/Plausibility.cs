@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
 
@@ -33,9 +34,9 @@ internal sealed class Plausibility(ModelDynamics dynamics)
     private readonly double[] weights = new double[dynamics.Ode.Totals.Weights.Length * dynamics.Ode.Kept.Length];
 
     // Seasons and pulses keep an oscillation going, however slight it is.
-    private readonly bool isDriven = dynamics.Forcing.HasSignals || dynamics.Ode is { IsDiscrete: false, Pulses.Length: > 0 };
+    private readonly bool isDriven = dynamics.Forcing.HasSignals || !dynamics.Model.Kind.Can(Ability.Equilibria);
 
-    // For each jump in the states, those that decide it.
+    // For each switch, the states that decide it.
     private readonly int[][] thresholds =
     [
         .. Traversal.Dependents(dynamics.Ode.Rates, dynamics.Ode.States).Where(node => node.IsCondition)
@@ -61,7 +62,7 @@ internal sealed class Plausibility(ModelDynamics dynamics)
             return Reasons.AperiodicInPlane;
         if (verdict.Evidence?.Eigenvalues is [var leading, ..]
             && -leading.Real < RampDamping * StateSwitches.Width * Math.Abs(leading.Imaginary)
-            && StateSwitches.Jumps(ode.Rates, ode.States))
+            && StateSwitches.IsDiscontinuous(ode.Rates, ode.States))
             return Reasons.NeutralSliding;
         if (verdict.Regime == Regime.LimitCycle && thresholds.Length > 0 && RingsInRamp(verdict, start))
             return Reasons.NeutralSliding;

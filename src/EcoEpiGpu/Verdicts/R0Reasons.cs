@@ -18,8 +18,6 @@ internal static class R0Reasons
     public const string DelayedLoss =
         "an infected state loses by a delayed term, which is no transition; if no other depends on that state, leave it out of 'infected'";
 
-    public const string DelayedCycle = "with a delay, R0 needs a disease-free equilibrium and no seasons";
-
     /// <summary>For a disease-free model that neither rests nor cycles.</summary>
     public static string Of(VerdictLabel diseaseFree) => diseaseFree.Regime switch
     {

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Verdicts;
@@ -37,9 +38,9 @@ internal static class Reasons
     public const string UnprovenRest =
         "it has all but stopped, at no equilibrium that can be shown to attract, as on a threshold; move a parameter a little";
 
-    public static string NoPeriod(Model model) => model.File.Pulses.Count == 0 ? Aperiodic
-        : $"the pulses, and any seasons, have no common period within {Periodicity.LargestDenominator} of the longest; "
-            + "round the periods, or else use until";
+    public static string NoPeriod(Model model) => model.Kind.WhyNot(Ability.StatedPeriod) is { } why
+        ? $"{why} within {Periodicity.LargestDenominator} of the longest; round the periods, or else use until"
+        : Aperiodic;
 
     public static string DigitsLost(string state) =>
         $"{state} came so near a bound that rounding decides when it leaves; give the distance to that bound an equation of its own";

@@ -8,7 +8,7 @@ namespace EcoEpiGpu.Verdicts;
 
 /// <summary>
 /// Holds a verdict to the equations as the user wrote them: a point of rest is a root of them, and nothing feeds an extinct species. It
-/// has no say where time, a jump in the rates or holding at zero makes the means no guide. Safe to share.
+/// has no say where time, a discontinuity in the rates or holding at zero makes the means no guide. Safe to share.
 /// </summary>
 internal sealed class VerdictWitness
 {
@@ -37,12 +37,11 @@ internal sealed class VerdictWitness
         var (equations, ode) = (dynamics.Model.Equations, dynamics.Ode);
         (this.dynamics, kept) = (dynamics, ode.Kept);
         Expr[] states = ode.States[..kept.Length], inputs = [.. states, .. equations.Axes];
-        Expr[] written = ode.IsDiscrete ? [.. dynamics.AsWritten(equations.Pulses[0].After).Zip(states, (next, now) => next - now)]
-            : equations.AtRest(dynamics.AsWritten(equations.Rates));
+        Expr[] written = ode.Kind.TimeScale.Change(equations.AtRest(dynamics.AsWritten(equations.Written)), states);
         var nodes = Traversal.InOrder(written);
         Expr[] angles = [.. nodes.Where(node => node.Op is Op.Sin or Op.Cos)];
         isAngle = [.. states.Select(state => angles.Any(angle => angle.DependsOn(state)))];
-        bool hasSay = (ode.IsDiscrete || ode.Pulses.Length == 0) && !ode.Roles.Contains(Role.Held) && !StateSwitches.Jumps(written, states)
+        bool hasSay = ode.Kind.Can(Ability.Equilibria) && !ode.Roles.Contains(Role.Held) && !StateSwitches.IsDiscontinuous(written, states)
             && nodes.TrueForAll(node => node.Op != Op.Variable || inputs.Contains(node));
         isSolvedAsWritten = dynamics.Field.Natural.Rates.SequenceEqual(written) && angles.Length == 0;
         changes = hasSay ? new Tape(inputs, written) : null;
@@ -50,7 +49,7 @@ internal sealed class VerdictWitness
         {
             var algebra = new Expansion();
             return new Tape(inputs, [.. Derivative.Jacobian(written, states).SelectMany((row, i) => row.Append(
-                algebra.Gross(algebra.Of(written[i])) + (ode.IsDiscrete ? Functions.Abs(states[i]) : 0)))]);
+                algebra.Gross(algebra.Of(written[i])) + (ode.Kind.TimeScale.Grain * Functions.Abs(states[i]))))]);
         });
     }
 

@@ -18,9 +18,6 @@ internal sealed class HeteroclinicProgram
     /// <summary>Few, so that no trough passes unseen between two reviews.</summary>
     private const int StepsPerRound = 4;
 
-    /// <summary>A return ends where a species that was fading away rises to this many e-folds below its peak.</summary>
-    private const double SectionDepth = 10;
-
     /// <summary>The steps that a return may take.</summary>
     private const double Patience = 5000;
 
@@ -48,11 +45,7 @@ internal sealed class HeteroclinicProgram
         judge[due] = orbit.Steps + Patience;
 
         var review = new Phase(Status.Running);
-        var rises = Vector(field.Size, i => field.Kinds[i] != StateKind.Logarithmic ? Expr.False
-            : (orbit.Y[i] < orbit.Peak[i] - Thresholds.FadedDepth) & (orbit.Slope[i] > 0));
-        var normal = Vector(field.Size, i => Select(rises[i] & !Any(rises[..i]), 1, 0));
-        var renews = (orbit.Steps >= due) & Any(rises);
-        section.Await(review, renews, normal, Dot(normal, orbit.Peak) - SectionDepth);
+        var renews = section.AwaitInvader(review, orbit.Steps >= due);
         test.Restart(review, renews);
         review.When(renews, due, orbit.Steps + Patience);
         var isLost = Any(orbit.Y.Select((y, i) => (y < -DeepestTrough) & !orbit.IsAbsent(i)));

@@ -23,6 +23,9 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Stati
     private const double Clearance = 0.03;
     private const double Centre = 0.25;
 
+    /// <summary>In tolerances: a range that the integrator can make by itself.</summary>
+    private const double Noise = 100;
+
     private readonly Expr due = slots.Add("due");
     private readonly Expr wait = slots.Add("wait");
 
@@ -51,6 +54,17 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Stati
     {
         phase[due] = Select(giveUp, 0, orbit.Steps + wait);
         section.MoveTo(phase, recentre, Vector(orbit.Size, i => 0.5 * (statistics.Low[i] + statistics.High[i])));
+    }
+
+    /// <summary>
+    /// While an orbit waits for a scarce species to recover, nothing else moves, and a section is crossed by the integrator's noise. After
+    /// such a return, this puts it where that species will pass, and says whether it has.
+    /// </summary>
+    public Expr AwaitInvader(Phase phase)
+    {
+        var range = Abs(section.Along(statistics.High) - section.Along(statistics.Low));
+        var isNoise = range < Noise * orbit.Tolerance * Abs(section.Along(Vector(orbit.Size, orbit.TypicalSize)));
+        return section.AwaitInvader(phase, isNoise);
     }
 
     private Expr Clears(double share) => All(Vector(orbit.Size, i =>

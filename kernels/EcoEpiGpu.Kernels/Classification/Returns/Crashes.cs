@@ -8,7 +8,10 @@ namespace EcoEpiGpu.Kernels.Classification.Returns;
 internal static class Crashes
 {
     /// <summary>A tangent that has shrunk by more e-folds than this met a flat piece of a map, and has no rate.</summary>
-    public const double WipedOut = -500;
+    private const double WipedOut = -500;
+
+    /// <summary>The e-folds of growth in a period below which there is no rate.</summary>
+    public static double LeastGrowth(this VectorField field) => field.Jumps.Length > 0 ? WipedOut : double.NegativeInfinity;
 
     /// <summary>A jump can multiply a species by one that is dying itself, and its losses then grow without limit.</summary>
     public static Expr Hastens(this VectorField field, Expr loss, Expr lossBefore) => field.If((loss < lossBefore) & (lossBefore < -1));

@@ -45,7 +45,7 @@ internal sealed class SectionMap : ReturnMap
     {
         var recentres = isMisplaced | (shrinks & !Anchoring.IsCentred);
         Anchoring.AfterReturn(phase, giveUp: Expr.False, recentres);
-        return recentres;
+        return recentres | Anchoring.AwaitInvader(phase);
     }
 
     public override Expr Renew(Phase phase)

@@ -23,7 +23,7 @@ internal sealed class Calendar
     private readonly Orbit orbit;
     private readonly int pieces;
     private readonly Expr piece;
-    private readonly Expr[] ends, firstPulses, nextPulses;
+    private readonly Expr[] ends, nextPulses;
     private readonly Range endPlaces, pulsePlaces;
 
     /// <param name="slots">Of the program.</param>
@@ -35,9 +35,11 @@ internal sealed class Calendar
     {
         (this.motion, orbit, this.pieces) = (motion, motion.Orbit, pieces);
         (piece, ends) = (slots.Add($"{name} piece"), slots.Add($"{name} ends", 2 * pieces));
-        (firstPulses, nextPulses) = (slots.Add($"{name} first pulse", PulseCount), slots.Add($"{name} next pulse", PulseCount));
-        (endPlaces, pulsePlaces) = (inputs.Add(ends), inputs.Add(firstPulses));
+        (FirstPulses, nextPulses) = (slots.Add($"{name} first pulse", PulseCount), slots.Add($"{name} next pulse", PulseCount));
+        (endPlaces, pulsePlaces) = (inputs.Add(ends), inputs.Add(FirstPulses));
     }
+
+    public Expr[] FirstPulses { get; }
 
     /// <summary>Whether a trajectory may have to stop on the way, or has something to do at the end.</summary>
     public bool HasStops => pieces > 1 || PulseCount > 0;
@@ -61,9 +63,12 @@ internal sealed class Calendar
     /// <summary>Goes back to the beginning.</summary>
     public void Rewind(Phase phase)
     {
-        phase.Set([piece, orbit.Time, orbit.EndTime, .. nextPulses], [0, ends[0], firstPulses.Aggregate(ends[1], Min), .. firstPulses]);
-        motion.Expect(phase, firstPulses);
+        phase.Set([piece, orbit.Time, orbit.EndTime, .. nextPulses], [0, ends[0], FirstPulses.Aggregate(ends[1], Min), .. FirstPulses]);
+        motion.Expect(phase, FirstPulses);
     }
+
+    /// <summary>Has a trajectory at the end of its only piece go on to a later time.</summary>
+    public void Extend(Phase phase, Expr until) => phase.Set([piece, ends[1], orbit.EndTime], [0, until, nextPulses.Aggregate(until, Min)]);
 
     /// <summary>The phases that take a trajectory with the status <paramref name="running"/> to the end.</summary>
     /// <param name="watch">What is kept up on the way.</param>

@@ -52,9 +52,6 @@ internal sealed class DelayedFlow : Flow
     // After a pulse, or a past that does not lead up to the start, the rates jump. A step then cannot begin with the last one's.
     private bool MayJump => Field.Jumps.Length > 0 || Array.Exists(Field.Delayed, delayed => delayed.Before is not null);
 
-    public override Expr IsStiff(double surplus) =>
-        base.IsStiff(surplus) & All(Field.Lags.Select(lag => (lag > Delays.FarFromStep * Orbit.Step) | (Delays.FarFromStep * lag < Orbit.Step)));
-
     public override Phase Begin(Watch watch, Status serves = Status.Fresh)
     {
         var phase = base.Begin(watch, serves);
@@ -70,7 +67,7 @@ internal sealed class DelayedFlow : Flow
     {
         var phase = base.Advance(watch, steps, onSection, onTime, serves);
         phase.When(history.IsFull, Status.HistoryFull);
-        phase.When(history.IsFull & base.IsStiff(StiffFilling), Status.Stiff);
+        phase.When(history.IsFull & IsStiff(StiffFilling), Status.Stiff);
         return Plan(phase, watch.Section);
     }
 
@@ -122,6 +119,8 @@ internal sealed class DelayedFlow : Flow
         var step = Method == Method.Rosenbrock ? Implicit(Rates, start) : Step.Explicit(Method, Rates, Orbit.Y, slope, h);
         return new(h, start, slope, history.Completed(step));
     }
+
+    protected override Expr CouldBeLonger(Expr h) => All(Field.Lags.Select(lag => (h < lag / Delays.FarFromStep) | (h > lag * Delays.FarFromStep)));
 
     protected override void Remember(Phase phase, Expr accepted, Attempt attempt)
     {

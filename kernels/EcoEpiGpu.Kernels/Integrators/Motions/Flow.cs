@@ -16,6 +16,8 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
     /// <summary>Single precision gives up at this size, and at its inverse for an absorbing species.</summary>
     private const double SingleRange = 1e12;
 
+    public override bool HasMethods => true;
+
     protected Method Method => method;
 
     protected VectorField Field => Orbit.Field;
@@ -96,6 +98,9 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
         return new(h, Orbit.Y, Orbit.Slope, Step.Take(method, Orbit.System, Orbit.Y, Orbit.Slope, Orbit.Time, h));
     }
 
+    /// <summary>Whether an implicit step could be much longer than a stiff one of that length.</summary>
+    protected virtual Expr CouldBeLonger(Expr h) => Expr.True;
+
     protected virtual void Remember(Phase phase, Expr accepted, Attempt attempt)
     {
     }
@@ -126,7 +131,7 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
         // A step that was cut short to land somewhere says nothing about the size that the next can have.
         phase.When(!accurate | (h >= Orbit.Step), Orbit.Step, Min(h * StepControl.Factor(error, method), Orbit.MaxStep));
         phase[Orbit.Rejections] = Select(accurate, 0, Orbit.Rejections + 1);
-        phase.When(accurate, Orbit.Strain, Max(Orbit.Strain + Select(norm.IsStiff(h), 1, -1), 0));
+        phase.When(accurate, Orbit.Strain, Max(Orbit.Strain + Select(norm.IsStiff(h) & CouldBeLonger(h), 1, -1), 0));
     }
 
     private void Commit(Phase phase, Expr accepted, Expr h, Step step, ErrorNorm norm)

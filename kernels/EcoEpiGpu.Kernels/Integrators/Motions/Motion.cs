@@ -20,6 +20,9 @@ internal abstract class Motion(Orbit orbit)
     /// <summary>Whether another pass, or the host, can take a trajectory up from its coordinates. If not, each starts it again.</summary>
     public bool Resumes => Resumable(orbit.Field);
 
+    /// <summary>Whether another method could take it further in as many steps.</summary>
+    public virtual bool HasMethods => false;
+
     /// <summary>Whether it could follow a skip now.</summary>
     public virtual Expr CanSkip => Expr.True;
 

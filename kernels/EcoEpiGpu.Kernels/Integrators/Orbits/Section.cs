@@ -14,6 +14,9 @@ internal sealed class Section(Slots slots, Orbit orbit)
     /// <summary>Landing within this many √tolerance of a step leaves a gap that a straight line closes within the tolerance.</summary>
     private const double LandingGap = 3;
 
+    /// <summary>An invader is awaited this many e-folds below its peak.</summary>
+    private const double EntryDepth = 10;
+
     // 1 once the trajectory has come down through the section, so that the crossing it started on does not count.
     private readonly Expr armed = slots.Add("armed");
 
@@ -59,9 +62,15 @@ internal sealed class Section(Slots slots, Orbit orbit)
         phase.When(when, [armed, retry], [0, 0]);
     }
 
-    /// <summary>Moves the section to a level that lies ahead.</summary>
-    public void Await(Phase phase, Expr when, Expr[] normal, Expr level) =>
-        phase.When(when, [Level, armed, retry, .. Normal], [level, 1, 0, .. normal]);
+    /// <summary>Moves the section to where a species that had faded away, and is rising, will pass. Says whether there is one.</summary>
+    public Expr AwaitInvader(Phase phase, Expr when)
+    {
+        var rises = Vector(orbit.Size, i => orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
+            : (orbit.Y[i] < orbit.Peak[i] - Thresholds.FadedDepth) & (orbit.Slope[i] > 0));
+        var normal = Vector(orbit.Size, i => Select(rises[i] & !Any(rises[..i]), 1, 0));
+        phase.When(when & Any(rises), [Level, armed, retry, .. Normal], [Dot(normal, orbit.Peak) - EntryDepth, 1, 0, .. normal]);
+        return when & Any(rises);
+    }
 
     /// <summary>Slides the section along its normal until it passes through the point.</summary>
     public void MoveTo(Phase phase, Expr when, Expr[] point) => phase.When(when, Level, Along(point));

@@ -25,7 +25,7 @@ internal sealed class FixedTimeProgram
         Orbit = new Orbit(slots, field, Precision.Double);
         var motion = Motion.Of(slots, Orbit, method, field.HistoryCapacity());
         (start, calendar, End) = (new(inputs, Orbit), new(slots, inputs, motion, pieces, "run"), new(outputs, Orbit));
-        MayBeHelped = motion is Flow { Resumes: true };
+        MayBeHelped = motion is { Resumes: true, HasMethods: true };
         var begin = motion.Begin(new());
         calendar.Rewind(begin);
         int steps = calendar.HasStops ? StepsBetweenStops : StepsWithoutStops;

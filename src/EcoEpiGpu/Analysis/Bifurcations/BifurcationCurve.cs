@@ -74,7 +74,7 @@ internal sealed class BifurcationCurve(Balance balance, HopfNormalForm normalFor
     // Smooth, and zero on the curve. With delays the roots have no product, and the critical one alone serves.
     private double Test(Linearisation linear) =>
         first.Invaders.Length > 0 ? linear.Spectra().InvasionRate(first.Invaders[0])
-        : !Face.HasDelays ? Factors(Balance, first, linear.Spectra().Within)
+        : LossOfStability.Of(Face).IsFinite ? Factors(Balance, first, linear.Spectra().Within)
             .Aggregate(Complex.One, (product, factor) => product * factor / typicalFactor).Real
         : IsHopf ? HopfNormalForm.CriticalPair(linear.Spectra())?.Real ?? double.NaN
         : linear.Jacobian.Determinant();

@@ -1,4 +1,5 @@
 using EcoEpiGpu.Analysis.Equilibria;
+using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
@@ -29,12 +30,10 @@ internal sealed record BifurcationSet(
 
         var cycles = new CycleBifurcations(search, axes, rest.Points, parallel);
         // The kernels' jobs must resume on their own thread, whatever context the caller has.
-        if (simulation is not null && search.Balance is { IsDiscrete: false, Delayed: null })
+        if (model.Kind.WhyNot(Ability.CycleCurves) is { } why)
+            rest.Warnings.Add(why);
+        else if (simulation is not null)
             Task.Run(() => cycles.EnterFrom(lines, crossings, simulation), cancellation).GetAwaiter().GetResult();
-        if (simulation is not null && search.Balance.IsDiscrete)
-            rest.Warnings.Add("cycles of a map are not followed on two axes, so the curves are those of fixed points only.");
-        if (search.Balance.Delayed is not null)
-            rest.Warnings.Add("with delays the curves are those of equilibria only, and points of codimension two are not located.");
         return new BifurcationSet(
             model, [.. rest.Curves.Concat(cycles.Curves).OrderBy(points => !points.Any(point => point.InvolvesStable))], rest.Points,
             [.. rest.Warnings, .. cycles.Warnings]);

@@ -12,11 +12,8 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
     /// <summary>Where the axis moves less than this, a branch is in its tail, and an eigenvalue fades into rounding error.</summary>
     private const double Tail = 1e-6;
 
-    /// <summary>A real part that bisection cannot shrink by this factor does not pass through zero: it jumps.</summary>
-    private const double Jump = 1e-2;
-
-    /// <summary>A multiplier this close to 1 or -1 is that number: rounding can split a repeated one by a tenth as much.</summary>
-    private const double SameMultiplier = 1e-6;
+    /// <summary>A real part that bisection cannot shrink by this factor does not pass through zero: it changes at once.</summary>
+    private const double Abrupt = 1e-2;
 
     /// <summary>The steps in which a branch turns back and stays as stable as it was: the tips of pitchforks.</summary>
     public static IEnumerable<(Node<Equilibrium> From, Node<Equilibrium> To)> Tips(List<Node<Equilibrium>> branch) =>
@@ -37,10 +34,8 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
 
     private static double Margin(Node<Equilibrium> node, Complex eigenvalue) => Math.Abs(node.Value.Exponent(eigenvalue).Real);
 
-    // Whether the critical multiplier among some is -1. Cohorts that take turns have one of -1 beside that of 1, which counts.
     private static bool Flips(Node<Equilibrium> node, Complex[] among) =>
-        node.Value.Face.IsDiscrete && among.MinBy(value => Margin(node, value)) is { Real: < 0, Imaginary: var imaginary }
-        && Math.Abs(imaginary) < SameMultiplier && !among.Any(value => (value - 1).Magnitude < SameMultiplier);
+        LossOfStability.Of(node.Value.Face).Flips(among.MinBy(value => Margin(node, value)), among);
 
     private static Bifurcation At(string type, Node<Equilibrium> before, Node<Equilibrium> after, double heading, bool turns = false) =>
         new Bifurcation(type, before.Value.Face, before.Value.Point, before.Value.State)
@@ -56,7 +51,7 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
 
     // Along a delay one pair often leaves the right half-plane just as another enters it, which leaves the count as it was.
     private IEnumerable<(Node<Equilibrium> Before, Node<Equilibrium> After)> Crossings(Node<Equilibrium> from, Node<Equilibrium> to) =>
-        !from.Value.Face.HasDelays || Unstable(from.Value) != Unstable(to.Value)
+        LossOfStability.Of(from.Value.Face).IsFinite || Unstable(from.Value) != Unstable(to.Value)
             ? continuation.Changes(from, to, Unstable)
             : from.Value.Within.Where(root => root.Imaginary > 0)
                 .SelectMany(root => continuation.Changes(from, to, at => at.Grows(at.Within.MinBy(z => (z - root).Magnitude))))
@@ -69,7 +64,7 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
             yield break;
         foreach (var (before, after) in Crossings(from, to))
         {
-            if (Math.Max(Margin(before), Margin(after)) > Jump * Math.Max(Margin(from), Margin(to)))
+            if (Math.Max(Margin(before), Margin(after)) > Abrupt * Math.Max(Margin(from), Margin(to)))
             {
                 yield return At(BifurcationTypes.BorderCollision, before, after, from.Heading, Turns(from, to));
             }
@@ -82,9 +77,9 @@ internal sealed class BranchPoints(Continuation<Equilibrium> continuation, HopfN
                 yield return At(
                     Turns(from, to) ? BifurcationTypes.Fold : BifurcationTypes.Transcritical, before, after, from.Heading, Turns(from, to));
             }
-            else if (HopfNormalForm.CriticalPair(before.Value) is { } pair && HopfNormalForm.Damping(before.Value, pair) < Jump)
+            else if (HopfNormalForm.CriticalPair(before.Value) is { } pair && HopfNormalForm.Damping(before.Value, pair) < Abrupt)
             {
-                string type = before.Value.Face.IsDiscrete ? BifurcationTypes.NeimarkSacker : BifurcationTypes.Hopf;
+                string type = LossOfStability.Of(before.Value.Face).OfPair;
                 yield return At(type, before, after, before.Heading) with { Hopf = normalForm.At(before.Value, pair) };
             }
             else

@@ -1,5 +1,6 @@
 using System.Numerics;
 using EcoEpiGpu.Analysis.Equilibria;
+using EcoEpiGpu.Models;
 using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace EcoEpiGpu.Analysis.Bifurcations;
@@ -20,7 +21,7 @@ internal sealed class CodimensionTwoPoints(BifurcationCurve curve, List<Node<Equ
 
     public IEnumerable<Bifurcation> All() => curve.Type switch
     {
-        _ when curve.Face.HasDelays => [],
+        _ when !LossOfStability.Of(curve.Face).IsFinite => [],
         BifurcationTypes.Fold => Cusps(),
         BifurcationTypes.Hopf => OnHopfCurve().Concat(new[] { nodes[0], nodes[^1] }.SelectMany(BogdanovTakens)),
         _ => [],
@@ -31,7 +32,7 @@ internal sealed class CodimensionTwoPoints(BifurcationCurve curve, List<Node<Equ
     /// curve ends there, which rules out the folds of two separate parts of a model that merely cross.
     /// </summary>
     public IEnumerable<Bifurcation> HopfLeads() =>
-        curve.Type == BifurcationTypes.Hopf || curve.Face.IsDiscrete || curve.Face.HasDelays ? [] :
+        curve.Type == BifurcationTypes.Hopf || !curve.Face.Model.Kind.Can(Ability.HopfCurvesFromFolds) ? [] :
         from zero in continuation.Zeros(nodes, node => SignedLeast(BifurcationCurve.PairSums(node.Value.Within)), Noise)
         let extended = curve.HopfOrNeutralSaddle(zero.Before.Value)
         let tangent = extended.TangentNear(zero.Before.At)

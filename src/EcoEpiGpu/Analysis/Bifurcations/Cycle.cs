@@ -17,12 +17,6 @@ internal sealed record Cycle(
     Section Section, double[] Start, double[] Point, double Period, double[] Min, double[] Max, double Amplitude, Complex[] Multipliers,
     double[] InvasionRates)
 {
-    /// <summary>Growth by less than this share in a turn is within the error of the integration.</summary>
-    private const double IntegrationNoise = 1e-7;
-
-    /// <summary>A map is not integrated, and has only this much from rounding.</summary>
-    private const double RoundingNoise = 1e-11;
-
     public Face Face => Section.Face;
 
     /// <summary>How many directions within the face lead away from it.</summary>
@@ -30,7 +24,7 @@ internal sealed record Cycle(
 
     public bool IsStable => Unstable == 0 && !Enumerable.Range(0, InvasionRates.Length).Any(IsInvadedBy);
 
-    private double Noise => Face.IsDiscrete ? RoundingNoise : IntegrationNoise;
+    private double Noise => LossOfStability.Of(Face).CycleNoise;
 
     /// <summary>Whether the face's k-th absent species grows.</summary>
     public bool IsInvadedBy(int k) => InvasionRates[k] * Period > Noise;

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Analysis.Bifurcations;
 
@@ -72,9 +73,9 @@ internal sealed record Diagram(
             return new(branches, [.. shot.Points, .. InfinitePeriods(branches, line.Axis)], [.. shot.Strays], [.. shot.Warnings(branches)]);
         }
 
-        var cycles = search.Balance.IsDiscrete ? new MapCycles(search.Balance, line, cancellation).From(Points, orbits)
-            : search.Balance.Delayed is null ? ByShooting()
-            : new([], [], [], ["with delays, cycles are shown only where simulation found them, and their bifurcations are not located."]);
+        var cycles = Model.Kind.WhyNot(Ability.CycleBranches) is { } why ? new([], [], [], [why])
+            : Model.Kind.Has(Feature.Generations) ? new MapCycles(search.Balance, line, cancellation).From(Points, orbits)
+            : ByShooting();
         double[] stray = [.. cycles.Strays.Select(orbit => orbit.Origin.Point[0]).Distinct()];
         string[] unfollowed = stray.Length == 0 ? [] :
         [

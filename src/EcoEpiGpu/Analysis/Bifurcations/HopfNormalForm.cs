@@ -21,9 +21,6 @@ internal sealed class HopfNormalForm
     /// <summary>Inverse iteration needs a shift that is close to the eigenvalue, but not on it.</summary>
     private const double Shift = 1e-9;
 
-    /// <summary>A multiplier whose third or fourth power is this close to 1 is in resonance, to the accuracy of the point.</summary>
-    private const double Resonant = 1e-6;
-
     /// <summary>Where branches cross the state is known only roughly, and leaves this much of a quadratic term that is zero.</summary>
     private const double Symmetric = 1e-3;
 
@@ -100,25 +97,22 @@ internal sealed class HopfNormalForm
 
         // The second-order response to the mode: a shift of the mean, and an overtone.
         Complex[] Response(Complex at, ComplexVector drive) => Spread(equation.At(at).Solve(drive), at);
-        var overtone = balance.IsDiscrete ? eigenvalue * eigenvalue : new Complex(0, 2 * omega);
+        var loss = LossOfStability.Of(equilibrium.Face);
         Complex[] mode = Spread(q, eigenvalue), conjugate = Array.ConvertAll(mode, Complex.Conjugate);
         Complex[] terms =
         [
             p * Form(mode, mode, conjugate),
             2 * (p * Form(mode, Response(balance.Still, Form(mode, conjugate)))),
-            p * Form(conjugate, Response(overtone, Form(mode, mode))),
+            p * Form(conjugate, Response(loss.Overtone(eigenvalue), Form(mode, mode))),
         ];
-        double sum = terms.Sum(term => (balance.IsDiscrete ? term / eigenvalue : term).Real);
-        string? criticality = balance.IsDiscrete && IsStrongResonance(eigenvalue) ? null
-            : !(Math.Abs(sum) > Cancelled * terms.Sum(term => term.Magnitude)) ? HopfPoint.Degenerate
-            : sum < 0 ? "supercritical"
+        var (sum, unit) = (terms.Aggregate(Complex.Add), loss.Unit(eigenvalue));
+        double coefficient = (sum / unit).Real;
+        string? criticality = loss.IsResonant(eigenvalue) ? null
+            : !(Math.Abs(coefficient) > Cancelled * terms.Sum(term => term.Magnitude) / unit.Magnitude) ? HopfPoint.Degenerate
+            : coefficient < 0 ? "supercritical"
             : "subcritical";
-        return new HopfPoint(omega, sum / (balance.IsDiscrete ? 2 : 2 * omega), criticality, [.. embedding * q]);
+        return new HopfPoint(omega, coefficient, criticality, [.. embedding * q]);
     }
-
-    // With a period of three or four generations, further terms are as large as the one that the coefficient measures.
-    private static bool IsStrongResonance(Complex multiplier) =>
-        Math.Min((Complex.Pow(multiplier, 3) - 1).Magnitude, (Complex.Pow(multiplier, 4) - 1).Magnitude) < Resonant;
 
     private static Matrix<Complex> Shifted(Linearisation linear, double multiplier) =>
         (linear.Jacobian - (multiplier * (1 + Shift) * Matrix<double>.Build.DenseIdentity(linear.Inside.Length))).ToComplex();
@@ -136,8 +130,7 @@ internal sealed class HopfNormalForm
         Expr[] variables = [.. equations.States, .. delays.Select(delay => delay.Variable)];
         Expr[][] directions = [.. Enumerable.Range(0, order)
             .Select(k => Functions.Vector(variables.Length, i => Expr.Variable($"direction {k} {i}")))];
-        var derivative = directions.Aggregate(
-            delays.Length > 0 ? balance.WrittenRates : balance.Rates, (rates, direction) => Derivative.Along(rates, variables, direction));
+        var derivative = directions.Aggregate(balance.RatesWithPast, (rates, direction) => Derivative.Along(rates, variables, direction));
         return new Tape([.. balance.Inputs, .. directions.SelectMany(direction => direction)], equations.AtRest(derivative));
     }
 

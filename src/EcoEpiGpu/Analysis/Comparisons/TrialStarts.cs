@@ -54,7 +54,7 @@ internal sealed class TrialStarts
         KeepTotals(start);
 
         // Where a map gives a negative generation, as the logistic one does above 1, it has no meaning.
-        for (int pulls = 0; pulls < 20 && balance.IsDiscrete && !space.Contains(balance.Next(start, candidate.Point), []); pulls++)
+        for (int pulls = 0; pulls < 20 && !space.Contains(balance.Next(start, candidate.Point), []); pulls++)
             KeepTotals(start = [.. start.Select((x, i) => Math.CopySign(Math.Sqrt(Math.Abs(x) * usual[i]), x))]);
         return start;
     }

@@ -19,15 +19,10 @@ internal static class AnalysedModel
     public static Model Of(Model model)
     {
         var (structure, file) = (model.Structure, model.File);
-        if (file.Pulses is [var pulse, ..])
-        {
-            throw new InputException(
-                "a model with pulses has no equilibria to analyse. Take the pulses out, or map it with 'ecoepi sweep'.",
-                pulse.Every.Location);
-        }
+        model.Kind.Require(Ability.Equilibria, file.Pulses.Select(pulse => pulse.Every.Location).FirstOrDefault());
         if (structure.Core.FirstOrDefault(i => structure.Changes[i].DependsOn(Equations.Time), -1) is >= 0 and var forced)
         {
-            string time = model.Equations.IsDiscrete || model.Equations.Rates[forced].DependsOn(Equations.Time) ? "t" : "a clock";
+            string time = model.Equations.Written[forced].DependsOn(Equations.Time) ? "t" : "a clock";
             throw new InputException(
                 $"the equation of '{model.States[forced]}' depends on {time}, so the model has no equilibria to analyse. "
                 + "Set the forcing to 0, or map the forced model with 'ecoepi sweep'.",

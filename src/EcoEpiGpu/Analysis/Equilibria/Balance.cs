@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Reference;
 using EcoEpiGpu.Structure;
 
@@ -38,18 +39,17 @@ internal sealed class Balance
         var source = (Model = model).Equations;
         exact = StateSwitches.SlideAtZero(
             new Reduction(model.Structure, model.Presumptions.Common.Assumed.WithoutDifferences(), Purpose.Trajectories).Exact().Model);
-        WrittenRates = exact.Rates[..source.States.Length];
-        if (source.Delays.Length > 0)
-        {
-            Delayed = new DelayedSlopes(source, WrittenRates);
-            exact = exact with { States = source.States, Rates = source.AtRest(WrittenRates) };
-        }
+        var remembering = exact.Rates[..source.States.Length];
+        (Delayed, Spectrum, Generations) = (new DelayedSlopes(source, remembering), RestSpectrum.Of(model), generations);
+        if (model.Kind.Has(Feature.Delays))
+            exact = exact with { States = source.States, Rates = source.AtRest(remembering) };
 
         Expr[] shares = Functions.Vector(switches.Length, k => Expr.Variable($"share {k}")), states = [.. source.States, .. shares];
         var blended = switches.Zip(shares).Aggregate(exact.Rates, (sofar, next) => next.First.Blend(sofar, next.Second));
-        (IsDiscrete, Generations) = (source.IsDiscrete, generations);
-        Expr[] written = IsDiscrete ? Iterate(exact, generations) : [.. blended, .. switches.Select(threshold => threshold.Height)];
-        Rates = IsDiscrete ? [.. written.Zip(states, ModelStructure.Increment)] : written;
+        bool isMap = model.Kind.Has(Feature.Generations);
+        Expr[] written = isMap ? Iterate(exact, generations) : [.. blended, .. switches.Select(threshold => threshold.Height)];
+        Rates = isMap ? [.. written.Zip(states, ModelStructure.Increment)] : written;
+        RatesWithPast = model.Kind.Has(Feature.Delays) ? remembering : Rates;
         Scales = [.. exact.Domain.Typical, .. shares.Select(_ => ShareScale)];
         IsSpecies = [.. model.IsSpecies, .. shares.Select(_ => false)];
         var totals = exact.Totals.Weights
@@ -70,31 +70,29 @@ internal sealed class Balance
         equations = new Tape(Inputs, [.. all, .. Slopes(all, states)]);
         axisSlopes = new(() => new Tape(Inputs, Slopes(all, source.Axes)));
         rates = new Tape(Inputs, [.. Rates, .. Slopes(written, states)]);
-        map = new(() => new Tape(Inputs, written));
+        map = new(() => new Tape(Inputs, isMap ? written : states));
         Count = all.Length;
     }
 
     public Model Model { get; }
 
-    /// <summary>Whether the model is a map. Its equilibria are then fixed points, and its eigenvalues multipliers.</summary>
-    public bool IsDiscrete { get; }
+    public RestSpectrum Spectrum { get; }
 
     /// <summary>How many generations of a map are taken as one.</summary>
     public int Generations { get; }
 
     /// <summary>The eigenvalue of a disturbance that stays as it is.</summary>
-    public double Still => IsDiscrete ? 1 : 0;
+    public double Still => Model.TimeScale.Grain;
 
     /// <summary>For each state.</summary>
     public bool[] IsSpecies { get; }
 
     public Expr[] Rates { get; }
 
-    /// <summary>Of a flow, with any delayed states as they were written.</summary>
-    public Expr[] WrittenRates { get; }
+    /// <summary>With any delayed states as they were written.</summary>
+    public Expr[] RatesWithPast { get; }
 
-    /// <summary>Null if the model has no delays.</summary>
-    public DelayedSlopes? Delayed { get; }
+    public DelayedSlopes Delayed { get; }
 
     /// <summary>The states, then the axes.</summary>
     public Expr[] Inputs { get; }
@@ -119,7 +117,7 @@ internal sealed class Balance
     /// <summary>The balance of a map over several generations. Its roots are the points of the cycles with that period.</summary>
     public Balance Over(int generations) => new(Model, [], generations);
 
-    /// <summary>Where a map takes a state.</summary>
+    /// <summary>Where a state is after the least time that can pass.</summary>
     public double[] Next(double[] state, double[] point) => map.Value.Evaluate([.. state, .. point]);
 
     /// <summary>Whether a node asks if any of a species is left.</summary>

@@ -9,7 +9,7 @@ internal sealed class DelayedSlopes
     private readonly Tape tape;
     private readonly int size;
 
-    /// <param name="equations">With some delay.</param>
+    /// <param name="equations">Of the model.</param>
     /// <param name="rates">Over the states, the delayed states and the axes.</param>
     public DelayedSlopes(Equations equations, Expr[] rates)
     {
@@ -22,7 +22,7 @@ internal sealed class DelayedSlopes
     }
 
     /// <summary>Each lag, with the slope of rate i by state j.</summary>
-    public (double Lag, Func<int, int, double> Slope)[] At(double[] state, double[] point) =>
+    public (double Lag, Func<int, int, double> Slope)[] At(double[] state, double[] point) => tape.Outputs == 0 ? [] :
     [
         .. tape.Evaluate([.. state, .. point]).Chunk(1 + (size * size))
             .Select((double, Func<int, int, double>) (values) => (values[0], (i, j) => values[1 + (i * size) + j])),

@@ -27,19 +27,13 @@ internal sealed record Invasion(int[] States, double Rate);
 /// <param name="Invasions">A rate of minus infinity belongs to a species that returns to zero in finite time.</param>
 internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Complex[] Within, Complex[] Eigenvalues, Invasion[] Invasions)
 {
-    /// <summary>A real part below this share of its own eigenvalue, plus this share of the largest, is rounding error.</summary>
+    /// <summary>A real part below this share of its own eigenvalue, plus the spectrum's noise, is rounding error.</summary>
     private const double OwnNoise = 1e-11;
-    private const double SharedNoise = 1e-13;
-
-    /// <summary>A map's modulus is compared with 1, so its rounding error does not shrink with the other eigenvalues.</summary>
-    private const double ModulusNoise = 1e-12;
 
     /// <summary>Rounding can split a repeated real eigenvalue into a complex pair by this share of it.</summary>
     private const double RepeatedRoot = 1e-7;
 
-    private readonly double floor = Face.IsDiscrete
-        ? ModulusNoise
-        : SharedNoise * Eigenvalues.Select(value => value.Magnitude).Where(double.IsFinite).DefaultIfEmpty().Max();
+    private readonly double floor = Face.Spectrum.Noise(Eigenvalues);
 
     /// <summary>False if it is one of a continuum of equilibria.</summary>
     public bool IsIsolated { get; init; } = true;
@@ -61,8 +55,7 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
         Stability.Neutral => IsIsolated ? "neutral" : "neutral, not isolated",
         Stability.Undefined => "not differentiable",
         _ when !IsIsolated => "unstable, not isolated",
-        _ when IsSaddle && (!Face.HasDelays || Exponents.Take(Face.Independent.Length + Face.Absent.Length).Any(value => Grows(-value))) =>
-            Spirals ? "saddle-focus" : "saddle",
+        _ when IsSaddle && Exponents.Take(Telling.OfSaddle).Any(value => Grows(-value)) => Spirals ? "saddle-focus" : "saddle",
         _ => $"{(Stability == Stability.Stable ? "stable" : "unstable")} {(Spirals ? "focus" : "node")}",
     };
 
@@ -73,13 +66,12 @@ internal sealed record Equilibrium(Face Face, double[] State, double[] Point, Co
 
     private IEnumerable<Complex> Exponents => Eigenvalues.Select(Exponent);
 
-    // With delays some roots always oscillate, and nearly all decay. So the leading one says whether it spirals, and as many as there are
-    // states whether it is a saddle.
-    private bool Spirals =>
-        Eigenvalues.Take(Face.HasDelays ? 1 : Eigenvalues.Length).Any(value => Math.Abs(value.Imaginary) > RepeatedRoot * value.Magnitude);
+    private (int OfSpiral, int OfSaddle) Telling => Face.Spectrum.Telling(Face.Independent.Length + Face.Absent.Length);
+
+    private bool Spirals => Eigenvalues.Take(Telling.OfSpiral).Any(value => Math.Abs(value.Imaginary) > RepeatedRoot * value.Magnitude);
 
     /// <summary>An eigenvalue as a rate of growth and a frequency: itself for a flow, and its logarithm for a map.</summary>
-    public Complex Exponent(Complex eigenvalue) => Face.IsDiscrete ? Complex.Log(eigenvalue) : eigenvalue;
+    public Complex Exponent(Complex eigenvalue) => Face.Model.TimeScale.Exponent(eigenvalue);
 
     /// <summary>Whether an exponent's real part is clearly positive.</summary>
     public bool Grows(Complex value) => value.Real == double.PositiveInfinity || value.Real > (OwnNoise * value.Magnitude) + floor;

@@ -40,10 +40,9 @@ internal sealed class Face
     /// <summary>What the model file calls an equilibrium here.</summary>
     public string? Name { get; }
 
-    /// <summary>Whether it belongs to a map.</summary>
-    public bool IsDiscrete => balance.IsDiscrete;
+    public Model Model => balance.Model;
 
-    public bool HasDelays => balance.Delayed is not null;
+    public RestSpectrum Spectrum => balance.Spectrum;
 
     /// <summary>The name if there is one, else the species.</summary>
     public string Label => Name ?? (Survivors.Length > 0 ? Survivors : Absent.Length > 0 ? "no species" : "equilibrium");

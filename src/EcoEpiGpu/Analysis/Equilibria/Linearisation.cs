@@ -12,9 +12,6 @@ namespace EcoEpiGpu.Analysis.Equilibria;
 /// </summary>
 internal sealed class Linearisation
 {
-    /// <summary>With delays there is no end of roots. Those that grow are given, and this many more for each block.</summary>
-    private const int StableRoots = 4;
-
     private readonly Balance balance;
     private readonly Face face;
     private readonly double[] state;
@@ -26,7 +23,7 @@ internal sealed class Linearisation
     public Linearisation(Balance balance, Face face, double[] state, double[] point)
     {
         (this.balance, this.face, this.state, this.point) = (balance, face, state, point);
-        (values, delayed) = (balance.RatesAndJacobian(state, point), balance.Delayed?.At(state, point) ?? []);
+        (values, delayed) = (balance.RatesAndJacobian(state, point), balance.Delayed.At(state, point));
         // A state that is not a species, such as a pathogen in the water, takes part in an invasion if it is zero and feeds one.
         outside = [.. face.Absent.Where(i => !IsHeld(i))];
         for (int k = 0; k < outside.Count; k++)
@@ -78,22 +75,11 @@ internal sealed class Linearisation
     // In the states' own units the matrix is balanced, which MathNet does not do by itself.
     private Complex[] Eigenvalues(Func<Func<int, int, double>, Matrix<double>> matrixOf, double[] units)
     {
-        Matrix<double> Scaled(Func<int, int, double> of) => matrixOf(of).MapIndexed((i, j, slope) => slope * units[j] / units[i]);
-        return (delayed.Length > 0 ? Roots(new CharacteristicEquation(Terms(Scaled)))
-                : units.Length == 1 ? [matrixOf(Slope)[0, 0]]
-                : Spectrum.Of(Scaled(Slope)))
-            ?? [.. units.Select(_ => new Complex(double.NaN, 0))];
+        Matrix<double> Scaled(Func<int, int, double> of) => matrixOf(of).MapIndexed((i, j, slope) => i == j ? slope : slope * units[j] / units[i]);
+        return balance.Spectrum.Find(Terms(Scaled), units.Length) ?? [.. units.Select(_ => new Complex(double.NaN, 0))];
     }
 
-    private Complex[]? Roots(CharacteristicEquation equation)
-    {
-        bool isFamily = balance.Model.Structure.HasDelayedTotal;
-        return equation.Rightmost(Math.Max(StableRoots, equation.Size), isFamily, withUnstable: true) is { } roots
-            ? [.. roots, .. new Complex[isFamily ? equation.Nullity : 0]]
-            : null;
-    }
-
-    private double Growth(Complex eigenvalue) => balance.IsDiscrete ? Math.Log(eigenvalue.Magnitude) : eigenvalue.Real;
+    private double Growth(Complex eigenvalue) => balance.Model.TimeScale.Exponent(eigenvalue).Real;
 
     // Adding 0 turns -0 into 0.
     private double Slope(int i, int j) => values[(state.Length * (1 + i)) + j] + 0.0;
@@ -101,7 +87,6 @@ internal sealed class Linearisation
     // A gain and its delayed loss may cancel at rest.
     private bool Acts(int j, int i) => Math.Abs(Slope(i, j)) > 0 || Array.Exists(delayed, term => Math.Abs(term.Slope(i, j)) > 0);
 
-    // A map may take a rare species below zero, where it is held, in one generation.
     private bool IsHeld(int i) =>
-        values[i] < 0 || (balance.IsDiscrete && Slope(i, i) < 0 && Enumerable.Range(0, state.Length).All(j => Slope(i, j) <= 0));
+        values[i] < 0 || balance.Spectrum.Overshoots(Slope(i, i), Enumerable.Range(0, state.Length).Select(j => Slope(i, j)));
 }

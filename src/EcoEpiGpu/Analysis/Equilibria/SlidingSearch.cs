@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Analysis.Equilibria;
 
@@ -25,10 +26,10 @@ internal sealed class SlidingSearch
         search = new EquilibriumSearch(pinned);
     }
 
-    /// <summary>One for each switch, and for where switches meet. A map has none: it steps over a switch, and cannot slide.</summary>
+    /// <summary>One for each switch, and for where switches meet.</summary>
     public static SlidingSearch[] All(Balance balance)
     {
-        var all = balance.IsDiscrete || balance.Delayed is not null ? [] : Switch.In(balance);
+        var all = balance.Model.Kind.Can(Ability.SlidingEquilibria) ? Switch.In(balance) : [];
         List<int[]> sets = [[]];
         for (int k = 0; k < sets.Count && sets.Count <= MostSets; k++)
         {

@@ -1,6 +1,7 @@
 using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Analysis.Verification;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure;
 
 namespace EcoEpiGpu.Analysis.Proofs;
@@ -16,11 +17,8 @@ internal sealed class Prover(StateSpace space)
     /// <summary>Why no cell of a model can be proved. Null if some may be.</summary>
     public static string? Obstacle(Model model)
     {
-        var equations = model.Equations;
-        if (equations.Delays.Length > 0)
-            return "a proof needs equations with no delays.";
-        if (equations.Pulses.Length > 0)
-            return $"a proof needs a flow, and this model has {(equations.IsDiscrete ? "discrete time" : "pulses")}.";
+        if (model.Kind.WhyNot(Ability.Proofs) is { } why)
+            return why;
         if (model.Structure.Core.Any(i => model.Structure.Rates[i].DependsOn(Models.Equations.Time)))
             return "a proof needs equations that do not depend on time, and these are forced.";
         try

@@ -47,9 +47,9 @@ public sealed class Trajectory
             throw new InputException($"the time to simulate must be a number above 0, not {Numbers.Exact(until)}.");
         if (points is < 2 or > MostPoints)
             throw new InputException($"the number of points must be from 2 to {Numbers.Count(MostPoints)}, not {points}.");
-        if (model.Equations.IsDiscrete && !double.IsInteger(until))
+        if (model.TimeScale.Nearest(until) != until)
             throw new InputException($"in discrete time, simulate a whole number of generations, not {Numbers.Exact(until)}.");
-        points = model.Equations.IsDiscrete ? (int)Math.Min(points, until + 1) : points;
+        points = (int)Math.Min(points, (until / model.TimeScale.Grain) + 1);
         model = new Model(model.WithoutSweep().File with { Starts = model.File.Starts.Without(model.File.Initial.Names) });
         var (assumed, run) = Presumptions.Follow(
             new ModelVariants(model, Purpose.Trajectories),
@@ -65,10 +65,10 @@ public sealed class Trajectory
     {
         double[] start = dynamics.Model.InitialAt([]);
         var trajectory = FinalState.Paced(dynamics, dynamics.Launch([], start) with { Duration = until });
-        bool isDiscrete = dynamics.Field.IsDiscrete;
-        double steps = isDiscrete && !dynamics.Model.File.Solver.Has("max_steps") ? MostPoints : trajectory.StepLimit;
+        var file = dynamics.Model.File;
+        double steps = file.Solver.Has("max_steps") ? trajectory.StepLimit : MostPoints;
         var season = dynamics.Forcing.At(trajectory.Parameters);
-        double pulses = isDiscrete ? 0 : season.Pulses.Sum(pulse => Math.Round((pulse.After(until) - pulse.First) / pulse.Every));
+        double pulses = season.Pulses.Take(file.Pulses.Count).Sum(pulse => Math.Round((pulse.After(until) - pulse.First) / pulse.Every));
         steps += (2.0 * points) + (StepsPerJump * Math.Min(pulses, PulseJump.Most));
         trajectory = trajectory with { Duration = double.PositiveInfinity, StepLimit = steps };
         var integrator = new Integrator(flow, dynamics, trajectory, steps: 0, season);
@@ -77,8 +77,7 @@ public sealed class Trajectory
         List<double[]> states = [start];
         while (times.Count < points && integrator.Halt is null)
         {
-            double next = until * times.Count / (points - 1);
-            next = isDiscrete ? Math.Round(next) : next;
+            double next = file.TimeScale.Nearest(until * times.Count / (points - 1));
             if (pulses > 0 && jumps is not null)
                 jumps.AddRange(await PassPulses(integrator, dynamics, next));
             times.Add(await Reach(integrator, next) ? next : integrator.Clock);

@@ -33,12 +33,8 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
 {
     private const string StartColumn = "start";
 
-    public bool IsDiscrete => Model?.Equations.IsDiscrete == true;
-
-    public bool HasPulses => Model?.File.Pulses.Count > 0;
-
     /// <summary>Whether the rows pass over some generations, which can make a cycle look shorter or at rest.</summary>
-    public bool SkipsGenerations => IsDiscrete && Starts.Any(start => Math.Round(start.Times[^1]) >= start.Times.Length);
+    public bool SkipsGenerations => Starts.Any(start => Math.Round(start.Times[^1]) * Model?.TimeScale.Grain >= start.Times.Length);
 
     /// <summary>The trajectories must have the same states.</summary>
     public static TrajectoryTable Of(IReadOnlyList<Trajectory> runs)
@@ -95,7 +91,7 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
         {
             if (series.Stopped is { } reason)
                 metadata[StoppedKey(k)] = reason;
-            if (HasPulses && series.Jumps is { } jumps)
+            if (series.Jumps is { } jumps)
                 metadata[JumpsKey(k)] = PulseJump.Write(jumps);
         }
         return metadata;

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Expressions;
 using EcoEpiGpu.Models.Files;
 using Exact = EcoEpiGpu.Analysis.Verification.Polynomial<EcoEpiGpu.Analysis.Verification.Rational>;
@@ -27,7 +28,7 @@ internal sealed class WrittenField
     {
         (this.file, Simplices) = (file, simplices);
         int[] shared = [.. simplices.SelectMany(simplex => simplex.States)], all = [.. Enumerable.Range(0, file.Equations.Count)];
-        Require(file is { Pulses: [], IsDiscrete: not true }, "a proof needs a flow, with no pulses and no discrete time.");
+        Require(new ModelKind(file).Can(Ability.Proofs), "a proof needs a plain flow.");
         Require(
             shared.Distinct().Count() == shared.Length && simplices.All(one => one.Weights.Append(one.Total).All(w => w.Top >= 0)
                 && !one.Total.IsZero && (one.Pivot is not { } pivot || one.States.Contains(pivot))),

@@ -38,8 +38,10 @@ internal sealed record ModelFile(string Source)
 
     public Section<Formula> Equations { get; init; } = Section<Formula>.Empty;
 
-    /// <summary>Whether the equations give the next generation. Null if the file does not say.</summary>
-    public bool? IsDiscrete { get; init; }
+    /// <summary>Null if the file does not say.</summary>
+    public TimeScale? StatedTimeScale { get; init; }
+
+    public TimeScale TimeScale => StatedTimeScale ?? TimeScale.Continuous;
 
     public IReadOnlyList<PulseTable> Pulses { get; init; } = [];
 
@@ -84,7 +86,7 @@ internal sealed record ModelFile(string Source)
         Parameters = basis.Parameters.Without(Definitions.Names).With(Parameters),
         Definitions = basis.Definitions.Without(Parameters.Names).With(Definitions),
         Equations = basis.Equations.With(Equations),
-        IsDiscrete = IsDiscrete ?? basis.IsDiscrete,
+        StatedTimeScale = StatedTimeScale ?? basis.StatedTimeScale,
         Pulses = Pulses.Count > 0 ? Pulses : basis.Pulses,
         Initial = basis.Initial.With(Initial),
         History = basis.History.With(History),

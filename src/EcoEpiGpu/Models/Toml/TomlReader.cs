@@ -31,7 +31,7 @@ internal static class TomlReader
         "species" => file with { Species = Names(entry) },
         "infected" => file with { Infected = Names(entry) },
         "new_infections" => file with { NewInfections = Each(Entries(entry), Formula, problems) },
-        "time" => file with { IsDiscrete = Choice(entry, "continuous", "discrete") == "discrete" },
+        "time" => file with { StatedTimeScale = TimeScaleOf(entry) },
         PulseTable.Key => file with { Pulses = [.. file.Pulses, .. Pulses(entry, problems)] },
         "parameters" => file with { Parameters = Each(Entries(entry), Formula, problems) },
         "definitions" => file with { Definitions = Each(Entries(entry), Formula, problems) },
@@ -77,5 +77,11 @@ internal static class TomlReader
             StartCount = starts,
             Starts = Each(entries.Where(entry => entry != count), range => Range(range, needsPoints), problems),
         };
+    }
+
+    private static TimeScale TimeScaleOf(Entry<TomlNode> entry)
+    {
+        string[] names = Array.ConvertAll(TimeScale.All, scale => scale.Name);
+        return TimeScale.All[Array.IndexOf(names, Choice(entry, names))];
     }
 }

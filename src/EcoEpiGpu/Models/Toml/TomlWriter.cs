@@ -27,8 +27,8 @@ internal static class TomlWriter
             lines.Add($"species = {Names(file.Species)}");
         if (file.Infected is not null)
             lines.Add($"infected = {Names(file.Infected)}");
-        if (file.IsDiscrete == true)
-            lines.Add("time = \"discrete\"");
+        if (file.TimeScale != TimeScale.Continuous)
+            lines.Add($"time = {Quote(file.TimeScale.Name)}");
         Table("parameters", file.Parameters, Value);
         Table("definitions", file.Definitions, Value);
         Table("equations", file.Equations, formula => Quote(formula.Text));

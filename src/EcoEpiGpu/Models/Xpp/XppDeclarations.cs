@@ -41,7 +41,7 @@ internal sealed partial class XppDeclarations
     public double StartTime { get; private set; }
 
     /// <summary>As in XPPAUT, one <c>x(t+1)=</c> makes every equation a difference equation, whatever the method.</summary>
-    public bool IsDiscrete => hasNextState || hasDiscreteMethod;
+    public TimeScale? TimeScale => hasNextState || hasDiscreteMethod ? TimeScale.Discrete : null;
 
     public void Add(Location line)
     {

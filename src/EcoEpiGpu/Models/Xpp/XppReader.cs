@@ -47,7 +47,7 @@ internal static partial class XppReader
             problems.Try(() => starts = starts.With(XppDeclarations.Numeric(start)));
         model = model with
         {
-            IsDiscrete = file.IsDiscrete ? true : null,
+            StatedTimeScale = file.TimeScale,
             Parameters = new([.. file.Parameters, .. Translate(file.Derived)]),
             Definitions = Translate(file.Fixed),
             Equations = Translate(file.Equations),

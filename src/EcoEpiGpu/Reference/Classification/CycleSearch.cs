@@ -143,9 +143,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Integrator integrator,
 
         // A state may also have gone so far that it acts on nothing any more, as the logarithm of a dying infection does.
         double[] jacobian = dynamics.NaturalJacobian(dynamics.ValuesOf(whole.End), fork.Parameters);
-        bool IsPassive(int i) => dynamics.IsPassive[i]
-            || (!dynamics.Field.IsSpecies(i) && dynamics.Field.Jumps.Length == 0
-                && turn.States.All(row => jacobian[(row * dynamics.Size) + i] == 0));
+        bool IsPassive(int i) => dynamics.IsPassive[i] || (!dynamics.Field.IsSpecies(i) && dynamics.ActsOnNothing(i, jacobian));
         bool Accumulates(int i) =>
             IsPassive(i) && !dead[i] && Math.Abs(turn.Drift[i]) > Math.Max(Noise, RoughRemainder * turn.Scaling.AmplitudeOf(i));
         // A compartment of a total can only be filling up still.
@@ -153,7 +151,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Integrator integrator,
             return dynamics.IsCompartment(passive) ? null : dynamics.Unbounded(passive, whole.End);
 
         // What a single generation moves is only what is left of the approach.
-        bool moves = !(dynamics.Field.IsDiscrete && whole.Duration == 1) && turn.States.Take(dynamics.Ode.Kept.Length)
+        bool moves = whole.Duration != dynamics.Model.TimeScale.Grain && turn.States.Take(dynamics.Ode.Kept.Length)
             .Any(i => !dead[i] && turn.Scaling.AmplitudeOf(i) > Thresholds.LeastForcedAmplitude);
         var verdict = dynamics.Verdicts.Moving(
             moves ? Regime.LimitCycle : Regime.Equilibrium, dead, whole.Duration, whole.Integral, whole.Low, whole.High);

@@ -9,7 +9,7 @@ namespace EcoEpiGpu.Reference.Classification;
 /// Follows a nearly closed orbit with delays, turn by turn at a tight tolerance, until its whole history repeats or stops coming closer.
 /// The tangent, without its part along the flow, gives the leading multiplier.
 /// </summary>
-internal sealed class DelayedCycle(ModelDynamics dynamics, Integrator integrator, ReturnMap returnMap)
+internal sealed class DelayedCycle(ModelDynamics dynamics, Integrator integrator, ScalarHistory history, ReturnMap returnMap)
 {
     private const int HistorySamples = 33;
 
@@ -28,7 +28,6 @@ internal sealed class DelayedCycle(ModelDynamics dynamics, Integrator integrator
     /// <summary>A smaller unforced oscillation may be a slow spiral.</summary>
     private const double LeastAmplitude = 1e-2;
 
-    private readonly ScalarHistory history = integrator.History!;
     private readonly bool isForced = returnMap.Section is null;
 
     private IEnumerable<int> States => Enumerable.Range(0, dynamics.Size);

@@ -68,15 +68,15 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
     }
 
     /// <summary>On the reference path. Null if the trajectory is to go on.</summary>
-    public static Verdict? Examine(ModelDynamics dynamics, Integrator integrator)
+    public static Verdict? Examine(Integrator integrator, ScalarHistory history)
     {
-        var history = integrator.History!;
+        var dynamics = integrator.Dynamics;
         if (history.Now < history.LongestLag)
             return null;
         var (lowest, highest) = history.Range();
         var rest = new DelayedRest(dynamics, integrator.Parameters, lowest, highest, integrator.Peak)
         {
-            Vanishing = InRatio(dynamics, integrator, history.Samples(2)[^1]),
+            Vanishing = InRatio(dynamics, integrator, history),
         };
         return rest.Weigh(PlainReach).Verdict;
     }
@@ -91,13 +91,13 @@ internal sealed class DelayedRest(ModelDynamics dynamics, double[] parameters, d
         return (found.Verdict ?? (next.Range < Stuck ? Reasons.Undecided(Reasons.UnprovenRest) : null), new(next, found.Curvature));
     }
 
-    private static Dictionary<int, double> InRatio(ModelDynamics dynamics, Integrator integrator, double[] oldest)
+    private static Dictionary<int, double> InRatio(ModelDynamics dynamics, Integrator integrator, ScalarHistory history)
     {
-        double[] y = integrator.Y, rates = dynamics.ChartedRates(y, integrator.Parameters);
+        double[] oldest = history.Samples(2)[^1], y = integrator.Y, rates = dynamics.ChartedRates(y, integrator.Parameters);
         int[] scarce = [.. Enumerable.Range(0, dynamics.Size).Where(i =>
             dynamics.IsLogarithmic(i) && !dynamics.IsAbsent(i, y[i]) && y[i] < integrator.Peak[i] - Thresholds.FadedDepth)];
         int[] present = Array.FindAll(scarce, i => i < oldest.Length);
-        bool IsSteady(int i) => Math.Abs(y[i] - oldest[i] - (rates[i] * integrator.History!.LongestLag)) <= Steadiness * (oldest[i] - y[i]);
+        bool IsSteady(int i) => Math.Abs(y[i] - oldest[i] - (rates[i] * history.LongestLag)) <= Steadiness * (oldest[i] - y[i]);
         return scarce.Any(i => dynamics.IsInRatio[i]) && present.All(IsSteady)
             && VanishingRatio.Rates(dynamics, integrator, scarce) is not null
                 ? present.ToDictionary(i => i, i => rates[i])

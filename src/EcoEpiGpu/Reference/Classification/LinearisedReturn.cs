@@ -39,9 +39,7 @@ internal sealed class LinearisedReturn
         {
             double size = Math.Abs(Drift[i]), change = Math.Abs(Drift[i] - Scaling.Change(i, before[i], start[i]));
             bool isSteady = change < (Steadiness * size * Math.Min(1, size)) + (LeastDrift / 100);
-
-            // A jump can multiply a species by one that is dying itself, and its losses then grow without limit.
-            isSteady |= dynamics.Field.Jumps.Length > 0 && Scaling.Change(i, before[i], start[i]) is < -1 and var loss && Drift[i] < loss;
+            isSteady |= dynamics.Hastens(Drift[i], Scaling.Change(i, before[i], start[i]));
             return Scaling.IsFaded(i) && !Scaling.IsGone(i) && size > LeastDrift && isSteady;
         }
 

@@ -33,9 +33,7 @@ internal static class LowDensityLimit
         {
             double[] here = dynamics.MeanRates(y, integrator.Parameters, t);
             double[] there = dynamics.MeanRates(face, integrator.Parameters, t);
-
-            // Under jumps a loss may well grow as the scarce species fall.
-            double Relief(int i) => dynamics.Field.Jumps.Length > 0 && rates[i] < 0 ? there[i] - here[i] : Math.Abs(there[i] - here[i]);
+            double Relief(int i) => dynamics.Relief(rates[i], there[i] - here[i]);
             return scarce.All(i => dynamics.IsLogarithmic(i) ? Relief(i) <= Agreement * Math.Abs(rates[i]) : there[i] <= 0);
         });
     }

@@ -35,7 +35,7 @@ internal sealed class ReferenceClassifier
     private readonly ModelDynamics dynamics;
     private readonly Integrator integrator;
     private readonly Season season;
-    private readonly RestTest rest;
+    private readonly ClassifierParts parts;
     private int nextSearch = FirstSearch;
 
     private ReferenceClassifier(ModelDynamics dynamics, Integrator integrator)
@@ -43,7 +43,7 @@ internal sealed class ReferenceClassifier
         this.dynamics = dynamics;
         this.integrator = integrator;
         season = integrator.Season;
-        rest = new RestTest(dynamics, integrator);
+        parts = ClassifierParts.Of(integrator);
     }
 
     /// <summary>The verdict on a trajectory, of which some steps may already be behind.</summary>
@@ -58,10 +58,9 @@ internal sealed class ReferenceClassifier
         double date = integrator.Season.Date;
         if (date > 0)
         {
-            var (after, taken, early) = await OneOffChanges.Run(flow, dynamics, trajectory, steps, integrator.History);
-            if (early is not null)
+            if (await OneOffChanges.Pass(integrator) is { } early)
                 return early;
-            integrator = new Integrator(flow, dynamics, after, taken, integrator.History);
+            integrator = integrator.GoOnAs(OneOffChanges.After(trajectory, date));
         }
         var verdict = await new ReferenceClassifier(dynamics, integrator).Run();
         verdict = integrator.Season.CountersRepeat ? verdict : verdict with { Gain = [], Averages = null };
@@ -74,10 +73,10 @@ internal sealed class ReferenceClassifier
         {
             if (integrator.Halt == Status.Escaped)
                 return new Verdict(Regime.Unbounded);
-            if (!season.IsPeriodic && !(integrator.Halt >= Status.Event) && await Rest() is { } atRest)
+            if (!season.IsPeriodic && !(integrator.Halt >= Status.Event) && await parts.Rest() is { } atRest)
                 return atRest;
-            if (integrator is { Halt: Status.Vanishing, History: null })
-                VanishingRatio.Lift(dynamics, integrator);
+            if (integrator.Halt == Status.Vanishing)
+                parts.Lift();
             if (integrator.Halted is { } halted)
                 return halted;
 
@@ -92,9 +91,6 @@ internal sealed class ReferenceClassifier
         }
     }
 
-    private Task<Verdict?> Rest() =>
-        integrator.History is null ? rest.Examine() : Task.FromResult(DelayedRest.Examine(dynamics, integrator));
-
     // Null when the trajectory no longer comes back to the section.
     private async Task<Verdict?> Follow(ReturnMap returnMap, double patience)
     {
@@ -103,12 +99,11 @@ internal sealed class ReferenceClassifier
         while (await returnMap.PoincareReturn(integrator, patience) is { Arrived: true } segment && integrator.Halt is null)
         {
             returns.Add(segment);
-            if (integrator.History is null && Heteroclinic.IsSlowing(returns)
-                && await Heteroclinic.Judge(dynamics, integrator, returns) is { } heteroclinic)
+            if (await parts.Slowing(returns) is { } heteroclinic)
                 return heteroclinic;
             if (!season.IsPeriodic && returns.Count % FirstSearch == 0
                 && new Scaling(dynamics, segment, integrator.Peak).Amplitude < QuietAmplitude
-                && await Rest() is { } atRest)
+                && await parts.Rest() is { } atRest)
                 return atRest;
             if (returns.Count == ReturnsBeforeTangent)
                 integrator.Tangent = dynamics.Field.FirstTangent(integrator.Y, integrator.Peak);
@@ -131,24 +126,13 @@ internal sealed class ReferenceClassifier
                 return aperiodic;
             nextSearch = (int)(returns.Count * (1 + Thresholds.Confirmation));
         }
-        if (recurrence.IsPromising && integrator.History is not null)
+        var (closed, hasMovedOn) = recurrence.IsPromising ? await parts.Close(returnMap, recurrence.Lag, returns.Count) : default;
+        if (closed is not null)
+            return closed;
+        if (hasMovedOn)
         {
-            if (await new DelayedCycle(dynamics, integrator, returnMap).Follow(recurrence.Lag) is { } closed)
-                return closed;
             returns.Clear();
             integrator.Tangent = null;
-        }
-        else if (recurrence.IsPromising)
-        {
-            var search = new CycleSearch(dynamics, integrator, returnMap, recurrence.Lag);
-            if (await search.Run() is { } found)
-                return found;
-            if (search.ReturnsSkipped > returns.Count)
-            {
-                search.Commit();
-                returns.Clear();
-                integrator.Tangent = null;
-            }
         }
         if (returns.Count >= MostReturns)
             returns.RemoveRange(0, MostReturns / 2);

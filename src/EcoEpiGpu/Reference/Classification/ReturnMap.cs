@@ -1,3 +1,4 @@
+using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Reference.Trajectories;
@@ -32,7 +33,7 @@ internal sealed record ReturnMap(Crossing? Section, double Period)
             : integrator.Go(steps: 16);
 
         // Near a cycle of saddles each look outlasts the one before by orders of magnitude, so none is spent if an invader will do.
-        if (await Through(integrator.Invader is { } waiting ? Entry(integrator, waiting) : null, integrator, steps) is { } invaded)
+        if (await Through(Invader(integrator) is { } waiting ? Entry(integrator, waiting) : null, integrator, steps) is { } invaded)
             return invaded;
         if (integrator.Halt is not null)
             return null;
@@ -53,7 +54,7 @@ internal sealed record ReturnMap(Crossing? Section, double Period)
                 best = (new Crossing(i, (low + high) / 2), merit);
         }
         // While the trajectory waits at a saddle nothing overlaps, but the species that will end the wait is sure to pass by.
-        return await Through(best?.Section ?? (integrator.Invader is { } invader ? Entry(integrator, invader) : null), integrator, steps);
+        return await Through(best?.Section ?? (Invader(integrator) is { } invader ? Entry(integrator, invader) : null), integrator, steps);
     }
 
     /// <summary>One return. A return is given up after that many steps, or once the trajectory has plainly stopped.</summary>
@@ -64,6 +65,15 @@ internal sealed record ReturnMap(Crossing? Section, double Period)
         integrator.Clock = 0;
         return integrator.Go(duration: Period);
     }
+
+    // A species too scarce to act that is growing, so that the present calm will end.
+    private static int? Invader(Integrator integrator) => integrator.Dynamics.ChartedRates(integrator.Y, integrator.Parameters)
+        .Select((rate, i) => rate > 0 && integrator.Dynamics.IsLogarithmic(i) && integrator.Y[i] < Precision.Double.NegligibleLog ? i : (int?)null)
+        .FirstOrDefault(state => state is not null);
+
+    // Whether a species rose by as much as an invader has to.
+    private static bool HasRecovered(ModelDynamics dynamics, Segment segment) =>
+        segment.Low.Where((low, i) => dynamics.IsLogarithmic(i) && low - segment.End[i] < Precision.Double.NegligibleLog).Any();
 
     private static Crossing Entry(Integrator integrator, int invader) => new(invader, integrator.Peak[invader] - Thresholds.FadedDepth);
 
@@ -86,7 +96,7 @@ internal sealed record ReturnMap(Crossing? Section, double Period)
         for (var latest = segment; !IsBack(segment) && integrator.Halt is null && integrator.Steps < lastStep;
             segment = segment.Then(latest))
         {
-            if (integrator.Invader is null && !integrator.HasRecovered(latest))
+            if (Invader(integrator) is null && !HasRecovered(integrator.Dynamics, latest))
                 break;
             latest = await integrator.Go(Section, LongestReturn * integrator.Time, lastStep - integrator.Steps);
         }

@@ -68,9 +68,7 @@ internal sealed class Scaling(ModelDynamics dynamics, Segment segment, double[] 
     }
 
     /// <summary>Whether a coordinate has fallen as <see cref="Thresholds.EmptyClassDepth"/> describes.</summary>
-    public bool IsEmptyClass(int i, double from, double to) =>
-        dynamics.Field.Jumps.Length > 0 && dynamics.IsLogarithmic(i) && to < from && from < peak[i] - Thresholds.EmptyClassDepth;
+    public bool IsEmptyClass(int i, double from, double to) => to < from && dynamics.IsEmptyClass(i, peak[i] - from);
 
-    // A jump is exact, so only a trough that the segment ends in can make its end less certain.
-    private double TroughOf(int i) => dynamics.Field.Jumps.Length > 0 ? Change(i, segment.End[i], segment.High[i]) : AmplitudeOf(i);
+    private double TroughOf(int i) => dynamics.Trough(Change(i, segment.End[i], segment.High[i]), AmplitudeOf(i));
 }

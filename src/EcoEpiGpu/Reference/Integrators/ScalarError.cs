@@ -34,7 +34,7 @@ internal sealed class ScalarError(VectorField field, IntegrationInterval interva
         if (step.TwinY is not { } twin || step.TwinSlope is not { } twinSlope)
             return false;
         double apart = 0, parting = 0;
-        for (int i = 0; i < field.Size; i++)
+        for (int i = 0; i < field.Present; i++)
         {
             double scale = Scale(i, y[i], step.Y[i]);
             apart = Math.Max(apart, Math.Abs(step.Y[i] - twin[i]) / scale);

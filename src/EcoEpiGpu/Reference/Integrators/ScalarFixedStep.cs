@@ -12,7 +12,7 @@ internal sealed class ScalarFixedStep(ModelDynamics dynamics)
 
     public double[] Run(double[] point, double[] start, double step, double until, CancellationToken cancellation)
     {
-        var stepper = new ScalarStepper(system, point);
+        var stepper = new ScalarStepper(system, point, ScalarMotion.Plain);
         var (steps, lastStep) = FinalState.Divide(until, step);
         double[] y = start;
         for (long k = 0; k < steps + (lastStep > 0 ? 1 : 0); k++)

@@ -12,10 +12,10 @@ internal sealed class ScalarFlow(ModelDynamics dynamics) : IFlow
     private readonly ScalarWatch watch = new(dynamics);
     private CancellationToken cancellation;
 
-    public Task<IntervalEnd> Advance(IntegrationInterval interval, ScalarHistory? history = null)
+    public Task<IntervalEnd> Advance(IntegrationInterval interval, ScalarMotion motion)
     {
         cancellation.ThrowIfCancellationRequested();
-        var stepper = new ScalarStepper(interval.Tangent is null ? plain : withTangent.Value, interval.Parameters, history);
+        var stepper = new ScalarStepper(interval.Tangent is null ? plain : withTangent.Value, interval.Parameters, motion);
         return Task.FromResult(new ScalarInterval(dynamics, stepper, watch, interval).Run());
     }
 

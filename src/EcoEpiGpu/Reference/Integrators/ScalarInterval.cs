@@ -2,6 +2,7 @@ using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Reference.Integrators;
@@ -17,9 +18,6 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
     /// <summary>Points at which the cubic between two steps is looked at for a maximum or a minimum.</summary>
     private const int SamplesPerStep = 32;
 
-    /// <summary>Over a step of fewer e-folds than this, Simpson's rule is good to 1e-7.</summary>
-    private const double GentleRise = 0.1;
-
     private readonly int n = dynamics.Size;
     private readonly double[] peak = [.. interval.Peak], low = [.. interval.Y], high = [.. interval.Y];
     private readonly double[] integral = new double[dynamics.Size + dynamics.Field.Integrands.Length];
@@ -34,9 +32,8 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
 
     public IntervalEnd Run()
     {
-        stepper.History?.Match(y);
         slope = stepper.Rates(y, Now);
-        stepper.History?.CompleteEnd(y, slope, new double[y.Length], 0);
+        stepper.Motion.Begin(y, slope);
         double pace = Enumerable.Range(0, n).Max(i => Math.Abs(slope[i]) / dynamics.TypicalSize(i, peak[i]));
         size = Math.Min(interval.MaxStep, IsFixed ? interval.MaxStep : interval.Step > 0 ? interval.Step : pace > 0 ? 0.01 / pace : 1);
         var status = Integrate();
@@ -64,7 +61,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
         var norm = new ScalarError(dynamics.Field, interval, peak);
         for (int rejections = 0; steps < interval.StepLimit || rejections > 0; steps++)
         {
-            double longest = stepper.History?.Limit(size) ?? size;
+            double longest = stepper.Motion.Limit(size);
             bool last = longest >= interval.Duration - elapsed;
             double h = last ? interval.Duration - elapsed : longest;
             var step = stepper.Step(interval.Method, y, slope, Now, h);
@@ -79,7 +76,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
             }
 
             rejections = 0;
-            stiffSteps = Math.Max(0, stiffSteps + (stepper.History is null && norm.IsStiff(y, step, h) ? 1 : -1));
+            stiffSteps = Math.Max(0, stiffSteps + (norm.IsStiff(y, step, h) ? 1 : -1));
             bool returned = interval.Section is var (state, level) && y[state] < level && step.Y[state] >= level;
             if (returned)
                 (step, h) = Land(step, h, interval.Section!.Value);
@@ -88,7 +85,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
             Status? happened = dynamics.Field.Events.Length == 0 ? null : watch.EventAt([.. y[..n], Now, .. interval.Parameters]);
             Status? reached = happened is not null ? happened
                 : HasEscaped() ? Status.Escaped
-                : stepper.History is { IsFull: true } ? Status.HistoryFull
+                : stepper.Motion.IsFull ? Status.HistoryFull
                 : vanishing ? Status.Vanishing
                 : returned ? Status.Returned
                 : last ? Status.OutOfTime
@@ -122,14 +119,10 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
     private void Accept(ScalarStep step, double h)
     {
         double[] next = step.Y, nextSlope = step.Slope;
-        if (stepper.History is { } history)
-        {
-            // The past may have jumped where the step begins.
-            history.Complete(y, 0, h);
-            slope = [.. slope.Select((rate, i) => i % n < dynamics.Field.Present ? step.FirstSlope[i] : rate)];
-            history.Add(y, slope, next, nextSlope, step.Bulge, h);
-        }
-
+        stepper.Motion.Complete(y, 0, h);
+        if (step.FirstSlope is { } first)
+            slope = [.. slope.Select((rate, i) => i % n < dynamics.Field.Present ? first[i] : rate)];
+        stepper.Motion.Add(step.Polynomials, h);
         if (integral.Length > n)
             AddIntegrands(step, h);
         for (int i = 0; i < n; i++)
@@ -147,7 +140,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
         int excess = largest > 0 ? Math.ILogB(largest) : 0;
         doublings += excess;
         if (excess != 0)
-            stepper.History?.ChangeTangent(0, _ => Math.ScaleB(1, -excess));
+            stepper.Motion.ScaleTangent(Math.ScaleB(1, -excess));
         for (int i = n; i < y.Length; i++)
             (y[i], slope[i]) = (Math.ScaleB(y[i], -excess), Math.ScaleB(slope[i], -excess));
     }
@@ -160,13 +153,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
     {
         double y0 = y[i], y1 = step.Y[i], d0 = h * slope[i], d1 = h * step.Slope[i];
         integral[i] += h / 6 * (dynamics.ValueOf(i, y0) + (4 * dynamics.ValueOf(i, Cubic(i, step, h, 0.5))) + dynamics.ValueOf(i, y1));
-
-        // Between pulses a species may simply decay, which its logarithm does in one step. This is what Simpson misses of an exponential.
-        if (dynamics.Field.Jumps.Length > 0 && dynamics.IsLogarithmic(i) && Math.Abs(y1 - y0) > GentleRise)
-        {
-            double x0 = Math.Exp(y0), x1 = Math.Exp(y1);
-            integral[i] += h * (((x1 - x0) / (y1 - y0)) - ((x0 + (4 * Math.Exp((y0 + y1) / 2)) + x1) / 6));
-        }
+        integral[i] += h * dynamics.MissedDecay(i, y0, y1);
         for (int k = d0 * d1 < 0 ? 1 : SamplesPerStep; k <= SamplesPerStep; k++)
         {
             double value = Cubic(i, step, h, (double)k / SamplesPerStep);

@@ -31,7 +31,7 @@ internal sealed class NextGeneration
         Expr[] outputs = [.. infection.Transmission.Concat(infection.Transition).SelectMany(row => row)];
         Expr[] others = [.. equations.States, .. structure.Phases, Equations.Time];
         slopes = new Tape([.. equations.Axes, .. others], outputs);
-        IsSeasonal = Array.Exists(outputs, slope => slope.DependsOn(Equations.Time)) || structure.Model.File.Pulses.Count > 0;
+        IsSeasonal = Array.Exists(outputs, slope => slope.DependsOn(Equations.Time)) || !structure.Model.Kind.Can(Ability.Equilibria);
 
         // Only the states that new infections enter bear on the radius, and they are usually one or two.
         size = infection.States.Length;

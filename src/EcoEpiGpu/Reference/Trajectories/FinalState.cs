@@ -1,5 +1,6 @@
 using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Verdicts;
 
@@ -36,7 +37,7 @@ internal static class FinalState
     }
 
     /// <summary>The step of RK4, if nothing but whole steps lies between the start and the end.</summary>
-    public static double? PlainStep(Model model) => model.Equations is { Pulses: [], Delays: [] } ? model.Solver.FixedStep : null;
+    public static double? PlainStep(Model model) => model.Kind.Can(Ability.WholeStepsOnly) ? model.Solver.FixedStep : null;
 
     public static Verdict OfFixedSteps(double[] state, double until, double step) =>
         Of(state, until, Divide(until, step) is var (steps, lastStep) && lastStep > 0 ? steps + 1 : steps);

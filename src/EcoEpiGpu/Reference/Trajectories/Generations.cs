@@ -4,15 +4,15 @@ using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Reference.Trajectories;
 
-internal static class Generations
+/// <summary>Discrete time, in which a state is kept until the next generation. An interval counts as one step.</summary>
+internal sealed class Generations(ModelDynamics dynamics) : ScalarMotion
 {
-    /// <summary>An interval of a model in discrete time, which keeps its state until the next generation. It counts as one step.</summary>
-    public static IntervalEnd Between(ModelDynamics dynamics, IntegrationInterval interval)
+    public override Task<IntervalEnd> Advance(IFlow flow, IntegrationInterval interval)
     {
         double[] y = [.. interval.Y], still = new double[y.Length], integral = new double[y.Length + dynamics.Field.Integrands.Length];
         for (int i = 0; i < y.Length; i++)
             integral[i] = interval.Duration * dynamics.ValueOf(i, y[i]);
-        return new IntervalEnd
+        return Task.FromResult(new IntervalEnd
         {
             Status = Status.OutOfTime,
             Y = y,
@@ -28,6 +28,6 @@ internal static class Generations
             Step = 0,
             Steps = 1,
             Strain = 0,
-        };
+        });
     }
 }

@@ -8,8 +8,8 @@ namespace EcoEpiGpu.Reference.Trajectories;
 /// </summary>
 internal interface IFlow
 {
-    /// <summary>With delays, the trajectory's history comes with each interval, and only the reference path's flow will do.</summary>
-    Task<IntervalEnd> Advance(IntegrationInterval interval, ScalarHistory? history = null);
+    /// <summary>Only the reference path's flow will do for a motion that <see cref="ScalarMotion.KeepsSteps"/>.</summary>
+    Task<IntervalEnd> Advance(IntegrationInterval interval, ScalarMotion motion);
 
     /// <summary>Runs a job for each index, and returns their results in order. A job may await nothing but this flow.</summary>
     T[] RunAll<T>(int count, Func<int, Task<T>> job, CancellationToken cancellation);

@@ -10,8 +10,11 @@ namespace EcoEpiGpu.Reference.Trajectories;
 /// <summary>
 /// The steps of one trajectory over its longest delay, with any tangent, on the reference path. Times count from its start.
 /// </summary>
-internal sealed class ScalarHistory
+internal sealed class ScalarHistory : ScalarMotion
 {
+    /// <summary>The slope of the past is taken over this share of a step, which leaves errors below 1e-8 of the step's change.</summary>
+    private const double SlopeShare = 1.0 / (1 << 17);
+
     private readonly VectorField field;
     private readonly double[] parameters, lags, echoes;
     private readonly List<double> breakpoints;
@@ -36,11 +39,9 @@ internal sealed class ScalarHistory
 
     public double LongestLag => lags.Max();
 
-    public bool IsFull => pieces.Count > capacity;
+    public override bool IsFull => pieces.Count > capacity;
 
-    /// <summary>Null if the field has no delays.</summary>
-    public static ScalarHistory? Of(ModelDynamics dynamics, IntegrationInterval start) =>
-        dynamics.Field.HasDelays ? new(dynamics, start) : null;
+    public override bool KeepsSteps => true;
 
     /// <summary>The coordinates at that many evenly spaced times, from now back to the longest lag.</summary>
     public double[][] Samples(int count) => [.. Enumerable.Range(0, count).Select(k => Now - (LongestLag * k / (count - 1)))
@@ -55,8 +56,8 @@ internal sealed class ScalarHistory
             [.. Enumerable.Range(0, field.Present).Select(i => Values(i).Max())]);
     }
 
-    /// <summary>A step, cut short at a breakpoint, or where it would carry the last one on too far.</summary>
-    public double Limit(double h)
+    // At a breakpoint, or where it would carry the last one on too far.
+    public override double Limit(double h)
     {
         foreach (double lag in lags)
             h = lag > 0 ? Math.Min(h, Math.Max(lag, reach)) : h;
@@ -66,26 +67,26 @@ internal sealed class ScalarHistory
         return h;
     }
 
-    /// <summary>At a pulse, across which no step can be carried on, and which has its breakpoints as the start has.</summary>
-    public void Interrupt()
+    // No step can be carried on across a pulse, and it has its breakpoints as the start has.
+    public override void Interrupt()
     {
         reach = 0;
         breakpoints.RemoveAll(time => time < Now);
         breakpoints.AddRange(echoes.Select(echo => Now + echo));
     }
 
-    /// <summary>Takes up a tangent that has just been started, as if it had always been so, or drops one that has been given up.</summary>
-    public void Match(double[] y)
+    // A tangent that has just been started is taken to have always been so, and one that has been given up is dropped.
+    public override void Begin(double[] y, double[] slope)
     {
         for (int k = 0; k < pieces.Count && pieces[k].Coefficients[0].Length != y.Length; k++)
         {
             double[] Widened(double[] term, int power) => [.. term[..field.Size], .. y[field.Size..].Select(v => power == 0 ? v : 0)];
             pieces[k] = pieces[k] with { Coefficients = [.. pieces[k].Coefficients.Select(Widened)] };
         }
+        CompleteEnd(y, slope, new double[y.Length], 0);
     }
 
-    /// <summary>Writes the delayed states into a stage that lies that share of the way through a step of length h.</summary>
-    public double[] Complete(double[] y, double share, double h)
+    public override double[] Complete(double[] y, double share, double h)
     {
         double time = Now + (share * h), inside = time + (HistoryRing.Inwards * h * (0.5 - share));
         for (int k = 0; k < lags.Length; k++)
@@ -104,8 +105,8 @@ internal sealed class ScalarHistory
         return y;
     }
 
-    /// <summary>Writes the slopes of the delayed states at the end of a step, and as their errors, those of carrying the last on.</summary>
-    public void CompleteEnd(double[] y, double[] slope, double[] error, double h)
+    // The error of a delayed state is that of carrying the last step on.
+    public override void CompleteEnd(double[] y, double[] slope, double[] error, double h)
     {
         for (int k = 0; k < lags.Length; k++)
         {
@@ -120,20 +121,30 @@ internal sealed class ScalarHistory
         }
     }
 
-    /// <summary>Remembers a step of length h, from both its ends and as <see cref="Step.Bulge"/>.</summary>
-    public void Add(double[] y, double[] slope, double[] next, double[] nextSlope, double[]? bulges, double h)
+    // The past is a known function of time, but for the share of it that follows the stage itself.
+    public override void CompleteDerivatives(double[] derivatives, double[] y, double h)
+    {
+        int n = y.Length;
+        double[] now = Complete([.. y], 0, h), later = Complete([.. y], SlopeShare, h);
+        for (int k = 0; k < lags.Length; k++)
+        {
+            for (int half = 0; half < n; half += field.Size)
+            {
+                for (int row = 0, own = half + field.Present + k; row < n; row++)
+                {
+                    derivatives[(n * n) + row] += derivatives[(row * n) + own] * (later[own] - now[own]) / (SlopeShare * h);
+                    derivatives[(row * n) + half + field.Delayed[k].Source] += Overlap(k, h) * derivatives[(row * n) + own];
+                    derivatives[(row * n) + own] = 0;
+                }
+            }
+        }
+    }
+
+    public override void Add(double[][] polynomials, double h)
     {
         if (!(Now + h > Now))
             return;
-        double[][] terms = [[.. y], .. Enumerable.Range(1, Piece.Terms - 1).Select(_ => new double[y.Length])];
-        for (int i = 0; i < y.Length; i++)
-        {
-            double rise = next[i] - y[i], first = h * slope[i], last = h * nextSlope[i], bulge = bulges?[i] ?? 0;
-            (terms[1][i], terms[2][i]) = (first, (3 * rise) - (2 * first) - last + bulge);
-            (terms[3][i], terms[4][i]) = (first + last - (2 * rise) - (2 * bulge), bulge);
-        }
-
-        pieces.Add(new Piece(Now, h, terms));
+        pieces.Add(new Piece(Now, h, polynomials));
         (Now, reach) = (Now + h, Delays.MostExtrapolation * h);
         pieces.RemoveRange(0, IndexAt(Now - LongestLag));
     }
@@ -154,19 +165,22 @@ internal sealed class ScalarHistory
         }
     }
 
-    /// <summary>Divides the tangent by its size, or clears one that has been wiped out.</summary>
-    public void Normalise(double size) => ChangeTangent(0, _ => size > VectorField.Trace ? 1 / size : 0);
+    public override void ScaleTangent(double factor) => ChangeTangent(0, _ => factor);
 
-    private double Overlap(int k, double h) => Math.Pow(Math.Max(1 - (lags[k] / h), 0), Delays.OverlapPower);
+    private double Overlap(int k, double h) => lags[k] < h ? Math.Pow(1 - (lags[k] / h), Delays.OverlapPower) : 0;
 
     private Piece At(double time) => pieces[IndexAt(time)];
 
+    // The last piece that starts before that time, or else the first.
     private int IndexAt(double time)
     {
-        int k = 0;
-        while (k + 1 < pieces.Count && time > pieces[k + 1].Start)
-            k++;
-        return k;
+        int low = 0, high = pieces.Count - 1;
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = time > pieces[middle].Start ? (middle, high) : (low, middle - 1);
+        }
+        return low;
     }
 
     /// <summary>One step, with a polynomial for each component in the share of it that has gone, lowest power first.</summary>

@@ -46,6 +46,7 @@ internal sealed class ZeroCrossing
     private readonly Tape divisors;
     private readonly double[] firstDivisors;
     private readonly HashSet<int> crossed = [], returned = [];
+    private readonly bool restarts;
     private int[] sinking = [];
     private bool isSingular, isSettled;
 
@@ -57,8 +58,8 @@ internal sealed class ZeroCrossing
             .Where(divisor => divisor.DependsOn(open.Select(i => trial.Ode.States[i]))).ToArray());
         firstDivisors = divisors.Evaluate([.. trial.WithPast(at.State), at.Time, .. at.Parameters]);
 
-        // A point is not enough to go on from with delays, so the trial begins at the start.
-        bool restarts = trial.Field.HasDelays;
+        // Where a point is not enough to go on from, the trial begins at the start.
+        restarts = !trial.Programs.Resumes;
         var trajectory = restarts ? trial.Launch(at.Point, start) : trial.Resume(at.Parameters, at.State);
         integrator = new Integrator(flow, trial, trajectory with
         {
@@ -98,7 +99,7 @@ internal sealed class ZeroCrossing
             return assumed.With(at.Subject, Premise.Emptied);
 
         bool IsEarly() => integrator.Time < 2 * at.Time || (trial.Forcing.IsPresent && integrator.Steps < StepsAgain);
-        while (integrator is { History: not null, Halt: null } && open.All(i => integrator.Y[i] >= 0) && IsEarly())
+        while (restarts && integrator.Halt is null && open.All(i => integrator.Y[i] >= 0) && IsEarly())
             await integrator.Go(steps: 1);
         long before = integrator.Steps;
         while (integrator.Halt is null && !isSingular && !isSettled && integrator.Steps - before < MostSteps

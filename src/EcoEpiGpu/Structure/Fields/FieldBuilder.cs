@@ -39,7 +39,7 @@ internal sealed class FieldBuilder
         bool[] isFedFromZero = JumpBuilder.FedFromZero(model, perCapita);
         bool IsFedLate(int i) =>
             Split(i).Remainder.DependsOn(states[model.Present.Length..]) && MayStartEmpty(i);
-        bool IsFedSmoothly(int i) => Split(i).Remainder is var feed && !isFedFromZero[i] && !(model.Delayed.Length > 0 && IsFedLate(i))
+        bool IsFedSmoothly(int i) => Split(i).Remainder is var feed && !isFedFromZero[i] && !IsFedLate(i)
             && (feed == Expr.Zero || !(hasFixedStep || StateSwitches.Switches(feed, [.. states, Equations.Time])));
         StateKind KindOf(int i) => model.IsFree(i) ? StateKind.Free
             : !hasLogarithms || reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i)
@@ -90,7 +90,7 @@ internal sealed class FieldBuilder
         {
             Events = Charted([.. events.Select(happening => happening.Condition)]),
             Jumps = [.. model.Pulses.Select(pulse => jumps.Of(pulse, events, Charted))],
-            IsDiscrete = model.IsDiscrete,
+            IsDiscrete = model.Kind.Has(Feature.Generations),
             MayBeginLate = model.Delayed.Length > 0 || (Indices.Any(i => kinds[i] != StateKind.Logarithmic && MayStartEmpty(i))
                 && (Forcing.IsIn(model) || rates.Any(rate => StateSwitches.Switches(rate, states)))),
             Delayed = Array.ConvertAll(model.Delayed, delayed =>

@@ -21,7 +21,7 @@ internal sealed class JumpBuilder(OdeModel model, StateKind[] kinds, Expr[] coor
         var (domain, states) = (model.Domain, model.States);
         Expr Feed(int i) => perCapita[i].Split(model.Rates[i]).Remainder;
         IEnumerable<(Expr Growth, Expr Remainder)> Pulsed(int i) => model.Pulses.Select(pulse => perCapita[i].Split(pulse.After[i]));
-        int[] all = [.. Enumerable.Range(0, model.Pulses.Length == 0 ? 0 : model.Size)];
+        int[] all = [.. Enumerable.Range(0, model.Size)];
         int[] mayWait = Array.FindAll(all, i => !(domain.Range(model.Initial[i]).Low > 0));
         HashSet<Expr> late = [.. mayWait.Where(i => Pulsed(i).Any(parts => parts.Remainder != Expr.Zero)).Select(i => states[i])];
         for (int known = -1; known < late.Count;)

@@ -9,6 +9,7 @@ using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Integrators.Runs;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Structure.Fields;
 
@@ -34,9 +35,9 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
 
     /// <summary>Why its kernels need double precision, whatever they are run for. Null if some can use single.</summary>
     public string? WhyDouble =>
-        !Resumes ? "a model with delays needs double precision"
-        : dynamics.Model.Solver.Until is null && IsLarge ? $"a model of more than {StoredMatrix.MostUnrolled} states needs double precision"
-        : null;
+        dynamics.Model.Kind.WhyNot(Ability.SinglePrecision) ?? (dynamics.Model.Solver.Until is null && IsLarge
+            ? $"a model of more than {StoredMatrix.MostUnrolled} states needs double precision"
+            : null);
 
     /// <summary>The most pieces into which a long run can cut a period of the forcing.</summary>
     public int Pieces => dynamics.Forcing.MaySwitch ? MostPieces : 1;

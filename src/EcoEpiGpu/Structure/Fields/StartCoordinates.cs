@@ -22,12 +22,15 @@ internal sealed class StartCoordinates(OdeModel ode, VectorField field, Lazy<Tap
     private readonly Lazy<Tape> ownSlopes = new(() =>
         new Tape([.. ode.States, field.Natural.Time, .. ode.Parameters], [.. field.Natural.Jacobian.Select((row, i) => row[i])]));
 
+    /// <summary>What waits for a delay must still be at zero then.</summary>
+    public static bool MayBeSeeded(VectorField field, int i) => i < field.Present && !(field.HasDelays && field.Kinds[i] == StateKind.Absorbing);
+
     /// <summary>From the values of the kept states, in place.</summary>
     public void Chart(ReadOnlySpan<double> parameters, Span<double> y, Span<double> peak)
     {
         if (ode.Hidden.Length > 0)
             hidden.Value.Evaluate(y[..ode.Kept.Length], parameters, y[ode.Kept.Length..]);
-        if (Waits(y) && !field.IsDiscrete)
+        if (Waits(y) && Array.Exists(field.Natural.Rates, rate => rate != Expr.Zero))
             Seed(parameters, y);
         for (int k = 0; k < field.Delayed.Length; k++)
             y[field.Present + k] = y[field.Delayed[k].Source];
@@ -69,8 +72,7 @@ internal sealed class StartCoordinates(OdeModel ode, VectorField field, Lazy<Tap
             naturalRates.Value.Evaluate(x, timeAndParameters, rates);
             for (int i = 0; i < field.Present; i++)
             {
-                // What waits for a delay must still be at zero then.
-                if (start[i] == 0 && !(field.HasDelays && field.Kinds[i] == StateKind.Absorbing))
+                if (start[i] == 0 && MayBeSeeded(field, i))
                     x[i] += !field.IsSpecies(i) ? h * rates[i] : rates[i] > 0 ? Math.Max(h * rates[i], LeastSeed) : 0;
             }
         }

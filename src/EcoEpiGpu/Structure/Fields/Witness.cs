@@ -58,6 +58,7 @@ internal sealed class Witness
         var start = dynamics.Launch(origin.Point, origin.Start);
         double[] y = start.Y, parameters = start.Parameters;
         double time = 0, h = FirstStep;
+        bool flows = Array.Exists(dynamics.Model.Equations.Rates, rate => rate != Expr.Zero);
         for (int step = 1; step <= Steps && IsInRange(y); step++, h *= 1 + Stride)
         {
             double[] change = dynamics.ChartedRates(y, parameters, time), x = dynamics.ValuesOf(y), next = new double[y.Length];
@@ -68,13 +69,13 @@ internal sealed class Witness
             }
             if (!IsPressed(y) && Differ(rates, [.. x, time, .. parameters], change))
                 return true;
-            time += field.IsDiscrete ? 1 : h;
+            time += dynamics.Model.TimeScale.Step(h);
             for (int k = 0; k < pulses.Length && IsInRange(next); k++)
             {
                 double[] after = dynamics.Jumps.Apply(k, next, null, parameters, time).Y;
                 if (!IsOverdrawn(after) && Differ(pulses[k], [.. dynamics.ValuesOf(next), time, .. parameters], Reached(after)))
                     return true;
-                next = field.IsDiscrete || step % StepsPerPulse == 0 ? after : next;
+                next = !flows || step % StepsPerPulse == 0 ? after : next;
             }
             for (int k = 0; k < field.Delayed.Length; k++)
                 next[field.Present + k] = y[field.Delayed[k].Source];
@@ -114,7 +115,7 @@ internal sealed class Witness
         for (int i = 0; i < y.Length; i++)
         {
             double log = dynamics.IsLogarithmic(i) || y[i] == 0 ? y[i] : Math.Log(Math.Abs(y[i]));
-            if (field.IsAbsent(i, y[i]) ? i >= dynamics.Ode.Kept.Length && !field.HasDelays : !(Math.Abs(log) < DeepestLog))
+            if (field.IsAbsent(i, y[i]) ? i >= dynamics.Ode.Kept.Length && i < field.Present : !(Math.Abs(log) < DeepestLog))
                 return false;
         }
         return true;

@@ -22,10 +22,10 @@ internal sealed class KernelFlow(Func<IntegrationInterval, IntervalProgram> prog
     public static IFlow For(ModelDynamics dynamics, Runners runners) =>
         dynamics.Programs.Resumes ? new KernelFlow(dynamics.Programs.For, runners) : new ScalarFlow(dynamics);
 
-    public Task<IntervalEnd> Advance(IntegrationInterval interval, ScalarHistory? history = null)
+    public Task<IntervalEnd> Advance(IntegrationInterval interval, ScalarMotion motion)
     {
-        if (history is not null)
-            throw new ArgumentException("It needs the reference path's flow.", nameof(history));
+        if (motion.KeepsSteps)
+            throw new ArgumentException("It needs the reference path's flow.", nameof(motion));
         waiting.Add(new Request(interval));
         return waiting[^1].Task;
     }

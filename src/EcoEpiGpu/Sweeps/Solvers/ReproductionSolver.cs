@@ -1,3 +1,4 @@
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Reference.Reproduction;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure;
@@ -55,7 +56,7 @@ internal sealed class ReproductionSolver
 
         found = found.Length < ensemble.Count ? new ReproductionNumber[Capacity.For(ensemble.Count)] : found;
         var moving = new List<int>();
-        bool hasDelays = variants.Model.Equations.Delays.Length > 0, hasDelayedLoss = !infection.HasOnlyDelayedGains;
+        var (notSeasonal, hasDelayedLoss) = (variants.Model.Kind.WhyNot(Ability.SeasonalR0), !infection.HasOnlyDelayedGains);
         for (int k = 0; k < ensemble.Count; k++)
         {
             var regime = RegimeOf(k);
@@ -63,8 +64,8 @@ internal sealed class ReproductionSolver
                 found[k] = ReproductionNumber.None(R0Reasons.Of(free.Verdicts[k].Label));
             else if (hasDelayedLoss)
                 found[k] = ReproductionNumber.None(R0Reasons.DelayedLoss);
-            else if (hasDelays && (regime == Regime.LimitCycle || nextGeneration.IsSeasonal))
-                found[k] = ReproductionNumber.None(R0Reasons.DelayedCycle);
+            else if (notSeasonal is not null && (regime == Regime.LimitCycle || nextGeneration.IsSeasonal))
+                found[k] = ReproductionNumber.None(notSeasonal);
             else if (regime == Regime.LimitCycle || nextGeneration.IsSeasonal)
                 moving.Add(k);
             else

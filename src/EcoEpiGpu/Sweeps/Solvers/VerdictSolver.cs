@@ -84,14 +84,20 @@ internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackend
             }
             return;
         }
-        var ends = flow.RunAll(dated.Count, k => OneOffChanges.Run(flow, dynamics, trajectories[dated[k]].Whole, steps: 0), cancellation);
-        foreach (var (k, (after, steps, verdict)) in dated.Zip(ends))
-        {
-            trajectories[k].Steps = steps;
-            if (verdict is not null)
-                trajectories[k].Decide(verdict, verdict.Time);
-            trajectories[k].PassDate(after, null);
-        }
+        flow.RunAll(dated.Count, k => TakeToDate(trajectories[dated[k]]), cancellation);
+    }
+
+    private async Task<bool> TakeToDate(TrajectoryState trajectory)
+    {
+        var (whole, date) = (trajectory.Whole, trajectory.Season.Date);
+        var integrator = new Integrator(flow, dynamics, whole);
+        var verdict = await OneOffChanges.Pass(integrator);
+        trajectory.Steps = integrator.Steps;
+        if (verdict is null)
+            trajectory.PassDate(OneOffChanges.After(whole, date) with { Y = integrator.Y, Peak = integrator.Peak }, null);
+        else
+            trajectory.Decide(verdict, verdict.Time);
+        return verdict is null;
     }
 
     private void FirstPass()

@@ -31,7 +31,8 @@ public class OrderTests
 
         // With so loose a tolerance, every step is the longest allowed.
         var interval = dynamics.Launch([], [0.5, 0]) with { Method = Enum.Parse<Method>(method), Tolerance = 1e3, Duration = 2 };
-        var ends = flow.RunAll(steps.Length, k => flow.Advance(interval with { Step = steps[k], MaxStep = steps[k] }), default);
+        var ends = flow.RunAll(
+            steps.Length, k => flow.Advance(interval with { Step = steps[k], MaxStep = steps[k] }, ScalarMotion.Plain), default);
 
         double radius = 1 / Math.Sqrt(1 + (3 * Math.Exp(-0.5))), angle = 6 + Math.Sin(2);
         double[] errors =

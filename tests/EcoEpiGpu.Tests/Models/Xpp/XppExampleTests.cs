@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Tests.Support;
 using Xunit.Abstractions;
 
@@ -63,7 +64,7 @@ public class XppExampleTests(ITestOutputHelper log)
                 && Regex.IsMatch(text, refusal.Mark, RegexOptions.IgnoreCase | RegexOptions.Multiline)).Reason ?? e.Message;
         }
 
-        bool isDiscrete = model.Equations.IsDiscrete, hasDelays = model.Equations.Delays.Length > 0;
+        bool isDiscrete = model.Kind.Has(Feature.Generations), hasDelays = model.Equations.Delays.Length > 0;
         double until = hasDelays ? UntilWithDelays : Until;
         var ours = isDiscrete
             ? Trajectory.Simulate(model, Generations)

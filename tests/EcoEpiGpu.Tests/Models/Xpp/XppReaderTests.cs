@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Xpp;
 
 namespace EcoEpiGpu.Tests.Models.Xpp;
@@ -51,7 +52,7 @@ public class XppReaderTests
     }
 
     [Fact]
-    public void A_later_method_overrides_the_discrete_one() => Assert.False(Read("x'=-x\n@ meth=discrete,meth=euler").Equations.IsDiscrete);
+    public void A_later_method_overrides_the_discrete_one() => Assert.False(Read("x'=-x\n@ meth=discrete,meth=euler").Kind.Has(Feature.Generations));
 
     [Theory]
     [InlineData("y(t+2)=y", "expected an equation")]

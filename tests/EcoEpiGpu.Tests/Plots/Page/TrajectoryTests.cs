@@ -60,7 +60,7 @@ public sealed class TrajectoryTests(Chromium chromium) : IDisposable
         };
         Op[] leaves = [Op.Constant, Op.Variable, Op.True, Op.False], lowered = [Op.MultiplyAdd, Op.MultiplySubtract, Op.MultiplyAddNegated];
         Expr[] outputs = [.. Enum.GetValues<Op>().Except(leaves).Except(lowered).Select(Apply)];
-        string script = EquationScript.Function("f", [("y", [a, b])], outputs).Replace("export ", "");
+        string script = JavaScript.Function([("y", [a, b])], outputs);
 
         await using var page = await Open(Repository.Answer("classics/stiff.toml"));
         foreach (double[] point in new double[][] { [0.3, 2.5], [4, 4], [7.5, -1.25], [2, 3] })

@@ -29,7 +29,7 @@ function showRun(box, place, row, run, signal, view = {}) {
   const color = mix(outcomeOf(row)?.color ?? about.states[0].color, about.colors.ink, 0.15);
   const drawPhase = () => phase && phasePortrait(phase, samples.times, curves, { ...view, tail: tailOf(run, row), color });
 
-  const until = element("input", { type: "number", name: "until", min: 0, step: about.isDiscrete ? 1 : "any", value: run.time });
+  const until = element("input", { type: "number", name: "until", min: 0, step: about.time.grain || "any", value: run.time });
   const again = (next) => {
     release();
     showRun(box, place, row, next, signal, view);

@@ -59,12 +59,12 @@ export function timeSeries(box, times, curves, log) {
       { font, size: 70, values: (_chart, ticks) => ticks.map((tick) => text(tick, log ? 3 : 6)), ...(log ? { splits } : {}) },
     ],
     series: [
-      { label: about.isDiscrete ? "generation" : "t", value: (_chart, time) => (time === null ? "–" : format(time)) },
+      { label: about.time.unit, value: (_chart, time) => (time === null ? "–" : format(time)) },
       ...about.states.map(({ title, color }) => ({
         label: title,
         stroke: color,
         value: (_chart, value) => text(value, 4),
-        ...(about.isDiscrete ? generationDots(color) : { width: 1.5 }),
+        ...(about.time.isDotted ? generationDots(color) : { width: 1.5 }),
       })),
     ],
   };
@@ -110,7 +110,7 @@ export function phasePortrait(canvas, times, curves, { pair, log, tail, color })
 
   for (const [from, to, style, lineWidth] of [[0, split, "#b5b5b5", 1], [split, times.length - 1, color, 1.5]]) {
     Object.assign(context, { strokeStyle: style, fillStyle: style, lineWidth, lineJoin: "round" });
-    (about.isDiscrete ? drawDots : drawCurve)(from, to);
+    (about.time.isDotted ? drawDots : drawCurve)(from, to);
   }
   for (const [k, fillStyle] of [[0, "#ffffff"], [times.length - 1, color]].filter(([k]) => isShown(k))) {
     Object.assign(context, { fillStyle, strokeStyle: about.colors.ink, lineWidth: 1 });

@@ -6,7 +6,7 @@ import { naturalDiagonal, naturalRates } from "equations.js";
 const SEED_TIME = 1e-9;
 
 // There may be more coordinates than states: hidden ones, such as 1 - x, come last.
-const { absentLog, delayed, kinds } = about.solver;
+const { absentLog, kinds, seeded, sources } = about.solver;
 
 export const isLog = kinds.map((kind) => kind === "logarithmic");
 export const isSpecies = kinds.map((kind) => kind !== "free");
@@ -22,7 +22,7 @@ export function exponentOf(coordinate, i) {
 /** Zero has no logarithm, so a few tiny Euler steps first give a value to each species that is fed. */
 export function coordinatesOf(start, point) {
   let x = start;
-  const mayBeSeeded = (i) => start[i] === 0 && i < start.length - delayed.length && (delayed.length === 0 || kinds[i] !== "absorbing");
+  const mayBeSeeded = (i) => start[i] === 0 && seeded[i];
   const waiting = () => x.some((value, i) => value === 0 && isLog[i] && mayBeSeeded(i));
   const paces = [...naturalRates(x, 0, point).map((rate, i) => rate / x[i]), ...naturalDiagonal(x, 0, point)];
   const h = SEED_TIME / (Math.max(0, ...paces.map(Math.abs).filter(Number.isFinite)) || 1);
@@ -30,6 +30,6 @@ export function coordinatesOf(start, point) {
     const rates = naturalRates(x, step * h, point);
     x = x.map((value, i) => value + (mayBeSeeded(i) && (rates[i] > 0 || !isSpecies[i]) ? h * rates[i] : 0));
   }
-  x = [...x.slice(0, x.length - delayed.length), ...delayed.map(({ source }) => x[source])];
+  x = [...x.slice(0, x.length - sources.length), ...sources.map((source) => x[source])];
   return x.map((value, i) => (!isLog[i] ? value : value === 0 ? absentLog : Math.log(value)));
 }

@@ -1,64 +1,39 @@
-// The delayed states, which are the last of the coordinates, read from a run's own steps. It follows the engine's ScalarHistory.
-import { about } from "about.js";
-import { before, breakpoints, lags } from "equations.js";
-
-const { delayed, extrapolationWeight, mostExtrapolation, rounding } = about.solver;
-
+// The page's routine for a program's history. It does what the engine's HistoryRing does, with a list that never fills up.
 export class Past {
-  #steps;
-  #point;
-  #lags;
-  #breakpoints;
+  #records = [];
 
-  /** Of the steps that a run keeps, at a point of the sweep. */
-  constructor(steps, point) {
-    [this.#steps, this.#point, this.#lags, this.#breakpoints] = [steps, point, lags(point), breakpoints(point)];
-  }
-
-  get longestLag() {
-    return Math.max(0, ...this.#lags);
-  }
-
-  /** The longest next step: to a breakpoint, or as far as the last step can be carried on. */
-  get longestStep() {
-    const now = this.#steps.at(-1).t;
-    const reach = mostExtrapolation * (now - (this.#steps.at(-2)?.t ?? now));
-    const ahead = this.#breakpoints.filter((time) => time * (1 - rounding) > now).map((time) => time - now);
-    return Math.min(...ahead, ...this.#lags.filter((lag) => lag > 0).map((lag) => Math.max(lag, reach)));
-  }
-
-  /** Writes the delayed states into a stage at time t of the next step, whose length is h. */
-  complete(y, t, h) {
-    const now = this.#steps.at(-1).t;
-    delayed.forEach(({ source, isGiven }, k) => {
-      const lag = this.#lags[k];
-      const then = () => (isGiven && now + h / 2 < lag ? before(t - lag, this.#point)[k] : this.#at(source, t - lag));
-      const read = () => (lag * (1 + rounding) < h ? y[source] - (this.#at(source, t) - then()) : then());
-      y[y.length - delayed.length + k] = lag > 0 ? read() : y[source];
-    });
-    return y;
-  }
-
-  /** Gives the delayed states of a step to time t the errors of carrying the last step on. */
-  addErrors({ y, error }, t, h) {
-    delayed.forEach(({ source }, k) => {
-      const weight = this.#lags[k] * (1 + rounding) < h ? Math.min(extrapolationWeight, this.#lags[k] / h) : 0;
-      error[y.length - delayed.length + k] = weight > 0 ? weight * (y[source] - this.#at(source, t)) : 0;
-    });
-  }
-
-  #at(i, t) {
-    let [low, high] = [0, this.#steps.length - 1];
-    if (t <= 0 || high === 0) return this.#steps[0].y[i];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      [low, high] = this.#steps[middle].t < t ? [middle, high] : [low, middle];
+  /** Stores any step that is pending, and reads the past at each stage of the next. `at` gives the places among the slots. */
+  read(all, at) {
+    const slots = all.subarray(at.first);
+    if (slots[at.pending] > 0) {
+      const polynomials = slots.slice(at.polynomials, at.polynomials + at.coefficients * at.components);
+      this.#records.push({ start: slots[at.start], perTime: slots[at.perTime], polynomials });
+      slots[at.pending] = 0;
     }
-    const [from, to] = [this.#steps[low], this.#steps[high]];
-    const h = to.t - from.t;
-    if (h === 0) return from.y[i];
-    const [s, rise] = [(t - from.t) / h, to.y[i] - from.y[i]];
-    const ends = (1 - s) * (h * to.firstSlope[i] - rise) - s * (h * to.slope[i] - rise);
-    return from.y[i] + s * (rise + (1 - s) * (ends + s * (1 - s) * to.bulge[i]));
+    const step = slots[at.step];
+    // After the last lag comes one of 0, which carries the latest step on.
+    for (let k = 0, place = at.reading; k <= at.lags; k++) {
+      for (let stage = 0; stage < at.stages; stage++) {
+        const share = slots[at.share + stage];
+        const time = slots[at.clock] - (k < at.lags ? slots[at.lag + k] : 0) + share * step;
+        const { start, perTime, polynomials } = this.#holding(time + at.inwards * step * (0.5 - share));
+        for (let i = 0; i < at.components; i++) {
+          let value = 0;
+          for (let power = at.coefficients - 1; power >= 0; power--) {
+            value = value * (time - start) * perTime + polynomials[power * at.components + i];
+          }
+          slots[place++] = value;
+        }
+      }
+    }
+  }
+
+  #holding(time) {
+    let [low, high] = [0, this.#records.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      [low, high] = time > this.#records[middle].start ? [middle, high] : [low, middle - 1];
+    }
+    return this.#records[low];
   }
 }

@@ -11,7 +11,7 @@ const WANTED_POINTS = 40_000;
  */
 export function samplesOf(run, from = 0) {
   const steps = run.steps.filter((step, k) => (run.steps[k + 1] ?? step).t >= from);
-  const perStep = about.isDiscrete ? 1 : clamp(Math.floor(WANTED_POINTS / steps.length), 1, 8);
+  const perStep = about.time.isDotted ? 1 : clamp(Math.floor(WANTED_POINTS / steps.length), 1, 8);
   const times = [];
   const coordinates = about.states.map(() => []);
   steps.forEach((a, k) => {

@@ -1,6 +1,6 @@
 using SkiaSharp;
 
-namespace EcoEpiGpu.Plots.Analysis;
+namespace EcoEpiGpu.Plots.Drawing;
 
 /// <summary>Generations are drawn as dots, since there is no state between them.</summary>
 internal static class GenerationDots

@@ -1,4 +1,4 @@
-namespace EcoEpiGpu.Plots.Analysis;
+namespace EcoEpiGpu.Plots.Drawing;
 
 /// <summary>Cuts a curve into the pieces that are drawn with one pen.</summary>
 internal static class Runs

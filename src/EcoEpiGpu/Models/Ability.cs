@@ -1,0 +1,27 @@
+namespace EcoEpiGpu.Models;
+
+/// <summary>What some kinds of model cannot have, or cannot be asked. <see cref="ModelKind"/> says which, and why.</summary>
+internal enum Ability
+{
+    // In a model file.
+    Pulses,
+    DelayInJump,
+    ChoiceOfSteps,
+    StatedPeriod,
+
+    // In the engine.
+    SinglePrecision,
+    WholeStepsOnly,
+    HiddenDistances,
+    SwitchesInTime,
+
+    // In an analysis.
+    Equilibria,
+    SlidingEquilibria,
+    Nullclines,
+    Proofs,
+    SeasonalR0,
+    CycleBranches,
+    CycleCurves,
+    HopfCurvesFromFolds,
+}
