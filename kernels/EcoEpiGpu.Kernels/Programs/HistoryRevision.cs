@@ -69,11 +69,11 @@ internal readonly struct HistoryRevision(HistoryRing ring)
     {
         int turn = ((int)slots.Get(Latest) + 1) % 3;
         slots.Set(Latest, turn);
-        var (held, sample) = (work.From(ring.Place(record)), work.From(Sample(turn, 0)));
-        for (int part = 0; part <= Parts; part++, time += apart, sample = sample.From(ring.States))
+        for (int part = 0; part <= Parts; part++, time += apart)
         {
-            while (time > held.Get(End))
-                held = work.From(ring.Place(++record));
+            while (time > work.Get(ring.Place(record) + End))
+                record++;
+            var (held, sample) = (work.From(ring.Place(record)), work.From(Sample(turn, part)));
             held.From(Polynomials).Evaluate(ring.Components, ring.States, (time - held.Get(Start)) * held.Get(PerTime), sample);
         }
     }
@@ -95,6 +95,7 @@ internal readonly struct HistoryRevision(HistoryRing ring)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double MoveAt<TSlots, TWork>(TSlots slots, TWork work, int state, double parts)
         where TSlots : struct, INumbers
         where TWork : struct, INumbers

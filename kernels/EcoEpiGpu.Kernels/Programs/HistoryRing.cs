@@ -77,7 +77,7 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
         {
             var own = slots.From(k);
             double lag = own.Get(Lag(0));
-            own.Set(NextCursor(0), ReadStages(slots, slots.From(Reading(k, 0)), work, Whole(own.Get(Cursor(0))), clock - lag));
+            own.Set(NextCursor(0), ReadStages(slots, slots.From(Reading(k, 0)), work, (int)own.Get(Cursor(0)), clock - lag));
             overlaps |= lag < step;
         }
 
@@ -91,7 +91,7 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
         where TSlots : struct, IView<TSlots>
         where TWork : struct, IView<TWork>
     {
-        int count = Whole(slots.Get(Count));
+        int count = (int)slots.Get(Count);
         if (!(slots.Get(Pending) > 0))
             return count;
         var (from, to) = (slots.From(Record), work.From(Place(count)));
@@ -99,13 +99,14 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
         to.Set(End, double.PositiveInfinity);
         to.Set(Start, from.Get(Start));
         to.Set(PerTime, from.Get(PerTime));
-        for (int k = 0; k < Components; k++, from = from.From(Coefficients), to = to.From(Coefficients))
+        for (int k = 0; k < Components * Coefficients; k += Coefficients)
         {
-            to.Set(Polynomials, from.Get(Polynomials));
-            to.Set(Polynomials + 1, from.Get(Polynomials + 1));
-            to.Set(Polynomials + 2, from.Get(Polynomials + 2));
-            to.Set(Polynomials + 3, from.Get(Polynomials + 3));
-            to.Set(Polynomials + 4, from.Get(Polynomials + 4));
+            var (given, kept) = (from.From(k), to.From(k));
+            kept.Set(Polynomials, given.Get(Polynomials));
+            kept.Set(Polynomials + 1, given.Get(Polynomials + 1));
+            kept.Set(Polynomials + 2, given.Get(Polynomials + 2));
+            kept.Set(Polynomials + 3, given.Get(Polynomials + 3));
+            kept.Set(Polynomials + 4, given.Get(Polynomials + 4));
         }
 
         for (int k = 0; k < Lags; k++)
@@ -122,14 +123,11 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
     public int Oldest<TSlots>(TSlots slots)
         where TSlots : struct, INumbers
     {
-        int oldest = Whole(slots.Get(Cursor(0)));
+        int oldest = (int)slots.Get(Cursor(0));
         for (int k = 1; k < Lags; k++)
-            oldest = Math.Min(oldest, Whole(slots.Get(Cursor(k))));
+            oldest = Math.Min(oldest, (int)slots.Get(Cursor(k)));
         return oldest;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Whole(double count) => double.ConvertToIntegerNative<int>(count);
 
     // Gives the record of the last stage.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -138,13 +136,15 @@ internal readonly record struct HistoryRing(int States, int Components, int Lags
         where TWork : struct, IRecords<TWork>
     {
         double step = slots.Get(Step), inside = from + (0.5 * Inwards * step);
-        var (shares, held) = (slots.From(Share(0)), work.From(Place(record)));
-        for (int stage = 0; stage < Stages; stage++, shares = shares.From(1), reading = reading.From(Components))
+        int place = Place(record);
+        for (int stage = 0; stage < Stages; stage++)
         {
-            double gone = step * shares.Get(0), sought = inside + ((1 - Inwards) * gone);
-            while (sought > held.Get(End))
-                held = work.From(Place(++record));
-            held.From(Polynomials).Evaluate(Components, Components, (from + gone - held.Get(Start)) * held.Get(PerTime), reading);
+            double gone = step * slots.From(stage).Get(Share(0)), sought = inside + ((1 - Inwards) * gone);
+            while (sought > work.From(place).Get(End))
+                place = Place(++record);
+            var held = work.From(place);
+            double share = (from + gone - held.Get(Start)) * held.Get(PerTime);
+            held.From(Polynomials).Evaluate(Components, Components, share, reading.From(stage * Components));
         }
 
         return record;

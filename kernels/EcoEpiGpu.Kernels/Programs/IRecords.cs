@@ -1,6 +1,9 @@
 namespace EcoEpiGpu.Kernels.Programs;
 
-/// <summary>Numbers that can be read from any place on. A loop that moves such a view has only constants for its places.</summary>
+/// <summary>
+/// Numbers that can be read from any place on, so that the places within are constants. No loop may carry a view from one pass to the
+/// next: ILGPU would make a generic pointer of it, which some OpenCL devices lack.
+/// </summary>
 internal interface IView<TSelf> : INumbers
     where TSelf : struct, IView<TSelf>
 {

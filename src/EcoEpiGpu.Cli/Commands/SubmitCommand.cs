@@ -44,8 +44,7 @@ internal static class SubmitCommand
                 var document = Json.Object(
                 [
                     ("map", plan.Map), ("finished", plan.IsFinished), ("folder", plan.Folder), ("shards", plan.Shards),
-                    ("missing", plan.IsFinished ? "" : plan.Missing), ("array_job", jobs?.Arrays.ElementAtOrDefault(0)),
-                    ("merge_job", jobs?.Merge), ("script", script),
+                    ("missing", plan.IsFinished ? "" : plan.Missing), ("merge_job", jobs?.Merge), ("script", script),
                 ]);
                 document["array_jobs"] = Json.Array(jobs?.Arrays ?? []);
                 terminal.Json(document);

@@ -49,7 +49,8 @@ internal static class TextFile
             }
             : problem)]);
 
-    // A byte-order mark overrides the guess. In the wrong code page only comments and the look of names can differ.
+    // A byte-order mark overrides the guess. In the wrong code page only comments and the look of names can differ. Statistical
+    // detectors will not do here: they take a UTF-8 file with one µ for Thai, and unmarked UTF-16 for ASCII.
     private static (string Text, Encoding Encoding) Decode(byte[] bytes)
     {
         var guess = bytes switch

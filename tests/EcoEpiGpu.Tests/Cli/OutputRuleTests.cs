@@ -88,6 +88,7 @@ public sealed class OutputRuleTests : IDisposable
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [MemberData(nameof(Names))]
     public void The_extension_decides_the_format_or_the_error_lists_the_choices(string command)
     {

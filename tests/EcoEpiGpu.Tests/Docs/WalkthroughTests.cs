@@ -10,8 +10,11 @@ namespace EcoEpiGpu.Tests.Docs;
 /// </summary>
 public class WalkthroughTests
 {
+    [Fact]
+    public void The_README_can_be_followed() => The_commands_run_and_write_what_they_name("README.md");
+
     [Theory]
-    [InlineData("README.md")]
+    [Trait("Tier", "Slow")]
     [InlineData("docs/tutorial.md")]
     [InlineData("docs/r0.md")]
     [InlineData("docs/sampling.md")]

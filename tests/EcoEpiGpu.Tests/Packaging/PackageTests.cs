@@ -29,6 +29,7 @@ public sealed class Feed : IDisposable
     public void Dispose() => scratch.Dispose();
 }
 
+[Trait("Tier", "Slow")]
 public class PackageTests(Feed feed) : IClassFixture<Feed>
 {
     [Fact]

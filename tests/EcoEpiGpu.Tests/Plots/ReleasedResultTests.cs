@@ -35,14 +35,13 @@ public sealed class ReleasedResultTests : IDisposable
         Assert.Equal(0.5, MapFigure.Compose(scratch["comparison.parquet"], new()).Panels.First().X.Fraction(Math.Sqrt(2)), 1e-9);
 
     [Fact]
-    public void Its_commands_still_run_over_their_own_files_and_not_over_a_lookalike()
+    public void Its_Parquet_tables_are_known_as_its_own_and_an_unsigned_picture_is_not()
     {
-        string[] simulate = ["simulate", scratch["prey.toml"], "--until", "1", "--dpi", "50", "-o", scratch["run.csv"]];
-        MapFiles.AssertRefused(Ecoepi.Run(simulate), "--force");
-        File.Copy(scratch["map.png"], scratch["run.png"]);
+        string[] sweep = ["sweep", scratch["prey.toml"], "--device", "cpu", "--dpi", "50", "-o", scratch["map.parquet"]];
+        MapFiles.AssertRefused(Ecoepi.Run(sweep), "--force");
+        File.Delete(scratch["map.png"]);
 
-        Ecoepi.Succeeds(simulate);
-        Ecoepi.Succeeds("sweep", scratch["prey.toml"], "--device", "cpu", "--dpi", "50", "-o", scratch["map.parquet"]);
+        Ecoepi.Succeeds(sweep);
         Ecoepi.Succeeds("compare", scratch["map.parquet"], "--no-plot", "-o", scratch["comparison.png"]);
     }
 }

@@ -53,6 +53,12 @@ public sealed class DelayTests : IDisposable
         ["a count of what arrives late"] =
             ("N = 0.5*N*(1 - delay(N, 4.4)/10); C = delay(N, 1)", "4 0", "limit-cycle N period=20.70009 C_gain=10"),
         ["fast rates beside a long delay"] = ("x = 1 - x + 0.1*delay(y, 20); y = 100*(x - y)", "1 1", "equilibrium x+y x_mean=1.111111"),
+        ["stiff"] = ("x = 1 + 0.1*delay(y, 50) - x; y = 1e5*(x - y)", "1 2", "equilibrium x+y x_mean=1.111111"),
+        ["a stiff cycle"] = ("N = 0.5*N*(1 - y/10); y = 1e7*(delay(N, 4.4) - y)", "4 4", "limit-cycle N+y period=20.70009 rate=-0.22586"),
+        ["just short of a Hopf point"] = ("N = N*(1 - delay(N, 1.57))", "0.5", "equilibrium N N_mean=1"),
+        ["just past one"] = ("N = N*(1 - delay(N, 1.572))", "0.5", "limit-cycle N N_mean=1"),
+        ["a cycle that begins at a date"] =
+            ("N = if(t < 30, 0.1, 0.5)*N*(1 - delay(N, 4.4)/10)", "4", "limit-cycle N period=20.70009 rate=-0.22586"),
     };
 
     private readonly Scratch scratch = new();
@@ -71,6 +77,25 @@ public sealed class DelayTests : IDisposable
     [InlineData("pocl", "a loser on a cycle")]
     [InlineData("ilgpu-cpu", "seasons")]
     public void A_gpu_finds_it_too(string device, string name) => Check(name, device);
+
+    [SkippableTheory]
+    [Trait("Tier", "Slow")]
+    [InlineData("stiff")]
+    [InlineData("a stiff cycle")]
+    [InlineData("a cycle that begins at a date")]
+    [InlineData("gestation")]
+    public void So_does_each_kind_of_gpu(string name) => Assert.All(["ptx", "pocl"], device => Check(name, device));
+
+    // With N(t - 1) = 1 up to t = 1, N is exp(-t) but for the halving at 0.5. Then N'/N = -N(t - 1), which has that jump in it.
+    [Theory]
+    [InlineData("reference")]
+    [InlineData("cpu")]
+    public void A_run_to_a_date_meets_a_pulse_and_its_echo(string device)
+    {
+        string toml = Shorthand.Toml("N = -N*delay(N, 1)", "1", "[[pulses]]\nevery = 5\noffset = -4.5\nN = 'N/2'\n[solver]\nuntil = 2");
+        double integral = 1 - Math.Exp(-0.5) + ((Math.Exp(-0.5) - Math.Exp(-1)) / 2);
+        Near.Relative(Math.Exp(-1 - integral) / 2, Solve.Map(Model.Parse(toml), new() { Device = device })[0].Verdict.Mean[0], 1e-6);
+    }
 
     [Fact]
     public void Hutchinsons_equation_cycles_beyond_a_quarter_turn()
@@ -139,7 +164,7 @@ public sealed class DelayTests : IDisposable
     [InlineData("cpu")]
     public void A_delay_of_more_steps_than_a_history_holds_is_undecided(string device) => Assert.Contains(
         "more steps than a history holds",
-        Solve.One(Shorthand.Toml("x = 1 + 0.1*delay(y, 50) - x; y = 1e3*(x - y)", "1 2"), device).Reason);
+        Solve.One(Shorthand.Toml("x = x*(1 - x^2 - y^2) - 300*y + 0.1*delay(x, 50); y = 300*x", "1 0"), device).Reason);
 
     [Fact]
     public void R0_at_an_equilibrium_counts_those_who_outlive_the_delay() => Near.Relative(

@@ -64,6 +64,7 @@ public sealed class DiscreteTimeTests : IDisposable
     public void The_long_run_is_the_known_one(string name) => Assert.All(["reference", "cpu"], device => Check(name, device));
 
     [SkippableTheory]
+    [Trait("Tier", "Slow")]
     [InlineData("ptx", "period 4")]
     [InlineData("ptx", "a crash below the smallest number")]
     [InlineData("ptx", "overshooting zero")]

@@ -66,6 +66,7 @@ public sealed class PulseTests : IDisposable
     public void The_long_run_is_the_known_one(string name) => Assert.All(["reference", "cpu"], device => Check(name, device));
 
     [SkippableTheory]
+    [Trait("Tier", "Slow")]
     [InlineData("ptx", "two harvests")]
     [InlineData("ptx", "a quota too large")]
     [InlineData("pocl", "vaccination")]

@@ -63,7 +63,7 @@ internal static class Delays
         return [.. all.Distinct()];
     }
 
-    public static int HistoryCapacity(this VectorField field) => Capacity(field.Remembered.Length);
+    public static int HistoryCapacity(this VectorField field) => Capacity(Math.Max(1, field.Remembered.Length));
 
     /// <summary>The most steps that a history of that many states holds. A power of two.</summary>
     public static int Capacity(int states) => Math.Min(MostSteps, MostStateSteps / (int)BitOperations.RoundUpToPowerOf2((uint)states));

@@ -27,6 +27,18 @@ internal sealed class Checkpoint : IDisposable
     public Checkpoint(string map, MapHeader header, bool force, Action<string>? warn, CancellationToken cancellation)
     {
         (Path, sweep) = (CheckpointPath.For(map, header.Shard is not null), header);
+        if (RowListCheckpoint.Recipe(Path) is { } recipe)
+        {
+            if (MapHeader.Difference(recipe, header.Recipe) is { } difference)
+            {
+                GiveUp(difference, isWorthKeeping: !force, warn);
+                File.Delete(Path);
+            }
+            else
+            {
+                RowListCheckpoint.Convert(Path, map, header);
+            }
+        }
         journal = new ChunkJournal(Path);
         try
         {
@@ -49,7 +61,8 @@ internal sealed class Checkpoint : IDisposable
     public static string? Difference(string path, MapHeader header)
     {
         using var journal = new ChunkJournal(path, FileAccess.Read);
-        return journal.ReadRecipe().Recipe is { } recipe ? MapHeader.Difference(recipe, header.Recipe) : null;
+        string? recipe = journal.ReadRecipe().Recipe ?? RowListCheckpoint.Recipe(path);
+        return recipe is null ? null : MapHeader.Difference(recipe, header.Recipe);
     }
 
     /// <summary>The sweep's header, with the devices and releases that computed these rows.</summary>
@@ -101,11 +114,11 @@ internal sealed class Checkpoint : IDisposable
         long groups = 0, rows = 0;
         foreach (var (header, _) in journal.Headers(first, end))
         {
-            if (header.Group is not { } group || !group.Schema.SequenceEqual(schema))
+            if (!header.Group.Schema.SequenceEqual(schema))
                 return false;
-            (groups, rows) = (groups + 1, rows + group.Rows);
+            (groups, rows) = (groups + 1, rows + header.Group.Rows);
         }
-        return journal.BeginsAsParquet && Tolerable.Any(limit => groups <= limit.Groups && rows >= groups * limit.Rows);
+        return Tolerable.Any(limit => groups <= limit.Groups && rows >= groups * limit.Rows);
     }
 
     /// <summary>Makes the file a map, and closes it. Until it is renamed, it is a checkpoint as well.</summary>
@@ -113,7 +126,7 @@ internal sealed class Checkpoint : IDisposable
     {
         var footer = new ParquetFooter([.. Layout().Select(column => column.Schema)]);
         foreach (var (chunk, pages) in journal.Headers(first, end))
-            footer.Add(chunk.Group!, pages);
+            footer.Add(chunk.Group, pages);
         journal.Finish(end, footer.ToBytes(header.ToMetadata(), MapHeader.ProductVersion).Span);
         journal.Dispose();
     }
@@ -140,6 +153,14 @@ internal sealed class Checkpoint : IDisposable
 
     private IReadOnlyList<MapColumn> Layout() => MapLayout.Of(sweep.Model, sweep.Refined);
 
+    private void GiveUp(string difference, bool isWorthKeeping, Action<string>? warn)
+    {
+        string found = $"{Path} is the checkpoint of a different sweep: {difference}.";
+        if (isWorthKeeping)
+            throw new InputException($"{found} Finish that sweep, choose another output, or discard its work with --force.");
+        warn?.Invoke($"{found} It is discarded.");
+    }
+
     private void Recover(bool force, Action<string>? warn, CancellationToken cancellation)
     {
         (string? recipe, end) = journal.ReadRecipe();
@@ -153,10 +174,7 @@ internal sealed class Checkpoint : IDisposable
 
         if (difference is not null)
         {
-            string found = $"{Path} is the checkpoint of a different sweep: {difference}.";
-            if (work >= WorthKeeping && !force)
-                throw new InputException($"{found} Finish that sweep, choose another output, or discard its work with --force.");
-            warn?.Invoke($"{found} It is discarded.");
+            GiveUp(difference, isWorthKeeping: work >= WorthKeeping && !force, warn);
             Cells = 0;
         }
         else if (end.Offset < journal.Length && !(journal.EndsAsParquet && Cells == sweep.Cells))

@@ -7,31 +7,25 @@ namespace EcoEpiGpu.Storage.Checkpoints;
 /// <param name="Took">The time since the chunk before.</param>
 /// <param name="Device">What computed it.</param>
 /// <param name="Version">The release that computed it.</param>
-/// <param name="Group">Of the pages in the next record. Null if the rest of this record is for <see cref="RowListReader"/>.</param>
-internal sealed record ChunkHeader(int Cells, TimeSpan Took, string Device, string Version, RowGroupMetadata? Group)
+/// <param name="Group">Of the pages in the next record.</param>
+internal sealed record ChunkHeader(int Cells, TimeSpan Took, string Device, string Version, RowGroupMetadata Group)
 {
-    /// <summary>The only release that kept lists of rows.</summary>
-    public const string RowListVersion = "0.1.0";
-
-    /// <summary>A list of rows begins with its number of cells, which is never this.</summary>
-    private const int RowGroupTag = 0;
+    /// <summary>The number with which its record begins.</summary>
+    public const int Tag = 0;
 
     public static ChunkHeader Read(BinaryReader reader)
     {
-        int first = reader.ReadInt32();
-        if (first != RowGroupTag)
-            return new(first, new TimeSpan(reader.ReadInt64()), reader.ReadString(), RowListVersion, null);
-        var header = new ChunkHeader(reader.ReadInt32(), new TimeSpan(reader.ReadInt64()), reader.ReadString(), reader.ReadString(), null);
+        reader.ReadInt32();
+        var (cells, took, device, version) = (reader.ReadInt32(), reader.ReadInt64(), reader.ReadString(), reader.ReadString());
         var group = new RowGroupMetadata(reader.ReadInt32(), new ColumnChunk[reader.ReadInt32()]);
         for (int k = 0; k < group.Columns.Length; k++)
             group.Columns[k] = ReadColumn(reader);
-        return header with { Group = group };
+        return new(cells, new TimeSpan(took), device, version, group);
     }
 
     public void Write(BinaryWriter writer)
     {
-        ArgumentNullException.ThrowIfNull(Group);
-        writer.Write(RowGroupTag);
+        writer.Write(Tag);
         writer.Write(Cells);
         writer.Write(Took.Ticks);
         writer.Write(Device);

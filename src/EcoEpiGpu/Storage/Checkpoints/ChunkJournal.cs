@@ -5,18 +5,14 @@ namespace EcoEpiGpu.Storage.Checkpoints;
 
 /// <summary>
 /// The layout of a checkpoint file: Parquet's first bytes, a record of the sweep's recipe, and for each chunk a record of its header and
-/// one of its pages. A footer makes a map of it. A file begun by release 0.1.0 lacks the first bytes, and has one record for a chunk.
+/// one of its pages. A footer makes a map of it.
 /// </summary>
 internal sealed class ChunkJournal(string path, FileAccess access = FileAccess.ReadWrite) : IDisposable
 {
-    private const string RowListSuffix = $"ecoepi {ChunkHeader.RowListVersion}\ncheckpoint layout 1\n";
-
     private readonly Journal journal = new(path, access);
     private readonly MemoryStream record = new();
 
     public long Length => journal.Length;
-
-    public bool BeginsAsParquet => journal.Holds(ParquetFooter.Magic, 0);
 
     public bool EndsAsParquet =>
         Length > 2 * ParquetFooter.Magic.Length && journal.Holds(ParquetFooter.Magic, Length - ParquetFooter.Magic.Length);
@@ -24,8 +20,8 @@ internal sealed class ChunkJournal(string path, FileAccess access = FileAccess.R
     /// <summary>The recipe and the place of the first chunk; or null and the file's start, if it has no sound beginning.</summary>
     public (string? Recipe, Journal.Mark First) ReadRecipe()
     {
-        var mark = new Journal.Mark(BeginsAsParquet ? ParquetFooter.Magic.Length : 0, 0);
-        return journal.Read(ref mark) is { } first ? (first.ReadString().Replace(RowListSuffix, ""), mark) : default;
+        var mark = new Journal.Mark(ParquetFooter.Magic.Length, 0);
+        return journal.Holds(ParquetFooter.Magic, 0) && journal.Read(ref mark) is { } first ? (first.ReadString(), mark) : default;
     }
 
     /// <summary>Starts the file afresh, and returns the place of the first chunk.</summary>
@@ -48,10 +44,8 @@ internal sealed class ChunkJournal(string path, FileAccess access = FileAccess.R
     {
         if (Read(ref mark) is not var (header, body))
             return null;
-        if (header.Group is not { } group)
-            return rows.Set(RowListReader.Read(body));
-        var footer = new ParquetFooter([.. group.Schema]);
-        footer.Add(group, ParquetFooter.Magic.Length);
+        var footer = new ParquetFooter([.. header.Group.Schema]);
+        footer.Add(header.Group, ParquetFooter.Magic.Length);
         var file = new MemoryStream();
         file.Write(ParquetFooter.Magic);
         body.BaseStream.CopyTo(file);
@@ -66,7 +60,7 @@ internal sealed class ChunkJournal(string path, FileAccess access = FileAccess.R
         for (var mark = first; mark != end;)
         {
             var header = ChunkHeader.Read(journal.Read(ref mark) ?? throw new IOException($"{path} was changed by another program."));
-            yield return (header, header.Group is null ? 0 : journal.Skip(ref mark));
+            yield return (header, journal.Skip(ref mark));
         }
     }
 
@@ -99,7 +93,7 @@ internal sealed class ChunkJournal(string path, FileAccess access = FileAccess.R
         if (journal.Read(ref next) is not { } first)
             return null;
         var header = ChunkHeader.Read(first);
-        if ((header.Group is null ? first : journal.Read(ref next)) is not { } body)
+        if (journal.Read(ref next) is not { } body)
             return null;
         mark = next;
         return (header, body);

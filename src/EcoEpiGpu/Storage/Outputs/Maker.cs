@@ -23,7 +23,7 @@ internal sealed record Maker(string Command, bool IsIntact = true)
                 return new(command, isIntact);
             if (CsvMetadata.Read(CsvMetadata.PathOf(path)).GetValueOrDefault(MetadataKeys.Command) is { } ofTable)
                 return new(ofTable, CsvMetadata.IsIntact(path));
-            return CsvMetadata.Read(path).GetValueOrDefault(MetadataKeys.Command) is { } ofMetadata ? new(ofMetadata) : OfUnsigned(path);
+            return CsvMetadata.Read(path).GetValueOrDefault(MetadataKeys.Command) is { } ofMetadata ? new(ofMetadata) : null;
         }
         catch (Exception e) when (e is InputException or IOException or UnauthorizedAccessException)
         {
@@ -60,27 +60,5 @@ internal sealed record Maker(string Command, bool IsIntact = true)
             : table.Metadata.ContainsKey(MetadataKeys.Sweep) ? new(Sweep)
             : ByColumns(table) == Compare ? new(Compare)
             : null;
-    }
-
-    // Nor did it sign anything. A PNG from its encoder and a table with its columns, under one name, vouch for each other.
-    private static Maker? OfUnsigned(string path)
-    {
-        string picture = Path.ChangeExtension(path, ".png"), csv = Path.ChangeExtension(path, ".csv");
-        string parquet = Path.ChangeExtension(path, ".parquet");
-        if ((path != picture && path != csv) || !IsUnsignedPicture(picture))
-            return null;
-        if (path == picture && File.Exists(parquet))
-            return OfParquet(parquet);
-        using var table = new CsvTable(csv);
-        return ByColumns(table) is { } command ? new(command) : null;
-    }
-
-    // Skia alone follows the header with the significant bits of each colour, and then at once with the pixels.
-    private static bool IsUnsignedPicture(string path)
-    {
-        using var file = File.OpenRead(path);
-        byte[] head = new byte[56];
-        file.ReadExactly(head);
-        return head.AsSpan(37).StartsWith("sBIT"u8) && head.AsSpan(52).StartsWith("IDAT"u8) && Signature.Read(path) is null;
     }
 }

@@ -44,6 +44,7 @@ public sealed class CycleBifurcationTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void The_fold_of_a_doubled_cycle_stops_where_it_meets_its_parents_doubling()
     {
         var model = Model.Parse(Shorthand.Toml(

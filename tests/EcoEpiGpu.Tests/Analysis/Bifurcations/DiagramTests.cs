@@ -87,6 +87,7 @@ public sealed class DiagramTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void The_Rossler_cycle_doubles_where_simulation_says_it_does()
     {
         const string Rossler = "x = -y - z; y = x + 0.2*y; z = 0.2 + z*(x - p)";

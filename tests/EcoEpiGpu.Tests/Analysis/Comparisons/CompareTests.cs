@@ -30,6 +30,7 @@ public sealed class CompareTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void The_other_three_responses_match_the_answers_cell_by_cell_where_coexistence_is_common()
     {
         // Every m, every third h1 and every third h2 of the lower half: a fourteenth of the grid, with all four standings.

@@ -34,14 +34,14 @@ public class KernelVerdictTests
         ["fourteen states"] = (Chain(14), string.Join(' ', Enumerable.Repeat("0.5", 14)), $"equilibrium {Links(14)}", null, -1),
     };
 
-    public static TheoryData<string, string> OnDevices => Cases.Pairs(Known.Keys, ["cpu", "ptx"]);
+    public static TheoryData<string, string> OnDevices => Cases.Pairs(Known.Keys, ["cpu"]);
 
-    public static TheoryData<string> Names => [.. Known.Keys];
+    public static TheoryData<string, string> OnGpus => Cases.Pairs(Known.Keys, ["ptx", "pocl"]);
 
     [SkippableTheory]
     [Trait("Tier", "Slow")]
-    [MemberData(nameof(Names))]
-    public Task So_do_they_on_OpenCL(string name) => The_kernels_decide_without_the_host(name, "pocl");
+    [MemberData(nameof(OnGpus))]
+    public Task So_do_they_on_a_gpu(string name, string device) => The_kernels_decide_without_the_host(name, device);
 
     [SkippableTheory]
     [MemberData(nameof(OnDevices))]

@@ -36,6 +36,7 @@ public class XppExampleTests(ITestOutputHelper log)
     ];
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public void Every_example_agrees_with_xppaut_or_is_refused_for_something_that_it_contains()
     {
         string xppaut = SystemPackage.Program("xppaut", "xppaut");

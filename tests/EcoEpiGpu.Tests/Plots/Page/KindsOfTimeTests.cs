@@ -66,6 +66,7 @@ public sealed class KindsOfTimeTests(Chromium chromium) : IDisposable
     [InlineData("J = 3*A - 2*J; A = delay(J, 0.01) - A*delay(A, 1)", "0 1", "")]
     [InlineData("x = tanh(5*x - 5*delay(x, 5)) - x", "0.5", "[history]\nx = 't/5'")]
     [InlineData("x = x*(1 - delay(x, 0.7))", "0.2", "[[pulses]]\nevery = 2\nx = 'x/2'")]
+    [InlineData("N = 0.5*N*(1 - y/10); y = 1e7*(delay(N, 4.4) - y)", "4 4", "")]
     public async Task A_delayed_model_runs_as_in_simulate(string equations, string start, string rest)
     {
         await using var page = await Open(Shorthand.Toml(equations, start, rest));

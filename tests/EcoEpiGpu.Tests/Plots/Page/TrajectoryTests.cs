@@ -32,6 +32,7 @@ public sealed class TrajectoryTests(Chromium chromium) : IDisposable
     }
 
     [SkippableTheory]
+    [Trait("Tier", "Slow")]
     [InlineData("stiff")]
     [InlineData("seasonal-biennial")]
     [InlineData("finite-time-extinction")]

@@ -73,6 +73,7 @@ public sealed class R0Tests
     });
 
     [SkippableTheory]
+    [Trait("Tier", "Slow")]
     [InlineData("ptx")]
     [InlineData("pocl")]
     public void A_gpu_finds_the_disease_free_cycle(string device)

@@ -54,6 +54,17 @@ public sealed class ReleasedFileTests : IDisposable
     }
 
     [Fact]
+    public void The_checkpoint_of_another_sweep_is_left_whole_unless_forced()
+    {
+        File.Copy($"{Folder}/long.parquet.checkpoint", scratch["long.parquet.checkpoint"]);
+        string[] sweep = ["sweep", $"{Folder}/tally.toml", "--device", "cpu", "--no-plot", "--json", "-o", scratch["long.parquet"]];
+
+        MapFiles.AssertRefused(Ecoepi.Run(sweep), "different sweep");
+        Assert.Equal(File.ReadAllBytes($"{Folder}/long.parquet.checkpoint"), File.ReadAllBytes(scratch["long.parquet.checkpoint"]));
+        Assert.Equal(0, (int)Ecoepi.Succeeds([.. sweep, "--force"]).Json["resumed"]);
+    }
+
+    [Fact]
     public void A_checkpoint_is_carried_on()
     {
         File.Copy($"{Folder}/tally.csv.checkpoint", scratch["tally.csv.checkpoint"]);

@@ -6,6 +6,7 @@ using static EcoEpiGpu.Tests.Support.MapFiles;
 namespace EcoEpiGpu.Tests.Sweeps.Cluster;
 
 [SupportedOSPlatform("linux")]
+[Trait("Tier", "Slow")]
 public sealed class SlurmTests
 {
     /// <summary>All that a shell or sbatch might take for something other than text.</summary>
@@ -37,7 +38,7 @@ public sealed class SlurmTests
 
         AssertRefused(Submit("nowhere"), "invalid partition");
         var first = Submitted();
-        string array = (string)first["array_job"];
+        string array = (string)first["array_jobs"][0];
         string job = slurm.Run("scontrol", "show", "job", array).Out;
         Assert.Contains($"JobName=ecoepi-{Awkward}\n", job);
         Assert.Contains($@"Comment={Awkward}\", job);
@@ -55,7 +56,7 @@ public sealed class SlurmTests
 
         var second = Submitted();
         Assert.Equal("2", (string)second["missing"]);
-        slurm.Run("scontrol", "release", $"{second["array_job"]},{second["merge_job"]}");
+        slurm.Run("scontrol", "release", $"{second["array_jobs"][0]},{second["merge_job"]}");
         slurm.WaitUntilIdle();
         Assert.Contains("Wrote", Log("merge"));
         Assert.Equal(requeued, Log("shard-1"));
@@ -105,7 +106,6 @@ public sealed class SlurmTests
         string[] arrays = [.. first["array_jobs"].AsArray().Select(job => (string)job)];
         string merge = (string)first["merge_job"];
         Assert.Equal(2, arrays.Length);
-        Assert.Equal(arrays[0], (string)first["array_job"]);
         Assert.Matches($"(?s)Dependency=afterany:{arrays[0]}_.*CPUs/Task=4 .*gpu:1", Job(arrays[1]));
         Assert.Matches($"(?s)Dependency=afterok:{arrays[0]}_.*afterok:{arrays[1]}_.*CPUs/Task=1 ", Job(merge));
         Assert.DoesNotContain("gres", Job(merge));

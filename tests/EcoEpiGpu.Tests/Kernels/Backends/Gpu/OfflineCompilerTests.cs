@@ -8,6 +8,7 @@ using EcoEpiGpu.Tests.Support;
 namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 
 /// <summary>A few kernels through their makers' own compilers, which take seconds for each. The benchmark compiles them all.</summary>
+[Trait("Tier", "Slow")]
 public class OfflineCompilerTests
 {
     private static readonly Lazy<KernelProgram> Pollution =

@@ -10,6 +10,7 @@ namespace EcoEpiGpu.Tests.Kernels.Backends.Gpu;
 public class PollutionMapTests(ITestOutputHelper log)
 {
     [SkippableTheory]
+    [Trait("Tier", "Slow")]
     [InlineData("pocl")]
     [InlineData("cpu")]
     public async Task The_first_pass_settles_most_cells_and_single_precision_gives_the_same_labels(string name)

@@ -57,6 +57,7 @@ public class SinglePrecisionTests
     }
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public void The_herd_cases_get_their_known_labels_from_the_executed_ptx()
     {
         KnownCase[] cases = [.. KnownCase.All.Where(known => known.Model == "herd")];
