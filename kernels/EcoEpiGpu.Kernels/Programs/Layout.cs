@@ -2,7 +2,9 @@ using EcoEpiGpu.Kernels.Graph;
 
 namespace EcoEpiGpu.Kernels.Programs;
 
-/// <summary>The slots of a row of inputs or outputs. Adding some gives their place in the row, which is all that writes or reads them.</summary>
+/// <summary>
+/// The slots of a row of inputs or outputs. Adding some gives their place in the row, which is all that writes or reads them.
+/// </summary>
 internal sealed class Layout
 {
     private readonly List<Expr> slots = [];

@@ -92,7 +92,8 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
             int rows = start.Times.Length;
             int half = Array.FindIndex(start.Times, time => time >= start.Times[^1] / 2);
             var (early, late) = isAlone ? (Early, Palette.Ink) : (Palette.Series(k), Palette.Series(k));
-            (double, SKPoint)[] Path(int first, int count) => [.. Enumerable.Range(first, count).Select(row => (start.Times[row], At(row)))];
+            (double, SKPoint)[] Path(int first, int count) =>
+                [.. Enumerable.Range(first, count).Select(row => (start.Times[row], At(row)))];
             panel.Add(canvas =>
             {
                 look.DrawPath(canvas, Path(0, half + 1), new Pen(early, 0.6f), hasArrow: true);

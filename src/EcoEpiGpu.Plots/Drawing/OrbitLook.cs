@@ -24,12 +24,15 @@ internal class OrbitLook
     public virtual (string? Drawn, string? TooMany) OfJumps => default;
 
     public static OrbitLook Of(Model? model) =>
-        model?.Kind.Has(Feature.Generations) == true ? new Generations() : model?.Kind.Has(Feature.Pulses) == true ? new Pulsed() : new OrbitLook();
+        model?.Kind.Has(Feature.Generations) == true ? new Generations()
+        : model?.Kind.Has(Feature.Pulses) == true ? new Pulsed()
+        : new OrbitLook();
 
     /// <summary>Of a row's lowest value, its highest and its peaks, those that get dots.</summary>
     public virtual double[] Dotted(double[] values) => values;
 
-    public virtual void AddSeries(Panel panel, (double Time, double Value)[] points, SKColor color) => panel.Line(points, new Pen(color, 0.9f));
+    public virtual void AddSeries(Panel panel, (double Time, double Value)[] points, SKColor color) =>
+        panel.Line(points, new Pen(color, 0.9f));
 
     /// <summary>In a phase portrait. The two ends of a jump share a time.</summary>
     public virtual void DrawPath(SKCanvas canvas, (double Time, SKPoint Place)[] path, Pen pen, bool hasArrow)

@@ -18,7 +18,8 @@ internal static class EquationScript
     public static string Of(ModelDynamics dynamics)
     {
         var (field, equations, pulses) = (dynamics.Field, dynamics.Model.Equations, dynamics.Ode.Pulses);
-        (string, Expr[])[] atPoint = [("p", field.Parameters)], inStates = [("y", field.Natural.States), ("t", [field.Natural.Time]), .. atPoint];
+        (string, Expr[])[] atPoint = [("p", field.Parameters)],
+            inStates = [("y", field.Natural.States), ("t", [field.Natural.Time]), .. atPoint];
         var exports = new Dictionary<string, string>
         {
             ["initial"] = JavaScript.Function([("p", equations.Axes), ("s", equations.Starts)], dynamics.Ode.Initial),
@@ -31,7 +32,8 @@ internal static class EquationScript
         // The engine would meet an event by starting again in other coordinates. The page has only these, and goes on while it can.
         field = field with { Events = Array.ConvertAll(field.Events, _ => Expr.False) };
         var programs = ((Method[])[Method.DormandPrince, Method.Rosenbrock]).Select(method => new OpenEndedProgram(field, method))
-            .Where((program, k) => k == 0 || program.Phases.All(phase => Traversal.InOrder(phase.Assignments.Select(a => a.Value)).Count <= MostOperations));
+            .Where((program, k) => k == 0
+                || program.Phases.All(phase => Traversal.InOrder(phase.Assignments.Select(a => a.Value)).Count <= MostOperations));
         exports["programs"] = $"[{string.Join(", ", programs.Select(Of))}]";
         exports["Status"] = Json(Enum.GetValues<Status>().ToDictionary(status => $"{status}", status => (int)status));
         return string.Concat(exports.Select(one => $"export const {one.Key} = {one.Value};\n"));

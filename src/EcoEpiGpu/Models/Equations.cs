@@ -58,7 +58,8 @@ internal sealed class Equations
         Delays = [.. delays.Found.Where(delay => Array.Exists(written, rate => rate.DependsOn(delay.Variable)))];
         Kind = new ModelKind(file, Delays.Length > 0);
         Expr[] delayed = [.. delays.Found.Select(delay => delay.Variable)];
-        foreach (var inJump in delays.Found.Where(delay => Pulses.Any(pulse => pulse.After.Any(after => after.DependsOn(delay.Variable)))).Take(1))
+        foreach (var inJump in delays.Found.Where(delay => Pulses.Any(pulse => pulse.After.Any(after => after.DependsOn(delay.Variable))))
+            .Take(1))
             problems.Try(() => Kind.Require(Ability.DelayInJump, inJump.At));
         if (States.Length + Delays.Length > Limits.States && Delays is [.., var last])
             problems.Add($"a model may have {Limits.States} states, counting each delayed one once for each of its delays.", last.At);

@@ -16,7 +16,8 @@ internal readonly record struct PulseTimes(double First, double Every)
         new(new PulseTimes(offset + every, every).After(epoch) - epoch, every);
 
     /// <summary>The same first time from an epoch of 0, as a formula.</summary>
-    public static Expr FirstOf(Expr every, Expr offset) => offset + (every * Functions.Max(1, Functions.Floor(Coincident - (offset / every)) + 1));
+    public static Expr FirstOf(Expr every, Expr offset) =>
+        offset + (every * Functions.Max(1, Functions.Floor(Coincident - (offset / every)) + 1));
 
     /// <summary>The first that is still to come at that time.</summary>
     public double After(double time) => First + (Every * Math.Max(0, Math.Floor((time + Margin(time) - First) / Every) + 1));

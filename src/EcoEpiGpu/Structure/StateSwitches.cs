@@ -4,8 +4,8 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Structure;
 
 /// <summary>
-/// Where both sides push towards a threshold of the states, a trajectory slides along it (Filippov, 1988). Taken literally, the discontinuity
-/// would make it chatter in tiny steps for ever.
+/// Where both sides push towards a threshold of the states, a trajectory slides along it (Filippov, 1988). Taken literally, the
+/// discontinuity would make it chatter in tiny steps for ever.
 /// </summary>
 internal static class StateSwitches
 {

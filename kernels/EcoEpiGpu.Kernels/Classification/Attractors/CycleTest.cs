@@ -40,12 +40,14 @@ internal sealed class CycleTest
     // Whole returns on this section before the one being judged; -1 while the next arrival only marks the start of one.
     private readonly Expr returns;
 
-    public CycleTest(Slots slots, Motion motion, SectionMap map, Statistics statistics, Closure closure, Method method, Expr loosestTolerance)
+    public CycleTest(
+        Slots slots, Motion motion, SectionMap map, Statistics statistics, Closure closure, Method method, Expr loosestTolerance)
     {
         (this.motion, orbit, this.map, this.statistics, this.closure) = (motion, motion.Orbit, map, statistics, closure);
         (hasFixedStep, extrapolation, scaling) = (method == Method.RungeKutta4, new(slots, orbit), new(orbit, statistics));
         (last, Drift, Dying) = (slots.Add("last return", orbit.Size), slots.Add("drift", orbit.Size), slots.Add("dying", orbit.Size));
-        (lastPeriod, lastGap, returns, LastSkip) = (slots.Add("last period"), slots.Add("last gap"), slots.Add("returns"), slots.Add("last skip"));
+        (lastPeriod, lastGap, returns, LastSkip) =
+            (slots.Add("last period"), slots.Add("last gap"), slots.Add("returns"), slots.Add("last skip"));
         approach = motion.Resumes || hasFixedStep ? null : new(slots, orbit, loosestTolerance);
 
         // Beside a conserved total the leading exponent is 0.
@@ -101,7 +103,8 @@ internal sealed class CycleTest
     {
         var (phase, latest) = (new Phase(Status.Crossed), Latest());
         var isCycle = !IsKicked & Closes(phase, latest);
-        phase.Set([returns, .. last, .. Drift, lastGap, lastPeriod], [returns + 1, .. latest.Point, .. latest.Drift, latest.Gap, latest.Period]);
+        phase.Set(
+            [returns, .. last, .. Drift, lastGap, lastPeriod], [returns + 1, .. latest.Point, .. latest.Drift, latest.Gap, latest.Period]);
         phase.Set(Dying, Vector(orbit.Size, i => Select(latest.Dying[i], 1, 0)));
         phase.Set([statistics.Elapsed, .. statistics.Integral], [latest.Period, .. latest.Integral]);
         phase.Then(Status.Running);
@@ -143,7 +146,8 @@ internal sealed class CycleTest
     {
         Expr Converges(Expr now, Expr before) => (now <= Noise) | ((now <= LastDrift) & (now * now <= Remainder * (before - now)));
         var signature = closure.Signature(latest.Period, latest.Integral);
-        return (returns >= 1) & (latest.Amplitude >= LeastAmplitude) & map.Anchoring.IsClear & IsTrusted(latest) & (approach?.IsTight ?? Expr.True)
+        return (returns >= 1) & (latest.Amplitude >= LeastAmplitude) & map.Anchoring.IsClear & IsTrusted(latest)
+            & (approach?.IsTight ?? Expr.True)
             & All(latest.Gaps.Zip(latest.GapsBefore, Converges)) & (Abs(latest.Period - lastPeriod) <= PeriodClosure * latest.Period)
             & closure.Holds(phase, signature, Expr.True, latest.Gap < NearGap, latest.Period)
             & DyingTest.SameWithoutThem(orbit, latest.Dying, latest.Drift, latest.Period, Remainder, orbit.Time);
@@ -178,7 +182,8 @@ internal sealed class CycleTest
 
     private void MoveTo(Phase phase, Expr when, Expr[] y)
     {
-        phase.When(when, [.. orbit.Y, .. orbit.Slope, .. statistics.Low, .. statistics.High], [.. y, .. orbit.SlopeAt(y, orbit.Time), .. y, .. y]);
+        phase.When(
+            when, [.. orbit.Y, .. orbit.Slope, .. statistics.Low, .. statistics.High], [.. y, .. orbit.SlopeAt(y, orbit.Time), .. y, .. y]);
         phase.When(when, orbit.Value, Vector(orbit.Size, i => orbit.Field.ValueOf(i, y[i])));
     }
 

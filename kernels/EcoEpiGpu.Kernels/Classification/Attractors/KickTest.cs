@@ -26,7 +26,9 @@ internal sealed class KickTest(Slots slots, Orbit orbit, Expr[] findings)
     /// <summary>The share by which log μ may differ from turn to turn.</summary>
     private const double Agreement = 0.02;
 
-    /// <summary>A kick can all but miss the leading mode. An exponent this many times that of the approach may be a faster mode's.</summary>
+    /// <summary>
+    /// A kick can all but miss the leading mode. An exponent this many times that of the approach may be a faster mode's.
+    /// </summary>
     private const double FasterMode = 1.25;
 
     private const double MostTurns = 16;
@@ -50,7 +52,8 @@ internal sealed class KickTest(Slots slots, Orbit orbit, Expr[] findings)
         phase.When(when, [turns, .. closed, .. kept], [1, .. point, .. findings.Select(slot => phase[slot])]);
         phase.When(when, leftOut, Vector(orbit.Size, i => Select(dying[i], 1, 0)));
         Expr Kicked(int i) => scaling.Of(i, orbit.Y[i]) + (Kick * VectorField.FirstDirection(i) * amplitude * scaling.Unit(i));
-        return Vector(orbit.Size, i => i < orbit.Field.Present ? Select(dying[i], orbit.Y[i], scaling.Coordinate(i, Kicked(i))) : orbit.Y[i]);
+        return Vector(
+            orbit.Size, i => i < orbit.Field.Present ? Select(dying[i], orbit.Y[i], scaling.Coordinate(i, Kicked(i))) : orbit.Y[i]);
     }
 
     /// <summary>Adds a return. The trajectory ends as a cycle, or is handed on if μ is unclear or not below 1.</summary>
@@ -60,7 +63,8 @@ internal sealed class KickTest(Slots slots, Orbit orbit, Expr[] findings)
         var fit = new LinearRecurrence(older, last, distance);
         Expr exponent = Log(fit.Modulus), allowed = Agreement * -exponent;
         Expr size = Largest(distance.Select(Abs)), error = TurnError * orbit.Tolerance;
-        var isKnown = (turns >= 3) & (error < allowed * size) & (Abs(exponent - Exponent) < allowed) & (fit.SquaredMisfit < allowed * allowed / 16)
+        var isKnown = (turns >= 3) & (error < allowed * size) & (Abs(exponent - Exponent) < allowed)
+            & (fit.SquaredMisfit < allowed * allowed / 16)
             & (exponent > FasterMode * Log(approach));
         phase.When(IsUnderWay, [turns, Exponent, .. older, .. last], [turns + 1, exponent, .. last, .. distance]);
         phase.When(isKnown, findings, kept);

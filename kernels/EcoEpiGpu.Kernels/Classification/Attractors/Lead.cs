@@ -68,11 +68,13 @@ internal sealed class Lead(Slots slots, Orbit orbit, Pace pace)
     /// <param name="isOpen">Whether it has, with neither a verdict nor a skip.</param>
     /// <param name="drifts">The turns before it whose drifts count.</param>
     /// <param name="driftBefore">Of the last of those.</param>
-    public Change Revise(Phase phase, PoincareReturn latest, Expr signature, Turn turn, Expr ends, Expr isOpen, Expr drifts, Expr[] driftBefore)
+    public Change Revise(
+        Phase phase, PoincareReturn latest, Expr signature, Turn turn, Expr ends, Expr isOpen, Expr drifts, Expr[] driftBefore)
     {
         var shortens = ends & Shortens(turn);
         var isChecked = ends & (drifts > 0) & Equal(Floor(drifts / PatientTurns) * PatientTurns, drifts);
-        Expr progresses = turn.FullGap < Progress * markedGap, grown = sinceMark + turn.Whole.Growth, isNear = turn.Gap < PeriodicOrbitTest.NearGap;
+        Expr progresses = turn.FullGap < Progress * markedGap, grown = sinceMark + turn.Whole.Growth,
+            isNear = turn.Gap < PeriodicOrbitTest.NearGap;
         var mayYetClose = isNear & (grown < -TangentMultiplier.Neutral * PatientTurns) & (grown > -MostUnseenDecay);
         var fails = isOpen & !shortens & (!(turn.Gap < LostGap) | (isChecked & !progresses & !mayYetClose));
         var flips = Dot(Vector(orbit.Size, i => Select(turn.Fading[i], 0, turn.Drift[i])), driftBefore) < 0;

@@ -71,7 +71,8 @@ internal sealed class PeriodicOrbitTest(Slots slots, Orbit orbit, Statistics sta
         lead.Watch(phase, turn, closure.Gap(signature), count);
 
         var (exponent, isKnown, unfollowed) = multiplier.Add(phase, ends, latest, turn, Lag);
-        var isCycle = isWhole & isKnown & Closes(turn, exponent) & closure.Holds(phase, signature, ends, turn.Gap < FinalGap, turn.Whole.Elapsed);
+        var isCycle = isWhole & isKnown & Closes(turn, exponent)
+            & closure.Holds(phase, signature, ends, turn.Gap < FinalGap, turn.Whole.Elapsed);
         foreach (var (i, drift) in turn.Drift.Index())
             phase.When(isCycle & turn.Dying[i] & turn.IsClass[i], Exponent, Max(drift, phase[Exponent]));
 

@@ -24,7 +24,8 @@ internal sealed class Turn
         int n = orbit.Size;
         (Whole, Drift) = (whole, latest.Since(start));
         Expr LosesSteadily(int i) => returns.MayHideFeed && orbit.Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
-            : DyingTest.LosesSteadily(Drift[i], driftBefore[i], ClearLoss * orbit.Tolerance) | orbit.Field.Hastens(Drift[i], driftBefore[i]);
+            : DyingTest.LosesSteadily(Drift[i], driftBefore[i], ClearLoss * orbit.Tolerance)
+                | orbit.Field.Hastens(Drift[i], driftBefore[i]);
         Expr IsGone(int i) => latest.IsGone(i, whole.High);
 
         Fading = Vector(n, i => latest.Fades(i, Drift[i], whole.High));

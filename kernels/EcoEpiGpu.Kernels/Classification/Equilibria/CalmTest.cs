@@ -26,7 +26,9 @@ internal sealed class CalmTest(Slots slots, Layout inputs, Orbit orbit, Statisti
     /// <summary>In tolerances: a smaller range may be the integrator's, and need not shrink.</summary>
     private const double Noise = 10;
 
-    /// <summary>The share by which a dying species' present rate may differ from its mean over the window, or a spiral's from its last.</summary>
+    /// <summary>
+    /// The share by which a dying species' present rate may differ from its mean over the window, or a spiral's from its last.
+    /// </summary>
     private const double Steadiness = 0.2;
 
     /// <summary>The extremes of a turn are known to about 1e-3 of its range, so one must be this share of another to show a rate.</summary>
@@ -53,15 +55,16 @@ internal sealed class CalmTest(Slots slots, Layout inputs, Orbit orbit, Statisti
 
     public override void Watch(Phase phase) => phase.Set([.. low, .. high], [.. low.Zip(orbit.Y, Min), .. high.Zip(orbit.Y, Max)]);
 
-    // The rate is log(A₂/A₁)/(t₂ - t₁), twice running. The amplitude that counts as small shrinks with the reach, so that a spiral which the
-    // host has turned down is followed further in.
+    // The rate is log(A₂/A₁)/(t₂ - t₁), twice running. The amplitude that counts as small shrinks with the reach, so that a spiral which
+    // the host has turned down is followed further in.
     public override void NoteReturn(Phase phase, Expr[] dying, Expr isDisturbed)
     {
         var amplitude = Largest(Vector(low.Length, i => Select(dying[i], 0, scaling.AmplitudeAgainstPeak(i))));
         Expr rate = Log(amplitude / markedAmplitude) / (clock - marked), hasShrunk = amplitude < ClearShrinking * markedAmplitude;
         var spirals = hasShrunk & (Abs(rate - lastRate) < Steadiness * -rate) & (2 * (clock - marked) >= orbit.Field.LongestLag)
             & (amplitude < SmallRange * (SpiralAmplitude / UsualReach));
-        phase.When(hasShrunk | (ClearShrinking * amplitude > markedAmplitude), [markedAmplitude, marked, lastRate], [amplitude, clock, rate]);
+        phase.When(
+            hasShrunk | (ClearShrinking * amplitude > markedAmplitude), [markedAmplitude, marked, lastRate], [amplitude, clock, rate]);
         phase.When(isDisturbed, markedAmplitude, 0);
         phase.When(spirals, [spiralRate, .. low, .. high], [rate, .. statistics.Low[..low.Length], .. statistics.High[..low.Length]]);
         phase.When(spirals, Status.Calm);

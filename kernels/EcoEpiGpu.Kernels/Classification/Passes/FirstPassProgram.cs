@@ -51,9 +51,11 @@ internal sealed class FirstPassProgram
     {
         parts = new Parts(field, shape, precision, hasTangent: false);
         var (slots, orbit, motion, rest, method) = (parts.Slots, parts.Orbit, parts.Motion, parts.Rest, shape.Method);
-        var cycle = new CycleTest(slots, motion, (SectionMap)parts.Returns, parts.Statistics, parts.Closure, method, parts.LoosestTolerance);
+        var cycle = new CycleTest(
+            slots, motion, (SectionMap)parts.Returns, parts.Statistics, parts.Closure, method, parts.LoosestTolerance);
         var given = parts.Outputs;
-        outputs = new(parts.End, parts.AtRest, parts.Statistics.AddTo(given), given.Add(cycle.Dying), given.Add(cycle.Drift), given.Add(cycle.Exponent));
+        outputs = new(parts.End, parts.AtRest, parts.Statistics.AddTo(given), given.Add(cycle.Dying), given.Add(cycle.Drift),
+            given.Add(cycle.Exponent));
 
         // What the host cannot take up is left to the long run.
         var unsettled = motion.Resumes ? Status.Unsettled : Status.HandedOn;

@@ -70,7 +70,8 @@ internal sealed class FloquetProgram
         if (method == Method.Rosenbrock)
             FollowPlunges(advance, slots.Add("contraction"), slack);
 
-        Program = new KernelProgram(slots, [begin, advance, Judge(slots, period, exponent, start)], inputs.Slots, outputs.Slots, Precision.Double)
+        Program = new KernelProgram(
+            slots, [begin, advance, Judge(slots, period, exponent, start)], inputs.Slots, outputs.Slots, Precision.Double)
         {
             Name = "Floquet pass",
         };

@@ -39,7 +39,8 @@ internal sealed class LongRunProgram
         var (slots, pace, given) = (parts.Slots, Returns.Pace, parts.Outputs);
         (cycle, chaos, torus) = (new(slots, Orbit, parts.Statistics, Returns, parts.Closure), new(slots, Orbit, parts.Statistics, pace),
             new(slots, Orbit, parts.Statistics, pace));
-        (found, tolerance) = (new(slots, given, parts.Statistics), new(slots, Orbit, parts.LoosestTolerance, isLastResort: !Motion.Resumes));
+        (found, tolerance) =
+            (new(slots, given, parts.Statistics), new(slots, Orbit, parts.LoosestTolerance, isLastResort: !Motion.Resumes));
         (returnStart, age, duration) = (slots.Add("return start", field.Size), slots.Add("age"), slots.Add("duration"));
         stepsAtReturn = slots.Add("steps at return");
         inputs = (parts.Inputs.Add(age), parts.Inputs.Add(duration));

@@ -34,7 +34,8 @@ internal sealed class PastAgreement(Slots slots, Orbit orbit) : Closure
     private readonly Expr last = slots.Add("turn signature"), agreed = slots.Add("time agreed");
 
     public override Expr Signature(Expr elapsed, Expr[] integral) =>
-        Log(elapsed) + Sum(Vector(orbit.Field.Present, i => integral[i] / (elapsed * (orbit.Field.ValueOf(i, orbit.Peak[i]) + orbit.Trace))));
+        Log(elapsed)
+            + Sum(Vector(orbit.Field.Present, i => integral[i] / (elapsed * (orbit.Field.ValueOf(i, orbit.Peak[i]) + orbit.Trace))));
 
     public override Expr Gap(Expr signature) => Abs(signature - last);
 

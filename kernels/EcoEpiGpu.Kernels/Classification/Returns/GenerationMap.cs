@@ -6,8 +6,11 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.Classification.Returns;
 
-/// <summary>The returns of an <see cref="Iteration"/>. One costs far less than its judging, so they are judged a <see cref="Stretch"/> at a time.</summary>
-internal sealed class GenerationMap(Slots slots, Motion motion, Statistics statistics, Calendar calendar) : SeasonMap(motion, statistics, calendar)
+/// <summary>
+/// The returns of an <see cref="Iteration"/>. One costs far less than its judging, so they are judged a <see cref="Stretch"/> at a time.
+/// </summary>
+internal sealed class GenerationMap(Slots slots, Motion motion, Statistics statistics, Calendar calendar)
+    : SeasonMap(motion, statistics, calendar)
 {
     /// <summary>A generation costs the host far more, so this share of the budget is spent here first.</summary>
     private const double OwnShare = 0.98;

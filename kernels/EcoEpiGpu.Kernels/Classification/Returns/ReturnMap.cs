@@ -54,11 +54,14 @@ internal abstract class ReturnMap(Motion motion, Statistics statistics)
     {
     }
 
-    /// <summary>The phases that go towards the end of a return, where a trajectory is <see cref="Status.Crossed"/>. The hot one is first.</summary>
+    /// <summary>
+    /// The phases that go towards the end of a return, where a trajectory is <see cref="Status.Crossed"/>. The hot one is first.
+    /// </summary>
     public abstract Phase[] Advance(int steps, NoteReturn note);
 
     /// <summary>Notes the return that is being judged, unless <see cref="Advance"/> notes them all.</summary>
-    public virtual void Note(Phase phase, PoincareReturn latest, NoteReturn note) => note(phase, Expr.True, latest.Point, 0, latest.Segment);
+    public virtual void Note(Phase phase, PoincareReturn latest, NoteReturn note) =>
+        note(phase, Expr.True, latest.Point, 0, latest.Segment);
 
     /// <summary>Makes ready for the next return, and says whether it will be unlike the earlier ones.</summary>
     /// <param name="phase">Judges a return.</param>

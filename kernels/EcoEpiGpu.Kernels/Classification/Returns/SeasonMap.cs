@@ -28,7 +28,8 @@ internal class SeasonMap(Motion motion, Statistics statistics, Calendar calendar
 
     public override void Begin(Phase phase) => calendar.Rewind(phase);
 
-    public override Phase[] Advance(int steps, NoteReturn note) => calendar.Follow(Watch, steps, Status.Running, Status.Switching, Status.Crossed);
+    public override Phase[] Advance(int steps, NoteReturn note) =>
+        calendar.Follow(Watch, steps, Status.Running, Status.Switching, Status.Crossed);
 
     public override Expr Next(Phase phase, Expr isMisplaced, Expr shrinks)
     {
@@ -40,5 +41,6 @@ internal class SeasonMap(Motion motion, Statistics statistics, Calendar calendar
 
     public override Expr Scale(Expr amplitude) => 1;
 
-    public override Expr IsPlain(Expr amplitude, Expr gap) => (amplitude < Thresholds.LeastForcedAmplitude) | (amplitude > ClearAmplitude * gap);
+    public override Expr IsPlain(Expr amplitude, Expr gap) =>
+        (amplitude < Thresholds.LeastForcedAmplitude) | (amplitude > ClearAmplitude * gap);
 }

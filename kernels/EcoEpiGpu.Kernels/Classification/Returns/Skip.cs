@@ -17,7 +17,8 @@ internal sealed record Skip(Expr IsMade, Expr[] Move, Expr Turns, (Expr Latest, 
     public (Expr Latest, Expr Earlier) MultiplesMade => (Select(IsMade, Multiples.Latest, 0), Select(IsMade, Multiples.Earlier, 0));
 
     /// <summary>Where the next turn begins, in the scaling, after one that ended at that point.</summary>
-    public Expr[] Landed(ReturnScaling scaling, Expr[] point) => Vector(point.Length, i => Select(IsMade, Moved(scaling, i, point[i]), point[i]));
+    public Expr[] Landed(ReturnScaling scaling, Expr[] point) =>
+        Vector(point.Length, i => Select(IsMade, Moved(scaling, i, point[i]), point[i]));
 
     /// <summary>The coordinates from which the trajectory goes on.</summary>
     public Expr[] Landing(Motion motion, ReturnScaling scaling, Expr[] point) => Vector(point.Length, i => Select(

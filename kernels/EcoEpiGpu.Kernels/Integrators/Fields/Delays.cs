@@ -25,7 +25,7 @@ internal static class Delays
     public const int OverlapPower = 3;
 
     /// <summary>
-    /// That correction counts as error by this share, which is about the weight of a step's last stages, and by less under a very short lag.
+    /// That correction counts as error by this share, which is about the weight of a step's last stages. Under a very short lag it is less.
     /// </summary>
     public const double ExtrapolationWeight = 0.2;
 

@@ -35,7 +35,9 @@ internal static class Rosenbrock
         [8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054],
     ];
 
-    /// <summary>For the cubic within a step: y + s(rise + (1 - s)(d₂ + s d₃)), where each d is a sum of the stages with these weights.</summary>
+    /// <summary>
+    /// For the cubic within a step: y + s(rise + (1 - s)(d₂ + s d₃)), where each d is a sum of the stages with these weights.
+    /// </summary>
     public static double[][] DenseWeights { get; } =
     [
         [10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823, 1.025137723295662],

@@ -120,7 +120,8 @@ internal sealed class DelayedFlow : Flow
         return new(h, start, slope, history.Completed(step));
     }
 
-    protected override Expr CouldBeLonger(Expr h) => All(Field.Lags.Select(lag => (h < lag / Delays.FarFromStep) | (h > lag * Delays.FarFromStep)));
+    protected override Expr CouldBeLonger(Expr h) =>
+        All(Field.Lags.Select(lag => (h < lag / Delays.FarFromStep) | (h > lag * Delays.FarFromStep)));
 
     protected override void Remember(Phase phase, Expr accepted, Attempt attempt)
     {

@@ -101,7 +101,8 @@ internal sealed class History
     /// <summary>As <see cref="Motion.FollowSkip"/>, for the states that the phase has moved.</summary>
     public void Move(Phase phase, Expr endsTurn, Expr ahead, (Expr Latest, Expr Earlier) multiples)
     {
-        phase.Set(own[HistoryRevision.EndsTurn..HistoryRevision.Latest], [Select(endsTurn, 1, 0), ahead, multiples.Latest, multiples.Earlier]);
+        phase.Set(
+            own[HistoryRevision.EndsTurn..HistoryRevision.Latest], [Select(endsTurn, 1, 0), ahead, multiples.Latest, multiples.Earlier]);
         foreach (var (k, i) in Field.Remembered.Index())
             phase[own[ring.Moves(k)]] = Select(Equal(phase[orbit.Y[i]], orbit.Y[i]), 0, 1);
     }
@@ -127,7 +128,8 @@ internal sealed class History
     {
         int last = shares.Length - 1;
         int[] others = [.. Enumerable.Range(0, last).Where(k => k == 0 || shares[k] - shares[k - 1] > HistoryRing.Inwards)];
-        double Weight(int k) => others.Where(j => j != k).Aggregate(1 / (1 - shares[k]), (w, j) => w * (1 - shares[j]) / (shares[k] - shares[j]));
+        double Weight(int k) =>
+            others.Where(j => j != k).Aggregate(1 / (1 - shares[k]), (w, j) => w * (1 - shares[j]) / (shares[k] - shares[j]));
         return Sum(others.Select(k => Weight(k) * (Read(lag, last, source) - Read(lag, k, source)))) * (1 / (Planned + orbit.Trace));
     }
 

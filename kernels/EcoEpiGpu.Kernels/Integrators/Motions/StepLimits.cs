@@ -6,7 +6,9 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 
 namespace EcoEpiGpu.Kernels.Integrators.Motions;
 
-/// <summary>Where a step with delays must end: at a breakpoint, a lag after a pulse, or before it carries the last one on too far.</summary>
+/// <summary>
+/// Where a step with delays must end: at a breakpoint, a lag after a pulse, or before it carries the last one on too far.
+/// </summary>
 internal sealed class StepLimits(Slots slots, Orbit orbit, Expr clock)
 {
     private readonly Expr reach = slots.Add("reach of last step");

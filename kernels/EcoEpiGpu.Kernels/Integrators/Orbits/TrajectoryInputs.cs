@@ -25,7 +25,8 @@ internal sealed class TrajectoryInputs(Layout layout, Orbit orbit)
     public int StepLimit { get; } = layout.Add(orbit.StepLimit);
 
     /// <summary>With a first tangent, and an end time that is the interval's duration.</summary>
-    public void Write(Span<double> row, IntegrationInterval interval) => Write(row, interval.Parameters, interval.Y, interval.Peak, interval);
+    public void Write(Span<double> row, IntegrationInterval interval) =>
+        Write(row, interval.Parameters, interval.Y, interval.Peak, interval);
 
     /// <summary>The same, for a trajectory that stands elsewhere.</summary>
     public void Write(

@@ -24,8 +24,10 @@ internal sealed class IntervalProgram
         var (slots, inputs, outputs, n) = (new Slots(), new Layout(), new Layout(), field.Size);
         var orbit = new Orbit(slots, field, Precision.Double, hasTangent);
         var (section, statistics, flow) = (new Section(slots, orbit), new Statistics(slots, orbit), new Flow(orbit, method));
-        (start, normal, level, firstStep) = (new(inputs, orbit), inputs.Add(section.Normal), inputs.Add(section.Level), inputs.Add(orbit.Step));
-        (end, seen, strain, doublings) = (new(outputs, orbit), statistics.AddTo(outputs), outputs.Add(orbit.Strain), outputs.Add(orbit.Doublings));
+        (start, normal, level, firstStep) =
+            (new(inputs, orbit), inputs.Add(section.Normal), inputs.Add(section.Level), inputs.Add(orbit.Step));
+        (end, seen, strain, doublings) =
+            (new(outputs, orbit), statistics.AddTo(outputs), outputs.Add(orbit.Strain), outputs.Add(orbit.Doublings));
         (slope, tangent, tangentSlope) = (outputs.Add(orbit.Slope[..n]), outputs.Add(orbit.Y[n..]), outputs.Add(orbit.Slope[n..]));
         var watch = new Watch(section, statistics);
         Phase[] round = [flow.Begin(watch), flow.Advance(watch, StepsPerRound, Status.Returned, Status.OutOfTime)];

@@ -109,7 +109,8 @@ internal abstract class Curve<T>(AxisRange[] axes, double[] basePoint, Pace pace
     // The one whose part along the normal is 1.
     private static Vector? Tangent(Linear[] equations, Vector normal)
     {
-        double[] matrix = [.. equations.SelectMany(equation => equation.Gradient), .. normal], right = [.. Along(equations.Length, normal.Count)];
+        double[] matrix = [.. equations.SelectMany(equation => equation.Gradient), .. normal],
+            right = [.. Along(equations.Length, normal.Count)];
         LinearSystem.Equilibrate(matrix, right);
         return LinearSystem.Solve(matrix, right) > 0 && right.All(double.IsFinite) ? Vector.Build.Dense(right) : null;
     }

@@ -18,7 +18,9 @@ internal class LossOfStability
     /// <summary>Those to which a bifurcation of cycles is located.</summary>
     public virtual int CycleDigits => 6;
 
-    /// <summary>Whether the eigenvalues are finitely many, so that a product over them is smooth and their count cannot miss a crossing.</summary>
+    /// <summary>
+    /// Whether the eigenvalues are finitely many, so that a product over them is smooth and their count cannot miss a crossing.
+    /// </summary>
     public virtual bool IsFinite => true;
 
     public static LossOfStability Of(Face face) =>
@@ -38,7 +40,9 @@ internal class LossOfStability
 
     private sealed class Map : LossOfStability
     {
-        /// <summary>A multiplier this close to a root of unity is that number: rounding can split a repeated one by a tenth as much.</summary>
+        /// <summary>
+        /// A multiplier this close to a root of unity is that number: rounding can split a repeated one by a tenth as much.
+        /// </summary>
         private const double Same = 1e-6;
 
         public override string OfPair => BifurcationTypes.NeimarkSacker;

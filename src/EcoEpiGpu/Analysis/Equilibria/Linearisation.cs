@@ -75,7 +75,8 @@ internal sealed class Linearisation
     // In the states' own units the matrix is balanced, which MathNet does not do by itself.
     private Complex[] Eigenvalues(Func<Func<int, int, double>, Matrix<double>> matrixOf, double[] units)
     {
-        Matrix<double> Scaled(Func<int, int, double> of) => matrixOf(of).MapIndexed((i, j, slope) => i == j ? slope : slope * units[j] / units[i]);
+        Matrix<double> Scaled(Func<int, int, double> of) =>
+            matrixOf(of).MapIndexed((i, j, slope) => i == j ? slope : slope * units[j] / units[i]);
         return balance.Spectrum.Find(Terms(Scaled), units.Length) ?? [.. units.Select(_ => new Complex(double.NaN, 0))];
     }
 

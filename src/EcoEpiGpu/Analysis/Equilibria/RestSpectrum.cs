@@ -30,7 +30,8 @@ internal class RestSpectrum
         size == 1 ? [terms[0].Matrix[0]] : Spectrum.Of(Matrix<double>.Build.DenseOfRowMajor(size, size, terms[0].Matrix));
 
     /// <summary>The least growth that is not rounding error.</summary>
-    public virtual double Noise(Complex[] all) => SharedNoise * all.Select(value => value.Magnitude).Where(double.IsFinite).DefaultIfEmpty().Max();
+    public virtual double Noise(Complex[] all) =>
+        SharedNoise * all.Select(value => value.Magnitude).Where(double.IsFinite).DefaultIfEmpty().Max();
 
     /// <summary>Those that say whether the equilibrium spirals, and those that say whether it is a saddle.</summary>
     public virtual (int OfSpiral, int OfSaddle) Telling(int states) => (int.MaxValue, int.MaxValue);

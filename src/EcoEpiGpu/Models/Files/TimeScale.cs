@@ -42,7 +42,9 @@ internal abstract class TimeScale
     /// <summary>The change in each state for each unit of time, from the right sides of its equations.</summary>
     public abstract Expr[] Change(Expr[] written, Expr[] states);
 
-    /// <summary>Formulas that hold for each unit of time, as the rates of a flow and as the one jump of a generation, if there is one.</summary>
+    /// <summary>
+    /// Formulas that hold for each unit of time, as the rates of a flow and as the one jump of a generation, if there is one.
+    /// </summary>
     public abstract (Expr[] Flowing, Expr[][] Jumping) Apportion(Expr[] formulas);
 
     /// <summary>The t that the equations see, from the time at which they act.</summary>
@@ -97,7 +99,8 @@ internal abstract class TimeScale
 
         public override Expr[] Change(Expr[] written, Expr[] states) => [.. written.Zip(states, (next, now) => next - now)];
 
-        public override (Expr[] Flowing, Expr[][] Jumping) Apportion(Expr[] formulas) => (Functions.Vector(formulas.Length, _ => 0), [formulas]);
+        public override (Expr[] Flowing, Expr[][] Jumping) Apportion(Expr[] formulas) =>
+            (Functions.Vector(formulas.Length, _ => 0), [formulas]);
 
         // The parents' generation, kept whole against rounding.
         public override Expr Seen(Expr time) => Functions.Floor(time - 0.5);

@@ -68,7 +68,8 @@ internal sealed record ReturnMap(Crossing? Section, double Period)
 
     // A species too scarce to act that is growing, so that the present calm will end.
     private static int? Invader(Integrator integrator) => integrator.Dynamics.ChartedRates(integrator.Y, integrator.Parameters)
-        .Select((rate, i) => rate > 0 && integrator.Dynamics.IsLogarithmic(i) && integrator.Y[i] < Precision.Double.NegligibleLog ? i : (int?)null)
+        .Select((rate, i) =>
+            rate > 0 && integrator.Dynamics.IsLogarithmic(i) && integrator.Y[i] < Precision.Double.NegligibleLog ? i : (int?)null)
         .FirstOrDefault(state => state is not null);
 
     // Whether a species rose by as much as an invader has to.

@@ -114,6 +114,7 @@ internal sealed class ScalarStepper(ScalarSystem system, double[] parameters, Sc
             stages.Add(lu.Solve(Vector<double>.Build.Dense(right)).ToArray());
         }
         double[] next = Add(point, 1, [1], [stages[^1]]);
-        return new ScalarStep(next, Stage(next, t, 1, h), stages[^1]) { Polynomials = motion.KeepsSteps ? StiffCubic(y, next, stages) : [] };
+        var polynomials = motion.KeepsSteps ? StiffCubic(y, next, stages) : [];
+        return new ScalarStep(next, Stage(next, t, 1, h), stages[^1]) { Polynomials = polynomials };
     }
 }

@@ -28,7 +28,8 @@ internal sealed class CharacteristicEquation(DelayTerm[] terms)
         {
             double[] matrix = AtRest, none = new double[Size];
             Balance(matrix, none);
-            return NewtonStep.Of(matrix, none, Singular, new double[matrix.Length + Size]) is { IsFinite: true } step ? step.Neutral.Length : 0;
+            return NewtonStep.Of(matrix, none, Singular, new double[matrix.Length + Size]) is { IsFinite: true } step
+                ? step.Neutral.Length : 0;
         }
     }
 
@@ -89,7 +90,8 @@ internal sealed class CharacteristicEquation(DelayTerm[] terms)
     }
 
     private Matrix<Complex> Combined(Complex diagonal, Func<double, Complex> factor) => Matrix<Complex>.Build.Dense(
-        Size, Size, (i, j) => terms.Aggregate(i == j ? diagonal : 0, (sum, term) => sum + (factor(term.Lag) * term.Matrix[(i * Size) + j])));
+        Size, Size,
+        (i, j) => terms.Aggregate(i == j ? diagonal : 0, (sum, term) => sum + (factor(term.Lag) * term.Matrix[(i * Size) + j])));
 
     private CharacteristicEquation Among(int[] block) => block.Length == Size ? this : new(Array.ConvertAll(
         terms, term => term with { Matrix = [.. block.SelectMany(i => block.Select(j => term.Matrix[(i * Size) + j]))] }));

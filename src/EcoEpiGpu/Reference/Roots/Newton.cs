@@ -1,6 +1,8 @@
 namespace EcoEpiGpu.Reference.Roots;
 
-/// <summary>As many equations as unknowns, and the point that has been reached. Each unknown is measured in a unit of its own size.</summary>
+/// <summary>
+/// As many equations as unknowns, and the point that has been reached. Each unknown is measured in a unit of its own size.
+/// </summary>
 internal interface INewtonProblem
 {
     /// <summary>With each row of size 1, a singular value up to this is zero: the root is one of a line of them.</summary>
@@ -20,7 +22,9 @@ internal enum Search
     Failed,
 }
 
-/// <summary>Newton's method: x ← x - J⁺f(x). It allocates nothing while J is regular, since a comparison takes hundreds of millions of steps.</summary>
+/// <summary>
+/// Newton's method: x ← x - J⁺f(x). It allocates nothing while J is regular, since a comparison takes hundreds of millions of steps.
+/// </summary>
 internal static class Newton
 {
     /// <summary>Whether a problem with that many unknowns has been moved to a root.</summary>
@@ -34,7 +38,8 @@ internal static class Newton
         var search = Search.GoesOn;
         for (int iteration = 0; iteration < mostIterations && search == Search.GoesOn; iteration++)
         {
-            search = problem.Linearise(jacobian, values) && NewtonStep.Of(jacobian, values, problem.Singular, room[(numbers / 2)..]) is { IsFinite: true } step
+            search = problem.Linearise(jacobian, values)
+                && NewtonStep.Of(jacobian, values, problem.Singular, room[(numbers / 2)..]) is { IsFinite: true } step
                 ? problem.Move(step)
                 : Search.Failed;
         }

@@ -5,7 +5,9 @@ namespace EcoEpiGpu.Reference.Roots;
 /// <summary>The shortest least-squares solution of J·change = -f, which on a line of roots heads for the nearest.</summary>
 internal readonly ref struct NewtonStep
 {
-    /// <summary>Elimination serves while its pivots are this many times what counts as singular. They may be above the singular values.</summary>
+    /// <summary>
+    /// Elimination serves while its pivots are this many times what counts as singular. They may be above the singular values.
+    /// </summary>
     private const double ClearPivot = 1e3;
 
     /// <summary>A direction that changes a total by less than this share of it cannot be used to keep it.</summary>
@@ -60,7 +62,8 @@ internal readonly ref struct NewtonStep
 
     private static NewtonStep ByLeastSquares(ReadOnlySpan<double> jacobian, ReadOnlySpan<double> values, double singular)
     {
-        var (matrix, f) = (Matrix<double>.Build.DenseOfRowMajor(values.Length, values.Length, jacobian.ToArray()), CreateVector.Dense(values.ToArray()));
+        var (matrix, f) =
+            (Matrix<double>.Build.DenseOfRowMajor(values.Length, values.Length, jacobian.ToArray()), CreateVector.Dense(values.ToArray()));
         var svd = matrix.Svd();
         var change = svd.VT.TransposeThisAndMultiply(
             svd.U.TransposeThisAndMultiply(f).MapIndexed((k, part) => svd.S[k] > singular ? -part / svd.S[k] : 0, Zeros.Include));

@@ -13,13 +13,18 @@ internal static class Crashes
     /// A flow's logarithm is held here, so that no decline, however long, turns a scarce species into an absent one. A jump that squares a
     /// species again and again may.
     /// </summary>
-    public static double DeepestLog(this ModelDynamics dynamics) => Jumps(dynamics) ? double.NegativeInfinity : VectorField.PresentLog / 1000;
+    public static double DeepestLog(this ModelDynamics dynamics) =>
+        Jumps(dynamics) ? double.NegativeInfinity : VectorField.PresentLog / 1000;
 
     /// <summary>A jump can multiply a species by one that is dying itself, and its losses then grow without limit.</summary>
-    public static bool Hastens(this ModelDynamics dynamics, double loss, double lossBefore) => Jumps(dynamics) && lossBefore < -1 && loss < lossBefore;
+    public static bool Hastens(this ModelDynamics dynamics, double loss, double lossBefore) =>
+        Jumps(dynamics) && lossBefore < -1 && loss < lossBefore;
 
-    /// <summary>How far a change in a species' rate speaks against that rate. Where losses can hasten, only a rise in a loss does.</summary>
-    public static double Relief(this ModelDynamics dynamics, double rate, double change) => Jumps(dynamics) && rate < 0 ? change : Math.Abs(change);
+    /// <summary>
+    /// How far a change in a species' rate speaks against that rate. Where losses can hasten, only a rise in a loss does.
+    /// </summary>
+    public static double Relief(this ModelDynamics dynamics, double rate, double change) =>
+        Jumps(dynamics) && rate < 0 ? change : Math.Abs(change);
 
     /// <summary>Of a state so many e-folds below its peak, as <see cref="Thresholds.EmptyClassDepth"/>.</summary>
     public static bool IsEmptyClass(this ModelDynamics dynamics, int i, double depth) =>

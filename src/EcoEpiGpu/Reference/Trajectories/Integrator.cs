@@ -30,7 +30,8 @@ internal sealed class Integrator
 
     /// <summary>Starts a trajectory, or takes it up after some steps; the interval's time is then the time gone.</summary>
     public Integrator(IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps = 0, Season? season = null)
-        : this(flow, dynamics, trajectory, steps, season ?? dynamics.Forcing.At(trajectory.Parameters), ScalarMotion.Of(dynamics, trajectory))
+        : this(flow, dynamics, trajectory, steps, season ?? dynamics.Forcing.At(trajectory.Parameters),
+            ScalarMotion.Of(dynamics, trajectory))
     {
     }
 

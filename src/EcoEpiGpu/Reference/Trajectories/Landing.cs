@@ -32,7 +32,8 @@ internal static class Landing
             growth = (interval.Doublings * Math.Log(2)) + Math.Log(size);
             integrator.Normalise(after, size);
         }
-        return new(y, interval.Elapsed + ahead, interval.Integral, interval.Low, interval.High, growth, timeIsUp || interval.Status == Status.Returned);
+        return new(y, interval.Elapsed + ahead, interval.Integral, interval.Low, interval.High, growth,
+            timeIsUp || interval.Status == Status.Returned);
     }
 
     /// <summary>The largest part of a displacement, each in its state's typical size.</summary>

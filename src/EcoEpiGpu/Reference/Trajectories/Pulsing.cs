@@ -22,13 +22,15 @@ internal static class Pulsing
     private static Segment Jump(Integrator integrator, Segment segment, int pulse)
     {
         var (dynamics, before) = (integrator.Dynamics, integrator.Y);
-        var (y, tangent, counts, happening) = dynamics.Jumps.Apply(pulse, before, integrator.Tangent, integrator.Parameters, integrator.Clock);
+        var (y, tangent, counts, happening) = dynamics.Jumps.Apply(
+            pulse, before, integrator.Tangent, integrator.Parameters, integrator.Clock);
         if (happening >= 0)
         {
             (integrator.Halt, integrator.Clock) = (Status.Event + happening, integrator.Season.Pulses[pulse].JustBefore(integrator.Clock));
             return segment with { Arrived = false };
         }
-        bool IsBuried(int i) => dynamics.IsLogarithmic(i) && y[i] < -Thresholds.DeepestCrash && !dynamics.IsAbsent(i, y[i]) && y[i] >= before[i];
+        bool IsBuried(int i) =>
+            dynamics.IsLogarithmic(i) && y[i] < -Thresholds.DeepestCrash && !dynamics.IsAbsent(i, y[i]) && y[i] >= before[i];
         integrator.Halt = dynamics.ValuesOf(y).Any(value => Math.Abs(value) > Thresholds.JumpEscape) ? Status.Escaped
             : Enumerable.Range(0, y.Length).Any(IsBuried) ? Status.TooDeep
             : y.Any(double.IsNaN) ? Status.Stalled
@@ -41,6 +43,7 @@ internal static class Pulsing
         if (integrator.Tangent is not null)
             integrator.Normalise(tangent, size);
         double growth = Math.Log(Math.Max(size, VectorField.Trace));
-        return segment.Then(new Segment(y, 0, [.. new double[y.Length], .. counts], y, y, growth, segment.Arrived && integrator.Halt is null));
+        return segment.Then(
+            new Segment(y, 0, [.. new double[y.Length], .. counts], y, y, growth, segment.Arrived && integrator.Halt is null));
     }
 }

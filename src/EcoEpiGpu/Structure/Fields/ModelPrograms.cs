@@ -62,7 +62,8 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
 
     public FixedStepProgram FixedStep(Precision precision) => Once(("fixed step", precision.Bytes), () => RecordFixedStep(precision));
 
-    public FixedTimeProgram FixedTime(int pieces) => Once(("fixed time", pieces), () => new FixedTimeProgram(dynamics.Field, dynamics.Limits.Method, pieces));
+    public FixedTimeProgram FixedTime(int pieces) =>
+        Once(("fixed time", pieces), () => new FixedTimeProgram(dynamics.Field, dynamics.Limits.Method, pieces));
 
     public IntervalProgram For(IntegrationInterval interval) => intervals.GetOrAdd(
         (2 * (int)interval.Method) + (interval.Tangent is null ? 0 : 1),

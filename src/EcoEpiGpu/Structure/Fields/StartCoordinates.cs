@@ -23,7 +23,8 @@ internal sealed class StartCoordinates(OdeModel ode, VectorField field, Lazy<Tap
         new Tape([.. ode.States, field.Natural.Time, .. ode.Parameters], [.. field.Natural.Jacobian.Select((row, i) => row[i])]));
 
     /// <summary>What waits for a delay must still be at zero then.</summary>
-    public static bool MayBeSeeded(VectorField field, int i) => i < field.Present && !(field.HasDelays && field.Kinds[i] == StateKind.Absorbing);
+    public static bool MayBeSeeded(VectorField field, int i) =>
+        i < field.Present && !(field.HasDelays && field.Kinds[i] == StateKind.Absorbing);
 
     /// <summary>From the values of the kept states, in place.</summary>
     public void Chart(ReadOnlySpan<double> parameters, Span<double> y, Span<double> peak)

@@ -186,7 +186,8 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
         else
         {
             trajectories.Launch(dynamics, ensemble);
-            FinishedOnHost += new VerdictSolver(trajectories, backends, FlowOf(dynamics), KeepsEvidence, KeepsCyclePoints, cancellation).Solve();
+            FinishedOnHost += new VerdictSolver(trajectories, backends, FlowOf(dynamics), KeepsEvidence, KeepsCyclePoints, cancellation)
+                .Solve();
         }
     }
 

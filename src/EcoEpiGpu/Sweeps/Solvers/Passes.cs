@@ -97,7 +97,8 @@ internal sealed class Passes(TrajectoryStates trajectories, WorkerBackends backe
 
     private void Take(TrajectoryState trajectory, FirstPassResult result, Method method, Precision precision)
     {
-        if ((!precision.IsDouble && result.Status is not (Status.Equilibrium or Status.Cycle)) || !Ends(trajectory, result.Status, result.Steps))
+        if ((!precision.IsDouble && result.Status is not (Status.Equilibrium or Status.Cycle))
+            || !Ends(trajectory, result.Status, result.Steps))
             return;
         if (result.Status == Status.Calm)
             Weigh(trajectory, result.Rest, [.. result.Peak], result.Time);

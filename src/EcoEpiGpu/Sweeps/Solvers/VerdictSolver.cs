@@ -115,7 +115,8 @@ internal sealed class VerdictSolver(TrajectoryStates trajectories, WorkerBackend
         foreach (var method in (Method[])[Resumes ? Method.DormandPrince : dynamics.Limits.Method, Method.Rosenbrock])
         {
             bool IsDue(TrajectoryState one) =>
-                one.Status is Status.Fresh or Status.OutOfSteps or Status.HandedOn or Status.Stiff && one.Method == method && one.StepsLeft > 0;
+                one.Status is Status.Fresh or Status.OutOfSteps or Status.HandedOn or Status.Stiff && one.Method == method
+                    && one.StepsLeft > 0;
             passes.RunLong(method, forced: false, trajectories.Open(trajectory => trajectory.IsUnforced && IsDue(trajectory)));
             passes.RunLong(method, forced: true, trajectories.Open(trajectory => trajectory.Season.IsPeriodic && IsDue(trajectory)));
         }

@@ -52,7 +52,8 @@ public class XppReaderTests
     }
 
     [Fact]
-    public void A_later_method_overrides_the_discrete_one() => Assert.False(Read("x'=-x\n@ meth=discrete,meth=euler").Kind.Has(Feature.Generations));
+    public void A_later_method_overrides_the_discrete_one() =>
+        Assert.False(Read("x'=-x\n@ meth=discrete,meth=euler").Kind.Has(Feature.Generations));
 
     [Theory]
     [InlineData("y(t+2)=y", "expected an equation")]

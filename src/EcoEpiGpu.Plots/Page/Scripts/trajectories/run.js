@@ -14,7 +14,7 @@ const MOST_STEPS = 150_000;
 const TURN = 30;
 /** Equations that hold t get at least this many steps to an end, so that a brief event is seen. */
 const FORCED_STEPS = 1000;
-/** A first look lasts this many of the start's time scales, delays or times between pulses, or else generations: enough to see a pattern. */
+/** A first look lasts this many of the start's time scales, delays or times between pulses, or else generations. */
 const FIRST_LOOK = 10;
 const FIRST_GENERATIONS = 50;
 /** The program's first step is this share of the start's time scale. */

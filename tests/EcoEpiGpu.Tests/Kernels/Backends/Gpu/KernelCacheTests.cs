@@ -44,7 +44,8 @@ public sealed class KernelCacheTests : IDisposable
     public void A_fingerprint_changes_with_the_program_and_with_nothing_else()
     {
         static string Of(string equation, Method method = Method.DormandPrince) => Fingerprint.Of(
-            ModelVariants.ForMap(Model.Parse(Shorthand.Toml(equation, "0.1"))).First.Programs.FirstPass(Precision.Double, new(method)).Program);
+            ModelVariants.ForMap(Model.Parse(Shorthand.Toml(equation, "0.1"))).First.Programs.FirstPass(Precision.Double, new(method))
+                .Program);
         string first = Of("x = x*(1 - 0.3*x)");
         string[] others = [Of("x = x*(1 - 0.30000000000000004*x)"), Of("x = x*(1 - 0.3*x^2)"), Of("x = x*(1 - 0.3*x)", Method.Rosenbrock)];
 
