@@ -20,8 +20,7 @@ internal abstract class OfflineCompiler(string target, string program, string pa
 
     public string Package => package;
 
-    public virtual bool IsInstalled =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(path => File.Exists(Path.Combine(path, program)));
+    public virtual bool IsInstalled => IsOnPath(program);
 
     /// <summary>The most that any of the program's kernels needs.</summary>
     /// <exception cref="InvalidOperationException">The compiler refuses one. The message is its log.</exception>
@@ -30,7 +29,7 @@ internal abstract class OfflineCompiler(string target, string program, string pa
         var language = LanguageFor(pass.Precision.IsDouble);
         var parts = ProgramPart.Cut(new SlotLayout(pass), Card.OperationsPerThread, language.Registers);
         var uses = Array.ConvertAll(parts, part => Compile(language.Write(part.Kernel)));
-        return new(uses.Max(use => use.Registers), uses.Max(use => use.SpillBytes));
+        return new(uses.Max(use => use.Registers), uses.Max(use => use.SpillBytes), uses.Max(use => use.HotLoop));
     }
 
     private RegisterUse Compile(string kernel)
@@ -40,23 +39,34 @@ internal abstract class OfflineCompiler(string target, string program, string pa
         {
             string input = Path.Combine(folder.FullName, "kernel");
             File.WriteAllText(input, kernel);
-            var start = new ProcessStartInfo(program, Arguments(input))
-            {
-                WorkingDirectory = folder.FullName,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            };
-            using var process = Process.Start(start)!;
-            var errors = process.StandardError.ReadToEndAsync();
-            string output = process.StandardOutput.ReadToEnd() + errors.Result;
-            process.WaitForExit();
-            return process.ExitCode == 0 ? Parse(output) : throw new InvalidOperationException($"{program} failed for {target}:\n{output}");
+            return Parse(Run(program, Arguments(input), folder.FullName)) with { HotLoop = CountHotLoop(folder.FullName) };
         }
         finally
         {
             folder.Delete(recursive: true);
         }
     }
+
+    protected static bool IsOnPath(string tool) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(path => File.Exists(Path.Combine(path, tool)));
+
+    protected string Run(string tool, string[] arguments, string folder)
+    {
+        var start = new ProcessStartInfo(tool, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        using var process = Process.Start(start)!;
+        var errors = process.StandardError.ReadToEndAsync();
+        string output = process.StandardOutput.ReadToEnd() + errors.Result;
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{tool} failed for {target}:\n{output}");
+    }
+
+    /// <summary>From what the compiler has left in that folder.</summary>
+    protected virtual int? CountHotLoop(string folder) => null;
 
     protected static int? Number(string output, string pattern) =>
         Regex.Match(output, pattern) is { Success: true } match ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) : null;

@@ -39,7 +39,7 @@ internal static class RegisterReport
         if (!compilers[true].Any())
             return false;
 
-        Console.WriteLine("Registers / bytes spilled, for one thread.\n");
+        Console.WriteLine("Registers / bytes spilled / instructions in the hot loop, if nvdisasm is installed.\n");
         PrintRow(["Model", "Pass", .. compilers[true].Select(compiler => compiler.Target)]);
         PrintRow(Enumerable.Repeat("---", 2 + compilers[true].Count()));
         foreach (string name in models.Length > 0 ? models : BuiltInModels.Names)
@@ -57,7 +57,8 @@ internal static class RegisterReport
     // A swept parameter takes a register, where a fixed one is a constant. So each model is given its ready-made sweep.
     private static Model Swept(string builtIn) => Model.Load(Checkout.PathOf($"configs/{builtIn}.toml"));
 
-    private static string Cell(RegisterUse use) => $"{(object?)use.Registers ?? "-"} / {use.SpillBytes}";
+    private static string Cell(RegisterUse use) =>
+        $"{(object?)use.Registers ?? "-"} / {use.SpillBytes}{(use.HotLoop is { } length ? $" / {length}" : "")}";
 
     private static void PrintRow(IEnumerable<string> cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 }

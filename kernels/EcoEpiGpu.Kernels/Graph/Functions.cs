@@ -20,6 +20,13 @@ internal static class Functions
 
     public static Expr Exponent(Expr x) => Expr.Make(Op.Exponent, x);
 
+    /// <summary>
+    /// 1/x for numbers that only steer, at a fraction of a division's cost. It is up to 12.5% too large, and after one or two of Newton's
+    /// steps r(2 - xr), up to 1.6% or 0.025% too small.
+    /// </summary>
+    public static Expr RoughInverse(Expr x, int newtonSteps = 0) =>
+        Enumerable.Range(0, newtonSteps).Aggregate(Expr.Make(Op.RoughInverse, x), (r, _) => r * (2 - (x * r)));
+
     public static Expr Select(Expr condition, Expr then, Expr otherwise) => Expr.Make(Op.Select, condition, then, otherwise);
 
     public static Expr Equal(Expr a, Expr b) => Expr.Make(Op.Equal, a, b);

@@ -32,6 +32,12 @@ internal enum Op
 
     /// <summary>The unbiased exponent field of a non-negative number.</summary>
     Exponent,
+
+    /// <summary>
+    /// 1/x along straight lines between powers of two, so up to an eighth too large. It takes the bits from those of the
+    /// largest power of two, and means something only where x and its inverse are normal numbers.
+    /// </summary>
+    RoughInverse,
     Select,
 
     // Conditions. A comparison with NaN is false.

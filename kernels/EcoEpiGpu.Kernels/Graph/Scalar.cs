@@ -23,6 +23,7 @@ internal static class Scalar
         Op.Max => a > b ? a : b,
         Op.TwoToThe => Math.ScaleB(1, (int)a),
         Op.Exponent => ((BitConverter.DoubleToInt64Bits(a) >> 52) & 0x7FF) - 1023,
+        Op.RoughInverse => BitConverter.UInt64BitsToDouble((2046UL << 52) - BitConverter.DoubleToUInt64Bits(a)),
         Op.Select => a != 0 ? b : c,
         Op.Less => a < b ? 1 : 0,
         Op.LessOrEqual => a <= b ? 1 : 0,

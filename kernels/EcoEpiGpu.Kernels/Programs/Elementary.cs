@@ -64,9 +64,9 @@ internal sealed class Elementary(Precision precision)
     // It runs at every stage of every step, so it gives up the last digits and the top of the range for speed.
     private Expr Population(Expr logarithm)
     {
-        var x = Min((precision.MaxExponent - 1) * Ln2, logarithm);
-        var k = Nearest(x * (1 / Ln2));
-        var value = Polynomial(x - (k * Ln2), [1, .. precision.IsDouble ? DoubleFit : SingleFit]) * TwoToThe(k);
+        var k = Nearest(logarithm * (1 / Ln2));
+        var scale = Select(k < precision.MaxExponent, TwoToThe(k), Math.ScaleB(1, precision.MaxExponent - 1));
+        var value = Polynomial(logarithm - (k * Ln2), [1, .. precision.IsDouble ? DoubleFit : SingleFit]) * scale;
         return Select(logarithm < precision.NegligibleLog, 0, value);
     }
 

@@ -100,7 +100,7 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
             case Op.Abs or Op.Sqrt or Op.Floor:
                 il.Emit(OpCodes.Call, Maths.GetMethod(op.ToString(), [precision.Type])!);
                 break;
-            case Op.TwoToThe or Op.Exponent:
+            case Op.TwoToThe or Op.Exponent or Op.RoughInverse:
                 il.Emit(OpCodes.Call, typeof(Bits).GetMethod(op.ToString(), [precision.Type])!);
                 break;
             case Op.Select:
@@ -143,5 +143,9 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
         public static double Exponent(double x) => ((int)(Interop.FloatAsInt(x) >> 52) & 0x7FF) - 1023;
 
         public static float Exponent(float x) => ((int)(Interop.FloatAsInt(x) >> 23) & 0xFF) - 127;
+
+        public static double RoughInverse(double x) => Interop.IntAsFloat((2046UL << 52) - Interop.FloatAsInt(x));
+
+        public static float RoughInverse(float x) => Interop.IntAsFloat((254U << 23) - Interop.FloatAsInt(x));
     }
 }

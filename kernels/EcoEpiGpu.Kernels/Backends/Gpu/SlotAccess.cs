@@ -61,7 +61,7 @@ internal sealed class SlotAccess(ILGenerator il, SlotLayout layout, LocalBuilder
         /// <summary>
         /// It changes no index, but says that a byte offset fits 32 bits. Without it LLVM tries to widen each index, which is slow.
         /// </summary>
-        private const int IndexMask = (GpuBudget.LargestBuffer / sizeof(float)) - 1;
+        public const int IndexMask = (GpuBudget.LargestBuffer / sizeof(float)) - 1;
 
         public static int Trajectory(Index1D thread, ArrayView<int> unfinished) => unfinished[thread];
 

@@ -20,6 +20,8 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
 
     private Type Bits => precision.IsDouble ? typeof(ulong) : typeof(uint);
 
+    private Type BitsVector => width.Vector.MakeGenericType(Bits);
+
     /// <summary>Makes a vector of the number on the stack.</summary>
     public void Broadcast() => Call("Create", precision.Type);
 
@@ -46,6 +48,15 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
             for (int k = 2; k >= 0; k--)
                 push(k);
             Call(typeof(Avx), nameof(Avx.BlendVariable), [Type, Type, Type]);
+            return;
+        }
+        if (op == Op.RoughInverse)
+        {
+            Constant(Math.ScaleB(1, precision.MaxExponent));
+            AsBits();
+            push(0);
+            AsBits();
+            OnBits("op_Subtraction", BitsVector);
             return;
         }
         for (int k = 0; k < operands; k++)
@@ -117,11 +128,18 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
 
     private void Shift(string name)
     {
-        var reinterpret = width.Functions.GetMethod("As")!;
-        il.Emit(OpCodes.Call, reinterpret.MakeGenericMethod(precision.Type, Bits));
+        AsBits();
         il.Emit(OpCodes.Ldc_I4, precision.MantissaBits);
-        Call(name, width.Vector.MakeGenericType(Bits), typeof(int));
-        il.Emit(OpCodes.Call, reinterpret.MakeGenericMethod(Bits, precision.Type));
+        OnBits(name, typeof(int));
+    }
+
+    private void AsBits() => il.Emit(OpCodes.Call, width.Functions.GetMethod("As")!.MakeGenericMethod(precision.Type, Bits));
+
+    // The result is a vector of numbers again.
+    private void OnBits(string name, Type second)
+    {
+        il.Emit(OpCodes.Call, BitsVector.GetMethod(name, [BitsVector, second])!);
+        il.Emit(OpCodes.Call, width.Functions.GetMethod("As")!.MakeGenericMethod(Bits, precision.Type));
     }
 
     private void Call(string name, params Type[] parameters) =>

@@ -46,14 +46,14 @@ internal sealed class ErrorNorm
     {
         Expr before = orbit.Y[i], after = step.Y[i], peak = orbit.Peak[i];
         if (orbit.Field.Kinds[i] == StateKind.Logarithmic)
-            return 1 / Slack(before, peak);
+            return RoughInverse(Slack(before, peak));
         var floor = orbit.Field.Kinds[i] == StateKind.Free
             ? Thresholds.FreeFloor * peak
             : Max(Select(Abs(after) > Thresholds.SuddenGrowth * before, Thresholds.FreeFloor * peak, 0),
             Thresholds.TraceMargin * orbit.Trace);
         var borrowed = orbit.Field.MayBeginLate ? Largest(Vector(orbit.Size, j => orbit.Field.ValueOf(j, orbit.Peak[j]))) : 0;
-        var unsized = Select(borrowed > 0, 1 / Max(Abs(after), Thresholds.FreeFloor * borrowed), 0);
-        return Select(peak > 0, 1 / Max(Max(Abs(before), Abs(after)), floor), unsized);
+        var unsized = Select(borrowed > 0, RoughInverse(Max(Abs(after), Thresholds.FreeFloor * borrowed)), 0);
+        return Select(peak > 0, RoughInverse(Max(Max(Abs(before), Abs(after)), floor)), unsized);
     }
 
     private Expr FixedWeight(int i)

@@ -31,7 +31,12 @@ internal sealed class Section(Slots slots, Orbit orbit)
     public Expr TimeToGo => -Height(orbit.Y) / Along(orbit.Slope);
 
     /// <summary>A step, shortened if the section is within its reach.</summary>
-    public Expr Aim(Expr h) => Select(retry > 0, Min(retry, h), Select(Approaching & (Along(orbit.Slope) > 0), Min(TimeToGo, h), h));
+    public Expr Aim(Expr h)
+    {
+        var speed = Along(orbit.Slope);
+        var toGo = -Height(orbit.Y) * RoughInverse(speed, newtonSteps: 2);
+        return Min(Select(retry > 0, retry, Select(Approaching & (speed > 0), toGo, h)), h);
+    }
 
     private Expr Approaching => (armed > 0) & (Height(orbit.Y) < 0);
 
@@ -48,7 +53,7 @@ internal sealed class Section(Slots slots, Orbit orbit)
         var near = Abs(after) <= LandingGap * Sqrt(orbit.Tolerance) * Min(orbit.Step * speed, scale);
         var landed = accurate & Approaching & near;
         var overshot = accurate & Approaching & !near & (after >= 0);
-        phase[retry] = Select(overshot, h * Min(before / (before - after), 0.99), 0);
+        phase[retry] = Select(overshot, h * Min(before * RoughInverse(before - after, newtonSteps: 2), 0.99), 0);
         phase.When(accurate & (after < 0) & ((speed <= 0) | (before >= 0)), armed, 1);
         phase.When(landed, armed, 0);
         return (landed, overshot);

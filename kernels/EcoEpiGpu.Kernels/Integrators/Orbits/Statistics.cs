@@ -43,13 +43,13 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
             phase.When(accepted, Integral[i],
                 Integral[i] + (0.5 * h * (x0 + x1)) + (h * h * (1.0 / 12) * bend) + (h * Missed(i, x0, x1, y[i])));
 
-            // Where the slope changes sign, look at the turning point; otherwise this clamps to an end of the step.
-            var s = Clamp(k0 / (k0 - k1), 0, 1);
+            // Where the slope changes sign, the turning point counts. An error in its place shows only as its square.
+            var s = k0 * RoughInverse(k0 - k1, newtonSteps: 1);
             var rise = y[i] - orbit.Y[i];
             var bulge = ((h * k0) - rise) - (s * ((h * (k0 + k1)) - (2 * rise)));
             var turn = orbit.Y[i] + (s * (rise + ((1 - s) * bulge)));
-            phase.When(accepted, Low[i], Min(Min(turn, y[i]), Low[i]));
-            phase.When(accepted, High[i], Max(Max(turn, y[i]), High[i]));
+            phase.When(accepted, Low[i], Min(Select((k0 < 0) & (k1 > 0), turn, y[i]), Low[i]));
+            phase.When(accepted, High[i], Max(Select((k0 > 0) & (k1 < 0), turn, y[i]), High[i]));
         }
 
         // Over whole turns, a delayed state has the range and the integral of its source.

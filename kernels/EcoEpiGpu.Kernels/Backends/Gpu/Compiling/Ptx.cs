@@ -15,8 +15,8 @@ namespace EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
 internal sealed class Ptx(CudaArchitecture architecture, CudaInstructionSet version, OptimizationLevel level = OptimizationLevel.O1)
     : KernelLanguage(level)
 {
-    /// <summary>Of 255.</summary>
-    public const int UsualRegisters = 160;
+    /// <summary>A thread then needs about 168 in all, the most at which a multiprocessor holds twelve warps, and not eight.</summary>
+    public const int UsualRegisters = 128;
 
     public override int Registers => UsualRegisters;
 

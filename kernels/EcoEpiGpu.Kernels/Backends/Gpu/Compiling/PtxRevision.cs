@@ -16,8 +16,12 @@ internal static partial class PtxRevision
         // NVIDIA's assembler fuses a product and a sum unless their rounding is named.
         foreach (string operation in (string[])["add", "sub", "mul"])
             kernel = kernel.Replace($"\t{operation}.f", $"\t{operation}.rn.f", StringComparison.Ordinal);
-        return head + WithConstantTable(kernel);
+        return head + WithConstantTable(IndexMask().Replace(kernel, "mov.b32\t$1;"));
     }
+
+    /// <summary><see cref="SlotAccess.Memory.IndexMask"/>, which here would cost an instruction at every access and gain nothing.</summary>
+    [GeneratedRegex(@"and\.b32\t(%r\d+, %r\d+), 268435455;")]
+    private static partial Regex IndexMask();
 
     [GeneratedRegex(@"^\t(fma|add|sub|mul|div|setp|selp)\..*0d.*", RegexOptions.Multiline)]
     private static partial Regex UsesOfConstants();
