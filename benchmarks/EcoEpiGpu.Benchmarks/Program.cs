@@ -5,6 +5,7 @@ using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
 using EcoEpiGpu.Benchmarks;
 using EcoEpiGpu.Benchmarks.Kernels;
 using EcoEpiGpu.Benchmarks.Registers;
+using EcoEpiGpu.Benchmarks.Replay;
 using EcoEpiGpu.Benchmarks.SideBySide;
 
 switch (args)
@@ -19,6 +20,9 @@ switch (args)
     case ["host"]:
         HostCeiling.Run();
         return 0;
+    case ["launches", .. var maps] when maps.All(LaunchReport.Chunks.ContainsKey):
+        LaunchReport.Run(maps.Length > 0 ? maps : LaunchReport.Chunks.Keys);
+        return 0;
     case ["literature"]:
         return Literature.Run() ? 0 : 1;
     case ["proofs"]:
@@ -28,6 +32,7 @@ switch (args)
     default:
         Console.Error.WriteLine($"Usage: peers [{string.Join('|', Race.Parts)}]...");
         Console.Error.WriteLine("       host\n       literature\n       proofs\n       registers [model|pass|target]...");
+        Console.Error.WriteLine($"       launches [{string.Join('|', LaunchReport.Chunks.Keys)}]...");
         Console.Error.WriteLine("       kernels [BenchmarkDotNet options]");
         return 2;
 }

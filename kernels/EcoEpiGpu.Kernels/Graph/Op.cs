@@ -21,14 +21,14 @@ internal enum Op
     MultiplySubtract,
     MultiplyAddNegated,
 
+    /// <summary>Shifts the low bits into the exponent field. Only lowering makes it, and never of a constant.</summary>
+    IntoExponent,
+
     /// <summary><c>a &lt; b ? a : b</c>: with a NaN on either side, the result is <c>b</c>.</summary>
     Min,
 
     /// <summary><c>a &gt; b ? a : b</c>: with a NaN on either side, the result is <c>b</c>.</summary>
     Max,
-
-    /// <summary>2 to a whole power within the range of normal numbers.</summary>
-    TwoToThe,
 
     /// <summary>The unbiased exponent field of a non-negative number.</summary>
     Exponent,
@@ -57,6 +57,9 @@ internal enum Op
     Sin,
     Cos,
     Tanh,
+
+    /// <summary>2 to a whole power within the range of normal numbers.</summary>
+    TwoToThe,
 
     /// <summary>A population from its logarithm: exp, but exactly 0 below <see cref="Precision.NegligibleLog"/>.</summary>
     Population,

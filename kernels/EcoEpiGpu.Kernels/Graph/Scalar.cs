@@ -19,6 +19,7 @@ internal static class Scalar
         Op.MultiplyAdd => Math.FusedMultiplyAdd(a, b, c),
         Op.MultiplySubtract => Math.FusedMultiplyAdd(a, b, -c),
         Op.MultiplyAddNegated => Math.FusedMultiplyAdd(-a, b, c),
+        Op.IntoExponent => BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(a) << 52),
         Op.Min => a < b ? a : b,
         Op.Max => a > b ? a : b,
         Op.TwoToThe => Math.ScaleB(1, (int)a),

@@ -24,6 +24,9 @@ internal sealed class Elementary(Precision precision)
 
     private static readonly double Ln2 = Math.Log(2);
 
+    /// <summary>Adding it rounds a small number, and leaves in the low bits the exponent field of that power of two.</summary>
+    private double Bias => precision.Shifter + precision.MaxExponent;
+
     /// <summary>The arithmetic for a function; null for an operation that needs none.</summary>
     public Expr? Expand(Op op, Expr[] operands) => op switch
     {
@@ -34,6 +37,7 @@ internal sealed class Elementary(Precision precision)
         Op.Sin => Sine(operands[0], 0),
         Op.Cos => Sine(operands[0], 0.5),
         Op.Tanh => Tanh(operands[0]),
+        Op.TwoToThe => TwoToThe(operands[0]),
         _ => null,
     };
 
@@ -61,12 +65,14 @@ internal sealed class Elementary(Precision precision)
 
     private static Expr IsOdd(Expr whole) => Equal(whole - (2 * Floor(0.5 * whole)), 1);
 
+    private Expr TwoToThe(Expr whole) => whole.IsConstant ? Functions.TwoToThe(whole) : Expr.Make(Op.IntoExponent, whole + Bias);
+
     // It runs at every stage of every step, so it gives up the last digits and the top of the range for speed.
     private Expr Population(Expr logarithm)
     {
-        var k = Nearest(logarithm * (1 / Ln2));
-        var scale = Select(k < precision.MaxExponent, TwoToThe(k), Math.ScaleB(1, precision.MaxExponent - 1));
-        var value = Polynomial(logarithm - (k * Ln2), [1, .. precision.IsDouble ? DoubleFit : SingleFit]) * scale;
+        var biased = (logarithm * (1 / Ln2)) + Bias;
+        var scale = Expr.Make(Op.IntoExponent, Min(biased, Bias + precision.MaxExponent - 1));
+        var value = Polynomial(logarithm - ((biased - Bias) * Ln2), [1, .. precision.IsDouble ? DoubleFit : SingleFit]) * scale;
         return Select(logarithm < precision.NegligibleLog, 0, value);
     }
 

@@ -50,7 +50,8 @@ internal static class JavaScript
         Op.Min => $"{x[0]} < {x[1]} ? {x[0]} : {x[1]}",
         Op.Max => $"{x[0]} > {x[1]} ? {x[0]} : {x[1]}",
         Op.TwoToThe => $"2 ** {x[0]}",
-        Op.RoughInverse => $"1 / {x[0]}",
+        Op.RoughInverse => $"(power => Math.sign({x[0]}) * (1.5 - Math.abs({x[0]}) / power / 2) / power)"
+            + $"(2 ** Math.floor(Math.log2(Math.abs({x[0]}))))",
         Op.Exponent => $"Math.max(-1023, Math.floor(Math.log2({x[0]})))",
         Op.Select => $"{x[0]} ? {x[1]} : {x[2]}",
         Op.Less => $"{x[0]} < {x[1]}",

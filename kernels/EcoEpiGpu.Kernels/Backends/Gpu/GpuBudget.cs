@@ -16,10 +16,16 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
     public const int LargestBuffer = 1 << 30;
 
     /// <summary>
-    /// What a launch should take, with its wait behind those of other workers. Its own cost is then lost in it, few of its threads finish
-    /// early, and a cancellation is answered at once.
+    /// What a launch should take, with its wait behind those of other workers. Its own cost is then lost in it, and a cancellation is
+    /// answered at once.
     /// </summary>
     public const double LaunchSeconds = 0.1;
+
+    /// <summary>A thread that finishes idles until its launch ends, so launches are shortened until only this share do.</summary>
+    private const double MostFinishing = 0.1;
+
+    /// <summary>They are not cut below this, where the tens of microseconds that each costs would begin to show.</summary>
+    private const double ShortestSeconds = 0.002;
 
     /// <summary>The next rounds may be dearer than the last, and must still be far from a watchdog's limit.</summary>
     private const double MostGrowth = 4;
@@ -66,9 +72,12 @@ internal sealed class GpuBudget(int multiprocessors, long freeBytes, int workers
             Sum(plan.Preheader) + (MemoryCost * plan.Carried.Length), Sum(plan.Body) + 1 + (MemoryCost * accesses), plan.Phase.Repeats);
     }
 
-    /// <summary>The rounds for the next launch, from the last one's.</summary>
-    public static int NextRounds(int rounds, double seconds) =>
-        (int)Math.Clamp(Math.Round(rounds * Math.Min(LaunchSeconds / seconds, MostGrowth)), 1, MostRounds);
+    /// <summary>The rounds for the next launch, from the last one's, its time, and the share of its threads that finished.</summary>
+    public static int NextRounds(int rounds, double seconds, double finished)
+    {
+        double keepsWarpsFull = Math.Max(MostFinishing / finished, ShortestSeconds / seconds);
+        return (int)Math.Clamp(Math.Round(rounds * Math.Min(Math.Min(LaunchSeconds / seconds, keepsWarpsFull), MostGrowth)), 1, MostRounds);
+    }
 
     /// <summary>For a launch that has not been timed. Repeats are cut before threads are, since it is threads that fill a device.</summary>
     public int Repeats(ProgramPart part, int threads) =>

@@ -74,11 +74,12 @@ internal sealed class GpuRunner<T>(GpuBackend gpu, SlotLayout layout, GpuPhase<T
             cancellation.ThrowIfCancellationRequested();
             rounds = (int)Math.Min(rounds, roundsLeft);
             long began = Stopwatch.GetTimestamp();
+            double launched = batch.Unfinished.Length;
             batch.Launch(round, rounds);
             double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
             if (relief?.TakesOver(batch.Unfinished.Length, rounds, seconds) == true)
                 return;
-            (roundsLeft, rounds) = (roundsLeft - rounds, GpuBudget.NextRounds(rounds, seconds));
+            (roundsLeft, rounds) = (roundsLeft - rounds, GpuBudget.NextRounds(rounds, seconds, 1 - (batch.Unfinished.Length / launched)));
         }
     }
 }

@@ -100,7 +100,7 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
             case Op.Abs or Op.Sqrt or Op.Floor:
                 il.Emit(OpCodes.Call, Maths.GetMethod(op.ToString(), [precision.Type])!);
                 break;
-            case Op.TwoToThe or Op.Exponent or Op.RoughInverse:
+            case Op.IntoExponent or Op.Exponent or Op.RoughInverse:
                 il.Emit(OpCodes.Call, typeof(Bits).GetMethod(op.ToString(), [precision.Type])!);
                 break;
             case Op.Select:
@@ -135,10 +135,9 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
         // ILGPU would turn !(a < b) into a >= b, which in OpenCL is false for NaN.
         public static bool Not(bool condition) => Utilities.Select(condition, 0, 1) > 0;
 
-        // As on SIMD lanes: adding 2 to the width of the significand leaves a small whole number in the low bits.
-        public static double TwoToThe(double whole) => Interop.IntAsFloat(Interop.FloatAsInt(whole + ((1L << 52) + 1023)) << 52);
+        public static double IntoExponent(double x) => Interop.IntAsFloat(Interop.FloatAsInt(x) << 52);
 
-        public static float TwoToThe(float whole) => Interop.IntAsFloat(Interop.FloatAsInt(whole + ((1 << 23) + 127)) << 23);
+        public static float IntoExponent(float x) => Interop.IntAsFloat(Interop.FloatAsInt(x) << 23);
 
         public static double Exponent(double x) => ((int)(Interop.FloatAsInt(x) >> 52) & 0x7FF) - 1023;
 

@@ -31,9 +31,9 @@ internal sealed unsafe class LaneBlock : IDisposable
         IdleAll();
     }
 
-    private int Lanes { get; }
+    public int Lanes { get; }
 
-    private double this[int slot, int lane]
+    public double this[int slot, int lane]
     {
         get => isDouble ? ((double*)memory)[(slot * Lanes) + lane] : ((float*)memory)[(slot * Lanes) + lane];
         set
@@ -68,9 +68,27 @@ internal sealed unsafe class LaneBlock : IDisposable
             }
             for (int made = 0; made < rounds && !Enumerable.Range(0, Lanes).All(IsFinished); made++, laneRounds += Lanes)
                 RunRound();
-            found.AddRange(some.Select((_, lane) => Enumerable.Range(0, slots).Select(slot => this[slot, lane]).ToArray()));
+            found.AddRange(some.Select((_, lane) => Snapshot(lane)[..slots]));
         }
         return [.. found];
+    }
+
+    public void Restore(int lane, double[] snapshot)
+    {
+        for (int slot = 0; slot < slots; slot++)
+            this[slot, lane] = snapshot[slot];
+        snapshot.AsSpan(slots).CopyTo(SpaceOf(lane));
+    }
+
+    public double[] Snapshot(int lane) => [.. Enumerable.Range(0, slots).Select(slot => this[slot, lane]), .. SpaceOf(lane)];
+
+    public void RunRound()
+    {
+        for (int p = 0; p < program.Round.Length; p++)
+        {
+            if (Any(program.Round[p].Serves, 0, Lanes))
+                RunPhase(program.Round[p], kernel.CodeOf(p));
+        }
     }
 
     public void Dispose()
@@ -125,12 +143,7 @@ internal sealed unsafe class LaneBlock : IDisposable
         return count;
     }
 
-    private void Restore(int lane, double[] snapshot)
-    {
-        for (int slot = 0; slot < slots; slot++)
-            this[slot, lane] = snapshot[slot];
-        snapshot.AsSpan(slots).CopyTo(new Span<double>(spaces + ((long)lane * program.WorkSpace), program.WorkSpace));
-    }
+    private Span<double> SpaceOf(int lane) => new(spaces + ((long)lane * program.WorkSpace), program.WorkSpace);
 
     private bool IsIdle(int lane) => this[0, lane] == (double)Status.Idle;
 
@@ -155,15 +168,6 @@ internal sealed unsafe class LaneBlock : IDisposable
         for (int k = 0; k < outputs.Length; k++)
             outputs[k] = double.CreateTruncating(lane[places[k] * lanes]);
         *lane = T.CreateTruncating((int)Status.Idle);
-    }
-
-    private void RunRound()
-    {
-        for (int p = 0; p < program.Round.Length; p++)
-        {
-            if (Any(program.Round[p].Serves, 0, Lanes))
-                RunPhase(program.Round[p], kernel.CodeOf(p));
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

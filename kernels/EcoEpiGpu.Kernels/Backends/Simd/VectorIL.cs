@@ -61,10 +61,8 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
         }
         for (int k = 0; k < operands; k++)
             push(k);
-        if (op == Op.TwoToThe)
+        if (op == Op.IntoExponent)
         {
-            Constant(precision.Shifter + precision.MaxExponent);
-            Call("op_Addition", Type, Type);
             Shift("op_LeftShift");
         }
         else if (op == Op.Exponent)

@@ -10,12 +10,16 @@ internal sealed class TeamRunner(Team team, SimdRunner lanes) : IKernelRunner
     /// <summary>
     /// A step takes a card about as long for one trajectory as for thousands, and as long as it takes one core for this many.
     /// </summary>
-    private const int Few = 64;
+    public const int Few = 64;
 
     /// <summary>More are taken back only if the core is this many times as quick, since a busy card soon has room again.</summary>
     private const double Advantage = 2;
 
     public KernelProgram Program => lanes.Program;
+
+    /// <summary>Whether lanes take over what a launch has left. A short launch is mostly overhead, and hides the card's pace.</summary>
+    public static bool Relieves(int unfinished, int rounds, double seconds, double laneSeconds) =>
+        unfinished <= Few || (2 * seconds >= GpuBudget.LaunchSeconds && Advantage * laneSeconds * unfinished * rounds < seconds);
 
     public void Run(int count, Action<int, Span<double>> write, Action<int, ReadOnlySpan<double>> read, CancellationToken cancellation)
     {
@@ -61,11 +65,9 @@ internal sealed class TeamRunner(Team team, SimdRunner lanes) : IKernelRunner
             Hold(count);
         }
 
-        // A short launch is mostly overhead, and says nothing of the card's pace.
         public bool TakesOver(int unfinished, int rounds, double seconds)
         {
-            bool takes = unfinished <= Few
-                || (2 * seconds >= GpuBudget.LaunchSeconds && Advantage * laneSeconds * unfinished * rounds < seconds);
+            bool takes = Relieves(unfinished, rounds, seconds, laneSeconds);
             Hold(takes ? 0 : unfinished);
             return takes;
         }

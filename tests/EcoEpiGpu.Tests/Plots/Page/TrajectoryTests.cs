@@ -56,10 +56,11 @@ public sealed class TrajectoryTests(Chromium chromium) : IDisposable
             Op.Not => Expr.Make(op, Expr.Make(Op.Equal, a, b)),
             Op.TwoToThe => Expr.Make(op, Expr.Make(Op.Floor, b)),
             (>= Op.Add and <= Op.Divide) or Op.Min or Op.Max or (>= Op.Less and <= Op.Equal) or Op.Pow => Expr.Make(op, a, b),
-            Op.Population or Op.Abs or Op.Negate => Expr.Make(op, -200 * b),
+            Op.Population or Op.Abs or Op.Negate or Op.RoughInverse => Expr.Make(op, -200 * b),
             _ => Expr.Make(op, a),
         };
-        Op[] leaves = [Op.Constant, Op.Variable, Op.True, Op.False], lowered = [Op.MultiplyAdd, Op.MultiplySubtract, Op.MultiplyAddNegated];
+        Op[] leaves = [Op.Constant, Op.Variable, Op.True, Op.False];
+        Op[] lowered = [Op.MultiplyAdd, Op.MultiplySubtract, Op.MultiplyAddNegated, Op.IntoExponent];
         Expr[] outputs = [.. Enum.GetValues<Op>().Except(leaves).Except(lowered).Select(Apply)];
         string script = JavaScript.Function([("y", [a, b])], outputs);
 

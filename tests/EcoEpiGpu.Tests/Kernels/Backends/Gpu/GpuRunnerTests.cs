@@ -108,7 +108,14 @@ public class GpuRunnerTests
     [InlineData(0.4, 25)]
     [InlineData(100, 1)]
     public void A_launch_is_sized_by_the_time_that_the_last_took(double seconds, int rounds) =>
-        Assert.Equal(rounds, GpuBudget.NextRounds(100, seconds));
+        Assert.Equal(rounds, GpuBudget.NextRounds(100, seconds, finished: 0));
+
+    [Theory]
+    [InlineData(0.1, 0.05, 100)]
+    [InlineData(0.1, 0.5, 20)]
+    [InlineData(0.004, 1, 50)]
+    public void A_launch_is_shortened_while_many_threads_finish_in_it(double seconds, double finished, int rounds) =>
+        Assert.Equal(rounds, GpuBudget.NextRounds(100, seconds, finished));
 
     [SkippableFact]
     public void Finished_trajectories_get_no_threads()

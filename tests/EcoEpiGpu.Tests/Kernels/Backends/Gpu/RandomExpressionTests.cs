@@ -37,9 +37,10 @@ public class RandomExpressionTests
 
         double[] outputs = TestDevices.Named(device).Run(program, inputs);
 
-        // Lowering makes the first five, and the others fold away.
+        // A model cannot ask for these, or they fold away.
         var unused = Enum.GetValues<Op>().Except(Traversal.InOrder(nodes).Select(node => node.Op));
-        Assert.Equal([Op.MultiplyAdd, Op.MultiplySubtract, Op.MultiplyAddNegated, Op.TwoToThe, Op.Exponent, Op.True, Op.False], unused);
+        Op[] fused = [Op.MultiplyAdd, Op.MultiplySubtract, Op.MultiplyAddNegated];
+        Assert.Equal([.. fused, Op.IntoExponent, Op.Exponent, Op.RoughInverse, Op.True, Op.False, Op.TwoToThe], unused);
         Assert.Equal(TestDevices.Named("cpu").Run(program, inputs), outputs);
         var columns = variables.Concat(nodes).Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         double Found(Expr node, int row) => node.IsConstant ? Round(node.Value, precision)
