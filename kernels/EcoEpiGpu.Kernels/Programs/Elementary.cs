@@ -70,9 +70,10 @@ internal sealed class Elementary(Precision precision)
     // It runs at every stage of every step, so it gives up the last digits and the top of the range for speed.
     private Expr Population(Expr logarithm)
     {
-        var biased = (logarithm * (1 / Ln2)) + Bias;
-        var scale = Expr.Make(Op.IntoExponent, Min(biased, Bias + precision.MaxExponent - 1));
-        var value = Polynomial(logarithm - ((biased - Bias) * Ln2), [1, .. precision.IsDouble ? DoubleFit : SingleFit]) * scale;
+        var x = Min(Math.Floor((precision.MaxExponent - 1) * Ln2), logarithm);
+        var biased = (x * (1 / Ln2)) + Bias;
+        var value = Polynomial(x - ((biased - Bias) * Ln2), [1, .. precision.IsDouble ? DoubleFit : SingleFit])
+            * Expr.Make(Op.IntoExponent, biased);
         return Select(logarithm < precision.NegligibleLog, 0, value);
     }
 

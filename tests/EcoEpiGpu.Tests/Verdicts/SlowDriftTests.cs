@@ -42,8 +42,22 @@ public class SlowDriftTests
     [Fact]
     public void The_rate_of_a_forced_cycle_is_that_of_the_slowest_of_three_close_modes()
     {
-        var model = Model.Load(Repository.PathOf("benchmarks/literature/evolving-virulence.toml")).With("V", 0.2).With("amp", 0.08);
+        var model = Model.Load(Repository.PathOf("benchmarks/literature/evolving-virulence.toml")).With("amp", 0.08);
 
-        Near.Relative(-0.099, Solve.Map(model).Single().Verdict.Rate, 0.1);
+        Assert.All(Solve.Map(model.With(Axis.Linear("V", 0.198, 0.202, 32))), row => Near.Relative(-0.099, row.Verdict.Rate, 0.05));
+    }
+
+    // Its multiplier is 0.99987.
+    [Fact]
+    public void A_cycle_that_barely_attracts_has_the_same_range_from_every_start()
+    {
+        (string Name, double Value)[] values =
+        [
+            ("r", 3.3), ("beta", 1.2), ("m", 2.25), ("p", 0.3), ("e", 0.7), ("h1", 0.005), ("h2", 0.002), ("q", 0.001), ("lambda", 0.9),
+            ("delta", 2), ("a", 2), ("y", 1), ("z", 1),
+        ];
+        var model = values.Aggregate(Model.Load("predator-disease-holling3"), (changed, one) => changed.With(one.Name, one.Value));
+
+        Assert.All(Solve.Map(model.With(Axis.Linear("x", 0.9, 1.1, 32))), row => Near.Relative(0.46989607, row.Verdict.Max[2], 5e-4));
     }
 }

@@ -24,6 +24,9 @@ internal sealed class CycleTest
     /// <summary>Below this gap a turn counts towards the closing of a history.</summary>
     private const double NearGap = 1e-4;
 
+    /// <summary>A turn's error moves a cycle by 1/(1 - μ) times as much, so beyond this μ the tolerance is tightened.</summary>
+    private const double WeakMultiplier = 0.999, WeakTolerance = 1e-9;
+
     private readonly Motion motion;
     private readonly Orbit orbit;
     private readonly SectionMap map;
@@ -173,7 +176,10 @@ internal sealed class CycleTest
         anchoring.AfterReturn(phase, giveUp: mayMove & (returns >= ReturnsPerSection) & !(gap / lastGap < 1) & !isSlow, recentres);
         if (hasFixedStep)
             phase[orbit.Strain] = 0;
-        approach?.Choose(phase, Select(mayMove & (returns >= 0), gap * latest.Amplitude, 0), skip.IsMade & Equal(skip.Turns, 0));
+        var arrives = skip.IsMade & Equal(skip.Turns, 0);
+        if (IsDouble)
+            phase.When(arrives & (skip.Multiplier > WeakMultiplier), orbit.Tolerance, Min(orbit.Tolerance, WeakTolerance));
+        approach?.Choose(phase, Select(mayMove & (returns >= 0), gap * latest.Amplitude, 0), arrives);
 
         statistics.Reset(phase, skip.IsMade, motion.SkipsFrom(latest.Ahead, 0));
         phase.When(skip.IsMade, [LastSkip, returns, .. last], [orbit.Steps, 0, .. skip.Landed(scaling, latest.Point)]);

@@ -15,8 +15,14 @@ internal sealed class TangentMultiplier(Slots slots, Orbit orbit, ReturnMap retu
     /// <summary>Exponents that differ by less are the same. Beside a conserved total, the leading one is this near 0.</summary>
     public const double Neutral = 1e-4;
 
-    /// <summary>If the exponent has not settled after twice this many more turns, its mean since then serves.</summary>
+    /// <summary>Most exponents have settled by then.</summary>
     public const double ManyTurns = 32;
+
+    /// <summary>
+    /// If it has not settled after twice this many, the mean of the later half serves. A mode that is 7% weaker has then faded a
+    /// thousandfold.
+    /// </summary>
+    private const double FadingTurns = 96;
 
     /// <summary>The share by which the exponent may differ from turn to turn.</summary>
     private const double Agreement = 0.04;
@@ -41,7 +47,7 @@ internal sealed class TangentMultiplier(Slots slots, Orbit orbit, ReturnMap retu
         var (exponent, isKnown) = Estimate(latest, turn.Whole.Growth, lag);
 
         phase.When(ends, [Turns, Exponent, lastGrowth], [Turns + 1, exponent, turn.Whole.Growth]);
-        phase.When(ends, laterGrowth, Select(Turns >= ManyTurns, laterGrowth + turn.Whole.Growth, 0));
+        phase.When(ends, laterGrowth, Select(Turns >= FadingTurns, laterGrowth + turn.Whole.Growth, 0));
         phase.When(ends, [.. beforeLast, .. last], [.. last, .. latest.Tangent]);
         phase.When(ends & changes, [Turns, .. leftOut], [0, .. flags]);
         return (exponent, isKnown & !changes & All(Vector(orbit.Size, i => turn.Dying[i] | !unfollowed[i])), unfollowed);
@@ -61,8 +67,8 @@ internal sealed class TangentMultiplier(Slots slots, Orbit orbit, ReturnMap retu
         var fits = fit.SquaredMisfit < Pow(Agreement * (Abs(newest) + Neutral) / 4, 2);
         var agrees = (Turns >= 2)
             & (returns.LosesTangent(Max(newest, Exponent), lag) | (fits & (Abs(newest - Exponent) < (Agreement * Abs(newest)) + Neutral)));
-        var isOld = Turns >= 3 * ManyTurns;
-        var exponent = Select(agrees | !isOld, newest, (laterGrowth + growth) / (Turns + 1 - ManyTurns));
+        var isOld = Turns >= 2 * FadingTurns;
+        var exponent = Select(agrees | !isOld, newest, (laterGrowth + growth) / (Turns + 1 - FadingTurns));
 
         // A tangent that starts afresh follows the dying again, so beside them it is wiped out only on every other turn.
         var least = Min(growth, lastGrowth);
