@@ -29,34 +29,22 @@ internal static class Tool
         new("submit", SubmitCommand.Create),
         new("merge", MergeCommand.Create),
         new("devices", DevicesCommand.Create),
+        new("serve", terminal => ServeCommand.Create(terminal, Invoke)),
     ];
 
     public static int Run(string[] args, Terminal terminal)
     {
         try
         {
-            var literal = new ParserConfiguration { ResponseFileTokenReplacer = null };
-            var parsed = Root(terminal, args.FirstOrDefault()).Parse(args.Length > 0 ? args : ["--help"], literal);
-            if (parsed.Errors.Count > 0)
-                throw Misuse(parsed);
-            return parsed.Invoke(
-                new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
-        }
-        catch (InputException e)
-        {
-            foreach (var problem in e.Problems)
-                terminal.Error.WriteLine($"error: {problem}");
-            return ExitStatus.BadInput;
-        }
-        catch (OperationCanceledException)
-        {
-            terminal.Error.WriteLine("Interrupted.");
-            return ExitStatus.Interrupted;
+            return Invoke(args, terminal);
         }
         catch (Exception e)
         {
-            terminal.Error.WriteLine($"error: {(Environment.GetEnvironmentVariable("ECOEPI_TRACE") is null ? e.Message : e)}");
-            return ExitStatus.Failed;
+            var report = ErrorReport.Of(e).WithFlags();
+            report.Print(terminal);
+            if (args.Contains("--json"))
+                terminal.Json(Json.Object([("error", report.ToJson())]));
+            return report.Status;
         }
     }
 
@@ -75,6 +63,14 @@ internal static class Tool
         root.Options.Add(new HelpOption { Action = new ExampleHelp() });
         root.Options.Add(new VersionOption());
         return root;
+    }
+
+    private static int Invoke(string[] args, Terminal terminal)
+    {
+        var literal = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = Root(terminal, args.FirstOrDefault()).Parse(args.Length > 0 ? args : ["--help"], literal);
+        return parsed.Errors.Count > 0 ? throw Misuse(parsed) : parsed.Invoke(
+            new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
     }
 
     private static InputException Misuse(ParseResult parsed)

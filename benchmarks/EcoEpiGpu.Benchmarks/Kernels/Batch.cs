@@ -8,14 +8,14 @@ namespace EcoEpiGpu.Benchmarks.Kernels;
 /// <summary>Trajectories from all over a model's grid, and a warm solver for them on one thread.</summary>
 internal sealed class Batch : IDisposable
 {
-    private readonly Engine engine;
+    private readonly CompiledModel compiled;
     private readonly CellSolver solver;
     private readonly Origin[] origins;
 
     public Batch(Model model, int count, string device = "cpu", string precision = "double")
     {
-        engine = new Engine(model, new SweepOptions { Device = device, Threads = 1, SinglePrecision = precision == "single" });
-        solver = engine.CreateSolver(engine.Devices[0]);
+        compiled = new CompiledModel(model, new SweepOptions { Device = device, Threads = 1, SinglePrecision = precision == "single" });
+        solver = compiled.CreateSolver(compiled.Devices[0]);
         origins =
         [
             .. Enumerable.Range(0, count)
@@ -33,6 +33,6 @@ internal sealed class Batch : IDisposable
     public void Dispose()
     {
         solver.Dispose();
-        engine.Dispose();
+        compiled.Dispose();
     }
 }

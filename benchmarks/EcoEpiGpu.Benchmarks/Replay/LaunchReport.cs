@@ -22,8 +22,8 @@ internal static class LaunchReport
             model = model.Axes.Aggregate(model, (finer, axis) => finer.With(Axis.Linear(axis.Name, axis.From, axis.To, Points)));
             using var card = new ReplayedCard();
             var device = DeviceCatalogue.Cpu(1, SimdWidth.Best) with { Open = () => card };
-            using var engine = new Engine(model, [device], new());
-            using var worker = engine.CreateWorker(device);
+            using var compiled = new CompiledModel(model, [device], new());
+            using var worker = compiled.CreateWorker(device);
             worker.Compute(cell => cell, Points * Points / 2, Chunks[workload], CancellationToken.None);
             Console.WriteLine($"| {workload} | {Numbers.Count(Chunks[workload])} | {Numbers.Count(card.Launches)} "
                 + $"| {Math.Floor(100 * card.Efficiency)}% | {card.Relieved} |");

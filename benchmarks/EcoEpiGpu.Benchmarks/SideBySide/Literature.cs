@@ -37,8 +37,8 @@ internal static class Literature
     public static (MapRow[] Rows, long OnHost) Sweep(string file, Device device, CancellationToken cancellation)
     {
         var model = Model.Load(file);
-        using var engine = new Engine(model, [device], new());
-        return ([.. engine.Compute(model.Grid.Cells, cell => cell, cancellation).SelectMany(rows => rows)], engine.FinishedOnHost);
+        using var compiled = new CompiledModel(model, [device], new());
+        return ([.. compiled.Compute(model.Grid.Cells, cell => cell, cancellation).SelectMany(rows => rows)], compiled.FinishedOnHost);
     }
 
     public static IEnumerable<string> Outcomes(string file, MapRow[] rows)

@@ -45,8 +45,8 @@ internal static class Answers
             var model = cases.First().Parameters.Keys.Aggregate(
                 Model.Load(cases.Key), (swept, name) =>
                     swept.With(Axis.Values(name, cases.Select(one => one.Parameters[name]).Distinct())));
-            using var engine = new Engine(model, [open.Alone], new());
-            using var solver = engine.CreateSolver(open.Alone);
+            using var compiled = new CompiledModel(model, [open.Alone], new());
+            using var solver = compiled.CreateSolver(open.Alone);
             var verdicts = solver.Solve(
                 [.. cases.Select(known => new Origin([.. model.Axes.Select(axis => known.Parameters[axis.Name])], known.Start))], default);
             return cases.Where(

@@ -65,8 +65,8 @@ internal static class Peers
         var model = bench.Sized("pollution", 4096);
         var peer = TimedRun.Of(0, python, Checkout.PathOf("benchmarks/peers/pollution_diffrax.py"), $"{model.Axes[0].Points}", $"{Stride}");
         var (platform, labels) = (peer.Lines[0], peer.Lines[1..]);
-        using var engine = new Engine(model, [Cpu], new());
-        int same = engine.Compute(labels.Length, k => k * Stride, default).SelectMany(rows => rows)
+        using var compiled = new CompiledModel(model, [Cpu], new());
+        int same = compiled.Compute(labels.Length, k => k * Stride, default).SelectMany(rows => rows)
             .Select(row => $"{row.Cell},{row.Verdict.Regime.Name()},{row.Verdict.Survivors}").Intersect(labels).Count();
         Sweep(model, bench.Device.Id);
         double ours = Sweep(model, bench.Device.Id).Seconds, theirs = peer.Seconds * model.Grid.Cells / labels.Length;

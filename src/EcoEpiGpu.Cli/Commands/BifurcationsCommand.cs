@@ -33,14 +33,13 @@ internal static class BifurcationsCommand
             files.CheckTable();
             files.CheckLabels(model, []);
             var options = devices.Read(parsed, terminal);
-            BifurcationAnalysis Follow() => BifurcationAnalysis.Of(analysed, options, parsed.GetValue(restOnly), terminal.Interruption);
+            bool atRest = parsed.GetValue(restOnly);
             var style = files.Style;
-            string? map = null;
             if (model.Axes.Count == 1)
             {
                 style = style with { Logarithmic = parsed.GetValue(log), States = parsed.GetNames(states) };
                 Figure.IndicesOf(style.States ?? analysed.States, analysed.States);
-                var diagram = Follow().Diagram!;
+                var diagram = terminal.Engine.Bifurcations(analysed, atRest, options, terminal.Interruption).Diagram!;
                 files.WriteTable(BranchTable.Rows(diagram), BranchTable.Metadata(diagram));
                 files.DrawTable(style);
                 new BifurcationReport(files, analysed, outputs.Json(parsed), null).Show(diagram);
@@ -48,16 +47,10 @@ internal static class BifurcationsCommand
             }
 
             (style with { States = parsed.GetNames(states) }).RequireSuits("bifurcation curves");
-            if (files.Figure is not null && !parsed.GetValue(restOnly))
-                options = outputs.ForMap(parsed, files, options, Diagram.ForVerdicts(model), map = files.Beside(CurveTable.MapEnding));
-            var curves = Follow().Plane!;
-            if (map is not null)
-            {
-                var summary = ProgressBar.Show(
-                    terminal, progress => Sweep.Run(Diagram.ForVerdicts(model), map, options, progress, terminal.Interruption));
-                files.AddMap(map);
-                SummaryReport.WarnOfDoubts(terminal, summary);
-            }
+            string? map = files.Figure is null || atRest ? null : files.Beside(CurveTable.MapEnding);
+            var target = map is null ? null : outputs.ForMap(parsed, files, options, Diagram.ForVerdicts(model), map);
+            var (curves, summary) = terminal.Engine.Curves(model, atRest, options, target, terminal.Stages, terminal.Interruption);
+            SummaryReport.Add(files, summary);
             files.WriteTable(CurveTable.Rows(curves), CurveTable.Metadata(curves, hasMap: map is not null));
             files.DrawTable(style);
             new BifurcationReport(files, analysed, outputs.Json(parsed), map).Show(curves);

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
-using EcoEpiGpu.Storage.Maps;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -19,13 +18,12 @@ internal static class ClassifyCommand
         {
             var swept = changes.Load(parsed, parsed.GetRequiredValue(file));
             var model = swept.WithoutSweep();
-            var verdicts = Classifier.Classify(model, devices.Read(parsed, terminal), terminal.Interruption);
-            MapRow[] rows = [.. verdicts.Select((verdict, k) => new MapRow(0, k, verdicts.Count, verdict))];
+            var verdicts = terminal.Engine.Classify(model, devices.Read(parsed, terminal), terminal.Interruption);
             ModelOptions.WarnOfSweep(terminal, swept);
             if (parsed.GetValue(json))
-                terminal.Json(VerdictReport.ToJson(model, rows));
+                terminal.Json(VerdictReport.ToJson(model, verdicts));
             else
-                Array.ForEach(rows, row => VerdictReport.Print(terminal, model, row));
+                VerdictReport.Print(terminal, model, verdicts);
         });
         return command;
     }

@@ -3,10 +3,10 @@ using EcoEpiGpu.Analysis.Comparisons;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Jobs;
 using EcoEpiGpu.Plots.Analysis;
 using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Storage.Outputs;
-using EcoEpiGpu.Storage.Tables;
 
 namespace EcoEpiGpu.Cli.Commands;
 
@@ -38,30 +38,18 @@ internal static class CompareCommand
             var (options, asked, style) = (devices.Read(parsed, terminal), stability.Read(parsed), view.Read(parsed, files.Style));
             ComparisonFigure.Check(style, compared[0].Model.Grid, Regions.All(asked.Prove));
             var run = new ComparisonRun(compared, asked, options);
-            string[] paths = [.. compared.Select(one => one.Map ?? files.Beside($"-{one.Name}.parquet"))];
-            SweepOptions?[] sweeps =
-                [.. compared.Zip(paths, (one, path) => one.Map is null ? outputs.ForMap(parsed, files, options, one.Model, path) : null)];
+            var maps = Array.ConvertAll(compared, one =>
+                one.Map is null ? outputs.ForMap(parsed, files, options, one.Model, files.Beside($"-{one.Name}.parquet")) : null);
 
             // The table of the models that are finished stands in for the whole one until that is written.
             string checkpoint = CheckpointPath.For(files.Table ?? files.Beside(""));
             files.Rule.Check(checkpoint);
             foreach (string earlier in new[] { files.Table, checkpoint }.OfType<string>().Where(_ => !files.Rule.Force))
                 run.Recall(earlier);
-            foreach (var (k, (one, path, sweep)) in compared.Zip(paths, sweeps).Index())
-            {
-                terminal.Error.WriteLine($"{one.Name} ({k + 1} of {compared.Length})");
-                if (sweep is not null && (files.Rule.Force || !IsFinished(path, one.Model, sweep)))
-                    ProgressBar.Show(terminal, progress => Sweep.Run(one.Model, path, sweep, progress, terminal.Interruption));
-                if (sweep is not null)
-                    files.AddMap(path);
-                if (ProgressBar.Show(
-                    terminal, progress => run.Measure(one, path, progress, terminal.Interruption), asked.Prove ? "proving" : "refuting"))
-                    terminal.Error.WriteLine("An earlier run has finished it.");
-                else if (k < compared.Length - 1 && run.SoFar is var part)
-                    new StabilityTable(part).WriteParquet(checkpoint, new(part.Metadata) { [MetadataKeys.Command] = Maker.Compare });
-            }
 
-            var comparison = run.SoFar;
+            var comparison = terminal.Engine.Compare(run, maps, checkpoint, terminal.Stages, terminal.Interruption);
+            foreach (var map in maps.OfType<MapTarget>())
+                files.AddMap(map.Path);
             foreach (var map in comparison.Maps)
                 SummaryReport.WarnOfDoubts(terminal, map.Regimes, compared.Length > 1 ? $"{map.Name}: " : "");
             var table = new StabilityTable(comparison);
@@ -80,19 +68,5 @@ internal static class CompareCommand
             files.Finish();
         });
         return command;
-    }
-
-    // The same sweep gives the same map, so one that this release has made need not be made again.
-    private static bool IsFinished(string map, Model model, SweepOptions options)
-    {
-        try
-        {
-            return MapReader.HeaderOf(map) is var found && found.Version == MapHeader.ProductVersion
-                && found.Recipe == new MapHeader(model, "") { Method = options.Method }.Recipe;
-        }
-        catch (InputException)
-        {
-            return false;
-        }
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using EcoEpiGpu.Analysis.Equilibria;
 using EcoEpiGpu.Cli.Options;
 using EcoEpiGpu.Cli.Output;
 
@@ -19,12 +18,11 @@ internal static class EquilibriaCommand
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
             var analysis = EquilibriumAnalysis.Of(model, terminal.Interruption);
-            Equilibrium[] found = [.. analysis.Points.Select(point => point.Found)];
             ModelOptions.WarnOfSweep(terminal, model);
             if (parsed.GetValue(json))
-                terminal.Json(EquilibriumReport.ToJson(analysis.Balance, found));
+                terminal.Json(EquilibriumReport.ToJson(analysis));
             else
-                EquilibriumReport.Print(terminal, analysis.Balance, found);
+                EquilibriumReport.Print(terminal, analysis);
         });
         return command;
     }

@@ -21,8 +21,8 @@ internal static class MergeCommand
             var shards = new ShardSet(folders, files.Table ?? files.Beside(".parquet"));
             var model = shards.Header.Model;
             files.CheckLabels(model, MapLayout.Of(model).Select(column => column.Name));
-            var summary = ProgressBar.Show(
-                terminal, progress => shards.Merge(files.Rule, progress, map => files.DrawFrom(map, files.Style), terminal.Interruption));
+            var summary = terminal.Stages.Run(
+                progress => shards.Merge(files.Rule, progress, map => files.DrawFrom(map, files.Style), terminal.Interruption));
             SummaryReport.Show(files, model, summary, outputs.Json(parsed));
         });
         return command;

@@ -39,14 +39,10 @@ internal static class SensitivityCommand
             files.CheckTable();
             files.CheckLabels(model, [response]);
             string map = isMap ? source : files.Beside(CurveTable.MapEnding);
-            if (!isMap)
-            {
-                var options = outputs.ForMap(parsed, files, devices.Read(parsed, terminal), model, map);
-                SummaryReport.WarnOfDoubts(
-                    terminal, ProgressBar.Show(terminal, progress => Sweep.Run(model, map, options, progress, terminal.Interruption)));
-                files.AddMap(map);
-            }
-            var sensitivity = Sensitivity.MeasureResponse(map, response, _ => measured, terminal.Interruption);
+            var sweep = isMap ? null : outputs.ForMap(parsed, files, devices.Read(parsed, terminal), model, map).Options;
+            var (sensitivity, summary) =
+                terminal.Engine.Sensitivity(model, response, measured, map, sweep, terminal.Stages, terminal.Interruption);
+            SummaryReport.Add(files, summary);
             files.WriteTable(SensitivityTable.Rows(sensitivity), SensitivityTable.Metadata(sensitivity));
             files.DrawTable(files.Style);
             SensitivityReport.Show(files, sensitivity, map, outputs.Json(parsed));

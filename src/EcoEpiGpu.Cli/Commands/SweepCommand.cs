@@ -39,8 +39,8 @@ internal static class SweepCommand
                 IsTemporary = files.Table is null,
             };
             string path = files.Table ?? files.Beside(".parquet");
-            var summary = ProgressBar.Show(terminal, progress => Sweep.Run(
-                model, path, options, progress, terminal.Interruption, map => files.DrawFrom(map, files.Style)));
+            var summary = terminal.Engine.MakeMap(
+                model, new(path, options), terminal.Stages, terminal.Interruption, map => files.DrawFrom(map, files.Style));
             SummaryReport.Show(files, model, summary, outputs.Json(parsed));
         });
         return command;

@@ -18,13 +18,13 @@ internal sealed class DeviceOptions(Command command)
     }.AcceptOnlyFromAmong("double", "single"));
 
     /// <summary>With <paramref name="expectsGpu"/>, the default device is <c>gpu</c>, since <c>auto</c> would hide its absence.</summary>
-    public SweepOptions Read(ParseResult parsed, Terminal terminal, bool expectsGpu = false) => new()
+    public SweepOptions Read(ParseResult parsed, Terminal terminal, bool expectsGpu = false) => terminal.Engine.Keeping(new()
     {
         Device = expectsGpu && parsed.GetResult(device) is not { Implicit: false } ? "gpu" : parsed.GetRequiredValue(device),
         Threads = Threads(parsed),
         SinglePrecision = parsed.GetValue(precision) == "single",
         Warning = terminal.Warn,
-    };
+    });
 
     public int? Threads(ParseResult parsed) => parsed.GetValue(threads);
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.RegularExpressions;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models;
@@ -9,13 +10,14 @@ using EcoEpiGpu.Storage.Maps;
 namespace EcoEpiGpu.Cli.Options;
 
 /// <summary>The options that change a model: <c>--set</c> and <c>--axis</c>.</summary>
-internal sealed class ModelOptions(Command command, bool withAxes = true)
+internal sealed partial class ModelOptions(Command command, bool withAxes = true)
 {
     private readonly Option<string[]> sets =
         command.WithValue<string[]>("--set", "name=value", "Fix a parameter or a starting value. Repeatable.");
 
     private readonly Option<string[]>? axes = withAxes
-        ? command.WithValue<string[]>("--axis", "name=from:to:points[:log]", "Sweep a parameter or a starting value. Repeatable.")
+        ? command.WithValue<string[]>(
+            "--axis", "name=from:to:points[:log]", "Sweep a parameter or a starting value; or list its values, as in k=0,0.5,2. Repeatable.")
         : null;
 
     /// <summary>For a command that looks at one point.</summary>
@@ -45,7 +47,7 @@ internal sealed class ModelOptions(Command command, bool withAxes = true)
         foreach (string text in parsed.GetValue(sets) ?? [])
             problems.Try(() => file = file.Set(Assignment("--set", text, "r=1.5")));
         foreach (string text in axes is null ? [] : parsed.GetValue(axes) ?? [])
-            problems.Try(() => file = file.Vary(Range(Assignment("--axis", text, "r=0.5:2:256"))));
+            problems.Try(() => file = file.Vary(AxisOf(Assignment("--axis", text, "r=0.5:2:256"))));
         problems.ThrowIfAny();
         return file;
     }
@@ -59,13 +61,22 @@ internal sealed class ModelOptions(Command command, bool withAxes = true)
             : throw new InputException($"expected a name, '=' and a value, as in {option} {example}.", at);
     }
 
-    private static Entry<Axis> Range(Entry<Formula> entry)
+    /// <summary>From from:to:points[:log], or from a list of values.</summary>
+    public static Entry<Axis> AxisOf(Entry<Formula> entry)
     {
-        string[] parts = entry.Value.Text.Split(':');
-        if (parts is not ([_, _, _] or [_, _, _, "log" or "linear"]))
-            throw new InputException("expected from:to:points or from:to:points:log.", entry.Value.Location);
-        double Number(int k) =>
-            Scope.Constant(new Formula(parts[k], entry.Value.Location.Plus(parts.Take(k).Sum(part => part.Length + 1))));
-        return new(entry.Name, Axis.Range(entry.Name, Number(0), Number(1), Number(2), parts[^1] == "log", entry.Location), entry.Location);
+        var (name, (text, at), _) = entry;
+        bool isList = !text.Contains(':');
+        string[] parts = isList ? ListComma().Split(text) : text.Split(':');
+        if (isList ? parts.Length < 2 : parts is not ([_, _, _] or [_, _, _, "log" or "linear"]))
+            throw new InputException("expected from:to:points, from:to:points:log, or a list of values such as 0,0.5,2.", at);
+        double Number(int k) => Scope.Constant(new Formula(parts[k], at.Plus(parts.Take(k).Sum(part => part.Length + 1))));
+        var axis = isList
+            ? Axis.List(name, [.. parts.Select((_, k) => Number(k))], entry.Location)
+            : Axis.Range(name, Number(0), Number(1), Number(2), parts[^1] == "log", entry.Location);
+        return new(name, axis, entry.Location);
     }
+
+    // One that is not between a function's brackets.
+    [GeneratedRegex(@",(?![^()]*\))")]
+    private static partial Regex ListComma();
 }

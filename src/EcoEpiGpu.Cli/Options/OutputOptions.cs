@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Jobs;
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Storage.Files;
 using EcoEpiGpu.Storage.Maps;
@@ -69,13 +70,13 @@ internal sealed class OutputOptions(Command command, string maker, string? fallb
     /// How to sweep for a map that goes beside the table. Under the default name the command's own earlier map of the same model
     /// gives way. Fails now, before any work, if the map could not or should not be written.
     /// </summary>
-    public SweepOptions ForMap(ParseResult parsed, OutputFiles files, SweepOptions options, Model model, string map)
+    public MapTarget ForMap(ParseResult parsed, OutputFiles files, SweepOptions options, Model model, string map)
     {
         bool givesWay = parsed.GetResult(output) is not { Implicit: false }
             && (!OutputFile.IsOccupied(map) || (files.Rule.Obstacle(map) is null && MapOutput.IsOfSameModel(map, model)));
         var rule = files.Rule with { Force = files.Rule.Force || givesWay };
         MapOutput.Check(map, new MapHeader(model, ""), rule);
-        return options with { Rule = rule, IsTemporary = files.Table is null };
+        return new(map, options with { Rule = rule, IsTemporary = files.Table is null });
     }
 
     private bool NamesFigure => FigureFile.IsNamed(fallback ?? "");

@@ -19,6 +19,7 @@ internal static class ComparisonDocument
         {
             ["cells"] = maps[0].Cells.Length,
             ["axes"] = Json.Array(maps[0].Model.Axes.Select(axis => axis.Name)),
+            ["sample"] = maps[0].Model.Grid.Design?.Method,
             ["of"] = options.Of,
             ["wide_starts"] = Json.Object([("count", options.WideStarts), ("from", options.Lowest), ("to", options.Highest)]),
             ["models"] = Json.Array(maps, map => Of(map, regions)),

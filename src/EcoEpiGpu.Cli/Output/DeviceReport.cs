@@ -16,7 +16,7 @@ internal static class DeviceReport
     {
         terminal.Table(devices.Select(device => new[] { device.Id, device.Description + (device.Id == auto ? " (the default)" : "") }));
         foreach (var (driver, remedy) in missing)
-            terminal.Out.WriteLine($"No {driver} device: {remedy}");
+            terminal.Out.WriteLine($"No {driver} device: {Flags.In(remedy)}");
         if (results is null)
             return;
         terminal.Out.WriteLine();
@@ -53,7 +53,8 @@ internal static class DeviceReport
                 return entry;
             }),
             ["auto"] = auto,
-            ["missing"] = Json.Array(missing, absent => Json.Object([("driver", absent.Driver), ("remedy", absent.Remedy)])),
+            ["missing"] = Json.Array(missing, absent =>
+                Json.Object([("driver", absent.Driver), ("remedy", Flags.In(absent.Remedy))])),
         };
 
     public static string PrecisionOf(TrialResult result) => result.IsSingle ? "single" : "double";

@@ -7,15 +7,16 @@ namespace EcoEpiGpu.Cli.Output;
 /// <summary>The equilibria at one point, in words or as JSON.</summary>
 internal static class EquilibriumReport
 {
-    public static JsonObject ToJson(Balance balance, Equilibrium[] found) => new()
+    public static JsonObject ToJson(EquilibriumAnalysis analysis) => new()
     {
-        ["model"] = balance.Model.Name,
-        ["conserved"] = Json.Array(balance.LawsAt([]), law => Total(balance.Model, law)),
-        ["equilibria"] = Json.Array(found, equilibrium => ToJson(balance.Model, equilibrium)),
+        ["model"] = analysis.Balance.Model.Name,
+        ["conserved"] = Json.Array(analysis.Balance.LawsAt([]), law => Total(analysis.Balance.Model, law)),
+        ["equilibria"] = Json.Array(analysis.Points, point => ToJson(analysis.Balance.Model, point.Found, point.Jacobian)),
     };
 
-    public static void Print(Terminal terminal, Balance balance, Equilibrium[] found)
+    public static void Print(Terminal terminal, EquilibriumAnalysis analysis)
     {
+        var (balance, found) = (analysis.Balance, analysis.Points.Select(point => point.Found).ToArray());
         Array.ForEach(found, equilibrium => Print(terminal, balance.Model, equilibrium));
         foreach (double[] law in balance.LawsAt([]))
             terminal.Out.WriteLine($"{Total(balance.Model, law)} is conserved, so one {balance.Spectrum.Trivial} is left out.");
@@ -34,7 +35,7 @@ internal static class EquilibriumReport
         return $"{string.Join(' ', terms).TrimStart('+', ' ')} = {Numbers.Rounded(total)}";
     }
 
-    private static JsonObject ToJson(Model model, Equilibrium equilibrium) => new()
+    private static JsonObject ToJson(Model model, Equilibrium equilibrium, IReadOnlyList<IReadOnlyList<double>> jacobian) => new()
     {
         ["name"] = equilibrium.Face.Name,
         ["survivors"] = equilibrium.Face.Survivors,
@@ -44,7 +45,8 @@ internal static class EquilibriumReport
         ["stability"] = equilibrium.Stability.ToString().ToLowerInvariant(),
         ["kind"] = equilibrium.Kind,
         ["isolated"] = equilibrium.IsIsolated,
-        ["eigenvalues"] = Json.Array(equilibrium.Eigenvalues, value => Json.Array([value.Real, value.Imaginary])),
+        ["eigenvalues"] = Json.Complex(equilibrium.Eigenvalues),
+        ["jacobian"] = Json.Matrix(jacobian),
         ["invasion_rates"] = Json.Object(equilibrium.Face.Absent.Select(i => (model.States[i], (object?)equilibrium.InvasionRate(i)))),
         ["sliding"] = equilibrium.Sliding is not { } sliding ? null : new JsonObject
         {

@@ -28,6 +28,12 @@ internal static class Json
     /// <summary>Its two ends.</summary>
     public static JsonArray? Interval(IntervalEstimate? estimate) => estimate is var (_, low, high) ? Array([low, high]) : null;
 
+    /// <summary>Each as its real and imaginary parts.</summary>
+    public static JsonArray Complex(IEnumerable<System.Numerics.Complex> values) => Array(values, z => Array([z.Real, z.Imaginary]));
+
+    /// <summary>By rows. Null if there are none.</summary>
+    public static JsonArray? Matrix(IReadOnlyList<IReadOnlyList<double>> rows) => rows.Count == 0 ? null : Array(rows, row => Array(row));
+
     public static JsonObject State(Model model, IReadOnlyList<double> state) =>
         Object(model.States.Zip(state, (name, value) => (name, (object?)value)));
 

@@ -17,8 +17,7 @@ internal static class ModelReport
         ["pulses"] = model.File.Pulses.Count,
         ["states"] = Json.Array(model.States),
         ["species"] = Json.Array(model.Species),
-        ["parameters"] = Json.Object(model.File.Parameters.Zip(
-            model.Equations.Parameters, (entry, value) => (entry.Name, value.IsConstant ? value.Value : (object?)null))),
+        ["parameters"] = Parameters(model),
         ["axes"] = Json.Array(model.Axes, axis => Json.Object(
         [
             ("name", axis.Name), ("from", axis.From), ("to", axis.To), ("points", model.Grid.Design is null ? axis.Points : null),
@@ -36,6 +35,10 @@ internal static class ModelReport
         ["findings"] = Json.Array(
             Findings.Of(model), finding => Json.Object([("kind", finding.Kind), ("subject", finding.Subject), ("reason", finding.Reason)])),
     };
+
+    /// <summary>One that is swept, or follows from one that is, has no value.</summary>
+    public static JsonObject Parameters(Model model) => Json.Object(model.File.Parameters.Zip(
+        model.Equations.Parameters, (entry, value) => (entry.Name, value.IsConstant ? value.Value : (object?)null)));
 
     public static void Print(Terminal terminal, Model model, Season season)
     {

@@ -1,21 +1,24 @@
 using System.Diagnostics;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Jobs;
 using EcoEpiGpu.Sweeps.Scheduling;
 using Spectre.Console;
 
 namespace EcoEpiGpu.Cli.Output;
 
 /// <summary>Shows a sweep's progress and time left: a live bar on a terminal, and an occasional line in a log.</summary>
-internal static class ProgressBar
+internal sealed class ProgressBar(Terminal terminal) : Stages
 {
     /// <summary>Lines come this far apart at first, and then further, so that a run of days has a short log.</summary>
     private static readonly TimeSpan BetweenLines = TimeSpan.FromSeconds(30);
 
     private const double LineSpacingGrowth = 1.1;
 
-    /// <summary>Work on the cells that is no sweep has its own <paramref name="activity"/>, and no opening line.</summary>
-    public static T Show<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work, string? activity = null) =>
-        terminal.IsInteractive ? Live(terminal, work, activity) : Logged(terminal, work, activity);
+    public override void Say(string line) => terminal.Error.WriteLine(line);
+
+    // Work that is no sweep has no opening line.
+    public override T Run<T>(Func<IProgress<SweepProgress>?, T> work, string? activity = null) =>
+        terminal.IsInteractive ? Live(work, activity) : Logged(work, activity);
 
     public static string Duration(TimeSpan time) => time switch
     {
@@ -27,7 +30,7 @@ internal static class ProgressBar
         _ => $"{time.TotalDays / 365.25:0} years",
     };
 
-    private static T Live<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work, string? activity)
+    private T Live<T>(Func<IProgress<SweepProgress>, T> work, string? activity)
     {
         var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error) });
         ProgressColumn[] columns = [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn()];
@@ -43,7 +46,7 @@ internal static class ProgressBar
         });
     }
 
-    private static T Logged<T>(Terminal terminal, Func<IProgress<SweepProgress>, T> work, string? activity)
+    private T Logged<T>(Func<IProgress<SweepProgress>, T> work, string? activity)
     {
         var clock = Stopwatch.StartNew();
         var nextLine = BetweenLines;

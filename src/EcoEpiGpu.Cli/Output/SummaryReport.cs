@@ -33,6 +33,15 @@ internal static class SummaryReport
             terminal.Out.WriteLine($"{receipt} in {ProgressBar.Duration(summary.Elapsed)}.");
     }
 
+    /// <summary>Lists a map that goes beside a command's table, if one was made.</summary>
+    public static void Add(OutputFiles files, SweepSummary? summary)
+    {
+        if (summary is null)
+            return;
+        files.AddMap(summary.Path);
+        WarnOfDoubts(files.Terminal, summary);
+    }
+
     /// <summary>The lines of a table for one outcome, named as in the legends, with its figures on the first.</summary>
     public static IEnumerable<string[]> Lines(RegimeShare outcome, params string[] figures)
     {
@@ -113,6 +122,8 @@ internal static class SummaryReport
             ("regime", share.Regime.Name()), ("survivors", share.Survivors), ("extinct", share.Extinct),
             ("cells", share.Cells), ("share", share.Share), ("interval", Json.Interval(share.Estimate)),
         ])),
+        ["undecided"] = Json.Array(summary.Reasons, pair =>
+            Json.Object([("reason", pair.Key), ("reason_code", ReasonCodes.Of(pair.Key)), ("rows", pair.Value)])),
         ["presumptions"] = Json.Array(summary.Presumptions, pair => Json.Object([("presumption", pair.Key), ("rows", pair.Value)])),
         ["refinement"] = summary.Refinement is { } refinement ? ToJson(refinement) : null,
     };

@@ -1,11 +1,21 @@
 using System.Text.Json.Nodes;
+using EcoEpiGpu.Jobs;
 
 namespace EcoEpiGpu.Cli.Output;
 
 /// <summary>Where a command speaks. Results go to <paramref name="Out"/>; progress and warnings to <paramref name="Error"/>.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive, CancellationToken Interruption)
 {
-    public void Warn(string message) => Error.WriteLine($"warning: {message}");
+    /// <summary>One that serves many commands keeps its kernels.</summary>
+    public Engine Engine { get => field ??= new(); init; }
+
+    /// <summary>Shows progress.</summary>
+    public Stages Stages { get => field ?? new ProgressBar(this); init; }
+
+    /// <summary>Takes the warnings in place of <see cref="Error"/>.</summary>
+    public Action<string>? Warning { get; init; }
+
+    public void Warn(string message) => (Warning ?? (text => Error.WriteLine($"warning: {Flags.In(text)}")))(message);
 
     public void Json(JsonNode document) => Out.WriteLine(Output.Json.Format(document));
 

@@ -10,17 +10,36 @@ namespace EcoEpiGpu.Cli.Output;
 internal static class VerdictReport
 {
     // The largest basin is the document itself, so that a script for one start keeps working with many.
-    public static JsonObject ToJson(Model model, MapRow[] rows)
+    public static JsonObject ToJson(Model model, IReadOnlyList<Verdict> verdicts)
     {
-        var columns = MapLayout.Of(model);
-        JsonObject Row(MapRow row) => Json.Object(columns.Select(column => (column.Name, ValueOf(model, column, row))));
-        var document = Row(rows[0]);
+        var (rows, columns) = (RowsOf(verdicts), MapLayout.Of(model));
+        var document = ToJson(model, columns, rows[0]);
         if (rows.Length > 1)
-            document["others"] = Json.Array(rows.Skip(1), Row);
+            document["others"] = Json.Array(rows.Skip(1), row => ToJson(model, columns, row));
         return document;
     }
 
-    public static void Print(Terminal terminal, Model model, MapRow row)
+    public static void Print(Terminal terminal, Model model, IReadOnlyList<Verdict> verdicts) =>
+        Array.ForEach(RowsOf(verdicts), row => Print(terminal, model, row));
+
+    private static MapRow[] RowsOf(IReadOnlyList<Verdict> verdicts) =>
+        [.. verdicts.Select((one, k) => new MapRow(0, k, verdicts.Count, one))];
+
+    // An output that has the name of a piece of evidence keeps it.
+    private static JsonObject ToJson(Model model, IReadOnlyList<MapColumn> columns, MapRow row)
+    {
+        var (verdict, batch) = (row.Verdict, new RowBatch(model).Set(row));
+        var document = Json.Object(columns.Select(column => (column.Name, column.ValuesOf(batch)[0])));
+        var dying = model.States.Zip(verdict.InvasionRates).Where(one => !double.IsNaN(one.Second));
+        document.TryAdd("reason_code", verdict.ReasonCode);
+        document.TryAdd("eigenvalues", Json.Complex(verdict.Eigenvalues));
+        document.TryAdd("multipliers", Json.Complex(verdict.Multipliers));
+        document.TryAdd("jacobian", Json.Matrix(verdict.Jacobian));
+        document.TryAdd("invasion_rates", Json.Object(dying.Select(one => (one.First, (object?)one.Second))));
+        return document;
+    }
+
+    private static void Print(Terminal terminal, Model model, MapRow row)
     {
         var verdict = row.Verdict;
         if (row.Attractor > 0)

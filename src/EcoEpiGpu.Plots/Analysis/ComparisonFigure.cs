@@ -48,14 +48,14 @@ internal sealed class ComparisonFigure
         StabilityRegion? region = options.Region is null or Region.None ? null : Regions.Parse(options.Region, measured);
         if (grid.Design is not null)
         {
-            options.RequireSuits("a comparison over a sample", "--region");
+            options.RequireSuits("a comparison over a sample", "region");
             return region;
         }
-        options.RequireSuits("a comparison", "--slice", "--region", "--overlay");
+        options.RequireSuits("a comparison", "slice", "region", "overlay");
         var slicing = new Slicing(grid.Axes, options.Slices, new Labels(null, options.Labels));
         return region is null || options.Overlay || slicing.Stack is not null ? region
             : throw new InputException(
-                "a region is shown in three dimensions, and this figure has fewer than three axes. Add --overlay to outline it.");
+                "a region is shown in three dimensions, and this figure has fewer than three axes. Add `overlay` to outline it.");
     }
 
     public static Figure Of(StoredComparison comparison, FigureOptions options)

@@ -27,7 +27,7 @@ internal static class DiagramFigure
     /// <summary>On log scales, which only species get, a large cycle does not hide the equilibria.</summary>
     public static Figure Of(BranchTable diagram, FigureOptions options)
     {
-        options.RequireSuits("a bifurcation diagram", "--scale", "--states");
+        options.RequireSuits("a bifurcation diagram", "scale", "states");
         var figure = new Figure(options, diagram.Model);
         var across = Across(diagram, figure.Labels.OfAxis(diagram.Axis));
         int[] shown = figure.ShownStates(diagram.States);

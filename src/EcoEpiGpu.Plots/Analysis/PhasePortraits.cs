@@ -81,7 +81,7 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
     // The analysis leaves counters and clocks out.
     private int AtRest(int state) => Balance.Model.States.ToList().IndexOf(table.States[state]) is >= 0 and var index
         ? index
-        : throw new InputException($"'{table.States[state]}' never rests, so it has no equilibria. Choose other states with --portrait.");
+        : throw new InputException($"'{table.States[state]}' never rests, so it has no equilibria. Choose other states with `portrait`.");
 
     private void AddTrajectories(Panel panel, Func<Func<int, double>, SKPoint> place)
     {

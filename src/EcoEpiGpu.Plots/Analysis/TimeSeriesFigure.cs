@@ -27,18 +27,18 @@ internal sealed class TimeSeriesFigure(TrajectoryTable stored, FigureOptions opt
             model?.Kind.Require(Ability.Nullclines);
         if (options.Equilibria)
             model?.Kind.Require(Ability.Equilibria);
-        options.RequireSuits("a trajectory", "--scale", "--states", "--portrait", "--nullclines", "--equilibria", "--together");
+        options.RequireSuits("a trajectory", "scale", "states", "portrait", "nullclines", "equilibria", "together");
         int size = Figure.IndicesOf(options.States ?? states, states).Length;
         if (options.Portrait is { Count: > 0 } portrait)
         {
-            options.RequireSuits("a phase portrait on its own", "--scale", "--portrait", "--nullclines", "--equilibria");
+            options.RequireSuits("a phase portrait on its own", "scale", "portrait", "nullclines", "equilibria");
             if ((size = Figure.IndicesOf(portrait, states).Length) is not (2 or 3) || size < portrait.Count)
-                throw new InputException("a phase portrait needs two or three different states, as in --portrait x,y.");
+                throw new InputException("a phase portrait needs two or three different states for `portrait`.");
         }
         if ((options.Nullclines || options.Equilibria) && (size < 2 || options.Portrait is []))
             throw new InputException("nullclines and equilibria are drawn in a phase portrait, and this figure has none.");
         if (options.Nullclines && size > 2)
-            throw new InputException("nullclines are drawn in a plane. Choose its two states, as in --portrait x,y.");
+            throw new InputException("nullclines are drawn in a plane. Choose its two states for `portrait`.");
     }
 
     public Figure Compose()

@@ -33,9 +33,9 @@ internal sealed class MapComposer
 
     public Figure Compose()
     {
-        string[] common = ["--color", "--scale", "--slice", "--outline", "--region"];
+        string[] common = ["color", "scale", "slice", "outline", "region"];
         if (slicing.Sides.Length < 2)
-            options.RequireSuits("an orbit diagram", [.. common, "--states", "--lyapunov"]);
+            options.RequireSuits("an orbit diagram", [.. common, "states", "lyapunov"]);
         else
             options.RequireSuits("a map of two axes or more", common);
         var region = options.Region is null or Region.None ? null : Region.Parse(options.Region, model);

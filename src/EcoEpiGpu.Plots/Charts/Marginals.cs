@@ -43,7 +43,7 @@ internal sealed class Marginals(Grid grid)
     }
 
     private static Scale ScaleOf(Axis axis, Figure figure) =>
-        axis.Listed is not null ? Scale.Of(axis, figure.Labels)
+        axis.Listed is not null || axis.Points == 1 ? Scale.Of(axis, figure.Labels)
         : axis.IsLogarithmic ? Scale.Log(figure.Labels.OfAxis(axis.Name), axis.From, axis.To)
         : Scale.Linear(figure.Labels.OfAxis(axis.Name), axis.From, axis.To);
 }

@@ -72,8 +72,8 @@ internal sealed class RegimeMap(MapSample sample) : IColoring
         UndecidedCells.Explain(legend, sample);
     }
 
-    // A different kind of attractor says more than another of the same kind, and either more than an undecided start.
-    private Outcome? Second(int place)
+    /// <summary>Another kind of attractor says more than another of the same kind, and either more than an undecided start.</summary>
+    public Outcome? Second(int place)
     {
         if (sample.CountAt(place) < 2)
             return null;

@@ -42,6 +42,7 @@ internal sealed class Scale
     public static Scale Of(Axis axis, Labels labels)
     {
         string title = labels.OfAxis(axis.Name);
+        axis = axis.AsRange ?? axis;
         if (axis.Listed is not null || axis.Points == 1)
             return Listed(title, axis.Listed ?? [axis.From]);
         double half = 0.5 / (axis.Points - 1);

@@ -28,8 +28,8 @@ internal sealed class Sheet
     {
         this.figure = figure;
         var (options, rows) = (figure.Options, figure.Rows);
-        Relabel("--xlabel", options.XLabel, panel => panel.X);
-        Relabel("--ylabel", options.YLabel, panel => panel.Y);
+        Relabel("xlabel", options.XLabel, panel => panel.X);
+        Relabel("ylabel", options.YLabel, panel => panel.Y);
         place = options.Legend ?? (figure.Width < Narrow ? LegendPlace.Below : LegendPlace.Right);
         float beside = place == LegendPlace.Right && Column(SideShare * figure.Width).Size.Width is > 0 and var side ? Gap + side : 0;
         width = figure.Width ?? (MathF.Ceiling(rows.Width + beside + (2 * Border)) / figure.Magnification);
@@ -119,7 +119,7 @@ internal sealed class Sheet
             return;
         Scale[] scales = [.. figure.Panels.Select(side).Where(scale => scale.Title.Length > 0)];
         if (scales.DistinctBy(scale => scale.Title).Count() != 1)
-            throw new InputException($"{option} needs a figure whose panels have one label on that side. Use --label name=text.");
+            throw new InputException($"`{option}` needs a figure whose panels have one label on that side. Give `label` for each name.");
         Array.ForEach(scales, scale => scale.Title = Labels.Parse(label));
     }
 
@@ -130,10 +130,10 @@ internal sealed class Sheet
         {
             throw new InputException(
                 $"the figure does not fit that size with text of {Numbers.Exact(figure.Options.FontSize)} points. "
-                + "Make it larger, lower --font-size, or move the legend.");
+                + "Make it larger, lower `font-size`, or move the legend.");
         }
         if (IsLegendInside && (legend.Size.Width > Inside.Width || legend.Size.Height > Inside.Height))
-            throw new InputException("the legend does not fit inside the panel. Use --legend below.");
+            throw new InputException("the legend does not fit inside the panel. Set `legend` to below.");
     }
 
     private void Paragraph(SKCanvas canvas, List<string> lines, float top, float size, SKColor color)

@@ -60,14 +60,14 @@ internal static class PageFacts
 
     public static object Describe(Model? model, AxisSample sample)
     {
-        var axis = sample.Axis;
+        var axis = sample.Axis.AsRange ?? sample.Axis;
         bool listed = axis.Listed is not null || axis.Points == 1;
         double half = 0.5 / (axis.Points - 1);
         return new
         {
             axis.Name,
             Title = Markup.Plain(Names.OfAxis(model, axis.Name)),
-            Values = sample.Kept.Select(index => axis[index]),
+            Values = sample.Kept.Select(index => sample.Axis[index]),
             // The outer edges of the first and last cells.
             Range = listed ? null : new { Low = axis.At(-half), High = axis.At(1 + half), Log = axis.IsLogarithmic },
         };

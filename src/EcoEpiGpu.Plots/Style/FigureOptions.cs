@@ -100,17 +100,17 @@ public sealed record FigureOptions
 
     /// <summary>Fails if an option for another kind of figure is set.</summary>
     /// <param name="figure">What this one is, as in "a trajectory".</param>
-    /// <param name="suitable">The options that it has, as the command line spells them.</param>
+    /// <param name="suitable">The options that it has, by the names in messages.</param>
     internal void RequireSuits(string figure, params string[] suitable)
     {
         (string Name, bool IsSet)[] choices =
         [
-            ("--color", Color is not null), ("--scale", Logarithmic is not null), ("--slice", Slices.Count > 0),
-            ("--outline", Outlines is not null), ("--region", Region is not null), ("--states", States is not null),
-            ("--lyapunov", Lyapunov is not null), ("--portrait", Portrait is not null), ("--nullclines", Nullclines),
-            ("--equilibria", Equilibria), ("--together", Together), ("--overlay", Overlay),
+            ("color", Color is not null), ("scale", Logarithmic is not null), ("slice", Slices.Count > 0),
+            ("outline", Outlines is not null), ("region", Region is not null), ("states", States is not null),
+            ("lyapunov", Lyapunov is not null), ("portrait", Portrait is not null), ("nullclines", Nullclines),
+            ("equilibria", Equilibria), ("together", Together), ("overlay", Overlay),
         ];
         if (choices.Where(choice => choice.IsSet).Select(choice => choice.Name).Except(suitable).FirstOrDefault() is { } stray)
-            throw new InputException($"{stray} does not apply to {figure}.");
+            throw new InputException($"`{stray}` does not apply to {figure}.");
     }
 }

@@ -1,5 +1,3 @@
-using EcoEpiGpu.Input;
-
 namespace EcoEpiGpu;
 
 /// <summary>Bad input: a model, an option or a path. The message names each cause and, where there is one, its file and line.</summary>
@@ -13,5 +11,6 @@ public sealed class InputException : Exception
     internal InputException(IReadOnlyList<Problem> problems)
         : base(string.Join('\n', problems)) => Problems = problems;
 
-    internal IReadOnlyList<Problem> Problems { get; }
+    /// <summary>Each thing that is wrong.</summary>
+    public IReadOnlyList<Problem> Problems { get; }
 }

@@ -3,7 +3,9 @@ namespace EcoEpiGpu.Input;
 /// <summary>How large an input may be. Each is far above real use, and is there so that a mistake fails fast.</summary>
 internal static class Limits
 {
-    public const int FileBytes = 1 << 20;
+    /// <summary>Of a model file, less any points at its end; and of any text file.</summary>
+    public const int FileBytes = 1 << 20, TableBytes = 64 << 20;
+
     public const int States = 256;
 
     /// <summary>Brackets and signs inside one another, and definitions that refer to one another.</summary>

@@ -1,11 +1,14 @@
-namespace EcoEpiGpu.Input;
+namespace EcoEpiGpu;
 
-/// <summary>One thing wrong with the input. It prints with its line and a caret.</summary>
-internal sealed record Problem(string Cause, Location? Location)
+/// <summary>One thing wrong with the input.</summary>
+/// <param name="Cause">In words. A setting that could mend it is named in backquotes, as in <c>`force`</c>.</param>
+/// <param name="Location">Null if it belongs to no one place.</param>
+public sealed record Problem(string Cause, Location? Location)
 {
     /// <summary>Characters shown on each side of the caret.</summary>
     private const int Context = 70;
 
+    /// <summary>The cause, with its line and a caret.</summary>
     public override string ToString()
     {
         if (Location is not { } at)

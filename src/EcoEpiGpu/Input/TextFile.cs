@@ -8,26 +8,28 @@ internal static class TextFile
 {
     private const int Windows1252 = 1252;
 
-    /// <summary>The text, and whether its encoding had to be guessed.</summary>
-    public static (string Text, bool IsGuessed) Read(string path, Location? namedAt = null)
+    /// <summary>The text, and whether its encoding had to be guessed. <paramref name="kind"/> is as in "a model file".</summary>
+    public static (string Text, bool IsGuessed) Read(string path, string kind, Location? namedAt = null)
     {
-        // A pipe has no length to ask for, so read one byte too many.
-        byte[] bytes = new byte[Limits.FileBytes + 1];
+        // A pipe has no length to ask for, so read one byte too many. Memory that is not written to costs nothing.
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(Limits.TableBytes + 1);
         try
         {
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             bytes = bytes[..stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)];
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException($"cannot read {path}: {e.Message}", namedAt);
         }
 
+        if (bytes.AsSpan().StartsWith("PAR1"u8))
+            throw new InputException($"{path} is a Parquet file, not {kind}.", namedAt);
+        if (bytes.Length > Limits.TableBytes)
+            throw new InputException($"{path} is larger than the {Limits.TableBytes >> 20} MiB that a text file may be.", namedAt);
         var (decoded, encoding) = Decode(bytes);
         string text = Typography.Visible(decoded);
-        string? cause = bytes.AsSpan().StartsWith("PAR1"u8) ? "is a Parquet file, not a model file"
-            : bytes.Length > Limits.FileBytes ? $"is larger than the {Limits.FileBytes >> 20} MiB that a model file may be"
-            : text.Contains('\0') || text.StartsWith(@"{\rtf", StringComparison.Ordinal)
+        string? cause = text.Contains('\0') || text.StartsWith(@"{\rtf", StringComparison.Ordinal)
                 || text.StartsWith("%PDF", StringComparison.Ordinal)
                 ? "is not plain text. Save it as text, in UTF-8"
             : text.Contains('\e') ? "holds a terminal's colour codes. Copy it again as plain text"

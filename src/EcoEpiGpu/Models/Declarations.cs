@@ -40,8 +40,9 @@ internal static class Declarations
             if (file.Sweep.Has(range.Name))
                 problems.Add($"'{range.Name}' is under both [{(file.Sample is null ? "sweep" : "sample")}] and [starts].", range.Location);
         }
+        string remedy = file.Sample?.Given is null ? "" : " To leave a column out, list the others under 'columns'.";
         foreach (var axis in file.Sweep)
-            problems.Try(() => file.RequireAdjustable(axis.Name, axis.Location));
+            problems.Try(() => file.RequireAdjustable(axis.Name, axis.Location, axis.Location.Line > 0 ? remedy : ""));
         foreach (var state in file.Equations.Where(s => !file.Initial.Has(s.Name) && !file.Starts.Has(s.Name) && !file.Sweep.Has(s.Name)))
             problems.Add($"'{state.Name}' has no starting value. Give it one under [initial].", state.Location);
     }

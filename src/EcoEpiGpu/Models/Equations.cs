@@ -147,6 +147,14 @@ internal sealed class Equations
     public Expr[] AsSeen(Expr[] formulas) =>
         file.TimeScale.Seen(Time) is var seen && seen == Time ? formulas : Traversal.Substitute(formulas, [Time], [seen]);
 
+    /// <summary>Of the equations as written, at rest, in a model with no axes. Empty if it changes with time.</summary>
+    public double[][] JacobianAt(IEnumerable<double> state)
+    {
+        Expr[] slopes = [.. Derivative.Jacobian(AtRest(Written), States).SelectMany(row => row)];
+        return Traversal.InOrder(slopes).Contains(Time) ? []
+            : [.. new Tape(States, slopes).Evaluate([.. state]).Select(slope => slope + 0.0).Chunk(States.Length)];
+    }
+
     /// <summary>Formulas of the equations as they are at rest, where the past is as the present.</summary>
     public Expr[] AtRest(Expr[] formulas) => Delays.Length == 0 ? formulas
         : Traversal.Substitute(formulas, [.. Delays.Select(delay => delay.Variable)], [.. Delays.Select(delay => States[delay.State])]);

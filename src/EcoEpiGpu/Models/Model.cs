@@ -79,11 +79,29 @@ public sealed partial class Model
     /// <exception cref="InputException">The model has no such name, or has a <c>[sample]</c>.</exception>
     public Model With(Axis axis) => new(File.Vary(new(axis.Name, axis, File.Whole)));
 
+    /// <summary>This model with the given points as its cells, in place of any sweep or sample.</summary>
+    /// <param name="columns">For each parameter or state's start, its value at every point.</param>
+    /// <exception cref="InputException">The model has no such name, a value is not finite, or the columns differ in length.</exception>
+    public Model At(IReadOnlyDictionary<string, double[]> columns) => At(File, columns);
+
     /// <summary>The model as one TOML file that refers to no other.</summary>
     public string ToToml() => TomlWriter.Write(File);
 
+    internal static Model At(ModelFile file, IReadOnlyDictionary<string, double[]> columns)
+    {
+        int count = columns.Values.FirstOrDefault()?.Length ?? 0;
+        if (count is 0 or > Limits.CsvRows || columns.Values.Any(values => values.Length != count))
+            throw new InputException($"the points must be columns of one length, from 1 to {Numbers.Count(Limits.CsvRows)}.");
+        foreach (var (name, values) in columns)
+        {
+            if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var k)
+                throw new InputException($"'{name}' is missing or not finite at point {Numbers.Count(k + 1)} of {Numbers.Count(count)}.");
+        }
+        return new(file.At(new(columns.ToDictionary(column => column.Key, column => column.Value.ToArray())), _ => file.Whole));
+    }
+
     /// <summary>The model at the values under <c>[parameters]</c> and <c>[initial]</c>, with no sweep.</summary>
-    internal Model WithoutSweep() => Axes.Count == 0 ? this : new(File with { Sweep = Section<Axis>.Empty, Sample = null });
+    internal Model WithoutSweep() => Axes.Count == 0 ? this : new(File.WithoutSweep());
 
     /// <summary>The starting state at a point of the sweep, for one of <see cref="Starts"/>.</summary>
     internal double[] InitialAt(ReadOnlySpan<double> point, int start = 0) => initial.Evaluate([.. point, .. Starts.Points[start]]);

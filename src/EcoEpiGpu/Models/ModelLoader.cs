@@ -32,12 +32,14 @@ internal static class ModelLoader
             throw new InputException($"{path} starts from itself.", namedAt);
         if (visited.Count >= Limits.BaseFiles)
             throw new InputException($"more than {Limits.BaseFiles} files start from one another.", namedAt);
-        var (text, isGuessed) = TextFile.Read(path, namedAt);
+        var (text, isGuessed) = TextFile.Read(path, "a model file", namedAt);
+        if (TomlSample.LengthOfModel(text) > Limits.FileBytes)
+            throw new InputException($"{path} is larger than the {Limits.FileBytes >> 20} MiB that a model file may be.", namedAt);
         ModelFile file;
         try
         {
             var read = XppReader.Reads(path) ? XppReader.Read(text, path) : TomlReader.Read(text, path);
-            file = read with { IsEncodingGuessed = isGuessed, Paths = [path] };
+            file = read with { IsEncodingGuessed = isGuessed, Paths = [path, .. read.Paths] };
         }
         catch (InputException e) when (isGuessed)
         {

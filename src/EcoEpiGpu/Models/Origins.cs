@@ -15,18 +15,12 @@ internal static class Origins
     /// </summary>
     public static Origin[] Sample(Model model)
     {
-        int axes = model.Axes.Count, starts = model.Starts.Points.Count;
+        int starts = model.Starts.Points.Count, count = (int)Math.Min(MostSamples, 2.0 * model.Grid.Cells * starts);
         var sample = new List<Origin>();
-        for (int k = 0; k < MostSamples && k < 2.0 * model.Grid.Cells * starts; k++)
+        for (int k = 0; k < count; k++)
         {
-            var point = new double[axes];
-            for (int d = 0; d < axes; d++)
-            {
-                double share = k % 2 == 0 && (MostSamples >> (d + 2)) > 0 ? (k >> (d + 1)) & 1 : Halton.At(k / 2, d);
-                var axis = model.Axes[d];
-                point[d] = model.Grid.Design is not null && share is > 0 and < 1 ? axis.At(share)
-                    : axis[(int)Math.Round(share * (axis.Points - 1))];
-            }
+            // The corners of the box round some given points may be no model at all.
+            double[] point = model.Grid.Design?.Given is null ? InBox(model, k) : model.Grid.PointOf(k * model.Grid.Cells / count);
             var origin = new Origin(point, model.InitialAt(point, k % starts));
             if (!sample.Exists(other => other.Point.AsSpan().SequenceEqual(point) && other.Start.AsSpan().SequenceEqual(origin.Start)))
                 sample.Add(origin);
@@ -45,5 +39,18 @@ internal static class Origins
                 return false;
         }
         return true;
+    }
+
+    private static double[] InBox(Model model, int k)
+    {
+        var point = new double[model.Axes.Count];
+        for (int d = 0; d < point.Length; d++)
+        {
+            double share = k % 2 == 0 && (MostSamples >> (d + 2)) > 0 ? (k >> (d + 1)) & 1 : Halton.At(k / 2, d);
+            var axis = model.Axes[d];
+            point[d] = model.Grid.Design is not null && share is > 0 and < 1 ? axis.At(share)
+                : axis[(int)Math.Round(share * (axis.Points - 1))];
+        }
+        return point;
     }
 }

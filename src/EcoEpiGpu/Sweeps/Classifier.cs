@@ -21,16 +21,23 @@ public static class Classifier
     /// <exception cref="InputException">An option is bad, or a swept state has no starting value of its own.</exception>
     public static IReadOnlyList<Verdict> Classify(Model model, SweepOptions? options = null, CancellationToken cancellation = default)
     {
-        options ??= new();
         model = model.WithoutSweep();
+        return [.. VerdictsOf(model, options ?? new(), cancellation).Select(verdict =>
+            verdict.Regime is Regime.Extinction or Regime.Equilibrium && model.Solver.Until is null
+                ? verdict with { Jacobian = model.Equations.JacobianAt(verdict.Mean) }
+                : verdict)];
+    }
+
+    private static Verdict[] VerdictsOf(Model model, SweepOptions options, CancellationToken cancellation)
+    {
         if (options.Warning is { } warn && StepCheck.Warning(model, cancellation) is { } tooLong)
             warn(tooLong);
         if (options.Device == "auto" && !options.SinglePrecision && QuickAnswer(model, cancellation) is { } quick)
             return quick;
         if (options.Device == "auto")
             options = options with { Device = "cpu", Threads = options.Threads ?? 1 };
-        using var engine = new Engine(model, options) { KeepsEvidence = true };
-        return [.. engine.Compute(1, cell => cell, cancellation).Single().Select(row => row.Verdict)];
+        using var compiled = new CompiledModel(model, options) { KeepsEvidence = true };
+        return [.. compiled.Compute(1, cell => cell, cancellation).Single().Select(row => row.Verdict)];
     }
 
     // The reference path needs no compiling. Where it soon finds a rest or a cycle, no last digit decides, and a sweep says the same.

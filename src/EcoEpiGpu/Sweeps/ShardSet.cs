@@ -112,7 +112,7 @@ internal sealed class ShardSet
         {
             string missing = ShardFolder.Missing(seen.Keys, count);
             string which = count - seen.Count == 1 ? $"shard {missing} of {count} is" : $"shards {missing} of {count} are";
-            problems.Add($"{which} missing or unfinished. Run each with --shard I/{count}, or submit again.", null);
+            problems.Add($"{which} missing or unfinished. Run each with `shard` I/{count}, or submit again.", null);
         }
         problems.ThrowIfAny();
     }

@@ -22,8 +22,8 @@ internal static class StepCheck
         long CellAt(long k) => count == cells ? k : k == count - 1 ? cells - 1 : (long)(cells * Structure.Domain.Generic((int)k));
         IReadOnlyList<double>[] Finals(Model which)
         {
-            using var engine = new Engine(which, new SweepOptions { Device = "cpu", Threads = 1 });
-            return [.. engine.Compute(count, CellAt, cancellation).SelectMany(rows => rows).Select(row => row.Verdict.Mean)];
+            using var compiled = new CompiledModel(which, new SweepOptions { Device = "cpu", Threads = 1 });
+            return [.. compiled.Compute(count, CellAt, cancellation).SelectMany(rows => rows).Select(row => row.Verdict.Mean)];
         }
 
         var half = model.File.Solver.Find("step")! with { Value = new(Numbers.Exact(step / 2), model.File.Whole) };

@@ -35,8 +35,8 @@ public static class Sweep
     {
         var clock = Stopwatch.StartNew();
         RequireSensible(model, options);
-        using var engine = new Engine(model, options);
-        var header = new MapHeader(model, engine.Description, options.Refine)
+        using var compiled = new CompiledModel(model, options);
+        var header = new MapHeader(model, compiled.Description, options.Refine)
         {
             Shard = options.Shard,
             Method = options.Method,
@@ -51,12 +51,12 @@ public static class Sweep
         if (options.Warning is { } warn && StepCheck.Warning(model, cancellation) is { } tooLong)
             warn(tooLong);
         using var checkpoint = new Checkpoint(path, header, options.Force, options.Warning, cancellation);
-        var run = new SweepRun(engine, checkpoint, output, header, report => progress?.Report(report), options.Warning, cancellation);
+        var run = new SweepRun(compiled, checkpoint, output, header, report => progress?.Report(report), options.Warning, cancellation);
         try
         {
             var summary = run.Finish(path, written);
             checkpoint.Discard();
-            return summary with { Elapsed = clock.Elapsed, FinishedOnHost = engine.FinishedOnHost, GpuUse = engine.GpuUse };
+            return summary with { Elapsed = clock.Elapsed, FinishedOnHost = compiled.FinishedOnHost, GpuUse = compiled.GpuUse };
         }
         catch when (checkpoint.Cells > 0 && !options.IsTemporary)
         {
@@ -73,13 +73,13 @@ public static class Sweep
     {
         options.Shard?.RequireFits(model.Grid);
         string? cause = !options.Refine ? null
-            : options.Shard is not null ? "cannot go with --shard: a boundary is followed across the whole grid"
+            : options.Shard is not null ? "cannot go with `shard`: a boundary is followed across the whole grid"
             : model.Solver.Until is not null ? "follows the boundaries between regimes, and a sweep with 'until' finds none"
             : model.Grid.Design is not null ? "follows boundaries across a grid, and a [sample] has none"
             : model.Axes.Count == 0 ? "needs an axis"
             : null;
         if (cause is not null)
-            throw new InputException($"--refine {cause}.");
+            throw new InputException($"`refine` {cause}.");
     }
 
     // A scheduler may well start a task again after it has finished.
@@ -91,7 +91,7 @@ public static class Sweep
         if (shard.Header.Recipe != header.Recipe)
             return null;
         if (shard.Header.VersionWarning(path) is { } older)
-            warn?.Invoke($"{older} To compute it again, add --force.");
+            warn?.Invoke($"{older} To compute it again, add `force`.");
         var count = new RegimeCount(header.Model);
         foreach (var rows in shard.Batches())
         {

@@ -12,7 +12,7 @@ namespace EcoEpiGpu.Sweeps;
 
 /// <summary>One sweep's rows on their way to its map: from its checkpoint as far as that goes, and from the engine after that.</summary>
 internal sealed class SweepRun(
-    Engine engine, Checkpoint checkpoint, MapOutput output, MapHeader header, Action<SweepProgress> report, Action<string>? warn,
+    CompiledModel compiled, Checkpoint checkpoint, MapOutput output, MapHeader header, Action<SweepProgress> report, Action<string>? warn,
     CancellationToken cancellation)
 {
     /// <summary>Cells between reports while the map is being written.</summary>
@@ -103,16 +103,16 @@ internal sealed class SweepRun(
     private IEnumerable<Chunk> Compute(long first, long count, Func<long, long> cellAt)
     {
         var (clock, saved, done) = (Stopwatch.StartNew(), TimeSpan.Zero, first);
-        var chunks = engine.Compute(
+        var chunks = compiled.Compute(
             count - first, k => cellAt(first + k), Keep, (worker, stop) => forecast?.Sample(worker, stop), cancellation);
         foreach (var chunk in chunks)
         {
             using (chunk.Group)
-                checkpoint.Append(chunk.Group, (int)chunk.Count.Cells, engine.Describe(chunk.Device), clock.Elapsed - saved);
+                checkpoint.Append(chunk.Group, (int)chunk.Count.Cells, compiled.Describe(chunk.Device), clock.Elapsed - saved);
             (done, saved) = (done + chunk.Count.Cells, clock.Elapsed);
             if (estimate is null && !header.Refined)
                 Estimate(cellAt, saved, done - first);
-            report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : header.Cells, engine.Description)
+            report(new SweepProgress(checkpoint.Cells, header.Refined ? asked : header.Cells, compiled.Description)
             {
                 Estimate = estimate,
                 TimeLeft = estimate is null ? null
@@ -131,7 +131,7 @@ internal sealed class SweepRun(
 
     private void Estimate(Func<long, long> cellAt, TimeSpan elapsed, long gained)
     {
-        Device[] working = [.. engine.Devices.Select(device => engine.Works(device) ? device : device.Standby).OfType<Device>()];
+        Device[] working = [.. compiled.Devices.Select(device => compiled.Works(device) ? device : device.Standby).OfType<Device>()];
         long left = header.Cells - checkpoint.Cells;
         if (forecast is null && Forecast.IsWorthwhile(elapsed, gained, left, header.Model.Starts.Points.Count, working))
             forecast = new Forecast(header, checkpoint.Cells, cellAt);

@@ -21,7 +21,7 @@ public sealed record SweepSummary
     {
     }
 
-    /// <summary>The file that holds the map or the shard.</summary>
+    /// <summary>The file that holds the map or the shard. Empty if there is none.</summary>
     public string Path { get; internal init; } = "";
 
     /// <summary>The cells in that file.</summary>

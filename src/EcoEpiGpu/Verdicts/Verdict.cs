@@ -1,3 +1,4 @@
+using System.Numerics;
 using EcoEpiGpu.Verdicts;
 
 namespace EcoEpiGpu;
@@ -59,6 +60,21 @@ public sealed record Verdict
 
     /// <summary>Why it is undecided, and what to change.</summary>
     public string? Reason { get; internal init; }
+
+    /// <summary>A short name for the <see cref="Reason"/>, such as <c>out-of-steps</c>, which stays when its words change.</summary>
+    public string? ReasonCode => Reason is null ? null : ReasonCodes.Of(Reason);
+
+    /// <summary>At rest, leading first. With delays, the rightmost roots. This and the next three are empty in a map's rows.</summary>
+    public IReadOnlyList<Complex> Eigenvalues => Evidence?.Eigenvalues ?? [];
+
+    /// <summary>The non-trivial Floquet multipliers of a cycle among its survivors, largest first.</summary>
+    public IReadOnlyList<Complex> Multipliers => Evidence?.Multipliers ?? [];
+
+    /// <summary>The long-run growth rate per head of each dying species, and NaN for the other states.</summary>
+    public IReadOnlyList<double> InvasionRates => Evidence?.InvasionRates ?? [];
+
+    /// <summary>At rest, the derivative of each equation, a row, by each state. A delayed state counts as the present one.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> Jacobian { get; internal init; } = [];
 
     /// <summary>
     /// What was presumed of a state that reached zero, and how to say otherwise. Null if none did, or if the species are listed.

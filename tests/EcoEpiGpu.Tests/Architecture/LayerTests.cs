@@ -15,9 +15,9 @@ public sealed class LayerTests
     private static readonly Project[] Projects =
     [
         new(typeof(Expr), "kernels", ["Graph", "Programs", "Backends", "Integrators", "Classification"]),
-        new(typeof(Model), "src", ["Input", "Models", "Structure", "Verdicts", "Reference", "Storage", "Sweeps", "Analysis"]),
+        new(typeof(Model), "src", ["Input", "Models", "Structure", "Verdicts", "Reference", "Storage", "Sweeps", "Analysis", "Jobs"]),
         new(typeof(MapFigure), "src", ["Style", "Drawing", "Sampling", "Charts", "Analysis", "Page", "."]),
-        new(typeof(Tool), "src", ["Output", "Options", "Commands", "."]),
+        new(typeof(Tool), "src", ["Output", "Options", "Serving", "Commands", "."]),
     ];
 
     private static readonly Lazy<ArchUnitNET.Domain.Architecture> Compiled =

@@ -15,15 +15,15 @@ internal static class Solve
 
     public static MapRow[] Map(Model model, SweepOptions? options = null)
     {
-        using var engine = new Engine(model, options ?? new() { Device = "cpu" });
-        return [.. engine.Compute(model.Grid.Cells, cell => cell, CancellationToken.None).SelectMany(rows => rows)];
+        using var compiled = new CompiledModel(model, options ?? new() { Device = "cpu" });
+        return [.. compiled.Compute(model.Grid.Cells, cell => cell, CancellationToken.None).SelectMany(rows => rows)];
     }
 
     /// <summary>Any points of a model's axes, from any starts.</summary>
     public static Verdict[] Origins(Model model, Origin[] origins, Device device, bool single = false)
     {
-        using var engine = new Engine(model, [device], new() { SinglePrecision = single });
-        using var solver = engine.CreateSolver(device);
+        using var compiled = new CompiledModel(model, [device], new() { SinglePrecision = single });
+        using var solver = compiled.CreateSolver(device);
         return Task.Run(() => solver.Solve(origins, CancellationToken.None)).GetAwaiter().GetResult();
     }
 }

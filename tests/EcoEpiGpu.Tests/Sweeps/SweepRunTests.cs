@@ -23,8 +23,8 @@ public sealed class SweepRunTests : IDisposable
         foreach (var (threads, chunk) in new[] { (3, 1), (2, 13) })
         {
             var device = Solve.Device("cpu") with { Workers = threads, SmallestBatch = chunk, LargestBatch = chunk };
-            using var engine = new Engine(model, [device], new());
-            MapRow[][] chunks = [.. engine.Compute(model.Grid.Cells, cell => cell, CancellationToken.None)];
+            using var compiled = new CompiledModel(model, [device], new());
+            MapRow[][] chunks = [.. compiled.Compute(model.Grid.Cells, cell => cell, CancellationToken.None)];
             Assert.Equal(chunk, chunks[0].Length);
             AssertSameRows(expected, Write(scratch["chunked.parquet"], header, chunks.SelectMany(rows => rows)));
         }
@@ -58,12 +58,12 @@ public sealed class SweepRunTests : IDisposable
     public async Task The_estimate_of_disk_use_is_near_the_truth()
     {
         var header = FoodChain.Header(150);
-        using var engine = new Engine(header.Model, new() { Device = "cpu" });
-        using var worker = engine.CreateWorker(engine.Devices[0]);
+        using var compiled = new CompiledModel(header.Model, new() { Device = "cpu" });
+        using var worker = compiled.CreateWorker(compiled.Devices[0]);
         var forecast = new Forecast(header, 0, cell => cell);
-        Assert.Null(forecast.Estimate(header.Cells, engine.Devices, () => 1));
+        Assert.Null(forecast.Estimate(header.Cells, compiled.Devices, () => 1));
         await Task.Run(() => forecast.Sample(worker, CancellationToken.None));
-        var estimate = forecast.Estimate(header.Cells, engine.Devices, () => 1);
+        var estimate = forecast.Estimate(header.Cells, compiled.Devices, () => 1);
         long peak = 0;
         void Weigh(string map) => peak = Directory.GetFiles(scratch.Folder).Sum(Size);
         Sweep.Run(header.Model, scratch["map.parquet"], new(), null, CancellationToken.None, Weigh);
@@ -83,8 +83,8 @@ public sealed class SweepRunTests : IDisposable
             sweep = { w = { from = 0, to = 20, points = 4000 } }
             solver = { until = 10 }
             """), "");
-        using var engine = new Engine(header.Model, new() { Device = "cpu" });
-        using var worker = engine.CreateWorker(engine.Devices[0]);
+        using var compiled = new CompiledModel(header.Model, new() { Device = "cpu" });
+        using var worker = compiled.CreateWorker(compiled.Devices[0]);
         var forecast = new Forecast(header, 0, cell => cell);
         await Task.Run(() => forecast.Sample(worker, CancellationToken.None));
 
@@ -108,7 +108,7 @@ public sealed class SweepRunTests : IDisposable
         var model = FoodChain.Model(30_000_000);
         var options = new SweepOptions { Threads = 1, Warning = Warn };
         Assert.Throws<OperationCanceledException>(() =>
-            ProgressBar.Show(terminal, progress => Sweep.Run(model, scratch["map.parquet"], options, progress, stop.Token)));
+            terminal.Stages.Run(progress => Sweep.Run(model, scratch["map.parquet"], options, progress, stop.Token)));
         Assert.Matches(@"Estimate: about \d+ years to go. The map will take about [\d.]+ PB", error.ToString());
         Assert.Matches(@"needs about [\d.]+ PB more in .* free", error.ToString());
     }

@@ -1,5 +1,6 @@
 using System.Reflection;
 using EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
+using EcoEpiGpu.Kernels.Programs;
 using ILGPU.Runtime;
 
 namespace EcoEpiGpu.Kernels.Backends.Gpu;

@@ -15,7 +15,7 @@ internal sealed class AxisRange
         var axis = model.Axes[index];
         (Index, (From, To)) = (index, axis.Bounds);
         if (From == To)
-            throw new InputException($"'{axis.Name}' takes only the value {Numbers.Exact(From)}. Give it a range, or fix it with --set.");
+            throw new InputException($"'{axis.Name}' takes only the value {Numbers.Exact(From)}. Give it a range, or fix it with `set`.");
         linearPart = From > 0 ? From : To < 0 ? -To : (To - From) * (From == 0 || To == 0 ? 1e-4 : 0.1);
         (Low, High) = (CoordinateOf(From), CoordinateOf(To));
     }

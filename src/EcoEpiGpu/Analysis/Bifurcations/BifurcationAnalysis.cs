@@ -80,8 +80,8 @@ public sealed class BifurcationAnalysis
     {
         model.Grid.RequireRegular("following bifurcations");
         return model.Axes.Count is 1 or 2 ? AnalysedModel.Of(model) : throw new InputException(model.Axes.Count == 0
-            ? "there is no axis to follow. Give one or two, as in --axis r=0.5:2:200."
+            ? "there is no axis to follow. Give one or two, with `axis` or under [sweep]."
             : $"bifurcations are followed on one axis or two, and {model.Name} has {model.Axes.Count}: "
-                + $"{string.Join(", ", model.Axes.Select(axis => axis.Name))}. Fix the others with --set.");
+                + $"{string.Join(", ", model.Axes.Select(axis => axis.Name))}. Fix the others with `set`.");
     }
 }

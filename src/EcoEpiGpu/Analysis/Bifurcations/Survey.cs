@@ -33,8 +33,8 @@ internal sealed class Survey(Balance balance, bool isBrief = false)
     /// <summary>The orbits from the points of each line.</summary>
     public SimulatedOrbit[][] Along(IEnumerable<double[]>[] lines, SweepOptions options, CancellationToken cancellation)
     {
-        using var engine = new Engine(isBrief ? Hurried() : Model, options);
-        using var solver = engine.CreateSolver(engine.Devices[0]);
+        using var compiled = new CompiledModel(isBrief ? Hurried() : Model, options);
+        using var solver = compiled.CreateSolver(compiled.Devices[0]);
         var starts = lines.SelectMany((points, line) => points.SelectMany(Origins).Select(origin => (Line: line, Origin: origin))).ToList();
         var verdicts = solver.Solve(starts.Select(start => start.Origin).ToArray(), cancellation);
         var orbits = starts.Zip(verdicts)

@@ -116,7 +116,8 @@ internal static class CommonGrid
     private static void RequireComparable(Model[] models, IReadOnlyList<string> sources)
     {
         static string Describe(Model model) => model.Axes.Count == 0 ? "no axes"
-            : (model.Grid.Design is { } design ? $"{design.Words} from seed {design.Seed} over " : "")
+            : (model.Grid.Design is { } design
+                ? $"{design.Words}{(design.Given is null ? $" from seed {design.Seed}" : "")} over " : "")
             + string.Join(" by ", model.Axes.Select(axis =>
                 $"{axis.Name} ({(model.Grid.Design is null ? $"{axis.Points} values " : "")}"
                 + $"from {Numbers.Rounded(axis.From)} to {Numbers.Rounded(axis.To)}{(axis.IsLogarithmic ? ", log" : "")})"));
@@ -126,8 +127,7 @@ internal static class CommonGrid
                 && Enumerable.Range(0, a.Points).All(i => Math.Abs(a[i] - b[i]) <= 1e-12 * Math.Abs(a[i]));
 
         if (first.Axes.Count == 0)
-            throw new InputException(
-                "there is no grid to compare on. Give a [sweep], a [sample], or axes such as --axis m=0.1:10:64 --axis h2=0.001:1:64.");
+            throw new InputException("there is no grid to compare on. Give a [sweep], a [sample] or an `axis`.");
         if (first.Grid.Cells * models.Length > MostCells)
             throw new InputException($"a comparison may have {Numbers.Count(MostCells)} cells over all its models. Use a coarser grid.");
         foreach (var (model, source) in models.Zip(sources))

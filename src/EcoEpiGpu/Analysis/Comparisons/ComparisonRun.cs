@@ -32,6 +32,9 @@ internal sealed class ComparisonRun
 
     public ComparedModel[] Models { get; }
 
+    /// <summary>What measuring mostly is.</summary>
+    public string Activity => options.Prove ? "proving" : "refuting";
+
     /// <summary>Of the models that are finished.</summary>
     public Comparison SoFar => new([.. finished.Select(one => one.Map)], new(subject, options, [.. finished.Select(one => one.Entry)]));
 

@@ -34,7 +34,7 @@ internal sealed class Refuter : IDisposable
     private readonly Target target;
     private readonly StabilityOptions options;
     private readonly EquilibriumSearch? faces;
-    private readonly Engine engine;
+    private readonly CompiledModel compiled;
     private readonly int threads;
 
     public Refuter(StateSpace space, Target target, StabilityOptions options, SweepOptions devices)
@@ -42,7 +42,7 @@ internal sealed class Refuter : IDisposable
         (this.space, this.target, this.options, threads) = (space, target, options, devices.ThreadCount);
         var file =
             space.Balance.Model.File with { Infected = null, NewInfections = Section<Formula>.Empty, Outputs = Section<Formula>.Empty };
-        engine = new Engine(new Model(file), devices);
+        compiled = new CompiledModel(new Model(file), devices);
         try
         {
             faces = new EquilibriumSearch(space.Balance);
@@ -72,7 +72,7 @@ internal sealed class Refuter : IDisposable
             int[] which = [.. Enumerable.Range(0, candidates.Length).Where(k => found[k].Refutation is null && needs(k))];
             Origin[] Origins(int position) =>
                 [.. startsOf(which[position]).Select(start => new Origin(candidates[which[position]].Point, start))];
-            foreach (var (k, trials) in which.Zip(engine.Solve(which.Length, size, Origins, cancellation)))
+            foreach (var (k, trials) in which.Zip(compiled.Solve(which.Length, size, Origins, cancellation)))
             {
                 var (origin, verdict) = Array.Find(trials, trial => GoesElsewhere(candidates[k], trial.Verdict));
                 found[k] = found[k] with
@@ -94,7 +94,7 @@ internal sealed class Refuter : IDisposable
         return found;
     }
 
-    public void Dispose() => engine.Dispose();
+    public void Dispose() => compiled.Dispose();
 
     private bool GoesElsewhere(Candidate candidate, Verdict verdict) =>
         verdict.Regime != Regime.Undecided && !(target.IsKindOf(verdict) && Candidate.EndsAt(space.Balance, verdict, candidate.State));

@@ -6,8 +6,10 @@ namespace EcoEpiGpu;
 /// <summary>A feasible equilibrium.</summary>
 public sealed class EquilibriumPoint
 {
+    private readonly Model model;
+
     internal EquilibriumPoint(Model model, Equilibrium found) =>
-        (Found, State) = (found, model.States.Zip(found.State).ToDictionary());
+        (this.model, Found, State) = (model, found, model.States.Zip(found.State).ToDictionary());
 
     /// <summary>What the model file calls it, if anything.</summary>
     public string? Name => Found.Face.Name;
@@ -23,6 +25,9 @@ public sealed class EquilibriumPoint
     /// roots of the characteristic equation.
     /// </summary>
     public IReadOnlyList<Complex> Eigenvalues => Found.Eigenvalues;
+
+    /// <summary>As <see cref="Verdict.Jacobian"/>, among those of <see cref="State"/>. Empty on a switch.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> Jacobian => Found.Sliding is null ? model.Equations.JacobianAt(Found.State) : [];
 
     /// <summary>False too where the linearisation cannot tell.</summary>
     public bool IsStable => Found.Stability == Stability.Stable;

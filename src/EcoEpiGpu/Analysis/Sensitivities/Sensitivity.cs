@@ -50,6 +50,8 @@ public sealed record Sensitivity
                 "sensitivity needs a [sample]: a count, and a range for each parameter, such as beta = { from = 0.1, to = 2 }."
                 + (model.Axes.Count > 0 ? " It takes the place of [sweep]." : ""), model.File.Whole);
         }
+        if (sample.Given is not null)
+            throw new InputException("sensitivity chooses its own points. Give a count and ranges under [sample].", model.File.Whole);
         var design = new Model(model.File with { Sample = sample with { IsSaltelli = true } });
         string? fault = sample.Count < SobolIndices.FewestGroups ? $"a count of at least {SobolIndices.FewestGroups}"
             : design.Grid.Cells > MostCells ? $"count × (parameters + 2) to be at most {Numbers.Count(MostCells)}"

@@ -72,7 +72,7 @@ internal sealed record ModelFile(string Source)
 
     /// <summary>
     /// This file laid over the one it starts from. A value given here also ends the base's sweep of that name. A sweep ends the base's
-    /// sample, and a sample its sweep.
+    /// sample, a sample its sweep, and given points either.
     /// </summary>
     public ModelFile Over(ModelFile basis) => this with
     {
@@ -90,7 +90,7 @@ internal sealed record ModelFile(string Source)
         Pulses = Pulses.Count > 0 ? Pulses : basis.Pulses,
         Initial = basis.Initial.With(Initial),
         History = basis.History.With(History),
-        Sweep = Sweep.Count > 0 && (Sample is null) != (basis.Sample is null) ? Sweep
+        Sweep = Sweep.Count > 0 && ((Sample is null) != (basis.Sample is null) || Sample?.Given is not null) ? Sweep
             : basis.Sweep.Without([.. Parameters.Names, .. Definitions.Names, .. Initial.Names, .. Starts.Names]).With(Sweep),
         Sample = Sweep.Count > 0 ? Sample : Sample ?? basis.Sample,
         Starts = basis.Starts.Without([.. Initial.Names, .. Sweep.Names]).With(Starts),
@@ -117,6 +117,16 @@ internal sealed record ModelFile(string Source)
         return this with { Sweep = Sweep.With(entry), Sample = null, Starts = Starts.Without(entry.Name) };
     }
 
+    /// <summary>With these points as its cells, in place of any others. <paramref name="at"/> says where a name stood.</summary>
+    public ModelFile At(GivenPoints points, Func<string, Location> at) => this with
+    {
+        Sweep = new(points.Columns.Keys.Select(name => new Entry<Axis>(name, points.RangeOf(name, at(name)), at(name)))),
+        Sample = new(points.Count) { Given = points },
+        Starts = Starts.Without(points.Columns.Keys),
+    };
+
+    public ModelFile WithoutSweep() => this with { Sweep = Section<Axis>.Empty, Sample = null };
+
     /// <summary>This file without the equations or histories of some states, or any pulse on them.</summary>
     public ModelFile WithoutEquations(string[] states) => this with
     {
@@ -128,13 +138,13 @@ internal sealed record ModelFile(string Source)
     /// <summary>Whether it is a state, or was one.</summary>
     public bool HasStart(string name) => Equations.Has(name) || Absent.Contains(name);
 
-    public void RequireAdjustable(string name, Location at)
+    public void RequireAdjustable(string name, Location at, string remedy = "")
     {
         if (Parameters.Has(name) || HasStart(name))
             return;
         throw new InputException(
             Definitions.Has(name) ? $"'{name}' is a definition. Only a parameter or a state's start can be set or swept."
-            : $"'{name}' is neither a parameter nor a state.{Spelling.Hint(name, Parameters.Names.Concat(Equations.Names))}",
+            : $"'{name}' is neither a parameter nor a state.{Spelling.Hint(name, Parameters.Names.Concat(Equations.Names))}{remedy}",
             at);
     }
 }

@@ -5,6 +5,12 @@ namespace EcoEpiGpu;
 /// <summary>The values that a sweep gives one parameter, or the starting value of one state.</summary>
 public sealed class Axis
 {
+    /// <summary>Fewer values are a choice of cases, however they are spaced.</summary>
+    private const int FewestEven = 7;
+
+    /// <summary>The share of a step by which an evenly spaced value may be off, as when it has been through single precision.</summary>
+    private const double Unevenness = 1e-3;
+
     private readonly double[]? listed;
 
     private Axis(string name, double from, double to, int points, bool logarithmic, double[]? listed)
@@ -34,6 +40,9 @@ public sealed class Axis
 
     /// <summary>The values, where they were given one by one.</summary>
     internal IReadOnlyList<double>? Listed => listed;
+
+    /// <summary>Itself, or the range that a list of evenly spaced values stands for. Null for any other list.</summary>
+    internal Axis? AsRange => listed is null ? this : field ??= RangeOf(listed, logarithmic: false) ?? RangeOf(listed, logarithmic: true);
 
     /// <summary>The lowest and highest values. A list need not be in order.</summary>
     internal (double Low, double High) Bounds => (listed?.Min() ?? From, listed?.Max() ?? To);
@@ -81,4 +90,11 @@ public sealed class Axis
         listed is not null ? listed[Math.Min((int)(fraction * Points), Points - 1)]
         : IsLogarithmic ? From * Math.Pow(To / From, fraction)
         : From + ((To - From) * fraction);
+
+    private Axis? RangeOf(double[] values, bool logarithmic)
+    {
+        var range = new Axis(Name, From, To, Points, logarithmic, null);
+        bool Fits(int k) => Math.Abs(values[k] - range[k]) < Unevenness * (range[k] - range[k - 1]);
+        return Points >= FewestEven && (From > 0 || !logarithmic) && Enumerable.Range(1, Points - 1).All(Fits) ? range : null;
+    }
 }

@@ -11,6 +11,7 @@ internal sealed class Grid
 {
     private readonly long[] strides;
     private readonly Func<long, double>[]? sampled;
+    private readonly double[][]? given;
 
     public Grid(IReadOnlyList<Axis> axes, Location? at = null, SampleDesign? design = null)
     {
@@ -26,7 +27,10 @@ internal sealed class Grid
         }
         (Axes, Cells, Design) = (axes, (long)size, design);
         strides = [.. axes.Select((_, k) => axes.Skip(k + 1).Aggregate(1L, (cells, later) => cells * later.Points))];
-        sampled = design is null ? null : [.. axes.Select((_, k) => design.Along(k, axes.Count))];
+        given = design?.Given is not { } points ? null : [.. axes.Select(axis => points.Columns.GetValueOrDefault(axis.Name)
+            ?? throw new InputException($"the given points have no column '{axis.Name}'.", at))];
+        sampled = design is null ? null : [.. axes.Select((axis, k) => given is null ? design.Along(k, axes.Count)
+            : cell => axis.To > axis.From ? (given[k][cell] - axis.From) / (axis.To - axis.From) : 0.5)];
     }
 
     public IReadOnlyList<Axis> Axes { get; }
@@ -100,7 +104,8 @@ internal sealed class Grid
     }
 
     public double ValueAt(int axis, long cell) =>
-        sampled is null ? Axes[axis][(int)(cell / strides[axis] % Axes[axis].Points)] : Axes[axis].At(sampled[axis](cell));
+        sampled is null ? Axes[axis][(int)(cell / strides[axis] % Axes[axis].Points)]
+        : given?[axis][cell] ?? Axes[axis].At(sampled[axis](cell));
 
     /// <summary>The value of each axis in the cell.</summary>
     public double[] PointOf(long cell)

@@ -12,10 +12,13 @@ internal sealed record SampleDesign(int Count, bool IsLatin = false, long Seed =
 {
     public const long UsualSeed = 0;
 
-    public string Method => IsLatin ? "latin" : "sobol";
+    /// <summary>Null unless the points are given, in place of being spread.</summary>
+    public GivenPoints? Given { get; init; }
+
+    public string Method => Given is not null ? "given" : IsLatin ? "latin" : "sobol";
 
     /// <summary>As in "16,384 Sobol points".</summary>
-    public string Words => $"{Input.Numbers.Count(Count)} {(IsLatin ? "Latin hypercube" : "Sobol")} points";
+    public string Words => $"{Input.Numbers.Count(Count)} {(Given is not null ? "given" : IsLatin ? "Latin hypercube" : "Sobol")} points";
 
     public int CellsPerGroup(int ranges) => IsSaltelli ? ranges + 2 : 1;
 

@@ -42,14 +42,15 @@ internal static class TomlWriter
         Table("history", file.History, Value);
         if (file.Sample is null)
             Table("sweep", file.Sweep, axis => Range(axis, withPoints: true));
-        else
+        else if (file.Sample.Given is null)
             Table("sample", file.Sweep, axis => Range(axis, withPoints: false), TomlSample.Lines(file.Sample));
         Table(
             "starts", file.Starts, axis => Range(axis, file.StartCount is null), file.StartCount is { } count ? [$"count = {count}"] : []);
         Table("outputs", file.Outputs, Value);
         Table("solver", file.Solver, Value);
         Table("equilibria", file.Equilibria, Names);
-        return string.Join('\n', lines).TrimStart('\n') + "\n";
+        string points = file is { Sample.Given: { } given, Sweep.Count: > 0 } ? TomlSample.Write(given, file.Sweep.Names) : "";
+        return string.Join('\n', lines).TrimStart('\n') + "\n" + points;
     }
 
     private static string Key(string name) =>

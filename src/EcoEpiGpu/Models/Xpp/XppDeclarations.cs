@@ -77,7 +77,7 @@ internal sealed partial class XppDeclarations
             throw new InputException(
                 $"a range in square brackets cannot follow a value: XPPAUT would misread it. "
                 + $"Write {entry.Name}={entry.Value.Text[..bracket]}, "
-                + "and give the range with --axis.",
+                + "and give the range with `axis`.",
                 entry.Value.Location.Plus(bracket));
         }
         if (item.Groups["comma"] is { Success: true } comma)

@@ -157,7 +157,7 @@ internal sealed class Checkpoint : IDisposable
     {
         string found = $"{Path} is the checkpoint of a different sweep: {difference}.";
         if (isWorthKeeping)
-            throw new InputException($"{found} Finish that sweep, choose another output, or discard its work with --force.");
+            throw new InputException($"{found} Finish that sweep, choose another output, or discard its work with `force`.");
         warn?.Invoke($"{found} It is discarded.");
     }
 

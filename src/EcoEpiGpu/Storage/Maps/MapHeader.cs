@@ -23,6 +23,9 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
 
     private const string Separator = "; ";
 
+    /// <summary>In characters. A list of values can be any length.</summary>
+    private const int LongestShown = 200;
+
     public static string ProductVersion { get; } = typeof(MapHeader).Assembly.GetName().Version?.ToString(3) ?? "";
 
     /// <summary>Null for a whole map.</summary>
@@ -72,12 +75,12 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
     public static string? Difference(string found, string wanted)
     {
         string[] has = found.Split('\n'), wants = wanted.Split('\n');
-        return (has.Except(wants).FirstOrDefault(), wants.Except(has).FirstOrDefault()) switch
+        return (Shown(has.Except(wants).FirstOrDefault()), Shown(wants.Except(has).FirstOrDefault())) switch
         {
             (null, null) => found == wanted ? null : "its entries are in another order",
-            (null, var lacking) => $"it lacks `{lacking}`",
-            (var extra, null) => $"it has `{extra}`",
-            var (extra, lacking) => $"it has `{extra}`, not `{lacking}`",
+            (null, var lacking) => $"it lacks {lacking}",
+            (var extra, null) => $"it has {extra}",
+            var (extra, lacking) => $"it has {extra}, not {lacking}",
         };
     }
 
@@ -109,6 +112,14 @@ internal sealed record MapHeader(Model Model, string Device, bool Refined = fals
             metadata[ShardKey] = Shard.ToString();
         return metadata;
     }
+
+    // A recipe is stored, so its settings keep the dashes that they were first written with.
+    private static string? Shown(string? line) => line switch
+    {
+        null => null,
+        ['-', '-', .. var setting] => setting.Split(' ') is [var name, var value] ? $"`{name}` {value}" : $"`{setting}`",
+        _ => line.Length > LongestShown ? $"`{line[..LongestShown]}...`" : $"`{line}`",
+    };
 
     private static InputException NotAMap(string path) => new($"{path} is a table, but not a map that ecoepi wrote.");
 }

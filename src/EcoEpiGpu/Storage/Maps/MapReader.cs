@@ -85,7 +85,7 @@ internal sealed class MapReader : IDisposable
 
     private static string Unrecorded(string path) =>
         $"{path} is a CSV file that does not record its sweep: it has been changed, or {CsvMetadata.PathOf(path)} is missing. "
-        + "Run the sweep with -o map.parquet, and use that.";
+        + "Run the sweep to a .parquet file, and use that.";
 
     private static string MergeAdvice(string folder) => $"Join the shards first: ecoepi merge {Shell.Quote(folder)}";
 }

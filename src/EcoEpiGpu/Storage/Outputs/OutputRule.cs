@@ -25,14 +25,14 @@ internal sealed record OutputRule(string Command, bool Force = false)
         RequireSpared(path);
         OutputFile.RequireWritable(path);
         if (!Force && OutputFile.IsOccupied(path) && obstacle() is { } reason)
-            throw new InputException($"{path} {reason}. Choose another output with -o, or replace it with --force.");
+            throw new InputException($"{path} {reason}. Choose another output, or replace it with `force`.");
     }
 
     /// <summary>Fails if the path leads to an input.</summary>
     public void RequireSpared(string path)
     {
         if (File.Exists(path) && Inputs.Any(input => File.Exists(input) && OutputFile.AreSame(input, path)))
-            throw new InputException($"cannot write {path}: it is an input, and would be overwritten. Choose another output with -o.");
+            throw new InputException($"cannot write {path}: it is an input, and would be overwritten. Choose another output.");
     }
 
     /// <summary>Why an existing file is not this command's to replace. Null if it is.</summary>

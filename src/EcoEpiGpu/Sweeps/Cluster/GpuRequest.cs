@@ -10,7 +10,7 @@ internal static partial class GpuRequest
 
     /// <summary>The value of <c>--gres</c> for that of <c>--gpus</c>. Null if it asks for none.</summary>
     public static string? Gres(string gpus) =>
-        !TypeAndCount().IsMatch(gpus) ? throw new InputException($"--gpus takes a number, or a type and number as in a100:2; not '{gpus}'.")
+        !TypeAndCount().IsMatch(gpus) ? throw new InputException($"`gpus` takes a number, or a type and number as in a100:2; not '{gpus}'.")
         : CountIn(gpus) == 0 ? null
         : $"gpu:{gpus}";
 

@@ -23,11 +23,11 @@ internal sealed record JobArray(int Offset, string Tasks)
         if (tasks == 0)
             return [];
         if (size < 1)
-            throw new InputException("this cluster's MaxArraySize allows no job arrays. Submit each 'ecoepi sweep --shard I/N' yourself.");
+            throw new InputException("this cluster's MaxArraySize allows no job arrays. Submit a sweep for each `shard` yourself.");
         if ((tasks - 1) / size >= MostArrays)
         {
             throw new InputException(
-                $"{Numbers.Count(tasks)} shards would need more than {Numbers.Count(MostArrays)} job arrays. Ask for fewer with --shards.");
+                $"{Numbers.Count(tasks)} shards would need more than {Numbers.Count(MostArrays)} job arrays. Ask for fewer with `shards`.");
         }
         RequireRoom(tasks + 1, limits, plan.Options.Warning);
 
@@ -47,7 +47,7 @@ internal sealed record JobArray(int Offset, string Tasks)
         if (jobs <= limits.Jobs)
             return;
         string excess = $"the shards and the merge are {Numbers.Count(jobs)} jobs, and {(limits.IsKnown ? "this" : "by default a")} "
-            + $"cluster holds {Numbers.Count(limits.Jobs)} (MaxJobCount). Ask for fewer with --shards.";
+            + $"cluster holds {Numbers.Count(limits.Jobs)} (MaxJobCount). Ask for fewer with `shards`.";
         if (limits.IsKnown)
             throw new InputException(excess);
         warn?.Invoke(excess);

@@ -16,7 +16,7 @@ internal static class Slurm
     public static SlurmJobs Submit(Submission plan, string script, Action<string>? warn)
     {
         if (Find("sbatch") is null)
-            throw new InputException("there is no sbatch here. Submit from a cluster's login node, or see the script with --dry-run.");
+            throw new InputException("there is no sbatch here. Submit from a cluster's login node, or see the script with `dry-run`.");
         if (StillQueued(plan) is [_, ..] queued)
         {
             throw new InputException(
@@ -36,7 +36,7 @@ internal static class Slurm
     }
 
     private static string Hint(string error) =>
-        error.Contains("job array", StringComparison.Ordinal) ? "\nA lower --array-size makes smaller arrays." : "";
+        error.Contains("job array", StringComparison.Ordinal) ? "\nA lower `array-size` makes smaller arrays." : "";
 
     private static string[] StillQueued(Submission plan)
     {

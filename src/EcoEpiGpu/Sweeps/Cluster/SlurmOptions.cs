@@ -62,10 +62,10 @@ internal sealed partial record SlurmOptions
         if (LongOption().Match(option) is not { Success: true, Groups: [_, var name, var value] })
         {
             throw new InputException(
-                $"'{option}' is not an option for sbatch. Give one at a time, in its long form, as in --sbatch qos=long.");
+                $"'{option}' is not an option for sbatch. Give one at a time, in its long form, as in `sbatch` qos=long.");
         }
         return Reserved.Contains(name.Value)
-            ? throw new InputException($"sbatch's --{name} cannot be used here. See --shards, --at-once and --dry-run.")
+            ? throw new InputException($"sbatch's --{name} cannot be used here. See `shards`, `at-once` and `dry-run`.")
             : (name.Value, value.Success ? value.Value : null);
     }
 

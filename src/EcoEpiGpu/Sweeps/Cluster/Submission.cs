@@ -26,9 +26,9 @@ internal sealed class Submission
             throw new InputException($"the output is the map, such as {ShardFolder.MapOf(map)}. Its shards go in a folder beside it.");
         ShardFolder.RequireCreatable(Folder);
         if (slurm.AtOnce < 1)
-            throw new InputException($"--at-once must be at least 1, not {slurm.AtOnce}.");
+            throw new InputException($"`at-once` must be at least 1, not {slurm.AtOnce}.");
         if (slurm.ArraySize < 1)
-            throw new InputException($"--array-size must be at least 1, not {slurm.ArraySize}.");
+            throw new InputException($"`array-size` must be at least 1, not {slurm.ArraySize}.");
         RequireKnownDevices(options);
 
         string[] files = Directory.Exists(Folder)
@@ -98,7 +98,7 @@ internal sealed class Submission
                 : IsCheckpoint(file) ? Checkpoint.Difference(file, Header with { Shard = shard })
                 : ShardFolder.Difference(file, Header, Shards);
             if (difference is not null && !Options.Force)
-                throw new InputException($"{file} does not belong to this sweep: {difference}. Choose another output, or use --force.");
+                throw new InputException($"{file} does not belong to this sweep: {difference}. Choose another output, or use `force`.");
             if (difference is not null)
                 obsolete.Add(file);
         }

@@ -4,7 +4,7 @@ using EcoEpiGpu.Kernels.Programs;
 namespace EcoEpiGpu.Sweeps.Devices;
 
 /// <summary>Something that can integrate trajectories.</summary>
-/// <param name="Id">As given to <c>--device</c>, such as <c>cpu</c> or <c>cuda:0</c>.</param>
+/// <param name="Id">As a user names it, such as <c>cpu</c> or <c>cuda:0</c>.</param>
 /// <param name="Description">In words.</param>
 /// <param name="Workers">How many threads feed it.</param>
 /// <param name="Open">Makes its back end. Null for the reference path, which has none.</param>

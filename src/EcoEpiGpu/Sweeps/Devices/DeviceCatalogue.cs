@@ -38,7 +38,7 @@ internal static class DeviceCatalogue
     ];
 
     /// <summary>The devices for a name, or for several joined by commas.</summary>
-    /// <param name="names">As given to <c>--device</c>.</param>
+    /// <param name="names">As in <see cref="SweepOptions.Device"/>.</param>
     /// <param name="threads">On the processor.</param>
     /// <param name="hardware">By default, this machine.</param>
     /// <param name="needsDouble">Whether <c>auto</c> and <c>gpu</c> must pass over a GPU without double precision.</param>

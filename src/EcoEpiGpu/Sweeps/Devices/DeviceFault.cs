@@ -23,7 +23,7 @@ internal sealed class DeviceFault(Device device, string what, Exception? cause =
     {
         string[] lines = what.Split('\n');
         string advised = $"{device} failed its check, so the run was stopped: {lines[0].TrimEnd('.')}. "
-            + "Try 'ecoepi devices --check', or use '--device cpu'.";
+            + "Try 'ecoepi devices' with `check`, or set `device` to cpu.";
         return string.Join('\n', [advised, .. lines[1..]]);
     }
 }

@@ -42,7 +42,7 @@ internal sealed class Refiner
     {
         this.grid = grid;
         this.compute = compute;
-        int intervals = grid.Axes.Count(axis => axis.Listed is null && axis.Points > LeastSpacing) > 2 ? SpaceIntervals : PlaneIntervals;
+        int intervals = grid.Axes.Count(axis => axis.AsRange is not null && axis.Points > LeastSpacing) > 2 ? SpaceIntervals : PlaneIntervals;
         cuts = [.. grid.Axes.Select(axis => Cuts(axis, intervals))];
         coarse = Box.Between(cuts);
     }
@@ -64,7 +64,7 @@ internal sealed class Refiner
     // Listed values need not be close or in order, so nothing is inferred across them.
     private static int[] Cuts(Axis axis, int intervals)
     {
-        int last = axis.Points - 1, spacing = axis.Listed is null ? Math.Max(LeastSpacing, (last + intervals - 1) / intervals) : 1;
+        int last = axis.Points - 1, spacing = axis.AsRange is not null ? Math.Max(LeastSpacing, (last + intervals - 1) / intervals) : 1;
         return [.. Enumerable.Range(0, (last + spacing - 1) / spacing).Select(k => k * spacing), last];
     }
 

@@ -33,7 +33,7 @@ internal static class DeviceChoice
                 return cpu;
             }
             if (!device.HasDouble && !options.SinglePrecision)
-                throw new InputException($"{device.Id} has no double precision. Add '--precision single', or use '--device cpu'.");
+                throw new InputException($"{device.Id} has no double precision. Set `precision` to single, or `device` to cpu.");
             int parts = (dynamics.Size + UsualStates - 1) / UsualStates;
             return device with { SmallestBatch = device.SmallestBatch / parts, LargestBatch = device.LargestBatch / parts };
         }

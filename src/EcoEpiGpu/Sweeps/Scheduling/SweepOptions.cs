@@ -1,3 +1,4 @@
+using EcoEpiGpu.Kernels.Backends.Simd;
 using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Storage.Outputs;
 using EcoEpiGpu.Sweeps.Devices;
@@ -43,6 +44,9 @@ public sealed record SweepOptions
 
     /// <summary>Whether the map is in a folder that will not outlast the run, so that nothing can be carried on.</summary>
     internal bool IsTemporary { get; init; }
+
+    /// <summary>Where compiled kernels are kept from one run to the next, if anywhere.</summary>
+    internal SimdBackend? Processor { get; init; }
 
     /// <summary>Where GPUs are looked for.</summary>
     internal Hardware Hardware { get; init; } = Hardware.Local;

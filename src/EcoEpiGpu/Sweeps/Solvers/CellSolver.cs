@@ -27,7 +27,7 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
     /// <summary>How many trajectories no kernel has settled. 0 where there are no kernels.</summary>
     public long FinishedOnHost { get; private set; }
 
-    /// <summary>As <see cref="Engine.KeepsEvidence"/>.</summary>
+    /// <summary>As <see cref="CompiledModel.KeepsEvidence"/>.</summary>
     public bool KeepsEvidence { get; init; }
 
     /// <summary>Whether a cycle gets a point as its evidence, in place of a rate.</summary>

@@ -84,8 +84,8 @@ internal sealed class DeviceTrial(int threads, CancellationToken cancellation)
         var (model, judge) = (trial.Model, device.Id == "cpu" ? DeviceCatalogue.Reference(1) : DeviceCatalogue.Cpu(1, SimdWidth.Best));
         (MapRow[] Rows, long OnHost) Solve(Device on, bool isSingle) => known.GetOrAdd((trial, on.Id, isSingle), _ =>
         {
-            using var engine = new Engine(model, [on], new() { SinglePrecision = isSingle });
-            return ([.. engine.Compute(model.Grid.Cells, cell => cell, cancellation).SelectMany(rows => rows)], engine.FinishedOnHost);
+            using var compiled = new CompiledModel(model, [on], new() { SinglePrecision = isSingle });
+            return ([.. compiled.Compute(model.Grid.Cells, cell => cell, cancellation).SelectMany(rows => rows)], compiled.FinishedOnHost);
         });
 
         try
@@ -109,11 +109,11 @@ internal sealed class DeviceTrial(int threads, CancellationToken cancellation)
 
     private double Throughput(Device device, bool single)
     {
-        using var engine = new Engine(Timed, [device], new() { SinglePrecision = single });
+        using var compiled = new CompiledModel(Timed, [device], new() { SinglePrecision = single });
         double Seconds(int side)
         {
             var (began, step) = (Stopwatch.GetTimestamp(), FullSide / side);
-            _ = engine.Compute((long)side * side, k => ((k / side * FullSide) + (k % side)) * step, (_, _) => (0, 0), null, cancellation)
+            _ = compiled.Compute((long)side * side, k => ((k / side * FullSide) + (k % side)) * step, (_, _) => (0, 0), null, cancellation)
                 .Count();
             return Stopwatch.GetElapsedTime(began).TotalSeconds;
         }

@@ -50,8 +50,8 @@ public class KernelVerdictTests
         var known = Known[name];
         var model = Model.Parse(Shorthand.Toml(known.Equations, known.Start));
         var device = TestDevices.Named(deviceName);
-        using var engine = new Engine(model, [device], new());
-        using var solver = engine.CreateSolver(device);
+        using var compiled = new CompiledModel(model, [device], new());
+        using var solver = compiled.CreateSolver(device);
 
         var verdict = (await Task.Run(() => solver.Solve([new Origin([], model.InitialAt([]))], CancellationToken.None)))[0];
 

@@ -35,9 +35,9 @@ public class CudaSweepTests
     public void Two_cards_and_the_processor_make_the_processors_map(string solver, bool isSingle)
     {
         var model = Model.Parse(Logistic + solver);
-        using var engine = new Engine(model, Options("cuda:0,cuda:1,cpu") with { SinglePrecision = isSingle });
+        using var compiled = new CompiledModel(model, Options("cuda:0,cuda:1,cpu") with { SinglePrecision = isSingle });
 
-        AssertIsMap(model, Start(engine));
+        AssertIsMap(model, Start(compiled));
         Assert.All(SimulatedCuda.Cards, card => Assert.NotEqual(0, card.Launches));
         Assert.Empty(warnings);
     }
@@ -62,10 +62,10 @@ public class CudaSweepTests
     [SkippableFact]
     public void Auto_leaves_the_gpu_alone_in_a_short_sweep()
     {
-        using var engine = new Engine(Model, Options("auto"));
+        using var compiled = new CompiledModel(Model, Options("auto"));
 
-        AssertIsMap(Model, Start(engine));
-        Assert.Equal("cpu", engine.Devices.Single().Id);
+        AssertIsMap(Model, Start(compiled));
+        Assert.Equal("cpu", compiled.Devices.Single().Id);
         Assert.All(SimulatedCuda.Cards, card => Assert.Equal(0, card.Launches));
     }
 
@@ -73,16 +73,16 @@ public class CudaSweepTests
     public async Task The_processor_takes_over_from_the_default_gpu_when_it_dies()
     {
         var model = Model.With(Axis.Linear("r", -1, 2, 600));
-        using (var engine = new Engine(model, Options("auto")))
+        using (var compiled = new CompiledModel(model, Options("auto")))
         {
-            engine.Invitation!.Send();
-            Assert.Equal("cuda:1", (await engine.Invitation.Answer)!.Id);
+            compiled.Invitation!.Send();
+            Assert.Equal("cuda:1", (await compiled.Invitation.Answer)!.Id);
             Child.WaitUntil(
-                () => Start(engine, model).ToArray() is [_, ..] && engine.GpuUse[0].Use.Trajectories > 0, () => "the card never joined");
+                () => Start(compiled, model).ToArray() is [_, ..] && compiled.GpuUse[0].Use.Trajectories > 0, () => "the card never joined");
             SimulatedCuda.Cards[1].DiesAtLaunch = SimulatedCuda.Cards[1].Launches + 1;
 
-            AssertIsMap(model, Start(engine, model));
-            AssertIsMap(model, Start(engine, model));
+            AssertIsMap(model, Start(compiled, model));
+            AssertIsMap(model, Start(compiled, model));
         }
         // What the dead card would not free must not bring the process down from a finalizer.
         GC.Collect();
@@ -97,10 +97,10 @@ public class CudaSweepTests
     [InlineData("setp.lt.f64", "setp.ltu.f64", @"compilation failed.*--device cpu.*\n.*\n  ptxas error: [^\0]*unknown opcode[^\0]*$")]
     public void A_faulty_compiler_stops_the_run_though_other_devices_work(string right, string wrong, string message)
     {
-        using var engine = new Engine(Model, Options("cuda:0,cuda:1"));
+        using var compiled = new CompiledModel(Model, Options("cuda:0,cuda:1"));
         SimulatedCuda.Cards[1].Miscompile = ptx => ptx.Replace(right, wrong).Replace(right.Replace("3F", "BF"), wrong.Replace("3F", "BF"));
 
-        var fault = Assert.Throws<DeviceFault>(() => Start(engine).Count());
+        var fault = Assert.Throws<DeviceFault>(() => Start(compiled).Count());
 
         Assert.Matches($"^cuda:1 .* failed its check.*{message}", fault.Message);
     }
@@ -109,11 +109,11 @@ public class CudaSweepTests
     public void A_driver_that_runs_no_kernels_fails_a_sweep_and_the_check()
     {
         const string Cause = "its driver accepts kernels but does not run them";
-        using var engine = new Engine(Model, Options("cuda:0"));
+        using var compiled = new CompiledModel(Model, Options("cuda:0"));
         SimulatedCuda.Cards[0].IdlesFromLaunch = 0;
 
-        Assert.Contains(Cause, Assert.Throws<DeviceFault>(() => Start(engine)).Message);
-        Assert.All(new DeviceTrial(1, default).Run(engine.Devices[0]), result => Assert.StartsWith(Cause, result.Trouble));
+        Assert.Contains(Cause, Assert.Throws<DeviceFault>(() => Start(compiled)).Message);
+        Assert.All(new DeviceTrial(1, default).Run(compiled.Devices[0]), result => Assert.StartsWith(Cause, result.Trouble));
     }
 
     [SkippableFact]
@@ -123,9 +123,9 @@ public class CudaSweepTests
         var model = Model.Parse(Logistic.Replace("0.375", $"0.{Random.Shared.NextInt64():D18}"));
         long Compiled()
         {
-            using var engine = new Engine(model, Options("cuda:0"));
-            AssertIsMap(model, Start(engine));
-            return engine.GpuUse.Single().Use.Written;
+            using var compiled = new CompiledModel(model, Options("cuda:0"));
+            AssertIsMap(model, Start(compiled));
+            return compiled.GpuUse.Single().Use.Written;
         }
 
         Assert.NotEqual(0, Compiled());
@@ -159,8 +159,8 @@ public class CudaSweepTests
         Assert.StartsWith(message, hardware.Cuda.Value.Remedy);
     }
 
-    private static IEnumerable<MapRow[]> Start(Engine engine, Model? model = null) =>
-        engine.Compute((model ?? Model).Grid.Cells, cell => cell, CancellationToken.None);
+    private static IEnumerable<MapRow[]> Start(CompiledModel compiled, Model? model = null) =>
+        compiled.Compute((model ?? Model).Grid.Cells, cell => cell, CancellationToken.None);
 
     private static void AssertIsMap(Model model, IEnumerable<MapRow[]> chunks)
     {

@@ -56,9 +56,9 @@ public class RefinerTests
     {
         var model = Model.Load(Repository.Answer("pollution-map.toml")).With(Axis.Linear("r", 0.5, 2, 96))
             .With(Axis.Linear("lambda", 0.5, 1.5, 96));
-        using var engine = new Engine(model, new() { Device = "cpu" });
+        using var compiled = new CompiledModel(model, new() { Device = "cpu" });
 
-        MapRow[] refined = [.. Refiner.Run(model.Grid, (count, cellAt) => engine.Compute(count, cellAt, default)).Rows];
+        MapRow[] refined = [.. Refiner.Run(model.Grid, (count, cellAt) => compiled.Compute(count, cellAt, default)).Rows];
 
         Assert.Equal(Solve.Map(model).Select(row => (row.Verdict.Regime, row.Verdict.Survivors)),
             refined.Select(row => (row.Verdict.Regime, row.Verdict.Survivors)));

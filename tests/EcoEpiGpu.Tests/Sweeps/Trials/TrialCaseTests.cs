@@ -102,8 +102,8 @@ public class TrialCaseTests
 
     private static MapRow[] Rows(TrialCase trial, Device device, bool single)
     {
-        using var engine = new Engine(trial.Model, [device with { Workers = 1 }], new() { SinglePrecision = single });
-        return [.. engine.Compute(trial.Model.Grid.Cells, cell => cell, default).SelectMany(rows => rows)];
+        using var compiled = new CompiledModel(trial.Model, [device with { Workers = 1 }], new() { SinglePrecision = single });
+        return [.. compiled.Compute(trial.Model.Grid.Cells, cell => cell, default).SelectMany(rows => rows)];
     }
 
     private sealed class Watched : IBackend

@@ -75,7 +75,7 @@ internal static partial class CudaDriver
             CudaException.ThrowIfFailed(driver.GetDeviceComputeCapability(out int major, out int minor, device: 0));
             return CudaDevice.TryGetArchitecture(major, minor, out _)
                 ? "the NVIDIA driver started, but could not describe its GPU. Check 'nvidia-smi'."
-                : $"the NVIDIA GPU has compute capability {major}.{minor}, and 3.0 is needed. Use '--device cpu'.";
+                : $"the NVIDIA GPU has compute capability {major}.{minor}, and 3.0 is needed. Set `device` to cpu.";
         }
         catch (CudaException e)
         {

@@ -19,8 +19,8 @@ public class PollutionMapTests(ITestOutputHelper log)
         var device = TestDevices.Named(name);
         var points = Enumerable.Range(0, (int)model.Grid.Cells).Select(cell => model.Grid.PointOf(cell));
         Origin[] origins = [.. points.Select(point => new Origin(point, model.InitialAt(point)))];
-        using var engine = new Engine(model, new() { Device = "cpu" });
-        using var solver = engine.CreateSolver(engine.Devices[0]);
+        using var compiled = new CompiledModel(model, new() { Device = "cpu" });
+        using var solver = compiled.CreateSolver(compiled.Devices[0]);
 
         var doubles = await Task.Run(() => solver.Solve(origins, CancellationToken.None));
         // A device without double precision leaves the doubtful cells to the processor.

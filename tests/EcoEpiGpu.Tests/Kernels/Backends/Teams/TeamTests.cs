@@ -26,9 +26,9 @@ public class TeamTests
         var model = TrialCase.All.Single(trial => trial.Name == name).Model;
         var options = new SweepOptions { Device = "cpu", SinglePrecision = isSingle };
         using var gpu = (GpuBackend)TestDevices.Ptx().Open!();
-        using var engine = new Engine(model, [Solve.Device("cpu") with { Open = () => new Relay(gpu) }], options);
+        using var compiled = new CompiledModel(model, [Solve.Device("cpu") with { Open = () => new Relay(gpu) }], options);
 
-        var found = engine.Compute(model.Grid.Cells, cell => cell, default).SelectMany(rows => rows).ToArray();
+        var found = compiled.Compute(model.Grid.Cells, cell => cell, default).SelectMany(rows => rows).ToArray();
 
         Assert.NotEqual(0, gpu.Use.HandedOver);
         Assert.All(Solve.Map(model, options).Zip(found),

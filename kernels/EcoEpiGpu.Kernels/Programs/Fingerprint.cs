@@ -1,9 +1,8 @@
 using System.Globalization;
 using System.Text;
 using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Kernels.Programs;
 
-namespace EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
+namespace EcoEpiGpu.Kernels.Programs;
 
 /// <summary>A program written out in full, with nothing that differs from run to run. Equal texts give equal kernels.</summary>
 internal static class Fingerprint

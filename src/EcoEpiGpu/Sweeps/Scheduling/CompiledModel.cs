@@ -14,7 +14,7 @@ using EcoEpiGpu.Sweeps.Solvers;
 namespace EcoEpiGpu.Sweeps.Scheduling;
 
 /// <summary>A model compiled for some devices. It computes any cells of the model's grid, as often as asked.</summary>
-internal sealed class Engine : IDisposable
+internal sealed class CompiledModel : IDisposable
 {
     /// <summary>Roughly, for a model of a few states.</summary>
     private const int BytesPerRowObject = 500;
@@ -24,32 +24,31 @@ internal sealed class Engine : IDisposable
     private readonly Precision precision;
     private readonly Action<string>? warn;
     private readonly IReadOnlyList<Device> first;
-    private readonly SimdBackend host = new(SimdWidth.Best);
+    private readonly SimdBackend host;
     private readonly ConcurrentDictionary<Device, Lazy<IBackend>> backends = [];
     private readonly ConcurrentDictionary<Device, Exception> failed = [];
     private bool isPrepared;
     private long finishedOnHost;
 
-    public Engine(Model model, SweepOptions options)
+    public CompiledModel(Model model, SweepOptions options)
         : this(model, null, options)
     {
     }
 
     /// <summary>With <paramref name="devices"/> in place of those that the options name.</summary>
-    public Engine(Model model, IReadOnlyList<Device>? devices, SweepOptions options)
+    public CompiledModel(Model model, IReadOnlyList<Device>? devices, SweepOptions options)
     {
         this.model = model;
         variants = ModelVariants.ForMap(model);
         precision = options.SinglePrecision ? Precision.Single : Precision.Double;
-        warn = options.Warning;
+        (warn, host) = (options.Warning, options.Processor ?? new(SimdWidth.Best));
         if (devices is not null || options.Device != "auto")
         {
             first = devices ?? DeviceChoice.For(variants.First, options);
             return;
         }
 
-        // The processor begins, and goes on with the same code as the GPU's helper.
-        var cpu = DeviceCatalogue.Cpu(options.ThreadCount, SimdWidth.Best) with { Open = () => host };
+        var cpu = DeviceCatalogue.Cpu(options.ThreadCount, SimdWidth.Best);
         first = [cpu];
         Invitation = new GpuInvitation(() => DeviceChoice.For(variants.First, options) is [{ HasDriver: true } gpu]
             ? Prepare(gpu with { Help = Help.Always, Standby = cpu }, CancellationToken.None)
@@ -138,7 +137,6 @@ internal sealed class Engine : IDisposable
         {
             foreach (var backend in backends.Values.Where(backend => backend.IsValueCreated))
                 backend.Value.Dispose();
-            host.Dispose();
         }
 
         if (Invitation is null)
@@ -182,6 +180,7 @@ internal sealed class Engine : IDisposable
     private IBackend BackendOf(Device device) => backends.GetOrAdd(device, _ => new(() => device.Open!() switch
     {
         GpuBackend gpu when device.HasDriver => new Team(gpu, host, device.Help, device.RoundsSingleExactly),
+        SimdBackend own when own.Width == host.Width => host,
         var backend => backend,
     })).Value;
 
