@@ -33,7 +33,7 @@ internal static class SimulateCommand
         {
             var model = changes.Load(parsed, parsed.GetRequiredValue(file));
             double end = parsed.GetValue(until) ?? model.Solver.Until
-                ?? throw new InputException("say how long to simulate, as in --until 100.");
+                ?? throw new InputException("say how long to simulate, as in `until` 100.");
             using var files = outputs.Read(parsed, terminal, model.File.Paths);
             files.CheckTable();
             files.CheckLabels(model, []);

@@ -13,12 +13,13 @@ internal sealed class Marginals(Grid grid)
     private readonly int bins = (int)Math.Clamp(Math.Sqrt(grid.Design!.Count) / 5, 4, 64);
 
     /// <summary>What a reader must know of the error of a share in one bin.</summary>
-    public string Note => FormattableString.Invariant(
-        $"{grid.Design!.Words}, in {bins} bins along each range. A share in one bin is known to ± {100 * WidestError:0.#}% or better.");
+    public string Note => $"{grid.Design!.Words}, in {bins} bins along each range. " + (grid.Design.Given is null
+        ? FormattableString.Invariant($"A share in one bin is known to ± {100 * WidestError:0.#}% or better.")
+        : "A bin may hold few of them.");
 
     private double WidestError => IntervalEstimate.OfShare(0.5, (double)grid.Design!.Count / bins).High - 0.5;
 
-    public int BinsOf(int axis) => grid.Axes[axis].Listed?.Count ?? bins;
+    public int BinsOf(int axis) => grid.Axes[axis].Listed?.Count ?? (grid.Axes[axis].Points == 1 ? 1 : bins);
 
     public int BinOf(int axis, long cell) => Math.Min((int)(grid.FractionOf(axis, cell) * BinsOf(axis)), BinsOf(axis) - 1);
 

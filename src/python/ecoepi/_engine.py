@@ -84,7 +84,9 @@ def _has_ended(heard: list[Message]) -> bool:
 
 def _flag(name: str, value: Any) -> list[str]:
     def joined(values: Any) -> str:
-        return ",".join(map(str, values)) if isinstance(values, Iterable) and not isinstance(values, str) else str(values)
+        if isinstance(values, Iterable) and not isinstance(values, str):
+            return ",".join(map(joined, values))
+        return str(values).removesuffix(".0") if isinstance(values, float) else str(values)
 
     if isinstance(value, Mapping):
         texts = [f"{key}={joined(values)}" for key, values in value.items()]

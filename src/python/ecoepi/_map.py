@@ -107,6 +107,6 @@ class Map(Table):
             return self._path
         if self._scratch is None:
             scratch = Scratch()
-            pyarrow.parquet.write_table(self._rows, scratch / "map.parquet", row_group_size=1 << 16, store_schema=True)
+            pyarrow.parquet.write_table(self._rows, scratch / "map.parquet", row_group_size=1 << 16)
             self._scratch = scratch
         return self._scratch / "map.parquet"

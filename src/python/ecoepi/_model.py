@@ -203,7 +203,7 @@ class Model:
 def _known(devices: Devices) -> dict[str, Any]:
     for name in devices.keys() - Devices.__annotations__:
         raise TypeError(f"unexpected keyword argument '{name}'. Parameters go in a dictionary, as in {{'{name}': 1}}.")
-    return dict(devices)
+    return dict(devices) | ({"threads": int(devices["threads"])} if devices.get("threads") is not None else {})
 
 
 def _axis(name: str, axis: ArrayLike | str) -> str | list[float | None]:

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Methods;
