@@ -1,5 +1,6 @@
 """Times the installed Python package: a warm classify, and a million cells to pandas beside the command's sweep of them."""
 
+import functools
 import statistics
 import subprocess
 import tempfile
@@ -7,10 +8,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 import ecoepi
 import ecoepi_command
+import numpy as np
 
 WORKLOADS = Path(__file__).parent / "workloads"
 TURNS = 3
@@ -25,7 +25,7 @@ def seconds(work: Callable[[], object]) -> float:
 def classify() -> None:
     model = ecoepi.Model.load("pollution")
     model.classify({"r": 0.6})
-    times = [1000 * seconds(lambda: model.classify({"r": r})) for r in np.linspace(0.61, 0.9, 200)]
+    times = [1000 * seconds(functools.partial(model.classify, {"r": r})) for r in np.linspace(0.61, 0.9, 200)]
     print(f"classify: a mean of {statistics.mean(times):.1f} ms, and over the first ten {statistics.mean(times[:10]):.1f} ms")
 
 

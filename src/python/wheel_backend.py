@@ -9,11 +9,12 @@ import shutil
 import subprocess
 import sysconfig
 import tempfile
-import tomllib
 import zipfile
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
+
+import tomllib
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]

@@ -1,10 +1,9 @@
 from pathlib import Path
 
+import ecoepi
 import matplotlib
 import numpy as np
 import pytest
-
-import ecoepi
 
 matplotlib.use("Agg")
 

@@ -1,13 +1,12 @@
 import re
 from pathlib import Path
 
+import ecoepi
 import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from nbclient import NotebookClient
-
-import ecoepi
 
 
 def test_trajectories_follow_the_logistic_curve():
@@ -75,7 +74,7 @@ def test_the_built_in_models_and_the_devices_are_listed():
 @pytest.mark.filterwarnings("ignore::ecoepi.EngineWarning")
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_docs_can_be_followed(root, page):
-    exec("".join(re.findall(r"^```python\n(.*?)^```", (root / page).read_text(), re.MULTILINE | re.DOTALL)), {})
+    exec("".join(re.findall(r"^```python\n(.*?)^```", (root / page).read_text(), re.MULTILINE | re.DOTALL)), {})  # noqa: S102
 
     assert Path("map.parquet").exists()
 

@@ -3,13 +3,12 @@ import subprocess
 import sysconfig
 from pathlib import Path
 
+import ecoepi
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot
 from matplotlib.colors import to_hex
-
-import ecoepi
 
 
 def test_a_map_has_the_regimes_of_the_theory(plane):

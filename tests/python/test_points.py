@@ -1,8 +1,7 @@
+import ecoepi
 import numpy as np
 import pandas as pd
 import pytest
-
-import ecoepi
 
 
 def test_an_equilibrium_comes_with_its_linearisation(enriched):

@@ -8,9 +8,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import pytest
-
 import ecoepi
+import pytest
 from ecoepi import _engine, _progress
 
 # Hours of work.
@@ -32,7 +31,7 @@ def engine_id():
 
 
 def is_running(pid):
-    state = subprocess.run(["ps", "-o", "state=", "-p", str(pid)], capture_output=True, text=True).stdout.strip()
+    state = subprocess.run(["ps", "-o", "state=", "-p", str(pid)], capture_output=True, text=True, check=False).stdout.strip()
     return state[:1] not in ("", "Z")
 
 

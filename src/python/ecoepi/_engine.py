@@ -44,7 +44,7 @@ def ask(job: str, points: pa.Table | None = None, **fields: Any) -> tuple[Any, p
 def command(*words: str | os.PathLike[str], folder: str | None = None, **options: Any) -> dict[str, Any]:
     """What one of the commands prints under --json. Each keyword is the option of that name, and None leaves it out."""
     flags = [word for name, value in options.items() for word in _flag(name.replace("_", "-"), value)]
-    report, _ = ask("command", words=[*map(os.fspath, words), *flags], folder=folder or os.getcwd())
+    report, _ = ask("command", words=[*(os.fspath(word) for word in words), *flags], folder=folder or os.getcwd())
     return dict(report)
 
 

@@ -149,7 +149,8 @@ class Model:
         """Follows equilibria and cycles along one axis, or curves across two. An axis may be just its two ends."""
         if axes is not None:
             count = _POINTS_TO_FOLLOW.get(len(axes), 2)
-            axes = {name: np.linspace(*np.asarray(axis), count) if np.shape(axis) == (2,) else axis for name, axis in axes.items()}
+            axes = {name: np.interp(np.linspace(0, 1, count), [0, 1], np.asarray(axis)) if np.shape(axis) == (2,) else axis
+                    for name, axis in axes.items()}
         scratch = Scratch()
         options = {"output": scratch / "bifurcations.csv", "equilibria_only": equilibria_only, **devices}
         return Bifurcations(self._changed(values, axes)._command("bifurcations", scratch, **options), scratch)

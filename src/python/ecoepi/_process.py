@@ -12,9 +12,8 @@ from dataclasses import dataclass
 from io import RawIOBase
 from typing import Any, cast
 
-import pyarrow as pa
-
 import ecoepi_command
+import pyarrow as pa
 
 from ._errors import EngineError
 
@@ -35,7 +34,7 @@ class Process:
     """It ends when its stdin closes, and so with Python, however that ends."""
 
     def __init__(self) -> None:
-        self._log = tempfile.TemporaryFile()
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the engine)
         words, pipe = [ecoepi_command.engine(), "serve"], subprocess.PIPE
         try:
             # In a session of its own, it does not get a terminal's Ctrl-C.

@@ -87,16 +87,16 @@ public sealed class CheckpointTests : IDisposable
 
     [Theory]
     [InlineData("`a = 2`")]
-    [InlineData("`--refine`")]
-    [InlineData("`--precision single`")]
-    [InlineData("`--device reference`")]
+    [InlineData("`refine`")]
+    [InlineData("`precision` single")]
+    [InlineData("`device` reference")]
     public void Hours_of_a_different_sweep_are_neither_mixed_in_nor_lost_without_force(string difference)
     {
         var other = difference switch
         {
             "`a = 2`" => Header with { Model = Header.Model.With("a", 2) },
-            "`--refine`" => Header with { Refined = true },
-            "`--precision single`" => Header with { Method = "single" },
+            "`refine`" => Header with { Refined = true },
+            "`precision` single" => Header with { Method = "single" },
             _ => Header with { Method = "reference" },
         };
         long size = Save(other, Rows.Value, TimeSpan.FromHours(1))[^1];

@@ -120,7 +120,7 @@ public sealed class MapFormatTests : IDisposable
         File.WriteAllBytes(scratch["cut.parquet"], File.ReadAllBytes(Version1)[..^100]);
         Assert.Contains("cannot read", Complaint("cut.parquet"));
         Assert.Contains("does not exist", Complaint("absent.parquet"));
-        Assert.Contains("-o map.parquet", Complaint(scratch.Write("map.csv", "cell\n")));
+        Assert.Contains("Run the sweep to a .parquet file", Complaint(scratch.Write("map.csv", "cell\n")));
         scratch.Write("stopped.parquet.checkpoint", "");
         Assert.Contains("the same command carries on", Complaint("stopped.parquet"));
 

@@ -33,7 +33,7 @@ public sealed class MapOutputTests : IDisposable
     public void A_refined_map_does_not_replace_a_full_one()
     {
         Sweep("map.parquet");
-        AssertRefused(Sweep("map.parquet", "--refine"), "it lacks `--refine`");
+        AssertRefused(Sweep("map.parquet", "--refine"), "it lacks --refine");
     }
 
     [Theory]

@@ -93,8 +93,8 @@ public class CudaSweepTests
 
     [SkippableTheory]
     [InlineData(
-        "3FD8000000000000", "3FD8000000000001", @"in the first pass it computed slot .* = .*, where the processor has .*--device cpu")]
-    [InlineData("setp.lt.f64", "setp.ltu.f64", @"compilation failed.*--device cpu.*\n.*\n  ptxas error: [^\0]*unknown opcode[^\0]*$")]
+        "3FD8000000000000", "3FD8000000000001", @"in the first pass it computed slot .* = .*, where the processor has .*`device` to cpu")]
+    [InlineData("setp.lt.f64", "setp.ltu.f64", @"compilation failed.*`device` to cpu.*\n.*\n  ptxas error: [^\0]*unknown opcode[^\0]*$")]
     public void A_faulty_compiler_stops_the_run_though_other_devices_work(string right, string wrong, string message)
     {
         using var compiled = new CompiledModel(Model, Options("cuda:0,cuda:1"));

@@ -41,7 +41,7 @@ public class DeviceCatalogueTests
         Assert.Equal("opencl:2", Gpu(Machine([], [Processor, Integrated, Small, SingleOnly])));
         Assert.Equal("opencl:0 opencl:1", Gpu(Machine([], [Small, SingleOnly]), single: true));
         Assert.Matches("a GPU was asked for.*\n  cuda: install it.\n  opencl: none of its", Refusal(Machine([], [Processor])));
-        Assert.Contains("Add '--precision single'", Refusal(Machine([], [SingleOnly])));
+        Assert.Contains("Set `precision` to single", Refusal(Machine([], [SingleOnly])));
 
         var pair = DeviceCatalogue.Select("gpu", 16, Machine([Large, Large], []));
         Assert.Equal([(8, null), (8, null)], pair.Select(device => (device.Workers, device.Standby)));
@@ -76,7 +76,7 @@ public class DeviceCatalogueTests
     [InlineData("opencl:", "needs a device's number")]
     [InlineData("cudo", "Did you mean 'cuda'?")]
     [InlineData("cpu,", "unknown device ''")]
-    [InlineData("opencl:1", "Add '--precision single'")]
+    [InlineData("opencl:1", "Set `precision` to single")]
     public void A_device_that_cannot_be_had_is_bad_input(string names, string message) => Assert.Contains(
         message,
         Assert.Throws<InputException>(() => Chosen(Model.Load("herd"), new() { Device = names }, Machine([], [Small, SingleOnly])))

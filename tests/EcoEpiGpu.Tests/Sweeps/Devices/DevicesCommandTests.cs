@@ -43,7 +43,7 @@ public class DevicesCommandTests
             [.. Child.Tool, "sweep", model, "--axis", "x=1:2:3", "--device", TestDevices.Pocl().Id, "-o", scratch["map.parquet"]], spoilt);
 
         Assert.Equal(1, run.Status);
-        Assert.Matches(@"CL_BUILD_PROGRAM_FAILURE.*--device cpu.*\n.*\n  error: .*no_such_word", run.Error);
+        Assert.Matches(@"CL_BUILD_PROGRAM_FAILURE.*--device to cpu.*\n.*\n  error: .*no_such_word", run.Error);
     }
 
     [Fact]

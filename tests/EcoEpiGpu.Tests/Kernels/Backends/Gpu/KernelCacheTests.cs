@@ -1,7 +1,7 @@
-using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Kernels.Backends.Gpu.Compiling;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Tests.Support;
 
