@@ -29,10 +29,12 @@ switch (args)
         return ProofSpeed.Run() ? 0 : 1;
     case ["registers", .. var words]:
         return RegisterReport.Run(words) ? 0 : 1;
+    case ["sbml", var folder] when Directory.Exists(folder):
+        return SbmlSuite.Run(folder) ? 0 : 1;
     default:
         Console.Error.WriteLine($"Usage: peers [{string.Join('|', Race.Parts)}]...");
         Console.Error.WriteLine("       host\n       literature\n       proofs\n       registers [model|pass|target]...");
         Console.Error.WriteLine($"       launches [{string.Join('|', LaunchReport.Chunks.Keys)}]...");
-        Console.Error.WriteLine("       kernels [BenchmarkDotNet options]");
+        Console.Error.WriteLine("       sbml FOLDER\n       kernels [BenchmarkDotNet options]");
         return 2;
 }

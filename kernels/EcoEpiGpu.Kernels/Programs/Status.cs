@@ -25,6 +25,9 @@ internal enum Status
     /// <summary>Its tangent or its states have been changed, and their history must follow.</summary>
     Revising,
 
+    /// <summary>A trigger's condition has become true, and its jump is still to come.</summary>
+    Triggered,
+
     /// <summary>The lane holds no trajectory.</summary>
     Idle,
     Equilibrium,
@@ -61,6 +64,15 @@ internal enum Status
 
     /// <summary>The longest delay spans more steps than its history holds.</summary>
     HistoryFull,
+
+    /// <summary>It is <see cref="Triggered"/>, and the jump is left to the host.</summary>
+    AtTrigger,
+
+    /// <summary>It touches a trigger's surface, so that its error decides whether it jumps.</summary>
+    Grazing,
+
+    /// <summary>Its jumps come ever closer together.</summary>
+    PilingUp,
 
     /// <summary>The first of the field's events has happened. Each later event has the next number.</summary>
     Event,

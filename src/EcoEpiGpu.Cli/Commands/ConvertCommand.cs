@@ -9,7 +9,7 @@ internal static class ConvertCommand
     public static Command Create(Terminal terminal)
     {
         var command = new ExampleCommand(
-            "convert", "Write an XPPAUT file, or any other model, as one TOML file.", "ecoepi convert lecar.ode -o lecar.toml");
+            "convert", "Write an XPPAUT or SBML file, or any other model, as one TOML file.", "ecoepi convert lecar.ode -o lecar.toml");
         var file = command.WithFile();
         var output = new ModelOutput(command);
         var changes = new ModelOptions(command);

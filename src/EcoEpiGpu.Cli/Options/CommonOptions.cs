@@ -55,7 +55,7 @@ internal static class CommonOptions
         });
 
     public static Argument<string> WithFile(this Command command) => command.With(
-        new Argument<string>("FILE") { Description = "A model file (TOML, or XPPAUT .ode), or the name of a built-in model." });
+        new Argument<string>("FILE") { Description = "A model file (TOML, XPPAUT .ode, or SBML .xml), or the name of a built-in model." });
 
     public static Argument<string> WithMap(this Command command) =>
         command.With(new Argument<string>("MAP") { Description = "A map that sweep or merge wrote, or the table of compare." });

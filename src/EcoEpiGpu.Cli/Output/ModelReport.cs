@@ -65,8 +65,7 @@ internal static class ModelReport
         }));
         Section("Pulses", file.Pulses.SelectMany(pulse => pulse.After.Select((change, k) => new[]
         {
-            k > 0 ? "" : $"every {pulse.Every.Text}" + (pulse.Offset is { } offset ? $", offset by {offset.Text}" : ""),
-            $"{change.Name} becomes {change.Value.Text}",
+            k > 0 ? "" : pulse.Cue, $"{change.Name} becomes {change.Value.Text}",
         })));
         Section("Structure", Findings.Of(model).Select(finding => new[] { finding.Subject, finding.Kind, finding.Reason }));
         Section("R0", Infected(model).Any() ? Infected(model).Prepend(["infected", "new infections", "transitions"]) : []);

@@ -25,7 +25,7 @@ internal class OrbitLook
 
     public static OrbitLook Of(Model? model) =>
         model?.Kind.Has(Feature.Generations) == true ? new Generations()
-        : model?.Kind.Has(Feature.Pulses) == true ? new Pulsed()
+        : model?.Kind.Has(Feature.Pulses) == true ? new Pulsed(isTimed: model.Equations.Pulses[0].IsTimed)
         : new OrbitLook();
 
     /// <summary>Of a row's lowest value, its highest and its peaks, those that get dots.</summary>
@@ -44,16 +44,17 @@ internal class OrbitLook
             canvas.Arrow(path.Select(point => point.Place), pen.Color, ArrowDistance);
     }
 
-    private sealed class Pulsed : OrbitLook
+    private sealed class Pulsed(bool isTimed) : OrbitLook
     {
-        public override (string Whole, string Least) OfOscillation =>
-            ("An oscillation is shown by its range (pale) and its values just after the pulses.", "the range");
+        public override (string Whole, string Least) OfOscillation => !isTimed ? base.OfOscillation
+            : ("An oscillation is shown by its range (pale) and its values just after the pulses.", "the range");
 
         public override (string? Drawn, string? TooMany) OfJumps =>
             ("A dashed line is the jump of a pulse.", "There are too many pulses to draw: the curves join evenly spaced times.");
 
         // Dots at the ends of a range would pass for values after a pulse.
-        public override double[] Dotted(double[] values) => values is [var low, var high, .. var after] && high > low ? after : values;
+        public override double[] Dotted(double[] values) =>
+            isTimed && values is [var low, var high, .. var after] && high > low ? after : values;
     }
 
     private sealed class Generations : OrbitLook

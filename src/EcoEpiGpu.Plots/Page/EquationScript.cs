@@ -17,7 +17,7 @@ internal static class EquationScript
 
     public static string Of(ModelDynamics dynamics)
     {
-        var (field, equations, pulses) = (dynamics.Field, dynamics.Model.Equations, dynamics.Ode.Pulses);
+        var (field, equations, pulses) = (dynamics.Field, dynamics.Model.Equations, dynamics.Ode.Pulses.Where(pulse => pulse.IsTimed));
         (string, Expr[])[] atPoint = [("p", field.Parameters)],
             inStates = [("y", field.Natural.States), ("t", [field.Natural.Time]), .. atPoint];
         var exports = new Dictionary<string, string>

@@ -74,7 +74,7 @@ internal sealed class Peaks
             await integrator.Go(steps: dynamics.Field.IsDiscrete ? SettlingGenerations : SettlingSteps);
             // A little over a period holds every peak of a cycle. NaN, for an aperiodic row, sets no limit.
             double duration = 1.2 * wanted.Select(row => sample.Numbers(Columns.Period)[row]).Aggregate(Math.Max);
-            var record = dynamics.Field.Jumps.Length > 0 ? RecordPulses(integrator, duration) : RecordMaxima(integrator, duration);
+            var record = integrator.Season.Pulses.Length > 0 ? RecordPulses(integrator, duration) : RecordMaxima(integrator, duration);
             if (await record is not var (whole, peaks))
                 continue;
 

@@ -17,6 +17,12 @@ internal static class Limits
     /// <summary>Operations in all equations together, with shared parts counted once.</summary>
     public const int ModelSize = 20_000;
 
+    /// <summary>Names, numbers and operations, once sums and functions are written out. Each function can double a formula.</summary>
+    public const int WrittenOut = 10 * ModelSize;
+
+    /// <summary>Of all vectors, matrices and indexed names in one table.</summary>
+    public const int Elements = 20_000;
+
     public const int Axes = 32;
     public const int PointsPerAxis = 1_000_000_000;
     public const long Cells = 1_000_000_000_000_000;
@@ -30,9 +36,9 @@ internal static class Limits
     /// <summary>Files that start from one another through <c>model =</c>.</summary>
     public const int BaseFiles = 16;
 
-    public static void RequireFewStates(int count, Location? at)
+    public static void RequireFewStates(double count, Location? at)
     {
         if (count > States)
-            throw new InputException($"a model may have {States} states, and this has {count}.", at);
+            throw new InputException($"a model may have {States} states, and this has {Numbers.Exact(count)}.", at);
     }
 }

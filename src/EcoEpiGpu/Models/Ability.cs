@@ -5,6 +5,7 @@ internal enum Ability
 {
     // In a model file.
     Pulses,
+    Triggers,
     DelayInJump,
     ChoiceOfSteps,
     StatedPeriod,
@@ -14,6 +15,7 @@ internal enum Ability
     WholeStepsOnly,
     HiddenDistances,
     SwitchesInTime,
+    TrialFromInterruption,
 
     // In an analysis.
     Equilibria,

@@ -31,9 +31,14 @@ internal static class Declarations
         foreach (var start in file.Initial.Concat(file.History))
             RequireState(start.Name, start.Location);
         foreach (var change in file.Pulses.SelectMany(pulse => pulse.After))
-            RequireState(change.Name, change.Location);
+        {
+            if (change.Name is PulseTable.WhenKey or PulseTable.OffsetKey && !file.HasStart(change.Name))
+                problems.Add("a pulse has either 'when', or 'every' with any 'offset'.", change.Location);
+            else
+                RequireState(change.Name, change.Location);
+        }
         foreach (var pulse in file.Pulses.Take(1))
-            problems.Try(() => new ModelKind(file).Require(Ability.Pulses, pulse.Every.Location));
+            problems.Try(() => new ModelKind(file).Require(Ability.Pulses, pulse.Location));
         foreach (var range in file.Starts)
         {
             RequireState(range.Name, range.Location);

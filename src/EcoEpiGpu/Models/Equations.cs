@@ -46,27 +46,36 @@ internal sealed class Equations
         Expr[] written = [.. file.Equations.Select(equation => Try(() => dynamics.Bind(equation.Value)))];
         Pulse Bind(PulseTable pulse)
         {
-            Expr every = Try(() => parameters.Bind(pulse.Every)), offset = pulse.Offset is { } at ? Try(() => parameters.Bind(at)) : 0;
+            Expr Time(Formula? given) => given is null ? 0 : Try(() => parameters.Bind(given));
+            Expr every = Time(pulse.Every), offset = Time(pulse.Offset);
             Expr After(Formula change) => Dates.Exact(Try(() => dynamics.Bind(change)), every, States);
-            return new(
-                every, offset, [.. States.Select(state => pulse.After.Find(state.Name) is { } change ? After(change.Value) : state)]);
+            Expr[] after = [.. States.Select(state => pulse.After.Find(state.Name) is { } change ? After(change.Value) : state)];
+            if (pulse.When is not { } when)
+                return new(every, offset, after);
+            var condition = Vocabulary.Condition(Try(() => dynamics.Bind(when)));
+            problems.Try(() => Triggers.RequireCrossing(condition, [.. States.Where((_, i) => written[i] != Expr.Zero)], when.Location));
+            return new(every, offset, after) { Trigger = [condition] };
         }
 
         Written = AsSeen(written);
         (Rates, var generation) = file.TimeScale.Apportion(Written);
         Pulses = [.. generation.Select(after => new Pulse(1, 0, after)), .. file.Pulses.Select(Bind)];
+        Initial = Triggers.Started(Initial, States, file.Pulses.Zip(Pulses));
         Delays = [.. delays.Found.Where(delay => Array.Exists(written, rate => rate.DependsOn(delay.Variable)))];
         Kind = new ModelKind(file, Delays.Length > 0);
-        Expr[] delayed = [.. delays.Found.Select(delay => delay.Variable)];
-        foreach (var inJump in delays.Found.Where(delay => Pulses.Any(pulse => pulse.After.Any(after => after.DependsOn(delay.Variable))))
-            .Take(1))
+        Expr[] inPulses = [.. Pulses.SelectMany(pulse => pulse.After.Concat(pulse.Trigger))];
+        if (delays.Found.FirstOrDefault(delay => inPulses.Any(formula => formula.DependsOn(delay.Variable))) is { } inJump)
             problems.Try(() => Kind.Require(Ability.DelayInJump, inJump.At));
+        else if (file.Pulses is [.., { When: { } trigger }])
+            problems.Try(() => Kind.Require(Ability.Triggers, trigger.Location));
         if (States.Length + Delays.Length > Limits.States && Delays is [.., var last])
             problems.Add($"a model may have {Limits.States} states, counting each delayed one once for each of its delays.", last.At);
         var past = scopes.Past();
         History = [.. States.Select(state => file.History.Find(state.Name) is { } given ? Try(() => past.Bind(given.Value)) : null)];
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
-        Outputs = [.. file.Outputs.Select((output, i) => Try(() => scopes.BindOutput(i, dynamics, delayed)))];
+        WrittenOutputs = [.. file.Outputs.Select((output, i) => Try(() => scopes.BindOutput(i, dynamics)))];
+        OutputDelays = [.. delays.Found.Where(delay => WrittenOutputs.Any(output => output.DependsOn(delay.Variable)))];
+        Outputs = [.. WrittenOutputs.Select(output => output.DependsOn(OutputDelays.Select(delay => delay.Variable)) ? double.NaN : output)];
         if (file.Infected is { Count: > 0 })
         {
             problems.ThrowIfAny();
@@ -127,6 +136,11 @@ internal sealed class Equations
 
     /// <summary>Over <see cref="States"/>, <see cref="Measures"/>, <see cref="R0"/>, <see cref="Time"/> and <see cref="Axes"/>.</summary>
     public Expr[] Outputs { get; }
+
+    /// <summary>The same, but one with a delay is over <see cref="OutputDelays"/> too. A map has no past, and so no value for it.</summary>
+    public Expr[] WrittenOutputs { get; }
+
+    public Delay[] OutputDelays { get; }
 
     /// <summary>As given under <c>[solver]</c>, over <see cref="Axes"/>.</summary>
     public Expr? ForcingPeriod { get; }

@@ -8,6 +8,7 @@ internal enum Feature
 {
     Generations,
     Pulses,
+    Triggers,
     Delays,
 }
 
@@ -34,6 +35,8 @@ internal sealed class ModelKind(ModelFile file, bool hasDelays = false)
             "cycles of a map are not followed on two axes, so the curves are those of fixed points only."),
         (Ability.HopfCurvesFromFolds, Feature.Generations, "a map has no Hopf curves."),
 
+        (Ability.Triggers, Feature.Delays, "a pulse that is set off by a condition cannot go with delays. One at set times can."),
+        (Ability.TrialFromInterruption, Feature.Delays, "a point has no history."),
         (Ability.SinglePrecision, Feature.Delays, "a model with delays needs double precision"),
         (Ability.WholeStepsOnly, Feature.Delays, "steps must end where a jump in the past returns."),
         (Ability.HiddenDistances, Feature.Delays, "a distance would need a history of its own."),
@@ -54,6 +57,9 @@ internal sealed class ModelKind(ModelFile file, bool hasDelays = false)
             "a model with pulses has no equilibria to analyse. Take the pulses out, or map it with 'ecoepi sweep'."),
         (Ability.Nullclines, Feature.Pulses, "a model with pulses has no nullclines to draw. Take out the option, or the pulses."),
         (Ability.Proofs, Feature.Pulses, "a proof needs a flow, and this model has pulses."),
+
+        (Ability.SinglePrecision, Feature.Triggers, "a model with pulses at a threshold needs double precision"),
+        (Ability.TrialFromInterruption, Feature.Triggers, "a trajectory that stands on a threshold would not cross it again."),
     ];
 
     public TimeScale TimeScale => file.TimeScale;
@@ -65,6 +71,7 @@ internal sealed class ModelKind(ModelFile file, bool hasDelays = false)
     {
         Feature.Generations => file.TimeScale == TimeScale.Discrete,
         Feature.Pulses => file.Pulses.Count > 0,
+        Feature.Triggers => file.Pulses.Any(pulse => pulse.When is not null),
         _ => hasDelays,
     };
 

@@ -1,5 +1,7 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Files;
+using EcoEpiGpu.Models.Indices;
+using EcoEpiGpu.Models.Sbml;
 using EcoEpiGpu.Models.Toml;
 using EcoEpiGpu.Models.Xpp;
 
@@ -8,10 +10,10 @@ namespace EcoEpiGpu.Models;
 /// <summary>Finds a model by path or built-in name, and merges in the files that it starts from.</summary>
 internal static class ModelLoader
 {
-    public static ModelFile Load(string pathOrName) => Load(pathOrName, "", null, []);
+    public static ModelFile Load(string pathOrName) => Longhand.Of(Load(pathOrName, "", null, []));
 
     /// <summary>Reads TOML text. A <c>model =</c> path in it is relative to the current folder.</summary>
-    public static ModelFile Parse(string text, string source) => Merge(TomlReader.Read(text, source), "", []);
+    public static ModelFile Parse(string text, string source) => Longhand.Of(Merge(TomlReader.Read(text, source), "", []));
 
     /// <summary>A built-in model, even where a file has its name.</summary>
     public static ModelFile BuiltIn(string name) => Parse(BuiltInModels.Text(name), name);
@@ -33,12 +35,14 @@ internal static class ModelLoader
         if (visited.Count >= Limits.BaseFiles)
             throw new InputException($"more than {Limits.BaseFiles} files start from one another.", namedAt);
         var (text, isGuessed) = TextFile.Read(path, "a model file", namedAt);
-        if (TomlSample.LengthOfModel(text) > Limits.FileBytes)
+        if (!SbmlReader.Reads(path) && TomlSample.LengthOfModel(text) > Limits.FileBytes)
             throw new InputException($"{path} is larger than the {Limits.FileBytes >> 20} MiB that a model file may be.", namedAt);
         ModelFile file;
         try
         {
-            var read = XppReader.Reads(path) ? XppReader.Read(text, path) : TomlReader.Read(text, path);
+            var read = XppReader.Reads(path) ? XppReader.Read(text, path)
+                : SbmlReader.Reads(path) ? SbmlReader.Read(text, path)
+                : TomlReader.Read(text, path);
             file = read with { IsEncodingGuessed = isGuessed, Paths = [path, .. read.Paths] };
         }
         catch (InputException e) when (isGuessed)
@@ -58,7 +62,7 @@ internal static class ModelLoader
         string folder = Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
         var neighbours = Directory.Exists(folder)
             ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Select(file => Path.GetFileName(file))
-                .Where(name => XppReader.Reads(name) || name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
+                .Where(name => XppReader.Reads(name) || SbmlReader.Reads(name) || name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
             : [];
         string hint = Spelling.Nearest(Path.GetFileName(typed), neighbours) is { } neighbour
             ? $" Did you mean '{Path.Combine(Path.GetDirectoryName(typed) ?? "", neighbour)}'?"

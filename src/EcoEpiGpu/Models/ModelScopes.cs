@@ -84,7 +84,7 @@ internal sealed class ModelScopes(ModelFile file, Equations equations)
     }
 
     // An output may use the map's numeric columns and the other outputs, wherever the model has no name like them.
-    public Expr BindOutput(int index, Scope dynamics, Expr[] delayed)
+    public Expr BindOutput(int index, Scope dynamics)
     {
         bool IsFree(string name) => !file.Parameters.Has(name) && !file.Definitions.Has(name) && !file.Equations.Has(name);
         var scope = new Scope(dynamics);
@@ -93,10 +93,6 @@ internal sealed class ModelScopes(ModelFile file, Equations equations)
             scope.Declare(Columns.R0, Equations.R0);
         foreach (var other in file.Outputs.Where(output => IsFree(output.Name)))
             scope.Declare(other.Name, other.Value);
-
-        var bound = scope.Bind(file.Outputs[index].Value);
-        return bound.DependsOn(delayed)
-            ? throw new InputException("an output describes the long run, so it cannot depend on a delay.", file.Outputs[index].Location)
-            : bound;
+        return scope.Bind(file.Outputs[index].Value);
     }
 }

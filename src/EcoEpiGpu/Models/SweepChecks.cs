@@ -47,7 +47,7 @@ internal static class SweepChecks
 
     private static void RequireValidPulses(Model model)
     {
-        foreach (var (table, pulse) in model.File.Pulses.Zip(model.Equations.Pulses))
+        foreach (var (table, pulse) in model.File.Pulses.Zip(model.Equations.Pulses).Where(pair => pair.Second.IsTimed))
         {
             var times = new Tape(model.Equations.Axes, [pulse.Every, pulse.Offset]);
             foreach (double[] values in model.Sample.Select(origin => times.Evaluate(origin.Point)))
@@ -56,7 +56,7 @@ internal static class SweepChecks
                 if (!(values[0] > 0 && double.IsFinite(values[0])))
                 {
                     throw new InputException(
-                        $"the period of a pulse must be above 0, and this is {Numbers.Rounded(values[0])}{where}.", table.Every.Location);
+                        $"the period of a pulse must be above 0, and this is {Numbers.Rounded(values[0])}{where}.", table.Location);
                 }
                 if (!double.IsFinite(values[1]))
                     throw new InputException("the offset of a pulse must be a finite number.", table.Offset?.Location);

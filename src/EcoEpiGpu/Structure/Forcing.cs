@@ -38,15 +38,15 @@ internal sealed class Forcing
         (parameters, hasAverages, IsPresent) = (model.Parameters, model.Averaged > 0, IsIn(model));
         hasMomentsBetween = model.Kind.Can(Ability.SwitchesInTime);
         Expr[][] formulas = [model.Rates, .. model.Pulses.Select(pulse => pulse.After)];
-        HasSignals = IsPresent && formulas.SelectMany(all => all).Any(formula => formula.DependsOn(Equations.Time));
-        signals = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[..model.Size])], model.States) : [];
+        HasSignals = HasTime(model);
+        signals = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[..model.Size]), .. model.Triggers], model.States) : [];
         counted = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[model.Size..])], model.States) : [];
         MaySwitch = HasSignals && hasMomentsBetween && TimeSwitches.AreIn([.. signals, .. counted]);
         given = period is null ? null : new Tape(parameters, [period]);
-        pulseTimes = new Tape(parameters, [.. model.Pulses.SelectMany(pulse => new[] { pulse.Every, pulse.Offset })]);
+        pulseTimes = new Tape(parameters, [.. model.Pulses.Where(pulse => pulse.IsTimed).SelectMany(pulse => new[] { pulse.Every, pulse.Offset })]);
     }
 
-    /// <summary>Whether time plays any part: in the equations, or through pulses or generations.</summary>
+    /// <summary>Whether time plays any part: in the equations, or through pulses at set times or generations.</summary>
     public bool IsPresent { get; }
 
     /// <summary>Whether t itself appears in the equations.</summary>
@@ -55,7 +55,7 @@ internal sealed class Forcing
     /// <summary>Whether steps may have to end on switches in time.</summary>
     public bool MaySwitch { get; }
 
-    public static bool IsIn(OdeModel model) => model.Pulses.Length > 0 || Array.Exists(model.Rates, rate => rate.DependsOn(Equations.Time));
+    public static bool IsIn(OdeModel model) => model.Pulses.Any(pulse => pulse.IsTimed) || HasTime(model);
 
     /// <exception cref="InputException">The period of a pulse is not positive there.</exception>
     public Season At(double[] point)
@@ -63,6 +63,9 @@ internal sealed class Forcing
         var season = HasSignals ? OfSignals(point) : Season.None;
         return pulseTimes.Outputs == 0 ? season : WithPulses(season, point);
     }
+
+    private static bool HasTime(OdeModel model) =>
+        Traversal.InOrder([.. model.Rates, .. model.Pulses.SelectMany(pulse => pulse.After), .. model.Triggers]).Contains(Equations.Time);
 
     private double EpochOf(double[] point) => parameters is [.., var last] && last == Reduction.Epoch ? point[^1] : 0;
 

@@ -67,7 +67,7 @@ internal sealed class Infection
     public Expr[] InvasionRates => IsMap ? structure.Rates : WhileRare(structure.Rates, Growth);
 
     /// <summary>The same, for the pulses. In continuous time all that they do to the infected counts as a transition.</summary>
-    public IEnumerable<Pulse> InvasionPulses => structure.Pulses.Select(pulse => pulse.With(after =>
+    public IEnumerable<Pulse> InvasionPulses => structure.Pulses.Select(pulse => pulse.WithTrigger(WithoutInfected).With(after =>
     {
         var slopes = Slopes(ModelStructure.Pick(after, States));
         return WhileRare(after, k => IsMap ? infected[k] + Growth(k) : Dot(slopes[k], infected));

@@ -23,15 +23,17 @@ internal sealed class ModelStructure
 
         var pulses = model.Equations.Pulses;
         Expr[] formulas = [.. model.Equations.Rates, .. pulses.SelectMany(pulse => pulse.After.Where((after, i) => after != states[i]))];
+        Expr[] triggers = [.. pulses.SelectMany(pulse => pulse.Trigger)];
         bool IsPulsed(int i) => Array.Exists(pulses, pulse => pulse.After[i] != states[i]);
         Clocks = [.. Without(unlisted, remembered)
-            .Where(i => !IsPulsed(i) && Structure.Clocks.Is(states[i], model.Equations.Rates[i], formulas, Domain))];
+            .Where(i => !IsPulsed(i) && Structure.Clocks.Is(states[i], model.Equations.Rates[i], [.. formulas, .. triggers], Domain))];
         Phased = [.. Clocks.Where(i => initial[i].DependsOn(model.Equations.Starts))];
         Phases = [.. Phased.Select(i => Expr.Variable($"phase {i}"))];
         Rates = WithoutClocks(model.Equations.Rates);
         Expr Dated(Expr after, Expr every) =>
             WithoutClocks([after])[0] is var timed && timed != after ? Dates.Exact(timed, every, states) : after;
-        Pulses = Array.ConvertAll(pulses, pulse => pulse.With(after => Array.ConvertAll(after, formula => Dated(formula, pulse.Every))));
+        Pulses = Array.ConvertAll(pulses, pulse =>
+            pulse.With(after => Array.ConvertAll(after, formula => Dated(formula, pulse.Every))).WithTrigger(WithoutClocks));
         Expr Added(int k, int i) => IsPulsed(i) ? Increment(Pulses[k].After[i], states[i]) : 0;
         Changes = [.. all.Select(i => Rates[i] + Functions.Sum(Pulses.Select((_, k) => Expr.Variable($"pulse {k}") * Added(k, i))))];
 
@@ -39,7 +41,7 @@ internal sealed class ModelStructure
         var totals = new ConservedTotals(Pick(states, timeless), Pick(Changes, timeless), Domain);
         var rising =
             Without(unlisted, [.. Clocks, .. remembered]).Where(i => Pulses.Select((_, k) => Added(k, i)).All(Domain.IsNonNegative));
-        int[] counters = Structure.Counters.Among(rising, states, Changes, Domain, totals);
+        int[] counters = Structure.Counters.Among(rising, states, [.. Changes, .. triggers], Domain, totals);
         // With no other state, a counter's growth is all that there is to say.
         Counters = counters.Length < timeless.Length ? counters : [];
         Core = Without(timeless, Counters);

@@ -100,6 +100,9 @@ internal sealed record OdeModel
     /// <summary>Whether every attractor is one of a family, because a total of several parts is conserved.</summary>
     public bool HasMixingTotal => Totals.Mixes || HasDelayedTotal;
 
+    /// <summary>The conditions that set pulses off.</summary>
+    public Expr[] Triggers => [.. Pulses.SelectMany(pulse => pulse.Trigger)];
+
     /// <summary>The states that are not delayed.</summary>
     public Expr[] Present => States[..^Delayed.Length];
 

@@ -64,7 +64,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
         {
             Parameters = [.. model.Parameters, Epoch],
             Rates = Shifted(model.Rates),
-            Pulses = [.. model.Pulses.Select(pulse => pulse.With(Shifted))],
+            Pulses = [.. model.Pulses.Select(pulse => pulse.With(Shifted).WithTrigger(Shifted))],
             Events = [.. model.Events.Select(happening => happening with { Condition = Shifted(happening.Condition)[0] })],
         };
     }

@@ -13,7 +13,7 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
     /// <summary>When the last one-off change is over.</summary>
     public double Date { get; init; }
 
-    /// <summary>For each of the model's pulses.</summary>
+    /// <summary>For each of the model's pulses at set times.</summary>
     public PulseTimes[] Pulses { get; init; } = [];
 
     /// <summary>

@@ -56,7 +56,7 @@ internal sealed class Fates(OdeModel ode, StateKind[] kinds)
 
         // A state that nothing feeds any more is gone once a pulse has emptied it, and a stage once all have left it.
         bool Follows(int i) => !dead[i] && ode.IsSpecies(ode.States[i])
-            && (key[i] == Slight || ode.Pulses.Any(pulse => Left(pulse.After[i]) == Expr.Zero))
+            && (key[i] == Slight || ode.Pulses.Any(pulse => pulse.IsTimed && Left(pulse.After[i]) == Expr.Zero))
             && ode.Pulses.Select(pulse => pulse.After).Append(ode.Rates).All(change => Left(change[i], i) == Expr.Zero);
         while (Enumerable.Range(0, ode.Kept.Length).FirstOrDefault(Follows, -1) is >= 0 and var next)
             dead[next] = true;

@@ -27,7 +27,8 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     }
 
     /// <summary>From the e-folds in a period by which the survivors' disturbances and the dying species grow.</summary>
-    public static double RateOfCycle(double exponent, double invasion, double period) => Math.Min(Math.Max(exponent, invasion), 0) / period;
+    public static double RateOfCycle(double exponent, double invasion, double period) =>
+        Math.Max(exponent, invasion) is var growth and > double.NegativeInfinity ? Math.Min(growth, 0) / period : double.NaN;
 
     public Verdict Of(HeteroclinicReturn latest) =>
         maker.Moving(Regime.Heteroclinic, Dead(latest.Dying), latest.Elapsed, latest.Integral, latest.Low, latest.High) with
@@ -101,6 +102,7 @@ internal sealed class KernelVerdicts(ModelDynamics dynamics)
     private Verdict? Stopped(
         Status status, ReadOnlySpan<double> parameters, ReadOnlySpan<double> y, ReadOnlySpan<double> peak, double time) =>
         status == Status.Escaped ? Unbounded
+        : status is Status.Grazing or Status.PilingUp ? Reasons.Undecided(Reasons.Of(status))
         : dynamics.EventOf(status) is null or { Kind: EventKind.Pole } ? null
         : dynamics.Halted(status, parameters.ToArray(), y.ToArray(), peak.ToArray(), time);
 

@@ -16,6 +16,7 @@ internal static class ReasonCodes
         ("unproven-rest", Reasons.UnprovenRest), ("digits-lost", Reasons.DigitsLost("")), ("out-of-time", Reasons.Of(Status.OutOfTime)),
         ("out-of-steps", Reasons.Of(Status.OutOfSteps)), ("step-too-long", Reasons.Of(Status.StepTooLong)),
         ("escaped", Reasons.Of(Status.Escaped)), ("too-deep", Reasons.Of(Status.TooDeep)), ("history-full", Reasons.Of(Status.HistoryFull)),
+        ("grazing", Reasons.Of(Status.Grazing)), ("piling-up", Reasons.Of(Status.PilingUp)),
         ("vanishing-denominator", Reasons.Of(Status.Vanishing)), ("stalled", Reasons.Of(Status.Stalled)),
     ];
 

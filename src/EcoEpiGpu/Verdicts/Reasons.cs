@@ -56,6 +56,9 @@ internal static class Reasons
         Status.HistoryFull =>
             "the longest delay spans more steps than a history holds, as beside much faster rates; "
             + "shorten it, or raise rtol under [solver]",
+        Status.Grazing => "it grazes the threshold of a pulse, so that rounding decides whether the pulse comes; move a parameter a little",
+        Status.PilingUp =>
+            "its pulses pile up, so that endlessly many would come in a finite time; make each take the states further from the threshold",
         Status.Vanishing => "a denominator in the equations went to zero; check the equations there",
         _ => "the equations gave NaN or changed infinitely fast; look for a root or logarithm of a negative number, or a division by zero",
     };

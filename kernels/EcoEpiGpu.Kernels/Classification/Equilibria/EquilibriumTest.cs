@@ -210,8 +210,8 @@ internal sealed class EquilibriumTest : RestTest
             phase.When(Abs(Root[i]) < Converged * FreeScale * scale[i], Root[i], 0);
         phase.Then(Status.Running);
         var isSpent = !Any(frozen) | All(Vector(Size, i => !IsZero(i, Root[i]) | (x[i] < Spent * scale[i])));
-        Decay.Begin(phase, staysDead & isSpent & (distance <= Select(Spirals, 2 * SpiralAmplitude, Reach)), atRoot, absent, nonlinearity,
-            distance, Any(frozen));
+        var isNear = (distance <= Select(Spirals, 2 * SpiralAmplitude, Reach)) & Field.AreOnOneSide(x, Root, orbit.Time);
+        Decay.Begin(phase, staysDead & isSpent & isNear, atRoot, absent, nonlinearity, distance, Any(frozen));
         return phase;
     }
 

@@ -79,7 +79,7 @@ internal sealed class FirstPassProgram
 
         var advance = motion.Advance(parts.Returns.Watch, StepsPerSegment, Status.Crossed, Status.OutOfTime);
         rest.Watch(advance);
-        Phase[] segment = [advance, .. parts.Planned(cycle.Judge(rest)), .. motion.Revisions];
+        Phase[] segment = [advance, .. parts.Planned(cycle.Judge(rest)), .. motion.Jumps(parts.Returns.Watch), .. motion.Revisions];
         Program = parts.Program(
             method == Method.Rosenbrock ? "stiff first pass" : "first pass",
             [.. parts.Planned(begin), .. segment, .. segment, .. parts.Planned(review)]);

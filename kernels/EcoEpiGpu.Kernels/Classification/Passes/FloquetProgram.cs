@@ -58,7 +58,7 @@ internal sealed class FloquetProgram
         orbit = new Orbit(slots, field, Precision.Double, tangent: true) { TangentSlack = slack };
         followed = slots.Add("followed", field.Size);
         Expr period = slots.Add("period"), exponent = slots.Add("exponent");
-        var flow = new Flow(orbit, method);
+        var flow = Flow.Of(slots, orbit, method);
         (from, weightPlaces, periodPlace) = (new(inputs, orbit), inputs.Add(followed), inputs.Add(period));
         results = (outputs.Add(Slots.Status), outputs.Add(orbit.Steps), outputs.Add(exponent));
 
@@ -70,11 +70,10 @@ internal sealed class FloquetProgram
         if (method == Method.Rosenbrock)
             FollowPlunges(advance, slots.Add("contraction"), slack);
 
-        Program = new KernelProgram(
-            slots, [begin, advance, Judge(slots, period, exponent, start)], inputs.Slots, outputs.Slots, Precision.Double)
-        {
-            Name = "Floquet pass",
-        };
+        var jumps = flow.Jumps(new());
+        Array.ForEach(jumps, KeepAcross);
+        Phase[] round = [begin, advance, .. jumps, Judge(slots, period, exponent, start)];
+        Program = new KernelProgram(slots, round, inputs.Slots, outputs.Slots, Precision.Double) { Name = "Floquet pass" };
     }
 
     public KernelProgram Program { get; }
@@ -89,10 +88,11 @@ internal sealed class FloquetProgram
         from.Write(row, parameters, y, peak, limits);
         for (int i = 0; i < Size; i++)
             row[weightPlaces][i] = dying[i] != 0 ? 0 : 1 / orbit.Field.TypicalSize(i, peak[i]);
-        (row[periodPlace], row[from.Tolerance]) = (period, isStiff ? StiffTolerance : RoughTolerance);
+        double tolerance = isStiff ? StiffTolerance : RoughTolerance;
+        (row[periodPlace], row[from.Tolerance]) = (period, Math.Min(tolerance, orbit.Field.RoughestTolerance()));
     }
 
-    /// <summary>The logarithm of the multiplier, or null if the steps ran out.</summary>
+    /// <summary>The logarithm of the multiplier: -∞ if a jump wipes every disturbance out, and null if the steps ran out.</summary>
     public (double? Exponent, long Steps) Read(ReadOnlySpan<double> row) =>
         ((Status)row[results.Status] == Status.Cycle ? row[results.Exponent] : null, (long)row[results.Steps]);
 
@@ -159,6 +159,8 @@ internal sealed class FloquetProgram
         phase.When(tightens, [orbit.Tolerance, .. orbit.Y[..Size]], [FineTolerance, .. start]);
         phase.When(tightens, Status.Fresh);
         phase.When(isSettled & !tightens, Status.Cycle);
+        var isWiped = (periods >= 1) & orbit.Field.WipesOut(Select(size > 0, growth, double.MinValue));
+        phase.When(isWiped, [exponent, Slots.Status], [double.NegativeInfinity, (double)Status.Cycle]);
         return phase;
     }
 }

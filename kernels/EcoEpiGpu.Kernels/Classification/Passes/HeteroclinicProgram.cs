@@ -33,7 +33,7 @@ internal sealed class HeteroclinicProgram
     {
         var (slots, inputs, outputs) = (new Slots(), new Layout(), new Layout());
         var orbit = new Orbit(slots, field, Precision.Double);
-        var (statistics, section, flow) = (new Statistics(slots, orbit), new Section(slots, orbit), new Flow(orbit, Method.Rosenbrock));
+        var (statistics, section, flow) = (new Statistics(slots, orbit), new Section(slots, orbit), Flow.Of(slots, orbit, Method.Rosenbrock));
         var (test, watch) = (new HeteroclinicTest(slots, orbit, statistics), new Watch(section, statistics));
         Expr due = slots.Add("due"), firstTrough = slots.Add("first trough");
         (start, end, latest) = (new(inputs, orbit), new(outputs, orbit), statistics.AddTo(outputs));
@@ -51,10 +51,8 @@ internal sealed class HeteroclinicProgram
         var isLost = Any(orbit.Y.Select((y, i) => (y < -DeepestTrough) & !orbit.IsAbsent(i)));
         review.When(isLost | (orbit.Steps > Select(due > 0, due + Patience, firstTrough)), Status.Unsettled);
 
-        Program = new KernelProgram(slots, [flow.Begin(watch), advance, judge, review], inputs.Slots, outputs.Slots, Precision.Double)
-        {
-            Name = "heteroclinic pass",
-        };
+        Phase[] round = [flow.Begin(watch), advance, flow.Plan(judge, section), .. flow.Jumps(watch), review];
+        Program = new KernelProgram(slots, round, inputs.Slots, outputs.Slots, Precision.Double) { Name = "heteroclinic pass" };
     }
 
     public KernelProgram Program { get; }

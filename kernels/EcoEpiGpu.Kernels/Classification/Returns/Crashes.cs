@@ -10,8 +10,15 @@ internal static class Crashes
     /// <summary>A tangent that has shrunk by more e-folds than this met a flat piece of a map, and has no rate.</summary>
     private const double WipedOut = -500;
 
+    /// <summary>The same at a trigger, where rounding leaves a little of the tangent's part along the flow.</summary>
+    private const double WipedOutAtTrigger = -25;
+
     /// <summary>The e-folds of growth in a period below which there is no rate.</summary>
-    public static double LeastGrowth(this VectorField field) => field.Jumps.Length > 0 ? WipedOut : double.NegativeInfinity;
+    public static double LeastGrowth(this VectorField field) =>
+        field.Triggers.Length > 0 ? WipedOutAtTrigger : field.Jumps.Length > 0 ? WipedOut : double.NegativeInfinity;
+
+    /// <summary>A cycle that is followed more roughly might pass a trigger on the other side.</summary>
+    public static double RoughestTolerance(this VectorField field) => field.Triggers.Length > 0 ? Trigger.Graze / 10 : 1;
 
     /// <summary>A jump can multiply a species by one that is dying itself, and its losses then grow without limit.</summary>
     public static Expr Hastens(this VectorField field, Expr loss, Expr lossBefore) => field.If((loss < lossBefore) & (lossBefore < -1));
@@ -20,7 +27,7 @@ internal static class Crashes
     public static Expr IsEmptyClass(this VectorField field, int i, Expr depth) =>
         field.If(field.Kinds[i] == StateKind.Logarithmic ? depth > Thresholds.EmptyClassDepth : Expr.False);
 
-    public static Expr WipesOut(this VectorField field, Expr growth) => field.If(growth < WipedOut);
+    public static Expr WipesOut(this VectorField field, Expr growth) => field.If(growth < field.LeastGrowth());
 
     /// <summary>How far a change in a dying species' rate speaks against its dying. Where losses can hasten, only a rise does.</summary>
     public static Expr Relief(this VectorField field, Expr change) => Select(field.If(Expr.True), change, Abs(change));

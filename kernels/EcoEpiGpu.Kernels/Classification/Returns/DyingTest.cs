@@ -34,18 +34,23 @@ internal sealed class DyingTest(Orbit orbit, ReturnScaling scaling)
     {
         bool IsLogarithmic(int i) => orbit.Field.Kinds[i] == StateKind.Logarithmic;
         Expr Gone(int i) => IsLogarithmic(i) ? orbit.Y[i] + (2 * orbit.Precision.NegligibleLog) : 0;
-        Expr[] RatesAt(Expr[] y) => orbit.Field.Charted.At(orbit.Field.MeanRates, y, time);
-        var slope = RatesAt(Vector(orbit.Size, i => Select(dying[i], Gone(i), orbit.Y[i])));
+
+        // A trigger that fires on the attractor has done so in the later half of the steps.
+        var rates = orbit.Field.MeanRates([.. orbit.Fired.Select(steps => Select(2 * steps > orbit.Steps, 1 / period, 0))]);
+        Expr[] RatesAt(Expr[] y) => orbit.Field.Charted.At(rates, y, time);
+        Expr[] without = Vector(orbit.Size, i => Select(dying[i], Gone(i), orbit.Y[i])), slope = RatesAt(without);
+        Expr[] Values(Expr[] y) => Vector(orbit.Size, i => orbit.Field.ValueOf(i, y[i]));
+        var meetsNoTrigger = orbit.Field.AreOnOneSide(Values(orbit.Y), Values(without), time);
 
         // The slopes are known already, where they are those rates.
-        bool IsSlope(int i) => time == orbit.Time && i < orbit.Field.Present && orbit.Field.MeanRates[i] == orbit.Field.Charted.Rates[i];
+        bool IsSlope(int i) => time == orbit.Time && i < orbit.Field.Present && rates[i] == orbit.Field.Charted.Rates[i];
         Expr[] now = [.. RatesAt(orbit.Y[..orbit.Size]).Select((rate, i) => IsSlope(i) ? orbit.Slope[i] : rate)];
-        return !Any(dying) | All(Vector(orbit.Size, i =>
+        return !Any(dying) | (meetsNoTrigger & All(Vector(orbit.Size, i =>
         {
             var difference = Abs(slope[i] - now[i]) * period;
             var relief = orbit.Field.Relief(slope[i] - now[i]) * period;
             var staysDying = IsLogarithmic(i) ? relief <= Steadiness * Abs(drift[i]) : slope[i] <= 0;
             return (dying[i] & staysDying) | (!dying[i] & (difference <= unfelt * orbit.TypicalSize(i)));
-        }));
+        })));
     }
 }

@@ -26,7 +26,7 @@ internal class SeasonMap(Motion motion, Statistics statistics, Calendar calendar
         row[start.Time] = season!.Ends[0];
     }
 
-    public override void Begin(Phase phase) => calendar.Rewind(phase);
+    public override void Begin(Phase phase) => calendar.Begin(phase);
 
     public override Phase[] Advance(int steps, NoteReturn note) =>
         calendar.Follow(Watch, steps, Status.Running, Status.Switching, Status.Crossed);

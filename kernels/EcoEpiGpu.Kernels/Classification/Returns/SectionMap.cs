@@ -38,7 +38,8 @@ internal sealed class SectionMap : ReturnMap
 
     public override bool MayHideFeed => false;
 
-    public override Phase[] Advance(int steps, NoteReturn note) => [Motion.Advance(Watch, steps, Status.Crossed, Status.OutOfTime)];
+    public override Phase[] Advance(int steps, NoteReturn note) =>
+        [Motion.Advance(Watch, steps, Status.Crossed, Status.OutOfTime), .. Motion.Jumps(Watch)];
 
     // An orbit that shrinks would slip off a section near its edge.
     public override Expr Next(Phase phase, Expr isMisplaced, Expr shrinks)

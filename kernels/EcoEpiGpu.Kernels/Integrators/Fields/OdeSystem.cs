@@ -24,6 +24,9 @@ internal sealed class OdeSystem(Expr[] states, Expr time, Expr[] rates)
 
     public Expr[][] JacobianAt(Expr[] y, Expr t) => [.. At([.. Jacobian.SelectMany(row => row)], y, t).Chunk(Size)];
 
+    /// <summary>How fast a function of the states and time changes along a solution.</summary>
+    public Expr RateOf(Expr function) => Derivative.Along([function], [.. states, time], [.. rates, 1])[0];
+
     /// <summary>Twice the size: the states, then a small displacement carried along by v' = Jv.</summary>
     public OdeSystem WithTangent()
     {

@@ -43,8 +43,15 @@ internal sealed record VectorField(
     /// <summary>The states that only follow a sum of others, by one of those.</summary>
     public int[] Followers { get; init; } = [];
 
-    /// <summary>In the order in which they act when they coincide.</summary>
+    /// <summary>In the order in which they act when they coincide: first the <see cref="Timed"/>, and then those with a trigger.</summary>
     public Jump[] Jumps { get; init; } = [];
+
+    public Jump[] Timed => Array.FindAll(Jumps, jump => jump.Trigger is null);
+
+    public Trigger[] Triggers => [.. Jumps.Select(jump => jump.Trigger).OfType<Trigger>()];
+
+    /// <summary>Over the states: those that the triggers are made of.</summary>
+    public Expr[] Comparisons { get; init; } = [];
 
     /// <summary>
     /// The last of the states. In the coordinates their rates are 0. In the user's states each is its source less itself, so that a root of
@@ -72,10 +79,6 @@ internal sealed record VectorField(
 
     /// <summary>Whether there is one jump, every 1, and no flow.</summary>
     public bool IsDiscrete { get; init; }
-
-    /// <summary>Of the coordinates, with each jump spread over the time until its next.</summary>
-    public Expr[] MeanRates => Functions.Vector(
-        Size, i => Charted.Rates[i] + Functions.Sum(Jumps.Select(jump => Displacement(jump, i) / jump.Every)));
 
     public bool IsConstrained => Constraints.Length > 0;
 
@@ -108,8 +111,33 @@ internal sealed record VectorField(
     /// <summary>A jump as a system whose rates are the new coordinates, so that it has a tangent in the same way.</summary>
     public OdeSystem MapOf(Jump jump) => new(Charted.States, Charted.Time, jump.After);
 
+    /// <summary>
+    /// The same with a tangent v, for a neighbour that jumps later by δ: v⁺ = J(v + f⁻δ) + (∂R/∂t - f⁺)δ, where R is the jump and J its
+    /// Jacobian. At a crossing of height g, δ = -∇g·v/ġ, and this is the saltation matrix (Aizerman and Gantmacher, 1958).
+    /// </summary>
+    public OdeSystem WithTangent(Jump jump, Expr lateness)
+    {
+        var map = MapOf(jump).WithTangent();
+        if (lateness == Expr.Zero)
+            return map;
+        var after = Charted.RatesAt(jump.After, Charted.Time);
+        var tangent = Functions.Vector(Size, i => map.Rates[Size + i] + (lateness * (Charted.RateOf(jump.After[i]) - after[i])));
+        return new(map.States, map.Time, [.. jump.After, .. tangent]);
+    }
+
+    /// <summary>Of the coordinates, with each jump spread over the time until its next, given how often each trigger fires.</summary>
+    public Expr[] MeanRates(Expr[] frequencies) => Functions.Vector(Size, i => Charted.Rates[i] + Functions.Sum(Jumps.Select((jump, k) =>
+        jump.Trigger is null ? Displacement(jump, i) / jump.Every : Spread(Displacement(jump, i), frequencies[k - Timed.Length]))));
+
+    /// <summary>Whether no trigger's threshold lies between two points, given as the states' own values.</summary>
+    public Expr AreOnOneSide(Expr[] one, Expr[] other, Expr time) =>
+        Functions.All(Natural.At(Comparisons, one, time).Zip(Natural.At(Comparisons, other, time), (a, b) => (a & b) | (!a & !b)));
+
     /// <summary>A state's own value from its coordinate.</summary>
     public Expr ValueOf(int i, Expr coordinate) => Kinds[i] == StateKind.Logarithmic ? Functions.Population(coordinate) : coordinate;
+
+    // A jump that never comes may have no value here.
+    private static Expr Spread(Expr displacement, Expr frequency) => Functions.Select(frequency > 0, displacement * frequency, 0);
 
     private Expr Displacement(Jump jump, int i) => jump.After[i] == Charted.States[i] ? 0 : jump.After[i] - Charted.States[i];
 }

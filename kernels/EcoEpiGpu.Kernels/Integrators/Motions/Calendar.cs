@@ -60,6 +60,13 @@ internal sealed class Calendar
         stops.FirstPulses.AsSpan(0, PulseCount).CopyTo(row[pulsePlaces]);
     }
 
+    /// <summary>Sets out from t = 0, in the phase that begins the motion.</summary>
+    public void Begin(Phase phase)
+    {
+        Rewind(phase);
+        motion.StartAtZero(phase);
+    }
+
     /// <summary>Goes back to the beginning.</summary>
     public void Rewind(Phase phase)
     {
@@ -79,7 +86,7 @@ internal sealed class Calendar
     public Phase[] Follow(Watch watch, int steps, Status running, Status stopped, Status atEnd)
     {
         var advance = motion.Advance(watch, steps, atEnd, HasStops ? stopped : atEnd, running);
-        return HasStops ? [advance, Switch(new Phase(stopped), watch, running, atEnd)] : [advance];
+        return [advance, .. motion.Jumps(watch), .. HasStops ? [Switch(new Phase(stopped), watch, running, atEnd)] : Array.Empty<Phase>()];
     }
 
     // Applies any pulses that are due. Then it goes on in this piece or the next, or else has come to the end.

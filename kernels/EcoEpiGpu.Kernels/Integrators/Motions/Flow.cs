@@ -30,6 +30,10 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
 
     private bool IsFixed => method == Method.RungeKutta4;
 
+    /// <summary>Of a field with no delays.</summary>
+    public static Flow Of(Slots slots, Orbit orbit, Method method) =>
+        orbit.Field.Triggers.Length > 0 ? new TriggeredFlow(slots, orbit, method) : new Flow(orbit, method);
+
     public override Expr IsStiff(double surplus) => method == Method.DormandPrince ? Orbit.Strain > surplus : Expr.False;
 
     public override Phase Begin(Watch watch, Status serves = Status.Fresh)
@@ -57,8 +61,9 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
         var tolerance = IsFixed ? Thresholds.FixedStepError : Orbit.Tolerance;
         var error = Select(AnyDenominatorBelow(Thresholds.SpoiltDenominator, step.Y), double.NaN, norm.Squared / (tolerance * tolerance));
         var accurate = error <= 1;
-        var (landed, overshot) = watch.Section?.Watch(phase, accurate, h, step.Y, step.Slope) ?? (Expr.False, Expr.False);
-        var accepted = accurate & !overshot;
+        var stands = Stands(phase, accurate, attempt);
+        var (landed, overshot) = watch.Section?.Watch(phase, stands, h, step.Y, step.Slope) ?? (Expr.False, Expr.False);
+        var accepted = stands & !overshot;
 
         watch.Statistics?.Add(phase, accepted, h, (attempt.Start, attempt.Slope), step.Y, step.Slope);
         Remember(phase, accepted, attempt);
@@ -76,6 +81,7 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
         phase.When(accepted & AnyDenominatorBelow(Thresholds.VanishingDenominator, step.Y), Status.Vanishing);
         phase.When(accepted & Any(Vector(Orbit.Size, i => Escapes(i, step))), Status.Escaped);
         WatchEvents(phase, accepted, step, h);
+        WatchTriggers(phase, accepted, landed, attempt);
         if (IsFixed)
             phase.When(!accurate, Status.StepTooLong);
         else
@@ -91,11 +97,24 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
         phase.Set(Orbit.Value, Vector(Orbit.Size, i => Field.ValueOf(i, y[i])));
     }
 
+    /// <summary>In place of its <see cref="Motion.Jumps"/>, for a program that leaves every jump to the host.</summary>
+    public virtual Phase[] HandOver() => [];
+
     protected virtual Attempt Take(Section? section)
     {
-        var h = Min(Orbit.EndTime - Orbit.Time, Orbit.Step);
+        var h = Cut(Min(Orbit.EndTime - Orbit.Time, Orbit.Step));
         h = section?.Aim(h) ?? h;
         return new(h, Orbit.Y, Orbit.Slope, Step.Take(method, Orbit.System, Orbit.Y, Orbit.Slope, Orbit.Time, h));
+    }
+
+    /// <summary>A step, shortened wherever it must end.</summary>
+    protected virtual Expr Cut(Expr h) => h;
+
+    /// <summary>Whether a step that is accurate has also not gone too far.</summary>
+    protected virtual Expr Stands(Phase phase, Expr accurate, Attempt attempt) => accurate;
+
+    protected virtual void WatchTriggers(Phase phase, Expr accepted, Expr isOnSection, Attempt attempt)
+    {
     }
 
     /// <summary>Whether an implicit step could be much longer than a stiff one of that length.</summary>

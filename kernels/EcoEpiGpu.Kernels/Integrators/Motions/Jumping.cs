@@ -14,14 +14,17 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics, bool scalesTa
     private int Size => orbit.Size;
 
     /// <summary>Applies those that are due, gives the new coordinates, and stops the trajectory if it can go no further.</summary>
-    public Expr[] Apply(Phase phase, Expr[] due, Expr time)
+    public Expr[] Apply(Phase phase, Expr[] due, Expr time) => Apply(phase, Field.Timed, due, time, lateness: 0);
+
+    /// <summary>The same for any of them, with <paramref name="lateness"/> as in <see cref="VectorField.WithTangent"/>.</summary>
+    public Expr[] Apply(Phase phase, Jump[] jumps, Expr[] due, Expr time, Expr lateness)
     {
         Expr[] y = orbit.Y, counts = Vector(Field.Integrands.Length, _ => 0), events = Vector(Field.Events.Length, _ => Expr.False);
-        foreach (var (jump, isDue) in Field.Jumps.Zip(due))
+        foreach (var (jump, isDue) in jumps.Zip(due))
         {
             Expr[] before = y, added = Field.Charted.At(jump.Counts, y[..Size], time);
             var caused = Field.Charted.At(jump.Events, y[..Size], time);
-            var after = (orbit.HasTangent ? Field.MapOf(jump).WithTangent() : Field.MapOf(jump)).RatesAt(y, time);
+            var after = (orbit.HasTangent ? Field.WithTangent(jump, lateness) : Field.MapOf(jump)).RatesAt(y, time);
             y = Vector(y.Length, i => Select(isDue, after[i], before[i]));
             counts = [.. counts.Zip(added, (sum, count) => sum + Select(isDue, count, 0))];
             events = [.. events.Zip(caused, (earlier, happens) => earlier | (isDue & happens))];
@@ -39,7 +42,7 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics, bool scalesTa
         phase.When(Any(Vector(Size, i => Magnitude(i, y[i]) > Limit(i))), Status.Escaped);
         for (int k = events.Length - 1; k >= 0; k--)
             phase.When(events[k], Status.Event + k);
-        var justBefore = time - (Jump.JustBefore * (time + Field.Jumps[0].Every));
+        var justBefore = time - (Jump.JustBefore * (time + jumps[0].Every));
         phase.When(Any(events), [orbit.Time, .. orbit.Y[..Size], .. orbit.Peak], [justBefore, .. orbit.Y[..Size], .. orbit.Peak]);
         return y;
     }

@@ -10,8 +10,9 @@ namespace EcoEpiGpu.Kernels.Integrators.Motions;
 internal sealed record Watch(Section? Section = null, Statistics? Statistics = null);
 
 /// <summary>
-/// The phases that move a trajectory along: a <see cref="Flow"/>, a <see cref="DelayedFlow"/> or an <see cref="Iteration"/>. Whatever else
-/// changes the trajectory tells its motion so. That does nothing unless the motion keeps more than the present point.
+/// The phases that move a trajectory along: a <see cref="Flow"/>, a <see cref="TriggeredFlow"/>, a <see cref="DelayedFlow"/> or an
+/// <see cref="Iteration"/>. Whatever else changes the trajectory tells its motion so. That does nothing unless the motion keeps more than
+/// the present point.
 /// </summary>
 internal abstract class Motion(Orbit orbit)
 {
@@ -27,7 +28,7 @@ internal abstract class Motion(Orbit orbit)
     public virtual Expr CanSkip => Expr.True;
 
     /// <summary>The jumps that come between its steps, and so need a <see cref="Calendar"/>.</summary>
-    public virtual Jump[] Pulses => orbit.Field.Jumps;
+    public virtual Jump[] Pulses => orbit.Field.Timed;
 
     /// <summary>To come after a phase that has had it follow a tangent or a skip.</summary>
     public virtual Phase[] Revisions => [];
@@ -39,7 +40,7 @@ internal abstract class Motion(Orbit orbit)
     public static Motion Of(Slots slots, Orbit orbit, Method method, int capacity) =>
         orbit.Field.IsDiscrete ? new Iteration(orbit)
         : orbit.Field.HasDelays ? new DelayedFlow(slots, orbit, method, capacity)
-        : new Flow(orbit, method);
+        : Flow.Of(slots, orbit, method);
 
     /// <summary>A history stays on its device.</summary>
     public static bool Resumable(VectorField field) => !field.HasDelays;
@@ -53,7 +54,15 @@ internal abstract class Motion(Orbit orbit)
     /// <summary>Up to that many steps. A trajectory that lands on its section, or on its end time, takes the status given.</summary>
     public abstract Phase Advance(Watch watch, int steps, Status onSection, Status onTime, Status serves = Status.Running);
 
-    /// <summary>Ends any phase that may change the length of the next step.</summary>
+    /// <summary>To come after its steps: the phases for the jumps that are at no set time.</summary>
+    public virtual Phase[] Jumps(Watch watch) => [];
+
+    /// <summary>Tells it, in the phase that begins it, that it starts at t = 0 although its first step is a sliver later.</summary>
+    public virtual void StartAtZero(Phase phase)
+    {
+    }
+
+    /// <summary>Ends any phase that may move the trajectory, or change the length of its next step.</summary>
     public virtual Phase Plan(Phase phase, Section? section) => phase;
 
     /// <summary>Tells it the time of the first of each pulse.</summary>

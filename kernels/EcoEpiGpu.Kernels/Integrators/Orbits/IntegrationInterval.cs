@@ -3,8 +3,14 @@ using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Kernels.Integrators.Orbits;
 
-/// <summary>Where one coordinate rises through a level.</summary>
-internal readonly record struct Crossing(int State, double Level);
+/// <summary>Where one coordinate flows through a level.</summary>
+internal readonly record struct Crossing(int State, double Level)
+{
+    public bool IsDownward { get; init; }
+
+    /// <summary>The sign of the coordinate's slope there.</summary>
+    public int Direction => IsDownward ? -1 : 1;
+}
 
 /// <summary>What to integrate, from where. It ends at the first of its limits. See <see cref="Orbit"/> for the terms.</summary>
 internal sealed record IntegrationInterval(double[] Parameters, double[] Y, double[] Peak)
@@ -62,4 +68,7 @@ internal sealed record IntervalEnd
     public required long Steps { get; init; }
 
     public required double Strain { get; init; }
+
+    /// <summary>As <see cref="Orbit.Held"/>. A condition that holds, and is not among these, has just become true.</summary>
+    public bool[] Held { get; init; } = [];
 }

@@ -33,6 +33,8 @@ internal sealed class Orbit
         MaxStep = slots.Add("max step");
         EndTime = slots.Add("end time");
         StepLimit = slots.Add("step limit");
+        Held = slots.Add("held", field.Triggers.Length);
+        Fired = slots.Add("fired", field.Triggers.Length);
     }
 
     public VectorField Field { get; }
@@ -87,6 +89,12 @@ internal sealed class Orbit
     public Expr EndTime { get; }
 
     public Expr StepLimit { get; }
+
+    /// <summary>For each trigger: 1 while its condition holds and needs no jump.</summary>
+    public Expr[] Held { get; }
+
+    /// <summary>And the steps that had been taken when it last fired.</summary>
+    public Expr[] Fired { get; }
 
     /// <summary>The smallest positive value that an absorbing species keeps.</summary>
     public double Trace => Precision.IsDouble ? VectorField.Trace : 1e-30;

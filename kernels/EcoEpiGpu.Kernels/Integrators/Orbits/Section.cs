@@ -59,6 +59,13 @@ internal sealed class Section(Slots slots, Orbit orbit)
         return (landed, overshot);
     }
 
+    /// <summary>Follows a jump to the state y. One that goes over the section is no return.</summary>
+    public void Follow(Phase phase, Expr[] y)
+    {
+        phase.When((Height(y) < 0) & !Equal(Height(y), Height(orbit.Y)), armed, 1);
+        phase[retry] = 0;
+    }
+
     /// <summary>Moves the section so that it passes through the present state.</summary>
     public void Anchor(Phase phase, Expr when, Expr[] normal)
     {

@@ -27,7 +27,7 @@ internal sealed class FixedTimeProgram
         (start, calendar, End) = (new(inputs, Orbit), new(slots, inputs, motion, pieces, "run"), new(outputs, Orbit));
         MayBeHelped = motion is { Resumes: true, HasMethods: true };
         var begin = motion.Begin(new());
-        calendar.Rewind(begin);
+        calendar.Begin(begin);
         int steps = calendar.HasStops ? StepsBetweenStops : StepsWithoutStops;
         Phase[] round = [motion.Plan(begin, null), .. calendar.Follow(new(), steps, Status.Running, Status.Switching, Status.OutOfTime)];
         Program = new KernelProgram(slots, round, inputs.Slots, outputs.Slots, Precision.Double) { Name = "run to a fixed time" };

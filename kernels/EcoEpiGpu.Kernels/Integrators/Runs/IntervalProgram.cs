@@ -16,21 +16,22 @@ internal sealed class IntervalProgram
     private readonly TrajectoryInputs start;
     private readonly TrajectoryOutputs end;
     private readonly StatisticsOutputs seen;
-    private readonly Range normal, slope, tangent, tangentSlope;
+    private readonly Range normal, slope, tangent, tangentSlope, held;
     private readonly int level, firstStep, strain, doublings;
 
     public IntervalProgram(VectorField field, Method method, bool hasTangent)
     {
         var (slots, inputs, outputs, n) = (new Slots(), new Layout(), new Layout(), field.Size);
         var orbit = new Orbit(slots, field, Precision.Double, hasTangent);
-        var (section, statistics, flow) = (new Section(slots, orbit), new Statistics(slots, orbit), new Flow(orbit, method));
+        var (section, statistics, flow) = (new Section(slots, orbit), new Statistics(slots, orbit), Flow.Of(slots, orbit, method));
         (start, normal, level, firstStep) =
             (new(inputs, orbit), inputs.Add(section.Normal), inputs.Add(section.Level), inputs.Add(orbit.Step));
         (end, seen, strain, doublings) =
             (new(outputs, orbit), statistics.AddTo(outputs), outputs.Add(orbit.Strain), outputs.Add(orbit.Doublings));
         (slope, tangent, tangentSlope) = (outputs.Add(orbit.Slope[..n]), outputs.Add(orbit.Y[n..]), outputs.Add(orbit.Slope[n..]));
+        held = outputs.Add(orbit.Held);
         var watch = new Watch(section, statistics);
-        Phase[] round = [flow.Begin(watch), flow.Advance(watch, StepsPerRound, Status.Returned, Status.OutOfTime)];
+        Phase[] round = [flow.Begin(watch), flow.Advance(watch, StepsPerRound, Status.Returned, Status.OutOfTime), .. flow.HandOver()];
         Program = new KernelProgram(slots, round, inputs.Slots, outputs.Slots, Precision.Double) { Name = "interval" };
     }
 
@@ -40,10 +41,10 @@ internal sealed class IntervalProgram
     {
         start.Write(row, interval);
         interval.Tangent.CopyTo(row[start.Tangent]);
-        (row[start.EndTime], row[firstStep], row[level]) = (interval.Time + interval.Duration, interval.Step, interval.Section?.Level ?? 0);
+        (row[start.EndTime], row[firstStep], row[level]) = (interval.Time + interval.Duration, interval.Step, 0);
         row[normal].Clear();
         if (interval.Section is { } section)
-            row[normal][section.State] = 1;
+            (row[normal][section.State], row[level]) = (section.Direction, section.Direction * section.Level);
     }
 
     public IntervalEnd Read(ReadOnlySpan<double> row) => new()
@@ -62,5 +63,6 @@ internal sealed class IntervalProgram
         Steps = (long)row[end.Steps],
         Strain = row[strain],
         Doublings = row[doublings],
+        Held = Array.ConvertAll(row[held].ToArray(), flag => flag > 0),
     };
 }

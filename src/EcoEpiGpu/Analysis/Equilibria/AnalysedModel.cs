@@ -19,7 +19,7 @@ internal static class AnalysedModel
     public static Model Of(Model model)
     {
         var (structure, file) = (model.Structure, model.File);
-        model.Kind.Require(Ability.Equilibria, file.Pulses.Select(pulse => pulse.Every.Location).FirstOrDefault());
+        model.Kind.Require(Ability.Equilibria, file.Pulses.Select(pulse => pulse.Location).FirstOrDefault());
         if (structure.Core.FirstOrDefault(i => structure.Changes[i].DependsOn(Equations.Time), -1) is >= 0 and var forced)
         {
             string time = model.Equations.Written[forced].DependsOn(Equations.Time) ? "t" : "a clock";

@@ -39,6 +39,9 @@ public sealed class Trajectory
     /// <summary>In order of time. Null if there are more than <see cref="PulseJump.Most"/>, and empty in discrete time.</summary>
     internal PulseJump[]? Jumps { get; private init; }
 
+    /// <summary>For each of the <see cref="Equations.OutputDelays"/>, its value at each time.</summary>
+    internal double[][] Delayed { get; private init; } = [];
+
     /// <summary>Integrates the model at its own parameter values, from <c>[initial]</c> or else its first start.</summary>
     /// <exception cref="InputException">The end or the number of points is out of range.</exception>
     public static Trajectory Simulate(Model model, double until, int points = 5001, CancellationToken cancellation = default)
@@ -69,28 +72,37 @@ public sealed class Trajectory
         double steps = file.Solver.Has("max_steps") ? trajectory.StepLimit : MostPoints;
         var season = dynamics.Forcing.At(trajectory.Parameters);
         double pulses = season.Pulses.Take(file.Pulses.Count).Sum(pulse => Math.Round((pulse.After(until) - pulse.First) / pulse.Every));
-        steps += (2.0 * points) + (StepsPerJump * Math.Min(pulses, PulseJump.Most));
+        var recall = new Recall(dynamics.Model, start, points, k => file.TimeScale.Nearest(until * k / (points - 1)));
+        steps += (2.0 * points * (1 + recall.Values.Length)) + (StepsPerJump * Math.Min(pulses, PulseJump.Most));
         trajectory = trajectory with { Duration = double.PositiveInfinity, StepLimit = steps };
         var integrator = new Integrator(flow, dynamics, trajectory, steps: 0, season);
         List<PulseJump>? jumps = pulses <= PulseJump.Most ? [] : null;
+        integrator.OnTriggered = before => jumps?.Add(new(integrator.Clock, dynamics.StateOf(before), dynamics.StateOf(integrator.Y)));
         List<double> times = [0];
         List<double[]> states = [start];
+        async Task<bool> Arrive(double time)
+        {
+            if (pulses > 0 && jumps is not null)
+                await PassPulses(integrator, dynamics, time, jumps);
+            return await Reach(integrator, time);
+        }
+
         while (times.Count < points && integrator.Halt is null)
         {
-            double next = file.TimeScale.Nearest(until * times.Count / (points - 1));
-            if (pulses > 0 && jumps is not null)
-                jumps.AddRange(await PassPulses(integrator, dynamics, next));
-            times.Add(await Reach(integrator, next) ? next : integrator.Clock);
+            double next = recall.TimeOf(times.Count);
+            while (recall.Next <= next && await Arrive(recall.Next))
+                recall.Take(dynamics.StateOf(integrator.Y));
+            times.Add(await Arrive(next) ? next : integrator.Clock);
             states.Add(dynamics.StateOf(integrator.Y));
+            jumps = jumps?.Count > PulseJump.Most ? null : jumps;
         }
         string? stopped = times[^1] < until ? integrator.Halted?.Reason : null;
-        return (new Trajectory(dynamics.Model, times, states, stopped) { Jumps = jumps?.ToArray() }, integrator);
+        return (new Trajectory(dynamics.Model, times, states, stopped) { Jumps = jumps?.ToArray(), Delayed = recall.Values }, integrator);
     }
 
     // An integrator that reaches a pulse applies it, so the state before one is read a sliver sooner.
-    private static async Task<List<PulseJump>> PassPulses(Integrator integrator, ModelDynamics dynamics, double end)
+    private static async Task PassPulses(Integrator integrator, ModelDynamics dynamics, double end, List<PulseJump> jumps)
     {
-        List<PulseJump> jumps = [];
         while (integrator.Season.Pulses.MinBy(pulse => pulse.After(integrator.Clock)) is var next
             && next.After(integrator.Clock) is var time && time < next.After(end)
             && await Reach(integrator, next.JustBefore(time)))
@@ -99,7 +111,6 @@ public sealed class Trajectory
             if (await Reach(integrator, time = Math.Min(time, end)))
                 jumps.Add(new PulseJump(time, before, dynamics.StateOf(integrator.Y)));
         }
-        return jumps;
     }
 
     private static async Task<bool> Reach(Integrator integrator, double time) =>

@@ -12,6 +12,9 @@ namespace EcoEpiGpu.Analysis.Simulation;
 /// <param name="Jumps">As in <see cref="Trajectory.Jumps"/>.</param>
 internal sealed record TimeSeries(double[] Times, double[][] Values, string? Stopped, PulseJump[]? Jumps)
 {
+    /// <summary>As in <see cref="Trajectory.Delayed"/>. A table that was read back has none.</summary>
+    public double[][] Delayed { get; init; } = [];
+
     /// <summary>With two more rows for each jump, which share its time.</summary>
     public TimeSeries ThroughJumps()
     {
@@ -43,7 +46,10 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
             throw new InputException("a figure needs at least one trajectory, and all must have the same states.");
         var model = runs[0].Model;
         TimeSeries Series(Trajectory run) =>
-            new([.. run.Times], [.. model.States.Select((_, i) => run.States.Select(state => state[i]).ToArray())], run.Stopped, run.Jumps);
+            new([.. run.Times], [.. model.States.Select((_, i) => run.States.Select(state => state[i]).ToArray())], run.Stopped, run.Jumps)
+            {
+                Delayed = run.Delayed,
+            };
         return new(model, model.States, [.. runs.Select(Series)]);
     }
 
@@ -79,7 +85,8 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
             foreach (var (row, time) in series.Times.Index())
             {
                 double[] state = [time, .. series.Values.Select(values => values[row])];
-                yield return [.. state, .. outputs.Evaluate(state).Select(value => double.IsNaN(value) ? null : (object)value), .. Last(k)];
+                double[] values = outputs.Evaluate([.. state, .. series.Delayed.Select(past => past[row])]);
+                yield return [.. state, .. values.Select(value => double.IsNaN(value) ? null : (object)value), .. Last(k)];
             }
         }
     }
@@ -97,15 +104,15 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
         return metadata;
     }
 
-    // Those that have a value at a moment, over the time and the states.
+    // Those that have a value at a moment, over the time, the states and any delayed ones.
     private (string[] Names, Tape Tape) Outputs()
     {
         if (Model?.Equations is not { } equations)
             return ([], new Tape([], []));
-        var instant = Model.File.Outputs.Names.Zip(equations.Outputs)
+        var instant = Model.File.Outputs.Names.Zip(equations.WrittenOutputs)
             .Where(output => !output.Second.DependsOn([.. equations.Measures, Equations.R0, .. equations.Axes])).ToArray();
         return ([.. instant.Select(output => output.First)],
-            new Tape([Equations.Time, .. equations.States], [.. instant.Select(output => output.Second)]));
+            new Tape([Equations.Time, .. equations.States, .. equations.OutputDelays.Select(delay => delay.Variable)], [.. instant.Select(output => output.Second)]));
     }
 
     private static string StoppedKey(int start) => $"ecoepi.stopped.{start}";

@@ -27,6 +27,8 @@ internal class Parser
 
     protected Token Current => tokens[next];
 
+    protected virtual bool HasSubscripts => true;
+
     /// <summary>Parses the text that starts at the location.</summary>
     public static Syntax Parse(string text, Location location) => new Parser(text, location).Whole();
 
@@ -96,8 +98,8 @@ internal class Parser
         if (token.Kind != TokenKind.Name)
             throw Error(Misplaced("a number or a name"));
         next++;
-        return Take("(")
-            ? new Syntax.Call(token.Text, Arguments(token.Text)) { Offset = token.Offset }
+        return Take("(") ? new Syntax.Call(token.Text, Arguments(token.Text)) { Offset = token.Offset }
+            : HasSubscripts && Take("[") ? new Syntax.Element(token.Text, Subscripts()) { Offset = token.Offset }
             : new Syntax.Name(token.Text) { Offset = token.Offset };
     }
 
@@ -138,6 +140,16 @@ internal class Parser
             throw Unexpected("')'");
         }
         return Take(")") ? arguments : throw Unexpected("')'");
+    }
+
+    private List<Syntax> Subscripts()
+    {
+        List<Syntax> subscripts = [Expression(1)];
+        while (Take(","))
+            subscripts.Add(Expression(1));
+        if (!Take("]"))
+            throw Current.Text == ")" ? Error("expected ']', not ')'.") : Unexpected("']'");
+        return Current.Text == "[" ? throw Error("the subscripts share one pair of brackets, as in C[i, j].") : subscripts;
     }
 
     private bool JoinsDigits(int comma) =>

@@ -17,6 +17,7 @@ internal static class Printer
         Syntax.Unary not => $"not {Print(not.Operand, Parser.NotPrecedence)}",
         Syntax.Binary binary => Operation(binary, Parser.Precedence(binary.Operator)),
         Syntax.Call call => $"{call.Function}({string.Join(", ", call.Arguments.Select(argument => Print(argument)))})",
+        Syntax.Element element => $"{element.Stem}[{string.Join(", ", element.Subscripts.Select(subscript => Print(subscript)))}]",
         _ => throw new ArgumentOutOfRangeException(nameof(syntax)),
     };
 

@@ -35,7 +35,7 @@ internal sealed class Scope(Scope? outer = null)
     /// <summary>Marks a name that exists in the model but cannot be used here, and says why.</summary>
     public void Refuse(string name, string cause) => refusals[name] = cause;
 
-    public Expr Bind(Formula formula) => Bind(Parser.Parse(formula.Text, formula.Location), formula.Location);
+    public Expr Bind(Formula formula) => Bind(formula.Parse(), formula.Location);
 
     public Expr Resolve(string name, Location usedAt) =>
         Find(name, usedAt) ?? throw new InputException(refusals.GetValueOrDefault(name) ?? Unknown(name), usedAt);
@@ -81,6 +81,9 @@ internal sealed class Scope(Scope? outer = null)
         Syntax.Name name => Resolve(name.Text, start.Plus(name.Offset)),
         Syntax.Unary unary => Vocabulary.Apply(unary.Operator, Bind(unary.Operand, start)),
         Syntax.Binary binary => Vocabulary.Apply(binary.Operator, Bind(binary.Left, start), Bind(binary.Right, start)),
+        Syntax.Element element => throw new InputException(
+            "square brackets give a subscript, which cannot stand here. Name the element, as in K2, or group with round brackets.",
+            start.Plus(element.Offset + element.Stem.Length)),
         Syntax.Call { Function: Vocabulary.Delay } call => Delayed(call, start),
         Syntax.Call call => FunctionOf(call, start.Plus(call.Offset)).Apply([.. call.Arguments.Select(argument => Bind(argument, start))]),
         _ => throw new ArgumentOutOfRangeException(nameof(syntax)),

@@ -64,6 +64,9 @@ internal static class Vocabulary
     public static bool IsCondition(Expr x) =>
         x.Op == Op.Select && ((x.B == Expr.One && x.C == Expr.Zero) || (x.B == Expr.Zero && x.C == Expr.One));
 
+    /// <summary>The condition that a number is not 0.</summary>
+    public static Expr Condition(Expr x) => !IsCondition(x) ? !Equal(x, 0) : x.B == Expr.One ? x.A : !x.A;
+
     private static Expr Cosh(Expr x) => (Exp(x) + Exp(-x)) / 2;
 
     // Newton's method from the nearest axis. Each step turns an error e into e - tan(e), and the derivative converges with it.
@@ -77,8 +80,6 @@ internal static class Vocabulary
     }
 
     private static Expr Number(Expr condition) => Select(condition, 1, 0);
-
-    private static Expr Condition(Expr x) => !IsCondition(x) ? !Equal(x, 0) : x.B == Expr.One ? x.A : !x.A;
 
     private static Function Unary(Func<Expr, Expr> apply) => new(1, 1, x => apply(x[0]));
 

@@ -32,6 +32,9 @@ internal sealed record ModelFile(string Source)
     /// <summary>Former states that are 0 in the equations, as in a disease-free model. The other starts may still use theirs.</summary>
     public IReadOnlyList<string> Absent { get; init; } = [];
 
+    /// <summary>The last value of each, until <see cref="ModelLoader"/> has had them written out.</summary>
+    public Section<int> Indices { get; init; } = Section<int>.Empty;
+
     public Section<Formula> Parameters { get; init; } = Section<Formula>.Empty;
 
     public Section<Formula> Definitions { get; init; } = Section<Formula>.Empty;
@@ -43,7 +46,8 @@ internal sealed record ModelFile(string Source)
 
     public TimeScale TimeScale => StatedTimeScale ?? TimeScale.Continuous;
 
-    public IReadOnlyList<PulseTable> Pulses { get; init; } = [];
+    /// <summary>In the order in which they act when they coincide: those at set times come first.</summary>
+    public IReadOnlyList<PulseTable> Pulses { get; init => field = [.. value.OrderBy(pulse => pulse.When is not null)]; } = [];
 
     public Section<Formula> Initial { get; init; } = Section<Formula>.Empty;
 
@@ -83,6 +87,7 @@ internal sealed record ModelFile(string Source)
         Species = Species ?? basis.Species,
         Infected = Infected ?? basis.Infected,
         NewInfections = Infected is null ? basis.NewInfections.With(NewInfections) : NewInfections,
+        Indices = basis.Indices.With(Indices),
         Parameters = basis.Parameters.Without(Definitions.Names).With(Parameters),
         Definitions = basis.Definitions.Without(Parameters.Names).With(Definitions),
         Equations = basis.Equations.With(Equations),
@@ -134,6 +139,9 @@ internal sealed record ModelFile(string Source)
         History = History.Without(states),
         Pulses = [.. Pulses.Select(pulse => pulse with { After = pulse.After.Without(states) }).Where(pulse => pulse.After.Count > 0)],
     };
+
+    /// <summary>Of a file that it names. One written on Windows may have backslashes.</summary>
+    public string PathOf(string name) => Path.Combine(Path.GetDirectoryName(Source) ?? "", name.Replace('\\', '/'));
 
     /// <summary>Whether it is a state, or was one.</summary>
     public bool HasStart(string name) => Equations.Has(name) || Absent.Contains(name);

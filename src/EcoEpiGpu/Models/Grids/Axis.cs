@@ -91,6 +91,9 @@ public sealed class Axis
         : IsLogarithmic ? From * Math.Pow(To / From, fraction)
         : From + ((To - From) * fraction);
 
+    /// <summary>The same values, for another name.</summary>
+    internal Axis Of(string name) => new(name, From, To, Points, IsLogarithmic, listed);
+
     private Axis? RangeOf(double[] values, bool logarithmic)
     {
         var range = new Axis(Name, From, To, Points, logarithmic, null);

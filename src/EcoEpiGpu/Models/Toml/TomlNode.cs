@@ -38,7 +38,9 @@ internal abstract record TomlNode(Location Location)
 
     public sealed record Table(List<Entry<TomlNode>> Entries, Location Location) : TomlNode(Location);
 
-    /// <summary>A date or a truth value: nothing that a model file uses.</summary>
+    public sealed record Truth(bool Value, Location Location) : TomlNode(Location);
+
+    /// <summary>A date, which no model file uses.</summary>
     public sealed record Other(Location Location) : TomlNode(Location);
 
     private sealed class Builder(string[] lines, string source)
@@ -103,6 +105,8 @@ internal abstract record TomlNode(Location Location)
                     return new Number(integer.Value, at);
                 case FloatValueSyntax real:
                     return new Number(real.Value, at);
+                case BooleanValueSyntax truth:
+                    return new Truth(truth.Value, at);
                 // A string of several lines is shown as one, so that a caret can point into it.
                 case StringValueSyntax text when value.Span.End.Line > value.Span.Start.Line:
                     return new Text(text.Value ?? "", at with { Column = 0, Text = text.Value ?? "" });

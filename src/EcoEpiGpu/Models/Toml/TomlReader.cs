@@ -10,12 +10,14 @@ internal static class TomlReader
     private static readonly string[] Tables =
     [
         "parameters", "definitions", "equations", "new_infections", "initial", "sweep", "sample", "starts", "outputs", "solver",
-        "equilibria", "history", PulseTable.Key,
+        "equilibria", "history", "indices", PulseTable.Key,
     ];
 
     public static ModelFile Read(string text, string source)
     {
         var file = new ModelFile(source);
+        if (text.AsSpan().TrimStart().StartsWith('<'))
+            throw new InputException("this looks like XML. The name of an SBML file must end in .xml or .sbml.", file.Whole);
         var problems = new Problems();
         foreach (var entry in TomlNode.Parse(text, source).Entries)
             problems.Try(() => file = Add(file, entry, problems));
@@ -33,10 +35,11 @@ internal static class TomlReader
         "new_infections" => file with { NewInfections = Each(Entries(entry), Formula, problems) },
         "time" => file with { StatedTimeScale = TimeScaleOf(entry) },
         PulseTable.Key => file with { Pulses = [.. file.Pulses, .. Pulses(entry, problems)] },
-        "parameters" => file with { Parameters = Each(Entries(entry), Formula, problems) },
+        "indices" => file with { Indices = Each(Entries(entry), index => (int)Whole(index, 1, Limits.Elements), problems) },
+        "parameters" => TomlArrays.Add(file, entry, problems, (read, values) => read with { Parameters = values }),
         "definitions" => file with { Definitions = Each(Entries(entry), Formula, problems) },
         "equations" => file with { Equations = Each(Entries(entry), Formula, problems) },
-        "initial" => file with { Initial = Each(Entries(entry), Formula, problems) },
+        "initial" => TomlArrays.Add(file, entry, problems, (read, values) => read with { Initial = values }),
         "history" => file with { History = Each(Entries(entry), Formula, problems) },
         "outputs" => file with { Outputs = Each(Entries(entry), Formula, problems) },
         "solver" => file with { Solver = Each(Entries(entry), Formula, problems) },
@@ -53,14 +56,23 @@ internal static class TomlReader
     {
         foreach (var table in entry.Value is TomlNode.List list ? list.Items : [entry.Value])
         {
-            var entries = Each(Entries(entry with { Value = table }), Formula, problems);
-            var after = entries.Without(PulseTable.EveryKey, PulseTable.OffsetKey);
-            if (entries.Find(PulseTable.EveryKey) is not { } every)
-                problems.Add("a pulse needs its period, such as every = 1 or every = \"T\".", table.Location);
+            var all = Entries(entry with { Value = table });
+            var atStart = all.Find(one => one is { Name: PulseTable.AtStartKey, Value: TomlNode.Truth });
+            var entries = Each(all.Where(one => one != atStart), Formula, problems);
+
+            // Beside 'every', a state may be called 'when'.
+            var (every, offset) = (entries.Find(PulseTable.EveryKey), entries.Find(PulseTable.OffsetKey));
+            var when = every is null ? entries.Find(PulseTable.WhenKey) : null;
+            var after = entries.Without(when is null ? [PulseTable.EveryKey, PulseTable.OffsetKey] : [PulseTable.WhenKey]);
+            if ((every ?? when) is null)
+                problems.Add("a pulse needs its period or its condition, such as every = 1 or when = \"x > 0.8\".", table.Location);
             else if (after.Count == 0)
                 problems.Add("this pulse changes no state. Give a new value, such as x = \"0.5*x\".", table.Location);
+            else if (when is null && atStart is not null)
+                problems.Add("'at_start' goes with 'when'. For a pulse at t = 0, change [initial].", atStart.Location);
             else
-                yield return new PulseTable(every.Value, entries.Find(PulseTable.OffsetKey)?.Value, after);
+                yield return when is null ? new(after) { Every = every!.Value, Offset = offset?.Value }
+                    : new(after) { When = when.Value, AtStart = atStart?.Value is TomlNode.Truth { Value: true } };
         }
     }
 

@@ -63,13 +63,13 @@ internal static class TomlSample
     private static ModelFile AddGiven(ModelFile file, Entry<TomlNode> source, Entry<TomlNode>? columns)
     {
         var (text, at) = Text(source);
-        string? path = source.Name == "file" ? Path.Combine(Path.GetDirectoryName(file.Source) ?? "", text.Replace('\\', '/')) : null;
+        string? path = source.Name == "file" ? file.PathOf(text) : null;
         var table = path is null
             ? new PointTable(text, $"the table in {file.Source}")
             : new PointTable(TextFile.Read(path, "a CSV table", at).Text, path);
         var points = table.Read(columns is null ? table.Names : Names(columns).Select(name => name.Text));
         return points.Columns.Count == 0 ? throw new InputException("the points have no column with a name.", (columns ?? source).Location)
-            : file.At(points, table.PlaceOf) with { Starts = file.Starts, Paths = path is null ? [] : [path] };
+            : file.At(points, table.PlaceOf) with { Starts = file.Starts, Paths = path is null ? file.Paths : [.. file.Paths, path] };
     }
 
     private static Axis RangeWithoutPoints(Entry<TomlNode> entry) => entry.Value switch

@@ -42,6 +42,8 @@ internal static partial class TomlSlips
             return Comma(number.Groups["number"], line);
         if (Rate().Match(code) is { Success: true } rate)
             return new($"under [equations], the key is the state alone: {rate.Groups["state"]} = \"...\".", line with { Column = 0 });
+        if (BracketedKey().Match(code) is { Success: true } key)
+            return new($"a key with brackets needs quotes: \"{key.Groups["key"]}\" = ...", line with { Column = key.Groups["key"].Index });
         if (Unquoted().Match(code) is { Success: true } value)
         {
             var given = value.Groups["value"];
@@ -50,8 +52,7 @@ internal static partial class TomlSlips
                 : $"this is not a plain number, so it needs quotes: \"{line.Text.Substring(given.Index, given.Length).Trim()}\".",
                 line with { Column = given.Index });
         }
-        return XppKeyword().IsMatch(code)
-            ? new("this looks like XPPAUT. Such a file's name must end in .ode.", line with { Column = 0 })
+        return XppKeyword().IsMatch(code) ? new("this looks like XPPAUT. Such a file's name must end in .ode.", line with { Column = 0 })
             : null;
     }
 
@@ -85,6 +86,9 @@ internal static partial class TomlSlips
 
     [GeneratedRegex(@"^\s*(?:d(?<state>\w+)\s*/\s*dt|(?<state>\w+)')\s*=")]
     private static partial Regex Rate();
+
+    [GeneratedRegex(@"^\s*(?<key>\w+\s*[\[(][^=]*[\])])\s*=")]
+    private static partial Regex BracketedKey();
 
     // What follows '=' in a line or an inline table, unless it is a string, a list, a table or a well-formed number.
     [GeneratedRegex("""

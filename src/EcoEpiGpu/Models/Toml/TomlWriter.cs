@@ -32,11 +32,8 @@ internal static class TomlWriter
         Table("parameters", file.Parameters, Value);
         Table("definitions", file.Definitions, Value);
         Table("equations", file.Equations, formula => Quote(formula.Text));
-        foreach (var (every, offset, after) in file.Pulses)
-        {
-            string[] times = [$"every = {Value(every)}", .. offset is null ? [] : new[] { $"offset = {Value(offset)}" }];
-            Table($"[{PulseTable.Key}]", after, formula => Quote(formula.Text), times);
-        }
+        foreach (var pulse in file.Pulses)
+            Table($"[{PulseTable.Key}]", pulse.After, formula => Quote(formula.Text), Cue(pulse));
         Table("new_infections", file.NewInfections, formula => Quote(formula.Text));
         Table("initial", file.Initial, Value);
         Table("history", file.History, Value);
@@ -52,6 +49,14 @@ internal static class TomlWriter
         string points = file is { Sample.Given: { } given, Sweep.Count: > 0 } ? TomlSample.Write(given, file.Sweep.Names) : "";
         return string.Join('\n', lines).TrimStart('\n') + "\n" + points;
     }
+
+    private static IEnumerable<string> Cue(PulseTable pulse) => new[]
+    {
+        pulse.Every is null ? null : $"{PulseTable.EveryKey} = {Value(pulse.Every)}",
+        pulse.Offset is null ? null : $"{PulseTable.OffsetKey} = {Value(pulse.Offset)}",
+        pulse.When is null ? null : $"{PulseTable.WhenKey} = {Quote(pulse.When.Text)}",
+        pulse.AtStart ? $"{PulseTable.AtStartKey} = true" : null,
+    }.OfType<string>();
 
     private static string Key(string name) =>
         name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? name : Quote(name);

@@ -9,6 +9,9 @@ namespace EcoEpiGpu.Models.Xpp;
 /// <summary>A function that a file defines. Its arguments are in lower case.</summary>
 internal sealed record XppFunction(string[] Arguments, Formula Body);
 
+/// <summary>A <c>global</c> line: what changes, in order, when a formula rises through 0 or else falls through it.</summary>
+internal sealed record XppGlobal(bool Rises, Formula Level, Entry<Formula>[] Changes);
+
 /// <summary>The statements of an <c>.ode</c> file, sorted by what they declare. Formulas are still in XPPAUT's language.</summary>
 internal sealed partial class XppDeclarations
 {
@@ -36,6 +39,8 @@ internal sealed partial class XppDeclarations
     public List<Entry<Formula>> History { get; } = [];
 
     public List<Entry<XppFunction>> Functions { get; } = [];
+
+    public List<XppGlobal> Globals { get; } = [];
 
     /// <summary>The option <c>t0</c>.</summary>
     public double StartTime { get; private set; }
@@ -107,6 +112,18 @@ internal sealed partial class XppDeclarations
             entry.Value.Location);
     }
 
+    private static XppGlobal GlobalOf(Location rest)
+    {
+        if (Global().Match(rest.Text, rest.Column) is not { Success: true } match)
+            throw new InputException("expected global sign condition {name=formula; ...}.", rest);
+        Formula At(Capture text) => new(text.Value, rest with { Column = text.Index });
+        var changes = match.Groups["name"].Captures.Zip(match.Groups["value"].Captures,
+            (name, value) => new Entry<Formula>(name.Value, At(value), At(name).Location));
+        return match.Groups["sign"].Value is "1" or "+1" or "-1"
+            ? new(match.Groups["sign"].Value != "-1", At(match.Groups["level"]), [.. changes])
+            : throw new InputException("the sign of a 'global' must be 1 or -1. With 0 it waits for exactly zero, which a step misses.", rest);
+    }
+
     private void AddKeyword(string word, Location rest)
     {
         switch (XppKeywords.Expand(word))
@@ -122,6 +139,10 @@ internal sealed partial class XppDeclarations
                 Auxiliary.Add(Output().Match(rest.Text, rest.Column) is { Success: true } output
                     ? EntryOf(output, rest)
                     : throw new InputException("expected aux name=formula.", rest));
+                break;
+            case "global":
+                XppKeywords.RequireOrdinary(rest with { Column = 0 });
+                Globals.Add(GlobalOf(rest));
                 break;
             // These serve XPPAUT's menus and its boundary-value solver, and leave the equations alone.
             case "set" or "only" or "boundary" or "bdry" or "bndry":
@@ -181,6 +202,11 @@ internal sealed partial class XppDeclarations
 
     [GeneratedRegex(@"^(?:\+|(?<minus>-))?inf(?:inity)?$", AnyCase)]
     private static partial Regex Infinite();
+
+    [GeneratedRegex(
+        @"\G(?<sign>[-+]?[0-9]+) \s* (?: \{(?<level>[^{}]+)\} | (?<level>[^{}]+?) ) \s* \{ (?: \s*(?<name>\w+)\s*=(?<value>(?>[^;{}]+));? )+ \s*\} $",
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex Global();
 
     [GeneratedRegex(@"\G(?<name>[^=]*[^=\s])\s*=\s*(?<value>.*)")]
     private static partial Regex Output();

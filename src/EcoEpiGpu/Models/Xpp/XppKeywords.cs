@@ -21,7 +21,6 @@ internal static partial class XppKeywords
     public static string Refusal(string word) => Expand(word) switch
     {
         "wiener" => NotAnOde("noise ('wiener')"),
-        "global" => NotAnOde("a reset ('global')"),
         "markov" => NotAnOde("a Markov chain ('markov')"),
         "volterra" => NotAnOde("an integral equation ('volterra')"),
         "solve" => NotAnOde("an algebraic equation ('solve')"),

@@ -16,6 +16,8 @@ internal sealed class XppParser : Parser
     {
     }
 
+    protected override bool HasSubscripts => false;
+
     public static Syntax Parse(Formula formula) => new XppParser(formula).Whole();
 
     protected override int Binding(string symbol) => symbol switch

@@ -54,6 +54,9 @@ internal static partial class XppReader
             Initial = starts,
         };
 
+        foreach (var global in file.Globals)
+            problems.Try(() => model = model with { Pulses = [.. model.Pulses, translator.Translate(global)] });
+
         // Before the start a state is 0, unless x(0)= gives its past. One that is also its start is the usual kind.
         if (model.Equations.Concat(model.Definitions).Any(entry => UsesDelay(entry.Value)))
         {

@@ -1,15 +1,13 @@
 using System.Runtime.CompilerServices;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Expressions;
+using EcoEpiGpu.Models.Files;
 
 namespace EcoEpiGpu.Models.Xpp;
 
 /// <summary>Rewrites XPPAUT formulas in our own language, with names spelled as declared and functions and sums written out.</summary>
 internal sealed class XppTranslator
 {
-    /// <summary>Functions that call one another can double a formula with each line, so the whole file has a budget.</summary>
-    private const int MostNodes = 10 * Limits.ModelSize;
-
     private static readonly string[] Unsupported = ["erf", "erfc", "lgamma", "besselj", "bessely", "besseli", "hom_bcs", "ishift", "set"];
     private static readonly Dictionary<string, string> Renamed = new() { ["ln"] = "log", ["flr"] = "floor" };
 
@@ -46,11 +44,29 @@ internal sealed class XppTranslator
         return formula with { Text = Printer.Print(Rewrite(XppParser.Parse(formula), new Frame(formula.Location, []))) };
     }
 
+    /// <summary>XPPAUT makes the changes one after another, so each sees those before it.</summary>
+    public PulseTable Translate(XppGlobal global)
+    {
+        Syntax Read(Formula formula, Dictionary<string, Func<Syntax>> known) => Rewrite(XppParser.Parse(formula), new(formula.Location, known));
+        var (changed, after) = (new Dictionary<string, Func<Syntax>>(), Section<Formula>.Empty);
+        foreach (var (name, value, at) in global.Changes)
+        {
+            string state = file.Equations.Find(one => one.Name == SpellingOf(name))?.Name
+                ?? throw new InputException($"a 'global' can change only states, and '{name}' is none. Give it the equation {name}'=0.", at);
+            var written = changed[name.ToLowerInvariant()] = Argument(XppParser.Parse(value), new(value.Location, changed));
+            after = after.With(new Entry<Formula>(state, value with { Text = Printer.Print(written()) }, at));
+        }
+
+        var (left, right) = Read(global.Level, []) is var level && level is Syntax.Binary { Operator: "-" } difference
+            ? (difference.Left, difference.Right) : (level, new Syntax.Number(0));
+        return new(after) { When = global.Level with { Text = Printer.Print(new Syntax.Binary(global.Rises ? ">=" : "<=", left, right)) } };
+    }
+
     private static int Whole(Syntax syntax, Location at)
     {
         double value = double.NaN;
         new Problems().Try(() => value = Scope.Constant(new Formula(Printer.Print(syntax), at)));
-        return double.IsInteger(value) && Math.Abs(value) <= MostNodes
+        return double.IsInteger(value) && Math.Abs(value) <= Limits.WrittenOut
             ? (int)value
             : throw new InputException("the ends of a sum and the offset of a shift must be whole numbers, not parameters or states.", at);
     }
@@ -58,7 +74,7 @@ internal sealed class XppTranslator
     private Syntax Rewrite(Syntax syntax, Frame frame)
     {
         var at = frame.Start.Plus(syntax.Offset);
-        if (++nodes > MostNodes || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (++nodes > Limits.WrittenOut || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new InputException(
                 "the equations are too large once their functions and sums are written out.", file.Equations[0].Location);
@@ -69,13 +85,11 @@ internal sealed class XppTranslator
             Syntax.Name { Text: "t" } when file.StartTime != 0 => new Syntax.Binary("+", syntax, new Syntax.Number(file.StartTime)),
             Syntax.Name name => new Syntax.Name(SpellingOf(name.Text)
                 ?? throw new InputException($"unknown name '{name.Text}'.{Spelling.Hint(name.Text, spellings.Values)}", at)),
-            Syntax.Unary unary => unary with { Operand = Rewrite(unary.Operand, frame) },
-            Syntax.Binary binary => binary with { Left = Rewrite(binary.Left, frame), Right = Rewrite(binary.Right, frame) },
             Syntax.Call call when functions.ContainsKey(call.Function) => Inline(call, frame, at),
             Syntax.Call { Function: "sum", Arguments: [var from, var to, var term] } =>
                 Sum(Whole(Rewrite(from, frame), at), Whole(Rewrite(to, frame), at), term, frame),
             Syntax.Call call => BuiltIn(call.Function, [.. call.Arguments.Select(argument => Rewrite(argument, frame))], at),
-            _ => syntax,
+            _ => syntax.Map(part => Rewrite(part, frame)),
         };
     }
 

@@ -104,7 +104,7 @@ internal sealed class Aperiodic
 
         double[] invasion = [.. States.Select(InvasionRate)];
         bool[] dead = [.. States.Select(i => invasion[i] < 0 || scaling.IsGone(i))];
-        if (!LowDensityLimit.HoldsAtZero(dynamics, integrator, whole.End, invasion))
+        if (!LowDensityLimit.HoldsAtZero(dynamics, integrator, whole.End, invasion, whole.Duration / returns.Length))
             return null;
         if (States.FirstOrDefault(i => dynamics.IsPassive[i] && !dead[i] && Accumulates(i), -1) is >= 0 and var passive)
             return dynamics.IsCompartment(passive) ? null : dynamics.Unbounded(passive, whole.End);

@@ -131,7 +131,7 @@ internal sealed class CycleSearch(ModelDynamics dynamics, Integrator integrator,
         double low = turn.Whole.Low[state], high = turn.Whole.High[state], middle = (low + high) / 2;
         if (Math.Abs(level - middle) < 0.2 * (high - low))
             return turn.ReturnMap;
-        var centred = turn.ReturnMap with { Section = new(state, middle) };
+        var centred = turn.ReturnMap with { Section = turn.ReturnMap.Section.Value with { Level = middle } };
         await centred.PoincareReturn(fork, patience);
         return centred;
     }

@@ -105,7 +105,7 @@ internal sealed class DelayedCycle(ModelDynamics dynamics, Integrator integrator
         double amplitude = States.Take(dynamics.Ode.Kept.Length).Max(i => scaling.IsFaded(i) ? 0 : scaling.AmplitudeOf(i));
         bool moves = amplitude > Thresholds.LeastForcedAmplitude;
         if (invasion.Any(rate => rate >= 0) || States.Any(Accumulates) || (moves && amplitude < gap / Thresholds.SamePoint)
-            || !LowDensityLimit.HoldsAtZero(dynamics, integrator, whole.End, invasion))
+            || !LowDensityLimit.HoldsAtZero(dynamics, integrator, whole.End, invasion, whole.Duration))
             return null;
         var verdict = dynamics.Verdicts.Moving(
             moves ? Regime.LimitCycle : Regime.Equilibrium, [.. States.Select(scaling.IsFaded)], whole.Duration, whole.Integral, whole.Low,

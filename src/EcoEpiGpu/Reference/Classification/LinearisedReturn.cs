@@ -44,7 +44,7 @@ internal sealed class LinearisedReturn
         }
 
         InvasionRates = [.. States.Select(i => Fades(i) ? Drift[i] / Whole.Duration : double.NaN)];
-        if (!LowDensityLimit.HoldsAtZero(dynamics, integrator, Whole.End, InvasionRates))
+        if (!LowDensityLimit.HoldsAtZero(dynamics, integrator, Whole.End, InvasionRates, Whole.Duration))
             Array.Fill(InvasionRates, double.NaN);
         bool IsInert(int i) => Scaling.IsGone(i) || dynamics.IsAbsent(i, start[i]) || dynamics.IsPassive[i] || dynamics.IsConstant(i);
         EmptyClasses = [.. States.Where(i => !Scaling.IsFaded(i) && Scaling.IsEmptyClass(i, start[i], Whole.End[i]))];

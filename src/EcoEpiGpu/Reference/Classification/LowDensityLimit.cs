@@ -18,7 +18,8 @@ internal static class LowDensityLimit
     /// <param name="integrator">The trajectory.</param>
     /// <param name="y">A point of the trajectory.</param>
     /// <param name="rates">The mean per-capita rate of each scarce species, and NaN for the other states.</param>
-    public static bool HoldsAtZero(ModelDynamics dynamics, Integrator integrator, double[] y, double[] rates)
+    /// <param name="duration">Of a turn.</param>
+    public static bool HoldsAtZero(ModelDynamics dynamics, Integrator integrator, double[] y, double[] rates, double duration)
     {
         int[] scarce = [.. Enumerable.Range(0, y.Length).Where(i => !double.IsNaN(rates[i]))];
         if (scarce.Length == 0)
@@ -29,12 +30,14 @@ internal static class LowDensityLimit
             // A species in a vanishing denominator cannot be taken to zero, but e^-40 lower is as good.
             face[i] = !dynamics.IsLogarithmic(i) ? 0 : y[i] + (dynamics.IsInRatio[i] ? -40 : 2 * Precision.Double.NegligibleLog);
         }
+        double[] frequencies = integrator.Frequencies(duration);
         return integrator.Season.Phases.All(t =>
         {
-            double[] here = dynamics.MeanRates(y, integrator.Parameters, t);
-            double[] there = dynamics.MeanRates(face, integrator.Parameters, t);
+            double[] here = dynamics.MeanRates(y, integrator.Parameters, t, frequencies);
+            double[] there = dynamics.MeanRates(face, integrator.Parameters, t, frequencies);
             double Relief(int i) => dynamics.Relief(rates[i], there[i] - here[i]);
-            return scarce.All(i => dynamics.IsLogarithmic(i) ? Relief(i) <= Agreement * Math.Abs(rates[i]) : there[i] <= 0);
+            return dynamics.Triggers.AreOnOneSide(dynamics.ValuesOf(y), dynamics.ValuesOf(face), t, integrator.Parameters)
+                && scarce.All(i => dynamics.IsLogarithmic(i) ? Relief(i) <= Agreement * Math.Abs(rates[i]) : there[i] <= 0);
         });
     }
 }

@@ -114,7 +114,7 @@ internal sealed class RestPoint
         for (int count = falling.Count(Underflows); count <= falling.Length; count++)
         {
             var candidate = new RestPoint(dynamics, integrator, here, falling[..count], freeScale, counts);
-            if (candidate.Solve(reach))
+            if (candidate.Solve(reach) && dynamics.Triggers.AreOnOneSide(here, candidate.root, 0, integrator.Parameters))
                 yield return candidate;
         }
     }

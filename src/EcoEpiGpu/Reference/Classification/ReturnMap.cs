@@ -54,17 +54,13 @@ internal sealed record ReturnMap(Crossing? Section, double Period)
                 best = (new Crossing(i, (low + high) / 2), merit);
         }
         // While the trajectory waits at a saddle nothing overlaps, but the species that will end the wait is sure to pass by.
-        return await Through(best?.Section ?? (Invader(integrator) is { } invader ? Entry(integrator, invader) : null), integrator, steps);
+        return await Through(best?.Section ?? (Invader(integrator) is { } invader ? Entry(integrator, invader) : null), integrator, steps)
+            ?? (best is var (section, _) && dynamics.MayOnlyFall() ? await Through(section with { IsDownward = true }, integrator, steps) : null);
     }
 
     /// <summary>One return. A return is given up after that many steps, or once the trajectory has plainly stopped.</summary>
-    public Task<Segment> PoincareReturn(Integrator integrator, double patience)
-    {
-        if (Section is not null)
-            return Return(integrator, patience);
-        integrator.Clock = 0;
-        return integrator.Go(duration: Period);
-    }
+    public Task<Segment> PoincareReturn(Integrator integrator, double patience) =>
+        Section is null ? integrator.GoRound(Period) : Return(integrator, patience);
 
     // A species too scarce to act that is growing, so that the present calm will end.
     private static int? Invader(Integrator integrator) => integrator.Dynamics.ChartedRates(integrator.Y, integrator.Parameters)

@@ -53,9 +53,10 @@ internal static class Runaway
 
         bool IsUnfelt(double t)
         {
-            double[] Rates(double[] y) => dynamics.MeanRates(y, integrator.Parameters, t);
+            double[] Rates(double[] y) => dynamics.MeanRates(y, integrator.Parameters, t, integrator.Frequencies(turn.Whole.Duration));
             double[] now = Rates(here), later = Rates(there);
-            return turn.States.Where(i => !turn.Scaling.IsGone(i)).All(i =>
+            bool meetsNoTrigger = dynamics.Triggers.AreOnOneSide(dynamics.ValuesOf(here), dynamics.ValuesOf(there), t, integrator.Parameters);
+            return meetsNoTrigger && turn.States.Where(i => !turn.Scaling.IsGone(i)).All(i =>
             {
                 double unit = turn.Scaling.Unit(i, here[i]), duration = turn.Whole.Duration;
                 if (gaining.Contains(i))

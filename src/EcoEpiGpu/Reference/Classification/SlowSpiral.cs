@@ -31,7 +31,7 @@ internal static class SlowSpiral
         // An orbit round the origin always has an amplitude of its own size, so it is measured against the largest that it has been.
         double amplitude = turn.States.Where(turn.Scaling.Matters).Select(i => dynamics.Field.IsSpecies(i) ? turn.Scaling.AmplitudeOf(i)
             : (turn.Whole.High[i] - turn.Whole.Low[i]) / dynamics.TypicalSize(i, integrator.Peak[i])).DefaultIfEmpty().Max();
-        if (amplitude > LargestAmplitude || turn.Multipliers.Length == 0)
+        if (amplitude > LargestAmplitude || turn.Multipliers.Length == 0 || turn.Whole.HasFired)
             return null;
         double period = turn.Whole.Duration, frequency = 2 * Math.PI * turn.Returns.Count / period;
         double[] exponents = [.. turn.Multipliers.Select(m => Math.Log(m.Magnitude) / period)];

@@ -36,7 +36,8 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
         stepper.Motion.Begin(y, slope);
         double pace = Enumerable.Range(0, n).Max(i => Math.Abs(slope[i]) / dynamics.TypicalSize(i, peak[i]));
         size = Math.Min(interval.MaxStep, IsFixed ? interval.MaxStep : interval.Step > 0 ? interval.Step : pace > 0 ? 0.01 / pace : 1);
-        var status = Integrate();
+        var triggers = new ScalarTriggers(dynamics.Triggers, interval, peak);
+        var status = Integrate(triggers);
         return new IntervalEnd
         {
             Status = status,
@@ -53,15 +54,17 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
             Step = size,
             Steps = steps,
             Strain = stiffSteps,
+            Held = triggers.Held,
         };
     }
 
-    private Status Integrate()
+    private Status Integrate(ScalarTriggers triggers)
     {
         var norm = new ScalarError(dynamics.Field, interval, peak);
+        Func<double, ScalarStep> stepOf = h => stepper.Step(interval.Method, y, slope, Now, h);
         for (int rejections = 0; steps < interval.StepLimit || rejections > 0; steps++)
         {
-            double longest = stepper.Motion.Limit(size);
+            double longest = triggers.Limit(stepper.Motion.Limit(size));
             bool last = longest >= interval.Duration - elapsed;
             double h = last ? interval.Duration - elapsed : longest;
             var step = stepper.Step(interval.Method, y, slope, Now, h);
@@ -77,19 +80,24 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
 
             rejections = 0;
             stiffSteps = Math.Max(0, stiffSteps + (norm.IsStiff(y, step, h) ? 1 : -1));
-            bool returned = interval.Section is var (state, level) && y[state] < level && step.Y[state] >= level;
+            double whole = h;
+            (step, h) = triggers.Land(step, h, Now, stepOf);
+            bool returned = interval.Section is var (state, level) && interval.Section.Value.Direction is var up
+                && up * y[state] < up * level && up * step.Y[state] >= up * level;
             if (returned)
                 (step, h) = Land(step, h, interval.Section!.Value);
             bool vanishing = DenominatorFalls(step.Y, Thresholds.VanishingDenominator);
             Accept(step, h);
             Status? happened = dynamics.Field.Events.Length == 0 ? null : watch.EventAt([.. y[..n], Now, .. interval.Parameters]);
+            var triggered = triggers.After(y, Now, h);
             Status? reached = happened is not null ? happened
                 : HasEscaped() ? Status.Escaped
                 : stepper.Motion.IsFull ? Status.HistoryFull
                 : vanishing ? Status.Vanishing
+                : triggered > Status.AtTrigger ? triggered
                 : returned ? Status.Returned
-                : last ? Status.OutOfTime
-                : null;
+                : last && h == whole ? Status.OutOfTime
+                : triggered;
             if (reached is { } end)
             {
                 steps++;
@@ -109,7 +117,7 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
             double height = step.Y[section.State] - section.Level, correction = height / step.Slope[section.State];
             if (Math.Abs(correction) < Landed * whole && Math.Abs(height) < Landed * scale)
                 break;
-            (shortest, longest) = height < 0 ? (h, longest) : (shortest, h);
+            (shortest, longest) = section.Direction * height < 0 ? (h, longest) : (shortest, h);
             h = h - correction > shortest && h - correction < longest ? h - correction : (shortest + longest) / 2;
             step = stepper.Step(interval.Method, y, slope, Now, h);
         }

@@ -27,6 +27,7 @@ internal sealed class Integrator
     private MethodChoice choice;
     private double step;
     private long stepsInVain;
+    private bool goesRound;
 
     /// <summary>Starts a trajectory, or takes it up after some steps; the interval's time is then the time gone.</summary>
     public Integrator(IFlow flow, ModelDynamics dynamics, IntegrationInterval trajectory, long steps = 0, Season? season = null)
@@ -43,7 +44,7 @@ internal sealed class Integrator
         this.trajectory = trajectory;
         choice = new MethodChoice(trajectory.Method, trajectory.Step);
         (Y, Peak, Time, Clock, step, Steps) = (trajectory.Y, trajectory.Peak, trajectory.Time, trajectory.Time, trajectory.Step, steps);
-        (Tolerance, Season) = (trajectory.Tolerance, season);
+        (Tolerance, Season, Fired) = (trajectory.Tolerance, season, new long[dynamics.Ode.Triggers.Length]);
         MaxStep = trajectory.Method == Method.RungeKutta4 ? trajectory.MaxStep : Math.Min(trajectory.MaxStep, season.MaxStep);
     }
 
@@ -53,7 +54,7 @@ internal sealed class Integrator
         this.parent = parent;
         (Y, Peak, Time, Clock, step, Tolerance) = (parent.Y, parent.Peak, parent.Time, parent.Clock, parent.step, tolerance);
         choice = parent.choice.Method == Method.RungeKutta4 ? new MethodChoice(Method.DormandPrince) : parent.choice;
-        MaxStep = parent.MaxStep;
+        (MaxStep, Fired) = (parent.MaxStep, parent.Fired);
     }
 
     public double[] Parameters => trajectory.Parameters;
@@ -84,6 +85,12 @@ internal sealed class Integrator
     public double Tolerance { get; private set; }
 
     public double MaxStep { get; set; }
+
+    /// <summary>For each trigger, the steps that had been taken when it last fired.</summary>
+    public long[] Fired { get; }
+
+    /// <summary>Is called after the triggered jumps of each moment, with the coordinates before them.</summary>
+    public Action<double[]>? OnTriggered { get; set; }
 
     /// <summary>Why it can go no further, or null.</summary>
     public Status? Halt { get; set; }
@@ -123,12 +130,31 @@ internal sealed class Integrator
         return segment;
     }
 
+    /// <summary>Winds the clock back, and goes through one period of the forcing.</summary>
+    public Task<Segment> GoRound(double period)
+    {
+        (Clock, goesRound) = (0, true);
+        return Go(duration: period);
+    }
+
+    // The time at which triggers are read. A switch at the end of a period is met again at its beginning, and must count only there.
+    private double Reading(TimeSwitch next) => goesRound && Time > 0 && Clock < next.After ? Math.Min(Clock, next.Before) : Clock;
+
     private async Task<Segment> GoOneInterval(Crossing? section, double end, double lastStep)
     {
-        double from = Clock;
-        var next = Season.Switches.Next(Clock);
+        var (from, next) = (Clock, Season.Switches.Next(Clock));
+        double read = Reading(next);
         for (; next.Before <= Clock; next = Season.Switches.Next(Clock))
             Clock = next.After;
+        if (Clock == from || Fired.Length == 0)
+            return await GoOnePiece(from, next, section, end, lastStep);
+        var still = new Segment(Y, 0, new double[dynamics.Size + dynamics.Field.Integrands.Length], Y, Y, 0, Arrived: false);
+        var switched = this.ApplyTriggers(still, [.. this.TriggersAt(read).Select(at => at.Holds)], Clock);
+        return Halt is null ? switched.Then(await GoOnePiece(from, next, section, end, lastStep)) : switched;
+    }
+
+    private async Task<Segment> GoOnePiece(double from, TimeSwitch next, Crossing? section, double end, double lastStep)
+    {
         double stop = Season.Pulses.Aggregate(end, (sooner, pulse) => pulse.Until(from, sooner));
         double timeLeft = Math.Min(trajectory.Duration, EndOfTime) - Time, wanted = Math.Min(stop, next.Before) - Clock,
             skipped = Clock - from;
@@ -161,24 +187,27 @@ internal sealed class Integrator
         var segment = this.Land(interval with { Elapsed = isThere ? reached - from : interval.Elapsed + skipped }, section, timeIsUp);
         Time += segment.Duration;
         Clock = isThere ? reached : from + segment.Duration;
-        if (interval.Status is Status.OutOfTime or Status.OutOfSteps)
+        if (interval.Status is Status.OutOfTime or Status.OutOfSteps or Status.AtTrigger)
             segment = this.ApplyPulses(segment, from);
+        if (interval.Held.Length > 0 && GoesOn(interval.Status))
+            segment = this.ApplyTriggers(segment, interval.Held, Reading(next));
         Halt ??= HaltAfter(interval, isLast: timeLeft <= Math.Min(wanted, allowed));
         return segment;
     }
+
+    private bool GoesOn(Status status) => status is Status.Returned or Status.OutOfTime or Status.OutOfSteps or Status.AtTrigger
+        || dynamics.EventOf(status)?.Kind == EventKind.Pole;
 
     private Status? HaltAfter(IntervalEnd interval, bool isLast)
     {
         // A first interval is too short to reject enough steps by itself.
         stepsInVain = interval is { Status: Status.OutOfSteps, Elapsed: 0 } ? stepsInVain + interval.Steps : 0;
         bool isSpent = Steps >= trajectory.StepLimit;
-        bool goesOn = interval.Status is Status.Returned or Status.OutOfTime or Status.OutOfSteps
-            || dynamics.EventOf(interval.Status)?.Kind == EventKind.Pole;
 
         // A vanishing trajectory is lifted and goes on, so its budget must come first.
         return stepsInVain > Thresholds.RejectionsInARow ? Status.Stalled
             : interval.Status == Status.Vanishing && isSpent ? Status.OutOfSteps
-            : !goesOn ? interval.Status
+            : !GoesOn(interval.Status) ? interval.Status
             : interval.Status == Status.OutOfTime && isLast ? Status.OutOfTime
             : isSpent ? Status.OutOfSteps
             : null;

@@ -14,19 +14,21 @@ internal static class Pulsing
         for (int k = 0; k < pulses.Length && integrator.Halt is null; k++)
         {
             if (pulses[k].After(from) < pulses[k].After(integrator.Clock))
-                segment = Jump(integrator, segment with { Low = before.Low, High = before.High }, k);
+                segment = integrator.Jump(segment with { Low = before.Low, High = before.High }, k);
         }
         return segment;
     }
 
-    private static Segment Jump(Integrator integrator, Segment segment, int pulse)
+    /// <summary>Adds one of the field's jumps, with <paramref name="lateness"/> as in <see cref="VectorField.WithTangent"/>.</summary>
+    public static Segment Jump(this Integrator integrator, Segment segment, int pulse, double lateness = 0)
     {
         var (dynamics, before) = (integrator.Dynamics, integrator.Y);
         var (y, tangent, counts, happening) = dynamics.Jumps.Apply(
-            pulse, before, integrator.Tangent, integrator.Parameters, integrator.Clock);
+            pulse, before, integrator.Tangent, integrator.Parameters, integrator.Clock, lateness);
         if (happening >= 0)
         {
-            (integrator.Halt, integrator.Clock) = (Status.Event + happening, integrator.Season.Pulses[pulse].JustBefore(integrator.Clock));
+            integrator.Halt = Status.Event + happening;
+            integrator.Clock = integrator.Season.Pulses.ElementAtOrDefault(pulse).JustBefore(integrator.Clock);
             return segment with { Arrived = false };
         }
         bool IsBuried(int i) =>

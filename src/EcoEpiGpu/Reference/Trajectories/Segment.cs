@@ -10,6 +10,9 @@ namespace EcoEpiGpu.Reference.Trajectories;
 /// <param name="Arrived">Whether it reached the section or the time that it was sent to.</param>
 internal sealed record Segment(double[] End, double Duration, double[] Integral, double[] Low, double[] High, double Growth, bool Arrived)
 {
+    /// <summary>Whether a trigger set off a jump in it.</summary>
+    public bool HasFired { get; init; }
+
     public static Segment Join(IEnumerable<Segment> segments) => segments.Aggregate((all, next) => all.Then(next));
 
     public Segment Then(Segment next)
@@ -22,6 +25,9 @@ internal sealed record Segment(double[] End, double Duration, double[] Integral,
             low[i] = Math.Min(low[i], next.Low[i]);
             high[i] = Math.Max(high[i], next.High[i]);
         }
-        return new Segment(next.End, Duration + next.Duration, integral, low, high, Growth + next.Growth, next.Arrived);
+        return new Segment(next.End, Duration + next.Duration, integral, low, high, Growth + next.Growth, next.Arrived)
+        {
+            HasFired = HasFired || next.HasFired,
+        };
     }
 }

@@ -1,6 +1,7 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Verdicts;
@@ -59,7 +60,7 @@ internal sealed class ZeroCrossing
         firstDivisors = divisors.Evaluate([.. trial.WithPast(at.State), at.Time, .. at.Parameters]);
 
         // Where a point is not enough to go on from, the trial begins at the start.
-        restarts = !trial.Programs.Resumes;
+        restarts = !trial.Model.Kind.Can(Ability.TrialFromInterruption);
         var trajectory = restarts ? trial.Launch(at.Point, start) : trial.Resume(at.Parameters, at.State);
         integrator = new Integrator(flow, trial, trajectory with
         {

@@ -40,7 +40,8 @@ internal sealed class MapOutput : IDisposable
     public static bool IsOfSameModel(string path, Model model)
     {
         static IEnumerable<string> Formulas(ModelFile file) => file.Equations.Concat(file.Definitions)
-            .Concat(file.Pulses.SelectMany(pulse => pulse.After)).Select(entry => $"{entry.Name} = {entry.Value.Text}");
+            .Concat(file.Pulses.SelectMany(pulse => pulse.After)).Select(entry => $"{entry.Name} = {entry.Value.Text}")
+            .Concat(file.Pulses.Select(pulse => pulse.When?.Text).OfType<string>());
         try
         {
             var found = MapReader.HeaderOf(path);

@@ -86,8 +86,9 @@ internal sealed class FieldBuilder
             new OdeSystem(
                 coordinates, Equations.Time, Charted(HoldAtZero(rearrange(Vector(states.Length, RateOfCoordinate))))),
             Charted(VanishingDenominators()),
-            rates.Any(rate => StateSwitches.Switches(rate, states)))
+            rates.Concat(model.Triggers).Any(formula => StateSwitches.Switches(formula, states)))
         {
+            Comparisons = [.. model.Triggers.SelectMany(Trigger.ComparisonsIn).Distinct()],
             Events = Charted([.. events.Select(happening => happening.Condition)]),
             Jumps = [.. model.Pulses.Select(pulse => jumps.Of(pulse, events, Charted))],
             IsDiscrete = model.Kind.Has(Feature.Generations),

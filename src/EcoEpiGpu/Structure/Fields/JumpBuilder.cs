@@ -46,7 +46,10 @@ internal sealed class JumpBuilder(OdeModel model, StateKind[] kinds, Expr[] coor
             happening.Kind == EventKind.ReachesZero ? states[model.IndexOf(happening.State)].IsNegative : Expr.False;
         return new Jump(
             pulse.Every, charted([.. states.Select(state => state.After)]), charted(pulse.After[model.Size..]),
-            charted(Array.ConvertAll(events, Happens)));
+            charted(Array.ConvertAll(events, Happens)))
+        {
+            Trigger = pulse.IsTimed ? null : new Trigger(charted(pulse.Trigger)[0], coordinates, Equations.Time),
+        };
     }
 
     // A species that would go below zero is left at zero. NaN stays NaN.

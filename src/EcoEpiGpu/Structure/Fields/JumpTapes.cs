@@ -15,16 +15,18 @@ internal sealed class JumpTapes(VectorField field)
 {
     private readonly Lazy<Tape>[] plain = Tapes(field, withTangent: false), withTangent = Tapes(field, withTangent: true);
 
-    public JumpResult Apply(int jump, double[] y, double[]? tangent, double[] parameters, double time)
+    /// <summary><paramref name="lateness"/> is as in <see cref="VectorField.WithTangent"/>.</summary>
+    public JumpResult Apply(int jump, double[] y, double[]? tangent, double[] parameters, double time, double lateness = 0)
     {
-        double[] all = (tangent is null ? plain : withTangent)[jump].Value.Evaluate([.. y, .. tangent ?? [], time, .. parameters]);
+        double[] all = (tangent is null ? plain : withTangent)[jump].Value.Evaluate([.. y, .. tangent ?? [], time, lateness, .. parameters]);
         int counts = y.Length + (tangent?.Length ?? 0), events = counts + field.Integrands.Length;
         return new(all[..y.Length], all[y.Length..counts], all[counts..events], all.AsSpan(events).IndexOf(1));
     }
 
     private static Lazy<Tape>[] Tapes(VectorField field, bool withTangent) => Array.ConvertAll(field.Jumps, jump => new Lazy<Tape>(() =>
     {
-        var map = withTangent ? field.MapOf(jump).WithTangent() : field.MapOf(jump);
-        return new Tape([.. map.States, map.Time, .. field.Parameters], [.. map.Rates, .. jump.Counts, .. jump.Events]);
+        var lateness = Expr.Variable("jump lateness");
+        var map = withTangent ? field.WithTangent(jump, jump.Trigger is null ? 0 : lateness) : field.MapOf(jump);
+        return new Tape([.. map.States, map.Time, lateness, .. field.Parameters], [.. map.Rates, .. jump.Counts, .. jump.Events]);
     }));
 }

@@ -66,11 +66,12 @@ internal sealed class ModelDynamics
         excesses = new(() => TapeOf(Field.Natural, [.. Constraints.Select(sum => sum.Sum(Ode.States) - sum.Total)
             .SelectMany(excess => Derivative.Jacobian([excess], Ode.States)[0].Append(excess))]));
 
-        Jumps = new JumpTapes(Field);
-        meanRates = new(() => TapeOf(Field.Charted, Field.MeanRates));
+        (Jumps, Triggers) = (new JumpTapes(Field), new TriggerTapes(Field));
+        var frequencies = Functions.Vector(Field.Triggers.Length, k => Expr.Variable($"frequency {k}"));
+        meanRates = new(() => new([.. Field.Charted.States, Field.Charted.Time, .. Field.Parameters, .. frequencies], Field.MeanRates(frequencies)));
         Expr[][] changes = [Field.Natural.Rates, .. Ode.Changes.Skip(1).Select(added => added[..Size])];
         isConstant = [.. Enumerable.Range(0, Size).Select(i => Array.TrueForAll(changes, change => change[i] == Expr.Zero))];
-        var used = Traversal.InOrder(changes.SelectMany(change => change)).ToHashSet();
+        var used = Traversal.InOrder(changes.SelectMany(change => change).Concat(Ode.Triggers)).ToHashSet();
         IsPassive = [.. Field.Natural.States.Select((state, i) => !used.Contains(state) && !IsTotal(i))];
         var quotients = Field.Denominators.Length == 0 ? []
             : Traversal.InOrder(Field.Charted.Rates).FindAll(node => node.Op == Op.Divide && Field.Denominators.Contains(node.B));
@@ -96,6 +97,8 @@ internal sealed class ModelDynamics
     public Forcing Forcing { get; }
 
     public JumpTapes Jumps { get; }
+
+    public TriggerTapes Triggers { get; }
 
     /// <summary>For each delayed state, the place of its lag among the field's.</summary>
     public int[] LagOf { get; }
@@ -169,7 +172,8 @@ internal sealed class ModelDynamics
     public double[] ChartedRates(double[] y, double[] point, double t = 0) => chartedRates.Value.Evaluate([.. y, t, .. point]);
 
     /// <summary>As <see cref="VectorField.MeanRates"/>.</summary>
-    public double[] MeanRates(double[] y, double[] point, double t) => meanRates.Value.Evaluate([.. y, t, .. point]);
+    public double[] MeanRates(double[] y, double[] point, double t, double[] frequencies) =>
+        meanRates.Value.Evaluate([.. y, t, .. point, .. frequencies]);
 
     public Tape TapeOf(OdeSystem system, Expr[] outputs) => new([.. system.States, system.Time, .. Field.Parameters], outputs);
 

@@ -3,6 +3,7 @@ using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Integrators.Runs;
 using EcoEpiGpu.Kernels.Programs;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Verdicts;
@@ -57,7 +58,10 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends ba
     {
         var trajectory = FinalState.Paced(dynamics, dynamics.Launch(ensemble.Point(k), ensemble.Start(k)) with { Duration = until });
         var season = dynamics.Forcing.At(trajectory.Parameters);
-        return new(k, trajectory, ModelPrograms.StopsBefore(until, season), season.MaxStep);
+
+        // A kernel stops a sliver short of a switch, and so of a trigger such as t >= until.
+        bool endsOnTrigger = dynamics.Ode.Triggers.Any(trigger => trigger.DependsOn(Equations.Time)) && season.Switches.Next(until).Before <= until;
+        return new(k, trajectory, endsOnTrigger ? null : ModelPrograms.StopsBefore(until, season), season.MaxStep);
     }
 
     // Gives those that have not got there, from where the host can take them up.

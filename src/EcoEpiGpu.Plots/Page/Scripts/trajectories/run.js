@@ -25,6 +25,8 @@ const REASONS = {
   [Status.Stalled]: "the equations have no value here, or no step is short enough",
   [Status.Vanishing]: "the species in a ratio vanish",
   [Status.TooDeep]: "a species has crashed too far to be followed",
+  [Status.Grazing]: "it grazes the threshold of a pulse",
+  [Status.PilingUp]: "its pulses pile up",
   [Status.OutOfSteps]: "the page takes no more steps",
 };
 
