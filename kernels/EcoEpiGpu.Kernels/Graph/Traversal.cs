@@ -3,18 +3,18 @@ namespace EcoEpiGpu.Kernels.Graph;
 /// <summary>Walks and rewrites of a graph. None recurses, so depth is no limit.</summary>
 internal static class Traversal
 {
-    /// <summary>Every node under the roots, once, operands before their users.</summary>
-    public static List<Expr> InOrder(IEnumerable<Expr> roots)
+    /// <summary>Every node under the roots, once, operands before their users. It need not go below those that are known.</summary>
+    public static List<Expr> InOrder(IEnumerable<Expr> roots, Func<Expr, bool>? isKnown = null)
     {
         var order = new List<Expr>();
         var listed = new HashSet<Expr>();
         var path = new Stack<Expr>();
-        foreach (var root in roots.Where(root => !listed.Contains(root)))
+        foreach (var root in roots.Where(root => !listed.Contains(root) && isKnown?.Invoke(root) != true))
         {
             path.Push(root);
             while (path.TryPeek(out var node))
             {
-                if (FirstUnlisted(node.Operands, listed) is { } next)
+                if (FirstUnlisted(node.Operands, listed, isKnown) is { } next)
                 {
                     path.Push(next);
                     continue;
@@ -64,11 +64,11 @@ internal static class Traversal
 
     public static bool DependsOn(this Expr root, params IEnumerable<Expr> variables) => Dependents([root], variables).Contains(root);
 
-    private static Expr? FirstUnlisted(Expr[] operands, HashSet<Expr> listed)
+    private static Expr? FirstUnlisted(Expr[] operands, HashSet<Expr> listed, Func<Expr, bool>? isKnown)
     {
         foreach (var operand in operands)
         {
-            if (!listed.Contains(operand))
+            if (!listed.Contains(operand) && isKnown?.Invoke(operand) != true)
                 return operand;
         }
         return null;

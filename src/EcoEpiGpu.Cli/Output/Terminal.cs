@@ -6,6 +6,20 @@ namespace EcoEpiGpu.Cli.Output;
 /// <summary>Where a command speaks. Results go to <paramref name="Out"/>; progress and warnings to <paramref name="Error"/>.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive, CancellationToken Interruption)
 {
+    /// <summary>Is called whenever some work takes the <see cref="Interruption"/>, and so undertakes to stop cleanly.</summary>
+    public Action? Heeds { get; init; }
+
+    public CancellationToken Interruption
+    {
+        get
+        {
+            Heeds?.Invoke();
+            return field;
+        }
+
+        init;
+    } = Interruption;
+
     /// <summary>One that serves many commands keeps its kernels.</summary>
     public Engine Engine { get => field ??= new(); init; }
 

@@ -62,15 +62,20 @@ internal sealed record Domain
 
     public bool IsNeverZero(Expr expression) => Range(expression) is { Low: > 0 } or { High: < 0 };
 
-    public bool IsZero(Expr expression) =>
-        Range(expression) is { Low: 0, High: 0 }
-            || (!expression.IsConstant && new Expansion() is var algebra && algebra.IsZero(algebra.Of(expression)));
+    public bool IsZero(Expr expression) => Range(expression) is { Low: 0, High: 0 }
+        || (!expression.IsConstant && MayCancel(expression) && new Expansion() is var algebra && algebra.IsZero(algebra.Of(expression)));
 
     public Expr InCell(Expr expression, double[] point) =>
         Traversal.Substitute([expression], Axes, Functions.Vector(Axes.Length, k => point[k]))[0];
 
     /// <summary>The values at the typical state, in the k-th of a sequence of cells with nothing special about them.</summary>
     public double[] AtGenericPoint(IReadOnlyList<Expr> expressions, int k = 0) => Evaluate(expressions, [GenericPoint(k)])[0];
+
+    /// <summary>Over the whole sweep, at the typical state but for one that has the bounds given.</summary>
+    public Bounds[] AtTypicalState(BoundsTape tape, Expr? state = null, Bounds? value = null) => tape.Evaluate(variable =>
+        variable == state && value is not null ? value
+        : Array.IndexOf(Axes, variable) is >= 0 and var axis ? ranges[axis]
+        : new(TypicalOf(variable), TypicalOf(variable)));
 
     public double[] GenericPoint(int k = 0)
     {
@@ -86,6 +91,14 @@ internal sealed record Domain
     public double[][] AcrossSweep(IReadOnlyList<Expr> expressions) =>
         Evaluate(expressions, Array.ConvertAll(sample, origin => origin.Point));
 
+    // Multiplying out is dear, and nearly always one value shows that there is no need.
+    private static bool MayCancel(Expr expression)
+    {
+        int k = 0;
+        Bounds Anywhere(Expr variable) => new(0.5 + Generic(++k), 0.5 + Generic(k));
+        return new BoundsTape([expression], 10 * Polynomial.Rounding).Evaluate(Anywhere)[0] is not ({ Low: > 0 } or { High: < 0 });
+    }
+
     private static Expr Expanded(Expr expression)
     {
         var algebra = new Expansion();
@@ -100,6 +113,8 @@ internal sealed record Domain
     private Expr Present(Expr variable) =>
         Array.Find(delays, delay => delay.Variable == variable) is { } past ? states[past.State] : variable;
 
+    private double TypicalOf(Expr variable) => Array.IndexOf(states, Present(variable)) is >= 0 and var state ? Typical[state] : GoldenRatio;
+
     private double[][] Evaluate(IReadOnlyList<Expr> expressions, double[][] points)
     {
         var variables = Traversal.InOrder(expressions).FindAll(node => node.Op == Op.Variable);
@@ -108,11 +123,7 @@ internal sealed record Domain
         {
             var inputs = new double[variables.Count];
             for (int k = 0; k < inputs.Length; k++)
-            {
-                inputs[k] = Array.IndexOf(Axes, variables[k]) is >= 0 and var axis ? point[axis]
-                    : Array.IndexOf(states, Present(variables[k])) is >= 0 and var state ? Typical[state]
-                    : GoldenRatio;
-            }
+                inputs[k] = Array.IndexOf(Axes, variables[k]) is >= 0 and var axis ? point[axis] : TypicalOf(variables[k]);
             return tape.Evaluate(inputs);
         });
     }

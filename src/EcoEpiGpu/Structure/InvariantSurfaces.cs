@@ -22,8 +22,21 @@ internal sealed class InvariantSurfaces
     {
         this.domain = domain;
         var algebra = new Expansion();
-        var planes = new List<Plane>();
-        foreach (var plane in new CandidatePlanes(model, states, rates, domain, algebra).All())
+        var (planes, flows) = (new List<Plane>(), new BoundsTape(rates));
+        var gross = domain.AtTypicalState(new([.. rates.Select(rate => algebra.Gross(algebra.Of(rate)))]));
+
+        // The net flow through a plane at one point of it is a lower bound on its leak, and spares multiplying out nearly all of them.
+        bool PlainlyLeaks(Plane plane)
+        {
+            var own = domain.AtTypicalState(new([plane.Root, .. plane.Weights]));
+            Bounds Total(Bounds[] values, bool ofSizes) => plane.States
+                .Select((state, k) => Bounds.Apply(Op.Multiply, own[k + 1], values[Array.IndexOf(states, state)], Bounds.Any))
+                .Select(part => ofSizes ? part.Size : part).Aggregate((sum, part) => Bounds.Apply(Op.Add, sum, part, Bounds.Any));
+            return Total(domain.AtTypicalState(flows, plane.States[0], own[0]), ofSizes: false).Size.Low
+                > InvariantSurface.NearlyTight * Total(gross, ofSizes: true).High;
+        }
+
+        foreach (var plane in new CandidatePlanes(model, states, rates, domain, algebra).All().Where(plane => !PlainlyLeaks(plane)))
         {
             bool IsSame(Plane other) => other.States.SequenceEqual(plane.States) && algebra.IsZero(algebra.Of(other.Height - plane.Height));
             if (planes.Exists(IsSame))
@@ -101,21 +114,22 @@ internal sealed class InvariantSurfaces
     private Expr? Leak(Polynomial through, Polynomial beside, Expansion algebra, Expr[] states)
     {
         Polynomial.Group[] Groups(Polynomial flow) => [.. flow.GroupBy(atom => domain.Varies(algebra[atom]))];
-        Expr Size(Polynomial.Group group) => Functions.Abs(algebra.ToExpr(group.Coefficient));
-        Expr Share(Func<Expr, Expr> product)
+        Polynomial.Group[] leaking = Groups(through), all = [.. leaking, .. Groups(beside)];
+        Expr[] sizes = [.. all.Select(group => Functions.Abs(algebra.ToExpr(group.Coefficient)))];
+        Expr[] products = [.. all.Select(group => algebra.ToExpr(group.Product))];
+        Expr Share(IEnumerable<Expr> values)
         {
-            Expr Flow(Polynomial flow) =>
-                Functions.Sum(Groups(flow).Select(group => Size(group) * Functions.Abs(product(algebra.ToExpr(group.Product)))));
-            return Flow(through) / Flow(beside);
+            Expr[] flows = [.. sizes.Zip(values, (size, value) => size * Functions.Abs(value))];
+            return Functions.Sum(flows[..leaking.Length]) / Functions.Sum(flows[leaking.Length..]);
         }
-        if (!(domain.Range(
-            Share(product => domain.AtGenericPoint([product])[0] is not 0 and var size ? size : 1)).Low < InvariantSurface.NearlyTight))
+
+        if (!(domain.Range(Share(domain.AtGenericPoint(products).Select(size => (Expr)(size == 0 ? 1 : size)))).Low < InvariantSurface.NearlyTight))
             return null;
 
         Expr[] others =
             [.. Traversal.InOrder([algebra.ToExpr(beside)]).Where(node => node.Op == Op.Variable && domain.Varies(node)).Except(states)];
-        var atStart = Share(product => Traversal.Substitute([product], others, Functions.Vector(others.Length, _ => Domain.Generic(1)))[0]);
-        var cancels = Functions.All(Groups(through).Select(group => Size(group) <= Cancelled * algebra.Gross(group.Coefficient)));
+        var atStart = Share(Traversal.Substitute(products, others, Functions.Vector(others.Length, _ => Domain.Generic(1))));
+        var cancels = Functions.All(leaking.Select((group, k) => sizes[k] <= Cancelled * algebra.Gross(group.Coefficient)));
         return Functions.Select(cancels, 0, Functions.Max(atStart, double.Epsilon));
     }
 

@@ -8,24 +8,32 @@ internal sealed class PerCapita(Domain domain, Expr x)
 {
     private readonly DividedDifference difference = new(x);
     private readonly Dictionary<Expr, (Expr Growth, Expr Remainder)> parts = [];
+    private readonly Dictionary<Expr, Expr> atZero = [];
 
     public (Expr Growth, Expr Remainder) Split(Expr expression)
     {
-        var involved = Traversal.Dependents([expression], [x]);
-        foreach (var node in Traversal.InOrder([expression]).Where(node => !parts.ContainsKey(node)))
-            parts[node] = node == x ? (1, 0) : involved.Contains(node) && !node.IsCondition ? SplitNode(node) : (0, node);
+        foreach (var node in Traversal.InOrder([expression], parts.ContainsKey))
+            parts[node] = node == x ? (1, 0) : Involves(node) && !node.IsCondition ? SplitNode(node) : (0, node);
         return parts[expression];
     }
 
     /// <summary>The same expression, with x taken out of each part that vanishes only by cancelling, as 1 - exp(-x) does.</summary>
-    public Expr WithoutCancelling(Expr expression)
+    public Expr WithoutCancelling(Expr expression) => !Involves(expression) ? expression : Traversal.Rewrite([expression], (node, _) =>
+        node.Op is Op.Add or Op.Subtract or Op.Log && AtZero(node) == Expr.Zero && AtZero(node.A) != Expr.Zero
+        && Split(node) is var (growth, rest) && rest == Expr.Zero ? x * growth : null)[0];
+
+    // Remembered node by node, since each part of a long sum is asked about in turn.
+    private Expr AtZero(Expr expression)
     {
-        bool Vanishes(Expr part) => part.Substitute(x, 0) == Expr.Zero;
-        var involved = Traversal.Dependents([expression], [x]);
-        return Traversal.Rewrite([expression], (node, _) =>
-            involved.Contains(node) && node.Op is Op.Add or Op.Subtract or Op.Log && Vanishes(node) && !Vanishes(node.A)
-            && Split(node) is var (growth, rest) && rest == Expr.Zero ? x * growth : null)[0];
+        foreach (var node in Traversal.InOrder([expression], atZero.ContainsKey))
+        {
+            atZero[node] = node == x ? 0 : Array.TrueForAll(node.Operands, operand => atZero[operand] == operand) ? node
+                : Expr.Make(node.Op, Array.ConvertAll(node.Operands, operand => atZero[operand]));
+        }
+        return atZero[expression];
     }
+
+    private bool Involves(Expr expression) => AtZero(expression) != expression;
 
     private (Expr Growth, Expr Remainder) SplitNode(Expr e)
     {
@@ -47,7 +55,7 @@ internal sealed class PerCapita(Domain domain, Expr x)
     // Terms such as 1 - exp(-a*x), tanh(x) and min(x, c) vanish with x although x is no factor of them.
     private (Expr Growth, Expr Remainder) DivideIfVanishing(Expr growth, Expr rest)
     {
-        if (!rest.DependsOn(x) || !domain.IsZero(rest.Substitute(x, 0)))
+        if (!Involves(rest) || !domain.IsZero(AtZero(rest)))
             return (growth, rest);
         var slopeAtZero = Derivative.Of([rest], x)[0].Substitute(x, 0);
         return Array.TrueForAll(domain.AcrossSweep([slopeAtZero]), values => double.IsFinite(values[0]))

@@ -26,9 +26,7 @@ internal sealed class Expansion(Func<Expr, bool>? isAtom = null)
 
     public Polynomial Of(Expr expression)
     {
-        if (expanded.TryGetValue(expression, out var known))
-            return known;
-        foreach (var node in Traversal.InOrder([expression]).Where(node => !expanded.ContainsKey(node)))
+        foreach (var node in Traversal.InOrder([expression], expanded.ContainsKey))
             expanded[node] = Expand(node);
         return expanded[expression];
     }

@@ -6,16 +6,15 @@ internal sealed class Polynomial
     /// <summary>A coefficient below this share of what cancelled in it is rounding, and so is 0.</summary>
     public const double Rounding = 1e-13;
 
-    public Polynomial(params IEnumerable<Term> terms)
+    public Polynomial(params IEnumerable<Term> terms) => Collect(terms.Order(Comparer<Term>.Create(Term.Compare)));
+
+    // Long sums are built a term at a time, and merging spares a sort for each.
+    private Polynomial(List<Term> first, List<Term> second)
     {
-        foreach (var term in terms.Order(Comparer<Term>.Create(Term.Compare)))
-        {
-            if (Terms is [.., var like] && Term.Compare(like, term) == 0)
-                Terms[^1] = new Term(like.Coefficient + term.Coefficient, like.Gross + term.Gross, term.Atoms, term.Powers);
-            else
-                Terms.Add(term);
-        }
-        Terms.RemoveAll(term => double.IsFinite(term.Coefficient) && Math.Abs(term.Coefficient) <= Rounding * term.Gross);
+        var merged = new Term[first.Count + second.Count];
+        for (int i = 0, j = 0; i + j < merged.Length;)
+            merged[i + j] = j == second.Count || (i < first.Count && Term.Compare(first[i], second[j]) <= 0) ? first[i++] : second[j++];
+        Collect(merged);
     }
 
     public List<Term> Terms { get; } = [];
@@ -36,7 +35,7 @@ internal sealed class Polynomial
         }
     }
 
-    public static Polynomial operator +(Polynomial a, Polynomial b) => new(a.Terms.Concat(b.Terms));
+    public static Polynomial operator +(Polynomial a, Polynomial b) => new(a.Terms, b.Terms);
 
     public static Polynomial operator -(Polynomial a, Polynomial b) => a + (b * Term.Number(-1));
 
@@ -76,6 +75,18 @@ internal sealed class Polynomial
     public static IEqualityComparer<Term> Alike { get; } = EqualityComparer<Term>.Create(
         (a, b) => a is not null && b is not null && Term.Compare(a, b) == 0,
         term => term.Atoms.Length == 0 ? 0 : (term.Atoms[0] * 997) + (term.Atoms[^1] * 31) + term.Powers[0]);
+
+    private void Collect(IEnumerable<Term> inOrder)
+    {
+        foreach (var term in inOrder)
+        {
+            if (Terms is [.., var like] && Term.Compare(like, term) == 0)
+                Terms[^1] = new Term(like.Coefficient + term.Coefficient, like.Gross + term.Gross, term.Atoms, term.Powers);
+            else
+                Terms.Add(term);
+        }
+        Terms.RemoveAll(term => double.IsFinite(term.Coefficient) && Math.Abs(term.Coefficient) <= Rounding * term.Gross);
+    }
 
     public sealed record Group(Term Product, Polynomial Coefficient);
 }

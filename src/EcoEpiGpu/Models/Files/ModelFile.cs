@@ -24,6 +24,9 @@ internal sealed record ModelFile(string Source)
     /// <summary>Null leaves it to the equations.</summary>
     public IReadOnlyList<Formula>? Species { get; init; }
 
+    /// <summary>Whether a state that is presumed a species may be held once it reaches zero. Null if the file does not say.</summary>
+    public bool? HoldsAtZero { get; init; }
+
     /// <summary>The states that carry an infection. With none, there is no R0.</summary>
     public IReadOnlyList<Formula>? Infected { get; init; }
 
@@ -85,6 +88,7 @@ internal sealed record ModelFile(string Source)
         Description = Description ?? basis.Description,
         Citation = Citation ?? basis.Citation,
         Species = Species ?? basis.Species,
+        HoldsAtZero = HoldsAtZero ?? basis.HoldsAtZero,
         Infected = Infected ?? basis.Infected,
         NewInfections = Infected is null ? basis.NewInfections.With(NewInfections) : NewInfections,
         Indices = basis.Indices.With(Indices),

@@ -37,6 +37,8 @@ internal sealed class MathMl(
         ["coth"] = "tanh",
     };
 
+    public static bool IsDelay(XElement node) => node.Name.LocalName == "csymbol" && Meaning(node) == "delay";
+
     public Syntax Read(XElement node) => node.Name.LocalName switch
     {
         _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => throw xml.Error("the formula is nested too deep.", node),

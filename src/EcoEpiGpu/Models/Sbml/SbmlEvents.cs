@@ -17,15 +17,18 @@ internal sealed class SbmlEvents
 {
     private readonly SbmlXml xml;
     private readonly SbmlSymbols symbols;
+    private readonly SbmlLaws laws;
     private readonly List<SbmlEvent> events = [];
 
-    public SbmlEvents(SbmlXml xml, SbmlSymbols symbols)
+    public SbmlEvents(SbmlXml xml, SbmlSymbols symbols, SbmlLaws laws)
     {
-        (this.xml, this.symbols) = (xml, symbols);
+        (this.xml, this.symbols, this.laws) = (xml, symbols, laws);
         foreach (var element in Items(xml.Model, "listOfEvents"))
         {
             if (Child(element, "trigger") is not { } trigger || MathOf(trigger) is not { } math)
                 continue;
+            if (Child(element, "delay") is { } delay && MathOf(delay) is { } lag && symbols.Read(lag) is not Syntax.Number { Value: 0 })
+                throw xml.Error("a delayed event is not supported. If it comes at a set time, add the delay to that time.", delay);
             OrderedDictionary<SbmlSymbol, Syntax> changes = [];
             foreach (var assignment in Items(element, "listOfEventAssignments").Where(one => MathOf(one) is not null))
             {
@@ -77,8 +80,8 @@ internal sealed class SbmlEvents
 
     private bool IsOnlyDated(SbmlSymbol symbol) => symbol is { Rate: null, Kept: null, Source.Name.LocalName: not "species" }
         && events.TrueForAll(one => !one.Changes.TryGetValue(symbol, out var value) || (DateOf(one) is not null && symbols.IsConstant(value, Changed)))
-        && !events.Exists(one => one.Changes.Values.Any(value => symbols.Reads(value).Contains(symbol.Name))
-            || (symbol.Source.Name.LocalName == "compartment" && one.Changes.Keys.Any(other => other != symbol)));
+        && !events.SelectMany(one => one.Changes.Values).Concat(Items(xml.Model, "listOfCompartments").Select(one => Name(symbols.Find(one, "id").Name)))
+            .Any(value => symbols.Reads(value).Contains(symbol.Name));
 
     // Pulses of one moment act in the order of the file, and none is called off.
     private void RequireNoRace()
@@ -111,7 +114,7 @@ internal sealed class SbmlEvents
         }
     }
 
-    // A new concentration is a new amount, in the compartment as it was.
+    // A new concentration is a new amount in the compartment as it was, and a compartment's new size leaves amounts as they are.
     private OrderedDictionary<SbmlSymbol, Syntax> OfStates(SbmlEvent one)
     {
         OrderedDictionary<SbmlSymbol, Syntax> changes = [];
@@ -119,6 +122,19 @@ internal sealed class SbmlEvents
         {
             var state = symbol.Kept?.Amount ?? symbol;
             (changes[state], state.Rate) = (symbol.Kept is var (_, size) ? Product(value, Name(size.Name)) : value, state.Rate ?? Number(0));
+        }
+
+        Syntax After(Syntax syntax)
+        {
+            symbols.Spend(one.Source);
+            return syntax is not Syntax.Name name || symbols[name.Text] is not { } symbol ? syntax.Map(After)
+                : changes.GetValueOrDefault(symbol) ?? (symbol.Rule is { } rule ? After(rule) : syntax);
+        }
+
+        foreach (var (species, size) in laws.Concentrations.Select(pair => (pair.Key, Name(pair.Value.Name))))
+        {
+            if (changes.Keys.Any(changed => symbols.Reads(size).Contains(changed.Name)))
+                changes[species] = Join("/", Product(changes.GetValueOrDefault(species) ?? Name(species.Name), size), After(size));
         }
         return changes;
     }

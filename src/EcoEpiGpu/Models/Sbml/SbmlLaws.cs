@@ -13,6 +13,9 @@ internal sealed class SbmlLaws(SbmlXml xml, SbmlSymbols symbols)
 {
     private readonly Dictionary<SbmlSymbol, List<(string Sign, Syntax Term)>> flows = [];
 
+    /// <summary>The species that are concentrations with a rate rule, each with its compartment, if that changes.</summary>
+    public Dictionary<SbmlSymbol, SbmlSymbol> Concentrations { get; } = [];
+
     private IEnumerable<XElement> Reactions => Items(xml.Model, "listOfReactions");
 
     /// <summary>Declares every id, and reads all but the species' rates.</summary>
@@ -48,7 +51,9 @@ internal sealed class SbmlLaws(SbmlXml xml, SbmlSymbols symbols)
         {
             var (species, compartment) = (symbols.Find(element, "id"), CompartmentOf(element));
             var net = Net(species);
-            bool isDiluted = compartment is not null && !symbols.IsConstant(Name(compartment.Name), changed) && !xml.Flag(element, "constant");
+            bool isDiluted = compartment is not null && !symbols.IsConstant(Name(compartment.Name), changed);
+            if (isDiluted && species.Rate is not null)
+                Concentrations[species] = compartment!;
             if ((species.Rule ?? species.Rate) is not null)
                 continue;
             if (isDiluted)

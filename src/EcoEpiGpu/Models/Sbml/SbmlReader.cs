@@ -23,7 +23,7 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
         var symbols = new SbmlSymbols(xml);
         var laws = new SbmlLaws(xml, symbols);
         laws.Read();
-        var events = new SbmlEvents(xml, symbols);
+        var events = new SbmlEvents(xml, symbols, laws);
         laws.Balance(events.Changed);
         return new SbmlReader(xml, symbols).Write(new ModelFile(source), events.Settle());
     }
@@ -32,6 +32,11 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
 
     private ModelFile Write(ModelFile file, List<SbmlEvent> pulses)
     {
+        // Before the start, an initial assignment that depends on time gives a past.
+        var given = xml.Model.Descendants().Any(MathMl.IsDelay)
+            ? symbols.All.Where(symbol => symbol is { Rule: null, Value: not null } && NamesIn(PastOf(symbol)).Contains("t")).ToList() : [];
+        given.ForEach(symbol => symbol.Rate ??= Number(0));
+
         // A model needs a state, even if it only keeps its value.
         if (symbols.All.All(symbol => symbol.Rate is null))
         {
@@ -44,6 +49,7 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
         file = file with
         {
             Description = Text(xml.Model, "name"),
+            HoldsAtZero = false,
             Equations = new(states.Select(state => EntryOf(state, state.Rate!))),
             Definitions = new([.. symbols.Functions, .. symbols.All.Where(one => one.Rule is not null).Select(one => EntryOf(one, one.Rule!))]),
             Pulses = [.. pulses.Select(one => new PulseTable(new(one.Changes.Select(change => EntryOf(change.Key, change.Value, one.Source))))
@@ -51,6 +57,7 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
                 When = FormulaOf(one.Trigger, Child(one.Source, "trigger")!),
                 AtStart = one.AtStart,
             })],
+            History = new(given.Select(state => EntryOf(state, PastOf(state)))),
             Outputs = Outputs(states),
         };
 
@@ -92,6 +99,13 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
         ? throw xml.Error($"'{symbol.Name}' has no value.", symbol.Source)
         : Before(WithoutRates(symbol.Value, symbol.Source), Number(0), symbol.Source);
 
+    private Syntax PastOf(SbmlSymbol symbol)
+    {
+        Syntax Inlined(Syntax syntax) => syntax is Syntax.Name name && symbols[name.Text] is { Value: not null } other
+            && PastOf(other) is var past && (other.Rate is not null || NamesIn(past).Contains("t")) ? past : syntax.Map(Inlined);
+        return Inlined(Before(WithoutRates(symbol.Value!, symbol.Source), Time, symbol.Source));
+    }
+
     // A formula at a time that is not after the start, when each state has its starting value.
     private Syntax Before(Syntax syntax, Syntax time, XElement at)
     {
@@ -116,6 +130,10 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
 
     private Syntax WithoutRates(Syntax syntax, XElement at)
     {
+        if (syntax is Syntax.Call { Function: Vocabulary.Delay, Arguments: [var past, _] }
+            && symbols.Reads(past).Select(read => symbols[read]?.Rule).Append(past).SelectMany(rule => rule?.Nodes() ?? [])
+                .Any(node => node is Syntax.Call { Function: SbmlSymbols.RateOf }))
+            throw xml.Error("rateOf within a delay is not supported.", at);
         if (syntax is not Syntax.Call { Function: SbmlSymbols.RateOf, Arguments: [Syntax.Name name] })
             return syntax.Map(part => WithoutRates(part, at));
         symbols.Spend(at);

@@ -46,14 +46,14 @@ internal sealed class SbmlXml
         ["speciesReference"] = ["stoichiometryMath"],
         ["kineticLaw"] = ["listOfParameters", "listOfLocalParameters"],
         ["listOfEvents"] = ["event"],
-        ["event"] = ["trigger", "priority", "listOfEventAssignments"],
+        ["event"] = ["trigger", "priority", "delay", "listOfEventAssignments"],
         ["listOfEventAssignments"] = ["eventAssignment"],
     };
 
     private static readonly string[] WithMath =
     [
         "functionDefinition", "initialAssignment", "assignmentRule", "rateRule", "stoichiometryMath", "kineticLaw", "trigger", "priority",
-        "eventAssignment",
+        "delay", "eventAssignment",
     ];
 
     private readonly string source;
@@ -167,7 +167,6 @@ internal sealed class SbmlXml
         string Refusal(string name) => name switch
         {
             "algebraicRule" => "an algebraic rule is not supported. Solve it for one variable, and make that an assignment rule.",
-            "delay" => "a delayed event is not supported. If it comes at a set time, add the delay to that time.",
             "constraint" => "a constraint is not supported. It changes no equation, so it can be taken out.",
             _ => $"<{name}> is not supported within <{parent.Name.LocalName}>.",
         };

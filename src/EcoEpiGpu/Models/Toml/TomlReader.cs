@@ -31,6 +31,7 @@ internal static class TomlReader
         "description" => file with { Description = Text(entry).Text },
         "citation" => file with { Citation = Text(entry).Text },
         "species" => file with { Species = Names(entry) },
+        "hold_at_zero" => file with { HoldsAtZero = (entry.Value as TomlNode.Truth ?? throw Expected(entry, "true or false")).Value },
         "infected" => file with { Infected = Names(entry) },
         "new_infections" => file with { NewInfections = Each(Entries(entry), Formula, problems) },
         "time" => file with { StatedTimeScale = TimeScaleOf(entry) },

@@ -10,7 +10,7 @@ internal static class TomlValues
     private static readonly string[] RangeKeys = ["from", "to", "points", "scale", "values"];
 
     /// <summary>The keys that stand above the first table.</summary>
-    public static string[] TopKeys { get; } = ["model", "description", "citation", "species", "infected", "time"];
+    public static string[] TopKeys { get; } = ["model", "description", "citation", "species", "hold_at_zero", "infected", "time"];
 
     public static Section<T> Each<T>(IEnumerable<Entry<TomlNode>> entries, Func<Entry<TomlNode>, T> read, Problems problems)
     {
@@ -53,7 +53,7 @@ internal static class TomlValues
         TomlNode.Text { Value: "discrete" } when entry.Name == "time" =>
             throw new InputException("'time' must stand above the first [table].", entry.Location),
         TomlNode.Text text => new Formula(text.Value, text.Location),
-        TomlNode.List when TopKeys.Contains(entry.Name) =>
+        TomlNode.List or TomlNode.Truth when TopKeys.Contains(entry.Name) =>
             throw new InputException($"'{entry.Name}' must stand above the first [table].", entry.Location),
         _ => throw Expected(entry, "a finite number, or an expression in quotes"),
     };

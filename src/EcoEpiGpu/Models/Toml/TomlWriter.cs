@@ -25,6 +25,8 @@ internal static class TomlWriter
             lines.Add($"citation = {Quote(file.Citation)}");
         if (file.Species is not null)
             lines.Add($"species = {Names(file.Species)}");
+        if (file.HoldsAtZero == false)
+            lines.Add("hold_at_zero = false");
         if (file.Infected is not null)
             lines.Add($"infected = {Names(file.Infected)}");
         if (file.TimeScale != TimeScale.Continuous)

@@ -15,7 +15,8 @@ internal static class Landing
         integrator.Y = y;
         if (interval.Status == Status.Returned && section is var (state, level))
         {
-            ahead = (level - y[state]) / interval.Slope[state];
+            // Rounding noise can cross a section with no slope at all.
+            ahead = (level - y[state]) / interval.Slope[state] is var sliver && double.IsFinite(sliver) ? sliver : 0;
             for (int i = 0; i < y.Length; i++)
             {
                 interval.Integral[i] += ahead * dynamics.ValueOf(i, y[i]);

@@ -88,6 +88,8 @@ internal sealed class ZeroCrossing
             return Task.FromResult(assumed.With(at.Subject, start[at.Subject] < 0 ? Premise.Signed : Premise.Falls));
         if (variants.Model.Structure.IsListed)
             return Task.FromResult(assumed.With(at.Subject, Premise.Held));
+        if (variants.Model.File.HoldsAtZero == false)
+            return Task.FromResult(assumed.With(at.Subject, Premise.Crosses));
         var trial = variants[assumed.ForTrial()];
         return new ZeroCrossing(flowOf(trial), variants[assumed], trial, at, start).Judge(assumed, isFinite);
     }

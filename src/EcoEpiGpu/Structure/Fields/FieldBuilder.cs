@@ -157,8 +157,7 @@ internal sealed class FieldBuilder
 
     // A species that starts at zero is all made of its first inflow, which must not be lost to rounding, as in 1 - exp(-1e-20).
     private Expr FromZero(int i) => !hasLogarithms || model.IsFree(i) || !MayStartEmpty(i) ? rates[i]
-        : Indices.Where(j => !model.IsFree(j) && rates[i].DependsOn(states[j]))
-        .Aggregate(rates[i], (rate, j) => perCapita[j].WithoutCancelling(rate));
+        : Indices.Where(j => !model.IsFree(j)).Aggregate(rates[i], (rate, j) => perCapita[j].WithoutCancelling(rate));
 
     private Constraint? PartsOf(int total) => Array.Find(model.Constraints, constraint => constraint.Total == states[total]);
 
@@ -182,7 +181,8 @@ internal sealed class FieldBuilder
     {
         if (feed == Expr.Zero)
             return feed;
-        foreach (int j in Indices.Skip(from).Where(j => j != owner && kinds[j] == StateKind.Logarithmic))
+        HashSet<Expr> used = [.. Traversal.InOrder([feed])];
+        foreach (int j in Indices.Skip(from).Where(j => j != owner && kinds[j] == StateKind.Logarithmic && used.Contains(states[j])))
         {
             var (factor, rest) = perCapita[j].Split(feed);
             if (factor == Expr.Zero)
