@@ -117,7 +117,8 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
         };
     }
 
-    // One state that can go negative may take others with it, so this repeats until no more do.
+    // One state that can go negative may take others with it, so this repeats until no more do. Where nothing is ever held
+    // at zero, each can wait to be seen to cross.
     private OdeModel WithSigns(OdeModel model)
     {
         bool IsGiven(int i) => Rare?.States.Contains(i) == true ? true
@@ -126,7 +127,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
         var domain = model.Domain with { Signed = [.. model.States.Where((_, k) => IsGiven(model.Kept[k]))] };
         bool Follows(Expr state, int k) => Array.IndexOf(domain.Signed, state) < 0 && !IsHeld(model.Kept[k]) && (assumed.IsTrial
             ? !(model with { Domain = domain }).StaysNonNegative(k)
-            : Populations.HasSignedInflow(domain, state, model.Rates[k]));
+            : structure.Model.File.HoldsAtZero != false && Populations.HasSignedInflow(domain, state, model.Rates[k]));
         while (!structure.IsListed && model.States.Where(Follows).ToArray() is { Length: > 0 } more)
             domain = domain with { Signed = [.. domain.Signed, .. more] };
         return model with { Domain = domain };

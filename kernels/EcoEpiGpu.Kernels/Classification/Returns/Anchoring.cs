@@ -1,5 +1,6 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Programs;
 using static EcoEpiGpu.Kernels.Graph.Functions;
@@ -7,7 +8,7 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Classification.Returns;
 
 /// <summary>Places a section across the state that is moving most, and again whenever it stops serving.</summary>
-internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Statistics statistics)
+internal sealed class Anchoring(Slots slots, Motion motion, Section section, Statistics statistics)
 {
     /// <summary>The first section is placed once the fastest transients are over.</summary>
     private const double FirstAnchor = 40;
@@ -26,6 +27,7 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Stati
     /// <summary>In tolerances: a range that the integrator can make by itself.</summary>
     private const double Noise = 100;
 
+    private readonly Orbit orbit = motion.Orbit;
     private readonly Expr due = slots.Add("due");
     private readonly Expr wait = slots.Add("wait");
 
@@ -35,15 +37,15 @@ internal sealed class Anchoring(Slots slots, Orbit orbit, Section section, Stati
     /// <summary>Whether it would still do so if it shrank or moved a little.</summary>
     public Expr IsCentred => Clears(Centre);
 
-    /// <summary>Adds to a phase the placing of a new section through the present point, and returns where that happens.</summary>
+    /// <summary>Adds to a phase the placing of a new section through the motion's waypoint, and returns where that happens.</summary>
     public Expr Renew(Phase phase)
     {
-        var when = orbit.Steps >= Max(due, FirstAnchor);
-        var speed = Vector(orbit.Size, i => i >= orbit.Field.Present ? 0 : Abs(orbit.Slope[i])
-            * (orbit.Field.Kinds[i] == StateKind.Logarithmic ? Population(orbit.Y[i] - orbit.Peak[i]) : 1 / orbit.TypicalSize(i)));
+        var (when, (y, slope)) = (orbit.Steps >= Max(due, FirstAnchor), motion.Waypoint);
+        var speed = Vector(orbit.Size, i => i >= orbit.Field.Present ? 0 : Abs(slope[i])
+            * (orbit.Field.Kinds[i] == StateKind.Logarithmic ? Population(y[i] - orbit.Peak[i]) : 1 / orbit.TypicalSize(i)));
         var fastest = Vector(orbit.Size, i => speed[i] >= Largest(speed));
-        var normal = Vector(orbit.Size, i => Select(fastest[i] & !Any(fastest[..i]), Select(orbit.Slope[i] < 0, -1, 1), 0));
-        section.Anchor(phase, when, normal);
+        var normal = Vector(orbit.Size, i => Select(fastest[i] & !Any(fastest[..i]), Select(slope[i] < 0, -1, 1), 0));
+        section.Anchor(phase, when, normal, y);
         var patience = Max(WaitGrowth * orbit.Steps, ShortestWait);
         phase.When(when, [wait, due], [patience, orbit.Steps + patience]);
         return when;

@@ -27,6 +27,9 @@ internal static class Crashes
     public static Expr IsEmptyClass(this VectorField field, int i, Expr depth) =>
         field.If(field.Kinds[i] == StateKind.Logarithmic ? depth > Thresholds.EmptyClassDepth : Expr.False);
 
+    /// <summary>Whether a logarithm that is absent now has been present, going by its highest. Only a jump can bring it back.</summary>
+    public static Expr WasRefilled(this VectorField field, Expr high) => field.If(high > VectorField.PresentLog);
+
     public static Expr WipesOut(this VectorField field, Expr growth) => field.If(growth < field.LeastGrowth());
 
     /// <summary>How far a change in a dying species' rate speaks against its dying. Where losses can hasten, only a rise does.</summary>

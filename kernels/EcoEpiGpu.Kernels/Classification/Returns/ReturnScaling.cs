@@ -33,8 +33,8 @@ internal sealed class ReturnScaling(Orbit orbit, Statistics statistics)
     /// <summary>
     /// Whether a species was at zero, or waiting at its trace level, throughout the return or a segment with those highs.
     /// </summary>
-    public Expr IsGone(int i, Expr[]? high = null) =>
-        IsAbsorbing(i) ? (high ?? statistics.High)[i] <= Math.Pow(orbit.Trace, NearTrace) : orbit.IsAbsent(i);
+    public Expr IsGone(int i, Expr[]? high = null) => IsAbsorbing(i) ? (high ?? statistics.High)[i] <= Math.Pow(orbit.Trace, NearTrace)
+        : orbit.IsAbsent(i) & !orbit.Field.WasRefilled((high ?? statistics.High)[i]);
 
     /// <summary>
     /// The amplitude, but that of a state which is no species is measured against its peak, so that it can shrink to nothing.

@@ -25,7 +25,7 @@ internal sealed class SectionMap : ReturnMap
         : base(motion, statistics)
     {
         (this.slots, Section) = (slots, new Section(slots, Orbit));
-        Anchoring = new Anchoring(slots, Orbit, Section, statistics);
+        Anchoring = new Anchoring(slots, motion, Section, statistics);
     }
 
     public Section Section { get; }

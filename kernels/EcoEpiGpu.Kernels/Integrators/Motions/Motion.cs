@@ -27,6 +27,9 @@ internal abstract class Motion(Orbit orbit)
     /// <summary>Whether it could follow a skip now.</summary>
     public virtual Expr CanSkip => Expr.True;
 
+    /// <summary>A recent point of the trajectory, with its direction there, through which a section would be crossed again.</summary>
+    public virtual (Expr[] Y, Expr[] Slope) Waypoint => (orbit.Y, orbit.Slope);
+
     /// <summary>The jumps that come between its steps, and so need a <see cref="Calendar"/>.</summary>
     public virtual Jump[] Pulses => orbit.Field.Timed;
 

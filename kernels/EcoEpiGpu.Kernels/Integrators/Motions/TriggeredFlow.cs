@@ -14,13 +14,22 @@ namespace EcoEpiGpu.Kernels.Integrators.Motions;
 /// </summary>
 internal sealed class TriggeredFlow(Slots slots, Orbit orbit, Method method) : Flow(orbit, method)
 {
+    /// <summary>The longest stride is forgotten by this factor in each step, and one of half its length still counts as long.</summary>
+    private const double Fading = 0.99;
+
     // After an overshoot, the step to try instead; otherwise 0.
     private readonly Expr retry = slots.Add("trigger retry");
 
     // The status to take once the jumps of this moment are over, how many there have been, and a neighbour's lateness at the first.
     private readonly Expr afterwards = slots.Add("after trigger"), rounds = slots.Add("jumps at once"), lateness = slots.Add("lateness");
 
+    private readonly Expr[] middle = slots.Add("middle of stride", orbit.Size), chord = slots.Add("chord of stride", orbit.Size);
+    private readonly Expr stride = slots.Add("longest stride");
+
     private Phase? jumping;
+
+    // Most steps end beside a surface or begin after a jump, at the very ends of the orbit. The middle of a long one does not.
+    public override (Expr[] Y, Expr[] Slope) Waypoint => (middle, chord);
 
     public override Phase Begin(Watch watch, Status serves = Status.Fresh)
     {
@@ -67,6 +76,14 @@ internal sealed class TriggeredFlow(Slots slots, Orbit orbit, Method method) : F
         return accurate & !(shortest < h);
     }
 
+    protected override void Remember(Phase phase, Expr accepted, Attempt attempt)
+    {
+        Expr[] from = Orbit.Y[..Orbit.Size], change = Vector(Orbit.Size, i => attempt.Step.Y[i] - from[i]);
+        var length = Largest(change.Select((part, i) => Abs(part) / Orbit.TypicalSize(i)));
+        phase.When(accepted & (2 * length >= stride), [.. middle, .. chord], [.. Vector(Orbit.Size, i => from[i] + (0.5 * change[i])), .. change]);
+        phase.When(accepted, stride, Max(length, Fading * stride));
+    }
+
     // A return that ends at the same moment is judged first.
     protected override void WatchTriggers(Phase phase, Expr accepted, Expr isOnSection, Attempt attempt)
     {
@@ -109,10 +126,15 @@ internal sealed class TriggeredFlow(Slots slots, Orbit orbit, Method method) : F
         foreach (var (k, isDue) in due.Index())
             phase.When(isDue, [Orbit.Held[k], Orbit.Fired[k]], [1, Orbit.Steps]);
 
-        // A parabola with that speed and bend would go no further than a graze. And a jump to just short of a surface is soon followed.
+        // A parabola with that speed and bend would go no further than a graze.
         var bends = Field.Charted.At([.. Field.Triggers.Select(Bend)], Orbit.Y[..Orbit.Size], Orbit.Time);
         phase.When(Any(here.Select((at, k) => crosses[k] & (at.Speed * at.Speed < 2 * Trigger.Graze * at.Scale * Abs(bends[k])))), Status.Grazing);
-        phase.When(Any(At(y, slope, Orbit.Time).Select(at => !at.Holds & (at.Speed > 0) & (-at.Height < Trigger.Graze * at.Scale))), Status.PilingUp);
+
+        // A jump that stays beside its own surface, and is about to be followed by another, is one of many.
+        var after = At(y, slope, Orbit.Time);
+        Expr IsBeside(Reading at) => Abs(at.Height) < Trigger.Graze * at.Scale;
+        var isFollowed = Any(after.Select(at => !at.Holds & (at.Speed > 0) & IsBeside(at)));
+        phase.When(isFollowed & Any(after.Select((at, k) => due[k] & IsBeside(at))), Status.PilingUp);
 
         Look(phase, Equal(phase[Slots.Status], afterwards));
         var goesOn = Equal(phase[Slots.Status], (double)Status.Triggered);

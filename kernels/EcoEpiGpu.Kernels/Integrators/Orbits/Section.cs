@@ -66,11 +66,11 @@ internal sealed class Section(Slots slots, Orbit orbit)
         phase[retry] = 0;
     }
 
-    /// <summary>Moves the section so that it passes through the present state.</summary>
-    public void Anchor(Phase phase, Expr when, Expr[] normal)
+    /// <summary>Moves the section so that it passes through a point.</summary>
+    public void Anchor(Phase phase, Expr when, Expr[] normal, Expr[] point)
     {
         phase.When(when, Normal, normal);
-        phase.When(when, Level, Sum(normal.Select((weight, i) => weight * orbit.Y[i])));
+        phase.When(when, Level, Sum(normal.Select((weight, i) => weight * point[i])));
         phase.When(when, [armed, retry], [0, 0]);
     }
 

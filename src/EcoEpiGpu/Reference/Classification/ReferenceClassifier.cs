@@ -73,7 +73,7 @@ internal sealed class ReferenceClassifier
         {
             if (integrator.Halt == Status.Escaped)
                 return new Verdict(Regime.Unbounded);
-            if (!season.IsPeriodic && !(integrator.Halt >= Status.Event) && await parts.Rest() is { } atRest)
+            if (!season.IsPeriodic && !(integrator.Halt >= Status.Grazing) && await parts.Rest() is { } atRest)
                 return atRest;
             if (integrator.Halt == Status.Vanishing)
                 parts.Lift();

@@ -43,19 +43,29 @@ internal sealed record ReturnMap(Crossing? Section, double Period)
         var second = await Watch();
 
         var scaling = new Scaling(dynamics, second, integrator.Peak);
-        (Crossing Section, double Width)? best = null;
+        List<(Crossing Section, double Merit)> found = [];
         for (int i = 0; i < dynamics.Field.Present; i++)
         {
             double low = Math.Max(first.Low[i], second.Low[i]), high = Math.Min(first.High[i], second.High[i]);
             double width = scaling.Change(i, low, high);
             // Among wide ranges, the species nearest to its own peak is the least likely to be dying.
             double merit = Math.Min(width, 1) / (1 + scaling.Depth(i));
-            if (width > LeastOverlap && !dynamics.IsPassive[i] && merit > (best?.Width ?? 0))
-                best = (new Crossing(i, (low + high) / 2), merit);
+            if (width > LeastOverlap && !dynamics.IsPassive[i] && merit > 0)
+                found.Add((new Crossing(i, (low + high) / 2), merit));
         }
+
+        // A triggered jump may carry a state over its middle, so that it flows through it only downwards or never.
+        Crossing[] sections = [.. found.OrderByDescending(one => one.Merit).Select(one => one.Section)];
+        foreach (var section in first.HasFired || second.HasFired ? sections.Where(Flows) : [])
+        {
+            if ((await Through(section, integrator, steps) ?? await Through(section with { IsDownward = true }, integrator, steps)) is { } map)
+                return map;
+        }
+
+        bool Flows(Crossing section) => dynamics.Field.Natural.Rates[section.State] != Expr.Zero;
+
         // While the trajectory waits at a saddle nothing overlaps, but the species that will end the wait is sure to pass by.
-        return await Through(best?.Section ?? (Invader(integrator) is { } invader ? Entry(integrator, invader) : null), integrator, steps)
-            ?? (best is var (section, _) && dynamics.MayOnlyFall() ? await Through(section with { IsDownward = true }, integrator, steps) : null);
+        return await Through(sections is [var best, ..] ? best : Invader(integrator) is { } invader ? Entry(integrator, invader) : null, integrator, steps);
     }
 
     /// <summary>One return. A return is given up after that many steps, or once the trajectory has plainly stopped.</summary>

@@ -49,8 +49,5 @@ internal static class Crashes
         return ((last - first) / (to - from)) - ((first + (4 * Math.Exp((from + to) / 2)) + last) / 6);
     }
 
-    /// <summary>Whether a state on a cycle may fall as it flows, and rise only by jumps.</summary>
-    public static bool MayOnlyFall(this ModelDynamics dynamics) => dynamics.Field.Triggers.Length > 0;
-
     private static bool Jumps(ModelDynamics dynamics) => dynamics.Field.Jumps.Length > 0;
 }

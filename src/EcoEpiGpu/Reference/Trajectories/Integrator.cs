@@ -131,14 +131,15 @@ internal sealed class Integrator
     }
 
     /// <summary>Winds the clock back, and goes through one period of the forcing.</summary>
-    public Task<Segment> GoRound(double period)
+    public async Task<Segment> GoRound(double period)
     {
         (Clock, goesRound) = (0, true);
-        return Go(duration: period);
+        var switched = Time > 0 && Fired.Length > 0 ? this.ApplyTriggers(Math.Min(period, Season.Switches.Next(period).Before)) : null;
+        return switched is null ? await Go(duration: period) : Halt is null ? switched.Then(await Go(duration: period)) : switched;
     }
 
-    // The time at which triggers are read. A switch at the end of a period is met again at its beginning, and must count only there.
-    private double Reading(TimeSwitch next) => goesRound && Time > 0 && Clock < next.After ? Math.Min(Clock, next.Before) : Clock;
+    // The time at which triggers are read. A switch at the end of a period counts at the beginning of the next.
+    private double Reading(TimeSwitch next) => goesRound && Clock > 0 && Clock < next.After ? Math.Min(Clock, next.Before) : Clock;
 
     private async Task<Segment> GoOneInterval(Crossing? section, double end, double lastStep)
     {
@@ -148,8 +149,7 @@ internal sealed class Integrator
             Clock = next.After;
         if (Clock == from || Fired.Length == 0)
             return await GoOnePiece(from, next, section, end, lastStep);
-        var still = new Segment(Y, 0, new double[dynamics.Size + dynamics.Field.Integrands.Length], Y, Y, 0, Arrived: false);
-        var switched = this.ApplyTriggers(still, [.. this.TriggersAt(read).Select(at => at.Holds)], Clock);
+        var switched = this.ApplyTriggers(read);
         return Halt is null ? switched.Then(await GoOnePiece(from, next, section, end, lastStep)) : switched;
     }
 

@@ -109,6 +109,10 @@ internal sealed class ZeroCrossing
             && (integrator.Steps - before < LeastSteps ? returned.Count < open.Length : sinking.Length > 0))
             Look([.. integrator.Y], await integrator.Go(duration: 3 * integrator.Time, steps: StepsPerLook));
 
+        // The equations as they are written have no one answer, which the trajectory is to find for itself.
+        if (crossed.Count == 0 && integrator.Halt is Status.Grazing or Status.PilingUp)
+            return assumed.With(at.Subject, Premise.Crosses);
+
         Assumptions Marked(IEnumerable<int> states, Premise premise) =>
             states.Aggregate(assumed, (revised, i) => revised.With(trial.Ode.Kept[i], premise));
         double[] rates = trial.NaturalRates(trial.ValuesOf(integrator.Y), integrator.Parameters);

@@ -152,7 +152,10 @@ internal sealed class FieldBuilder
         if (PartsOf(i) is { } sum)
             return MeanRate(sum);
         var rate = Factoring.ProductsLast(Split(i).Growth) + FeedPerHead(i)!;
-        return model.Initial[i] is { IsConstant: true, Value: > 0 } ? rate : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
+
+        // With no season to keep the time short, a species that a pulse has emptied would in the end grow back from nothing.
+        bool staysPresent = model.Initial[i] is { IsConstant: true, Value: > 0 } && model.Pulses.All(pulse => pulse.IsTimed);
+        return staysPresent ? rate : Select(coordinates[i] > VectorField.PresentLog, rate, 0);
     }
 
     // A species that starts at zero is all made of its first inflow, which must not be lost to rounding, as in 1 - exp(-1e-20).

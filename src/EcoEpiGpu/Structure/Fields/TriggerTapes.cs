@@ -13,6 +13,8 @@ namespace EcoEpiGpu.Structure.Fields;
 /// <param name="Gradient">Of the height, by the coordinates.</param>
 internal sealed record TriggerReading(bool Holds, double Height, double Speed, double Bend, double Size, double Scale, double[] Gradient)
 {
+    public bool IsBeside => Math.Abs(Height) < Trigger.Graze * Scale;
+
     public bool IsOnSurface => Math.Abs(Height) <= (Trigger.Graze * Scale) + (Trigger.Rounding * Size);
 }
 
