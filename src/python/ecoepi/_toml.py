@@ -31,6 +31,8 @@ def _key(name: str) -> str:
 def _value(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{ " + ", ".join(_entry(key, item) for key, item in value.items()) + " }"
+    if isinstance(value, bool):
+        return json.dumps(value)
     if isinstance(value, Real):
         return formula(value) if abs(float(value)) < float("inf") else f'"{value}"'
     if isinstance(value, Iterable) and not isinstance(value, str):

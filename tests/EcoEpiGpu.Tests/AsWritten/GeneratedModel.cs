@@ -27,7 +27,10 @@ internal sealed record GeneratedModel(string[] States, string[] Rates, double[] 
     private static readonly string[] Inflows =
         ["if(t > 1, 1, 0)", "max(0, t - 2)/(1 + t)", "if(mod(t, 3) > 2, 1, 0)", "sin(t)^2", "1 - exp(-t)", "1", "if(t > 0.5, exp(-t), 0)"];
 
-    public bool IsAutonomous => Pulse.Length == 0 && !Rates.Any(rate => rate.Contains("(t") || rate.Contains(" t") || rate.Contains("-t"));
+    /// <summary>The pulse comes when this becomes true. If it is null, at set times.</summary>
+    public string When { get; init; }
+
+    public bool IsAutonomous => (Pulse.Length == 0 || When is not null) && !Rates.Any(rate => rate.Contains("(t") || rate.Contains(" t") || rate.Contains("-t"));
 
     public static GeneratedModel Of(int seed)
     {
@@ -65,9 +68,17 @@ internal sealed record GeneratedModel(string[] States, string[] Rates, double[] 
             all.Add(("v", $"{Number(0.05, 1)}*({source}) - {Number(0.2, 2)}*v", 0, Sometimes(0.5) ? "v" : "0"));
             all.Add(("w", $"{Number(0.02, 0.5)}*x*{(Sometimes(0.5) ? "v" : Response("v"))} - {Number(0.2, 2)}*w", 0, "0.5*w"));
         }
+
+        string when = !hasPulse && !hasDelay && Sometimes(0.35) ? Sometimes(0.6)
+            ? $"x > {Number(Math.Min(prey, 2), 1.5 * prey)}" : $"{Number(0.05, 1)} > y" : null;
+        if (when is not null)
+            (all[0], hasPulse) = (all[0] with { Pulsed = $"{Number(0.2, 0.8)}*x" }, true);
         return new(
             [.. all.Select(state => state.Name)], [.. all.Select(state => state.Rate)], [.. all.Select(state => state.Start)],
-            hasPulse ? [.. all.Select(state => state.Pulsed)] : [], IsDiscrete: false);
+            hasPulse ? [.. all.Select(state => state.Pulsed)] : [], IsDiscrete: false)
+        {
+            When = when,
+        };
     }
 
     public string Toml(string rest = "")
@@ -76,7 +87,7 @@ internal sealed record GeneratedModel(string[] States, string[] Rates, double[] 
         return string.Join('\n', [
             IsDiscrete ? "time = \"discrete\"" : "", "[equations]", .. Table(Rates),
             "[initial]", .. Table(Start.Select(value => value.ToString(CultureInfo.InvariantCulture))),
-            Pulse.Length > 0 ? $"[[pulses]]\nevery = {Every}" : "", .. Table(Pulse), rest,
+            When is not null ? $"[[pulses]]\nwhen = '{When}'" : Pulse.Length > 0 ? $"[[pulses]]\nevery = {Every}" : "", .. Table(Pulse), rest,
         ]);
     }
 }

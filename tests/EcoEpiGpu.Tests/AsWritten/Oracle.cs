@@ -7,6 +7,7 @@ internal sealed class Oracle
 {
     private readonly GeneratedModel model;
     private readonly Func<double[], double, double>[] rates, pulse;
+    private readonly Func<double[], double, double> when;
     private readonly List<double[]> past = [];
     private double step;
 
@@ -15,7 +16,11 @@ internal sealed class Oracle
         this.model = model;
         Func<double[], double, double> Read(string text) => Compile(Parser.Parse(text, null));
         (rates, pulse) = ([.. model.Rates.Select(Read)], [.. model.Pulse.Select(Read)]);
+        when = Read(model.When ?? "0");
     }
+
+    /// <summary>How many times the condition set off the pulse in the last run.</summary>
+    public int Resets { get; private set; }
 
     /// <summary>The state at that time, once halving the step no longer changes it. Null if that takes too many steps.</summary>
     public double[] Final(double until, int mostSteps)
@@ -49,20 +54,39 @@ internal sealed class Oracle
         return sum;
     }
 
-    // Switches, pulses and lags fall on the ends of steps, and a step's own times stay just inside it.
+    // Switches, timed pulses and lags fall on the ends of steps.
     private double[] Run(double until, double h)
     {
-        (step, double[] x) = (h, model.Start);
+        (step, Resets, double[] x) = (h, 0, model.Start);
         past.Clear();
         for (double t = 0; t < until; t += h)
         {
             past.Add(x);
-            double[] a = Apply(rates, x, t + 1e-11), b = Apply(rates, Plus(x, h / 2, a), t + (h / 2));
-            double[] c = Apply(rates, Plus(x, h / 2, b), t + (h / 2)), d = Apply(rates, Plus(x, h, c), t + h - 1e-11);
-            x = Plus(Plus(Plus(Plus(x, h / 6, a), h / 3, b), h / 3, c), h / 6, d);
-            x = pulse.Length > 0 && (t + h) % GeneratedModel.Every == 0 ? Apply(pulse, x, t + h) : x;
+            x = Through(x, t, h);
+            x = pulse.Length > 0 && model.When is null && (t + h) % GeneratedModel.Every == 0 ? Apply(pulse, x, t + h) : x;
         }
         return x;
+    }
+
+    // A step in which the condition becomes true is cut there, by bisection.
+    private double[] Through(double[] x, double t, double h)
+    {
+        double[] next = Step(x, t, h);
+        if (when(x, t) != 0 || when(next, t) == 0)
+            return next;
+        var (low, high) = (0.0, h);
+        for (int k = 0; k < 40; k++)
+            (low, high) = when(Step(x, t, (low + high) / 2), t) != 0 ? (low, (low + high) / 2) : ((low + high) / 2, high);
+        Resets++;
+        return Through(Apply(pulse, Step(x, t, high), t), t + high, h - high);
+    }
+
+    // Its own times stay just inside it.
+    private double[] Step(double[] x, double t, double h)
+    {
+        double[] a = Apply(rates, x, t + 1e-11), b = Apply(rates, Plus(x, h / 2, a), t + (h / 2));
+        double[] c = Apply(rates, Plus(x, h / 2, b), t + (h / 2)), d = Apply(rates, Plus(x, h, c), t + h - 1e-11);
+        return Plus(Plus(Plus(Plus(x, h / 6, a), h / 3, b), h / 3, c), h / 6, d);
     }
 
     private double[] Past(double t)

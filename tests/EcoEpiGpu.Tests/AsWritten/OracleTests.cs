@@ -23,12 +23,12 @@ public sealed class OracleTests(ITestOutputHelper output)
     private void Compare(int count)
     {
         ConcurrentBag<string> faults = [];
-        int finals = 0, rests = 0, undecided = 0;
+        int finals = 0, rests = 0, undecided = 0, reset = 0;
         Parallel.For(0, count, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
         {
             var generated = GeneratedModel.Of(seed);
             var oracle = new Oracle(generated);
-            string device = seed % 16 == 0 ? "cpu" : "reference";
+            string device = seed % (generated.When is null ? 16 : 3) == 0 ? "cpu" : "reference";
             void Require(bool holds, string what)
             {
                 if (!holds)
@@ -46,6 +46,7 @@ public sealed class OracleTests(ITestOutputHelper output)
             if (oracle.Final(Until, 1 << 15) is not { } final)
                 return;
             Interlocked.Increment(ref finals);
+            Interlocked.Add(ref reset, Math.Sign(oracle.Resets));
             RequireNear(final, Solve.Map(model, new() { Device = device, Threads = 1 })[0].Verdict, "ends at");
 
             // It rests if every state is steady, or is scarce and still falling.
@@ -59,9 +60,10 @@ public sealed class OracleTests(ITestOutputHelper output)
                 RequireNear(rest, verdict, "rests at");
         });
         output.WriteLine(
-            $"{count} models: {finals} compared at a fixed time, {rests} at rest, {undecided} undecided; {faults.Count} faults");
+            $"{count} models: {finals} compared at a fixed time, {reset} of them after resets; {rests} at rest, {undecided} undecided");
         Assert.True(faults.IsEmpty, string.Join('\n', faults.Order().Take(12)));
         Assert.InRange(finals, 0.9 * count, count);
+        Assert.InRange(reset, 0.04 * count, count);
         Assert.InRange(rests, 0.2 * count, count);
         Assert.InRange(undecided, 0, 0.02 * count);
     }

@@ -18,6 +18,7 @@ public class WalkthroughTests
     [InlineData("docs/tutorial.md")]
     [InlineData("docs/r0.md")]
     [InlineData("docs/sampling.md")]
+    [InlineData("docs/indices.md")]
     [InlineData("docs/pulses.md")]
     [InlineData("docs/delays.md")]
     [InlineData("docs/stability.md")]

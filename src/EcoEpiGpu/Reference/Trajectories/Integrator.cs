@@ -134,7 +134,7 @@ internal sealed class Integrator
     public async Task<Segment> GoRound(double period)
     {
         (Clock, goesRound) = (0, true);
-        var switched = Time > 0 && Fired.Length > 0 ? this.ApplyTriggers(Math.Min(period, Season.Switches.Next(period).Before)) : null;
+        var switched = Time > 0 && Fired.Length > 0 ? this.ApplyTriggers(Season.Switches.Before(period)) : null;
         return switched is null ? await Go(duration: period) : Halt is null ? switched.Then(await Go(duration: period)) : switched;
     }
 

@@ -17,6 +17,10 @@ public class XppExampleTests(ITestOutputHelper log)
     /// <summary>Few enough that chaos does not magnify rounding to the digits that are compared.</summary>
     private const int Generations = 20;
 
+    /// <summary>Long enough for some resets in each file that has them.</summary>
+    private const double UntilWithResets = 16;
+
+    private const string ResetAgrees = "agrees with resets";
     private const string Agrees = "agrees", MapAgrees = "agrees in discrete time", DelayAgrees = "agrees with delays";
 
     /// <summary>Each reason for refusing a file, and what the file must then contain.</summary>
@@ -24,7 +28,7 @@ public class XppExampleTests(ITestOutputHelper log)
     [
         ("noise", @"^wiener|ran\(|normal\("),
         ("an angle that wraps", "^@.*fold"),
-        ("a reset", "^global"),
+        ("a 'global'", "^global"),
         ("a Markov chain", "^markov"),
         ("an integral equation", @"^volt|int[{\[]"),
         ("an algebraic equation", "^0 *=|^solv"),
@@ -47,8 +51,9 @@ public class XppExampleTests(ITestOutputHelper log)
         Assert.NotEmpty(outcomes[Agrees]);
         Assert.NotEmpty(outcomes[MapAgrees]);
         Assert.NotEmpty(outcomes[DelayAgrees]);
+        Assert.NotEmpty(outcomes[ResetAgrees]);
         Assert.Empty(outcomes.Select(outcome => outcome.Key)
-            .Except(Refusals.Select(refusal => refusal.Reason).Concat([Agrees, MapAgrees, DelayAgrees])));
+            .Except(Refusals.Select(refusal => refusal.Reason).Concat([Agrees, MapAgrees, DelayAgrees, ResetAgrees])));
     }
 
     private static string Outcome(string xppaut, string path)
@@ -66,17 +71,19 @@ public class XppExampleTests(ITestOutputHelper log)
         }
 
         bool isDiscrete = model.Kind.Has(Feature.Generations), hasDelays = model.Equations.Delays.Length > 0;
-        double until = hasDelays ? UntilWithDelays : Until;
+        bool hasResets = model.File.Pulses.Count > 0;
+        double until = hasDelays ? UntilWithDelays : hasResets ? UntilWithResets : Until;
         var ours = isDiscrete
             ? Trajectory.Simulate(model, Generations)
             : Trajectory.Simulate(Model.Parse($"{model.ToToml()}[solver]\nrtol = 1e-10\n"), until, points: 2);
         double[] theirs = FinalState(xppaut, text, isDiscrete, until);
-        // XPPAUT writes its results in single precision, and steps across the jump from a past to the start.
+        // XPPAUT writes its results in single precision, and steps across the jump from a past to the start. It places a
+        // reset by a straight line.
         var differing = model.States.Index()
             .Where(state => !(Math.Abs(ours.States[^1][state.Index] - theirs.ElementAtOrDefault(state.Index))
-            <= 1e-8 + ((hasDelays ? 1e-3 : 1e-5) * Math.Abs(theirs.ElementAtOrDefault(state.Index)))));
+            <= 1e-8 + ((hasDelays || hasResets ? 1e-3 : 1e-5) * Math.Abs(theirs.ElementAtOrDefault(state.Index)))));
         return ours.Stopped is null && theirs.Length >= model.States.Count && !differing.Any()
-            ? isDiscrete ? MapAgrees : hasDelays ? DelayAgrees : Agrees
+            ? isDiscrete ? MapAgrees : hasDelays ? DelayAgrees : hasResets ? ResetAgrees : Agrees
             : $"{path} differs: {ours.Stopped} {string.Join(' ', ours.States[^1].Take(8))} against {string.Join(' ', theirs.Take(8))}";
     }
 

@@ -55,13 +55,18 @@ public class XppReaderTests
     public void A_later_method_overrides_the_discrete_one() =>
         Assert.False(Read("x'=-x\n@ meth=discrete,meth=euler").Kind.Has(Feature.Generations));
 
+    [Fact]
+    public void A_global_is_a_pulse_whose_changes_follow_one_another() => Assert.Contains(
+        "[[pulses]]\nwhen = \"X <= 0.5\"\nX = \"2*X\"\ny = \"y + 2*X\"\n", Read("X'=-X\ny'=0\nglobal -1 {x-.5} {x=2*x; y=y+x}").ToToml());
+
     [Theory]
     [InlineData("y(t+2)=y", "expected an equation")]
     [InlineData("y(t+1)=delay(y,1)", "delay")]
     [InlineData("y'=delay(x,x)", "depends on a state")]
     [InlineData("w noise", "wiener")]
     [InlineData("y'=ran(1)", "noise")]
-    [InlineData("g 1 x-1 {x=0}", "global")]
+    [InlineData("g 0 x-1 {x=0}", "must be 1 or -1")]
+    [InlineData("global 1 x-1 {a=0}", "only states")]
     [InlineData("y(t)=1+int{exp(-t)#x}", "integral equation")]
     [InlineData("0= x-1", "algebraic")]
     [InlineData("#include more.ode", "#include")]

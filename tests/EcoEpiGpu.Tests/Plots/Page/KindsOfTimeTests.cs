@@ -33,6 +33,19 @@ public sealed class KindsOfTimeTests(Chromium chromium) : IDisposable
     }
 
     [SkippableFact]
+    public async Task Pulses_at_a_threshold_act_as_in_simulate()
+    {
+        await using var page = await Open("""
+            parameters = { threshold = 4, q = 0.3 }
+            equations = { x = "x*(1 - x/10) - 0.5*x*y", y = "0.1*x*y - 0.6*y" }
+            initial = { x = 1, y = 0.2 }
+            pulses = [{ when = "x > threshold", x = "0.4*x", y = "y + q" }]
+            sweep = { threshold = { values = [3, 4] }, q = { values = [0.1, 0.3] } }
+            """);
+        await page.AgreesWithSimulate(Assert.Single(await page.Click(0.75, 0.75)), scratch, 1e-5);
+    }
+
+    [SkippableFact]
     public async Task The_command_for_a_built_in_model_keeps_the_pulses_added_to_it()
     {
         await using var page = await Open("""
