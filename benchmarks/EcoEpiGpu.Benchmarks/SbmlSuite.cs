@@ -8,7 +8,9 @@ using EcoEpiGpu.Models.Sbml;
 
 namespace EcoEpiGpu.Benchmarks;
 
-/// <summary>Scores the semantic cases of the SBML Test Suite, in any folder that has their files at any depth, by default settings.</summary>
+/// <summary>
+/// Scores the semantic cases of the SBML Test Suite, in any folder that has their files at any depth, by default settings.
+/// </summary>
 internal static class SbmlSuite
 {
     private const string Settings = "-settings.txt";
@@ -26,7 +28,8 @@ internal static class SbmlSuite
     {
         ConcurrentBag<(string File, Outcome Outcome, string Why)> all = [];
         var files = Directory.EnumerateFiles(folder, $"*{Settings}", SearchOption.AllDirectories).Select(path => path[..^Settings.Length])
-            .Select(stem => (stem, model: Directory.GetFiles(Path.GetDirectoryName(stem)!, $"{Path.GetFileName(stem)}-sbml-l?v?.xml").Max()))
+            .Select(stem =>
+                (stem, model: Directory.GetFiles(Path.GetDirectoryName(stem)!, $"{Path.GetFileName(stem)}-sbml-l?v?.xml").Max()))
             .Where(one => one.model is not null);
         Parallel.ForEach(files, one =>
         {
@@ -49,7 +52,8 @@ internal static class SbmlSuite
         try
         {
             var file = Model.Load(path).File;
-            string[][] table = [.. File.ReadLines($"{stem}-results.csv").Where(line => line.Trim() != "").Select(line => line.Split(',', StringSplitOptions.TrimEntries))];
+            string[][] table = [.. File.ReadLines($"{stem}-results.csv").Where(line => line.Trim() != "")
+                .Select(line => line.Split(',', StringSplitOptions.TrimEntries))];
             string[] ids = table[0][1..];
             var model = new Model(file with { Outputs = Shown(file, path, ids, Listed("amount"), Listed("concentration")) });
             var run = Trajectory.Simulate(model, Number(table[^1][0]), table.Length - 1);
@@ -59,7 +63,8 @@ internal static class SbmlSuite
             {
                 foreach (var (k, found) in row[^ids.Length..].Select(value => value as double? ?? double.NaN).Index())
                 {
-                    double truth = Number(expected[k + 1]), allowed = Number(settings["absolute"]) + (Number(settings["relative"]) * Math.Abs(truth));
+                    double truth = Number(expected[k + 1]);
+                    double allowed = Number(settings["absolute"]) + (Number(settings["relative"]) * Math.Abs(truth));
                     if (!found.Equals(truth) && !(Math.Abs(found - truth) <= allowed))
                         return (Outcome.Wrong, $"at t = {expected[0]}, {ids[k]} is {Numbers.Exact(found)} and not {expected[k + 1]}");
                 }
@@ -80,9 +85,11 @@ internal static class SbmlSuite
         var laws = new SbmlLaws(xml, symbols);
         laws.Read();
         string Text(SbmlSymbol symbol, string id) => symbol.Source.Name.LocalName != "species" ? symbol.Name
-            : laws.CompartmentOf(symbol.Source) is { } compartment ? amounts.Contains(id) ? $"{symbol.Name}*{compartment.Name}" : symbol.Name
+            : laws.CompartmentOf(symbol.Source) is { } compartment
+                ? amounts.Contains(id) ? $"{symbol.Name}*{compartment.Name}" : symbol.Name
             : concentrations.Contains(id) ? $"{symbol.Name}/{symbols.Find(symbol.Source, "compartment").Name}" : symbol.Name;
-        return new(ids.Select((id, k) => new Entry<Formula>($"shown{k}", new(Text(symbols.Find(id, xml.Model), id), file.Whole), file.Whole)));
+        return new(
+            ids.Select((id, k) => new Entry<Formula>($"shown{k}", new(Text(symbols.Find(id, xml.Model), id), file.Whole), file.Whole)));
     }
 
     private static double Number(string text) =>

@@ -17,7 +17,8 @@ internal sealed partial class ModelOptions(Command command, bool withAxes = true
 
     private readonly Option<string[]>? axes = withAxes
         ? command.WithValue<string[]>(
-            "--axis", "name=from:to:points[:log]", "Sweep a parameter or a starting value; or list its values, as in k=0,0.5,2. Repeatable.")
+            "--axis", "name=from:to:points[:log]",
+                "Sweep a parameter or a starting value; or list its values, as in k=0,0.5,2. Repeatable.")
         : null;
 
     /// <summary>For a command that looks at one point.</summary>

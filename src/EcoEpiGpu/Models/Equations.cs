@@ -75,7 +75,8 @@ internal sealed class Equations
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
         WrittenOutputs = [.. file.Outputs.Select((output, i) => Try(() => scopes.BindOutput(i, dynamics)))];
         OutputDelays = [.. delays.Found.Where(delay => WrittenOutputs.Any(output => output.DependsOn(delay.Variable)))];
-        Outputs = [.. WrittenOutputs.Select(output => output.DependsOn(OutputDelays.Select(delay => delay.Variable)) ? double.NaN : output)];
+        Outputs =
+            [.. WrittenOutputs.Select(output => output.DependsOn(OutputDelays.Select(delay => delay.Variable)) ? double.NaN : output)];
         if (file.Infected is { Count: > 0 })
         {
             problems.ThrowIfAny();

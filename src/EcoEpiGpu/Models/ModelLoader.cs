@@ -62,7 +62,8 @@ internal static class ModelLoader
         string folder = Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
         var neighbours = Directory.Exists(folder)
             ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Select(file => Path.GetFileName(file))
-                .Where(name => XppReader.Reads(name) || SbmlReader.Reads(name) || name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
+                .Where(name =>
+                    XppReader.Reads(name) || SbmlReader.Reads(name) || name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
             : [];
         string hint = Spelling.Nearest(Path.GetFileName(typed), neighbours) is { } neighbour
             ? $" Did you mean '{Path.Combine(Path.GetDirectoryName(typed) ?? "", neighbour)}'?"

@@ -113,7 +113,8 @@ internal sealed record Domain
     private Expr Present(Expr variable) =>
         Array.Find(delays, delay => delay.Variable == variable) is { } past ? states[past.State] : variable;
 
-    private double TypicalOf(Expr variable) => Array.IndexOf(states, Present(variable)) is >= 0 and var state ? Typical[state] : GoldenRatio;
+    private double TypicalOf(Expr variable) =>
+        Array.IndexOf(states, Present(variable)) is >= 0 and var state ? Typical[state] : GoldenRatio;
 
     private double[][] Evaluate(IReadOnlyList<Expr> expressions, double[][] points)
     {

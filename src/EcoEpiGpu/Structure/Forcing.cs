@@ -43,7 +43,8 @@ internal sealed class Forcing
         counted = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[model.Size..])], model.States) : [];
         MaySwitch = HasSignals && hasMomentsBetween && TimeSwitches.AreIn([.. signals, .. counted]);
         given = period is null ? null : new Tape(parameters, [period]);
-        pulseTimes = new Tape(parameters, [.. model.Pulses.Where(pulse => pulse.IsTimed).SelectMany(pulse => new[] { pulse.Every, pulse.Offset })]);
+        pulseTimes =
+            new Tape(parameters, [.. model.Pulses.Where(pulse => pulse.IsTimed).SelectMany(pulse => new[] { pulse.Every, pulse.Offset })]);
     }
 
     /// <summary>Whether time plays any part: in the equations, or through pulses at set times or generations.</summary>

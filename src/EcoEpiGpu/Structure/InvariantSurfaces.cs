@@ -123,7 +123,8 @@ internal sealed class InvariantSurfaces
             return Functions.Sum(flows[..leaking.Length]) / Functions.Sum(flows[leaking.Length..]);
         }
 
-        if (!(domain.Range(Share(domain.AtGenericPoint(products).Select(size => (Expr)(size == 0 ? 1 : size)))).Low < InvariantSurface.NearlyTight))
+        if (!(domain.Range(
+            Share(domain.AtGenericPoint(products).Select(size => (Expr)(size == 0 ? 1 : size)))).Low < InvariantSurface.NearlyTight))
             return null;
 
         Expr[] others =

@@ -88,7 +88,8 @@ internal sealed class TimeSwitches
     }
 
     /// <summary>That time, or the beginning of a switch that it lies in.</summary>
-    public double Before(double time) => Math.Min(time, Next(time * (1 - Graze)) is var near && near.After > time ? near.Before : Next(time).Before);
+    public double Before(double time) =>
+        Math.Min(time, Next(time * (1 - Graze)) is var near && near.After > time ? near.Before : Next(time).Before);
 
     // Something that is constant between two switches.
     private static Expr? Marker(Expr node) => node.Op switch

@@ -18,7 +18,8 @@ public sealed partial class KindTests
         Assert.True(asking.Length <= 25, string.Join(", ", asking));
     }
 
-    [GeneratedRegex(@"Feature\.|HasDelays|IsDiscrete|TimeScale\.Discrete|is (not )?(Iteration|DelayedFlow|TriggeredFlow|Flow|ScalarHistory|Generations)\b"
+    [GeneratedRegex(@"Feature\.|HasDelays|IsDiscrete|TimeScale\.Discrete"
+        + @"|is (not )?(Iteration|DelayedFlow|TriggeredFlow|Flow|ScalarHistory|Generations)\b"
         + @"|(Pulses|Delays|Jumps|Delayed|Triggers)(\.(Length|Count) (>|==|!=) 0| is (not )?\[)")]
     private static partial Regex Question();
 }

@@ -30,7 +30,8 @@ internal sealed record GeneratedModel(string[] States, string[] Rates, double[] 
     /// <summary>The pulse comes when this becomes true. If it is null, at set times.</summary>
     public string When { get; init; }
 
-    public bool IsAutonomous => (Pulse.Length == 0 || When is not null) && !Rates.Any(rate => rate.Contains("(t") || rate.Contains(" t") || rate.Contains("-t"));
+    public bool IsAutonomous =>
+        (Pulse.Length == 0 || When is not null) && !Rates.Any(rate => rate.Contains("(t") || rate.Contains(" t") || rate.Contains("-t"));
 
     public static GeneratedModel Of(int seed)
     {
@@ -87,7 +88,8 @@ internal sealed record GeneratedModel(string[] States, string[] Rates, double[] 
         return string.Join('\n', [
             IsDiscrete ? "time = \"discrete\"" : "", "[equations]", .. Table(Rates),
             "[initial]", .. Table(Start.Select(value => value.ToString(CultureInfo.InvariantCulture))),
-            When is not null ? $"[[pulses]]\nwhen = '{When}'" : Pulse.Length > 0 ? $"[[pulses]]\nevery = {Every}" : "", .. Table(Pulse), rest,
+            When is not null ? $"[[pulses]]\nwhen = '{When}'" : Pulse.Length > 0 ? $"[[pulses]]\nevery = {Every}" : "", .. Table(Pulse),
+                rest,
         ]);
     }
 }

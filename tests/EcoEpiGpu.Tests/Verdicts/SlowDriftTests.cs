@@ -31,6 +31,20 @@ public class SlowDriftTests
         Assert.InRange(verdict.Steps, 1, 1000);
     }
 
+    [Theory]
+    [InlineData("v/(1 + sqrt(v))^2", "cpu")]
+    [InlineData("v/(1 + sqrt(v))^2", "reference")]
+    [InlineData("sqrt(v)", "cpu")]
+    [InlineData("v^0.7", "reference")]
+    public void A_species_dies_with_its_feed_although_that_has_no_slope_at_zero(string feed, string device)
+    {
+        string equations = $"x = x*(1 - x - y); y = y*(0.1*x - 0.7); v = y - 0.2*v; w = 0.1*x*{feed} - 0.3*w";
+
+        var verdict = Solve.One(Shorthand.Toml(equations, "0.5 0.9 0 0"), device);
+
+        Assert.Equal((Regime.Equilibrium, "x"), (verdict.Regime, verdict.Survivors));
+    }
+
     [Fact]
     public void Noise_about_a_focus_is_not_chaos()
     {

@@ -30,7 +30,8 @@ public sealed class TriggerTests
         ["a brief visit"] = ("species; x = y; y = -x", "0 1", "x > 0.9999: x = 0; y = 1", "limit-cycle - period=1.556654"),
         ["a reset below zero"] = ("v = 2 - v", "0", "v > 1: v = -1", "limit-cycle - period=1.098612 v_min=-1"),
         ["a thermostat"] = (
-            "x = x*(1 - x) - on*x; on = 0", "0.3 0", "x > 0.8: on = 1 | x < 0.4: on = 0", "limit-cycle x+on period=3.041759 on_mean=0.410946"),
+            "x = x*(1 - x) - on*x; on = 0", "0.3 0", "x > 0.8: on = 1 | x < 0.4: on = 0",
+                "limit-cycle x+on period=3.041759 on_mean=0.410946"),
         ["one that sets off another"] = (
             $"species x; {Logistic}; k = 0", "0.1 0", "x > 0.8: k = 1 | k == 1: k = 0; x = 0.4", "limit-cycle x period=1.791759"),
         ["two conditions"] = (Logistic, "0.1", "x > 0.6 and not x < 0.8 or x > 2: x = 0.4", "limit-cycle x period=1.791759"),
@@ -55,7 +56,8 @@ public sealed class TriggerTests
     public void A_gpu_finds_it_too(string name, string device) => Check(name, device);
 
     public static TheoryData<string, string> OnGpus => Support.Cases.Pairs(
-        ["a harvest", "one that is never reached", "pest control", "a spray that kills the enemy", "a season's first day"], ["pocl", "ptx"]);
+        ["a harvest", "one that is never reached", "pest control", "a spray that kills the enemy", "a season's first day"],
+            ["pocl", "ptx"]);
 
     [Theory]
     [InlineData("h = v; v = -1", "1 0", "h < 0: v = -0.8*v", "piling-up")]
@@ -71,7 +73,8 @@ public sealed class TriggerTests
     public void The_multiplier_is_the_slope_of_the_return_map()
     {
         var verdict = Solve.One(Toml(Pest, "1 0.2", Spray), "reference");
-        double Next(double y) => Trajectory.Simulate(Model.Parse(Toml(Pest, $"1.6 {y:R}", Spray, "[solver]\nrtol = 1e-12")), 2.5, 2).Jumps![0].After[1];
+        double Next(double y) =>
+            Trajectory.Simulate(Model.Parse(Toml(Pest, $"1.6 {y:R}", Spray, "[solver]\nrtol = 1e-12")), 2.5, 2).Jumps![0].After[1];
 
         Near.Relative((Next(verdict.Max[1] + 1e-4) - Next(verdict.Max[1] - 1e-4)) / 2e-4, Assert.Single(verdict.Multipliers).Real, 1e-4);
     }
@@ -82,7 +85,8 @@ public sealed class TriggerTests
     public void Fixed_steps_keep_their_order_through_the_crossings(string device)
     {
         double At(string solver) =>
-            Solve.Map(Model.Parse(Toml(Pest, "1 0.2", Spray, $"[solver]\nuntil = 8\nrtol = 1e-13\n{solver}")), new() { Device = device })[0].Verdict.Mean[0];
+            Solve.Map(Model.Parse(Toml(Pest, "1 0.2", Spray, $"[solver]\nuntil = 8\nrtol = 1e-13\n{solver}")),
+                new() { Device = device })[0].Verdict.Mean[0];
         double Error(double step) => Math.Abs(At($"method = 'rk4'\nstep = {step:R}") - At(""));
 
         Assert.InRange(Math.Log2(Error(0.1) / Error(0.025)) / 2, 3.5, 4.6);
@@ -93,7 +97,8 @@ public sealed class TriggerTests
     [InlineData("t > 2", 1)]
     public void A_run_that_ends_on_a_date_has_the_pulse_if_the_condition_holds_there(string when, double end) => Assert.All(
         ["reference", "cpu"], device => Assert.Equal(
-            end, Solve.Map(Model.Parse(Toml("species; x = 0", "1", $"{when}: x = 3", "[solver]\nuntil = 2")), new() { Device = device })[0].Verdict.Mean[0]));
+            end, Solve.Map(Model.Parse(Toml("species; x = 0", "1", $"{when}: x = 3", "[solver]\nuntil = 2")),
+                new() { Device = device })[0].Verdict.Mean[0]));
 
     [Fact]
     public void At_start_adds_the_pulse_to_each_start_beyond_the_threshold()
@@ -120,6 +125,8 @@ public sealed class TriggerTests
         Expected.OnDevice(Cases[name].Verdict, Toml(Cases[name].Equations, Cases[name].Start, Cases[name].Pulses), device);
 
     private static string Toml(string equations, string start, string pulses, string rest = "") => Shorthand.Toml(
-        equations, start, string.Concat(pulses.Split('|').Select(pulse => pulse.Split(':')).Select(parts => $"[[pulses]]\nwhen = '{parts[0]}'\n"
-            + string.Concat(parts[1].Split(';').Select(change => change.Split('=', 2)).Select(pair => $"{pair[0]} = '{pair[1]}'\n")))) + rest);
+        equations, start,
+            string.Concat(pulses.Split('|').Select(pulse => pulse.Split(':')).Select(parts => $"[[pulses]]\nwhen = '{parts[0]}'\n"
+            + string.Concat(parts[1].Split(';').Select(change => change.Split('=', 2)).Select(pair => $"{pair[0]} = '{pair[1]}'\n"))))
+                + rest);
 }

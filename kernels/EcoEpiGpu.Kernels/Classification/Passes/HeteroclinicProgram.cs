@@ -33,7 +33,8 @@ internal sealed class HeteroclinicProgram
     {
         var (slots, inputs, outputs) = (new Slots(), new Layout(), new Layout());
         var orbit = new Orbit(slots, field, Precision.Double);
-        var (statistics, section, flow) = (new Statistics(slots, orbit), new Section(slots, orbit), Flow.Of(slots, orbit, Method.Rosenbrock));
+        var (statistics, section, flow) =
+            (new Statistics(slots, orbit), new Section(slots, orbit), Flow.Of(slots, orbit, Method.Rosenbrock));
         var (test, watch) = (new HeteroclinicTest(slots, orbit, statistics), new Watch(section, statistics));
         Expr due = slots.Add("due"), firstTrough = slots.Add("first trough");
         (start, end, latest) = (new(inputs, orbit), new(outputs, orbit), statistics.AddTo(outputs));

@@ -190,6 +190,7 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
             y[Orbit.Size + i] = Select(gone, 0, y[Orbit.Size + i]);
     }
 
+    // In a very deep trough, a huge rate is only what rounding makes of the ratio to a feed.
     private Expr Escapes(int i, Step step)
     {
         double limit = Orbit.Precision.IsDouble ? Thresholds.Escape : SingleRange;
@@ -198,7 +199,7 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
         return Field.Kinds[i] switch
         {
             StateKind.Absorbing when !Orbit.Precision.IsDouble => (y > limit) | ((y > 0) & (y < 1 / (limit * limit))),
-            StateKind.Logarithmic => (y > Math.Log(limit)) | (outwards > Thresholds.EscapeRate),
+            StateKind.Logarithmic => (y > Math.Log(limit)) | ((outwards > Thresholds.EscapeRate) & !(y < Orbit.Precision.NegligibleLog)),
             _ => (Abs(y) > limit) | (outwards > Thresholds.EscapeRate),
         };
     }

@@ -80,7 +80,8 @@ internal sealed class TriggeredFlow(Slots slots, Orbit orbit, Method method) : F
     {
         Expr[] from = Orbit.Y[..Orbit.Size], change = Vector(Orbit.Size, i => attempt.Step.Y[i] - from[i]);
         var length = Largest(change.Select((part, i) => Abs(part) / Orbit.TypicalSize(i)));
-        phase.When(accepted & (2 * length >= stride), [.. middle, .. chord], [.. Vector(Orbit.Size, i => from[i] + (0.5 * change[i])), .. change]);
+        phase.When(
+            accepted & (2 * length >= stride), [.. middle, .. chord], [.. Vector(Orbit.Size, i => from[i] + (0.5 * change[i])), .. change]);
         phase.When(accepted, stride, Max(length, Fading * stride));
     }
 
@@ -93,7 +94,8 @@ internal sealed class TriggeredFlow(Slots slots, Orbit orbit, Method method) : F
             var turn = from.Height + (0.5 * attempt.Length * from.Speed * (from.Speed / (from.Speed - to.Speed)));
             var isNear = accepted & (Abs(turn) < Trigger.Graze * from.Scale);
             phase.When(isNear & (from.Speed > 0) & (to.Speed < 0), Status.Grazing);
-            phase.When(isNear & (from.Speed < 0) & (to.Speed > 0), Slots.Status, Select(from.IsHeld, (double)Status.Grazing, (double)Status.PilingUp));
+            phase.When(isNear & (from.Speed < 0) & (to.Speed > 0), Slots.Status,
+                Select(from.IsHeld, (double)Status.Grazing, (double)Status.PilingUp));
         }
         Look(phase, !isOnSection);
     }
@@ -128,7 +130,8 @@ internal sealed class TriggeredFlow(Slots slots, Orbit orbit, Method method) : F
 
         // A parabola with that speed and bend would go no further than a graze.
         var bends = Field.Charted.At([.. Field.Triggers.Select(Bend)], Orbit.Y[..Orbit.Size], Orbit.Time);
-        phase.When(Any(here.Select((at, k) => crosses[k] & (at.Speed * at.Speed < 2 * Trigger.Graze * at.Scale * Abs(bends[k])))), Status.Grazing);
+        phase.When(
+            Any(here.Select((at, k) => crosses[k] & (at.Speed * at.Speed < 2 * Trigger.Graze * at.Scale * Abs(bends[k])))), Status.Grazing);
 
         // A jump that stays beside its own surface, and is about to be followed by another, is one of many.
         var after = At(y, slope, Orbit.Time);

@@ -112,7 +112,8 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
         var instant = Model.File.Outputs.Names.Zip(equations.WrittenOutputs)
             .Where(output => !output.Second.DependsOn([.. equations.Measures, Equations.R0, .. equations.Axes])).ToArray();
         return ([.. instant.Select(output => output.First)],
-            new Tape([Equations.Time, .. equations.States, .. equations.OutputDelays.Select(delay => delay.Variable)], [.. instant.Select(output => output.Second)]));
+            new Tape([Equations.Time, .. equations.States, .. equations.OutputDelays.Select(delay => delay.Variable)],
+                [.. instant.Select(output => output.Second)]));
     }
 
     private static string StoppedKey(int start) => $"ecoepi.stopped.{start}";

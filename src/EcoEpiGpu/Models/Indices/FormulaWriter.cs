@@ -80,7 +80,8 @@ internal sealed class FormulaWriter(Section<int> indices, IndexedNames names)
         if (nodes - before > Limits.ExpressionSize * 2 || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new InputException(
-                $"written out, this has more than {Numbers.Count(Limits.ExpressionSize)} operations. Split it into [definitions].", frame.Root);
+                $"written out, this has more than {Numbers.Count(Limits.ExpressionSize)} operations. Split it into [definitions].",
+                    frame.Root);
         }
         if (nodes > Limits.WrittenOut)
             throw new InputException("the equations are too large once their functions and sums are written out.", frame.Root);
@@ -98,7 +99,8 @@ internal sealed class FormulaWriter(Section<int> indices, IndexedNames names)
         return names.Has(name.Text) ? name
             : indices.Find(name.Text) is { } size ? frame.IsEndOfSum ? new Syntax.Number(size.Value) : throw new InputException(
                 $"the index '{name.Text}' has no value here. Put it in the key, as in \"x[{name.Text}]\", or sum over it.", at)
-            : names.ElementsOf(name.Text) is [var first, ..] ? throw new InputException($"'{name.Text}' needs a subscript, as in {first}.", at)
+            : names.ElementsOf(name.Text) is [var first, ..]
+                ? throw new InputException($"'{name.Text}' needs a subscript, as in {first}.", at)
             : functions.ContainsKey(name.Text) ? throw new InputException($"'{name.Text}' is a function. Write {name.Text}(...).", at)
             : name;
     }
@@ -109,10 +111,12 @@ internal sealed class FormulaWriter(Section<int> indices, IndexedNames names)
         string measure = Array.Find(Measures, IsMeasure) ?? "", stem = written.Stem[..^measure.Length];
         if (names.Has(stem) && names.ElementsOf(stem) is null && !names.Has($"{stem}1"))
             throw new InputException(names.WhyNot(new(stem, [1]))!, at.Plus(stem.Length));
-        var element = new Element(stem, [.. written.Subscripts.Select(one => Whole(one, frame with { IsEndOfSum = false }, "a subscript"))]);
+        var element =
+            new Element(stem, [.. written.Subscripts.Select(one => Whole(one, frame with { IsEndOfSum = false }, "a subscript"))]);
         foreach (var (subscript, length) in written.Subscripts.Zip(names.ShapeOf(stem) ?? []))
         {
-            if (subscript is Syntax.Name { Text: var index } && frame.Bindings.Ranging.Contains(index) && length > indices.Find(index)!.Value)
+            if (subscript is Syntax.Name { Text: var index } && frame.Bindings.Ranging.Contains(index)
+                && length > indices.Find(index)!.Value)
                 throw new InputException($"'{stem}' has {length} values along '{index}', which has only {indices.Find(index)!.Value}.", at);
         }
         return names.WhyNot(element) is { } why ? throw frame.Bindings.Error(why, at) : element.Name + measure;
@@ -148,7 +152,8 @@ internal sealed class FormulaWriter(Section<int> indices, IndexedNames names)
     {
         var (arguments, body, start) = functions[call.Function];
         if (call.Arguments.Count != arguments.Length)
-            throw new InputException($"'{call.Function}' takes ({string.Join(", ", arguments)}), not {call.Arguments.Count} arguments.", at);
+            throw new InputException(
+                $"'{call.Function}' takes ({string.Join(", ", arguments)}), not {call.Arguments.Count} arguments.", at);
         if (calling.Contains(call.Function))
         {
             string circle = string.Join(" calls ", calling.SkipWhile(name => name != call.Function).Append(call.Function));

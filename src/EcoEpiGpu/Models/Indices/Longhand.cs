@@ -40,7 +40,8 @@ internal sealed class Longhand
         foreach (string head in heads)
             problems.Try(() => writer.Define(file.Definitions.Find(head)!));
         var equations = keys.Of(file.Equations, requireFew: Limits.RequireFewStates);
-        var (parameters, definitions, outputs) = (keys.Of(file.Parameters), keys.Of(file.Definitions.Without(heads)), keys.Of(file.Outputs));
+        var (parameters, definitions, outputs) =
+            (keys.Of(file.Parameters), keys.Of(file.Definitions.Without(heads)), keys.Of(file.Outputs));
         Array.ForEach([equations, parameters, definitions, outputs], table => names.Add(table, problems));
         foreach (var array in file.Parameters.Where(entry => entry.Value.Elements is not null))
             names.AddArray(new(array.Name, array.Value.Elements![^1].Subscripts));
@@ -79,7 +80,8 @@ internal sealed class Longhand
             if (element is not null && names.ElementsOf(element.Stem) is not null && names.WhyNot(element) is { } why)
                 problems.Try(() => throw bindings.Error(why, entry.Location));
         }
-        IEnumerable<Instance<T>> Spread(Instance<T> one) => names.Has(one.Entry.Name) || names.ElementsOf(one.Entry.Name) is not { } elements
+        IEnumerable<Instance<T>> Spread(Instance<T> one) =>
+            names.Has(one.Entry.Name) || names.ElementsOf(one.Entry.Name) is not { } elements
             ? [one]
             : elements.Where(element => !all.Exists(own => own.Entry.Name == element.Name))
                 .Select(element => one with { Entry = one.Entry with { Name = element.Name } });

@@ -12,7 +12,8 @@ namespace EcoEpiGpu.Models.Sbml;
 /// <param name="function">What a call of one of the file's functions does.</param>
 /// <param name="rateOf">How fast an id changes.</param>
 internal sealed class MathMl(
-    SbmlXml xml, Func<string, XElement, Syntax> symbol, Func<string, Syntax[], XElement, Syntax> function, Func<string, XElement, Syntax> rateOf)
+    SbmlXml xml, Func<string, XElement, Syntax> symbol, Func<string, Syntax[], XElement, Syntax> function,
+    Func<string, XElement, Syntax> rateOf)
 {
     /// <summary>As level 3 defines it.</summary>
     private const double Avogadro = 6.02214179e23;
@@ -65,7 +66,8 @@ internal sealed class MathMl(
     private static Syntax Truth(Syntax x) => x is Syntax.Unary { Operator: "not" }
         || (x is Syntax.Binary binary && Parser.Precedence(binary.Operator) <= Parser.ComparisonPrecedence) ? x : Join("!=", x, Number(0));
 
-    private static Syntax Quotient(Syntax a, Syntax b) => Join("*", Call("sign", Join("/", a, b)), Call("floor", Call("abs", Join("/", a, b))));
+    private static Syntax Quotient(Syntax a, Syntax b) =>
+        Join("*", Call("sign", Join("/", a, b)), Call("floor", Call("abs", Join("/", a, b))));
 
     // Null if there is no such function of one argument.
     private static Syntax? Of(string name, Syntax x) => name switch
@@ -75,7 +77,8 @@ internal sealed class MathMl(
         "ln" => Call("log", x),
         "ceiling" => Call("ceil", x),
         "arcsin" or "arccos" or "arctan" => Call($"a{name[3..]}", x),
-        "arcsinh" => Join("*", Call("sign", x), Call("log", Join("+", Call("abs", x), Call("sqrt", Join("+", Join("^", x, Number(2)), Number(1)))))),
+        "arcsinh" =>
+            Join("*", Call("sign", x), Call("log", Join("+", Call("abs", x), Call("sqrt", Join("+", Join("^", x, Number(2)), Number(1)))))),
         "arccosh" => Call("log", Join("+", x, Call("sqrt", Join("-", Join("^", x, Number(2)), Number(1))))),
         "arctanh" => Join("/", Call("log", Join("/", Join("+", Number(1), x), Join("-", Number(1), x))), Number(2)),
         "arccot" => Call("atan2", Call("if", Join("<", x, Number(0)), Number(-1), Number(1)), Call("abs", x)),
@@ -144,7 +147,8 @@ internal sealed class MathMl(
             ("and" or "or", _, _) => Join(name, x),
             ("xor", _, _) => x.Select(Truth).Aggregate((a, b) => Join("!=", a, b)),
             ("implies", [var a, var b], _) => Join("or", Not(a), b),
-            (_, [_, _, ..], _) when Comparisons.TryGetValue(name, out string? sign) => Join("and", x.Zip(x[1..], (a, b) => Join(sign, a, b))),
+            (_, [_, _, ..], _) when Comparisons.TryGetValue(name, out string? sign) =>
+                Join("and", x.Zip(x[1..], (a, b) => Join(sign, a, b))),
             (_, [var a], _) when Of(name, a) is { } value => value,
             _ => throw xml.Error($"<{name}> with {Numbers.Count(x.Length)} argument{(x.Length == 1 ? "" : "s")} is not supported.", head),
         };

@@ -43,7 +43,9 @@ internal sealed class SbmlEvents
 
     public HashSet<SbmlSymbol> Changed { get; }
 
-    /// <summary>Makes a state, or else a formula of time, of each symbol that events change. Gives the events that are left as pulses.</summary>
+    /// <summary>
+    /// Makes a state, or else a formula of time, of each symbol that events change. Gives the events that are left as pulses.
+    /// </summary>
     public List<SbmlEvent> Settle()
     {
         RequireNoRace();
@@ -75,12 +77,15 @@ internal sealed class SbmlEvents
     };
 
     private Syntax? DateOf(SbmlEvent one) =>
-        one.Trigger is Syntax.Binary { Operator: ">" or ">=", Left: Syntax.Name { Text: "t" }, Right: var date } && symbols.IsConstant(date, Changed)
+        one.Trigger is Syntax.Binary { Operator: ">" or ">=", Left: Syntax.Name { Text: "t" }, Right: var date }
+            && symbols.IsConstant(date, Changed)
             ? date : null;
 
     private bool IsOnlyDated(SbmlSymbol symbol) => symbol is { Rate: null, Kept: null, Source.Name.LocalName: not "species" }
-        && events.TrueForAll(one => !one.Changes.TryGetValue(symbol, out var value) || (DateOf(one) is not null && symbols.IsConstant(value, Changed)))
-        && !events.SelectMany(one => one.Changes.Values).Concat(Items(xml.Model, "listOfCompartments").Select(one => Name(symbols.Find(one, "id").Name)))
+        && events.TrueForAll(one =>
+            !one.Changes.TryGetValue(symbol, out var value) || (DateOf(one) is not null && symbols.IsConstant(value, Changed)))
+        && !events.SelectMany(one => one.Changes.Values)
+            .Concat(Items(xml.Model, "listOfCompartments").Select(one => Name(symbols.Find(one, "id").Name)))
             .Any(value => symbols.Reads(value).Contains(symbol.Name));
 
     // Pulses of one moment act in the order of the file, and none is called off.
@@ -90,10 +95,13 @@ internal sealed class SbmlEvents
         {
             var others = events.Where((_, j) => j != k);
             if (MathOf(Child(one.Source, "priority")) is not null && others.Any())
-                throw xml.Error("the priority of an event is not supported. Events of one moment act in the order of the file.", Child(one.Source, "priority")!);
+                throw xml.Error("the priority of an event is not supported. Events of one moment act in the order of the file.",
+                    Child(one.Source, "priority")!);
             var read = symbols.Reads(one.Trigger);
-            if (!xml.Flag(Child(one.Source, "trigger")!, "persistent", otherwise: true) && others.Any(other => other.Changes.Keys.Any(changed => read.Contains(changed.Name))))
-                throw xml.Error("a trigger that another event can call off (persistent=\"false\") is not supported.", Child(one.Source, "trigger")!);
+            if (!xml.Flag(Child(one.Source, "trigger")!, "persistent", otherwise: true)
+                && others.Any(other => other.Changes.Keys.Any(changed => read.Contains(changed.Name))))
+                throw xml.Error(
+                    "a trigger that another event can call off (persistent=\"false\") is not supported.", Child(one.Source, "trigger")!);
         }
     }
 
@@ -108,7 +116,8 @@ internal sealed class SbmlEvents
             : Join("and", one.Trigger, Not((Syntax.Binary)one.Trigger with { Left = Number(0) }));
         foreach (var (k, one) in dated.OrderBy(one => areNumbers ? ((Syntax.Number)DateOf(one)!).Value : 0).Index())
         {
-            var isLatest = dated[..(areNumbers ? 0 : k)].Select(earlier => Join("or", Join(">=", DateOf(one)!, DateOf(earlier)!), Not(HasCome(earlier))));
+            var isLatest = dated[..(areNumbers ? 0 : k)].Select(earlier =>
+                Join("or", Join(">=", DateOf(one)!, DateOf(earlier)!), Not(HasCome(earlier))));
             symbol.Rule = Call("if", Join("and", isLatest.Prepend(HasCome(one))), one.Changes[symbol], symbol.Rule);
             one.Changes.Remove(symbol);
         }
@@ -121,7 +130,8 @@ internal sealed class SbmlEvents
         foreach (var (symbol, value) in one.Changes)
         {
             var state = symbol.Kept?.Amount ?? symbol;
-            (changes[state], state.Rate) = (symbol.Kept is var (_, size) ? Product(value, Name(size.Name)) : value, state.Rate ?? Number(0));
+            (changes[state], state.Rate) =
+                (symbol.Kept is var (_, size) ? Product(value, Name(size.Name)) : value, state.Rate ?? Number(0));
         }
 
         Syntax After(Syntax syntax)

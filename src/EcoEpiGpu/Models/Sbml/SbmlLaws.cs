@@ -71,7 +71,8 @@ internal sealed class SbmlLaws(SbmlXml xml, SbmlSymbols symbols)
     private static IEnumerable<(string Sign, XElement Reference)> Participants(XElement reaction) =>
         [.. Items(reaction, "listOfReactants").Select(one => ("-", one)), .. Items(reaction, "listOfProducts").Select(one => ("+", one))];
 
-    private Syntax? Given(XElement element, string attribute) => xml.Number(element, attribute) is { } value ? new Syntax.Number(value) : null;
+    private Syntax? Given(XElement element, string attribute) =>
+        xml.Number(element, attribute) is { } value ? new Syntax.Number(value) : null;
 
     // Level 3 has no default.
     private Syntax? Stoichiometry(XElement reference) =>
@@ -114,7 +115,8 @@ internal sealed class SbmlLaws(SbmlXml xml, SbmlSymbols symbols)
                 : Stoichiometry(reference) ?? throw xml.Error($"'{species.Name}' has no stoichiometry here.", reference);
             if (xml.Flag(species.Source, "boundaryCondition"))
                 continue;
-            if ((species.Rule ?? species.Rate) is not null || xml.Flag(species.Source, "constant") || species.Source.Name.LocalName != "species")
+            if ((species.Rule ?? species.Rate) is not null || xml.Flag(species.Source, "constant")
+                || species.Source.Name.LocalName != "species")
                 throw xml.Error($"a reaction cannot change '{species.Name}', which is constant, has a rule or is no species.", reference);
             (flows.TryGetValue(species, out var terms) ? terms : flows[species] = []).Add((sign, Product(count, Name(rate.Name))));
         }

@@ -51,8 +51,10 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
             Description = Text(xml.Model, "name"),
             HoldsAtZero = false,
             Equations = new(states.Select(state => EntryOf(state, state.Rate!))),
-            Definitions = new([.. symbols.Functions, .. symbols.All.Where(one => one.Rule is not null).Select(one => EntryOf(one, one.Rule!))]),
-            Pulses = [.. pulses.Select(one => new PulseTable(new(one.Changes.Select(change => EntryOf(change.Key, change.Value, one.Source))))
+            Definitions =
+                new([.. symbols.Functions, .. symbols.All.Where(one => one.Rule is not null).Select(one => EntryOf(one, one.Rule!))]),
+            Pulses =
+                [.. pulses.Select(one => new PulseTable(new(one.Changes.Select(change => EntryOf(change.Key, change.Value, one.Source))))
             {
                 When = FormulaOf(one.Trigger, Child(one.Source, "trigger")!),
                 AtStart = one.AtStart,
@@ -65,7 +67,8 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
         return file with
         {
             Parameters = parameters,
-            Initial = new(states.Select(state => EntryOf(state, starts.TryGetValue(state, out var start) ? Name(start.Name) : StartOf(state)))),
+            Initial =
+                new(states.Select(state => EntryOf(state, starts.TryGetValue(state, out var start) ? Name(start.Name) : StartOf(state)))),
         };
     }
 
@@ -114,7 +117,8 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
         {
             Syntax.Name { Text: "t" } => time,
             Syntax.Name name when symbols[name.Text]?.Rule is { } rule => Before(WithoutRates(rule, at), time, at),
-            Syntax.Call { Function: Vocabulary.Delay, Arguments: [var past, var lag] } => Before(past, Join("-", time, Before(lag, time, at)), at),
+            Syntax.Call { Function: Vocabulary.Delay, Arguments: [var past, var lag] } =>
+                Before(past, Join("-", time, Before(lag, time, at)), at),
             _ => syntax.Map(part => Before(part, time, at)),
         };
     }

@@ -53,9 +53,12 @@ internal sealed class SbmlSymbols
         foreach (var definition in Items(xml.Model, "listOfFunctionDefinitions").Where(one => MathOf(one) is not null))
         {
             var lambda = MathOf(definition)!.DescendantsAndSelf().FirstOrDefault(one => one.Name.LocalName == "lambda");
-            var body = lambda?.Elements().LastOrDefault(part => part.Name.LocalName != "bvar") ?? throw xml.Error("this function has no body.", definition);
-            string id = xml.Required(definition, "id"), name = Vocabulary.Names.Append(FormulaWriter.Sum).Contains(id) ? Fresh($"{id}_") : Own(id, definition);
-            functions[id] = (name, [.. lambda!.Elements().Where(part => part.Name.LocalName == "bvar").Select(part => part.Value.Trim())], body);
+            var body = lambda?.Elements().LastOrDefault(part => part.Name.LocalName != "bvar")
+                ?? throw xml.Error("this function has no body.", definition);
+            string id = xml.Required(definition, "id");
+            string name = Vocabulary.Names.Append(FormulaWriter.Sum).Contains(id) ? Fresh($"{id}_") : Own(id, definition);
+            functions[id] =
+                (name, [.. lambda!.Elements().Where(part => part.Name.LocalName == "bvar").Select(part => part.Value.Trim())], body);
         }
     }
 
@@ -65,7 +68,8 @@ internal sealed class SbmlSymbols
     public IEnumerable<Entry<Formula>> Functions => functions.Values.Where(one => one.Arguments.Length > 0).Select(one =>
     {
         string[] names = [.. one.Arguments.Select((_, k) => $"argument{k}")];
-        var body = Read(one.Body, one.Arguments.Zip(names).DistinctBy(pair => pair.First).ToDictionary(pair => pair.First, pair => Name(pair.Second)));
+        var body = Read(
+            one.Body, one.Arguments.Zip(names).DistinctBy(pair => pair.First).ToDictionary(pair => pair.First, pair => Name(pair.Second)));
         return new Entry<Formula>($"{one.Name}({string.Join(", ", names)})", Formula.Of(body, xml.At(one.Body)), xml.At(one.Body));
     });
 
@@ -120,8 +124,10 @@ internal sealed class SbmlSymbols
     private Syntax Apply(string id, Syntax[] arguments, XElement at)
     {
         Spend(at);
-        return !functions.TryGetValue(id, out var function) ? throw xml.Error($"unknown function '{id}'.{Spelling.Hint(id, functions.Keys)}", at)
-            : function.Arguments.Length != arguments.Length ? throw xml.Error($"'{id}' takes {function.Arguments.Length} arguments, not {arguments.Length}.", at)
+        return !functions.TryGetValue(id, out var function)
+            ? throw xml.Error($"unknown function '{id}'.{Spelling.Hint(id, functions.Keys)}", at)
+            : function.Arguments.Length != arguments.Length
+                ? throw xml.Error($"'{id}' takes {function.Arguments.Length} arguments, not {arguments.Length}.", at)
             : arguments.Length == 0 ? Read(function.Body)
             : Call(function.Name, arguments);
     }

@@ -106,7 +106,8 @@ internal sealed class SbmlXml
         var other => throw Error($"'{attribute}' must be true or false, not '{other}'.", element.Attribute(attribute)!),
     };
 
-    public double? Number(XElement element, string attribute) => element.Attribute(attribute) is { } given ? Number(given.Value, given) : null;
+    public double? Number(XElement element, string attribute) =>
+        element.Attribute(attribute) is { } given ? Number(given.Value, given) : null;
 
     public double Number(string text, XObject place) => text.Trim() switch
     {
@@ -144,7 +145,8 @@ internal sealed class SbmlXml
         }
         catch (XmlException e)
         {
-            throw Array.FindIndex(lines, line => line.Contains("<!DOCTYPE", StringComparison.Ordinal)) is >= 0 and var line && e.LineNumber == 0
+            throw Array.FindIndex(lines, line => line.Contains("<!DOCTYPE", StringComparison.Ordinal)) is >= 0 and var line
+                && e.LineNumber == 0
                 ? new InputException("a DTD (<!DOCTYPE) is not read, and SBML has none. Is this a web page?", At(line + 1, 0))
                 : new InputException($"this is not valid XML: {e.Message}", At(e.LineNumber, e.LinePosition));
         }

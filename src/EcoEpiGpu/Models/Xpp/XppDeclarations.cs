@@ -121,7 +121,8 @@ internal sealed partial class XppDeclarations
             (name, value) => new Entry<Formula>(name.Value, At(value), At(name).Location));
         return match.Groups["sign"].Value is "1" or "+1" or "-1"
             ? new(match.Groups["sign"].Value != "-1", At(match.Groups["level"]), [.. changes])
-            : throw new InputException("the sign of a 'global' must be 1 or -1. With 0 it waits for exactly zero, which a step misses.", rest);
+            : throw new InputException(
+                "the sign of a 'global' must be 1 or -1. With 0 it waits for exactly zero, which a step misses.", rest);
     }
 
     private void AddKeyword(string word, Location rest)
@@ -204,7 +205,8 @@ internal sealed partial class XppDeclarations
     private static partial Regex Infinite();
 
     [GeneratedRegex(
-        @"\G(?<sign>[-+]?[0-9]+) \s* (?: \{(?<level>[^{}]+)\} | (?<level>[^{}]+?) ) \s* \{ (?: \s*(?<name>\w+)\s*=(?<value>(?>[^;{}]+));? )+ \s*\} $",
+        @"\G(?<sign>[-+]?[0-9]+) \s* (?: \{(?<level>[^{}]+)\} | (?<level>[^{}]+?) ) \s*"
+            + @" \{ (?: \s*(?<name>\w+)\s*=(?<value>(?>[^;{}]+));? )+ \s*\} $",
         RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Global();
 

@@ -47,12 +47,14 @@ internal sealed class XppTranslator
     /// <summary>XPPAUT makes the changes one after another, so each sees those before it.</summary>
     public PulseTable Translate(XppGlobal global)
     {
-        Syntax Read(Formula formula, Dictionary<string, Func<Syntax>> known) => Rewrite(XppParser.Parse(formula), new(formula.Location, known));
+        Syntax Read(Formula formula, Dictionary<string, Func<Syntax>> known) =>
+            Rewrite(XppParser.Parse(formula), new(formula.Location, known));
         var (changed, after) = (new Dictionary<string, Func<Syntax>>(), Section<Formula>.Empty);
         foreach (var (name, value, at) in global.Changes)
         {
             string state = file.Equations.Find(one => one.Name == SpellingOf(name))?.Name
-                ?? throw new InputException($"a 'global' can change only states, and '{name}' is none. Give it the equation {name}'=0.", at);
+                ?? throw new InputException(
+                    $"a 'global' can change only states, and '{name}' is none. Give it the equation {name}'=0.", at);
             var written = changed[name.ToLowerInvariant()] = Argument(XppParser.Parse(value), new(value.Location, changed));
             after = after.With(new Entry<Formula>(state, value with { Text = Printer.Print(written()) }, at));
         }

@@ -192,7 +192,20 @@ internal sealed class RestPoint
         double[] jacobian = dynamics.NaturalJacobian(root, integrator.Parameters);
         int[] invaders = Array.FindAll(Dying, i => !dynamics.IsTotal(i));
         return invaders.Length == 0 ? [] : Spectrum.Of(Jacobian(root, invaders))
-            ?? (invaders.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : null);
+            ?? (invaders.All(i => jacobian[(i * dynamics.Size) + i] == double.NegativeInfinity) ? [] : InBlocks(jacobian, invaders));
+    }
+
+    // A feed such as sqrt(v) is infinitely steep at zero. If nothing feeds back, it changes no eigenvalue, but the species that it feeds
+    // may fall more slowly than any.
+    private Complex[]? InBlocks(double[] jacobian, int[] invaders)
+    {
+        double Entry(int i, int j) => jacobian[(i * dynamics.Size) + j];
+        var spectra = Blocks.Of(invaders, (i, j) => Entry(i, j) != 0).ConvertAll(block => Spectrum.Of(Jacobian(root, block)));
+        double[] slope = dynamics.ChartedRates(integrator.Y, integrator.Parameters);
+        var seen = invaders.Where(i => invaders.Any(j => !double.IsFinite(Entry(i, j))))
+            .Select(i => new Complex(slope[i] / (dynamics.IsLogarithmic(i) ? 1 : here[i]), 0)).Where(rate => rate.Real < 0);
+        return spectra.Contains(null) ? null
+            : [.. spectra.SelectMany(values => values!).Concat(seen).OrderByDescending(value => value.Real).Take(invaders.Length)];
     }
 
     private bool Polish(double reach, bool keepsTotals = false)

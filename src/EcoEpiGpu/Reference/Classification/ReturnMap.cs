@@ -58,14 +58,16 @@ internal sealed record ReturnMap(Crossing? Section, double Period)
         Crossing[] sections = [.. found.OrderByDescending(one => one.Merit).Select(one => one.Section)];
         foreach (var section in first.HasFired || second.HasFired ? sections.Where(Flows) : [])
         {
-            if ((await Through(section, integrator, steps) ?? await Through(section with { IsDownward = true }, integrator, steps)) is { } map)
+            if ((await Through(section, integrator, steps)
+                ?? await Through(section with { IsDownward = true }, integrator, steps)) is { } map)
                 return map;
         }
 
         bool Flows(Crossing section) => dynamics.Field.Natural.Rates[section.State] != Expr.Zero;
 
         // While the trajectory waits at a saddle nothing overlaps, but the species that will end the wait is sure to pass by.
-        return await Through(sections is [var best, ..] ? best : Invader(integrator) is { } invader ? Entry(integrator, invader) : null, integrator, steps);
+        return await Through(
+            sections is [var best, ..] ? best : Invader(integrator) is { } invader ? Entry(integrator, invader) : null, integrator, steps);
     }
 
     /// <summary>One return. A return is given up after that many steps, or once the trajectory has plainly stopped.</summary>

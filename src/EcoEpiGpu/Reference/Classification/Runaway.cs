@@ -55,7 +55,8 @@ internal static class Runaway
         {
             double[] Rates(double[] y) => dynamics.MeanRates(y, integrator.Parameters, t, integrator.Frequencies(turn.Whole.Duration));
             double[] now = Rates(here), later = Rates(there);
-            bool meetsNoTrigger = dynamics.Triggers.AreOnOneSide(dynamics.ValuesOf(here), dynamics.ValuesOf(there), t, integrator.Parameters);
+            bool meetsNoTrigger =
+                dynamics.Triggers.AreOnOneSide(dynamics.ValuesOf(here), dynamics.ValuesOf(there), t, integrator.Parameters);
             return meetsNoTrigger && turn.States.Where(i => !turn.Scaling.IsGone(i)).All(i =>
             {
                 double unit = turn.Scaling.Unit(i, here[i]), duration = turn.Whole.Duration;

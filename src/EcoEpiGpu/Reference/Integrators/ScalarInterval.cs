@@ -1,3 +1,4 @@
+using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
@@ -201,7 +202,8 @@ internal sealed class ScalarInterval(ModelDynamics dynamics, ScalarStepper stepp
         for (int i = 0; i < n; i++)
         {
             double value = dynamics.ValueOf(i, y[i]);
-            if (Math.Abs(value) > Thresholds.Escape || (value < 0 ? -slope[i] : slope[i]) > Thresholds.EscapeRate)
+            bool counts = !dynamics.IsLogarithmic(i) || y[i] >= Precision.Double.NegligibleLog;
+            if (Math.Abs(value) > Thresholds.Escape || (counts && (value < 0 ? -slope[i] : slope[i]) > Thresholds.EscapeRate))
                 return true;
         }
         return false;

@@ -16,7 +16,9 @@ internal sealed class ScalarTriggers(TriggerTapes triggers, IntegrationInterval 
     /// <summary>Those whose conditions hold and need no jump.</summary>
     public bool[] Held { get => field ??= Array.ConvertAll(before, at => at.Holds); private set; }
 
-    /// <summary>A step that goes little further than a straight line would to any surface, and so over no brief visit to its other side.</summary>
+    /// <summary>
+    /// A step that goes little further than a straight line would to any surface, and so over no brief visit to its other side.
+    /// </summary>
     public double Limit(double h)
     {
         foreach (var at in before)

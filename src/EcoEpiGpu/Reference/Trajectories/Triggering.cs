@@ -16,7 +16,8 @@ internal static class Triggering
             foreach (var crossed in due.Select(k => now[k]).Where(at => round == 0 && at.IsOnSurface && at.Speed > 0))
             {
                 lateness = -crossed.Gradient.Zip(integrator.Tangent ?? [], (slope, part) => slope * part).Sum() / crossed.Speed;
-                integrator.Halt ??= crossed.Speed * crossed.Speed < 2 * Trigger.Graze * crossed.Scale * Math.Abs(crossed.Bend) ? Status.Grazing : null;
+                integrator.Halt ??= crossed.Speed * crossed.Speed < 2 * Trigger.Graze * crossed.Scale * Math.Abs(crossed.Bend)
+                    ? Status.Grazing : null;
             }
             foreach (int k in due.TakeWhile(_ => integrator.Halt is null))
             {
@@ -27,7 +28,8 @@ internal static class Triggering
             (held, now) = (Array.ConvertAll(now, at => at.Holds), integrator.TriggersAt(time));
 
             // A jump that stays beside its own surface, and is about to be followed by another, is one of many.
-            if (round >= Trigger.MostAtOnce || (due.Exists(k => now[k].IsBeside) && now.Any(at => at is { Holds: false, Speed: > 0, IsBeside: true })))
+            if (round >= Trigger.MostAtOnce
+                || (due.Exists(k => now[k].IsBeside) && now.Any(at => at is { Holds: false, Speed: > 0, IsBeside: true })))
                 integrator.Halt ??= Status.PilingUp;
         }
         if (integrator.Y != before)

@@ -18,7 +18,8 @@ internal sealed class JumpTapes(VectorField field)
     /// <summary><paramref name="lateness"/> is as in <see cref="VectorField.WithTangent"/>.</summary>
     public JumpResult Apply(int jump, double[] y, double[]? tangent, double[] parameters, double time, double lateness = 0)
     {
-        double[] all = (tangent is null ? plain : withTangent)[jump].Value.Evaluate([.. y, .. tangent ?? [], time, lateness, .. parameters]);
+        double[] all =
+            (tangent is null ? plain : withTangent)[jump].Value.Evaluate([.. y, .. tangent ?? [], time, lateness, .. parameters]);
         int counts = y.Length + (tangent?.Length ?? 0), events = counts + field.Integrands.Length;
         return new(all[..y.Length], all[y.Length..counts], all[counts..events], all.AsSpan(events).IndexOf(1));
     }

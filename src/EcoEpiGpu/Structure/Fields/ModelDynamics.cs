@@ -68,7 +68,8 @@ internal sealed class ModelDynamics
 
         (Jumps, Triggers) = (new JumpTapes(Field), new TriggerTapes(Field));
         var frequencies = Functions.Vector(Field.Triggers.Length, k => Expr.Variable($"frequency {k}"));
-        meanRates = new(() => new([.. Field.Charted.States, Field.Charted.Time, .. Field.Parameters, .. frequencies], Field.MeanRates(frequencies)));
+        meanRates = new(() =>
+            new([.. Field.Charted.States, Field.Charted.Time, .. Field.Parameters, .. frequencies], Field.MeanRates(frequencies)));
         Expr[][] changes = [Field.Natural.Rates, .. Ode.Changes.Skip(1).Select(added => added[..Size])];
         isConstant = [.. Enumerable.Range(0, Size).Select(i => Array.TrueForAll(changes, change => change[i] == Expr.Zero))];
         var used = Traversal.InOrder(changes.SelectMany(change => change).Concat(Ode.Triggers)).ToHashSet();

@@ -32,19 +32,22 @@ internal sealed class TriggerTapes(VectorField field)
             field.Charted.RateOf(field.Charted.RateOf(trigger.Height)), trigger.Size, .. trigger.Gradient,
         ])]));
 
-    private readonly Lazy<Tape> comparisons = new(() => new([.. field.Natural.States, field.Natural.Time, .. field.Parameters], field.Comparisons));
+    private readonly Lazy<Tape> comparisons =
+        new(() => new([.. field.Natural.States, field.Natural.Time, .. field.Parameters], field.Comparisons));
 
     public TriggerReading[] At(double[] y, double time, double[] parameters, double[] peak)
     {
         double SizeOf(int i) => field.Kinds[i] == StateKind.Logarithmic ? 1
             : Math.Max(Math.Abs(y[i]), field.IsSpecies(i) ? 0 : Thresholds.FreeFloor * peak[i]);
         TriggerReading Read(double[] all) => new(
-            all[0] != 0, all[1], all[2], all[3], all[4], all[Numbers..].Select((slope, i) => Math.Abs(slope) * SizeOf(i)).Sum(), all[Numbers..]);
+            all[0] != 0, all[1], all[2], all[3], all[4], all[Numbers..].Select((slope, i) => Math.Abs(slope) * SizeOf(i)).Sum(),
+                all[Numbers..]);
         return count == 0 ? []
             : [.. readings.Value.Evaluate([.. y[..field.Size], time, .. parameters]).Chunk(Numbers + field.Size).Select(Read)];
     }
 
     /// <summary>Whether no threshold lies between two points, given as the states' own values.</summary>
     public bool AreOnOneSide(double[] one, double[] other, double time, double[] parameters) => count == 0
-        || comparisons.Value.Evaluate([.. one, time, .. parameters]).SequenceEqual(comparisons.Value.Evaluate([.. other, time, .. parameters]));
+        || comparisons.Value.Evaluate([.. one, time, .. parameters])
+            .SequenceEqual(comparisons.Value.Evaluate([.. other, time, .. parameters]));
 }

@@ -42,7 +42,9 @@ internal sealed class Refiner
     {
         this.grid = grid;
         this.compute = compute;
-        int intervals = grid.Axes.Count(axis => axis.AsRange is not null && axis.Points > LeastSpacing) > 2 ? SpaceIntervals : PlaneIntervals;
+        int intervals = grid.Axes.Count(axis => axis.AsRange is not null && axis.Points > LeastSpacing) > 2
+            ? SpaceIntervals
+            : PlaneIntervals;
         cuts = [.. grid.Axes.Select(axis => Cuts(axis, intervals))];
         coarse = Box.Between(cuts);
     }

@@ -60,7 +60,8 @@ internal sealed class FinalStateSolver(ModelDynamics dynamics, WorkerBackends ba
         var season = dynamics.Forcing.At(trajectory.Parameters);
 
         // A kernel stops a sliver short of a switch, and so of a trigger such as t >= until.
-        bool endsOnTrigger = dynamics.Ode.Triggers.Any(trigger => trigger.DependsOn(Equations.Time)) && season.Switches.Before(until) < until;
+        bool endsOnTrigger =
+            dynamics.Ode.Triggers.Any(trigger => trigger.DependsOn(Equations.Time)) && season.Switches.Before(until) < until;
         return new(k, trajectory, endsOnTrigger ? null : ModelPrograms.StopsBefore(until, season), season.MaxStep);
     }
 

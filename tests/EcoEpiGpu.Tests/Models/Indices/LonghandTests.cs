@@ -42,7 +42,8 @@ public sealed class LonghandTests : IDisposable
     public void The_known_models_are_right(string name, string device)
     {
         var known = JsonNode.Parse(File.ReadAllText(Repository.Answer("arrays/expected.json")))![name]!.AsObject();
-        var words = known.Where(one => one.Key != "why").Select(one => one.Key is "regime" or "survivors" ? $"{one.Value}" : $"{one.Key}={one.Value}");
+        var words = known.Where(one => one.Key != "why")
+            .Select(one => one.Key is "regime" or "survivors" ? $"{one.Value}" : $"{one.Key}={one.Value}");
         Expected.OnDevice(string.Join(' ', words), File.ReadAllText(Repository.Answer($"arrays/{name}.toml")), device);
     }
 
@@ -91,7 +92,8 @@ public sealed class LonghandTests : IDisposable
         Assert.Equal(["K1 - x1", "K2 - x2", "-x3"], model.File.Equations.Select(entry => entry.Value.Text));
         Assert.Equal([1, 5, 1], model.InitialAt([1, 1]));
         Assert.Equal(["C1_2", "K2"], model.Axes.Select(axis => axis.Name));
-        Assert.Equal(["x1 > 4: x1", "x2 > 4: x2", "x3 > 4: x3"], model.File.Pulses.Select(one => $"{one.When.Text}: {one.After.Single().Name}"));
+        Assert.Equal(
+            ["x1 > 4: x1", "x2 > 4: x2", "x3 > 4: x3"], model.File.Pulses.Select(one => $"{one.When.Text}: {one.After.Single().Name}"));
         Assert.Equal("x3_max", model.File.Outputs.Find("peak3").Value.Text);
     }
 

@@ -38,7 +38,8 @@ public sealed class SbmlReaderTests : IDisposable
     }
 
     [Fact]
-    public void A_growing_compartment_dilutes_what_is_in_it() => AssertEnds(Cell + Five + Rules(("rate", "V", "{plus 1}")), 3, ("A", 2), ("V", 5));
+    public void A_growing_compartment_dilutes_what_is_in_it() =>
+        AssertEnds(Cell + Five + Rules(("rate", "V", "{plus 1}")), 3, ("A", 2), ("V", 5));
 
     [Fact]
     public void An_assigned_variable_is_an_output_and_serves_in_starts()
@@ -58,8 +59,10 @@ public sealed class SbmlReaderTests : IDisposable
     public void A_delayed_variable_has_the_past_that_its_initial_assignment_gives()
     {
         string xml = "<listOfParameters><parameter id='x'/><parameter id='y'/></listOfParameters>"
-            + "<listOfInitialAssignments><initialAssignment symbol='x'><math>{times 3 TIME}</math></initialAssignment></listOfInitialAssignments>"
-            + Rules(("rate", "x", "{plus 1}"), ("assignment", "y", "<apply><csymbol definitionURL='x/delay'/><ci>x</ci><cn>1.5</cn></apply>"));
+            + "<listOfInitialAssignments><initialAssignment symbol='x'><math>{times 3 TIME}</math></initialAssignment>"
+            + "</listOfInitialAssignments>"
+            + Rules(("rate", "x", "{plus 1}"),
+                ("assignment", "y", "<apply><csymbol definitionURL='x/delay'/><ci>x</ci><cn>1.5</cn></apply>"));
 
         AssertEnds(xml, 1, ("y", -1.5));
         AssertEnds(xml, 4, ("y", 2.5));
@@ -68,7 +71,8 @@ public sealed class SbmlReaderTests : IDisposable
     [Fact]
     public void A_parameter_that_dates_set_is_a_formula_of_time_and_no_state()
     {
-        string xml = Cell + Five + K + Rules(("rate", "A", "{plus k}")) + Events(("{geq TIME 3}", "k", "{plus 0}"), ("{lt 1 TIME}", "k", "{plus 2}"));
+        string xml = Cell + Five + K + Rules(("rate", "A", "{plus k}"))
+            + Events(("{geq TIME 3}", "k", "{plus 0}"), ("{lt 1 TIME}", "k", "{plus 2}"));
 
         Assert.Equal(["A"], Load(xml).States);
         AssertEnds(xml, 5, ("A", 9.5), ("k", 0));
@@ -83,7 +87,8 @@ public sealed class SbmlReaderTests : IDisposable
     [InlineData("true", 6)]
     [InlineData("false", 2)]
     public void A_trigger_that_holds_at_the_start_fires_only_if_it_says_so(string initialValue, double end) => AssertEnds(
-        Cell + Five + Rules(("rate", "A", "{plus 1}")) + Events(("{gt A 4}", "A", "{plus 1}")).Replace("<trigger", $"<trigger initialValue='{initialValue}'"),
+        Cell + Five + Rules(("rate", "A", "{plus 1}")) + Events(("{gt A 4}", "A", "{plus 1}"))
+            .Replace("<trigger", $"<trigger initialValue='{initialValue}'"),
         1, ("A", end));
 
     [Theory]
@@ -100,14 +105,17 @@ public sealed class SbmlReaderTests : IDisposable
     [InlineData("{arcsec 2}", Math.PI / 3)]
     [InlineData("{arccot -1}", -Math.PI / 4)]
     [InlineData("{arcsinh -0.75}", -0.6931471805599453)]
-    [InlineData("<piecewise><piece><cn>1</cn>{gt k 1}</piece><piece><cn>2</cn><true/></piece><otherwise><cn>3</cn></otherwise></piecewise>", 2)]
-    public void MathML_means_what_the_standard_says(string math, double value) => AssertEnds(Cell + Five + K + Rules(("rate", "A", math)), 1, ("A", 5 + value));
+    [InlineData(
+        "<piecewise><piece><cn>1</cn>{gt k 1}</piece><piece><cn>2</cn><true/></piece><otherwise><cn>3</cn></otherwise></piecewise>", 2)]
+    public void MathML_means_what_the_standard_says(string math, double value) =>
+        AssertEnds(Cell + Five + K + Rules(("rate", "A", math)), 1, ("A", 5 + value));
 
     [Theory]
     [InlineData("<listOfRules><algebraicRule/></listOfRules>", "an algebraic rule")]
     [InlineData("<listOfReactions><reaction id='r' fast='true'/></listOfReactions>", "a fast reaction")]
     [InlineData("<listOfReactions><reaction id='r'/></listOfReactions>", "no kinetic law")]
-    [InlineData("<listOfEvents><event><trigger><math>{gt A 1}</math></trigger><delay><math>{plus 1}</math></delay></event></listOfEvents>", "a delayed event")]
+    [InlineData("<listOfEvents><event><trigger><math>{gt A 1}</math></trigger><delay><math>{plus 1}</math></delay></event></listOfEvents>",
+        "a delayed event")]
     [InlineData("<listOfConstraints><constraint/></listOfConstraints>", "a constraint")]
     [InlineData("<c:listOfSubmodels xmlns:c='http://www.sbml.org/sbml/level3/version1/comp/version1'/>", "package 'comp'")]
     [InlineData("<listOfRules><rateRule variable='A'><math>{factorial 3}</math></rateRule></listOfRules>", "<factorial>")]
@@ -128,17 +136,21 @@ public sealed class SbmlReaderTests : IDisposable
     public void No_entity_is_ever_read()
     {
         string path = scratch.Write(
-            "m.sbml", $"<!DOCTYPE sbml [<!ENTITY e SYSTEM '{scratch.Write("other.txt", "private")}'>]>\n<sbml level='2'><model>&e;</model></sbml>");
+            "m.sbml", $"<!DOCTYPE sbml [<!ENTITY e SYSTEM '{scratch.Write("other.txt", "private")}'>]>\n"
+                + "<sbml level='2'><model>&e;</model></sbml>");
 
         Assert.Contains("m.sbml:1: a DTD", Assert.Throws<InputException>(() => Model.Load(path)).Message);
     }
 
     private static string Rules(params (string Kind, string Variable, string Math)[] rules) =>
-        $"<listOfRules>{string.Concat(rules.Select(rule => $"<{rule.Kind}Rule variable='{rule.Variable}'><math>{rule.Math}</math></{rule.Kind}Rule>"))}</listOfRules>";
+        "<listOfRules>" + string.Concat(rules.Select(rule =>
+            $"<{rule.Kind}Rule variable='{rule.Variable}'><math>{rule.Math}</math></{rule.Kind}Rule>")) + "</listOfRules>";
 
     private static string Events(params (string Trigger, string Variable, string Math)[] events) =>
-        "<listOfEvents>" + string.Concat(events.Select(one => $"<event><trigger><math>{one.Trigger}</math></trigger><listOfEventAssignments>"
-            + $"<eventAssignment variable='{one.Variable}'><math>{one.Math}</math></eventAssignment></listOfEventAssignments></event>")) + "</listOfEvents>";
+        "<listOfEvents>"
+            + string.Concat(events.Select(one => $"<event><trigger><math>{one.Trigger}</math></trigger><listOfEventAssignments>"
+            + $"<eventAssignment variable='{one.Variable}'><math>{one.Math}</math></eventAssignment></listOfEventAssignments></event>"))
+                + "</listOfEvents>";
 
     private Model Load(string contents)
     {
@@ -147,7 +159,8 @@ public sealed class SbmlReaderTests : IDisposable
         contents = Regex.Replace(contents, @"\{(\w+) ([^}]*)\}", apply =>
             $"<apply><{apply.Groups[1]}/>{string.Concat(apply.Groups[2].Value.Split(' ').Select(Operand))}</apply>");
         contents = contents.Replace("<math>", "<math xmlns='http://www.w3.org/1998/Math/MathML'>");
-        return Model.Load(scratch.Write("m.xml", $"<sbml xmlns='http://www.sbml.org/sbml/level2/version4' level='2'><model>\n{contents}</model></sbml>"));
+        return Model.Load(
+            scratch.Write("m.xml", $"<sbml xmlns='http://www.sbml.org/sbml/level2/version4' level='2'><model>\n{contents}</model></sbml>"));
     }
 
     // By way of TOML, which a map and convert keep.

@@ -78,7 +78,8 @@ public class CudaSweepTests
             compiled.Invitation!.Send();
             Assert.Equal("cuda:1", (await compiled.Invitation.Answer)!.Id);
             Child.WaitUntil(
-                () => Start(compiled, model).ToArray() is [_, ..] && compiled.GpuUse[0].Use.Trajectories > 0, () => "the card never joined");
+                () => Start(compiled, model).ToArray() is [_, ..] && compiled.GpuUse[0].Use.Trajectories > 0,
+                () => "the card never joined");
             SimulatedCuda.Cards[1].DiesAtLaunch = SimulatedCuda.Cards[1].Launches + 1;
 
             AssertIsMap(model, Start(compiled, model));
