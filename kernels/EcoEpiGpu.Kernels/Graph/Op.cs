@@ -38,6 +38,13 @@ internal enum Op
     /// largest power of two, and means something only where x and its inverse are normal numbers.
     /// </summary>
     RoughInverse,
+
+    // On the 64 bits of doubles: a sum that wraps, exclusive or, a left rotation by a constant, and the top 52 as a number from 1 to 2.
+    // Only lowering makes them.
+    BitsAdd,
+    BitsXor,
+    BitsRotate,
+    BitsFraction,
     Select,
 
     // Conditions. A comparison with NaN is false.
@@ -63,4 +70,8 @@ internal enum Op
 
     /// <summary>A population from its logarithm: exp, but exactly 0 below <see cref="Precision.NegligibleLog"/>.</summary>
     Population,
+
+    // Two independent numbers from 0 to below 1, which a key and the two words of a counter decide. See Threefry.
+    Random,
+    SecondRandom,
 }

@@ -39,6 +39,7 @@ internal static class Scalar
         Op.Cos => Math.Cos(a),
         Op.Tanh => Math.Tanh(a),
         Op.Population => a < Precision.Double.NegligibleLog ? 0 : Math.Exp(a),
+        Op.Random or Op.SecondRandom => Threefry.Uniform(a, b, c, op == Op.Random ? 0 : 1),
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "A leaf has no operands to apply it to."),
     };
 }

@@ -38,6 +38,7 @@ internal sealed class Elementary(Precision precision)
         Op.Cos => Sine(operands[0], 0.5),
         Op.Tanh => Tanh(operands[0]),
         Op.TwoToThe => TwoToThe(operands[0]),
+        Op.Random or Op.SecondRandom => Threefry.Uniform(operands[0], operands[1], operands[2], op == Op.Random ? 0 : 1),
         _ => null,
     };
 

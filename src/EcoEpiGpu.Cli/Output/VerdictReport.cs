@@ -65,18 +65,26 @@ internal static class VerdictReport
         if (verdict.Mean.Count > 0)
         {
             bool moves = verdict.Min.Count > 0 && !verdict.Min.SequenceEqual(verdict.Max);
-            string[] Line(string state, int i) => moves
-                ? [state, Numbers.Rounded(verdict.Mean[i]), Numbers.Rounded(verdict.Min[i]), Numbers.Rounded(verdict.Max[i])]
-                : [state, Numbers.Rounded(verdict.Mean[i], 8)];
+            (string Title, IReadOnlyList<double> Values)[] columns =
+                verdict.StandardDeviation.Any(spread => spread != 0) ? [("mean", verdict.Mean), ("sd", verdict.StandardDeviation)]
+                : moves ? [("mean", verdict.Mean), ("min", verdict.Min), ("max", verdict.Max)]
+                : [("value", verdict.Mean)];
+            int digits = columns.Length switch { 1 => 8, 2 => 4, _ => 6 };
+            string[] Line(string state, int i) => [state, .. columns.Select(column => Numbers.Rounded(column.Values[i], digits))];
             terminal.Out.WriteLine();
             var lines = model.States.Select(Line).Where((_, i) => !double.IsNaN(verdict.Mean[i]));
-            terminal.Table(lines.Prepend(moves ? ["state", "mean", "min", "max"] : ["state", "value"]), "  ");
+            terminal.Table(lines.Prepend(["state", .. columns.Select(column => column.Title)]), "  ");
         }
         var outputs = MapLayout.Of(model).Where(column => model.File.Outputs.Has(column.Name));
-        string Value(MapColumn column) => ValueOf(model, column, row) is double value ? Numbers.Rounded(value) : "none";
-        terminal.Table(outputs.Select(column => new[] { column.Name, Value(column) }), "  ");
+        string Value(MapColumn column, int k) => ValueOf(model, column, row) is not double value ? "none"
+            : !model.IsRisk(k) ? Numbers.Rounded(value)
+            : Risk(IntervalEstimate.OfShare(value, model.Solver.Replicates));
+        terminal.Table(outputs.Select((column, k) => new[] { column.Name, Value(column, k) }), "  ");
         terminal.Out.WriteLine($"\n  It took {Numbers.Count(verdict.Steps)} steps, to t = {Numbers.Rounded(verdict.Time, 4)}.");
     }
+
+    private static string Risk(IntervalEstimate share) =>
+        $"ever held on {100 * share.Value:0.#}% of the paths (95% interval {100 * share.Low:0.#} to {100 * share.High:0.#})";
 
     private static object? ValueOf(Model model, MapColumn column, MapRow row) => column.ValuesOf(new RowBatch(model).Set(row))[0];
 }

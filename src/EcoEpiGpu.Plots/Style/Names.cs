@@ -25,7 +25,7 @@ internal static partial class Names
     public static string OfColumn(Model model, string column)
     {
         (Func<string, string> Column, string Word)[] measures =
-            [(Columns.Mean, "mean"), (Columns.Min, "minimum"), (Columns.Max, "maximum"), (Columns.Final, "final")];
+            [(Columns.Mean, "mean"), (Columns.Min, "minimum"), (Columns.Max, "maximum"), (Columns.Final, "final"), (Columns.Deviation, "standard deviation of")];
         var named = from state in model.States
                     from measure in measures
                     where measure.Column(state) == column

@@ -27,7 +27,8 @@ internal readonly record struct Outcome(Regime Regime, string Survivors = "", st
 
     /// <summary>The order of a legend: by regime, and then from most survivors to fewest.</summary>
     public static IEnumerable<Outcome> InOrder(IEnumerable<Outcome> outcomes) => outcomes
-        .OrderBy(outcome => outcome.Regime)
+        .OrderBy(outcome => outcome.Regime is Regime.Unbounded or Regime.Undecided)
+        .ThenBy(outcome => outcome.Regime)
         .ThenBy(outcome => outcome.Extinct.Split('+', StringSplitOptions.RemoveEmptyEntries).Length)
         .ThenBy(outcome => outcome.Survivors, StringComparer.Ordinal)
         .ThenBy(outcome => outcome.Attractor?.Number);

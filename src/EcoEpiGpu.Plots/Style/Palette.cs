@@ -19,6 +19,7 @@ internal static class Palette
         [Regime.Quasiperiodic] = Parse("9be8a0 1b7a45 6cc07a 3f9b6a c2e6b0 14512e 7fa86a"),
         [Regime.Chaos] = Parse("8e1045 e070a8 f7c4dd 720d5b c9367a a05d6f 844674"),
         [Regime.Heteroclinic] = Parse("6b6b1f 99994d cccc99 4d4d14 b5b56e 808060 52523a"),
+        [Regime.Stationary] = Parse("0f766e 5fd0bd b8f0e4 0a4a47 35a394 8fb8ae 4f7f78"),
         [Regime.Unbounded] = Parse("999999"),
         [Regime.Undecided] = Parse("000000"),
     };

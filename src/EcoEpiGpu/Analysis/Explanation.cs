@@ -46,6 +46,13 @@ internal static class Explanation
                 (var i, Falls: true) => $"{model.States[i]} falls without limit. If it is a population, list it under 'species'.",
                 var (i, _) => $"{model.States[i]} grows without limit.",
             }],
+            Regime.Stationary =>
+            [
+                "Its statistics are steady, and stay so when the step is halved. "
+                    + $"The largest error of a mean is about {Numbers.Rounded(100 * evidence.MeanError ?? 0, 1)}%.",
+                $"{exponent}.",
+            ],
+            _ when evidence.MeanError is not null => verdict.Regime == Regime.Extinction ? [] : ["No noise is left among the survivors."],
             Regime.Chaos => [$"{exponent}: neighbouring trajectories part exponentially, and the orbit does not repeat."],
             Regime.Quasiperiodic => [$"{exponent}: neighbouring trajectories stay together, yet the orbit neither repeats nor shrinks."],
             Regime.Heteroclinic => [$"Each round of the saddles lasts about {slowing} times the one before, with ever deeper troughs."],

@@ -1,5 +1,6 @@
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 using EcoEpiGpu.Reference;
 using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
@@ -18,7 +19,7 @@ internal static class Findings
     public static IEnumerable<Finding> Of(Model model) =>
     [
         .. model.States.Select((_, i) => OfState(model, i)), .. Totals(model.Structure), .. Surfaces(model), .. Switches(model.Structure),
-        .. Time(model), .. Delays(model), .. DelayedTotal(model.Structure),
+        .. Time(model), .. Delays(model), .. DelayedTotal(model.Structure), .. Noises(model),
     ];
 
     /// <summary>The weights of a total, as a sum of the states.</summary>
@@ -49,6 +50,8 @@ internal static class Findings
             : tried.Any(one => !presumptions.IsSpecies(one, i))
                 ? $"{Where(one => !presumptions.IsSpecies(one, i))}all that flows into it takes either sign"
             : Has(Premise.Emptied) ? $"presumed: {Where(one => one[i] == Premise.Emptied)}it is driven through zero, and has then died out"
+            : model.Equations.Noise.IsPresent && presumptions.RoleOf(tried[0], i) == Role.Stage
+                ? "only noise on a flow can take it below zero, where it is followed as written"
             : tried.Any(one => presumptions.RoleOf(one, i) != Role.Species)
                 ? "presumed: it starts non-negative, and no trajectory tried goes below zero"
             : "it starts non-negative, and its equation keeps it so");
@@ -75,6 +78,11 @@ internal static class Findings
     private static IEnumerable<Finding> Delays(Model model) => model.Equations.Delays.Select(delay => new Finding(
         "delay", $"delay({model.States[delay.State]}, {delay.Written})",
         $"before t = 0, {model.States[delay.State]} is {model.File.History.Find(model.States[delay.State])?.Value.Text ?? "its start"}"));
+
+    private static IEnumerable<Finding> Noises(Model model) =>
+        from name in model.File.Wiener.Names
+        let moved = model.States.Where((_, i) => model.Equations.Rates[i].DependsOn(Noise.VariableOf(name))).ToArray()
+        select new Finding("noise", name, moved.Length == 0 ? "it is in no equation, or times 0" : $"white, in Itô's sense; it moves {string.Join(", ", moved)}");
 
     private static Finding[] DelayedTotal(ModelStructure structure) => !structure.HasDelayedTotal ? []
         : [new("conserved total", "with the delay", "what leaves comes back after a delay, so each attractor is one of a family")];

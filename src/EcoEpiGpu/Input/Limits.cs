@@ -36,6 +36,12 @@ internal static class Limits
     /// <summary>Files that start from one another through <c>model =</c>.</summary>
     public const int BaseFiles = 16;
 
+    /// <summary>As many as a step has random numbers for.</summary>
+    public const int Noises = 256;
+
+    /// <summary>The paths of one cell are held in memory together.</summary>
+    public const int Replicates = 1_000_000;
+
     public static void RequireFewStates(double count, Location? at)
     {
         if (count > States)

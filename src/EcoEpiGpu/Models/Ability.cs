@@ -6,6 +6,8 @@ internal enum Ability
     // In a model file.
     Pulses,
     Triggers,
+    Noise,
+    ChoiceOfMethod,
     DelayInJump,
     ChoiceOfSteps,
     StatedPeriod,
@@ -14,6 +16,7 @@ internal enum Ability
     SinglePrecision,
     WholeStepsOnly,
     HiddenDistances,
+    Ramps,
     SwitchesInTime,
     TrialFromInterruption,
 
@@ -22,6 +25,7 @@ internal enum Ability
     SlidingEquilibria,
     Nullclines,
     Proofs,
+    R0,
     SeasonalR0,
     CycleBranches,
     CycleCurves,

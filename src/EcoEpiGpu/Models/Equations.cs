@@ -36,7 +36,7 @@ internal sealed class Equations
                 : value);
 
         (this.file, scopes, var delays) = (file, new ModelScopes(file, this), new DelayBinder(States));
-        Scope parameters = scopes.Parameters, starts = scopes.Starts(), dynamics = scopes.Dynamics(parameters, delays.Bind);
+        Scope parameters = scopes.Parameters, starts = scopes.Starts(), dynamics = scopes.Dynamics(parameters, delays.Bind, hasNoise: true);
         Parameters = [.. file.Parameters.Select(p => scopes.Infinity(p) is null
             ? Finite(parameters, p.Name, p.Location)
             : parameters.Resolve(p.Name, p.Location))];
@@ -62,7 +62,11 @@ internal sealed class Equations
         Pulses = [.. generation.Select(after => new Pulse(1, 0, after)), .. file.Pulses.Select(Bind)];
         Initial = Triggers.Started(Initial, States, file.Pulses.Zip(Pulses));
         Delays = [.. delays.Found.Where(delay => Array.Exists(written, rate => rate.DependsOn(delay.Variable)))];
-        Kind = new ModelKind(file, Delays.Length > 0);
+        WrittenOutputs = [.. file.Outputs.Select((output, i) => Try(() => scopes.BindOutput(i, dynamics)))];
+        Noise = new Noise(file, this, problems);
+        Kind = new ModelKind(file, Delays.Length > 0, Noise.IsPresent);
+        if (Noise.IsPresent)
+            problems.Try(() => Kind.Require(Ability.Noise, file.Wiener[0].Location));
         Expr[] inPulses = [.. Pulses.SelectMany(pulse => pulse.After.Concat(pulse.Trigger))];
         if (delays.Found.FirstOrDefault(delay => inPulses.Any(formula => formula.DependsOn(delay.Variable))) is { } inJump)
             problems.Try(() => Kind.Require(Ability.DelayInJump, inJump.At));
@@ -73,7 +77,6 @@ internal sealed class Equations
         var past = scopes.Past();
         History = [.. States.Select(state => file.History.Find(state.Name) is { } given ? Try(() => past.Bind(given.Value)) : null)];
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
-        WrittenOutputs = [.. file.Outputs.Select((output, i) => Try(() => scopes.BindOutput(i, dynamics)))];
         OutputDelays = [.. delays.Found.Where(delay => WrittenOutputs.Any(output => output.DependsOn(delay.Variable)))];
         Outputs =
             [.. WrittenOutputs.Select(output => output.DependsOn(OutputDelays.Select(delay => delay.Variable)) ? double.NaN : output)];
@@ -114,6 +117,9 @@ internal sealed class Equations
 
     public ModelKind Kind { get; }
 
+    /// <summary>Its variables are in the <see cref="Rates"/> too.</summary>
+    public Noise Noise { get; }
+
     /// <summary>In the order in which they act when they coincide.</summary>
     public Pulse[] Pulses { get; }
 
@@ -126,7 +132,7 @@ internal sealed class Equations
     /// <summary>A variable for each of <see cref="Parameters"/>.</summary>
     public Expr[] Symbols { get; }
 
-    /// <summary>The equations over <see cref="Symbols"/>, as written but with no state delayed.</summary>
+    /// <summary>The equations over <see cref="Symbols"/>, as written but with no noise and no state delayed.</summary>
     public Expr[] NamedRates => field ??= [.. file.Equations.Select(equation => equation.Value).Select(Named.Bind)];
 
     /// <summary>As given under <c>[new_infections]</c>, likewise.</summary>
@@ -147,7 +153,7 @@ internal sealed class Equations
     public Expr? ForcingPeriod { get; }
 
     // A scope is for one thread, so each use has its own.
-    private Scope Named => scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag));
+    private Scope Named => scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag), hasNoise: false);
 
     /// <summary>
     /// What one of the <see cref="Pulses"/> leaves of each state, over <see cref="Symbols"/>; and what gives a part of that the t which the

@@ -109,6 +109,9 @@ public sealed partial class Model
     internal void InitialAt(ReadOnlySpan<double> point, int start, Span<double> state) =>
         initial.Evaluate(point, Starts.Points[start], state);
 
+    /// <summary>Whether an output is one of the <see cref="Noise.Risks"/>, and so a share where it would be 1 or 0.</summary>
+    internal bool IsRisk(int output) => Equations.Noise.Risks.Contains(Equations.Outputs[output]);
+
     internal bool ListsAsSpecies(int state) => listed[state];
 
     private static (SolverSettings, Equations) Bind(ModelFile file)
@@ -118,7 +121,8 @@ public sealed partial class Model
             var problems = new Problems();
             Declarations.Check(file, problems);
             problems.ThrowIfAny();
-            var bound = (SolverSettings.Read(file.Solver, new ModelKind(file), problems), new Equations(file, problems));
+            var equations = new Equations(file, problems);
+            var bound = (SolverSettings.Read(file, equations.Kind, problems), equations);
             problems.ThrowIfAny();
             return bound;
         }

@@ -10,13 +10,14 @@ internal enum Feature
     Pulses,
     Triggers,
     Delays,
+    Noise,
 }
 
 /// <summary>
 /// The one place that says what each kind of model can do. Code asks it for an <see cref="Ability"/>, and words its refusal by the answer.
 /// Only code that chooses a part asks for a <see cref="Feature"/>.
 /// </summary>
-internal sealed class ModelKind(ModelFile file, bool hasDelays = false)
+internal sealed class ModelKind(ModelFile file, bool hasDelays = false, bool hasNoise = false)
 {
     private static readonly (Ability Lacks, Feature With, string Why)[] Refusals =
     [
@@ -24,6 +25,7 @@ internal sealed class ModelKind(ModelFile file, bool hasDelays = false)
             "pulses cannot go with discrete time. Write them in the equations, as in if(mod(t, 5) == 0, 0.5*x, x)."),
         (Ability.DelayInJump, Feature.Generations,
             "a delay cannot go with discrete time. Keep the earlier generation as a state, as in Nlast = \"N\"."),
+        (Ability.Noise, Feature.Generations, "white noise needs continuous time, and this model has discrete time."),
         (Ability.ChoiceOfSteps, Feature.Generations, "has no meaning in discrete time, where each step is exactly one generation."),
         (Ability.WholeStepsOnly, Feature.Generations, "a map has no flow to step through."),
         (Ability.SwitchesInTime, Feature.Generations, "no switch lies between two generations."),
@@ -36,6 +38,7 @@ internal sealed class ModelKind(ModelFile file, bool hasDelays = false)
         (Ability.HopfCurvesFromFolds, Feature.Generations, "a map has no Hopf curves."),
 
         (Ability.Triggers, Feature.Delays, "a pulse that is set off by a condition cannot go with delays. One at set times can."),
+        (Ability.Noise, Feature.Delays, "noise cannot go with delays. Write a delay as a chain of stages."),
         (Ability.TrialFromInterruption, Feature.Delays, "a point has no history."),
         (Ability.SinglePrecision, Feature.Delays, "a model with delays needs double precision"),
         (Ability.WholeStepsOnly, Feature.Delays, "steps must end where a jump in the past returns."),
@@ -60,6 +63,15 @@ internal sealed class ModelKind(ModelFile file, bool hasDelays = false)
 
         (Ability.SinglePrecision, Feature.Triggers, "a model with pulses at a threshold needs double precision"),
         (Ability.TrialFromInterruption, Feature.Triggers, "a trajectory that stands on a threshold would not cross it again."),
+        (Ability.Noise, Feature.Triggers, "noise cannot go with a pulse that is set off by a condition. One at set times can."),
+
+        (Ability.ChoiceOfMethod, Feature.Noise, "has no meaning with noise, whose steps are chosen and checked. 'max_step' limits them."),
+        (Ability.SinglePrecision, Feature.Noise, "a model with noise needs double precision"),
+        (Ability.Ramps, Feature.Noise, "noise carries a path across a switch, so nothing slides."),
+        (Ability.Equilibria, Feature.Noise, "a model with noise has no equilibria to analyse. Set the noise to 0, or map it with 'ecoepi sweep'."),
+        (Ability.Nullclines, Feature.Noise, "a model with noise has no nullclines to draw. Take out the option, or set the noise to 0."),
+        (Ability.Proofs, Feature.Noise, "a proof needs equations with no noise."),
+        (Ability.R0, Feature.Noise, "with noise R0 is no threshold; set the noise to 0 for the R0 of the plain equations"),
     ];
 
     public TimeScale TimeScale => file.TimeScale;
@@ -72,7 +84,8 @@ internal sealed class ModelKind(ModelFile file, bool hasDelays = false)
         Feature.Generations => file.TimeScale == TimeScale.Discrete,
         Feature.Pulses => file.Pulses.Count > 0,
         Feature.Triggers => file.Pulses.Any(pulse => pulse.When is not null),
-        _ => hasDelays,
+        Feature.Delays => hasDelays,
+        _ => hasNoise,
     };
 
     public bool Can(Ability ability) => WhyNot(ability) is null;

@@ -16,7 +16,7 @@ internal sealed class ModelScopes(ModelFile file, Equations equations)
     {
         var scope = new Scope(Parameters);
         scope.Declare(Equations.Time.Name, Equations.Time);
-        foreach (string name in file.Equations.Names.Concat(file.Definitions.Names))
+        foreach (string name in file.Equations.Names.Concat(file.Definitions.Names).Concat(file.Wiener.Names))
             scope.Refuse(name, $"a history can depend only on t and parameters, and '{name}' is neither.");
         return scope;
     }
@@ -45,7 +45,7 @@ internal sealed class ModelScopes(ModelFile file, Equations equations)
                 scope.Declare(parameter.Name, parameter.Value);
         }
         DeclareVaried(scope, file.Sweep.Names, equations.Axes, file.Parameters.Has);
-        foreach (string name in file.Equations.Names.Concat(file.Definitions.Names).Append("t"))
+        foreach (string name in file.Equations.Names.Concat(file.Definitions.Names).Concat(file.Wiener.Names).Append("t"))
             scope.Refuse(name, $"a parameter can depend only on parameters, and '{name}' is not one. Move this under [definitions].");
         return scope;
     }
@@ -66,14 +66,16 @@ internal sealed class ModelScopes(ModelFile file, Equations equations)
             scope.Declare(start.Name, start.Value);
         DeclareVaried(scope, file.Sweep.Names, equations.Axes, file.HasStart);
         DeclareVaried(scope, file.Starts.Names, equations.Starts, file.HasStart);
-        foreach (string name in file.Definitions.Names.Append("t"))
+        foreach (string name in file.Definitions.Names.Concat(file.Wiener.Names).Append("t"))
             scope.Refuse(name, $"a start can depend only on parameters and other starts, and '{name}' is neither.");
         return scope;
     }
 
-    public Scope Dynamics(Scope parameters, Func<Expr, Expr, string, Location, Expr> delaying)
+    public Scope Dynamics(Scope parameters, Func<Expr, Expr, string, Location, Expr> delaying, bool hasNoise)
     {
         var scope = new Scope(parameters) { Delaying = delaying };
+        foreach (string noise in file.Wiener.Names)
+            scope.Declare(noise, hasNoise ? Noise.VariableOf(noise) : 0);
         foreach (var variable in equations.States.Append(Equations.Time))
             scope.Declare(variable.Name, variable);
         foreach (string absent in file.Absent)

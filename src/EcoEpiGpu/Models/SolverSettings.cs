@@ -8,7 +8,7 @@ namespace EcoEpiGpu.Models;
 /// <summary>The <c>[solver]</c> table. No default carries a unit.</summary>
 internal sealed record SolverSettings
 {
-    private static readonly string[] Keys = ["method", "step", "rtol", "max_step", "max_time", "max_steps", "until", "forcing_period"];
+    private static readonly string[] Keys = ["method", "step", "rtol", "max_step", "max_time", "max_steps", "until", "forcing_period", "replicates", "seed"];
 
     /// <summary>The step of RK4. Null means adaptive Dormand-Prince.</summary>
     public double? FixedStep { get; init; }
@@ -24,8 +24,16 @@ internal sealed record SolverSettings
     /// <summary>If set, no verdicts are made: each trajectory is integrated to this time.</summary>
     public double? Until { get; init; }
 
-    public static SolverSettings Read(Section<Formula> table, ModelKind kind, Problems problems)
+    /// <summary>The noisy paths from each start, to a fixed time.</summary>
+    public int Replicates { get; init; } = 256;
+
+    public int Seed { get; init; } = 1;
+
+    public static SolverSettings Read(ModelFile file, ModelKind kind, Problems problems)
     {
+        var table = file.Solver;
+        foreach (var entry in table.Where(entry => entry.Name is "replicates" or "seed" && file.Wiener.Count == 0))
+            problems.Add($"'{entry.Name}' is for a model with noise, which names it at the top, as in wiener = [\"W\"].", entry.Location);
         var settings = table.Has("until") ? new SolverSettings() : new() { MaxSteps = kind.TimeScale.UsualBudget };
         foreach (var entry in table)
             problems.Try(() => settings = settings.With(Meaningful(entry, kind)));
@@ -47,6 +55,8 @@ internal sealed record SolverSettings
     {
         "method" or "step" or "rtol" or "max_step" when kind.WhyNot(Ability.ChoiceOfSteps) is { } why =>
             throw new InputException($"'{entry.Name}' {why}", entry.Location),
+        "method" or "step" or "rtol" when kind.WhyNot(Ability.ChoiceOfMethod) is { } why =>
+            throw new InputException($"'{entry.Name}' {why}", entry.Location),
         "until" when kind.TimeScale.Nearest(Positive(entry)) != Positive(entry) =>
             throw new InputException("in discrete time, 'until' must be a whole number of generations.", entry.Value.Location),
         _ => entry,
@@ -55,6 +65,11 @@ internal sealed record SolverSettings
     private static double Positive(Entry<Formula> entry) => Scope.Constant(entry.Value) is > 0 and var value
         ? value
         : throw new InputException($"'{entry.Name}' must be above 0.", entry.Value.Location);
+
+    private static int Whole(Entry<Formula> entry, int least, int most) =>
+        Scope.Constant(entry.Value) is var value && double.IsInteger(value) && value >= least && value <= most
+            ? (int)value
+            : throw new InputException($"'{entry.Name}' must be a whole number from {least} to {Numbers.Count(most)}.", entry.Value.Location);
 
     private SolverSettings With(Entry<Formula> entry) => entry.Name switch
     {
@@ -68,6 +83,8 @@ internal sealed record SolverSettings
         "max_time" => this with { MaxTime = Positive(entry) },
         "max_steps" => this with { MaxSteps = Positive(entry) },
         "until" => this with { Until = Positive(entry) },
+        "replicates" => this with { Replicates = Whole(entry, 1, Limits.Replicates) },
+        "seed" => this with { Seed = Whole(entry, 0, int.MaxValue) },
         // It may be an expression of parameters, so it is bound with the equations.
         "forcing_period" => this,
         _ => throw new InputException($"unknown key '{entry.Name}'.{Spelling.Hint(entry.Name, Keys)}", entry.Location),

@@ -9,22 +9,25 @@ internal static class Averages
 {
     /// <summary>
     /// Each largest formula of states, parameters and time, unless it is linear in the states. A comparison is no such formula: its sides
-    /// are.
+    /// are. At a fixed time it is one, and a risk is a part by itself.
     /// </summary>
     public static Expr[] In(ModelStructure structure)
     {
         var equations = structure.Model.Equations;
         Expr[] outputs = equations.Outputs;
-        var moving = Traversal.Dependents(outputs, [.. ModelStructure.Pick(equations.States, structure.Core), .. Times(structure)]);
-        var measured = Traversal.Dependents(
-            outputs, [.. equations.Measures, Equations.R0, .. ModelStructure.Pick(equations.States, structure.Counters)]);
+        bool isFinal = structure.Model.Solver.Until is not null;
+        Expr[] risks = equations.Noise.Risks, counters = isFinal ? [] : ModelStructure.Pick(equations.States, structure.Counters);
+        var moving = Traversal.Dependents(outputs, isFinal ? equations.States : [.. equations.States.Except(counters), Equations.Time]);
+        var measured = Traversal.Dependents(outputs, [.. equations.Measures, Equations.R0, .. counters, .. risks]);
         List<Expr> parts = [];
         var (open, seen) = (new Queue<Expr>(outputs), new HashSet<Expr>());
         while (open.TryDequeue(out var node))
         {
             if (!moving.Contains(node) || !seen.Add(node))
                 continue;
-            if (measured.Contains(node) || node.IsCondition || Vocabulary.IsCondition(node))
+            if (risks.Contains(node))
+                parts.Add(node);
+            else if (measured.Contains(node) || node.IsCondition || (!isFinal && Vocabulary.IsCondition(node)))
                 Array.ForEach(node.Operands, open.Enqueue);
             else if (!IsLinear(node, structure))
                 parts.Add(node);

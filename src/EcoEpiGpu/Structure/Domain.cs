@@ -6,14 +6,14 @@ namespace EcoEpiGpu.Structure;
 
 /// <summary>
 /// The values that a model's variables can take, and what algebra proves of an expression over all of them. An axis keeps to its
-/// range, a signed state may be anything, and time and the other states are non-negative.
+/// range, a signed state or a noise may be anything, and time and the other states are non-negative.
 /// </summary>
 internal sealed record Domain
 {
     /// <summary>Its multiples have fractional parts that no model's numbers coincide with.</summary>
     private const double GoldenRatio = 0.6180339887498949;
 
-    private readonly Expr[] states, starts;
+    private readonly Expr[] states, starts, noises;
     private readonly Bounds[] ranges, startRanges;
     private readonly Origin[] sample;
     private readonly Delay[] delays;
@@ -21,7 +21,7 @@ internal sealed record Domain
     public Domain(Model model)
     {
         (states, Axes, sample) = (model.Equations.States, model.Equations.Axes, model.Sample);
-        (delays, starts) = (model.Equations.Delays, model.Equations.Starts);
+        (delays, starts, noises) = (model.Equations.Delays, model.Equations.Starts, model.Equations.Noise.Variables);
         startRanges = [.. starts.Select((_, k) => new Bounds(model.Starts.Points.Min(x => x[k]), model.Starts.Points.Max(x => x[k])))];
         ranges = [.. model.Axes.Select(axis => new Bounds(axis.Bounds.Low, axis.Bounds.High))];
         Typical = new double[states.Length];
@@ -106,7 +106,7 @@ internal sealed record Domain
     }
 
     private Bounds RangeOf(Expr variable) => Array.IndexOf(Axes, variable) is >= 0 and var axis ? ranges[axis]
-        : Array.IndexOf(Signed, variable) >= 0 || Array.IndexOf(Signed, Present(variable)) >= 0 ? Bounds.Any
+        : Array.IndexOf(Signed, variable) >= 0 || Array.IndexOf(Signed, Present(variable)) >= 0 || noises.Contains(variable) ? Bounds.Any
         : Bounds.NonNegative;
 
     // A delayed state takes the values that it has now.

@@ -39,8 +39,9 @@ internal sealed class Forcing
         hasMomentsBetween = model.Kind.Can(Ability.SwitchesInTime);
         Expr[][] formulas = [model.Rates, .. model.Pulses.Select(pulse => pulse.After)];
         HasSignals = HasTime(model);
-        signals = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[..model.Size]), .. model.Triggers], model.States) : [];
-        counted = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[model.Size..])], model.States) : [];
+        Expr[] moving = [.. model.States, .. model.Noise.Variables];
+        signals = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[..model.Size]), .. model.Triggers], moving) : [];
+        counted = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[model.Size..])], moving) : [];
         MaySwitch = HasSignals && hasMomentsBetween && TimeSwitches.AreIn([.. signals, .. counted]);
         given = period is null ? null : new Tape(parameters, [period]);
         pulseTimes =

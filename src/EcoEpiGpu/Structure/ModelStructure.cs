@@ -51,12 +51,12 @@ internal sealed class ModelStructure
             && new ConservedTotals(Pick(states, Core), model.Equations.AtRest(Pick(Changes, Core)), Domain).Weights.Length
                 > Totals.Weights.Length;
 
-        // A pulse can carry a trajectory across a surface that its flow keeps to.
-        int[] bounded = pulses.Length == 0 ? Core : [];
+        // A pulse or a noise can carry a trajectory across a surface that its flow keeps to.
+        int[] bounded = pulses.Length == 0 && !model.Equations.Noise.IsPresent ? Core : [];
         Surfaces = new InvariantSurfaces(model, Pick(states, bounded), Pick(Rates, bounded), Domain);
         Doubtful = IsListed ? [] : [.. Core.Where(i => !Populations.StaysNonNegative(Domain, states[i], Rates[i], Pulses, i))];
-        Averaged = model.Solver.Until is null ? Averages.In(this) : [];
-        Infection = model.File.Infected is { Count: > 0 } ? new Infection(this) : null;
+        Averaged = model.Solver.Until is null || model.Equations.Noise.IsPresent ? Averages.In(this) : [];
+        Infection = model.File.Infected is { Count: > 0 } && model.Kind.Can(Ability.R0) ? new Infection(this) : null;
     }
 
     public Model Model { get; }
@@ -104,7 +104,7 @@ internal sealed class ModelStructure
 
     public InvariantSurfaces Surfaces { get; }
 
-    /// <summary>The parts of the outputs that are integrated beside the states. See <see cref="Averages"/>.</summary>
+    /// <summary>The parts of the outputs that are averaged, along an attractor or over noisy paths. See <see cref="Averages"/>.</summary>
     public Expr[] Averaged { get; }
 
     /// <summary>Null unless the file lists infected states.</summary>

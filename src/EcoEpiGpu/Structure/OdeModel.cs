@@ -67,6 +67,12 @@ internal sealed record OdeModel
 
     public required ModelKind Kind { get; init; }
 
+    /// <summary>Its variables are in the <see cref="Rates"/>.</summary>
+    public required Noise Noise { get; init; }
+
+    /// <summary>As <see cref="Noise.Risks"/>, but conditions.</summary>
+    public Expr[] Risks { get; init; } = [];
+
     /// <summary>Of the states, over the axes and the starts.</summary>
     public required Expr[] Initial { get; init; }
 
@@ -106,8 +112,8 @@ internal sealed record OdeModel
     /// <summary>The states that are not delayed.</summary>
     public Expr[] Present => States[..^Delayed.Length];
 
-    /// <summary>With the past taken as the present in its rates.</summary>
-    public OdeModel AtRest => this with { Rates = Traversal.Substitute(Rates, States[Present.Length..], Hidden) };
+    /// <summary>With no noise in its rates, and the past taken as the present.</summary>
+    public OdeModel AtRest => this with { Rates = Traversal.Substitute(Noise.Without(Rates), States[Present.Length..], Hidden) };
 
     public int Averaged => Rates.Length - Size - Counters.Length;
 

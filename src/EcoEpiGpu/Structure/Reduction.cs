@@ -1,5 +1,6 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Models;
+using EcoEpiGpu.Models.Expressions;
 using static EcoEpiGpu.Structure.ModelStructure;
 
 namespace EcoEpiGpu.Structure;
@@ -39,15 +40,16 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
     public OdeModel Build()
     {
         var (model, unguarded) = Exact();
-        model = model with { Roles = [.. model.States.Select((_, i) => RoleOf(model, i))] };
+        var shaken = structure.IsListed || assumed.IsTrial ? [] : Stages.Shaken(model);
+        model = model with { Roles = [.. model.States.Select((_, i) => shaken.Contains(i) ? Role.Stage : RoleOf(model, i))] };
         if (IsForVerdicts && !assumed.IsTrial)
         {
             Event Guard(InvariantSurface surface) => surface.DigitsLost(model.States.First(state => surface.Height.DependsOn(state)));
-            var falls = model.Counters.Select((i, k) => Counters.Falling(model.Domain, Equations.States[i], model.Rates[model.Size + k]));
+            var falls = model.Counters.Select((i, k) => Counters.Falling(model.Domain, Equations.States[i], model.Noise.Without(model.Rates[model.Size + k])[0]));
             model = model with { Events = [.. falls.OfType<Event>(), .. unguarded.Select(Guard)] };
         }
 
-        if (structure.Model.Solver.FixedStep is null)
+        if (structure.Model.Solver.FixedStep is null && Equations.Kind.Can(Ability.Ramps))
             model = StateSwitches.Soften(model, () => [.. model.States.Select(SizeOf)]);
         model = StateSwitches.SlideAtZero(model);
         for (int i = 0; i < model.Kept.Length; i++)
@@ -91,7 +93,9 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
                     [.. Pick(after, kept), .. counters.Select(i => Increment(after[i], Equations.States[i])), .. added])),
             ],
             Kind = Equations.Kind,
+            Noise = Equations.Noise,
             Initial = Pick(Equations.Initial, kept),
+            Risks = Timed([.. Equations.Noise.Risks.Select(Vocabulary.Condition)]),
             Counters = counters,
             Domain = structure.Domain,
             Totals = kept.Length == structure.Core.Length ? structure.Totals : structure.Totals.Among(states),
@@ -109,6 +113,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             Rates = Pick(infection.InvasionRates, kept),
             Pulses = [.. infection.InvasionPulses.Select(pulse => pulse.With(after => Pick(after, kept)))],
             Kind = Equations.Kind,
+            Noise = Equations.Noise,
             Initial = Pick(Equations.Initial, kept),
             Counters = [],
             Domain = structure.Domain,

@@ -40,16 +40,17 @@ internal sealed record Season(double Period, double MaxStep, TimeSwitches Switch
     /// <summary>Those of a period. Null if it has more pieces than the most, or there is no period yet.</summary>
     public Stops? StopsInPeriod(int most) => IsPeriodic && Date == 0 ? StopsBefore(Period, most) : null;
 
-    /// <summary>Where a run from 0 to that time must stop. Null if it has no piece, or more than the most.</summary>
-    public Stops? StopsBefore(double time, int most)
+    /// <summary>Where a run up to that time must stop. Null if it has no piece, or more than the most.</summary>
+    public Stops? StopsBefore(double time, int most, double start = 0)
     {
         var ends = new List<double>();
-        for (double from = 0; from < time && ends.Count <= 2 * most; from = Switches.Next(from).After)
+        for (double from = start; from < time && ends.Count <= 2 * most; from = Switches.Next(from).After)
         {
             if (Math.Min(Switches.Next(from).Before, time) is var to && to > from)
                 ends.AddRange([from, to]);
         }
-        return ends.Count > 0 && ends.Count <= 2 * most ? new([.. ends], Array.ConvertAll(Pulses, pulse => pulse.First)) : null;
+        return ends.Count == 0 || ends.Count > 2 * most ? null
+            : new([.. ends], Array.ConvertAll(Pulses, pulse => start > 0 ? pulse.After(start) : pulse.First));
     }
 
     /// <summary>The longest step that cannot pass over a pulse, for an integrator that does not stop at switches.</summary>

@@ -4,8 +4,8 @@ using EcoEpiGpu.Kernels.Graph.Symbolic;
 namespace EcoEpiGpu.Structure;
 
 /// <summary>
-/// States that hold whoever is under way in a delay, as juveniles or the latent do: what flows in flows out again a fixed time later. Such
-/// a state is a difference of two large flows, and a start that does not match the past takes it below zero for a while.
+/// Species that the equations take below zero for a while. One holds whoever is under way in a delay, as juveniles or the latent do: it is
+/// a difference of two large flows, which a start that does not match the past upsets. Another is fed by a flow with noise.
 /// </summary>
 internal static class Stages
 {
@@ -23,5 +23,22 @@ internal static class Stages
         Term[] losses = [.. terms.Where(term => term.Coefficient < 0)];
         return losses.Length > 0
             && losses.All(loss => algebra.ToExpr(loss).DependsOn(past) && Flows(loss).Any() && Flows(loss).All(gains.Contains));
+    }
+
+    /// <summary>
+    /// The species that only noise on a flow from others can take below zero, as it can the E in E' = (β + σW)SI - εE; and those that they
+    /// feed. Holding them at zero would add individuals.
+    /// </summary>
+    public static HashSet<int> Shaken(OdeModel model)
+    {
+        Expr[] species = Array.FindAll(model.States, model.IsSpecies), noises = model.Noise.Variables;
+        Expr AtZero(int i) => model.Rates[i].Substitute(model.States[i], 0);
+        int[] fed = noises.Length == 0 ? [] : [.. species.Select(model.IndexOf).Where(i => model.Domain.IsNonNegative(model.Noise.Without(AtZero(i))[0]))];
+        HashSet<int> shaken = [.. fed.Where(i => AtZero(i).DependsOn(noises)
+            && !Traversal.Substitute([AtZero(i)], species, [.. species.Select(_ => Expr.Zero)])[0].DependsOn(noises))];
+        bool IsFedByShaken(int i) => !shaken.Contains(i) && AtZero(i).DependsOn(shaken.Select(j => model.States[j]));
+        while (fed.FirstOrDefault(IsFedByShaken, -1) is >= 0 and var next)
+            shaken.Add(next);
+        return shaken;
     }
 }

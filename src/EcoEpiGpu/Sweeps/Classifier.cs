@@ -23,7 +23,7 @@ public static class Classifier
     {
         model = model.WithoutSweep();
         return [.. VerdictsOf(model, options ?? new(), cancellation).Select(verdict =>
-            verdict.Regime is Regime.Extinction or Regime.Equilibrium && model.Solver.Until is null
+            verdict.Regime is Regime.Extinction or Regime.Equilibrium && model.Solver.Until is null && !model.Equations.Noise.IsPresent
                 ? verdict with { Jacobian = model.Equations.JacobianAt(verdict.Mean) }
                 : verdict)];
     }
@@ -43,7 +43,7 @@ public static class Classifier
     // The reference path needs no compiling. Where it soon finds a rest or a cycle, no last digit decides, and a sweep says the same.
     private static Verdict[]? QuickAnswer(Model model, CancellationToken cancellation)
     {
-        if (model.Starts.Points.Count > MostScalarStarts)
+        if (model.Starts.Points.Count > MostScalarStarts || model.Equations.Noise.IsPresent)
             return null;
         Origin[] origins = [.. model.Starts.Points.Select((_, start) => new Origin([], model.InitialAt([], start)))];
         if (!Array.TrueForAll(origins, model.CanStartFrom))

@@ -15,6 +15,9 @@ internal static class Attractors
     /// </summary>
     private const double Decayed = 1e-7;
 
+    /// <summary>Two noisy means that lie within this many of their errors are of one distribution.</summary>
+    private const double StandardErrors = 6;
+
     /// <summary>One verdict for each attractor, largest basin first, with the cost of all the starts that reached it.</summary>
     public static Verdict[] Distinct(ReadOnlySpan<Verdict> starts)
     {
@@ -61,6 +64,8 @@ internal static class Attractors
             return false;
         if (a.Regime is Regime.Undecided or Regime.Unbounded or Regime.Heteroclinic)
             return true;
+        if (a.Regime == Regime.Stationary)
+            return AreAlikeUnderNoise(a, b);
         if (Math.Abs(a.Period - b.Period) > Sharp * a.Period)
             return false;
 
@@ -79,6 +84,19 @@ internal static class Attractors
                 return false;
         }
         return true;
+    }
+
+    // The extremes of a noisy path say only how long it was.
+    private static bool AreAlikeUnderNoise(VerdictRow a, VerdictRow b)
+    {
+        double error = StandardErrors * Math.Max(a.Evidence?.MeanError ?? 0, b.Evidence?.MeanError ?? 0);
+        double[] means = a.Mean.ToArray(), others = b.Mean.ToArray();
+        return !(a.Evidence?.Deviations ?? []).Zip(b.Evidence?.Deviations ?? []).Where((spreads, i) =>
+        {
+            double spread = Math.Max(spreads.First, spreads.Second), size = Math.Max(Math.Abs(means[i]), spread);
+            return Math.Abs(means[i] - others[i]) > ((Sharp + error) * size) + (Sampled * spread)
+                || Math.Abs(spreads.First - spreads.Second) > (Sharp * size) + (spread / 2);
+        }).Any();
     }
 
     private static double Largest(ReadOnlySpan<double> values)

@@ -17,13 +17,19 @@ internal sealed record Evidence
     /// <summary>The standard error of a Lyapunov exponent.</summary>
     public double? RateError { get; init; }
 
+    /// <summary>Under noise, the standard deviation of each state.</summary>
+    public double[] Deviations { get; init; } = [];
+
+    /// <summary>Under noise, the largest standard error of a state's mean, as a share of that state.</summary>
+    public double? MeanError { get; init; }
+
     /// <summary>The factor by which each turn of a heteroclinic cycle outlasts the one before.</summary>
     public double? Slowing { get; init; }
 
     /// <summary>The state that is unbounded, and whether it is so below.</summary>
     public (int State, bool Falls)? Runaway { get; init; }
 
-    /// <summary>A state on a cycle.</summary>
+    /// <summary>A state on a cycle, or one at which no noise is left among the survivors.</summary>
     public IReadOnlyList<double> Point { get; init; } = [];
 
     /// <summary>Under forcing, a time at which the cycle is at that point.</summary>

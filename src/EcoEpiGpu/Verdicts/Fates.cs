@@ -39,7 +39,7 @@ internal sealed class Fates(OdeModel ode, StateKind[] kinds)
         for (int i = 0; i < dead.Length; i++)
             key[i] = dead[i] ? Dying : Living;
         foreach (int i in stages)
-            key[i] = Math.Max(-low[i], high[i]) <= Negligible ? Slight : high[i] < 0 ? Negative : Living;
+            key[i] = dead[i] ? Dying : Math.Max(-low[i], high[i]) <= Negligible ? Slight : high[i] < 0 ? Negative : Living;
 
         // Neighbours mostly have the same one.
         if (latest is { } likely && key.SequenceEqual(likely.Key))
@@ -64,13 +64,13 @@ internal sealed class Fates(OdeModel ode, StateKind[] kinds)
         bool IsNamed(int i) => i < ode.Kept.Length && (kinds[i] != StateKind.Free || (stages.Contains(i) && key[i] != Negative));
         string Joined(bool dies) => string.Join('+', ode.States.Where((_, i) => IsNamed(i) && dead[i] == dies).Select(x => x.Name));
         string survivors = Joined(false), extinct = Joined(true);
-        var labels = new VerdictLabel[(int)Regime.Undecided];
+        var labels = new VerdictLabel[Enum.GetValues<Regime>().Length];
         for (int k = 0; k < labels.Length; k++)
             labels[k] = new VerdictLabel(survivors.Length == 0 && extinct.Length > 0 ? Regime.Extinction : (Regime)k, survivors, extinct);
 
         double? Limit(int sum)
         {
-            var left = Left(Functions.Sum(ode.Changes.Select(change => change[sum])));
+            var left = Left(ode.Noise.Without(Functions.Sum(ode.Changes.Select(change => change[sum])))[0]);
             return left.IsConstant ? left.Value
                 : ode.Domain.Range(left.Substitute(Equations.Time, Equations.Time + Eventually)) is { Low: 0, High: 0 } ? 0
                 : null;

@@ -26,4 +26,7 @@ public enum Regime
 
     /// <summary>The evidence was not enough for any of the others.</summary>
     Undecided,
+
+    /// <summary>Under noise, it fluctuates for ever with steady statistics.</summary>
+    Stationary,
 }

@@ -4,7 +4,7 @@ namespace EcoEpiGpu.Verdicts;
 internal static class RegimeNames
 {
     private static readonly string[] Names =
-        ["extinction", "equilibrium", "limit-cycle", "quasiperiodic", "chaos", "heteroclinic", "unbounded", "undecided"];
+        ["extinction", "equilibrium", "limit-cycle", "quasiperiodic", "chaos", "heteroclinic", "unbounded", "undecided", "stationary"];
 
     public static string Name(this Regime regime) => Names[(int)regime];
 

@@ -31,6 +31,9 @@ public sealed record Verdict
     /// <summary>Each state's highest value on the attractor.</summary>
     public IReadOnlyList<double> Max { get; internal init; } = [];
 
+    /// <summary>Each state's standard deviation under noise: over time, or under <c>until</c> among the paths. Otherwise empty.</summary>
+    public IReadOnlyList<double> StandardDeviation => Evidence?.Deviations ?? [];
+
     /// <summary>Each counter's long-run gain per unit time, and NaN for the other states. Empty if there is none to give.</summary>
     public IReadOnlyList<double> Gain { get; internal init; } = [];
 

@@ -62,6 +62,11 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
                 }
                 Finish(node.Op);
                 break;
+            case Op.BitsRotate:
+                push(node.A);
+                il.Emit(OpCodes.Ldc_I4, (int)node.B.Value);
+                Finish(node.Op);
+                break;
             default:
                 Array.ForEach(node.Operands, push);
                 Finish(node.Op);
@@ -102,6 +107,9 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
                 break;
             case Op.IntoExponent or Op.Exponent or Op.RoughInverse:
                 il.Emit(OpCodes.Call, typeof(Bits).GetMethod(op.ToString(), [precision.Type])!);
+                break;
+            case Op.BitsAdd or Op.BitsXor or Op.BitsRotate or Op.BitsFraction:
+                il.Emit(OpCodes.Call, typeof(Bits).GetMethod(op.ToString())!);
                 break;
             case Op.Select:
                 il.Emit(OpCodes.Call, typeof(Utilities).GetMethod(nameof(Utilities.Select))!.MakeGenericMethod(precision.Type));
@@ -146,5 +154,14 @@ internal sealed class ScalarIL(ILGenerator il, Precision precision)
         public static double RoughInverse(double x) => Interop.IntAsFloat((2046UL << 52) - Interop.FloatAsInt(x));
 
         public static float RoughInverse(float x) => Interop.IntAsFloat((254U << 23) - Interop.FloatAsInt(x));
+
+        public static double BitsAdd(double a, double b) => Interop.IntAsFloat(Interop.FloatAsInt(a) + Interop.FloatAsInt(b));
+
+        public static double BitsXor(double a, double b) => Interop.IntAsFloat(Interop.FloatAsInt(a) ^ Interop.FloatAsInt(b));
+
+        public static double BitsRotate(double x, int left) =>
+            Interop.IntAsFloat((Interop.FloatAsInt(x) << left) | (Interop.FloatAsInt(x) >> (64 - left)));
+
+        public static double BitsFraction(double x) => Interop.IntAsFloat((Interop.FloatAsInt(x) >> 12) | (1023UL << 52));
     }
 }

@@ -25,6 +25,7 @@ internal sealed record Instruction(Expr Node, Expr[] Operands, Expr? Slot = null
         return (Computing(phase.Invariants), [.. body.SelectMany((instruction, position) => storesAfter[position].Prepend(instruction))]);
     }
 
+    // The amount of a rotation is part of its instruction.
     private static List<Instruction> Computing(IReadOnlyList<Expr> nodes) =>
-        [.. nodes.Select(node => new Instruction(node, node.Operands))];
+        [.. nodes.Select(node => new Instruction(node, node.Op == Op.BitsRotate ? [node.A] : node.Operands))];
 }

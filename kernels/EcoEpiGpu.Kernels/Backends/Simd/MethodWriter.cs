@@ -106,8 +106,7 @@ internal sealed class MethodWriter
 
     private void Compute(Instruction instruction)
     {
-        locals[instruction.Node] =
-            KeepEach(v => vector.Apply(instruction.Node.Op, instruction.Operands.Length, k => Push(instruction.Operands[k], v)));
+        locals[instruction.Node] = KeepEach(v => vector.Apply(instruction.Node, k => Push(instruction.Operands[k], v)));
         if (scratch.TryGetRow(instruction.Node, out int row))
             Store(row, instruction.Node);
     }

@@ -28,7 +28,54 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
     /// <summary>
     /// Applies an operation to the operands that <paramref name="push"/> loads. A condition is a mask of all ones or zeros.
     /// </summary>
-    public void Apply(Op op, int operands, Action<int> push)
+    public void Apply(Expr node, Action<int> push)
+    {
+        void PushBits(int k)
+        {
+            push(k);
+            AsBits();
+        }
+
+        switch (node.Op)
+        {
+            case Op.BitsAdd or Op.BitsXor:
+                PushBits(0);
+                PushBits(1);
+                OnBits(node.Op == Op.BitsAdd ? "op_Addition" : "op_ExclusiveOr", BitsVector);
+                break;
+            case Op.BitsRotate:
+                Rotate(() => push(0), (int)node.B.Value);
+                break;
+            case Op.BitsFraction:
+                push(0);
+                Shift("op_UnsignedRightShift", 64 - precision.MantissaBits);
+                Constant(1);
+                Call("op_BitwiseOr", Type, Type);
+                break;
+            default:
+                Apply(node.Op, node.Operands.Length, push);
+                break;
+        }
+    }
+
+    private void Rotate(Action push, int left)
+    {
+        push();
+        if (width is { IsNative: true, Bytes: 64 } && Avx512F.IsSupported)
+        {
+            AsBits();
+            il.Emit(OpCodes.Ldc_I4, left);
+            il.Emit(OpCodes.Call, typeof(Avx512F).GetMethod(nameof(Avx512F.RotateLeft), [BitsVector, typeof(byte)])!);
+            AsNumbers();
+            return;
+        }
+        Shift("op_LeftShift", left);
+        push();
+        Shift("op_UnsignedRightShift", 64 - left);
+        Call("op_BitwiseOr", Type, Type);
+    }
+
+    private void Apply(Op op, int operands, Action<int> push)
     {
         if (op is Op.MultiplyAdd or Op.MultiplySubtract or Op.MultiplyAddNegated)
         {
@@ -63,13 +110,13 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
             push(k);
         if (op == Op.IntoExponent)
         {
-            Shift("op_LeftShift");
+            Shift("op_LeftShift", precision.MantissaBits);
         }
         else if (op == Op.Exponent)
         {
             // The sign of a NaN differs between devices.
             Call("Abs", Type);
-            Shift("op_UnsignedRightShift");
+            Shift("op_UnsignedRightShift", precision.MantissaBits);
             Constant(precision.Shifter);
             Call("op_BitwiseOr", Type, Type);
             Constant(precision.Shifter + precision.MaxExponent);
@@ -124,10 +171,10 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
         Broadcast();
     }
 
-    private void Shift(string name)
+    private void Shift(string name, int places)
     {
         AsBits();
-        il.Emit(OpCodes.Ldc_I4, precision.MantissaBits);
+        il.Emit(OpCodes.Ldc_I4, places);
         OnBits(name, typeof(int));
     }
 
@@ -137,8 +184,10 @@ internal sealed class VectorIL(ILGenerator il, SimdWidth width, Precision precis
     private void OnBits(string name, Type second)
     {
         il.Emit(OpCodes.Call, BitsVector.GetMethod(name, [BitsVector, second])!);
-        il.Emit(OpCodes.Call, width.Functions.GetMethod("As")!.MakeGenericMethod(Bits, precision.Type));
+        AsNumbers();
     }
+
+    private void AsNumbers() => il.Emit(OpCodes.Call, width.Functions.GetMethod("As")!.MakeGenericMethod(Bits, precision.Type));
 
     private void Call(string name, params Type[] parameters) =>
         Call(name.StartsWith("op_", StringComparison.Ordinal) ? parameters[0] : width.Functions, name, parameters);

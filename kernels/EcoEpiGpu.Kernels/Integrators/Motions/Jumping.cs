@@ -32,7 +32,7 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics, bool scalesTa
 
         phase.Set([.. orbit.Y, .. orbit.Peak], [.. y, .. Vector(Size, i => Max(Magnitude(i, y[i]), orbit.Peak[i]))]);
         if (orbit.HasTangent && scalesTangent)
-            Renormalise(phase, y[Size..]);
+            orbit.Renormalise(phase, y[Size..]);
         statistics?.AddJump(phase, y, counts);
 
         // The later of these wins.
@@ -54,14 +54,4 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics, bool scalesTa
 
     private double Limit(int i) =>
         Field.Kinds[i] == StateKind.Logarithmic ? Math.Log(Thresholds.JumpEscape) : Thresholds.JumpEscape;
-
-    // A flat piece of a map wipes a tangent out. It has then shrunk as far as can be told, and starts afresh.
-    private void Renormalise(Phase phase, Expr[] tangent)
-    {
-        var size = Largest(Vector(Size, i => Abs(tangent[i]) / orbit.TypicalSize(i)));
-        var doublings = Exponent(size + orbit.Trace);
-        Expr Fresh(int i) => VectorField.FirstDirection(i) * orbit.TypicalSize(i);
-        phase[orbit.Doublings] = orbit.Doublings + doublings;
-        phase.Set(orbit.Y[Size..], Vector(Size, i => Select(size > 0, tangent[i] * TwoToThe(-doublings), Fresh(i))));
-    }
 }

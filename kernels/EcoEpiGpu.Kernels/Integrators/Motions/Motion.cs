@@ -6,13 +6,18 @@ using EcoEpiGpu.Kernels.Programs;
 
 namespace EcoEpiGpu.Kernels.Integrators.Motions;
 
-/// <summary>What is kept up as a trajectory moves. Either may be left out.</summary>
-internal sealed record Watch(Section? Section = null, Statistics? Statistics = null);
+/// <summary>What is kept up as a trajectory moves. Any may be left out.</summary>
+internal sealed record Watch(Section? Section = null, Statistics? Statistics = null)
+{
+    public Fluctuations? Fluctuations { get; init; }
+
+    public Exposure? Exposure { get; init; }
+}
 
 /// <summary>
-/// The phases that move a trajectory along: a <see cref="Flow"/>, a <see cref="TriggeredFlow"/>, a <see cref="DelayedFlow"/> or an
-/// <see cref="Iteration"/>. Whatever else changes the trajectory tells its motion so. That does nothing unless the motion keeps more than
-/// the present point.
+/// The phases that move a trajectory along: a <see cref="Flow"/>, a <see cref="TriggeredFlow"/>, a <see cref="DelayedFlow"/>, a
+/// <see cref="NoisyFlow"/> or an <see cref="Iteration"/>. Whatever else changes the trajectory tells its motion so. That does nothing
+/// unless the motion keeps more than the present point.
 /// </summary>
 internal abstract class Motion(Orbit orbit)
 {
@@ -43,6 +48,7 @@ internal abstract class Motion(Orbit orbit)
     public static Motion Of(Slots slots, Orbit orbit, Method method, int capacity) =>
         orbit.Field.IsDiscrete ? new Iteration(orbit)
         : orbit.Field.HasDelays ? new DelayedFlow(slots, orbit, method, capacity)
+        : orbit.Field.Noise is not null ? new NoisyFlow(slots, orbit)
         : Flow.Of(slots, orbit, method);
 
     /// <summary>A history stays on its device.</summary>

@@ -110,6 +110,19 @@ internal sealed class Orbit
     /// <summary>The slopes at another point. A delayed state keeps its own, which only the history knows.</summary>
     public Expr[] SlopeAt(Expr[] y, Expr t) => [.. System.RatesAt(y, t).Select((rate, i) => i % Size < Field.Present ? rate : Slope[i])];
 
+    /// <summary>
+    /// Sets the tangent, scaled back by a power of two. One that was wiped out, as by a flat piece of a map, has shrunk as far as can be
+    /// told, and starts afresh.
+    /// </summary>
+    public void Renormalise(Phase phase, Expr[] tangent)
+    {
+        var size = Largest(Vector(Size, i => Abs(tangent[i]) / TypicalSize(i)));
+        var doublings = Exponent(size + Trace);
+        Expr Fresh(int i) => VectorField.FirstDirection(i) * TypicalSize(i);
+        phase[Doublings] = Doublings + doublings;
+        phase.Set(Y[Size..], Vector(Size, i => Select(size > 0, tangent[i] * TwoToThe(-doublings), Fresh(i))));
+    }
+
     /// <summary>The change in coordinate i that counts as large.</summary>
     public Expr TypicalSize(int i) => Field.Kinds[i] == StateKind.Logarithmic ? 1 : Select(Peak[i] > 0, Peak[i], 1);
 

@@ -70,6 +70,14 @@ internal sealed class Statistics(Slots slots, Orbit orbit)
         phase.When(accepted, sums, Vector(sums.Length, j => sums[j] + (h * (1.0 / (3 * last)) * Weighted(j))));
     }
 
+    /// <summary>Adds a step along a straight line, for a path that has no slopes.</summary>
+    public void AddChord(Phase phase, Expr h, Expr[] y)
+    {
+        Expr[] before = Integrand, after = [.. Vector(orbit.Size, i => orbit.Field.ValueOf(i, y[i])), .. IntegrandsAt(y, orbit.Time + h)];
+        phase.Set([Elapsed, .. Integral], [Elapsed + h, .. Integral.Select((sum, k) => sum + (0.5 * h * (before[k] + after[k])))]);
+        phase.Set([.. Low, .. High], [.. y.Zip(Low, Min), .. y.Zip(High, Max)]);
+    }
+
     /// <summary>Counts the present state for one unit of time.</summary>
     public void AddGeneration(Phase phase) => phase.Set(
         [Elapsed, .. Integral[..orbit.Size]], [Elapsed + 1, .. Vector(orbit.Size, i => Integral[i] + orbit.Field.ValueOf(i, orbit.Y[i]))]);

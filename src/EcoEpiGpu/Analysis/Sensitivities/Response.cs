@@ -114,6 +114,7 @@ internal sealed class Response
         {
             Regime.LimitCycle => 2e-5,
             Regime.Chaos or Regime.Quasiperiodic => 3e-3,
+            Regime.Stationary => 2e-2,
             _ => 0,
         };
 

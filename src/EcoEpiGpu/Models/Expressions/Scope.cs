@@ -105,6 +105,9 @@ internal sealed class Scope(Scope? outer = null)
         {
             throw Names.Contains(name)
                 ? new InputException($"a '*' is missing between '{name}' and '('.", at.Plus(name.Length))
+                : name is "rand" or "randn" or "rnorm" or "runif" or "random" or "normal" or "normrnd" or "ran"
+                ? new InputException(
+                    $"there is no '{name}'. For white noise, put wiener = [\"W\"] at the top of the file, and write W here.", at)
                 : new InputException($"unknown function '{name}'.{Spelling.Hint(name == "ln" ? "log" : name, Vocabulary.Names)}", at);
         }
         int count = call.Arguments.Count;

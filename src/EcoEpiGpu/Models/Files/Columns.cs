@@ -27,6 +27,9 @@ internal static class Columns
 
     public static string Max(string state) => $"{state}_max";
 
+    /// <summary>Not kept either.</summary>
+    public static string Deviation(string state) => $"{state}_sd";
+
     public static string Final(string state) => $"{state}_final";
 
     /// <summary>What an output may be computed from: every mean, then every minimum, every maximum, the period and the rate.</summary>

@@ -30,6 +30,9 @@ internal sealed record ModelFile(string Source)
     /// <summary>The states that carry an infection. With none, there is no R0.</summary>
     public IReadOnlyList<Formula>? Infected { get; init; }
 
+    /// <summary>The names of the white noises.</summary>
+    public Section<Formula> Wiener { get; init; } = Section<Formula>.Empty;
+
     public Section<Formula> NewInfections { get; init; } = Section<Formula>.Empty;
 
     /// <summary>Former states that are 0 in the equations, as in a disease-free model. The other starts may still use theirs.</summary>
@@ -90,6 +93,7 @@ internal sealed record ModelFile(string Source)
         Species = Species ?? basis.Species,
         HoldsAtZero = HoldsAtZero ?? basis.HoldsAtZero,
         Infected = Infected ?? basis.Infected,
+        Wiener = basis.Wiener.With(Wiener),
         NewInfections = Infected is null ? basis.NewInfections.With(NewInfections) : NewInfections,
         Indices = basis.Indices.With(Indices),
         Parameters = basis.Parameters.Without(Definitions.Names).With(Parameters),
@@ -135,6 +139,14 @@ internal sealed record ModelFile(string Source)
     };
 
     public ModelFile WithoutSweep() => this with { Sweep = Section<Axis>.Empty, Sample = null };
+
+    /// <summary>With each noise defined as 0.</summary>
+    public ModelFile WithoutNoise() => this with
+    {
+        Wiener = Section<Formula>.Empty,
+        Definitions = Definitions.With([.. Wiener.Select(noise => noise with { Value = noise.Value with { Text = "0" } })]),
+        Solver = Solver.Without(["replicates", "seed"]),
+    };
 
     /// <summary>This file without the equations or histories of some states, or any pulse on them.</summary>
     public ModelFile WithoutEquations(string[] states) => this with

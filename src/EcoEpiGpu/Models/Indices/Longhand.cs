@@ -21,7 +21,7 @@ internal sealed class Longhand
         Section<Formula>[] tables =
         [
             file.Parameters, file.Definitions, file.Equations, file.Initial, file.History, file.NewInfections, file.Outputs, file.Solver,
-            .. file.Pulses.Select(pulse => pulse.After),
+            file.Wiener, .. file.Pulses.Select(pulse => pulse.After),
         ];
         var entries = tables.SelectMany(table => table);
         var formulas = entries.Select(entry => entry.Value)
@@ -42,7 +42,8 @@ internal sealed class Longhand
         var equations = keys.Of(file.Equations, requireFew: Limits.RequireFewStates);
         var (parameters, definitions, outputs) =
             (keys.Of(file.Parameters), keys.Of(file.Definitions.Without(heads)), keys.Of(file.Outputs));
-        Array.ForEach([equations, parameters, definitions, outputs], table => names.Add(table, problems));
+        var noises = keys.Of(file.Wiener);
+        Array.ForEach([equations, parameters, definitions, outputs, noises], table => names.Add(table, problems));
         foreach (var array in file.Parameters.Where(entry => entry.Value.Elements is not null))
             names.AddArray(new(array.Name, array.Value.Elements![^1].Subscripts));
         foreach (var index in file.Indices.Where(index => !Lexer.IsName(index.Name) || index.Name is "t" or "pi" || names.Has(index.Name)))
@@ -56,6 +57,7 @@ internal sealed class Longhand
             Parameters = Written(parameters),
             Definitions = Written(definitions),
             Outputs = Written(outputs),
+            Wiener = new(noises.Select(noise => noise.Entry)),
             Initial = Written(Of(file.Initial)),
             History = Written(Of(file.History)),
             NewInfections = Written(Of(file.NewInfections)),

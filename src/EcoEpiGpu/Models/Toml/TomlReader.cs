@@ -33,6 +33,7 @@ internal static class TomlReader
         "species" => file with { Species = Names(entry) },
         "hold_at_zero" => file with { HoldsAtZero = (entry.Value as TomlNode.Truth ?? throw Expected(entry, "true or false")).Value },
         "infected" => file with { Infected = Names(entry) },
+        "wiener" => file with { Wiener = new(Names(entry).Select(name => new Entry<Expressions.Formula>(name.Text, name, name.Location))) },
         "new_infections" => file with { NewInfections = Each(Entries(entry), Formula, problems) },
         "time" => file with { StatedTimeScale = TimeScaleOf(entry) },
         PulseTable.Key => file with { Pulses = [.. file.Pulses, .. Pulses(entry, problems)] },

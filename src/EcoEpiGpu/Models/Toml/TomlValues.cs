@@ -10,7 +10,7 @@ internal static class TomlValues
     private static readonly string[] RangeKeys = ["from", "to", "points", "scale", "values"];
 
     /// <summary>The keys that stand above the first table.</summary>
-    public static string[] TopKeys { get; } = ["model", "description", "citation", "species", "hold_at_zero", "infected", "time"];
+    public static string[] TopKeys { get; } = ["model", "description", "citation", "species", "hold_at_zero", "infected", "wiener", "time"];
 
     public static Section<T> Each<T>(IEnumerable<Entry<TomlNode>> entries, Func<Entry<TomlNode>, T> read, Problems problems)
     {

@@ -29,6 +29,8 @@ internal static class TomlWriter
             lines.Add("hold_at_zero = false");
         if (file.Infected is not null)
             lines.Add($"infected = {Names(file.Infected)}");
+        if (file.Wiener.Count > 0)
+            lines.Add($"wiener = [{string.Join(", ", file.Wiener.Names.Select(Quote))}]");
         if (file.TimeScale != TimeScale.Continuous)
             lines.Add($"time = {Quote(file.TimeScale.Name)}");
         Table("parameters", file.Parameters, Value);

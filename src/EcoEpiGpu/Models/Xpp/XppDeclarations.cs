@@ -40,6 +40,8 @@ internal sealed partial class XppDeclarations
 
     public List<Entry<XppFunction>> Functions { get; } = [];
 
+    public List<Entry<Formula>> Noises { get; } = [];
+
     public List<XppGlobal> Globals { get; } = [];
 
     /// <summary>The option <c>t0</c>.</summary>
@@ -134,6 +136,9 @@ internal sealed partial class XppDeclarations
                 break;
             case "initial" or "inits":
                 Initial.AddRange([.. Items(rest, Numeric)]);
+                break;
+            case "wiener":
+                Noises.AddRange([.. Items(rest, Numeric)]);
                 break;
             case "auxiliary":
                 XppKeywords.RequireOrdinary(rest with { Column = 0 });

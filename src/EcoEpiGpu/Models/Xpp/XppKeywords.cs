@@ -20,7 +20,6 @@ internal static partial class XppKeywords
     /// <summary>Why a line that starts with this word cannot be read.</summary>
     public static string Refusal(string word) => Expand(word) switch
     {
-        "wiener" => NotAnOde("noise ('wiener')"),
         "markov" => NotAnOde("a Markov chain ('markov')"),
         "volterra" => NotAnOde("an integral equation ('volterra')"),
         "solve" => NotAnOde("an algebraic equation ('solve')"),
@@ -36,14 +35,14 @@ internal static partial class XppKeywords
     {
         if (Extraordinary().Match(line.Text) is not { Success: true } match)
             return;
-        string what = match.Groups["noise"].Success ? $"noise ('{match}')"
-            : match.Groups["integral"].Success ? "an integral equation ('int')"
-            : "an algebraic equation ('0=')";
-        throw new InputException(NotAnOde(what), line.Plus(match.Index));
+        string cause = match.Groups["noise"].Success
+            ? $"noise ('{match}') that is drawn at each step depends on the step, and cannot be used. Declare white noise with 'wiener'."
+            : NotAnOde(match.Groups["integral"].Success ? "an integral equation ('int')" : "an algebraic equation ('0=')");
+        throw new InputException(cause, line.Plus(match.Index));
     }
 
     private static string NotAnOde(string what) =>
-        $"{what} cannot be used: only differential equations, with or without delays, and difference equations are supported.";
+        $"{what} cannot be used: only differential equations, with or without delays or noise, and difference equations are supported.";
 
     [GeneratedRegex(
         @"(?<noise>\b(?:ran|normal|poisson))(?=\s*\() | (?<integral>\bint)\s*[{\[]"

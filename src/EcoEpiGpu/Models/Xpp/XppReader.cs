@@ -51,6 +51,7 @@ internal static partial class XppReader
             Parameters = new([.. file.Parameters, .. Translate(file.Derived)]),
             Definitions = Translate(file.Fixed),
             Equations = Translate(file.Equations),
+            Wiener = new(file.Noises),
             Initial = starts,
         };
 
@@ -70,12 +71,12 @@ internal static partial class XppReader
         return WithAuxiliary(model, auxiliary);
     }
 
-    // An 'aux' becomes an output. One that depends on time or on a delay has no long-run value, and is kept as a definition.
+    // An 'aux' becomes an output. One that depends on time, a noise or a delay has no long-run value, and is kept as a definition.
     private static ModelFile WithAuxiliary(ModelFile model, Section<Formula> auxiliary)
     {
-        var timed = UsersOfTime(model.Definitions);
+        var timed = UsersOfTime(model.Definitions, model.Wiener.Names);
         HashSet<string> columns = [.. Columns.Reserved(model.Equations.Names)];
-        HashSet<string> names = ["t", "pi", .. model.Equations.Names, .. model.Parameters.Names, .. model.Definitions.Names];
+        HashSet<string> names = ["t", "pi", .. model.Equations.Names, .. model.Parameters.Names, .. model.Definitions.Names, .. model.Wiener.Names];
         List<Entry<Formula>> outputs = [], definitions = [];
         foreach (var entry in auxiliary)
         {
@@ -90,11 +91,11 @@ internal static partial class XppReader
         return model with { Outputs = new(outputs), Definitions = model.Definitions.With(definitions) };
     }
 
-    private static HashSet<string> UsersOfTime(Section<Formula> definitions)
+    private static HashSet<string> UsersOfTime(Section<Formula> definitions, IEnumerable<string> noises)
     {
         var users = definitions.SelectMany(entry => NamesIn(entry.Value), (entry, used) => (entry.Name, Used: used))
             .ToLookup(p => p.Used, p => p.Name);
-        HashSet<string> found = ["t", .. definitions.Where(entry => UsesDelay(entry.Value)).Select(entry => entry.Name)];
+        HashSet<string> found = ["t", .. noises, .. definitions.Where(entry => UsesDelay(entry.Value)).Select(entry => entry.Name)];
         for (var pending = new Queue<string>(found); pending.TryDequeue(out string? name);)
         {
             foreach (string user in users[name].Where(found.Add))

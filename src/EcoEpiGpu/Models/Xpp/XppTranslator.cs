@@ -20,7 +20,8 @@ internal sealed class XppTranslator
     public XppTranslator(XppDeclarations file, Problems problems)
     {
         this.file = file;
-        foreach (var entry in file.Equations.Concat(file.Parameters).Concat(file.Derived).Concat(file.Fixed).OrderBy(e => e.Location.Line))
+        Entry<Formula>[] declared = [.. file.Equations, .. file.Parameters, .. file.Derived, .. file.Fixed, .. file.Noises];
+        foreach (var entry in declared.OrderBy(entry => entry.Location.Line))
         {
             if (!spellings.TryAdd(entry.Name, entry.Name))
                 problems.Add($"the name '{spellings[entry.Name]}' is already taken, and XPPAUT ignores letter case.", entry.Location);

@@ -61,7 +61,7 @@ internal sealed class ZeroCrossing
 
         // Where a point is not enough to go on from, the trial begins at the start.
         restarts = !trial.Model.Kind.Can(Ability.TrialFromInterruption);
-        var trajectory = restarts ? trial.Launch(at.Point, start) : trial.Resume(at.Parameters, at.State);
+        var trajectory = restarts ? trial.Launch(at.Point, start) : trial.Resume(at.Parameters, Pushed(presumed, at));
         integrator = new Integrator(flow, trial, trajectory with
         {
             Peak = [.. trajectory.Peak.Select((peak, i) => restarts || trial.Field.IsSpecies(i) ? peak : at.Peak[i])],
@@ -92,6 +92,15 @@ internal sealed class ZeroCrossing
             return Task.FromResult(assumed.With(at.Subject, Premise.Crosses));
         var trial = variants[assumed.ForTrial()];
         return new ZeroCrossing(flowOf(trial), variants[assumed], trial, at, start).Judge(assumed, isFinite);
+    }
+
+    // The trial has no noise, so it begins where a noise that is still at work at zero would take the state.
+    private static double[] Pushed(ModelDynamics presumed, Interruption at)
+    {
+        var (ode, i) = (presumed.Ode, Array.IndexOf(presumed.Ode.Kept, at.Subject));
+        double below = -Lasting * Math.Max(at.Peak[i], ode.Domain.Typical[at.Subject]);
+        bool isPushed = ode.Domain.InCell(ode.Rates[i].Substitute(ode.States[i], 0), at.Point).DependsOn(ode.Noise.Variables);
+        return [.. at.State.Select((value, j) => j == i && isPushed ? below : value)];
     }
 
     private async Task<Assumptions> Judge(Assumptions assumed, bool isFinite)

@@ -17,6 +17,7 @@ internal static class MapLayout
         .. (model.Solver.Until is null ? model.Structure.Counters : []).Select(state => Gain(model, state)),
         .. model.Structure.Doubtful.Length > 0 ? [Presumption(Free("presumption", model))] : Array.Empty<MapColumn>(),
         .. R0Name(model) is { } r0 ? [R0(r0), R0Reason(Free($"{r0}_reason", model))] : Array.Empty<MapColumn>(),
+        .. NoiseColumns.Of(model, name => Free(name, model), k => Output(model, k)),
     ];
 
     /// <summary>Null if the map has no such column.</summary>

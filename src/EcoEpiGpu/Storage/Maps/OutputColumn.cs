@@ -19,10 +19,10 @@ internal sealed class OutputColumn
 
     private OutputColumn(Model model, int index, (Expr Input, MapColumn<double> Column)[] all)
     {
-        var output = model.Equations.Outputs[index].Substitute(Equations.Time, model.Solver.Until ?? Equations.Time);
+        var output = model.Equations.Outputs[index];
         Expr[] averaged = model.Structure.Averaged, means = Functions.Vector(averaged.Length, k => Expr.Variable($"average {k}"));
         (own, width) = (averaged.Length + index, averaged.Length + model.Equations.Outputs.Length);
-        var ofMeans = Traversal.Substitute([output], averaged, means)[0];
+        var ofMeans = Traversal.Substitute([output], [.. averaged, Equations.Time], [.. means, model.Solver.Until ?? Equations.Time])[0];
         parts = [.. Enumerable.Range(0, means.Length).Where(k => ofMeans.DependsOn(means[k]))];
         sources = Array.FindAll(all, source => output.DependsOn(source.Input));
         Expr[] inputs = [.. sources.Select(source => source.Input)];

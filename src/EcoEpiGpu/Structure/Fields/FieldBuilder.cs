@@ -40,6 +40,7 @@ internal sealed class FieldBuilder
         bool IsFedLate(int i) =>
             Split(i).Remainder.DependsOn(states[model.Present.Length..]) && MayStartEmpty(i);
         bool IsFedSmoothly(int i) => Split(i).Remainder is var feed && !isFedFromZero[i] && !IsFedLate(i)
+            && !feed.DependsOn(model.Noise.Variables)
             && (feed == Expr.Zero || !(hasFixedStep || StateSwitches.Switches(feed, [.. states, Equations.Time])));
         StateKind KindOf(int i) => model.IsFree(i) ? StateKind.Free
             : !hasLogarithms || reachesZero[i] || poles.IsDependent(i) || PartsOf(i) is not null || !IsFedSmoothly(i)
@@ -70,7 +71,7 @@ internal sealed class FieldBuilder
     }
 
     /// <summary>The rates in the user's own states, as they are needed to leave zero.</summary>
-    public Expr[] Seeding() => poles.Defined(Vector(states.Length, FromZero));
+    public Expr[] Seeding() => model.Noise.Without(poles.Defined(Vector(states.Length, FromZero)));
 
     /// <summary>The field, and what each of its events means.</summary>
     public (VectorField Field, Event[] Events) Build()
@@ -79,17 +80,18 @@ internal sealed class FieldBuilder
         Expr[] Charted(Expr[] expressions) => Traversal.Substitute(expressions, states, values);
         Event[] events = [.. Indices.Where(i => model.Roles[i] == Role.Watched).Select(ReachingZero), .. poles.Events, .. model.Events];
         var jumps = new JumpBuilder(model, kinds, coordinates, perCapita);
+        var (noise, charted) = (model.Noise, Charted(HoldAtZero(rearrange(Vector(states.Length, RateOfCoordinate)))));
         var field = new VectorField(
             kinds,
             model.Parameters,
-            new OdeSystem(states, Equations.Time, poles.Defined(rates)),
-            new OdeSystem(
-                coordinates, Equations.Time, Charted(HoldAtZero(rearrange(Vector(states.Length, RateOfCoordinate))))),
+            new OdeSystem(states, Equations.Time, noise.Without(poles.Defined(rates))),
+            new OdeSystem(coordinates, Equations.Time, noise.Without(charted)),
             Charted(VanishingDenominators()),
             rates.Concat(model.Triggers).Any(formula => StateSwitches.Switches(formula, states)))
         {
             Comparisons = [.. model.Triggers.SelectMany(Trigger.ComparisonsIn).Distinct()],
-            Events = Charted([.. events.Select(happening => happening.Condition)]),
+            Noise = noise.IsPresent ? DiffusionOf(charted, Charted(model.Risks)) : null,
+            Events = noise.Without(Charted([.. events.Select(happening => happening.Condition)])),
             Jumps = [.. model.Pulses.Select(pulse => jumps.Of(pulse, events, Charted))],
             IsDiscrete = model.Kind.Has(Feature.Generations),
             MayBeginLate = model.Delayed.Length > 0 || (Indices.Any(i => kinds[i] != StateKind.Logarithmic && MayStartEmpty(i))
@@ -103,9 +105,18 @@ internal sealed class FieldBuilder
             Constraints = [.. model.Constraints.Select(sum => sum.Sum(states) - sum.Total)],
             Followers = [.. Indices.Where(i => PartsOf(i) is not null)],
             Panels = model.Rates[model.Size..].Any(rate => StateSwitches.Switches(rate, states)) ? PanelsAcrossSwitch : 1,
-            Integrands = Charted(Floored(Signals.WithoutOverflow(model.Rates[model.Size..], states))),
+            Integrands = Charted(Floored(Signals.WithoutOverflow(noise.Without(model.Rates[model.Size..]), states))),
         };
         return (field, events);
+    }
+
+    // Noise does not revive a species that is at zero and has nothing to feed it.
+    private Diffusion DiffusionOf(Expr[] charted, Expr[] risks)
+    {
+        var quiet = model.Noise.Without(charted);
+        Expr IsGone(int i) => kinds[i] == StateKind.Absorbing ? (coordinates[i] <= VectorField.Trace) & (quiet[i] <= 0) : Expr.False;
+        Expr[] Column(Expr noise) => [.. model.Noise.Without(Derivative.Of(charted, noise)).Select((factor, i) => Select(IsGone(i), 0, factor))];
+        return new(kinds, quiet, Array.ConvertAll(model.Noise.Variables, Column)) { Risks = risks };
     }
 
     // An absorbing species feeds nothing from below zero.
@@ -127,13 +138,15 @@ internal sealed class FieldBuilder
         if (model.Pulses.Length > 0 && model.Domain.IsNonNegative(atZero))
             return new Event(EventKind.ReachesZero, states[i], Expr.False);
         if (kinds[i] == StateKind.Absorbing)
-            return new Event(EventKind.ReachesZero, states[i], (states[i] <= VectorField.Trace) & (atZero < 0));
+            return new Event(EventKind.ReachesZero, states[i], (states[i] <= VectorField.Trace) & ((atZero < 0) | (Variance(atZero) > 0)));
 
         // A logarithm cannot leave zero in either direction.
         var (drain, isStuck) = (-FeedPerHead(i)!, (coordinates[i] < VectorField.PresentLog) & (Abs(atZero) > 0));
         var plunges = (drain * Equations.Time > Plunge) & (drain > Plunge * Abs(Factoring.ProductsLast(Split(i).Growth)));
         return new Event(EventKind.ReachesZero, states[i], model.Initial[i].Value > 0 ? plunges : plunges | isStuck);
     }
+
+    private Expr Variance(Expr rate) => Sum(model.Noise.Variables.Select(noise => Pow(Derivative.Of([rate], noise)[0], 2)));
 
     private bool MayStartEmpty(int i) => !model.Domain.IsNeverZeroAtStart(model.Initial[i]);
 

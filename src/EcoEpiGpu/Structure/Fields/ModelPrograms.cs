@@ -48,7 +48,7 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
     public bool Resumes { get; } = Motion.Resumable(dynamics.Field);
 
     /// <summary>Where a run must stop before that time. Null if no program has room for so many.</summary>
-    public static Stops? StopsBefore(double time, Season season) => season.StopsBefore(time, MostRunPieces);
+    public static Stops? StopsBefore(double time, Season season, double start = 0) => season.StopsBefore(time, MostRunPieces, start);
 
     /// <summary>The room that a program has for such stops. Few sizes serve, so that few programs are compiled.</summary>
     public static int RoomFor(Stops stops) => stops.Pieces <= 1 ? 1 : Math.Max(8, (int)BitOperations.RoundUpToPowerOf2((uint)stops.Pieces));
@@ -64,6 +64,9 @@ internal sealed class ModelPrograms(ModelDynamics dynamics)
 
     public FixedTimeProgram FixedTime(int pieces) =>
         Once(("fixed time", pieces), () => new FixedTimeProgram(dynamics.Field, dynamics.Limits.Method, pieces));
+
+    public PathProgram Paths(int pieces, bool isTallied) =>
+        Once(("paths", pieces, isTallied), () => new PathProgram(dynamics.Field, pieces, isTallied));
 
     public IntervalProgram For(IntegrationInterval interval) => intervals.GetOrAdd(
         (2 * (int)interval.Method) + (interval.Tangent is null ? 0 : 1),

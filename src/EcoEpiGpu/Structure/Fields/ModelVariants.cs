@@ -11,7 +11,12 @@ internal sealed class ModelVariants(Model model, Purpose purpose, double mostSte
     private readonly Lazy<ModelVariants?> diseaseFree =
         new(() => model.Structure.Infection?.DiseaseFree is { } free ? ForMap(free, mostSteps) : null);
 
+    private readonly Lazy<ModelVariants> quiet = new(() => new(new Model(model.File.WithoutNoise()), purpose, mostSteps));
+
     public Model Model => model;
+
+    /// <summary>Of the same equations without their noise.</summary>
+    public ModelVariants Quiet => quiet.Value;
 
     /// <summary>What is tried first.</summary>
     public Rewriting Rewriting { get; init; } = Rewriting.Full;

@@ -35,12 +35,18 @@ internal sealed class Witness
     private readonly Expr[] inputs;
     private readonly Text rates;
     private readonly Text[] pulses;
+    private readonly Tape? noisy;
 
     private Witness(ModelDynamics dynamics)
     {
         (this.dynamics, field) = (dynamics, dynamics.Field);
         inputs = [.. dynamics.Ode.States, Equations.Time, .. field.Parameters];
-        rates = new Text(dynamics.AsWritten(dynamics.Model.Equations.Rates), inputs);
+
+        // Each noise is held at a value with nothing special about it.
+        Expr[] noises = dynamics.Ode.Noise.Variables, values = Functions.Vector(noises.Length, k => Domain.Generic(k + 1) - 0.5);
+        rates = new Text(Traversal.Substitute(dynamics.AsWritten(dynamics.Model.Equations.Rates), noises, values), inputs);
+        noisy = field.Noise is not { Columns: var columns } ? null : dynamics.TapeOf(
+            field.Charted, [.. field.Charted.Rates.Select((rate, i) => rate + Functions.Sum(columns.Select((b, k) => values[k] * b[i])))]);
         pulses = Array.ConvertAll(dynamics.Model.Equations.Pulses, pulse => new Text(dynamics.AsWritten(pulse.After), inputs));
     }
 
@@ -61,7 +67,8 @@ internal sealed class Witness
         bool flows = Array.Exists(dynamics.Model.Equations.Rates, rate => rate != Expr.Zero);
         for (int step = 1; step <= Steps && IsInRange(y); step++, h *= 1 + Stride)
         {
-            double[] change = dynamics.ChartedRates(y, parameters, time), x = dynamics.ValuesOf(y), next = new double[y.Length];
+            double[] change = noisy?.Evaluate([.. y, time, .. parameters]) ?? dynamics.ChartedRates(y, parameters, time);
+            double[] x = dynamics.ValuesOf(y), next = new double[y.Length];
             for (int i = 0; i < y.Length; i++)
             {
                 next[i] = Moved(i, y[i], h * change[i]);

@@ -20,7 +20,7 @@ internal static class Agreement
     {
         IEnumerable<(string Name, double Value)> NumbersOf(Verdict verdict) =>
         [
-            .. from part in new[] { ("", verdict.Mean), ("_min", verdict.Min), ("_max", verdict.Max), ("_gain", verdict.Gain) }
+            .. from part in new[] { ("", verdict.Mean), ("_min", verdict.Min), ("_max", verdict.Max), ("_gain", verdict.Gain), ("_sd", verdict.StandardDeviation) }
                from pair in model.States.Zip(part.Item2)
                select (pair.First + part.Item1, pair.Second),
             ("period", verdict.Measures.Period), ("rate", verdict.Measures.Rate), ("R0", verdict.Measures.R0), ("time", verdict.Time),
@@ -42,7 +42,7 @@ internal static class Agreement
         if ((expected.R0, found.R0) is ({ } r0, { } otherR0) && Compare("R0", r0, otherR0, (Share * r0) + Noise) is { } unlike)
             return unlike;
         // The statistics of these are samples.
-        if (expected.Regime is Regime.Chaos or Regime.Quasiperiodic or Regime.Heteroclinic)
+        if (expected.Regime is Regime.Chaos or Regime.Quasiperiodic or Regime.Heteroclinic or Regime.Stationary)
             return null;
 
         double noise = Noise * start.Concat(expected.Mean).Where(double.IsFinite).Max(Math.Abs);

@@ -35,6 +35,10 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
 
     private Model Model => variants.Model;
 
+    // Null for a model with none.
+    private NoiseSolver? Noise => field ??= !Model.Equations.Noise.IsPresent ? null
+        : new(variants, backends, until, new(() => new(variants.Quiet, backends, until) { KeepsEvidence = KeepsEvidence }));
+
     public Ensemble CreateEnsemble() => new(Model.States.Count, hasRanges: until is null);
 
     public Verdict[] Solve(IReadOnlyList<Origin> origins, CancellationToken cancellation)
@@ -52,13 +56,18 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
     public void Solve(Ensemble ensemble, CancellationToken cancellation)
     {
         // A start given as an expression can go wrong in a corner of the sweep that no check beforehand looked at.
+        bool hasNoise = Noise is not null;
         InGroups(
             ensemble,
-            k => Model.CanStartFrom(ensemble.Start(k)) ? variants.AtEdge(ensemble.Point(k)) ?? variants : null,
+            k => !Model.CanStartFrom(ensemble.Start(k)) ? null
+                : hasNoise && Model.Equations.Noise.VanishesAt(ensemble.Point(k).ToArray()) ? variants.Quiet
+                : variants.AtEdge(ensemble.Point(k)) ?? variants,
             (variant, some) =>
             {
                 if (variant == variants)
                     SolveAfresh(some, cancellation);
+                else if (variant?.Model.File.Wiener.Count < Model.File.Wiener.Count)
+                    Noise!.SolveQuiet(some, quiet => SolveAfresh(quiet, cancellation), cancellation);
                 else if (variant is not null)
                     SolveAtEdge(variant, some, cancellation);
                 else
@@ -150,7 +159,7 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
     {
         var dynamics = variants[assumed];
         Run(dynamics, ensemble, cancellation);
-        var plausibility = until is null ? new Plausibility(dynamics) : null;
+        var plausibility = until is null && Noise is null ? new Plausibility(dynamics) : null;
         string? presumption = PresumptionNote.Of(Model, assumed);
         var interrupted = new List<int>();
         (VerdictLabel? Plain, VerdictLabel? Presumed) latest = default;
@@ -166,7 +175,7 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
             latest = verdict.Label == latest.Plain ? latest : (verdict.Label, verdict.Label with { Presumption = presumption });
             verdict.Label = latest.Presumed!;
         }
-        if (dynamics.Ode.Counters.Length > 0)
+        if (dynamics.Ode.Counters.Length > 0 && Noise is null)
             AddFinalCounts(ensemble, assumed, cancellation);
         if (interrupted.Count > 0)
             StartAgain(ensemble, assumed, interrupted, cancellation);
@@ -174,7 +183,11 @@ internal sealed class CellSolver(ModelVariants variants, WorkerBackends? backend
 
     private void Run(ModelDynamics dynamics, Ensemble ensemble, CancellationToken cancellation)
     {
-        if (backends is null)
+        if (Noise is not null)
+        {
+            Noise.Solve(dynamics, ensemble, cancellation);
+        }
+        else if (backends is null)
         {
             Origin[] origins = [.. Enumerable.Range(0, ensemble.Count).Select(ensemble.OriginOf)];
             ensemble.SetVerdicts(ReferenceSolver.Solve(dynamics, FlowOf(dynamics), origins, until, cancellation));
