@@ -17,5 +17,5 @@ void Interrupt(PosixSignalContext signal)
 using var controlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-var terminal = new Terminal(Console.Out, Console.Error, IsInteractive: !Console.IsErrorRedirected, interruption.Token);
+var terminal = new Terminal(new StandardOutput(Console.Out), Console.Error, IsInteractive: !Console.IsErrorRedirected, interruption.Token);
 return Tool.Run(args, terminal with { Heeds = () => isHeeded = true });

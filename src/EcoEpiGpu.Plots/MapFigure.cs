@@ -15,7 +15,7 @@ namespace EcoEpiGpu.Plots;
 public static class MapFigure
 {
     /// <summary>
-    /// Draws a map as PNG, SVG or PDF, as <paramref name="figurePath"/> ends: an orbit diagram for one axis, a regime map for two,
+    /// Draws a map as PNG, TIFF, SVG or PDF, as <paramref name="figurePath"/> ends: an orbit diagram for one axis, a regime map for two,
     /// slices with a 3-D view for more, and a panel for each parameter of a sample. Memory does not grow with the map. Another command's
     /// table gives that command's figure. Any file but the table itself is replaced.
     /// </summary>
@@ -51,8 +51,8 @@ public static class MapFigure
     private static Figure OfMap(string path, FigureOptions options, CancellationToken cancellation)
     {
         using var map = new MapReader(path);
-        return map.Header.Model.Grid.Design is null
-            ? new MapComposer(map, options, cancellation).Compose()
+        return options is not { Across: null, Up: null } ? new ColumnChart(map, options, cancellation).Compose()
+            : map.Header.Model.Grid.Design is null ? new MapComposer(map, options, cancellation).Compose()
             : new SampleChart(map, options, cancellation).Compose();
     }
 }

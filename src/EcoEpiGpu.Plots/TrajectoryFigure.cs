@@ -9,7 +9,7 @@ namespace EcoEpiGpu.Plots;
 /// <summary>Draws trajectories for print.</summary>
 public static class TrajectoryFigure
 {
-    /// <summary>Draws each state against time, with phase portraits of up to three. PNG, SVG or PDF, as the path ends.</summary>
+    /// <summary>Draws each state against time, with phase portraits of up to three. PNG, TIFF, SVG or PDF, as the path ends.</summary>
     /// <exception cref="InputException">The figure cannot be written.</exception>
     public static void Save(Trajectory run, string path) => Save([run], path, new FigureOptions());
 

@@ -19,11 +19,12 @@ internal static class BifurcationsCommand
         var file = command.WithFile();
         var outputs = new OutputOptions(
             command, Maker.Bifurcations, "bifurcations.png", [".csv"],
-            "The figure (.png, .svg, .pdf) or the table (.csv). The other goes beside it, and a two-axis map as -map.parquet.");
+            "The figure (.png, .tif, .svg, .pdf) or the table (.csv). The other goes beside it, and a two-axis map as -map.parquet.");
         var changes = new ModelOptions(command);
         var restOnly = command.WithFlag("--equilibria-only", "Simulate nothing: no cycles, attractors or map.");
         var log = command.WithFlag("--log", "Draw the species of a one-axis diagram on log scales.");
         var states = command.WithStates();
+        var against = new AcrossOptions(command);
         var devices = new DeviceOptions(command);
         command.SetAction(parsed =>
         {
@@ -34,13 +35,15 @@ internal static class BifurcationsCommand
             files.CheckLabels(model, []);
             var options = devices.Read(parsed, terminal);
             bool atRest = parsed.GetValue(restOnly);
-            var style = files.Style;
+            var style = against.Read(parsed, files.Style);
             if (model.Axes.Count == 1)
             {
                 style = style with { Logarithmic = parsed.GetValue(log), States = parsed.GetNames(states) };
-                Figure.IndicesOf(style.States ?? analysed.States, analysed.States);
+                string[] measures = BranchMeasures.Names(analysed);
+                Figure.IndicesOf(style.States ?? analysed.States, [.. analysed.States, .. measures]);
+                BranchView.Of(new(analysed, model.Axes[0].Name, analysed.States, [], [], []) { Measures = measures }, style.Across ?? model.Axes[0].Name, style.Up ?? []);
                 var diagram = terminal.Engine.Bifurcations(analysed, atRest, options, terminal.Interruption).Diagram!;
-                files.WriteTable(BranchTable.Rows(diagram), BranchTable.Metadata(diagram));
+                files.WriteTable(BranchTable.Rows(diagram, terminal.Interruption), BranchTable.Metadata(diagram));
                 files.DrawTable(style);
                 new BifurcationReport(files, analysed, outputs.Json(parsed), null).Show(diagram);
                 return;

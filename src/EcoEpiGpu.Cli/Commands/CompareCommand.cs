@@ -21,7 +21,7 @@ internal static class CompareCommand
         var models = command.WithPaths("FILE", "Model files, names of built-in models, or finished maps (.parquet).");
         var outputs = new OutputOptions(
             command, Maker.Compare, "comparison.png", [".parquet", ".csv"],
-            "The figure (.png, .svg, .pdf) or the table (.parquet, .csv). The other goes beside it, and each map as -NAME.parquet.");
+            "The figure (.png, .tif, .svg, .pdf) or the table (.parquet, .csv). The other goes beside it, and each map as -NAME.parquet.");
         var stability = new StabilityChoices(command);
         var view = new ViewOptions(command, "feasible, locally-stable, not-refuted or proved");
         var changes = new ModelOptions(command);

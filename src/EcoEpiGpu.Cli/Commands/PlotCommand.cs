@@ -14,11 +14,12 @@ internal static class PlotCommand
     {
         var command = new ExampleCommand(
             "plot",
-            "Draw a map, or the table of simulate, bifurcations, compare or sensitivity, as PNG, SVG or PDF.",
+            "Draw a map, or the table of simulate, bifurcations, compare or sensitivity, as PNG, TIFF, SVG or PDF.",
             "ecoepi plot map.parquet --width 85 --no-title -o figure.pdf",
-            "ecoepi plot map.parquet --color period --slice K=500 -o period.png");
+            "ecoepi plot map.parquet --color period --slice K=500 -o period.png",
+            "ecoepi plot map.parquet --across R0 --up I_mean -o prevalence.tif");
         var map = command.With(new Argument<string>("TABLE") { Description = "What another command stored: .parquet or .csv." });
-        var output = command.WithOutput("The figure: .png, .svg or .pdf. The default is a .png beside the table.");
+        var output = command.WithOutput("The figure: .png, .tif, .svg or .pdf. The default is a .png beside the table.");
         var color = command.WithValue<string>(
             "--color", "column", "Show a number in place of the regimes: period, rate, S_mean, an output.");
         var scale = command.WithScale("The scale of that number, or of the states.");
@@ -27,6 +28,8 @@ internal static class PlotCommand
         var outlines = command.WithValue<string[]>(
             "--outline", "column",
             "Outline where R0 is above 1 or another column is not 0, or 'none'. The default is R0 and every condition. Repeatable.");
+        var contours = command.WithValue<string[]>("--contour", "column=level[,level...]", "Draw where a column has these values. Repeatable.");
+        var against = new AcrossOptions(command);
         var lyapunov = command.WithValue<bool?>(
             "--lyapunov", "true|false", "The largest Lyapunov exponent, under an orbit diagram. The default is true where there is chaos.");
         var trajectory = new TrajectoryFigureOptions(command);
@@ -35,11 +38,12 @@ internal static class PlotCommand
         command.SetAction(parsed =>
         {
             string source = parsed.GetRequiredValue(map), path = parsed.GetValue(output) ?? OutputOptions.PictureOf(source);
-            var options = trajectory.Read(parsed, view.Read(parsed, style.Read(parsed))) with
+            var options = against.Read(parsed, trajectory.Read(parsed, view.Read(parsed, style.Read(parsed)))) with
             {
                 Color = parsed.GetValue(color),
                 Logarithmic = parsed.GetIsLogarithmic(scale),
                 Outlines = parsed.GetValue(outlines) switch { null or [] => null, ["none"] => [], var named => named },
+                Contours = parsed.GetLists(contours, "R0=1,2,5"),
                 Lyapunov = parsed.GetValue(lyapunov),
             };
             MapReader.RequireFile(source);

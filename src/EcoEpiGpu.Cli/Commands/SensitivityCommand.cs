@@ -25,7 +25,7 @@ internal static class SensitivityCommand
         of.Required = true;
         var outputs = new OutputOptions(
             command, Maker.Sensitivity, "sensitivity.png", [".csv"],
-            "The figure (.png, .svg, .pdf) or the table (.csv). The other goes beside it, and the map as -map.parquet.");
+            "The figure (.png, .tif, .svg, .pdf) or the table (.csv). The other goes beside it, and the map as -map.parquet.");
         var changes = new ModelOptions(command, withAxes: false);
         var devices = new DeviceOptions(command);
         command.SetAction(parsed =>

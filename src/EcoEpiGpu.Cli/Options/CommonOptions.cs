@@ -35,7 +35,7 @@ internal static class CommonOptions
         command.WithFlag("--force", "Replace files that this command did not make, or that hold a different sweep. Never an input.");
 
     public static Option<string> WithStates(this Command command) =>
-        command.WithValue<string>("--states", "x,y...", "The states that get a panel. The default is the first 8.");
+        command.WithValue<string>("--states", "x,y...", "The states, or outputs, that get a panel. The default is the first 8.");
 
     public static Option<string> WithScale(this Command command, string description) =>
         command.With(new Option<string>("--scale") { Description = description }.AcceptOnlyFromAmong("linear", "log"));

@@ -21,6 +21,11 @@ internal sealed class FigureStyleOptions(Command command)
     private readonly Option<string[]> labels =
         command.WithValue<string[]>("--label", "name=text", "What to call an axis, a state, a column or t. Repeatable.");
 
+    private readonly Option<string[]> limits = command.WithValue<string[]>(
+        "--limit", "name=from,to", "The ends of the side or the colour bar that shows an axis, a state, a column or t. Repeatable.");
+
+    private readonly Option<string> letters = command.WithValue<string>("--letters", "a", "Letter the panels, from this one on.");
+
     private readonly Option<string> legend = command.With(
         new Option<string>("--legend") { HelpName = "place", Description = $"One of {string.Join(", ", Places)}." }
             .AcceptOnlyFromAmong(Places));
@@ -39,6 +44,15 @@ internal sealed class FigureStyleOptions(Command command)
             XLabel = parsed.GetValue(xLabel),
             YLabel = parsed.GetValue(yLabel),
             Labels = (parsed.GetValue(labels) ?? []).Select(ReadLabel).Reverse().DistinctBy(label => label.Name).ToDictionary(),
+            Limits = parsed.GetLists(limits, "I=0,0.2").ToDictionary(limit => limit.Key, limit => limit.Value is [var from, var to]
+                ? (from, to)
+                : throw new InputException($"--limit takes two numbers, as in --limit {limit.Key}=0,0.2.")),
+            Letters = parsed.GetValue(letters) switch
+            {
+                null => null,
+                [var letter] => letter,
+                var text => throw new InputException($"--letters takes the first panel's letter, such as a or A, not '{text}'."),
+            },
             Legend = parsed.GetValue(legend) is { } place ? Enum.Parse<LegendPlace>(place.Replace("-", ""), ignoreCase: true) : null,
         };
         options.RequireSensible();

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.RegularExpressions;
 using EcoEpiGpu.Cli.Output;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Models;
@@ -10,7 +9,7 @@ using EcoEpiGpu.Storage.Maps;
 namespace EcoEpiGpu.Cli.Options;
 
 /// <summary>The options that change a model: <c>--set</c> and <c>--axis</c>.</summary>
-internal sealed partial class ModelOptions(Command command, bool withAxes = true)
+internal sealed class ModelOptions(Command command, bool withAxes = true)
 {
     private readonly Option<string[]> sets =
         command.WithValue<string[]>("--set", "name=value", "Fix a parameter or a starting value. Repeatable.");
@@ -18,7 +17,7 @@ internal sealed partial class ModelOptions(Command command, bool withAxes = true
     private readonly Option<string[]>? axes = withAxes
         ? command.WithValue<string[]>(
             "--axis", "name=from:to:points[:log]",
-                "Sweep a parameter or a starting value; or list its values, as in k=0,0.5,2. Repeatable.")
+            "Sweep a parameter or a starting value; or list its values, as in k=0,0.5,2. Repeatable.")
         : null;
 
     /// <summary>For a command that looks at one point.</summary>
@@ -67,17 +66,13 @@ internal sealed partial class ModelOptions(Command command, bool withAxes = true
     {
         var (name, (text, at), _) = entry;
         bool isList = !text.Contains(':');
-        string[] parts = isList ? ListComma().Split(text) : text.Split(':');
+        string[] parts = isList ? NamedLists.Split(entry.Value) : text.Split(':');
         if (isList ? parts.Length < 2 : parts is not ([_, _, _] or [_, _, _, "log" or "linear"]))
             throw new InputException("expected from:to:points, from:to:points:log, or a list of values such as 0,0.5,2.", at);
-        double Number(int k) => Scope.Constant(new Formula(parts[k], at.Plus(parts.Take(k).Sum(part => part.Length + 1))));
+        double[] numbers = NamedLists.Numbers(entry.Value, isList ? parts : parts[..3]);
         var axis = isList
-            ? Axis.List(name, [.. parts.Select((_, k) => Number(k))], entry.Location)
-            : Axis.Range(name, Number(0), Number(1), Number(2), parts[^1] == "log", entry.Location);
+            ? Axis.List(name, numbers, entry.Location)
+            : Axis.Range(name, numbers[0], numbers[1], numbers[2], parts[^1] == "log", entry.Location);
         return new(name, axis, entry.Location);
     }
-
-    // One that is not between a function's brackets.
-    [GeneratedRegex(@",(?![^()]*\))")]
-    private static partial Regex ListComma();
 }

@@ -28,7 +28,7 @@ internal sealed class OutputOptions(Command command, string maker, string? fallb
     /// <summary>For a command whose table is a map.</summary>
     public static OutputOptions OfMap(Command command, string? fallback, string remark = "") => new(
         command, Maker.Sweep, fallback, [".parquet", ".csv"],
-        $"The map (.parquet, or .csv for a small one) or its figure (.png, .svg, .pdf). The other goes beside it.{remark}");
+        $"The map (.parquet, or .csv for a small one) or its figure (.png, .tif, .svg, .pdf). The other goes beside it.{remark}");
 
     /// <summary>In lower case. Empty if there is none, or if it is only the end of a number, as in <c>run-0.5</c>.</summary>
     public static string ExtensionOf(string path) =>

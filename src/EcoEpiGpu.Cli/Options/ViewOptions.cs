@@ -1,6 +1,4 @@
 using System.CommandLine;
-using EcoEpiGpu.Input;
-using EcoEpiGpu.Models.Expressions;
 using EcoEpiGpu.Plots;
 
 namespace EcoEpiGpu.Cli.Options;
@@ -20,22 +18,8 @@ internal sealed class ViewOptions(Command command, string regions)
 
     public FigureOptions Read(ParseResult parsed, FigureOptions style) => style with
     {
-        Slices = (parsed.GetValue(slices) ?? []).SelectMany(ReadSlice).GroupBy(slice => slice.Name, slice => slice.Value)
-            .ToDictionary(values => values.Key, IReadOnlyList<double> (values) => [.. values]),
+        Slices = parsed.GetLists(slices, "K=500"),
         Region = parsed.GetValue(region),
         Overlay = parsed.GetValue(overlay),
     };
-
-    private static IEnumerable<(string Name, double Value)> ReadSlice(string text)
-    {
-        var at = new Location("--slice", 0, 0, text);
-        if (text.Split('=', 2) is not [{ Length: > 0 } name, var values])
-            throw new InputException("expected a name, '=' and a value, as in --slice K=500.", at);
-        int offset = name.Length + 1;
-        foreach (string value in values.Split(','))
-        {
-            yield return (name.Trim(), Scope.Constant(new Formula(value, at.Plus(offset))));
-            offset += value.Length + 1;
-        }
-    }
 }

@@ -14,10 +14,7 @@ namespace EcoEpiGpu.Plots.Analysis;
 /// </summary>
 internal sealed class ComparisonFigure
 {
-    private const int ModelsPerRow = 5, SolidsPerRow = 2;
-
-    /// <summary>Slices are cut where these shares of the feasible cells lie below them, so that none is empty.</summary>
-    private static readonly double[] Quantiles = [1.0 / 6, 0.5, 5.0 / 6];
+    private const int ModelsPerRow = 5, SolidsPerRow = 2, SlicesPerRow = 3;
 
     private readonly Figure figure;
     private readonly Grid grid;
@@ -90,6 +87,7 @@ internal sealed class ComparisonFigure
 
     private string NameOf(RegionMap map) => figure.Labels.Given(map.Name) ?? map.Name;
 
+    // A control, such as no treatment, usually lies at an end. The middle slice has half of the feasible cells below it.
     private int[] Cuts(int axis, bool isStack)
     {
         var feasible = new double[grid.Axes[axis].Points];
@@ -98,8 +96,8 @@ internal sealed class ComparisonFigure
             feasible[cell / grid.Stride(axis) % feasible.Length]++;
         for (int i = 1; i < feasible.Length; i++)
             feasible[i] += feasible[i - 1];
-        return [.. (isStack ? Quantiles : [0.5]).Select(share => Array.FindIndex(feasible, below => below >= share * feasible[^1]))
-            .Distinct()];
+        int last = feasible.Length - 1, middle = Array.FindIndex(feasible, below => below >= feasible[^1] / 2);
+        return isStack ? [.. new[] { 0, middle is 0 || middle == last ? last / 2 : middle, last }.Distinct()] : [middle];
     }
 
     // With the sides, and then the stack, at these indices.
@@ -133,7 +131,7 @@ internal sealed class ComparisonFigure
     private void AddOutlines(StabilityRegion region)
     {
         figure.Legend.Remark($"{region.Words()}, on the side of the ticks:");
-        Add([.. slices.Select(slice => new Cut(null, slice)).Chunk(figure.Across(Quantiles.Length, Panel.SmallestSlice))], (panel, cut) =>
+        Add([.. slices.Select(slice => new Cut(null, slice)).Chunk(figure.Across(SlicesPerRow, Panel.SmallestSlice))], (panel, cut) =>
         {
             foreach (var (k, map) in maps.Index())
             {
@@ -161,7 +159,7 @@ internal sealed class ComparisonFigure
     {
         if (maps.Length == 1 || (maps.Length > across && slices.Length > 1 && slices.Length <= across))
             return [.. maps.SelectMany(
-                map => slices.Select(slice => new Cut(map, slice)).Chunk(maps.Length > 1 ? across : Math.Min(across, Quantiles.Length)))];
+                map => slices.Select(slice => new Cut(map, slice)).Chunk(maps.Length > 1 ? across : Math.Min(across, SlicesPerRow)))];
 
         // Rows of like length: four models as two and two, not three and one.
         int perRow = (int)Math.Ceiling(maps.Length / Math.Ceiling((double)maps.Length / across));

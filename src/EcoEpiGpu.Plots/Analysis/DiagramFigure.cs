@@ -27,13 +27,17 @@ internal static class DiagramFigure
     /// <summary>On log scales, which only species get, a large cycle does not hide the equilibria.</summary>
     public static Figure Of(BranchTable diagram, FigureOptions options)
     {
-        options.RequireSuits("a bifurcation diagram", "scale", "states");
+        options.RequireSuits("a bifurcation diagram", "scale", "states", "across", "up");
         var figure = new Figure(options, diagram.Model);
-        var across = Across(diagram, figure.Labels.OfAxis(diagram.Axis));
-        int[] shown = figure.ShownStates(diagram.States);
+        string[] offered = [.. diagram.States, .. options.States is null ? [] : diagram.Measures];
+        string[] names = [.. options.Up ?? figure.ShownStates(offered).Select(k => offered[k])];
+        bool isAlongAxis = (options.Across ?? diagram.Axis) == diagram.Axis;
+        diagram = BranchView.Of(diagram, options.Across ?? diagram.Axis, names);
+        var across = Across(diagram, isAlongAxis ? diagram.Model?.Axes[0] : null, isAlongAxis ? figure.Labels.OfAxis(diagram.Axis) : figure.Labels.OfState(diagram.Axis));
+        int[] shown = [.. Enumerable.Range(0, names.Length)];
         foreach (int i in shown)
         {
-            bool logarithmic = options.Logarithmic == true && diagram.Model?.IsSpecies[i] != false;
+            bool logarithmic = options.Logarithmic == true && diagram.Model?.States.Except(diagram.Model.Species).Contains(names[i]) != true;
             var panel = new Panel(across, Upwards(diagram, i, figure.Labels.OfState(diagram.States[i]), logarithmic))
             {
                 Width = 320,
@@ -54,7 +58,7 @@ internal static class DiagramFigure
         return figure;
     }
 
-    private static Scale Across(BranchTable diagram, string title) => diagram.Model?.Axes[0] switch
+    private static Scale Across(BranchTable diagram, Axis? swept, string title) => swept switch
     {
         { IsLogarithmic: true } axis => Scale.Log(title, axis.Bounds.Low, axis.Bounds.High),
         { } axis => Scale.Linear(title, axis.Bounds.Low, axis.Bounds.High),
@@ -69,7 +73,7 @@ internal static class DiagramFigure
             .. rows.Where(row => row.IsStable).SelectMany(row => new[] { row.Min[i], row.Max[i] }),
             .. diagram.Attractors.SelectMany(seen => new[] { seen.Min[i], seen.Max[i] }),
         ];
-        double reach = UnstableReach * stable.Select(Math.Abs).DefaultIfEmpty().Max();
+        double reach = UnstableReach * stable.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
         var others = rows.Where(row => !row.IsCycle).Select(row => row.Max[i]).Where(value => reach == 0 || Math.Abs(value) <= reach);
         var ends = MarkedEnds(diagram).Where(row => row.EndReason != EndReasons.LeftRange)
             .SelectMany(row => new[] { row.Min[i], row.Max[i] });
@@ -123,7 +127,7 @@ internal static class DiagramFigure
             var pen = new Pen(Palette.Series(1), stable ? 1.1f : 0.6f, Dashed: !stable);
             panel.Line(rows.Select(row => (row.Value, row.Min[i])), pen);
             panel.Line(rows.Select(row => (row.Value, row.Max[i])), pen);
-            legend.Line($"{(stable ? "stable" : "unstable")} cycle: least and most", pen);
+            legend.Line($"{(stable ? "stable" : "unstable")} cycle{(diagram.Measures.Contains(diagram.States[i]) ? ": mean" : ": least and most")}", pen);
         }
     }
 

@@ -9,7 +9,7 @@ using SkiaSharp;
 namespace EcoEpiGpu.Plots.Analysis;
 
 /// <summary>Trajectories in the plane of two states or the space of three, with nullclines and equilibria if they are asked for.</summary>
-internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<int, bool> isLogarithmic)
+internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<int, bool> isLogarithmic, Func<TimeSeries, SKColor> colorOf)
 {
     /// <summary>Along each side of the grid on which nullclines are sought: about one to a point in print.</summary>
     private const int NullclineSteps = 240;
@@ -26,7 +26,7 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
 
     private bool ShowsEquilibria => figure.Options.Equilibria || figure.Options.Nullclines;
 
-    private Balance Balance => field ??= new Balance(table.Model?.WithoutSweep()
+    private Balance Balance => field ??= new Balance(table.Model
         ?? throw new InputException("nullclines and equilibria need the model, and this table has lost the .json file that holds it."));
 
     private Equilibrium[] Equilibria =>
@@ -40,7 +40,7 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
         Scale[] scales =
         [
             .. states.Select(i => Scale.Fit(
-                figure.Labels.OfState(table.States[i]), table.Settled(i).Concat(near.Select(rest => rest.State[AtRest(i)])),
+                figure.Labels.OfState(table.Names[i]), table.Settled(i).Concat(near.Select(rest => rest.State[AtRest(i)])),
                 isLogarithmic(i))),
         ];
         var panel = states.Length == 2 ? new Panel(scales[0], scales[1]) { Width = size, Height = size } : Box.NewPanel();
@@ -79,19 +79,19 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
     }
 
     // The analysis leaves counters and clocks out.
-    private int AtRest(int state) => Balance.Model.States.ToList().IndexOf(table.States[state]) is >= 0 and var index
+    private int AtRest(int state) => Balance.Model.States.ToList().IndexOf(table.Names[state]) is >= 0 and var index
         ? index
-        : throw new InputException($"'{table.States[state]}' never rests, so it has no equilibria. Choose other states with `portrait`.");
+        : throw new InputException($"'{table.Names[state]}' is no state that rests, so it has no equilibria. Choose other states with `portrait`.");
 
     private void AddTrajectories(Panel panel, Func<Func<int, double>, SKPoint> place)
     {
-        bool isAlone = table.Starts.Length == 1;
-        foreach (var (k, start) in table.Starts.Index())
+        bool isAlone = table.Runs.Length == 1;
+        foreach (var start in table.Runs)
         {
             SKPoint At(int row) => place(i => start.Values[i][row]);
             int rows = start.Times.Length;
-            int half = Array.FindIndex(start.Times, time => time >= start.Times[^1] / 2);
-            var (early, late) = isAlone ? (Early, Palette.Ink) : (Palette.Series(k), Palette.Series(k));
+            int half = Array.FindIndex(start.Times, time => time >= (start.Times[0] + start.Times[^1]) / 2);
+            var (early, late) = isAlone ? (Early, Palette.Ink) : (colorOf(start), colorOf(start));
             (double, SKPoint)[] Path(int first, int count) =>
                 [.. Enumerable.Range(first, count).Select(row => (start.Times[row], At(row)))];
             panel.Add(canvas =>
@@ -109,14 +109,14 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
             Note("A trajectory runs from an open dot to a filled one.");
         if (isAlone)
             Note("In a phase portrait the first half of the time is grey.");
-        if (look.OfJumps.Drawn is { } note && table.Starts.All(start => start.Jumps is not null))
+        if (look.OfJumps.Drawn is { } note && table.Runs.All(start => start.Jumps is not null))
             Note(note);
     }
 
     private void AddNullclines(Panel panel, int[] states)
     {
         var names = Balance.Model.States;
-        double[] last = [.. names.Select(name => table.Starts[0].Values[table.States.ToList().IndexOf(name)][^1])];
+        double[] last = [.. names.Select(name => table.Runs[0].Values[table.States.ToList().IndexOf(name)][^1])];
         (int, double[]) Side(int state, Scale scale) =>
             (AtRest(state), [.. Enumerable.Range(0, NullclineSteps + 1).Select(k => scale.ValueAt((double)k / NullclineSteps))]);
         foreach (var (k, state) in states.Index())

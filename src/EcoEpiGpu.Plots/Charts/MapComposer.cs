@@ -29,7 +29,7 @@ internal sealed class MapComposer
     private string? Column => options.Color == Columns.Regime && HasRegimes ? null : options.Color;
 
     private IReadOnlyList<string> Outlined =>
-        options.Outlines ?? (MapLayout.R0Name(model) is { } r0 ? [r0, .. Conditions.Of(model)] : Conditions.Of(model));
+        options.Outlines ?? [.. Conditions.Of(model).Prepend(MapLayout.R0Name(model)).OfType<string>().Except(options.Contours.Keys)];
 
     public Figure Compose()
     {
@@ -37,14 +37,14 @@ internal sealed class MapComposer
         if (slicing.Sides.Length < 2)
             options.RequireSuits("an orbit diagram", [.. common, "states", "lyapunov"]);
         else
-            options.RequireSuits("a map of two axes or more", common);
+            options.RequireSuits("a map of two axes or more", [.. common, "contour"]);
         var region = options.Region is null or Region.None ? null : Region.Parse(options.Region, model);
         if (region is not null && slicing.Stack is null)
             throw new InputException("a region is shown in three dimensions, and this figure has fewer than three axes.");
         if (slicing.Held.Any())
             figure.Notes.Add($"At {string.Join(", ", slicing.Held)}.");
         if (model.Solver.Until is { } until)
-            figure.Notes.Add($"At t = {Names.Number(until)}.");
+            figure.Notes.Add($"At t = {Names.Number(until)}{(model.Equations.Noise.IsPresent ? $", over {Input.Numbers.Count(model.Solver.Replicates)} paths" : "")}.");
 
         var sample = slicing.Sides.Length < 2 ? AddOrbitDiagram() : AddSlices();
         // A solid needs a range along its third axis: a short list of values is all there in the slices.
@@ -75,9 +75,9 @@ internal sealed class MapComposer
 
     private MapSample AddSlices()
     {
-        string? column = Column ?? (HasRegimes ? null : Columns.Final(model.States[0]));
+        string? column = Column ?? MapLayout.UsualColumn(model);
         var panels = new SlicePanels(figure, slicing);
-        var sample = Read(panels.Size, column is null ? Outlined : [column, .. Outlined], RegimeMap.RowsPerCell);
+        var sample = Read(panels.Size, Outlined.Concat(options.Contours.Keys).Prepend(column).OfType<string>(), RegimeMap.RowsPerCell);
         panels.Add(sample, column is null ? new RegimeMap(sample) : new ValueMap(sample, column, figure), Outlined);
         if (!HasRegimes && model.Starts.Points.Count > 1)
             figure.Notes.Add($"From the first of {model.Starts.Points.Count} starts.");

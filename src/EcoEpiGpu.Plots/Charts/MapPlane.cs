@@ -45,7 +45,7 @@ internal sealed class MapPlane
         if (model.Grid.Design is not null
             || new Slicing(model.Axes, options.Slices, labels, MapLayout.AxisNames(model)) is not { Sides.Length: 2, Stack: null } slicing)
             return null;
-        string? usual = model.Solver.Until is null ? null : Columns.Final(model.States[0]);
+        string? usual = MapLayout.UsualColumn(model);
         return new(map, slicing, labels, options.Color is null or Columns.Regime ? usual : options.Color, cancellation);
     }
 }

@@ -3,6 +3,7 @@ using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
 using EcoEpiGpu.Reference;
+using EcoEpiGpu.Storage.Maps;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Charts;
@@ -27,9 +28,11 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
         Enumerable.Range(0, sample.Places).SelectMany(place => sample.RowsAt(place).Select(row => (place, row)));
 
     /// <summary>The columns that the panels of the states are drawn from.</summary>
-    public static IEnumerable<string> ColumnsOf(Model model) => model.Solver.Until is null
-        ? [.. model.States.Select(Columns.Min), .. model.States.Select(Columns.Max), Columns.Period, Columns.Rate]
-        : model.States.Select(Columns.Final);
+    public static IEnumerable<string> ColumnsOf(Model model) =>
+    [
+        .. model.Solver.Until is null ? Columns.Measures(model.States) : model.States.Select(Columns.Final),
+        .. model.States.Select(state => MapLayout.DeviationName(model, state)).OfType<string>(),
+    ];
 
     /// <summary>Adds the panels of the states, or of one column in their place.</summary>
     public void Add(string? column, CancellationToken cancellation)
@@ -52,12 +55,21 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
         {
             var low = sample.Numbers(sample.HasRegimes ? Columns.Min(state) : Columns.Final(state));
             var high = sample.Numbers(sample.HasRegimes ? Columns.Max(state) : Columns.Final(state));
-            double[] Values(int row) => [low[row], high[row], .. high[row] > low[row] ? peaks!.Of(row, i) : []];
+            var mean = sample.Numbers(sample.HasRegimes ? Columns.Mean(state) : Columns.Final(state));
+            var spread = MapLayout.DeviationName(model, state) is { } name ? sample.Numbers(name) : null;
+            double floor = model.IsSpecies[i] ? 0 : double.NegativeInfinity;
+            double[] Values(int row) => IsNoisy(row) ? [Math.Max(floor, mean[row] - spread![row]), mean[row] + spread[row], mean[row]]
+                : [low[row], high[row], .. high[row] > low[row] ? peaks!.Of(row, i) : []];
             figure.AddRow(Panel(figure.Labels.OfState(state), Values, Math.Clamp(300 / shown.Length, 70, 200), areLast && i == shown[^1]));
         }
         if (sample.Outcomes.Any(outcome => outcome.Regime is Regime.LimitCycle or Regime.Quasiperiodic or Regime.Chaos))
             figure.Notes.Add(NoteOnOscillations(missed: Rows.Count(cell => peaks!.Missed(cell.Row))));
+        if (Rows.Any(cell => IsNoisy(cell.Row)))
+            figure.Notes.Add("Under noise the dots are means, and the pale band reaches one standard deviation from them.");
     }
+
+    // The extremes of a noisy path say only how long it was.
+    private bool IsNoisy(int row) => sample.HasRegimes ? sample.OutcomeOf(row).Regime == Regime.Stationary : model.Equations.Noise.IsPresent;
 
     private string NoteOnOscillations(int missed) => look.OfOscillation.Whole
         + (missed == 0 ? "" : $" {missed} of the orbits could not be found again, and show only {look.OfOscillation.Least}.");
@@ -133,7 +145,7 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
                 canvas.Fill(band, group.Key.WithAlpha(36));
             }
             foreach (var (place, row) in Rows)
-                DrawDots(canvas, panel, row, Array.ConvertAll(look.Dotted(values(row)), value => At(place + 0.5, value)));
+                DrawDots(canvas, panel, row, Array.ConvertAll(IsNoisy(row) ? values(row)[^1..] : look.Dotted(values(row)), value => At(place + 0.5, value)));
         });
         return panel;
     }

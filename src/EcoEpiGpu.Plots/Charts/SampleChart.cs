@@ -24,9 +24,7 @@ internal sealed class SampleChart(MapReader map, FigureOptions options, Cancella
     public Figure Compose()
     {
         options.RequireSuits("a sample", "color", "scale");
-        string? column = model.Solver.Until is not null ? options.Color ?? Columns.Final(model.States[0])
-            : options.Color == Columns.Regime ? null
-            : options.Color;
+        string? column = options.Color == Columns.Regime && model.Solver.Until is null ? null : options.Color ?? MapLayout.UsualColumn(model);
         if (column is null)
             AddShares();
         else

@@ -1,6 +1,7 @@
 using EcoEpiGpu.Plots.Drawing;
 using EcoEpiGpu.Plots.Sampling;
 using EcoEpiGpu.Plots.Style;
+using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Charts;
 
@@ -39,6 +40,13 @@ internal sealed class SlicePanels(Figure figure, Slicing slicing)
                 var pen = new Pen(c < 2 ? Palette.Ink : Palette.Series(c), 0.9f, Dashed: c % 2 == 1);
                 panel.Outline(plane.Columns, plane.Rows, (i, j) => Conditions.Holds(sample, plane[i, j], condition), pen);
                 figure.Legend.Line($"{Conditions.Words(sample.Model, condition, figure.Labels)}, on the side of the ticks", pen);
+            }
+            List<SKRect> labels = [];
+            foreach (var (c, (column, levels)) in figure.Options.Contours.Index())
+            {
+                var pen = new Pen(c < 2 ? Palette.Ink : Palette.Series(c), 0.6f, Dashed: c % 2 == 1);
+                Contours.Add(panel, plane, place => sample.Leading(place, column), levels, pen, labels);
+                figure.Legend.Line($"{figure.Labels.OfColumn(column)} = {string.Join(", ", levels.Select(level => Names.Number(level)))}", pen);
             }
             panels.Add(panel);
         }

@@ -21,7 +21,11 @@ internal static class SurvivorTags
         for (int x = 0; x < columns; x++)
         {
             for (int y = 0; y < rows; y++)
-                regions[x, y] = regionAt(plane[(int)((x + 0.5) * plane.Columns / columns), (int)((y + 0.5) * plane.Rows / rows)]);
+            {
+                regions[x, y] = (panel.X.FromView((x + 0.5) / columns), panel.Y.FromView((y + 0.5) / rows)) is ( >= 0 and < 1, >= 0 and < 1) at
+                    ? regionAt(plane[(int)(at.Item1 * plane.Columns), (int)(at.Item2 * plane.Rows)])
+                    : ("", default);
+            }
         }
         foreach (var region in regions.Cast<(string Tag, SKColor Ground)>().Distinct().Where(region => region.Tag.Length > 0))
         {
@@ -29,7 +33,7 @@ internal static class SurvivorTags
             var spot = Roomiest(columns, rows, (x, y) => regions[x, y] == region, (int)(width / Step / 2), (int)(height / Step / 2));
             if (spot is not var (x, y))
                 continue;
-            var at = panel.AtFraction((x + 0.5) / columns, (y + 0.5) / rows);
+            var at = panel.OnFrame((x + 0.5) / columns, (y + 0.5) / rows);
             canvas.Fill(SKRect.Create(at.X - (width / 2), at.Y - (height / 2), width, height), region.Ground);
             canvas.Text(region.Tag, at.X, at.Y, Lettering.Small, SKTextAlign.Center, Palette.On(region.Ground));
         }

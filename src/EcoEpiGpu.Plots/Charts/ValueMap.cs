@@ -20,6 +20,15 @@ internal sealed class ValueMap : IColoring
         title = figure.Labels.OfColumn(column);
         values = [.. Places.Select(place => sample.Leading(place, column))];
         range = ValueRange.Of(values, figure.Options.Logarithmic);
+        figure.Colored = column;
+        if (figure.Options.Limits.TryGetValue(column, out var limits))
+        {
+            range = new(limits.From, limits.To, figure.Options.Logarithmic ?? (range?.IsLogarithmic == true && limits.From > 0));
+            if (range is { IsLogarithmic: true, Low: <= 0 })
+                throw new InputException($"cannot limit '{column}' so: a log scale needs limits above 0.");
+            if (values.Any(value => (value < limits.From && !IsOffScale(value)) || value > limits.To))
+                figure.Notes.Add("A value beyond the colour bar has the colour of its end.");
+        }
         bar = range?.Bar(title);
     }
 

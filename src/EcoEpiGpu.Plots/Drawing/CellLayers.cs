@@ -21,7 +21,13 @@ internal static class CellLayers
         var nearest = new SKSamplingOptions(SKFilterMode.Nearest);
         using var enlarged = cells.Resize(new SKSizeI(Enlarged(columns, panel.Width), Enlarged(rows, panel.Height)), nearest);
         using var image = SKImage.FromBitmap(enlarged);
-        canvas.DrawImage(image, SKRect.Create(panel.Width, panel.Height), nearest);
+        SKPoint from = panel.AtFraction(0, 1), to = panel.AtFraction(1, 0);
+
+        // A limit may run against the order of an axis, which mirrors the cells.
+        using var restore = new SKAutoCanvasRestore(canvas);
+        canvas.Translate(from);
+        canvas.Scale(Math.Sign(to.X - from.X), Math.Sign(to.Y - from.Y));
+        canvas.DrawImage(image, SKRect.Create(Math.Abs(to.X - from.X), Math.Abs(to.Y - from.Y)), nearest);
     });
 
     public static void Hatch(this Panel panel, int columns, int rows, Func<int, int, bool> inside, SKColor color) => panel.Add(canvas =>

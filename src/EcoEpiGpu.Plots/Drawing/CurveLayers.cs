@@ -30,6 +30,10 @@ internal static class CurveLayers
         pen.Draw(canvas, path);
     }
 
+    /// <summary>A line from the foot of the frame to its top, at that value across.</summary>
+    public static void Upright(this Panel panel, double x, Pen pen) =>
+        panel.Add(canvas => pen.Draw(canvas, new(panel.At(x, 0).X, 0), new(panel.At(x, 0).X, panel.Height)));
+
     /// <summary>An arrowhead on a line, that far along it in points or at its middle if it is shorter.</summary>
     public static void Arrow(this SKCanvas canvas, IEnumerable<SKPoint> places, SKColor color, float distance)
     {

@@ -21,6 +21,9 @@ internal sealed class Figure(FigureOptions options, Model? model, string? title 
 
     public Labels Labels { get; } = new(model, options.Labels);
 
+    /// <summary>The column that its colour bar shows, if any.</summary>
+    public string? Colored { get; set; }
+
     public Legend Legend { get; } = new();
 
     /// <summary>Sentences in small print: what a reader must know of how the figure was made.</summary>
@@ -57,7 +60,7 @@ internal sealed class Figure(FigureOptions options, Model? model, string? title 
         if (options.States is { } chosen)
             return IndicesOf(chosen, states);
         if (states.Count > MostStates)
-            Notes.Add($"The first {MostStates} of {states.Count} states.");
+            Notes.Add($"The first {MostStates} of {states.Count} {(states.Count > model?.States.Count ? "states and outputs" : "states")}.");
         return [.. Enumerable.Range(0, Math.Min(states.Count, MostStates))];
     }
 

@@ -1,18 +1,19 @@
 using System.Globalization;
 using System.Xml.Linq;
+using BitMiracle.LibTiff.Classic;
 using EcoEpiGpu.Input;
 using EcoEpiGpu.Storage.Files;
 using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Drawing;
 
-/// <summary>Writes a drawing, measured in points, as PNG, SVG or PDF.</summary>
+/// <summary>Writes a drawing, measured in points, as PNG, TIFF, SVG or PDF.</summary>
 internal static class FigureFile
 {
     public const float PointsPerInch = 72;
     public const float PointsPerMillimetre = PointsPerInch / 25.4f;
 
-    public static IReadOnlyList<string> Extensions { get; } = [".png", ".svg", ".pdf"];
+    public static IReadOnlyList<string> Extensions { get; } = [".png", ".tif", ".tiff", ".svg", ".pdf"];
 
     public static bool IsNamed(string path) => Extensions.Contains(Format(path));
 
@@ -20,7 +21,7 @@ internal static class FigureFile
     public static void RequireWritable(string path)
     {
         if (!IsNamed(path))
-            throw new InputException($"cannot draw '{path}': a figure's name must end in .png, .svg or .pdf.");
+            throw new InputException($"cannot draw '{path}': a figure's name must end in .png, .tif, .svg or .pdf.");
         OutputFile.RequireWritable(path);
     }
 
@@ -33,6 +34,7 @@ internal static class FigureFile
         byte[] bytes = Format(path) switch
         {
             ".png" => PngChunks.Complete(Png(size, dpi, draw), dpi, command),
+            ".tif" or ".tiff" => Signature.SignTail(Tif(size, dpi, draw), command),
             ".svg" => Signature.SignMarkup(Svg(size, draw), command),
             _ => SignPdf(Pdf(size, draw), command),
         };
@@ -49,13 +51,45 @@ internal static class FigureFile
 
     private static string Format(string path) => Path.GetExtension(path).ToLowerInvariant();
 
-    private static byte[] Png(SKSize size, int dpi, Action<SKCanvas> draw)
+    private static SKBitmap Raster(SKSize size, int dpi, Action<SKCanvas> draw)
     {
         float scale = dpi / PointsPerInch;
-        using var bitmap = new SKBitmap((int)MathF.Round(size.Width * scale), (int)MathF.Round(size.Height * scale), isOpaque: true);
+        var bitmap = new SKBitmap((int)MathF.Round(size.Width * scale), (int)MathF.Round(size.Height * scale), SKColorType.Rgba8888, SKAlphaType.Opaque);
         using var canvas = new SKCanvas(bitmap);
         canvas.Scale(scale);
         draw(canvas);
+        return bitmap;
+    }
+
+    // As journals ask for it: RGB with no alpha, compressed by LZW.
+    private static byte[] Tif(SKSize size, int dpi, Action<SKCanvas> draw)
+    {
+        using var bitmap = Raster(size, dpi, draw);
+        using var memory = new MemoryStream();
+        using (var tiff = Tiff.ClientOpen("figure", "w", memory, new TiffStream()))
+        {
+            (TiffTag Tag, object Value)[] fields =
+            [
+                (TiffTag.IMAGEWIDTH, bitmap.Width), (TiffTag.IMAGELENGTH, bitmap.Height), (TiffTag.SAMPLESPERPIXEL, 3), (TiffTag.BITSPERSAMPLE, 8),
+                (TiffTag.PHOTOMETRIC, Photometric.RGB), (TiffTag.PLANARCONFIG, PlanarConfig.CONTIG), (TiffTag.COMPRESSION, Compression.LZW),
+                (TiffTag.ROWSPERSTRIP, 64), (TiffTag.XRESOLUTION, (double)dpi), (TiffTag.YRESOLUTION, (double)dpi), (TiffTag.RESOLUTIONUNIT, ResUnit.INCH),
+            ];
+            Array.ForEach(fields, one => tiff.SetField(one.Tag, one.Value));
+            byte[] line = new byte[3 * bitmap.Width];
+            for (int row = 0; row < bitmap.Height; row++)
+            {
+                var pixels = bitmap.GetPixelSpan()[(row * bitmap.RowBytes)..];
+                for (int k = 0; k < line.Length; k++)
+                    line[k] = pixels[k + (k / 3)];
+                tiff.WriteScanline(line, row);
+            }
+        }
+        return memory.ToArray();
+    }
+
+    private static byte[] Png(SKSize size, int dpi, Action<SKCanvas> draw)
+    {
+        using var bitmap = Raster(size, dpi, draw);
         using var pixels = bitmap.PeekPixels();
         using var data = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.None, 6))
             ?? throw new InvalidOperationException("the figure is too large for a PNG. Lower its resolution.");

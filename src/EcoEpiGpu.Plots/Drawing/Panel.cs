@@ -25,6 +25,9 @@ internal sealed class Panel(Scale x, Scale y)
 
     public string? Title { get; set; }
 
+    /// <summary>By which a caption can name it. It stands over the frame's left end.</summary>
+    public string? Letter { get; set; }
+
     /// <summary>Given as what suits the panel, and later fitted to the figure. So a layer places nothing until it draws.</summary>
     public float Width { get => field * stretchX; init; } = FullSize;
 
@@ -48,7 +51,7 @@ internal sealed class Panel(Scale x, Scale y)
     /// <summary>The room that labels take on each side of the frame.</summary>
     public (float Left, float Top, float Right, float Bottom) Margins => (
         Framed && LabelsY ? LabelWidth + (2 * Lettering.Large) + Further(YTitle) : Framed ? 2 + Math.Max(TickLength, LeftOverhang) : 0,
-        Title is null ? 3 : (0.65f + (TitleLines.Count * Lettering.Leading)) * Lettering.Body,
+        Title is null && Letter is null ? 3 : (0.65f + (Math.Max(1, TitleLines.Count) * Lettering.Leading)) * Lettering.Body,
         Math.Max(6, Framed && LabelsX ? XTicks.Select(Overhang).DefaultIfEmpty().Max() : 0),
         Framed && LabelsX ? TickLength + Gap + Lettering.Body + (1.8f * Lettering.Large) + Further(XTitle) : TickLength + 1);
 
@@ -56,7 +59,9 @@ internal sealed class Panel(Scale x, Scale y)
 
     private Tick[] YTicks => yTicks ??= y.Ticks(Height, across: false);
 
-    private List<string> TitleLines => Lines(Title ?? "", Lettering.Body, Width);
+    private List<string> TitleLines => Lines(Title ?? "", Lettering.Body, Width - LetterRoom);
+
+    private float LetterRoom => Letter is null ? 0 : Lettering.Width(Letter, Lettering.Large) + Lettering.Body;
 
     private List<string> XTitle => Lines(x.Title, Lettering.Large, Width);
 
@@ -71,7 +76,10 @@ internal sealed class Panel(Scale x, Scale y)
     /// <summary>Where a pair of values lies, from the frame's top left corner.</summary>
     public SKPoint At(double across, double up) => AtFraction(x.Fraction(across), y.Fraction(up));
 
-    public SKPoint AtFraction(double across, double up) => new((float)(across * Width), (float)((1 - up) * Height));
+    public SKPoint AtFraction(double across, double up) => OnFrame(x.InView(across), y.InView(up));
+
+    /// <summary>The point that far along each side of the frame, whatever its scales show.</summary>
+    public SKPoint OnFrame(double across, double up) => new((float)(across * Width), (float)((1 - up) * Height));
 
     public void Resize(float across, float up) => (stretchX, stretchY, xTicks, yTicks) = (stretchX * across, stretchY * up, null, null);
 
@@ -88,7 +96,12 @@ internal sealed class Panel(Scale x, Scale y)
             layers.ForEach(layer => layer(canvas));
         }
         foreach (var (k, line) in Enumerable.Reverse(TitleLines).Index())
-            canvas.Text(line, Width / 2, -(1 + (k * Lettering.Leading)) * Lettering.Body, Lettering.Body, SKTextAlign.Center);
+        {
+            float middle = Math.Max(Width / 2, LetterRoom - (Lettering.Body / 2) + (Lettering.Width(line, Lettering.Body) / 2));
+            canvas.Text(line, Letter is null ? Width / 2 : middle, -(1 + (k * Lettering.Leading)) * Lettering.Body, Lettering.Body, SKTextAlign.Center);
+        }
+        if (Letter is not null)
+            canvas.Text(Letter, 0, -Lettering.Body, Lettering.Large);
         if (Framed)
         {
             Pen.Rule.Draw(canvas, frame);
@@ -110,7 +123,7 @@ internal sealed class Panel(Scale x, Scale y)
     {
         foreach (var tick in XTicks)
         {
-            var at = AtFraction(tick.Fraction, 0);
+            var at = OnFrame(tick.Fraction, 0);
             Pen.Rule.Draw(canvas, at, at + new SKPoint(0, tick.Length));
             if (LabelsX)
                 canvas.Text(tick.Label, at.X, Height + TickLength + Gap + (Lettering.Body / 2), Lettering.Body, SKTextAlign.Center);
@@ -124,7 +137,7 @@ internal sealed class Panel(Scale x, Scale y)
     {
         foreach (var tick in YTicks)
         {
-            var at = AtFraction(0, tick.Fraction);
+            var at = OnFrame(0, tick.Fraction);
             Pen.Rule.Draw(canvas, at, at - new SKPoint(tick.Length, 0));
             if (LabelsY)
                 canvas.Text(tick.Label, -TickLength - Gap, at.Y, Lettering.Body, SKTextAlign.Right);

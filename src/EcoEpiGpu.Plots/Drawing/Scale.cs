@@ -15,7 +15,8 @@ internal sealed class Scale
     private const double Flat = 1e-6;
 
     private readonly Func<double, double> fraction;
-    private readonly Func<int, IEnumerable<Tick>> ticks;
+    private Func<int, IEnumerable<Tick>> ticks;
+    private (double From, double To) view = (0, 1);
 
     private Scale(string title, Func<double, double> fraction, Func<int, IEnumerable<Tick>> ticks) =>
         (Title, this.fraction, this.ticks) = (title, fraction, ticks);
@@ -28,15 +29,18 @@ internal sealed class Scale
     /// <summary>The value that far along. NaN unless the scale is continuous.</summary>
     public Func<double, double> ValueAt { get; private init; } = _ => double.NaN;
 
-    public static Scale Linear(string title, double from, double to) =>
-        Continuous(
-            title, value => (value - from) / (to - from), at => from + (at * (to - from)), most => Drawing.Ticks.Linear(from, to, most));
+    /// <summary>Makes a scale of its kind between two values. Null unless it is continuous.</summary>
+    private Func<string, double, double, Scale>? Alike { get; init; }
+
+    public static Scale Linear(string title, double from, double to) => Continuous(
+        title, value => (value - from) / (to - from), at => from + (at * (to - from)), most => Drawing.Ticks.Linear(from, to, most), Linear);
 
     public static Scale Log(string title, double from, double to) => Continuous(
         title,
         value => (Math.Log(value) - Math.Log(from)) / (Math.Log(to) - Math.Log(from)),
         at => Math.Exp(Math.Log(from) + (at * (Math.Log(to) - Math.Log(from)))),
-        most => Drawing.Ticks.Logarithmic(from, to, most));
+        most => Drawing.Ticks.Logarithmic(from, to, most),
+        Log);
 
     /// <summary>An axis of a sweep. Every cell gets an equal share, with its value in the middle.</summary>
     public static Scale Of(Axis axis, Labels labels)
@@ -67,7 +71,23 @@ internal sealed class Scale
         return new Scale("", Fraction, _ => names.Select((name, k) => new Tick(Fraction(k), name)).Reverse());
     }
 
+    /// <summary>Along the whole scale, whatever its <see cref="Limit"/>.</summary>
     public double Fraction(double value) => fraction(value);
+
+    /// <summary>How far along the side a <see cref="Fraction"/> is seen.</summary>
+    public double InView(double fraction) => (fraction - view.From) / (view.To - view.From);
+
+    /// <summary>The inverse of that.</summary>
+    public double FromView(double seen) => view.From + (seen * (view.To - view.From));
+
+    /// <summary>Has the side show only what lies between two values. False if they have no place on this scale.</summary>
+    public bool Limit(double from, double to)
+    {
+        if (Alike is null || !double.IsFinite(Fraction(from) + Fraction(to)))
+            return false;
+        (view, ticks) = ((Fraction(from), Fraction(to)), Alike(Title, from, to).ticks);
+        return true;
+    }
 
     /// <summary>The marks for a side of that length, as many as leave their labels clear of one another.</summary>
     public Tick[] Ticks(float length, bool across)
@@ -85,8 +105,8 @@ internal sealed class Scale
 
     private static Scale Continuous(
         string title, Func<double, double> fraction, Func<double, double> valueAt,
-        Func<int, IEnumerable<(double Value, string Label)>> ticks) =>
-        new(title, fraction, most => ticks(most).Select(tick => new Tick(fraction(tick.Value), tick.Label))) { ValueAt = valueAt };
+        Func<int, IEnumerable<(double Value, string Label)>> ticks, Func<string, double, double, Scale> alike) =>
+        new(title, fraction, most => ticks(most).Select(tick => new Tick(fraction(tick.Value), tick.Label))) { ValueAt = valueAt, Alike = alike };
 
     private static Scale Listed(string title, IReadOnlyList<double> values)
     {

@@ -28,6 +28,9 @@ internal sealed class Sheet
     {
         this.figure = figure;
         var (options, rows) = (figure.Options, figure.Rows);
+        foreach (var (name, (from, to)) in options.Limits)
+            Limit(name, from, to);
+        Letter(options.Letters);
         Relabel("xlabel", options.XLabel, panel => panel.X);
         Relabel("ylabel", options.YLabel, panel => panel.Y);
         place = options.Legend ?? (figure.Width < Narrow ? LegendPlace.Below : LegendPlace.Right);
@@ -93,7 +96,7 @@ internal sealed class Sheet
         return frame;
     }
 
-    /// <summary>Writes PNG, SVG or PDF, as the path's extension says, signed by <paramref name="command"/>.</summary>
+    /// <summary>Writes the format that the path's extension names, signed by <paramref name="command"/>.</summary>
     public void Save(string path, string command) => FigureFile.Write(path, command, Size, figure.Options.Dpi, canvas =>
     {
         canvas.Fill(SKRect.Create(Size.Width + 1, Size.Height + 1), SKColors.White);
@@ -112,6 +115,26 @@ internal sealed class Sheet
     });
 
     private LegendLayout Column(float? most) => figure.Legend.InColumn(most, isInside: place != LegendPlace.Right);
+
+    // A colour bar has taken its limits already.
+    private void Limit(string name, double from, double to)
+    {
+        string[] titles = [.. figure.Labels.TitlesOf(name)];
+        Scale[] scales = [.. figure.Panels.SelectMany(panel => new[] { panel.X, panel.Y }).Where(scale => titles.Contains(scale.Title)).Distinct()];
+        if (scales.Length == 0 && figure.Colored != name)
+            throw new InputException($"cannot limit '{name}': no side of a panel, and no colour bar, shows it.");
+        if (!Array.TrueForAll(scales, scale => scale.Limit(from, to)))
+            throw new InputException($"cannot limit '{name}' so: a log scale needs limits above 0, and a list of values takes none.");
+    }
+
+    // The strip above an orbit diagram belongs to the panel below it.
+    private void Letter(char? first)
+    {
+        if (first is not { } letter)
+            return;
+        foreach (var panel in figure.Panels.Where(panel => panel.Y != Scale.Unmarked || !panel.Framed || panel.LabelsX))
+            panel.Letter = char.IsAsciiLetter(letter) ? $"({letter++})" : throw new InputException("the panels' letters would run past z.");
+    }
 
     private void Relabel(string option, string? label, Func<Panel, Scale> side)
     {

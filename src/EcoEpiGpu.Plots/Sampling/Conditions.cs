@@ -9,7 +9,7 @@ internal static class Conditions
 {
     /// <summary>The outputs that are true or false, such as <c>m &gt; d</c>. A map holds them as 1 and 0.</summary>
     public static string[] Of(Model model) =>
-        [.. model.File.Outputs.Names.Where((_, k) => Vocabulary.IsCondition(model.Equations.Outputs[k]))];
+        [.. model.File.Outputs.Names.Where((_, k) => Vocabulary.IsCondition(model.Equations.Outputs[k]) && !model.IsRisk(k))];
 
     /// <summary>Null where the map has no value, as in an undecided or an inferred cell.</summary>
     public static bool? Holds(MapSample sample, int place, string column) =>

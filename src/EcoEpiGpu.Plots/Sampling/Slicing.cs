@@ -12,17 +12,14 @@ internal sealed class Slicing
     private const int MostPanels = 36;
 
     private readonly IReadOnlyList<Axis> axes;
-    private readonly string[] columns;
     private readonly Labels labels;
-    private readonly Dictionary<int, int[]> chosen = [];
+    private readonly Dictionary<int, int[]> chosen;
 
     /// <summary>A slice may call an axis by its name, or by that of its column among the <paramref name="columns"/>.</summary>
     public Slicing(
         IReadOnlyList<Axis> axes, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, Labels labels, string[]? columns = null)
     {
-        (this.axes, this.labels, this.columns) = (axes, labels, columns ?? []);
-        foreach (var (name, values) in slices)
-            chosen[AxisNamed(name)] = [.. values.Select(value => Nearest(axes[AxisNamed(name)], value)).Distinct()];
+        (this.axes, this.labels, chosen) = (axes, labels, Chosen(axes, slices, columns ?? []));
         int[] several = [.. chosen.Keys.Where(k => chosen[k].Length > 1)];
         if (several.Length > 1 || chosen.Values.Any(indices => indices.Length is 0 or > MostPanels))
             throw new InputException($"a slice needs a value. One axis, and no more, may have several: up to {MostPanels}.");
@@ -66,6 +63,17 @@ internal sealed class Slicing
     public AxisSample[] Sample(int most, bool solid = false) => [.. axes.Select((axis, k) =>
         Sides.Contains(k) || (solid && k == Stack) ? AxisSample.Whole(axis, most) : AxisSample.Only(axis, Indices(k)))];
 
+    /// <summary>For each axis, in order, the points that some slices leave of it.</summary>
+    public static int[][] Kept(IReadOnlyList<Axis> axes, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, string[] columns)
+    {
+        var chosen = Chosen(axes, slices, columns);
+        return [.. axes.Select((axis, k) => (chosen.GetValueOrDefault(k) ?? Enumerable.Range(0, axis.Points)).Order().ToArray())];
+    }
+
+    private static Dictionary<int, int[]> Chosen(IReadOnlyList<Axis> axes, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, string[] columns) =>
+        slices.GroupBy(slice => AxisNamed(axes, columns, slice.Key)).ToDictionary(
+            axis => axis.Key, axis => axis.Last().Value.Select(value => Nearest(axes[axis.Key], value)).Distinct().ToArray());
+
     private static int Nearest(Axis axis, double value)
     {
         var (low, high) = axis.Bounds;
@@ -79,7 +87,7 @@ internal sealed class Slicing
         return Enumerable.Range(0, axis.Points).MinBy(i => Math.Abs(axis.IsLogarithmic ? Math.Log(axis[i] / value) : axis[i] - value));
     }
 
-    private int AxisNamed(string name)
+    private static int AxisNamed(IReadOnlyList<Axis> axes, string[] columns, string name)
     {
         string[] names = [.. axes.Select(axis => axis.Name)];
         int axis = names.Contains(name) ? Array.IndexOf(names, name) : Array.IndexOf(columns, name);

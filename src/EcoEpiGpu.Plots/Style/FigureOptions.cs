@@ -51,6 +51,24 @@ public sealed record FigureOptions
     /// <summary>Whether the time series share one panel.</summary>
     public bool Together { get; init; }
 
+    /// <summary>Whether trajectories are drawn as their quantiles. Null does so for noisy paths, and for many cells.</summary>
+    public bool? Envelope { get; init; }
+
+    /// <summary>A column of a map, or of a branch table, that goes across in place of the axis, such as <c>R0</c>.</summary>
+    public string? Across { get; init; }
+
+    /// <summary>The columns that are drawn against it, or against a map's one axis, each in a panel. Null takes the states.</summary>
+    public IReadOnlyList<string>? Up { get; init; }
+
+    /// <summary>For some columns of a map, the levels at which to draw their contours.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>> Contours { get; init; } = new Dictionary<string, IReadOnlyList<double>>();
+
+    /// <summary>For an axis, a state, a column or <c>t</c>, the ends of its side of a panel, or of its colour bar.</summary>
+    public IReadOnlyDictionary<string, (double From, double To)> Limits { get; init; } = new Dictionary<string, (double, double)>();
+
+    /// <summary>The letter of the first panel, such as <c>a</c> or <c>C</c>. The others follow it. Null gives them none.</summary>
+    public char? Letters { get; init; }
+
     /// <summary>The text above the figure. Null takes the model's description, and empty leaves it out.</summary>
     public string? Title { get; init; }
 
@@ -96,6 +114,10 @@ public sealed record FigureOptions
         foreach (string label in Labels.Values.Append(XLabel ?? "").Append(YLabel ?? ""))
             Markup.Label(label);
         Markup.Title(Title ?? "");
+        if (Letters is { } letter && !char.IsAsciiLetter(letter))
+            throw new InputException($"`letters` takes the first panel's letter, such as a or A, not '{letter}'.");
+        foreach (var (name, _) in Limits.Where(limit => !(limit.Value.From < limit.Value.To && double.IsFinite(limit.Value.To - limit.Value.From))))
+            throw new InputException($"the limits of '{name}' must be two numbers, the lower one first.");
     }
 
     /// <summary>Fails if an option for another kind of figure is set.</summary>
@@ -108,7 +130,8 @@ public sealed record FigureOptions
             ("color", Color is not null), ("scale", Logarithmic is not null), ("slice", Slices.Count > 0),
             ("outline", Outlines is not null), ("region", Region is not null), ("states", States is not null),
             ("lyapunov", Lyapunov is not null), ("portrait", Portrait is not null), ("nullclines", Nullclines),
-            ("equilibria", Equilibria), ("together", Together), ("overlay", Overlay),
+            ("equilibria", Equilibria), ("together", Together), ("overlay", Overlay), ("envelope", Envelope is not null),
+            ("across", Across is not null), ("up", Up is not null), ("contour", Contours.Count > 0),
         ];
         if (choices.Where(choice => choice.IsSet).Select(choice => choice.Name).Except(suitable).FirstOrDefault() is { } stray)
             throw new InputException($"`{stray}` does not apply to {figure}.");

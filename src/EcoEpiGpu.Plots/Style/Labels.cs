@@ -24,6 +24,9 @@ internal sealed class Labels(Model? model, IReadOnlyDictionary<string, string> g
 
     public string OfColumn(string column) => Given(column) ?? (model is null ? Names.Pretty(column) : Names.OfColumn(model, column));
 
+    /// <summary>All that a name may be called on the side of a panel.</summary>
+    public IEnumerable<string> TitlesOf(string name) => name == TimeName ? [Time] : [OfState(name), OfAxis(name), OfColumn(name)];
+
     public string? Given(string name)
     {
         asked.Add(name);

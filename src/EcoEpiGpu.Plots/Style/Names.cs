@@ -30,7 +30,8 @@ internal static partial class Names
                     from measure in measures
                     where measure.Column(state) == column
                     select $"{measure.Word} {Pretty(state)}";
-        return named.FirstOrDefault() ?? Pretty(column).Replace('_', ' ');
+        int output = model.File.Outputs.Names.ToList().IndexOf(column);
+        return output >= 0 && model.IsRisk(output) ? $"{Pretty(column).Replace('_', ' ')}: share of paths" : named.FirstOrDefault() ?? Pretty(column).Replace('_', ' ');
     }
 
     /// <summary>With a true minus sign, and 2×10⁻⁷ for 2e-7.</summary>

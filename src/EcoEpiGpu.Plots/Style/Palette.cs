@@ -43,6 +43,9 @@ internal static class Palette
     /// <summary>Blue below zero and red above.</summary>
     public static SKColor[] Diverging { get; } = Parse("1f5fa8 5aa7e0 c4e0f2 fffbe6 fbcfa0 e8803c a82a10");
 
+    /// <summary>How many lines have colours of their own.</summary>
+    public static int SeriesCount => Lines.Length;
+
     /// <summary>The colour of the k-th line, state or model.</summary>
     public static SKColor Series(int k) => Lines[k % Lines.Length];
 

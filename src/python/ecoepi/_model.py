@@ -132,12 +132,18 @@ class Model:
         *,
         points: int | None = None,
         starts: Sequence[Values] | Literal["all"] = (),
+        axes: Grid | pd.DataFrame | Literal["all"] | None = None,
+        after: float | None = None,
     ) -> Trajectory:
-        """From the model's own start, or from each of `starts`, or with "all" from each of its [starts]."""
+        """From the model's own start, or from each of `starts`, or with "all" from each of its [starts]. With noise, each has its paths.
+
+        `axes` gives a trajectory for each cell, as in `sweep`, or with "all" for each of the model's own. `after` leaves out a transient.
+        """
         given = [] if isinstance(starts, str) else [",".join(f"{x}={_toml.formula(v)}" for x, v in start.items()) for start in starts]
-        options = {"until": until, "points": points, "start": given, "all_starts": isinstance(starts, str)}
-        scratch = Scratch()
-        return Trajectory(self._changed(values)._command("simulate", scratch, output=scratch / "run.csv", no_plot=True, **options), scratch)
+        options = {"until": until, "from": after, "points": points, "start": given, "all_starts": isinstance(starts, str)}
+        model, scratch = self._changed(values, None if isinstance(axes, str) else axes), Scratch()
+        report = model._command("simulate", scratch, output=scratch / "run.csv", no_plot=True, all_cells=axes is not None, **options)
+        return Trajectory(report, scratch)
 
     def equilibria(self, values: Values | None = None) -> list[Equilibrium]:
         """Every feasible equilibrium that is found, those with fewer species first."""

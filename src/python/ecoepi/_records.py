@@ -25,6 +25,7 @@ class Verdict:
     mean: dict[str, float | None]
     min: dict[str, float | None] = field(repr=False)
     max: dict[str, float | None] = field(repr=False)
+    sd: dict[str, float | None] = field(repr=False)
     period: float | None
     rate: float | None
     r0: float | None
@@ -52,6 +53,7 @@ class Verdict:
             mean=each("mean"),
             min=each("min"),
             max=each("max"),
+            sd={state: row.get(f"{state}_sd") for state in states},
             period=row.get("period"),
             rate=row.get("rate"),
             r0=row.get("R0"),

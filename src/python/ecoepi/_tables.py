@@ -60,13 +60,13 @@ class Table:
         return xarray.Dataset.from_dataframe(frame.set_index(dimensions) if dimensions else frame)
 
     def save(self, path: StrPath, *, force: bool = False, **options: Any) -> None:
-        """Writes the table, a figure (.png, .svg, .pdf) or an interactive page (.html), as the name ends.
+        """Writes the table, a figure (.png, .tif, .svg, .pdf) or an interactive page (.html), as the name ends.
 
         A figure takes the options of `ecoepi plot`, as in `width=85, color="period"`. A file that something else made, or the map of
         another sweep, is replaced only by `force`.
         """
         ending = Path(path).suffix.lower()
-        if ending in (".png", ".svg", ".pdf", ".html") or options:
+        if ending in (".png", ".tif", ".tiff", ".svg", ".pdf", ".html") or options:
             _engine.command("view" if ending == ".html" else "plot", self._file(), output=os.fspath(path), force=force, **options)
         else:
             _engine.ask("copy", **{"from": self._file(), "to": path, "force": force})
@@ -100,7 +100,7 @@ class Table:
 
 
 class Trajectory(Table):
-    """The states and outputs against `t`, from one start or several."""
+    """The states and outputs against `t`, for one start, cell and path or several."""
 
     @property
     def final(self) -> dict[str, float]:
@@ -108,13 +108,13 @@ class Trajectory(Table):
         return dict(self.report["final"])
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
-        """Draws the `states` against time, by default all. With any other option it shows the `picture`."""
+        """Draws the `states` against time, by default all. With any other option, or several cells or paths, it shows the `picture`."""
         from matplotlib import pyplot
 
-        if options.keys() - {"states"}:
+        if options.keys() - {"states"} or set(self.report["keys"]) - {"start"}:
             return super().plot(ax, **options)
         ax, frame = ax or pyplot.gca(), self.to_pandas()
-        runs = [run for _, run in frame.groupby(frame.columns[-1])] if len(self.report["starts"]) > 1 else [frame]
+        runs = [run for _, run in frame.groupby(self.report["keys"])] if self.report["keys"] else [frame]
         for k, state in enumerate(options.get("states", self.final)):
             for run in runs:
                 ax.plot(run["t"], run[state], color=f"C{k}", label=state if run is runs[0] else None)
@@ -123,7 +123,7 @@ class Trajectory(Table):
         return ax
 
     def _dimensions(self, columns: list[str]) -> list[str]:
-        return ["t", columns[-1]] if len(self.report["starts"]) > 1 else ["t"]
+        return ["t", *self.report["keys"]]
 
 
 class Bifurcations(Table):

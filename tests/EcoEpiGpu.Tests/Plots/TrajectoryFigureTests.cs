@@ -36,10 +36,10 @@ public sealed class TrajectoryFigureTests
         using var scratch = new Scratch();
         Ecoepi.Succeeds("simulate", scratch.Write("m.toml", Doses), "--until", "2.1", "--points", $"{points}", "-o", scratch["run.csv"]);
         using var table = Table.Open(scratch["run.csv"]);
-        var series = Assert.Single(TrajectoryTable.Read(table).Starts);
+        var series = Assert.Single(TrajectoryTable.Read(table).Runs);
         Assert.Equal((points, 3), (series.Times.Length, series.Jumps!.Length));
 
-        var drawn = series.ThroughJumps();
+        var drawn = series.ThroughJumps((_, _) => []);
         double x = 1;
         foreach (double time in (double[])[0.7, 1.4, 2.1])
         {
@@ -126,7 +126,7 @@ public sealed class TrajectoryFigureTests
             ["t,x,y,start", "0,0.5,1,0", "0,2,1,1", "0,3,0.25,2"], lines.Where((line, k) => k == 0 || line.Split(',')[0] == "0"));
         Assert.Equal(3, run.Json["starts"].AsArray().Count);
         using var table = Table.Open(scratch["run.csv"]);
-        Assert.Equal([0.5, 2, 3], TrajectoryTable.Read(table).Starts.Select(start => start.Values[0][0]));
+        Assert.Equal([0.5, 2, 3], TrajectoryTable.Read(table).Runs.Select(start => start.Values[0][0]));
     }
 
     [Fact]

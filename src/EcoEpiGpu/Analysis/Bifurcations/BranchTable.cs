@@ -10,6 +10,9 @@ internal sealed record BranchRow(bool IsCycle, string? Name, string Survivors, d
 {
     /// <summary>On the first and the last row of a branch of cycles, one of <see cref="EndReasons"/>.</summary>
     public string? EndReason { get; init; }
+
+    /// <summary>For each of <see cref="BranchTable.Measures"/>.</summary>
+    public double[] Measures { get; init; } = [];
 }
 
 /// <summary>As much of a <see cref="Bifurcation"/> as its marker needs.</summary>
@@ -33,9 +36,15 @@ internal sealed record BranchTable(
     /// <summary>The places of the columns whose names may have been taken by the axis.</summary>
     private const int AxisColumn = 4, StableColumn = 5, FirstRangeColumn = 7;
 
-    public static IEnumerable<object?[]> Rows(Diagram diagram)
+    private const string EndColumn = "end_reason";
+
+    /// <summary>The names of the columns after the end's reason: R0 and the outputs.</summary>
+    public IReadOnlyList<string> Measures { get; init; } = [];
+
+    public static IEnumerable<object?[]> Rows(Diagram diagram, CancellationToken cancellation)
     {
-        var model = diagram.Model;
+        // The kernels' jobs must resume on their own thread, whatever context the caller has.
+        var (model, measures) = (diagram.Model, Task.Run(() => BranchMeasures.Of(diagram, cancellation), cancellation).GetAwaiter().GetResult());
         object?[] Row(int branch, string kind, Face face, double value, bool stable, double? period, double[] min, double[] max) =>
             [branch, kind, face.Name, face.Survivors, value, Truth(stable), period,
                 .. min.Zip(max).SelectMany(range => new[] { range.First, range.Second })];
@@ -46,11 +55,14 @@ internal sealed record BranchTable(
             .. Row(diagram.Equilibria.Count + k, "cycle", c.Face, c.Point[0], c.IsStable, c.Period, c.Min, c.Max),
             Array.Find(branch.Ends, end => ReferenceEquals(end.Cycle, c))?.Reason,
         ]));
-        return equilibria.Concat(cycles).Prepend(
+        List<string> names =
         [
             "branch", "kind", "name", "survivors", model.Axes[0].Name, "stable", "period",
-            .. model.States.SelectMany(s => new[] { Columns.Min(s), Columns.Max(s) }), "end_reason",
-        ]);
+            .. model.States.SelectMany(s => new[] { Columns.Min(s), Columns.Max(s) }), EndColumn,
+        ];
+        string Free(string name) => names.Contains(name) ? Free($"{name}_") : name;
+        Array.ForEach(BranchMeasures.Names(model), name => names.Add(Free(name)));
+        return equilibria.Concat(cycles).Select(object?[] (row, r) => [.. row, .. measures.Select(values => values[r])]).Prepend([.. names]);
     }
 
     public static Dictionary<string, string> Metadata(Diagram diagram) => new(MetadataKeys.Of(diagram.Model))
@@ -65,26 +77,33 @@ internal sealed record BranchTable(
     public static BranchTable Read(Table table)
     {
         var (model, columns) = (MetadataKeys.ModelOf(table.Metadata), table.ColumnNames);
-        string[][] ranges = [.. columns.Skip(FirstRangeColumn).Chunk(2).Where(pair => pair.Length == 2)];
+        string[][] ranges = [.. columns.Skip(FirstRangeColumn).TakeWhile(name => name != EndColumn).Chunk(2).Where(pair => pair.Length == 2)];
         if (ranges.Length == 0)
             throw new InputException($"{table.Path} has no columns for the states.");
         double[][] min = [.. ranges.Select(pair => table.Numbers(pair[0]))], max = [.. ranges.Select(pair => table.Numbers(pair[1]))];
         double[] branch = table.Numbers("branch"), value = table.Numbers(columns[AxisColumn]);
         double[] stable = table.Numbers(columns[StableColumn]);
         string?[] kind = table.Texts("kind"), name = table.Texts("name"), survivors = table.Texts("survivors");
-        // A table of release 0.1.0 ends with the ranges.
-        string?[]? reason = columns.Count > FirstRangeColumn + (2 * ranges.Length) ? table.Texts(columns[^1]) : null;
+
+        // A stored table may end with the ranges.
+        string[] rest = [.. columns.Skip(FirstRangeColumn + (2 * ranges.Length))], measures = [.. rest.Skip(1)];
+        string?[]? reason = rest is [var end, ..] ? table.Texts(end) : null;
+        double[][] measured = Array.ConvertAll(measures, table.Numbers);
         BranchRow Row(int r) => new(
             kind[r] == "cycle", name[r], survivors[r] ?? "", value[r], stable[r] == 1,
             Array.ConvertAll(min, state => state[r]), Array.ConvertAll(max, state => state[r]))
         {
             EndReason = reason?[r] is { Length: > 0 } given ? given : null,
+            Measures = Array.ConvertAll(measured, values => values[r]),
         };
         return new BranchTable(
             model, model?.Axes[0].Name ?? columns[AxisColumn],
             model?.States ?? [.. ranges.Select(pair => pair[0].Replace(Columns.Min(""), ""))],
             [.. Enumerable.Range(0, branch.Length).GroupBy(r => branch[r], Row).Select(rows => rows.ToArray())],
-            StoredLists.Read<MarkedPoint>(table, PointsKey), StoredLists.Read<AttractorRange>(table, AttractorsKey));
+            StoredLists.Read<MarkedPoint>(table, PointsKey), StoredLists.Read<AttractorRange>(table, AttractorsKey))
+        {
+            Measures = measures,
+        };
     }
 
     /// <summary>The tables of <c>bifurcations</c> have these in lower case.</summary>

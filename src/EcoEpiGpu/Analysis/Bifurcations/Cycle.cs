@@ -17,6 +17,9 @@ internal sealed record Cycle(
     Section Section, double[] Start, double[] Point, double Period, double[] Min, double[] Max, double Amplitude, Complex[] Multipliers,
     double[] InvasionRates)
 {
+    /// <summary>The states themselves at <see cref="Start"/>.</summary>
+    public required double[] State { get; init; }
+
     public Face Face => Section.Face;
 
     /// <summary>How many directions within the face lead away from it.</summary>

@@ -138,7 +138,10 @@ internal class CycleCurve(Shooting shooting, Balance balance, Section section, A
         }
         return new Cycle(
             section, StartAt(at), PointAt(at), Math.Exp(at[Size]), Dynamics.ValuesOf(segment.Low), Dynamics.ValuesOf(segment.High),
-            amplitude, [.. multipliers.OrderByDescending(multiplier => multiplier.Magnitude)], invasions);
+            amplitude, [.. multipliers.OrderByDescending(multiplier => multiplier.Magnitude)], invasions)
+        {
+            State = Dynamics.ValuesOf(StartAt(at)),
+        };
     }
 
     private Shot Turn(Vector at) => new(PointAt(at), StartAt(at), peak, Math.Exp(at[Size]));

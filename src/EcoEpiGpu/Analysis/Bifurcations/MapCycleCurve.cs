@@ -49,7 +49,10 @@ internal sealed class MapCycleCurve(Balance once, Balance iterated, Face face, T
         var visited = Face.Of(once, i => max[i] > 0)!;
         return new Cycle(
             new Section(visited, Face.States[0], max), rest.State, rest.Point, Period, min, max, once.Distance(min, max), rest.Eigenvalues,
-            [.. visited.Absent.Select(i => rest.InvasionRate(i) / Period)]);
+            [.. visited.Absent.Select(i => rest.InvasionRate(i) / Period)])
+        {
+            State = rest.State,
+        };
     }
 
     /// <summary>The cycles of some nodes, with the reasons for their ends.</summary>

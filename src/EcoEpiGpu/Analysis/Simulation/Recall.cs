@@ -7,26 +7,23 @@ namespace EcoEpiGpu.Analysis.Simulation;
 internal sealed class Recall
 {
     private readonly Delay[] delays;
-    private readonly Func<int, double> timeOf;
     private readonly PriorityQueue<(int Delay, int Row), double> wanted = new();
 
-    /// <param name="model">With no sweep.</param>
-    /// <param name="start">Of each state.</param>
-    /// <param name="rows">How many there are.</param>
-    /// <param name="timeOf">Each row.</param>
-    public Recall(Model model, double[] start, int rows, Func<int, double> timeOf)
+    public Recall(Model model, Origin origin, double[] times)
     {
-        (delays, this.timeOf) = (model.Equations.OutputDelays, timeOf);
-        Values = Array.ConvertAll(delays, _ => Enumerable.Repeat(double.NaN, rows).ToArray());
+        var equations = model.Equations;
+        delays = equations.OutputDelays;
+        Values = Array.ConvertAll(delays, _ => Array.ConvertAll(times, _ => double.NaN));
         foreach (var (k, delay) in delays.Index())
         {
-            var past = new Tape([Equations.Time], [model.Equations.History[delay.State] ?? start[delay.State]]);
-            for (int row = 0; row < rows; row++)
+            var past = new Tape([Equations.Time, .. equations.Axes], [equations.History[delay.State] ?? origin.Start[delay.State]]);
+            double lag = new Tape(equations.Axes, [delay.Lag]).Evaluate(origin.Point)[0];
+            foreach (var (row, time) in times.Index())
             {
-                if (timeOf(row) - delay.Lag.Value is var time && time < 0)
-                    Values[k][row] = past.Evaluate([time])[0];
+                if (time < lag)
+                    Values[k][row] = past.Evaluate([time - lag, .. origin.Point])[0];
                 else
-                    wanted.Enqueue((k, row), time);
+                    wanted.Enqueue((k, row), time - lag);
             }
         }
     }
@@ -36,8 +33,6 @@ internal sealed class Recall
 
     /// <summary>The earliest time whose state is still wanted.</summary>
     public double Next => wanted.TryPeek(out _, out double time) ? time : double.PositiveInfinity;
-
-    public double TimeOf(int row) => timeOf(row);
 
     /// <summary>The state at the <see cref="Next"/> time.</summary>
     public void Take(double[] state)

@@ -1,122 +1,125 @@
 using EcoEpiGpu.Input;
-using EcoEpiGpu.Kernels.Graph;
-using EcoEpiGpu.Models;
+using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Storage.Tables;
 
 namespace EcoEpiGpu.Analysis.Simulation;
 
-/// <summary>One start's solution.</summary>
-/// <param name="Times">When it was sampled.</param>
-/// <param name="Values">For each state, its value at each time.</param>
-/// <param name="Stopped">As in <see cref="Trajectory.Stopped"/>.</param>
-/// <param name="Jumps">As in <see cref="Trajectory.Jumps"/>.</param>
-internal sealed record TimeSeries(double[] Times, double[][] Values, string? Stopped, PulseJump[]? Jumps)
-{
-    /// <summary>As in <see cref="Trajectory.Delayed"/>. A table that was read back has none.</summary>
-    public double[][] Delayed { get; init; } = [];
-
-    /// <summary>With two more rows for each jump, which share its time.</summary>
-    public TimeSeries ThroughJumps()
-    {
-        if (Jumps is not [_, ..])
-            return this;
-        var rows = Times.Select((time, row) => (Time: time, State: Array.ConvertAll(Values, values => values[row])));
-        // The sort is stable, which keeps the two ends of a jump in order.
-        var all = Jumps.SelectMany(jump => new[] { (jump.Time, State: jump.Before), (jump.Time, State: jump.After) })
-            .Concat(rows.ExceptBy(Jumps.Select(jump => jump.Time), row => row.Time)).OrderBy(row => row.Time).ToArray();
-        return new([.. all.Select(row => row.Time)], [.. Values.Select((_, i) => all.Select(row => row.State[i]).ToArray())], Stopped, []);
-    }
-}
-
-/// <summary>What <c>simulate</c> stores: the time, the states and the outputs, and with several starts the number of each row's.</summary>
+/// <summary>
+/// What <c>simulate</c> stores: the time, the states and the outputs; then the value of each axis; and then whichever of the cell, the start
+/// and the path tell its trajectories apart.
+/// </summary>
 /// <param name="Model">Null for a table that has lost its metadata.</param>
 /// <param name="States">Their names.</param>
-/// <param name="Starts">The solution from each.</param>
-internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> States, TimeSeries[] Starts)
+/// <param name="Outputs">The names of those that it has.</param>
+/// <param name="Runs">Each trajectory.</param>
+internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> States, IReadOnlyList<string> Outputs, TimeSeries[] Runs)
 {
-    private const string StartColumn = "start";
+    /// <summary>Jumps are stored for no more trajectories than a figure could show them for.</summary>
+    private const int MostWithJumps = 256;
+
+    private static readonly string[] KeyNames = [Columns.Cell, Columns.Start, "path"];
+
+    /// <summary>Of each of a trajectory's <see cref="TimeSeries.Values"/>.</summary>
+    public IReadOnlyList<string> Names => [.. States, .. Outputs];
+
+    /// <summary>The columns that tell the trajectories apart.</summary>
+    public IEnumerable<string> Keys => Differing.Select(k => Free(KeyNames[k], Names));
 
     /// <summary>Whether the rows pass over some generations, which can make a cycle look shorter or at rest.</summary>
-    public bool SkipsGenerations => Starts.Any(start => Math.Round(start.Times[^1]) * Model?.TimeScale.Grain >= start.Times.Length);
+    public bool SkipsGenerations => Runs.Any(run => Math.Round(run.Times[^1] - run.Times[0]) * Model?.TimeScale.Grain >= run.Times.Length);
 
-    /// <summary>The trajectories must have the same states.</summary>
+    private int[] Differing => [.. Enumerable.Range(0, KeyNames.Length).Where(k => Runs.Any(run => PartsOf(run.Key)[k] > 0))];
+
+    /// <summary>The trajectories must have the same states. Those that have no keys yet count as starts.</summary>
     public static TrajectoryTable Of(IReadOnlyList<Trajectory> runs)
     {
         if (runs.Count == 0 || runs.Any(run => !run.Model.States.SequenceEqual(runs[0].Model.States)))
             throw new InputException("a figure needs at least one trajectory, and all must have the same states.");
-        var model = runs[0].Model;
-        TimeSeries Series(Trajectory run) =>
-            new([.. run.Times], [.. model.States.Select((_, i) => run.States.Select(state => state[i]).ToArray())], run.Stopped, run.Jumps)
-            {
-                Delayed = run.Delayed,
-            };
-        return new(model, model.States, [.. runs.Select(Series)]);
+        var (model, areKeyed) = (runs[0].Model, runs.DistinctBy(run => run.Key).Count() == runs.Count);
+        var outputs = runs.Select(run => run.Model).Distinct().ToDictionary(own => own, own => new InstantOutputs(own));
+        string[] shared = [.. outputs[model].Names.Where(name => outputs.Values.All(own => own.Names.Contains(name)))];
+        TimeSeries Series(Trajectory run, int k)
+        {
+            var (own, point) = (outputs[run.Model], run.Model.Grid.PointOf(run.Key.Cell));
+            double[][] rows = [.. run.Times.Select((time, row) => own.At(time, run.States[row], point, run.Delayed.Select(past => past[row])))];
+            double[][] values =
+            [
+                .. model.States.Select((_, i) => run.States.Select(state => state[i]).ToArray()),
+                .. shared.Select(name => Array.IndexOf(own.Names, name)).Select(j => Array.ConvertAll(rows, row => row[j])),
+            ];
+            return new(areKeyed ? run.Key : new(0, k, 0), [.. run.Times], values, run.Stopped, k < MostWithJumps ? run.Jumps : null);
+        }
+
+        return new(model, model.States, shared, [.. runs.Select(Series)]);
     }
 
     public static TrajectoryTable Read(Table table)
     {
-        var model = MetadataKeys.ModelOf(table.Metadata);
-        double[][] columns = [.. table.ColumnNames.Select(table.Numbers)];
+        var (model, names) = (MetadataKeys.ModelOf(table.Metadata), table.ColumnNames);
+        double[][] columns = [.. names.Select(table.Numbers)];
         if (columns[0].Length == 0)
             throw new InputException($"{table.Path} has no rows.");
-        int size = model?.States.Count ?? (columns.Length - (columns.Length > 2 && table.ColumnNames[^1] == StartColumn ? 2 : 1));
-        var starts = Enumerable.Range(0, columns[0].Length)
-            .GroupBy(row => columns.Length > 1 + size && table.ColumnNames[^1] == StartColumn ? columns[^1][row] : 0);
-        TimeSeries Series(IEnumerable<int> rows, int k)
+        string[] states = [.. model?.States ?? names.Skip(1).TakeWhile((name, k) => k == 0 || !KeyNames.Contains(name))];
+        string[] outputs = [.. names.Skip(1 + states.Length).TakeWhile(name => model?.File.Outputs.Has(name) == true)];
+        var keys = Array.ConvertAll(KeyNames, key => columns.ElementAtOrDefault(names.ToList().IndexOf(Free(key, [.. states, .. outputs]))));
+        RunKey KeyOf(int row) => new((int)(keys[0]?[row] ?? 0), (int)(keys[1]?[row] ?? 0), (int)(keys[2]?[row] ?? 0));
+        TimeSeries Series(IGrouping<RunKey, int> rows, int k)
         {
-            double[][] own = Array.ConvertAll(columns, column => rows.Select(row => column[row]).ToArray());
-            var jumps = PulseJump.Read(table.Metadata.GetValueOrDefault(JumpsKey(k)), size);
-            return new(own[0], own[1..(1 + size)], table.Metadata.GetValueOrDefault(StoppedKey(k)), jumps);
+            double[][] own = [.. columns.Take(1 + states.Length + outputs.Length).Select(column => rows.Select(row => column[row]).ToArray())];
+            var jumps = PulseJump.Read(table.Metadata.GetValueOrDefault(JumpsKey(k)), states.Length);
+            return new(rows.Key, own[0], own[1..], table.Metadata.GetValueOrDefault(StoppedKey(k)), jumps);
         }
-        return new(model, model?.States ?? [.. table.ColumnNames.Skip(1).Take(size)], [.. starts.Select(Series)]);
+
+        return new(model, states, outputs, [.. Enumerable.Range(0, columns[0].Length).GroupBy(KeyOf).Select(Series)]);
     }
 
-    /// <summary>A state's values from every start, less the last of a run that ended early: that of a blow-up dwarfs the others.</summary>
-    public IEnumerable<double> Settled(int state) =>
-        Starts.SelectMany(start => start.Values[state].SkipLast(start.Stopped is null || start.Times.Length < 3 ? 0 : 1));
+    /// <summary>The value of each of the model's axes.</summary>
+    public double[] PointOf(TimeSeries run) => Model?.Grid.PointOf(run.Key.Cell) ?? [];
+
+    /// <summary>With the rows of each jump among the others.</summary>
+    public TrajectoryTable ThroughJumps()
+    {
+        var outputs = Model is null ? null : new InstantOutputs(Model);
+        double[] Own(double[] all) => [.. Outputs.Select(name => all[Array.IndexOf(outputs!.Names, name)])];
+        return this with { Runs = [.. Runs.Select(run => run.ThroughJumps((time, state) => Own(outputs?.At(time, state, PointOf(run)) ?? [])))] };
+    }
+
+    /// <summary>A column's values from every run, less the last of one that ended early: that of a blow-up dwarfs the others.</summary>
+    public IEnumerable<double> Settled(int column) =>
+        Runs.SelectMany(run => run.Values[column].SkipLast(run.Stopped is null || run.Times.Length < 3 ? 0 : 1));
 
     public IEnumerable<object?[]> Rows()
     {
-        object?[] Last(object value) => Starts.Length > 1 ? [value] : [];
-        var (names, outputs) = Outputs();
-        yield return ["t", .. States, .. names, .. Last(StartColumn)];
-        foreach (var (k, series) in Starts.Index())
+        int[] differing = Differing;
+        yield return ["t", .. Names, .. (Model?.Axes ?? []).Select(axis => Free(axis.Name, [.. Names, .. KeyNames], "_axis")), .. Keys];
+        foreach (var run in Runs)
         {
-            foreach (var (row, time) in series.Times.Index())
-            {
-                double[] state = [time, .. series.Values.Select(values => values[row])];
-                double[] values = outputs.Evaluate([.. state, .. series.Delayed.Select(past => past[row])]);
-                yield return [.. state, .. values.Select(value => double.IsNaN(value) ? null : (object)value), .. Last(k)];
-            }
+            object?[] last = [.. PointOf(run), .. differing.Select(k => PartsOf(run.Key)[k])];
+            object? Cell(double[] values, int row, int column) => column >= States.Count && double.IsNaN(values[row]) ? null : values[row];
+            foreach (var (row, time) in run.Times.Index())
+                yield return [time, .. run.Values.Select((values, column) => Cell(values, row, column)), .. last];
         }
     }
 
     public Dictionary<string, string> Metadata()
     {
         var metadata = Model is null ? [] : MetadataKeys.Of(Model);
-        foreach (var (k, series) in Starts.Index())
+        foreach (var (k, run) in Runs.Index())
         {
-            if (series.Stopped is { } reason)
+            if (run.Stopped is { } reason)
                 metadata[StoppedKey(k)] = reason;
-            if (series.Jumps is { } jumps)
+            if (run.Jumps is { } jumps && (jumps.Length > 0 || Model?.File.Pulses.Count > 0))
                 metadata[JumpsKey(k)] = PulseJump.Write(jumps);
         }
         return metadata;
     }
 
-    // Those that have a value at a moment, over the time, the states and any delayed ones.
-    private (string[] Names, Tape Tape) Outputs()
-    {
-        if (Model?.Equations is not { } equations)
-            return ([], new Tape([], []));
-        var instant = Model.File.Outputs.Names.Zip(equations.WrittenOutputs)
-            .Where(output => !output.Second.DependsOn([.. equations.Measures, Equations.R0, .. equations.Axes])).ToArray();
-        return ([.. instant.Select(output => output.First)],
-            new Tape([Equations.Time, .. equations.States, .. equations.OutputDelays.Select(delay => delay.Variable)],
-                [.. instant.Select(output => output.Second)]));
-    }
+    private static int[] PartsOf(RunKey key) => [key.Cell, key.Start, key.Path];
 
-    private static string StoppedKey(int start) => $"ecoepi.stopped.{start}";
+    private static string Free(string name, IReadOnlyList<string> taken, string ending = "_") =>
+        taken.Contains(name) ? Free(name + ending, taken, ending) : name;
 
-    private static string JumpsKey(int start) => $"ecoepi.jumps.{start}";
+    private static string StoppedKey(int run) => $"ecoepi.stopped.{run}";
+
+    private static string JumpsKey(int run) => $"ecoepi.jumps.{run}";
 }

@@ -11,6 +11,7 @@ internal class Parser
     public const int SignPrecedence = 7;
     public const int PowerPrecedence = 8;
 
+    private const string Thousands = "this looks like a separator of thousands. Leave it out.";
     private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
     private readonly List<Token> tokens;
@@ -48,6 +49,12 @@ internal class Parser
     {
         if (tokens.Count(token => token.Kind == TokenKind.Symbol && (Binding(token.Text) > 0 || token.Text == ",")) > Limits.ExpressionSize)
             throw Error($"the expression has more than {Limits.ExpressionSize} operations. Split it into [definitions].");
+        if (tokens is [{ Kind: TokenKind.Name }, { Text: "<" } less, { Text: "-" } minus, { Kind: not TokenKind.End } after, ..]
+            && minus.Offset == less.Offset + 1 && after.Offset > minus.Offset + 1)
+        {
+            next = 1;
+            throw Error("this looks like R's '<-'. Give just the formula, or to compare with a negative number, write '< -'.");
+        }
         var syntax = Expression(1);
         return Current.Kind == TokenKind.End ? syntax : throw Unexpected("an operator");
     }
@@ -156,8 +163,19 @@ internal class Parser
         tokens[comma - 1].Text.All(char.IsAsciiDigit) && tokens[comma + 1] is { Kind: TokenKind.Number } after
         && !after.Text.Contains('.') && after.Offset == tokens[comma].Offset + 1;
 
+    // Three digits, straight after a comma, an apostrophe or a space that follows one to three.
+    private bool AreThousands(int before, int group) => tokens[before].Text is { Length: <= 3 } and [not '0', ..] and var digits
+        && digits.All(char.IsAsciiDigit) && tokens[group].Text.Split('.')[0] is { Length: 3 } three && three.All(char.IsAsciiDigit)
+        && tokens[group].Offset == tokens[before].Offset + digits.Length + 1;
+
     private InputException Unexpected(string wanted) => Error(Current switch
     {
+        { Kind: TokenKind.Number } when AreThousands(next - 1, next) => Thousands,
+        { Text: "'" or "’" } when AreThousands(next - 1, next + 1) => Thousands,
+        { Text: "," } when AreThousands(next - 1, next + 1) =>
+            $"{Thousands} If it is a decimal comma, write {tokens[next - 1].Text}.{tokens[next + 1].Text}.",
+        { Text: "." } when tokens[next + 1].Text is "*" or "/" or "^" =>
+            $"this looks like MATLAB's '.{tokens[next + 1].Text}'. Write '{tokens[next + 1].Text}' alone.",
         { Kind: TokenKind.Name or TokenKind.Number } or { Text: "(" } =>
             $"a '*' is missing between '{tokens[next - 1].Text}' and '{Current.Text}'.",
         { Text: "," } when tokens[next - 1].Kind == TokenKind.Number && tokens[next + 1].Kind == TokenKind.Number =>

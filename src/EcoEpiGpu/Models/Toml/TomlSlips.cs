@@ -38,6 +38,10 @@ internal static partial class TomlSlips
     public static Problem? Explain(Location line)
     {
         string code = Code(line.Text);
+        if (Arrow().Match(code) is { Success: true } arrow)
+            return new("this looks like R's '<-'. Write '='.", line with { Column = arrow.Length - 2 });
+        if (Thousands().Match(code) is { Success: true } separated)
+            return new("this looks like a separator of thousands. Leave it out.", line with { Column = separated.Groups["mark"].Captures[0].Index });
         if (DecimalComma().Match(code) is { Success: true } number)
             return Comma(number.Groups["number"], line);
         if (Rate().Match(code) is { Success: true } rate)
@@ -77,6 +81,13 @@ internal static partial class TomlSlips
         | (?<key>(?>[\w₀-₉]+))(?=[^\S\n]*[=.]) | [\w₀-₉]+ | [\[\]{}] | (?<sign>[^\x00-\x7F])
         """", RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Piece();
+
+    [GeneratedRegex(@"^\s*[\w.""]+\s*<-")]
+    private static partial Regex Arrow();
+
+    // One comma alone may be a decimal one.
+    [GeneratedRegex(@"=\s*[-+]?[1-9][0-9]{0,2}(?:(?:(?<mark>[ '’\u00a0\u202f])[0-9]{3})+|(?:(?<mark>[,.])[0-9]{3}){2,}|(?<mark>,)[0-9]{3}\.[0-9]+)(?![0-9])")]
+    private static partial Regex Thousands();
 
     [GeneratedRegex(@"=\s*(?<number>[-+]?[0-9]+,[0-9]+)")]
     private static partial Regex DecimalComma();

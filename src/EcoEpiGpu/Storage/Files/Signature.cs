@@ -22,6 +22,9 @@ internal static partial class Signature
         return [.. before, .. For(before, command), .. " -->\n"u8];
     }
 
+    /// <summary>Signs a format whose readers ignore what follows it, as TIFF's do.</summary>
+    public static byte[] SignTail(byte[] file, string command) => [.. file, .. For(file, command), 0];
+
     /// <summary>Null if the file is not signed.</summary>
     public static (string Command, bool IsIntact)? Read(string path)
     {
@@ -37,9 +40,9 @@ internal static partial class Signature
         return (parts["command"].Value, parts["end"].Success && parts["checksum"].Value == Checksum.Of(before));
     }
 
-    // The ends are those of markup, PDF and PNG.
+    // The ends are those of markup, PDF, PNG and TIFF.
     [GeneratedRegex(
-        @"ecoepi (?<command>[a-z]+) (?<checksum>[0-9a-f]{16})(?<end>( -->|\nstartxref\n\d+\n%%EOF|.{8}IEND.{4})$)?",
+        @"ecoepi (?<command>[a-z]+) (?<checksum>[0-9a-f]{16})(?<end>( -->|\nstartxref\n\d+\n%%EOF|.{8}IEND.{4}|\x00)$)?",
         RegexOptions.Singleline)]
     private static partial Regex Pattern();
 }
