@@ -6,7 +6,7 @@ namespace EcoEpiGpu.Benchmarks.SideBySide;
 internal sealed class Contestants
 {
     /// <summary>The commit of the last release.</summary>
-    public const string ReleasedCommit = "dd52189";
+    public const string ReleasedCommit = "aad11df";
 
     private readonly string folder = Directory.CreateDirectory(Checkout.PathOf("artifacts/benchmarks")).FullName;
     private readonly Lazy<string> tool, release;

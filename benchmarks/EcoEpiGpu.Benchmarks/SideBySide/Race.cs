@@ -20,6 +20,9 @@ internal sealed class Race
     private const double LabelAgreement = 0.99;
     private const double RefinedAgreement = 0.9999;
 
+    /// <summary>About four standard errors of the difference between two means over the paths.</summary>
+    private const double MeanAgreement = 0.01;
+
     private static readonly OrderedDictionary<string, Action<Race>> ByName = new()
     {
         ["holling2"] = race => race.FixedSteps("holling2"),
@@ -28,6 +31,7 @@ internal sealed class Race
         ["food-chain"] = race => race.FoodChain(),
         ["beddington"] = race => race.AgainstLoop("beddington", 1024, 53, "beddington_loop"),
         ["gestation"] = race => race.AgainstLoop("gestation", 256, 3, "gestation_rk4"),
+        ["noise"] = race => race.Noisy(),
         ["kinds"] = race => race.Kinds(),
         ["cores"] = race => race.Cores(),
         ["refine"] = race => race.Refined(),
@@ -135,6 +139,19 @@ internal sealed class Race
     {
         string map = MapFor(workload);
         AgainstThresholds($"{workload} map, {points}²", Sweep(workload, map, 1), map, points, "a C++ loop", stride, contestants.Cpp(peer));
+    }
+
+    // The peer's time is scaled to as many steps as the tool took, those that checked the step among them.
+    private void Noisy()
+    {
+        const int Points = 24, Stride = 7;
+        string map = MapFor("noisy"), peer = contestants.Cpp("noisy_heun");
+        var runs = TimedRun.BestInTurns(Runs, () => Sweep("noisy", map, 1), () => TimedRun.Of(1, peer, $"{Points}", $"{Stride}"));
+        double[] printed = [.. runs[1].Lines.Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
+        long steps = Rows(map).Sum(row => row.Verdict.Steps);
+        double difference = Math.Abs((printed[1] / Rows(map).Where(row => row.Cell % Stride == 0).Average(row => row.Verdict.Mean.Sum())) - 1);
+        string agreement = Check(difference < MeanAgreement, $"mean to {Numbers.Rounded(difference, 1)}");
+        Print($"noisy paths, {Numbers.Count(steps)} steps", runs[0].Seconds, "a C++ loop", runs[1].Seconds * steps / printed[0], agreement);
     }
 
     private void Kinds()

@@ -8,10 +8,10 @@ namespace EcoEpiGpu.Kernels.Graph;
 /// </summary>
 internal static class Threefry
 {
-    private const int Rounds = 20, RoundsPerKey = 4;
-    private const ulong Parity = 0x1BD11BDAA9FC1A22;
+    public const int Rounds = 20, RoundsPerKey = 4;
+    public const ulong Parity = 0x1BD11BDAA9FC1A22;
 
-    private static readonly int[] Rotations = [16, 42, 12, 31, 16, 32, 24, 21];
+    public static int[] Rotations { get; } = [16, 42, 12, 31, 16, 32, 24, 21];
 
     /// <summary>From the top 52 bits of one of the two words.</summary>
     public static double Uniform(double key, double first, double second, int word)

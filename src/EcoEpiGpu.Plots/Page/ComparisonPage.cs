@@ -60,6 +60,7 @@ internal static class ComparisonPage
             Reasons = reasons.Select(by => by is null ? null : $"Refuted by {by}."),
             Columns = theorems.Concat(states.Select(state => state + StabilityTable.StartEnding)).Select(name => new { Name = name }),
             Outputs = theorems.Concat(states.Select(state => state + StabilityTable.StartEnding)),
+            ExactColumns = states.Select(state => state + StabilityTable.StartEnding),
             Conditions = theorems,
             PageFacts.Colors,
             Comparison = new

@@ -31,12 +31,13 @@ internal static class EquationScript
 
         // The engine would meet an event by starting again in other coordinates. The page has only these, and goes on while it can.
         field = field with { Events = Array.ConvertAll(field.Events, _ => Expr.False) };
-        var programs = ((Method[])[Method.DormandPrince, Method.Rosenbrock]).Select(method => new OpenEndedProgram(field, method))
+        Method[] methods = field.Noise is null ? [Method.DormandPrince, Method.Rosenbrock] : [Method.DormandPrince];
+        var programs = methods.Select(method => new OpenEndedProgram(field, method))
             .Where((program, k) => k == 0
                 || program.Phases.All(phase => Traversal.InOrder(phase.Assignments.Select(a => a.Value)).Count <= MostOperations));
         exports["programs"] = $"[{string.Join(", ", programs.Select(Of))}]";
         exports["Status"] = Json(Enum.GetValues<Status>().ToDictionary(status => $"{status}", status => (int)status));
-        return string.Concat(exports.Select(one => $"export const {one.Key} = {one.Value};\n"));
+        return JavaScript.Prelude + string.Concat(exports.Select(one => $"export const {one.Key} = {one.Value};\n"));
     }
 
     private static string Of(OpenEndedProgram program)

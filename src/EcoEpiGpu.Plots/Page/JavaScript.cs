@@ -7,6 +7,26 @@ namespace EcoEpiGpu.Plots.Page;
 /// <summary>Writes graphs as JavaScript functions. Variables go by index, so no user's text is in them.</summary>
 internal static class JavaScript
 {
+    /// <summary>What the functions call: <see cref="Threefry.Uniform(double, double, double, int)"/>.</summary>
+    public static string Prelude { get; } = $$"""
+        function uniform(key, first, second, word) {
+          const words = new BigUint64Array(new Float64Array([first, second, key, 0, 0]).buffer);
+          words[4] = words[2] ^ {{Threefry.Parity}}n;
+          words[0] += words[2];
+          for (let round = 1; round <= {{Threefry.Rounds}}; round++) {
+            const left = [{{string.Join(", ", Threefry.Rotations.Select(bits => $"{bits}n"))}}][(round - 1) % {{Threefry.Rotations.Length}}];
+            const s = round / {{Threefry.RoundsPerKey}};
+            words[0] += words[1];
+            words[1] = ((words[1] << left) | (words[1] >> (64n - left))) ^ words[0];
+            if (!Number.isInteger(s)) continue;
+            words[0] += words[2 + (s % 3)];
+            words[1] += words[2 + ((s + 1) % 3)] + BigInt(s);
+          }
+          return Number(words[word] >> 12n) * 2 ** -52;
+        }
+
+        """;
+
     /// <summary>A function of arrays that returns an array. An argument called <c>t</c> is a number.</summary>
     public static string Function((string Name, Expr[] Variables)[] arguments, Expr[] outputs)
     {
@@ -60,6 +80,7 @@ internal static class JavaScript
         Op.And => $"{x[0]} && {x[1]}",
         Op.Or => $"{x[0]} || {x[1]}",
         Op.Not => $"!{x[0]}",
+        Op.Random or Op.SecondRandom => $"uniform({string.Join(", ", x)}, {(op == Op.Random ? 0 : 1)})",
         Op.Population => $"{x[0]} < {Numbers.Exact(Precision.Double.NegligibleLog)} ? 0 : Math.exp({x[0]})",
         Op.Abs or Op.Sqrt or Op.Floor or Op.Exp or Op.Log or Op.Pow or Op.Sin or Op.Cos or Op.Tanh =>
             $"Math.{op.ToString().ToLowerInvariant()}({string.Join(", ", x)})",

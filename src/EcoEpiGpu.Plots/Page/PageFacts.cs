@@ -1,4 +1,5 @@
 using EcoEpiGpu.Kernels.Integrators.Fields;
+using EcoEpiGpu.Kernels.Integrators.Methods;
 using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Plots.Charts;
 using EcoEpiGpu.Plots.Drawing;
@@ -18,11 +19,15 @@ internal static class PageFacts
 {
     private const int RampStops = 65;
 
+    /// <summary>Tighter than a sweep needs, since a reader compares digits, and no one checks a noisy run's step.</summary>
+    private const double RunTolerance = 1e-8, RunStride = NoisyStepControl.FirstStride / 4;
+
     public static object Colors => new { Blank = Hex(Palette.Blank), Undecided = Hex(Palette.Undecided), Ink = Hex(Palette.Ink) };
 
     public static object Of(MapHeader header, ModelDynamics dynamics, PageCells cells)
     {
         var (model, sample) = (header.Model, cells.Sample);
+        string[] r0 = MapLayout.R0Name(model) is { } name ? [name] : [];
         return new
         {
             Title = model.Description ?? model.Name,
@@ -46,7 +51,9 @@ internal static class PageFacts
             Heading = cells.Outcomes.Any(outcome => outcome.NamesSurvivors) ? Outcome.Heading : null,
             cells.Reasons,
             Columns = cells.NumericColumns.Select(column => Describe(model, column, sample.Numbers(column))),
-            Outputs = model.File.Outputs.Names,
+            Outputs = model.File.Outputs.Names.Concat(r0),
+            ExactColumns = r0.Concat([Columns.Time, Columns.Steps, Columns.Attractors]),
+            IsNoisy = dynamics.Field.Noise is not null,
             Conditions = Conditions.Of(model),
             Starts = new { Names = model.File.Starts.Names, model.Starts.Points },
             Command = Reproduction.Of(model),
@@ -101,7 +108,7 @@ internal static class PageFacts
         return new
         {
             Kinds = dynamics.Field.Kinds.Select(kind => kind.ToString().ToLowerInvariant()),
-            solver.Tolerance,
+            Tolerance = dynamics.Field.Noise is null ? Math.Min(solver.Tolerance, RunTolerance) : RunStride,
             MaxStep = Math.Min(double.MaxValue, Math.Min(solver.MaxStep, season)),
             Forced = dynamics.Forcing.HasSignals,
             Sources = dynamics.Field.Delayed.Select(delayed => delayed.Source),

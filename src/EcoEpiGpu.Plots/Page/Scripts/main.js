@@ -4,7 +4,7 @@ import { byRegime, byValue } from "coloring.js";
 import { freeAxes, hasSolid, heldAxes, heldInWords, showControls } from "controls.js";
 import { byId, download } from "dom.js";
 import { picture, showLegend } from "legend.js";
-import { sizes } from "map-data.js";
+import { placeAt, positionOf, sizes } from "map-data.js";
 import { MapView } from "map-view.js";
 import { regions, tellingRegion } from "solid.js";
 import { SolidView } from "solid-view.js";
@@ -31,16 +31,29 @@ const state = {
 
 const coloring = () => (state.column ? byValue(state.column, state.log, state.hidden) : byRegime(state.hidden));
 
+const hover = (place, event) => showTooltip(place, event, state.column);
 const map = new MapView(byId("map"), state, {
-  hover: showTooltip,
-  select(place) {
+  hover,
+  select,
+  tap(place, event) {
     if (place === null) return;
-    state.selected = place;
-    map.draw();
-    showCell(place);
+    select(place);
+    const isBelow = byId("cell").offsetTop > byId("explorer").offsetTop;
+    if (isBelow && event.pointerType === "touch") byId("cell").scrollIntoView();
+    else hover(place, event);
   },
 });
 const solid = hasSolid ? new SolidView(byId("solid"), state) : null;
+
+/** What the panel shows, so that it is integrated again only if that changes. */
+let inPanel = {};
+
+function select(place) {
+  Object.assign(state, { selected: place, position: positionOf(place) });
+  map.draw();
+  if (inPanel.place !== place || inPanel.column !== state.column) showCell(place, state.column);
+  inPanel = { place, column: state.column };
+}
 
 function refresh() {
   const chosen = coloring();
@@ -50,6 +63,7 @@ function refresh() {
   });
   map.show(chosen);
   solid?.show();
+  if (state.selected !== null) select(placeAt(state.position));
 }
 
 async function save(canvas, details, legend) {
@@ -71,10 +85,7 @@ function saveSolid() {
 byId("title").textContent = about.title;
 byId("origin").textContent = about.origin;
 byId("solid-box").hidden = !hasSolid;
-if (about.comparison) {
-  byId("hint").textContent = "Scroll to zoom, drag to pan, and click a cell to compare the models there.";
-  byId("cell").firstChild.textContent = "Click a cell to see how each model stands there.";
-}
+if (about.comparison) byId("cell").firstChild.textContent = "Choose a cell to see how each model stands there.";
 if (about.reduction) {
   byId("notice").hidden = false;
   byId("notice").textContent =

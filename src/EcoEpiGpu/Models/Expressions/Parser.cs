@@ -132,6 +132,8 @@ internal class Parser
 
     private List<Syntax> Arguments(string name)
     {
+        if (Vocabulary.IsRandom(name) && Take(")"))
+            return [];
         List<Syntax> arguments = [Expression(1)];
         List<int> commas = [];
         while (Take(","))

@@ -105,7 +105,7 @@ internal sealed class Scope(Scope? outer = null)
         {
             throw Names.Contains(name)
                 ? new InputException($"a '*' is missing between '{name}' and '('.", at.Plus(name.Length))
-                : name is "rand" or "randn" or "rnorm" or "runif" or "random" or "normal" or "normrnd" or "ran"
+                : Vocabulary.IsRandom(name)
                 ? new InputException(
                     $"there is no '{name}'. For white noise, put wiener = [\"W\"] at the top of the file, and write W here.", at)
                 : new InputException($"unknown function '{name}'.{Spelling.Hint(name == "ln" ? "log" : name, Vocabulary.Names)}", at);

@@ -60,6 +60,9 @@ internal static class Vocabulary
         _ => throw new ArgumentOutOfRangeException(nameof(symbol), symbol, "Not an operator."),
     };
 
+    /// <summary>Whether other languages draw a random number by that name.</summary>
+    public static bool IsRandom(string name) => name is "rand" or "randn" or "rnorm" or "runif" or "random" or "normal" or "normrnd" or "ran";
+
     /// <summary>Whether an expression is a comparison or a logical operation, and so is 1 or 0.</summary>
     public static bool IsCondition(Expr x) =>
         x.Op == Op.Select && ((x.B == Expr.One && x.C == Expr.Zero) || (x.B == Expr.Zero && x.C == Expr.One));

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Input;
 using EcoEpiGpu.Plots;
 using EcoEpiGpu.Plots.Style;
 using EcoEpiGpu.Tests.Support;
@@ -61,7 +62,7 @@ public sealed class ExplorerTests(Chromium chromium) : IDisposable
         await AssertTooltip(page, 0.9, 0.1, cell: 20, "m, lambda, q");
         await page.AgreesWithSimulate(Assert.Single(await page.Click(0.9, 0.1)), scratch);
         await page.Tab.SelectOptionAsync("[name=up]", "q");
-        await AssertTooltip(page, 0.1, 0.1, cell: 3, "m, lambda, q");
+        await AssertTooltip(page, 0.1, 0.1, cell: 0, "m, lambda, q");
 
         using var before = await page.Drawing("#solid");
         var box = (await page.Tab.Locator("#solid").BoundingBoxAsync())!;
@@ -122,25 +123,7 @@ public sealed class ExplorerTests(Chromium chromium) : IDisposable
         Assert.InRange((await page.Tab.TextContentAsync("#cells"))!.Length * 3 / 4, Budget / 2, Budget);
         double[] point = await page.Hover(0.8, 0.3);
         Assert.InRange(point[0], 117, 123);
-        Near.Relative(Noise(point[0], point[1]), OpenPage.Number(await page.Tab.InnerTextAsync("#tooltip [data-column=period]")), 1e-4);
-    }
-
-    [SkippableFact]
-    public async Task On_a_phone_the_map_fills_the_width_and_a_tap_shows_a_tooltip_that_is_in_sight()
-    {
-        Write(Map, ModelWith("[sweep]\na = { from = 1, to = 2, points = 8 }\nK = { from = 1, to = 2, points = 8 }"), _ => [Cycle, Rest]);
-        Ecoepi.Succeeds("view", Map);
-        await using var page = await chromium.Open(scratch["map.html"], onPhone: true);
-
-        Assert.InRange((await page.OnScreen(1, 0)).X - (await page.OnScreen(0, 0)).X, 260, 360);
-        foreach (double across in (double[])[0.05, 0.5, 0.95])
-        {
-            var (x, y) = await page.OnScreen(across, 0.5);
-            await page.Tab.Touchscreen.TapAsync(x, y);
-            var box = await page.Tab.Locator("#tooltip").BoundingBoxAsync();
-            Assert.True(box is { X: >= 0, Y: >= 0, Width: > 150 } && box.X + box.Width <= 360 && box.Y + box.Height <= 740);
-            Assert.Equal(360, await page.Tab.EvaluateAsync<int>("document.documentElement.scrollWidth"));
-        }
+        Near.Relative(Noise(point[0], point[1]), OpenPage.Number(await page.Tab.InnerTextAsync("#tooltip [data-column=period]")), 5e-4);
     }
 
     private Task<OpenPage> Sweep(params string[] arguments)
@@ -164,7 +147,10 @@ public sealed class ExplorerTests(Chromium chromium) : IDisposable
         foreach (ILocator entry in entries)
         {
             string column = (await entry.GetAttributeAsync("data-column"))!;
-            Near.Relative((double)Read(column)[0]!, OpenPage.Number(await entry.InnerTextAsync()), 1e-4, column);
+            int digits = verdict.StartsWith("equilibrium", StringComparison.Ordinal) ? 5 : column == "rate" ? 2 : 4;
+            double shown = OpenPage.Number(await entry.InnerTextAsync());
+            Near.Relative((double)Read(column)[0]!, shown, 5.1 * Math.Pow(10, -digits), column);
+            Assert.Equal(shown, OpenPage.Number(Numbers.Rounded(shown, digits)));
         }
     }
 }

@@ -61,8 +61,8 @@ public class TrialCaseTests
 
         Assert.Equal(
             [
-                "Floquet pass", "first pass", "heteroclinic pass", "long run", "run in fixed steps", "run to a fixed time",
-                "stiff first pass", "stiff long run",
+                "Floquet pass", "first pass", "heteroclinic pass", "long run", "noisy path", "run in fixed steps",
+                "run to a fixed time", "stiff first pass", "stiff long run",
             ],
             Names(isDouble: true).Distinct().Order(StringComparer.Ordinal));
         Assert.Equal(["first pass", "run in fixed steps"], Names(isDouble: false).Distinct().Order());

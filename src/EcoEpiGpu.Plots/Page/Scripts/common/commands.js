@@ -3,7 +3,14 @@ import { download, element } from "dom.js";
 
 export function command({ file, settings }, verb, moreSettings, ...options) {
   const words = ["ecoepi", verb, file, ...[...settings, ...moreSettings].flatMap((setting) => ["--set", setting]), ...options];
-  return element("code", { className: `command ${verb}` }, words.join(" "));
+  const line = element("code", { className: `command ${verb}` }, words.join(" "));
+  const copy = element("button", { ariaLabel: `Copy the ${verb} command` }, "Copy");
+  copy.onclick = () => {
+    getSelection().selectAllChildren(line);
+    navigator.clipboard?.writeText(line.textContent).then(() => (copy.textContent = "Copied"));
+  };
+  copy.onblur = () => (copy.textContent = "Copy");
+  return element("div", { className: "copyable" }, line, copy);
 }
 
 /** Null for a built-in model. */

@@ -8,6 +8,14 @@ export function element(tag, properties = {}, ...children) {
   return node;
 }
 
+/** Gives a box new children. If one of its controls had the focus, that which takes its place gets it. */
+export function refill(box, ...children) {
+  const controls = () => [...box.querySelectorAll("button, input, select")];
+  const focused = controls().indexOf(document.activeElement);
+  box.replaceChildren(...children);
+  controls()[focused]?.focus({ preventScroll: true });
+}
+
 export const labelled = (text, control) => element("label", {}, `${text} `, control);
 
 export const swatch = (background) => element("span", { className: "swatch", style: `background: ${background}` });
@@ -39,29 +47,4 @@ export function surface(canvas) {
   context.font = getComputedStyle(canvas).font;
   context.textBaseline = "middle";
   return { context, width, height };
-}
-
-/** Calls back with each movement of a drag, and on a press that hardly moved. */
-export function onDrag(canvas, drag, tap = () => {}) {
-  const slop = 4;
-  let last = null;
-  let dragging = false;
-  canvas.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0) return;
-    [last, dragging] = [event, false];
-    canvas.setPointerCapture(event.pointerId);
-  });
-  canvas.addEventListener("pointermove", (event) => {
-    if (last?.pointerId !== event.pointerId) return;
-    const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];
-    dragging ||= Math.hypot(dx, dy) > slop;
-    if (!dragging) return;
-    last = event;
-    drag(dx, dy);
-  });
-  canvas.addEventListener("pointerup", (event) => {
-    if (last && !dragging) tap(event);
-    last = null;
-  });
-  canvas.addEventListener("pointercancel", () => (last = null));
 }

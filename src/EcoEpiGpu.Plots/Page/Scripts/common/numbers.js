@@ -1,10 +1,11 @@
 // Numbers as text, and round numbers.
 
-/** The page holds six digits of each value, so five are sure. */
+/** The page holds six digits of each value, so five are sure. No zero stands for a digit that was rounded away. */
 export function format(value, digits = 5) {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "none" : String(value);
   const rounded = Number(value.toPrecision(digits));
-  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6);
+  const isExact = Math.abs(rounded - value) <= 1e-12 * Math.abs(value);
+  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 10 ** (isExact ? 6 : Math.min(digits, 6)));
   return plain ? String(rounded) : rounded.toExponential().replace("e+", "e");
 }
 

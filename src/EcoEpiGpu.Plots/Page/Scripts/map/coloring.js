@@ -1,7 +1,7 @@
 // A colouring gives each place a fill and perhaps stripes, as CSS colours, and lists its legend.
 import { about } from "about.js";
 import { columns, firstRows, isMultistable, leadingValue, outcomeOf, rowCounts, rowsAt, undecided } from "map-data.js";
-import { clamp, indices } from "numbers.js";
+import { clamp, format, indices } from "numbers.js";
 import { rangeScale } from "scales.js";
 
 const WHITE = "#ffffff";
@@ -59,7 +59,7 @@ export function byValue(column, log, hidden) {
     },
     stripes: (place) => (isMultistable(place) ? WHITE : null),
     marksUndecided: !hidden.has(noVerdict),
-    bar: range && { scale, shades },
+    bar: range && { scale, shades, ends: [range.low, range.high].map((value, at) => ({ at, label: format(value, 3) })) },
     entries: [
       ...(log && column.linear?.low <= 0 ? [{ words: "0 or less", color: WHITE }] : []),
       ...(columns.get(column.name).some(Number.isNaN) ? [{ words: "no value", color: about.colors.blank }] : []),

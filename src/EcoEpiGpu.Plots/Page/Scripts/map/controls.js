@@ -1,6 +1,6 @@
 // The lists, buttons and sliders that change what the map shows.
 import { about, hasRegimes } from "about.js";
-import { byId, checkbox, chooser, element, labelled } from "dom.js";
+import { byId, checkbox, chooser, element, labelled, refill } from "dom.js";
 import { sizes } from "map-data.js";
 import { indices } from "numbers.js";
 import { regions } from "solid.js";
@@ -20,16 +20,15 @@ const button = (text, onclick, title = "") => element("button", { onclick, title
 
 /** Builds the controls. Each changes the state and then calls one of the actions. */
 export function showControls(state, actions) {
-  const rebuild = (name) => {
+  const rebuild = () => {
     showControls(state, actions);
-    document.getElementsByName(name)[0].focus();
     actions.refresh();
   };
 
   const colorings = [...(hasRegimes ? [null] : []), ...about.columns];
   const coloring = chooser("color", colorings.map((column) => column?.title ?? "regime"), colorings.indexOf(state.column), (k) => {
     Object.assign(state, { column: colorings[k], log: colorings[k]?.suitsLog });
-    rebuild("color");
+    rebuild();
   });
 
   const axisTitles = freeAxes.map((k) => about.axes[k].title);
@@ -39,14 +38,14 @@ export function showControls(state, actions) {
     if (displaced) state[displaced] = state[part];
     state[part] = freeAxes[n];
     actions.zoom(Infinity);
-    rebuild(part);
+    rebuild();
   }));
 
   const set = (key) => (value) => {
     state[key] = value;
     actions.refresh();
   };
-  byId("controls").replaceChildren(
+  refill(byId("controls"),
     about.comparison
       ? labelled("Model", chooser("model", about.axes[0].names, state.position[0], (k) => set("position")(state.position.with(0, k))))
       : labelled("Colour by", coloring),
@@ -70,9 +69,9 @@ export function showControls(state, actions) {
   }));
 
   if (!hasSolid) return;
-  byId("solid-controls").replaceChildren(
+  refill(byId("solid-controls"),
     labelled("Region", chooser("region", regions.map(({ words }) => words), state.region, set("region"))),
     ...(freeAxes.length > 3 ? [axisChooser("depth")] : []),
     button("Save 3-D view", actions.saveSolid),
-    element("span", { className: "faint" }, "Drag to turn it. The dashed line is the slice above."));
+    element("span", { className: "faint" }, "Drag, or use the arrow keys, to turn it. The dashed line is the slice above."));
 }

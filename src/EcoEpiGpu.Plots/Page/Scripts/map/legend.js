@@ -1,16 +1,18 @@
 // The legend of a colouring: on the page, where regimes can be hidden, and on a saved picture.
 import { about } from "about.js";
-import { element, surface, swatch } from "dom.js";
+import { element, refill, surface, swatch } from "dom.js";
 
 const BAR_HEIGHT = 280;
 const LINE_HEIGHT = 24;
+/** No tick comes within this share of the bar of an end, which has its own label. */
+const END_ROOM = 0.07;
 
 function background({ color, stripes, line }) {
   if (line) return `linear-gradient(#fff 40%, ${about.colors.ink} 40% 60%, #fff 60%)`;
   return stripes ? `repeating-linear-gradient(135deg, ${stripes} 0 2px, ${color} 2px 6px)` : color;
 }
 
-function drawBar(context, { scale, shades }) {
+function drawBar(context, { scale, shades, ends }) {
   const [top, height] = [30, BAR_HEIGHT - 44];
   shades.forEach((shade, k) => {
     context.fillStyle = shade;
@@ -18,16 +20,18 @@ function drawBar(context, { scale, shades }) {
   });
   Object.assign(context, { fillStyle: about.colors.ink, textAlign: "left" });
   context.fillText(scale.title, 0, 10);
-  for (const { at, label } of scale.ticks(0, 1, 7)) {
+  for (const { at, label } of [...ends, ...scale.ticks(0, 1, 7).filter(({ at }) => at > END_ROOM && at < 1 - END_ROOM)]) {
     context.fillRect(18, top + height * (1 - at) - 0.5, 4, 1);
     context.fillText(label, 26, top + height * (1 - at));
   }
 }
 
+const inWords = ({ scale, ends }) => `${scale.title}, from ${ends[0].label} to ${ends[1].label}`;
+
 export function showLegend(box, coloring, hidden, toggle) {
-  const bar = coloring.bar ? [element("canvas", { className: "bar" })] : [];
+  const bar = coloring.bar ? [element("canvas", { className: "bar", role: "img", ariaLabel: inWords(coloring.bar) })] : [];
   const heading = about.heading && !coloring.bar ? [element("p", { className: "faint" }, about.heading)] : [];
-  box.replaceChildren(...bar, ...heading, ...coloring.entries.map((entry) => {
+  refill(box, ...bar, ...heading, ...coloring.entries.map((entry) => {
     const content = [swatch(background(entry)), entry.words];
     if (!entry.outcome) return element("div", { className: "entry" }, ...content);
     const button = element("button", { className: "entry", onclick: () => toggle(entry.outcome) }, ...content);

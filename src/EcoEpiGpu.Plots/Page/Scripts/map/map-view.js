@@ -1,6 +1,7 @@
 // The slice of the map on its canvas: panning, zooming, and finding the cell under the pointer.
 import { about, hasRegimes } from "about.js";
-import { onDrag, surface } from "dom.js";
+import { surface } from "dom.js";
+import { onKeys, onPointers } from "gestures.js";
 import { columns, outcomeOf, placeAt, positionOf, rowsAt, sizes, strides } from "map-data.js";
 import { clamp } from "numbers.js";
 import { cellBox, paint, rasterize } from "raster.js";
@@ -8,7 +9,6 @@ import { axisScale, drawFrame, fittedScale, frameIn } from "scales.js";
 
 const UNMARKED = { title: "", ticks: () => [] };
 const ZOOM_PER_WHEEL_PIXEL = 0.002;
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 
 /** The span of that width from that start, moved back inside the axis if need be. */
 function within(from, span) {
@@ -24,11 +24,12 @@ export class MapView {
   /** The fractions of each axis that are in sight. */
   #window = { across: [0, 1], up: [0, 1] };
 
-  constructor(canvas, state, { hover, select }) {
+  constructor(canvas, state, { hover, tap, select }) {
     [this.#canvas, this.#state] = [canvas, state];
-    onDrag(canvas, (dx, dy) => this.#pan(dx, dy), (event) => {
-      select(this.#placeUnder(event));
-      hover(this.#placeUnder(event), event);
+    onPointers(canvas, {
+      drag: (dx, dy) => this.#pan(dx, dy),
+      pinch: (factor, finger) => this.#zoomAbout(factor, ...this.#fractionsOf(finger)),
+      tap: (event) => tap(this.#placeUnder(event), event),
     });
     canvas.addEventListener("pointermove", (event) => hover(event.buttons ? null : this.#placeUnder(event), event));
     // A finger cannot hover, so what a tap shows stays until the next touch or scroll.
@@ -38,16 +39,11 @@ export class MapView {
       if (this.#placeUnder(event) === null) return;
       event.preventDefault();
       const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 40);
-      this.zoom(Math.exp(ZOOM_PER_WHEEL_PIXEL * pixels), ...this.#fractionsOf(event));
+      this.#zoomAbout(Math.exp(ZOOM_PER_WHEEL_PIXEL * pixels), ...this.#fractionsOf(event));
       hover(this.#placeUnder(event), event);
     }, { passive: false });
-    canvas.addEventListener("keydown", (event) => {
-      if (!ARROWS[event.key]) return;
-      event.preventDefault();
-      const [i, j] = this.#selectedCell() ?? [this.#raster.columns >> 1, this.#raster.rows >> 1];
-      const [di, dj] = ARROWS[event.key];
-      select(this.#raster.placeAt(clamp(i + di, 0, this.#raster.columns - 1), clamp(j + dj, 0, this.#raster.rows - 1)));
-    });
+    const [zoomIn, zoomOut, reset] = [0.5, 2, Infinity].map((factor) => () => this.zoom(factor));
+    onKeys(canvas, (right, up) => select(this.#step(right, up)), { "+": zoomIn, "=": zoomIn, "-": zoomOut, 0: reset });
     new ResizeObserver(() => this.draw()).observe(canvas);
   }
 
@@ -64,14 +60,11 @@ export class MapView {
     this.draw();
   }
 
-  /** Narrows the window by a factor, about a point given as fractions of the frame. */
-  zoom(factor, x = 0.5, y = 0.5) {
-    const narrow = ([from, to], at, cells) => {
-      const span = clamp((to - from) * factor, Math.min(1, 2 / cells), 1);
-      return within(from + at * (to - from - span), span);
-    };
-    this.#window = { across: narrow(this.#window.across, x, this.#raster.columns), up: narrow(this.#window.up, y, this.#raster.rows) };
-    this.draw();
+  /** Narrows the window by a factor, and centres it on the chosen cell. */
+  zoom(factor) {
+    const cell = this.#selectedCell();
+    this.#zoomAbout(factor, 0.5, 0.5);
+    if (cell) this.#move(([from, to], side, cells) => [(cell[side] + 0.5) / cells - (to - from) / 2, to - from]);
   }
 
   draw() {
@@ -132,9 +125,32 @@ export class MapView {
     return this.#raster.placeAt(cell(this.#window.across, x, this.#raster.columns), cell(this.#window.up, y, this.#raster.rows));
   }
 
+  // The first key chooses the cell in the middle of the window, which then keeps each later one in sight.
+  #step(...way) {
+    const { columns, rows } = this.#raster;
+    const middle = Object.values(this.#window).map(([from, to], side) => Math.floor(((from + to) / 2) * [columns, rows][side]));
+    const cell = this.#selectedCell()?.map((index, side) => clamp(index + way[side], 0, [columns, rows][side] - 1)) ?? middle;
+    this.#move(([from, to], side, cells) => [clamp(from, (cell[side] + 1) / cells - (to - from), cell[side] / cells), to - from]);
+    return this.#raster.placeAt(...cell);
+  }
+
+  // About a point given as fractions of the frame.
+  #zoomAbout(factor, ...at) {
+    this.#move(([from, to], side, cells) => {
+      const span = clamp((to - from) * factor, Math.min(1, 2 / cells), 1);
+      return [from + at[side] * (to - from - span), span];
+    });
+  }
+
   #pan(dx, dy) {
-    const shift = ([from, to], share) => within(from + share * (to - from), to - from);
-    this.#window = { across: shift(this.#window.across, -dx / this.#frame.width), up: shift(this.#window.up, dy / this.#frame.height) };
+    const shares = [-dx / this.#frame.width, dy / this.#frame.height];
+    this.#move(([from, to], side) => [from + shares[side] * (to - from), to - from]);
+  }
+
+  // `place` gives the new start and span of a side: 0 across and 1 up.
+  #move(place) {
+    const [{ across, up }, { columns, rows }] = [this.#window, this.#raster];
+    this.#window = { across: within(...place(across, 0, columns)), up: within(...place(up, 1, rows)) };
     this.draw();
   }
 }

@@ -1,13 +1,15 @@
 // A region in a box that can be turned, with the slice that the map shows marked on it.
 import { about } from "about.js";
 import { mix } from "coloring.js";
-import { onDrag, surface } from "dom.js";
+import { surface } from "dom.js";
+import { onKeys, onPointers } from "gestures.js";
 import { sizes } from "map-data.js";
 import { clamp } from "numbers.js";
 import { axisScale } from "scales.js";
 import { regions, surfaceOf } from "solid.js";
 
 const RADIANS_PER_PIXEL = 0.01;
+const PIXELS_PER_KEY = 10;
 /** The cosine of the light's angle at which a face has the legend's colour. */
 const TRUE_COLOR = 0.5;
 
@@ -34,11 +36,13 @@ export class SolidView {
 
   constructor(canvas, state) {
     [this.#canvas, this.#state] = [canvas, state];
-    onDrag(canvas, (dx, dy) => {
+    const drag = (dx, dy) => {
       this.#turn -= RADIANS_PER_PIXEL * dx;
       this.#tilt = clamp(this.#tilt + RADIANS_PER_PIXEL * dy, -1.5, 1.5);
       this.#drawSoon();
-    });
+    };
+    onPointers(canvas, { drag });
+    onKeys(canvas, (right, up) => drag(PIXELS_PER_KEY * right, -PIXELS_PER_KEY * up));
     new ResizeObserver(() => this.#drawSoon()).observe(canvas);
   }
 

@@ -24,31 +24,42 @@ function heading(row, rank, count) {
   return element("h3", {}, swatch(outcomeOf(row).color), outcomeOf(row).words + share);
 }
 
-function table(row) {
+/** A cycle is closed to 1e-5, and its rate found to a few percent. Any other motion, and any noise, is only sampled. */
+function digitsOf(row, name) {
+  const regime = outcomeOf(row)?.regime;
+  if (about.exactColumns.includes(name) || !(about.isNoisy || regime) || (regime === "equilibrium" && !about.isNoisy)) return 5;
+  return /^rate$|_(sd|error)$/.test(name) ? 2 : regime === "limit-cycle" && !about.isNoisy ? 4 : 3;
+}
+
+function table(row, coloredBy) {
   const moves = about.states.some(({ name }) => valueOf(row, `${name}_min`) < valueOf(row, `${name}_max`));
-  const measures = !hasRegimes ? ["final"] : moves ? ["mean", "min", "max"] : ["mean"];
+  const measures = [...(!hasRegimes ? ["final"] : moves ? ["mean", "min", "max"] : ["mean"]), ...(about.isNoisy ? ["sd"] : [])];
   const lines = [
     ...about.states.map(({ name, title }) => [title, measures.map((measure) => `${name}_${measure}`)]),
     ...["period", "rate", ...about.outputs].map((name) => [name, [name]]),
   ].filter(([, names]) => !Number.isNaN(valueOf(row, names[0])));
+  if (coloredBy && !lines.some(([, names]) => names.includes(coloredBy.name))) lines.push([coloredBy.title, [coloredBy.name]]);
   const entry = (name) => {
     const value = valueOf(row, name);
-    const cell = element("td", {}, about.conditions.includes(name) ? (value ? "yes" : "no") : format(value));
+    const isTruth = about.conditions.includes(name) && !Number.isNaN(value);
+    const cell = element("td", {}, isTruth ? (value ? "yes" : "no") : format(value, digitsOf(row, name)));
     cell.dataset.column = name;
     return cell;
   };
   return element("table", {},
-    moves ? element("tr", {}, ...["", ...measures].map((text) => element("th", {}, text))) : null,
+    measures.length > 1 ? element("tr", {}, ...["", ...measures].map((text) => element("th", {}, text))) : null,
     ...lines.map(([title, names]) => element("tr", {}, element("th", {}, title), ...names.map(entry))));
 }
 
-export function describeRow(row, rank, rows) {
+/** `coloredBy` is the column that colours the map, if one does. */
+export function describeRow(row, rank, rows, coloredBy = null) {
   const remark = valueOf(row, "computed") === 0 ? "Inferred from the cells around it, so it has no numbers." : reasonOf(row);
-  return element("div", { className: "verdict" }, heading(row, rank, rows.length), remark && element("p", {}, remark), table(row));
+  return element("div", { className: "verdict" },
+    heading(row, rank, rows.length), remark && element("p", {}, remark), table(row, coloredBy));
 }
 
 /** Shows a place beside the pointer, or hides the tooltip if the place is null. */
-export function showTooltip(place, { clientX, clientY }) {
+export function showTooltip(place, { clientX, clientY }, coloredBy) {
   const tooltip = byId("tooltip");
   tooltip.hidden = place === null;
   if (place === null) return;
@@ -60,7 +71,7 @@ export function showTooltip(place, { clientX, clientY }) {
   ];
   tooltip.replaceChildren(
     element("p", { className: "point" }, pointInWords(place)),
-    ...rows.slice(0, MOST_IN_TOOLTIP).map((row, rank) => describeRow(row, rank, rows)),
+    ...rows.slice(0, MOST_IN_TOOLTIP).map((row, rank) => describeRow(row, rank, rows, coloredBy)),
     ...remarks.filter(Boolean).map((remark) => element("p", { className: "faint" }, remark)));
   const [width, height] = [tooltip.offsetWidth, tooltip.offsetHeight];
   const { clientWidth, clientHeight } = document.documentElement;

@@ -12,6 +12,8 @@ const SHARP = 0.005;
 const SAMPLED = 0.15;
 /** A state that settles at less than this share of its largest value settles at 0, give or take rounding. */
 const NEGLIGIBLE = 1e-9;
+/** A run has settled if its range changes by less than this share of its distance from a row, while its time doubles. */
+const STEADY = 0.01;
 /** Enough of a cycle to see that it repeats. */
 const LEAST_PERIODS = 5;
 /** Enough of an orbit that never repeats, or that the map has no numbers for. */
@@ -26,23 +28,41 @@ const hasRange = (row) => Number.isFinite(valueOf(row, `${about.states[0].name}_
 /** When the part of a run that stands for its attractor begins. */
 export const tailOf = (run, row) => Math.max(run.time / 2, run.time - 1.5 * valueOf(row, "period") || 0);
 
+/** The least and the most of each state between two times. */
+function rangesOf(run, from, to = Infinity) {
+  const { times, coordinates } = samplesOf(run, from);
+  return coordinates.map((values, i) => extent(values.filter((_, k) => times[k] <= to)).map((coordinate) => stateOf(coordinate, i)));
+}
+
+/** How far some ranges of a run are from the wanted ones, as a share of the states' sizes. */
+const miss = (run, ranges, wanted) => Math.max(...ranges.map(([low, high], i) => {
+  const size = Math.max(...wanted[i].map(Math.abs));
+  const gap = Math.max(Math.abs(low - wanted[i][0]), Math.abs(high - wanted[i][1]));
+  // A state that tends to 0 is measured against the most that it has been.
+  return gap === 0 ? 0 : gap / (size > NEGLIGIBLE * run.largest(i) ? size : run.largest(i));
+}));
+
+const measured = (row, ...measures) => about.states.map(({ name }) => measures.map((measure) => valueOf(row, `${name}_${measure}`)));
+
 /** How far the run's tail is from the row, in units of what is allowed. */
 function distance(run, row) {
   const { regime } = outcomeOf(row);
-  const sampled = regime === "chaos" || regime === "quasiperiodic";
+  const sampled = ["chaos", "quasiperiodic", "stationary"].includes(regime);
   const tooShort = run.time < LEAST_PERIODS * valueOf(row, "period") || (sampled && run.steps.length < TELLING_STEPS);
   if (tooShort && !run.stopped) return Infinity;
   // A run that ends in a collapse has no tail but its end.
-  const { coordinates } = samplesOf(run, run.stopped && regime === "extinction" ? run.time : tailOf(run, row));
-  return Math.max(...about.states.map(({ name }, i) => {
-    const [low, high] = extent(coordinates[i]).map((coordinate) => stateOf(coordinate, i));
-    const [wantedLow, wantedHigh] = ["min", "max"].map((measure) => valueOf(row, `${name}_${measure}`));
-    const size = Math.max(Math.abs(wantedLow), Math.abs(wantedHigh));
-    const miss = Math.max(Math.abs(low - wantedLow), Math.abs(high - wantedHigh));
-    // A state that tends to 0 is measured against the most that it has been.
-    const yardstick = size > NEGLIGIBLE * run.largest(i) ? size : run.largest(i);
-    return miss === 0 ? 0 : miss / yardstick / (sampled ? SAMPLED : SHARP);
-  }));
+  const ranges = rangesOf(run, run.stopped && regime === "extinction" ? run.time : tailOf(run, row));
+  if (regime !== "stationary") return miss(run, ranges, measured(row, "min", "max")) / (sampled ? SAMPLED : SHARP);
+  // The extremes of a noisy path go on growing. It only has to cross the means, and to lose whoever dies.
+  const means = measured(row, "mean", "mean");
+  return miss(run, ranges.map((range, i) => (range[0] < means[i][0] && means[i][0] < range[1] ? means[i] : range)), means) / SHARP;
+}
+
+/** Whether a run that has not reached a row has come no nearer to it for a long time. */
+function staysAway(run, row) {
+  const [earlier, later] = [rangesOf(run, run.time / 4, run.time / 2), rangesOf(run, run.time / 2)];
+  return run.state.some((value) => value > about.solver.escape)
+    || miss(run, earlier, later) < STEADY * miss(run, later, measured(row, "min", "max"));
 }
 
 /** Follows one start until it reaches one of the rows, and gives the nearest of them. */
@@ -82,6 +102,7 @@ export async function trajectoriesOf(place, signal) {
       ? strays().find((trial) => trial.row === row)
       : strays()[Math.max(0, vague.indexOf(row))];
     const caveat = !stray ? "None of the starts that the page tried came here."
+      : hasRange(row) && staysAway(stray.run, row) ? "This run goes to another attractor than the one that the map reports."
       : hasRange(row) ? "The run has not yet reached the attractor that the map reports."
       : rows.length > 1 ? "The map has no numbers to match this by. Shown is a start that reached none of the attractors that have them."
       : null;

@@ -1,11 +1,11 @@
 // The panel of a chosen cell: for each attractor its verdict, its trajectory, and the command that gives the same one.
 import { about } from "about.js";
 import { tailOf, trajectoriesOf } from "attractors.js";
-import { curvesOf, hasDeepTrough, phasePortrait, timeSeries } from "charts.js";
+import { curvesOf, hasDeepTrough, hasRareSpecies, phasePortrait, timeSeries } from "charts.js";
 import { mix } from "coloring.js";
 import { command, modelFile } from "commands.js";
-import { byId, checkbox, chooser, element, labelled } from "dom.js";
-import { outcomeOf, pointOf, rowsAt } from "map-data.js";
+import { byId, checkbox, chooser, element, labelled, refill } from "dom.js";
+import { outcomeOf, pointOf, rowsAt, valueOf } from "map-data.js";
 import { format } from "numbers.js";
 import { Run } from "run.js";
 import { samplesOf } from "samples.js";
@@ -21,7 +21,8 @@ const commandFor = (verb, place, start, ...options) => command(about.command, ve
 
 function showRun(box, place, row, run, signal, view = {}) {
   const samples = samplesOf(run);
-  view.log ??= hasDeepTrough(samples) || run.state.some((value) => value > about.solver.escape);
+  const isLost = about.states.map(({ name }) => valueOf(row, `${name}_max`) === 0);
+  view.log ??= hasDeepTrough(samples) || hasRareSpecies(samples, isLost) || run.state.some((value) => value > about.solver.escape);
   view.pair ??= [0, 1];
   const curves = curvesOf(samples, view.log);
   const series = element("div", { className: "series" });
@@ -35,8 +36,8 @@ function showRun(box, place, row, run, signal, view = {}) {
     showRun(box, place, row, next, signal, view);
   };
   until.onchange = async () => {
-    if (!(until.valueAsNumber > 0)) return;
-    until.disabled = true;
+    if (!(until.valueAsNumber > 0) || until.readOnly) return;
+    until.readOnly = true;
     await unlessAborted(signal, async () => again(await new Run(pointOf(place), run.start).advance(until.valueAsNumber, signal)));
   };
   const titles = about.states.map(({ title }) => title);
@@ -44,21 +45,22 @@ function showRun(box, place, row, run, signal, view = {}) {
     view.pair[side] = i;
     drawPhase();
   }));
-  const final = run.state.map((value, i) => `${titles[i]} = ${format(value, 6)}`).join(", ");
+  const final = run.state.map((value, i) => `${titles[i]} = ${format(value, about.isNoisy ? 3 : 6)}`).join(", ");
   const toggleLog = (log) => {
     view.log = log;
     again(run);
   };
 
-  box.replaceChildren(element("div", {},
+  refill(box, element("div", {},
     element("div", { className: "row" }, labelled("Run until", until), checkbox("log scale", view.log, toggleLog)),
     series,
     phase && element("div", { className: "row" }, "Phase portrait:", stateChooser("across", 0), stateChooser("up", 1)),
     phase,
     element("p", { className: "final faint" }, `At t = ${format(run.time, 6)}: ${final}`),
+    about.isNoisy ? element("p", { className: "faint" }, "This is one random path. The command draws many others.") : null,
     run.stopped && element("p", { className: "caveat" }, `It ends here: ${run.stopped}.`),
     commandFor("simulate", place, run.start, "--until", run.time, "-o", "run.csv")));
-  const chart = timeSeries(series, samples.times, curves, view.log);
+  const chart = timeSeries(series, samples.times, curves, view.log, isLost);
   addEventListener("resize", resize);
   signal.addEventListener("abort", release);
   drawPhase();
@@ -83,12 +85,13 @@ async function unlessAborted(signal, work) {
   }
 }
 
-export function showCell(place) {
+export function showCell(place, coloredBy) {
   choice.abort();
   const { signal } = (choice = new AbortController());
   const rows = rowsAt(place);
   const boxes = rows.map(() => element("div", {}, element("p", { className: "faint" }, "Integrating…")));
-  const sections = rows.map((row, rank) => element("div", { className: "attractor" }, describeRow(row, rank, rows), boxes[rank]));
+  const sections = rows.map((row, rank) =>
+    element("div", { className: "attractor" }, describeRow(row, rank, rows, coloredBy), boxes[rank]));
   byId("cell").replaceChildren(element("div", {}, element("h2", {}, pointInWords(place)), modelFile(about.command), ...sections));
   return unlessAborted(signal, async () => {
     const found = await trajectoriesOf(place, signal);

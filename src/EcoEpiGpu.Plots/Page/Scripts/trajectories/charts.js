@@ -2,7 +2,7 @@
 import { about } from "about.js";
 import { exponentOf, isSpecies, stateOf } from "coordinates.js";
 import { surface } from "dom.js";
-import { format, formatPower, indices } from "numbers.js";
+import { extent, format, formatPower, indices } from "numbers.js";
 import { drawFrame, fittedScale, frameIn, logTicks } from "scales.js";
 
 /** With no more generations than this in view, they are large dots, and a faint line shows their order. */
@@ -10,6 +10,10 @@ const FEW_GENERATIONS = 200;
 /** The diameters of the dots, in pixels. */
 const LARGE_DOT = 5;
 const SMALL_DOT = 2;
+/** A curve below this share of the chart's height lies on its axis. */
+const RARE = 0.02;
+/** A logarithmic chart follows a dying species for this many powers of ten. */
+const LOST_DECADES = 4;
 
 /** Each state as it is drawn: itself, or its exponent of ten. */
 export const curvesOf = ({ coordinates }, log) =>
@@ -29,6 +33,27 @@ export function hasDeepTrough(samples) {
   });
 }
 
+/** Whether a linear scale would hide a species: in the later half of the run, or throughout if it dies out. */
+export function hasRareSpecies(samples, isLost) {
+  const [curves, { times }] = [curvesOf(samples, false), samples];
+  const [bottom, top] = extent(curves.flat());
+  return bottom >= 0 && curves.some((values, i) => {
+    const most = extent(values.filter((_, k) => isLost[i] || times[k] >= times.at(-1) / 2))[1];
+    return isSpecies[i] && most > 0 && most < RARE * top;
+  });
+}
+
+/** The exponents that a logarithmic chart spans. */
+function logRange(curves, isLost) {
+  const ends = curves.flatMap((exponents, i) => {
+    const [low, high] = extent(exponents);
+    return exponents.some(Number.isFinite) ? [isLost[i] ? Math.max(low, high - LOST_DECADES) : low, high] : [];
+  });
+  const [low, high] = extent(ends);
+  const room = 0.05 * (high - low) || 1;
+  return [low - room, high + room];
+}
+
 /** How uPlot is to draw a state in discrete time. */
 function generationDots(color) {
   const areFew = ({ scales }) => scales.x.max - scales.x.min <= FEW_GENERATIONS;
@@ -46,14 +71,14 @@ function generationDots(color) {
 }
 
 /** Dragging across the chart zooms it, and its legend hides states and reads off values. */
-export function timeSeries(box, times, curves, log) {
+export function timeSeries(box, times, curves, log, isLost) {
   const text = (value, digits) => (value === null ? "–" : log ? formatPower(value, digits) : format(value, digits));
   const font = getComputedStyle(box).font;
   const splits = (_chart, _axis, low, high) => logTicks(low, high, 6).map((tick) => tick.value);
   const options = {
     width: box.clientWidth,
     height: 220,
-    scales: { x: { time: false } },
+    scales: { x: { time: false }, y: log ? { range: logRange(curves, isLost) } : {} },
     axes: [
       { font, size: 34, values: (_chart, ticks) => ticks.map((tick) => format(tick, 8)) },
       { font, size: 70, values: (_chart, ticks) => ticks.map((tick) => text(tick, log ? 3 : 6)), ...(log ? { splits } : {}) },

@@ -6,8 +6,6 @@ import { Past } from "past.js";
 
 const { solver } = about;
 
-/** Tighter than a sweep needs, since a reader compares digits. */
-const TOLERANCE = Math.min(solver.tolerance, 1e-8);
 /** About a second's work, and as many points as a chart can take. */
 const MOST_STEPS = 150_000;
 /** The page gets a turn after this many milliseconds. */
@@ -85,7 +83,7 @@ export class Run {
     [this.#program, this.#slots, this.#past] = [program, new Float64Array(program.size), new Past()];
     const y = coordinatesOf(initial(this.#point, about.starts.points[this.start]), this.#point);
     const peak = y.map((coordinate, i) => (isLog[i] ? coordinate : Math.abs(coordinate)));
-    const limits = { tolerance: TOLERANCE, maxStep: Number.MAX_VALUE, stepLimit: MOST_STEPS };
+    const limits = { tolerance: solver.tolerance, maxStep: Number.MAX_VALUE, stepLimit: MOST_STEPS };
     this.#set({ parameters: this.#point, y, peak, firstPulses: firstPulses(this.#point), ...limits });
     this.#runPhase();
     this.steps = [{ t: 0, y, slope: this.#get("slope") }];

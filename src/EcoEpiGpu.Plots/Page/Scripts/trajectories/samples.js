@@ -7,11 +7,11 @@ const WANTED_POINTS = 40_000;
 
 /**
  * The times from `from` on, and each state's coordinate at them. Between steps it follows the cubic through their ends and slopes.
- * The time of a pulse comes twice, and there is nothing between generations.
+ * The time of a pulse comes twice, and there is nothing between generations or noisy steps.
  */
 export function samplesOf(run, from = 0) {
   const steps = run.steps.filter((step, k) => (run.steps[k + 1] ?? step).t >= from);
-  const perStep = about.time.isDotted ? 1 : clamp(Math.floor(WANTED_POINTS / steps.length), 1, 8);
+  const perStep = about.time.isDotted || about.isNoisy ? 1 : clamp(Math.floor(WANTED_POINTS / steps.length), 1, 8);
   const times = [];
   const coordinates = about.states.map(() => []);
   steps.forEach((a, k) => {

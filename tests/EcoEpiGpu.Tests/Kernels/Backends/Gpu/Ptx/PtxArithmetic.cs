@@ -89,6 +89,8 @@ internal static class PtxArithmetic
     {
         Known[$"mov.{type}"] = (a, _, _) => Raw(As<T>(a));
         Known[$"and.{type}"] = (a, b, _) => Raw(As<T>(a & b));
+        Known[$"or.{type}"] = (a, b, _) => Raw(As<T>(a | b));
+        Known[$"xor.{type}"] = (a, b, _) => Raw(As<T>(a ^ b));
         Known[$"shl.{type}"] = (a, b, _) => Raw(As<T>(a) << Shift<T>(b));
         Known[$"selp.{type}"] = (a, b, c) => Raw(As<T>(c != 0 ? a : b));
     }
