@@ -149,7 +149,8 @@ internal sealed class Race
         var runs = TimedRun.BestInTurns(Runs, () => Sweep("noisy", map, 1), () => TimedRun.Of(1, peer, $"{Points}", $"{Stride}"));
         double[] printed = [.. runs[1].Lines.Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
         long steps = Rows(map).Sum(row => row.Verdict.Steps);
-        double difference = Math.Abs((printed[1] / Rows(map).Where(row => row.Cell % Stride == 0).Average(row => row.Verdict.Mean.Sum())) - 1);
+        double difference =
+            Math.Abs((printed[1] / Rows(map).Where(row => row.Cell % Stride == 0).Average(row => row.Verdict.Mean.Sum())) - 1);
         string agreement = Check(difference < MeanAgreement, $"mean to {Numbers.Rounded(difference, 1)}");
         Print($"noisy paths, {Numbers.Count(steps)} steps", runs[0].Seconds, "a C++ loop", runs[1].Seconds * steps / printed[0], agreement);
     }

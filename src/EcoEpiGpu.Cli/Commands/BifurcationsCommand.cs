@@ -41,7 +41,9 @@ internal static class BifurcationsCommand
                 style = style with { Logarithmic = parsed.GetValue(log), States = parsed.GetNames(states) };
                 string[] measures = BranchMeasures.Names(analysed);
                 Figure.IndicesOf(style.States ?? analysed.States, [.. analysed.States, .. measures]);
-                BranchView.Of(new(analysed, model.Axes[0].Name, analysed.States, [], [], []) { Measures = measures }, style.Across ?? model.Axes[0].Name, style.Up ?? []);
+                BranchView.Of(
+                    new(analysed, model.Axes[0].Name, analysed.States, [], [], []) { Measures = measures },
+                    style.Across ?? model.Axes[0].Name, style.Up ?? []);
                 var diagram = terminal.Engine.Bifurcations(analysed, atRest, options, terminal.Interruption).Diagram!;
                 files.WriteTable(BranchTable.Rows(diagram, terminal.Interruption), BranchTable.Metadata(diagram));
                 files.DrawTable(style);

@@ -28,7 +28,8 @@ internal static class PlotCommand
         var outlines = command.WithValue<string[]>(
             "--outline", "column",
             "Outline where R0 is above 1 or another column is not 0, or 'none'. The default is R0 and every condition. Repeatable.");
-        var contours = command.WithValue<string[]>("--contour", "column=level[,level...]", "Draw where a column has these values. Repeatable.");
+        var contours =
+            command.WithValue<string[]>("--contour", "column=level[,level...]", "Draw where a column has these values. Repeatable.");
         var against = new AcrossOptions(command);
         var lyapunov = command.WithValue<bool?>(
             "--lyapunov", "true|false", "The largest Lyapunov exponent, under an orbit diagram. The default is true where there is chaos.");

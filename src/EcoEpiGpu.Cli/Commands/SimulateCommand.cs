@@ -39,7 +39,8 @@ internal static class SimulateCommand
         var shown = new TrajectoryFigureOptions(command);
         var log = command.WithScale("That of the species. The default is log for one that comes back from a deep trough.");
         var outputs = new OutputOptions(
-            command, Maker.Simulate, "run.csv", [".csv"], "The table (.csv) or its figure (.png, .tif, .svg, .pdf). The other goes beside it.");
+            command, Maker.Simulate, "run.csv", [".csv"],
+                "The table (.csv) or its figure (.png, .tif, .svg, .pdf). The other goes beside it.");
         command.SetAction(parsed =>
         {
             var loaded = ModelLoader.Load(parsed.GetRequiredValue(file));
@@ -61,7 +62,8 @@ internal static class SimulateCommand
             var runs = Simulator.Run(starts.Read(parsed, model), times, paths, terminal.Interruption);
             var table = TrajectoryTable.Of(runs);
             if (table.SkipsGenerations && parsed.GetValue(points) is null)
-                terminal.Warn($"the table skips generations, which can hide a cycle. For all, add --points {Numbers.Exact(end - times[0] + 1)}.");
+                terminal.Warn(
+                    $"the table skips generations, which can hide a cycle. For all, add --points {Numbers.Exact(end - times[0] + 1)}.");
             files.WriteTable(table.Rows(), table.Metadata());
             files.Draw(path => new Sheet(new TimeSeriesFigure(table, options).Compose()).Save(path, Maker.Simulate));
             Report(files, runs, [.. table.Keys], outputs.Json(parsed));
@@ -75,7 +77,8 @@ internal static class SimulateCommand
         foreach (string presumption in runs.Select(run => run.Presumption).OfType<string>().Distinct())
             terminal.Warn($"{presumption}.");
         bool areStarts = runs.All(run => run.Key is { Cell: 0, Path: 0 });
-        foreach (var alike in runs.Where(run => run.Stopped is not null).GroupBy(run => (run.Stopped, Start: areStarts ? run.Key.Start : 0)))
+        foreach (var alike in runs.Where(run => run.Stopped is not null)
+            .GroupBy(run => (run.Stopped, Start: areStarts ? run.Key.Start : 0)))
         {
             string which = !areStarts ? $"of the trajectories, {Numbers.Count(alike.Count())} end early, the first"
                 : $"the trajectory{(runs.Length > 1 ? $" from start {alike.Key.Start}" : "")} ends";
@@ -115,7 +118,8 @@ internal static class SimulateCommand
         if (runs is not [var first, ..])
             return;
         terminal.Out.WriteLine($"At t = {Numbers.Rounded(first.Times[^1])}, over {Numbers.Count(runs.Length)} trajectories:");
-        string Quantile(int i, double share) => Numbers.Rounded(runs.Select(run => run.States[^1][i]).QuantileCustom(share, QuantileDefinition.R7), 4);
+        string Quantile(int i, double share) =>
+            Numbers.Rounded(runs.Select(run => run.States[^1][i]).QuantileCustom(share, QuantileDefinition.R7), 4);
         var lines = first.Model.States.Select(string[] (state, i) => [state, Quantile(i, 0.5), Quantile(i, 0.025), Quantile(i, 0.975)]);
         terminal.Table(lines.Prepend(["state", "median", "2.5%", "97.5%"]), "  ");
     }

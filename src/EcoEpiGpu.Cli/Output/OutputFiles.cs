@@ -62,7 +62,8 @@ internal sealed class OutputFiles : IDisposable
     public void CheckLabels(Model model, IEnumerable<string> others)
     {
         if (Style.Labels.Count > 0)
-            new Labels(model, Style.Labels).RequireKnown([.. others, .. model.File.Outputs.Names, .. MapLayout.R0Name(model) is { } r0 ? [r0] : Array.Empty<string>()]);
+            new Labels(model, Style.Labels).RequireKnown(
+                [.. others, .. model.File.Outputs.Names, .. MapLayout.R0Name(model) is { } r0 ? [r0] : Array.Empty<string>()]);
     }
 
     /// <summary>Writes the table as CSV, or by <paramref name="writeParquet"/> if there is that.</summary>

@@ -29,7 +29,8 @@ internal sealed class StandardOutput(TextWriter console) : TextWriter
         {
             hasFailed = true;
             throw new IOException(
-                e is IOException ? $"cannot write to stdout: {e.Message}" : "cannot write to stdout, which is closed. To discard it, send it to /dev/null.", e);
+                e is IOException ? $"cannot write to stdout: {e.Message}"
+                    : "cannot write to stdout, which is closed. To discard it, send it to /dev/null.", e);
         }
     }
 }

@@ -33,11 +33,14 @@ internal static class DiagramFigure
         string[] names = [.. options.Up ?? figure.ShownStates(offered).Select(k => offered[k])];
         bool isAlongAxis = (options.Across ?? diagram.Axis) == diagram.Axis;
         diagram = BranchView.Of(diagram, options.Across ?? diagram.Axis, names);
-        var across = Across(diagram, isAlongAxis ? diagram.Model?.Axes[0] : null, isAlongAxis ? figure.Labels.OfAxis(diagram.Axis) : figure.Labels.OfState(diagram.Axis));
+        var across = Across(
+            diagram, isAlongAxis ? diagram.Model?.Axes[0] : null,
+            isAlongAxis ? figure.Labels.OfAxis(diagram.Axis) : figure.Labels.OfState(diagram.Axis));
         int[] shown = [.. Enumerable.Range(0, names.Length)];
         foreach (int i in shown)
         {
-            bool logarithmic = options.Logarithmic == true && diagram.Model?.States.Except(diagram.Model.Species).Contains(names[i]) != true;
+            bool logarithmic =
+                options.Logarithmic == true && diagram.Model?.States.Except(diagram.Model.Species).Contains(names[i]) != true;
             var panel = new Panel(across, Upwards(diagram, i, figure.Labels.OfState(diagram.States[i]), logarithmic))
             {
                 Width = 320,
@@ -126,8 +129,9 @@ internal static class DiagramFigure
         {
             var pen = new Pen(Palette.Series(1), stable ? 1.1f : 0.6f, Dashed: !stable);
             panel.Line(rows.Select(row => (row.Value, row.Min[i])), pen);
+            string shown = diagram.Measures.Contains(diagram.States[i]) ? "mean" : "least and most";
             panel.Line(rows.Select(row => (row.Value, row.Max[i])), pen);
-            legend.Line($"{(stable ? "stable" : "unstable")} cycle{(diagram.Measures.Contains(diagram.States[i]) ? ": mean" : ": least and most")}", pen);
+            legend.Line($"{(stable ? "stable" : "unstable")} cycle: {shown}", pen);
         }
     }
 

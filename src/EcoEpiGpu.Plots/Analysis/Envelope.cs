@@ -26,14 +26,17 @@ internal sealed class Envelope
     {
         int rows = runs.Min(run => run.Times.Length - (run.Stopped is null ? 0 : 1));
         (times, this.color, count) = (runs[0].Times[..rows], color, runs.Length);
-        double[][] sorted = [.. times.Select((_, row) => runs.Select(run => run.Values[column][row]).Where(double.IsFinite).Order().ToArray())];
+        double[][] sorted =
+            [.. times.Select((_, row) => runs.Select(run => run.Values[column][row]).Where(double.IsFinite).Order().ToArray())];
         quantiles = Array.ConvertAll(Shares, share =>
             Array.ConvertAll(sorted, values => SortedArrayStatistics.QuantileCustom(values, share, QuantileDefinition.R7)));
-        paths = runs.Any(run => run.Key.Path > 0) ? [.. runs.Take(PathsDrawn).Select(run => run.Times.Zip(run.Values[column]).ToArray())] : [];
+        paths = runs.Any(run => run.Key.Path > 0) ? [.. runs.Take(PathsDrawn).Select(run => run.Times.Zip(run.Values[column]).ToArray())]
+            : [];
     }
 
     /// <summary>What a scale must hold.</summary>
-    public IEnumerable<double> Shown => [.. quantiles[0], .. quantiles[^1], .. paths.SelectMany(path => path.Take(times.Length), (_, point) => point.Item2)];
+    public IEnumerable<double> Shown =>
+        [.. quantiles[0], .. quantiles[^1], .. paths.SelectMany(path => path.Take(times.Length), (_, point) => point.Item2)];
 
     public static void Draw(Panel panel, Figure figure, Envelope[] all)
     {

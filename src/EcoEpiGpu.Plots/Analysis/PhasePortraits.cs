@@ -81,7 +81,8 @@ internal sealed class PhasePortraits(Figure figure, TrajectoryTable table, Func<
     // The analysis leaves counters and clocks out.
     private int AtRest(int state) => Balance.Model.States.ToList().IndexOf(table.Names[state]) is >= 0 and var index
         ? index
-        : throw new InputException($"'{table.Names[state]}' is no state that rests, so it has no equilibria. Choose other states with `portrait`.");
+        : throw new InputException(
+            $"'{table.Names[state]}' is no state that rests, so it has no equilibria. Choose other states with `portrait`.");
 
     private void AddTrajectories(Panel panel, Func<Func<int, double>, SKPoint> place)
     {

@@ -47,7 +47,8 @@ internal sealed class RunColors
         figure.Legend.Bar = bar;
         foreach (var run in namesCells && AreSeveral ? Pools.Select(pool => pool[0]) : [])
         {
-            var values = table.Model!.Axes.Zip(table.PointOf(run), (axis, value) => $"{figure.Labels.OfAxis(axis.Name)} = {Names.Number(value)}");
+            var values =
+                table.Model!.Axes.Zip(table.PointOf(run), (axis, value) => $"{figure.Labels.OfAxis(axis.Name)} = {Names.Number(value)}");
             figure.Legend.Line(string.Join(", ", values), new Pen(Of(run), 1.1f));
         }
     }

@@ -60,7 +60,8 @@ internal sealed class TimeSeriesFigure
     public Figure Compose()
     {
         RequireSuits(options, table.States, table.Outputs, table.Model);
-        var portraits = new PhasePortraits(figure, hasEnvelope ? table with { Runs = [.. table.Runs.Take(MostCellLines)] } : table, IsLogarithmic, colors.Of);
+        var portraits = new PhasePortraits(
+            figure, hasEnvelope ? table with { Runs = [.. table.Runs.Take(MostCellLines)] } : table, IsLogarithmic, colors.Of);
         if (options.Portrait is { Count: > 0 } chosen)
         {
             figure.AddRow(portraits.Of(Figure.IndicesOf(chosen, table.Names), Panel.FullSize));
@@ -70,7 +71,8 @@ internal sealed class TimeSeriesFigure
         }
         else
         {
-            int[] shown = Shown(), states = Array.FindAll(shown, i => i < table.States.Count), first = [.. states.OrderBy(i => !IsSpecies(i))];
+            int[] shown = Shown(), states = Array.FindAll(shown, i => i < table.States.Count);
+            int[] first = [.. states.OrderBy(i => !IsSpecies(i))];
             AddSeries(options.Together ? [shown] : [.. shown.Chunk(1)]);
             int[][] pairs = options.Portrait is [] || states.Length < 2 || hasEnvelope ? []
                 : states.Length == 2 ? [states]
@@ -108,7 +110,8 @@ internal sealed class TimeSeriesFigure
         bool Moves(string name) => table.Model?.Equations is { } equations
             && equations.WrittenOutputs[table.Model.File.Outputs.Names.ToList().IndexOf(name)] is var formula
             && !Vocabulary.IsCondition(formula) && formula.DependsOn(equations.States);
-        string[] offered = options.States is not null ? [.. table.Names] : [.. table.States, .. table.Outputs.Where(name => !options.Together && Moves(name))];
+        string[] offered = options.States is not null ? [.. table.Names]
+            : [.. table.States, .. table.Outputs.Where(name => !options.Together && Moves(name))];
         return Figure.IndicesOf([.. figure.ShownStates(offered).Select(k => offered[k])], table.Names);
     }
 
@@ -127,12 +130,14 @@ internal sealed class TimeSeriesFigure
         var time = Scale.Linear(figure.Labels.Time, start, end > start ? end : start + 1);
         foreach (int[] columns in panels)
         {
-            string title = columns.Length == 1 ? figure.Labels.OfState(table.Names[columns[0]]) : columns.All(IsSpecies) ? "density" : "value";
+            string title = columns.Length == 1 ? figure.Labels.OfState(table.Names[columns[0]]) : columns.All(IsSpecies) ? "density"
+                : "value";
             bool colorsRuns = colors.AreSeveral && columns.Length == 1;
             var envelopes = !hasEnvelope ? [] : columns.SelectMany(i => colors.Pools.Select(pool =>
                 new Envelope(pool, i, colorsRuns ? colors.Of(pool[0]) : Palette.Series(i)))).ToArray();
             bool isLogarithmic = columns.Length == 1 ? IsLogarithmic(columns[0]) : columns.All(IsSpecies) && columns.Any(IsLogarithmic);
-            var y = Scale.Fit(title, hasEnvelope ? envelopes.SelectMany(envelope => envelope.Shown) : columns.SelectMany(table.Settled), isLogarithmic);
+            var y = Scale.Fit(
+                title, hasEnvelope ? envelopes.SelectMany(envelope => envelope.Shown) : columns.SelectMany(table.Settled), isLogarithmic);
             var panel = new Panel(time, y)
             {
                 Width = Width,

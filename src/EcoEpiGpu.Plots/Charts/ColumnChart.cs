@@ -9,7 +9,9 @@ using SkiaSharp;
 
 namespace EcoEpiGpu.Plots.Charts;
 
-/// <summary>Columns of a map against another, such as prevalence against R0: lines along one long axis, or else a dot for each row.</summary>
+/// <summary>
+/// Columns of a map against another, such as prevalence against R0: lines along one long axis, or else a dot for each row.
+/// </summary>
 internal sealed class ColumnChart
 {
     /// <summary>More dots than this would hide one another.</summary>
@@ -32,10 +34,13 @@ internal sealed class ColumnChart
         string[] axes = MapLayout.AxisNames(model);
         kept = model.Grid.Design is null ? Slicing.Kept(model.Axes, options.Slices, axes) : [];
         int[] free = [.. Enumerable.Range(0, kept.Length).Where(k => kept[k].Length > 1).OrderByDescending(k => kept[k].Length)];
-        along = free is [var longest, .. var others] && others.Aggregate(1.0, (lines, k) => lines * kept[k].Length) <= Palette.SeriesCount ? longest : null;
-        across = options.Across ?? (along is { } axis ? axes[axis] : throw new InputException("say which column goes across, with `across`."));
+        along = free is [var longest, .. var others] && others.Aggregate(1.0, (lines, k) => lines * kept[k].Length) <= Palette.SeriesCount
+            ? longest : null;
+        across =
+            options.Across ?? (along is { } axis ? axes[axis] : throw new InputException("say which column goes across, with `across`."));
         up = [.. options.Up ?? (options.Color is { } column ? [column]
-            : figure.ShownStates(model.States).Select(i => model.Solver.Until is null ? Columns.Mean(model.States[i]) : Columns.Final(model.States[i])))];
+            : figure.ShownStates(model.States)
+                .Select(i => model.Solver.Until is null ? Columns.Mean(model.States[i]) : Columns.Final(model.States[i])))];
         if (up.Length == 0)
             throw new InputException("choose at least one column for `up`.");
         rows = [.. Read(map, cancellation)];
@@ -44,16 +49,26 @@ internal sealed class ColumnChart
     public Figure Compose()
     {
         var values = rows.Select(row => row.Across);
-        var x = Scale.Fit(figure.Labels.OfColumn(across), values, model.Axes.Any(axis => axis.Name == across && axis.IsLogarithmic) || ValueRange.SuitsLogarithm(values));
-        var lines = rows.GroupBy(row => along is { } axis ? row.Cell - (IndexOf(row.Cell, axis) * model.Grid.Stride(axis)) : 0).Select(line => line.ToArray()).ToArray();
+        var x = Scale.Fit(
+            figure.Labels.OfColumn(across), values,
+            model.Axes.Any(axis => axis.Name == across && axis.IsLogarithmic) || ValueRange.SuitsLogarithm(values));
+        var lines = rows.GroupBy(row => along is { } axis ? row.Cell - (IndexOf(row.Cell, axis) * model.Grid.Stride(axis)) : 0)
+            .Select(line => line.ToArray()).ToArray();
         foreach (var (k, column) in up.Index())
         {
             var y = Scale.Fit(figure.Labels.OfColumn(column), rows.Select(row => row.Up[k]), figure.Options.Logarithmic == true);
-            var panel = new Panel(x, y) { Width = OrbitDiagram.Width, Height = Math.Clamp(300 / up.Length, 70, 200), LabelsX = k == up.Length - 1, KeepsShape = false };
+            var panel = new Panel(x, y)
+            {
+                Width = OrbitDiagram.Width,
+                Height = Math.Clamp(300 / up.Length, 70, 200),
+                LabelsX = k == up.Length - 1,
+                KeepsShape = false
+            };
             if (across == MapLayout.R0Name(model))
                 panel.Upright(1, new Pen(Palette.Faint, 0.5f, Dashed: true));
             foreach (var (n, line) in lines.Index())
-                Draw(panel, line, k, row => lines.Length > 1 || model.Solver.Until is not null ? Palette.Series(n) : Palette.Of(row.Outcome, model.Species));
+                Draw(panel, line, k, row =>
+                    lines.Length > 1 || model.Solver.Until is not null ? Palette.Series(n) : Palette.Of(row.Outcome, model.Species));
             figure.AddRow(panel);
         }
         Explain(lines);
@@ -76,17 +91,21 @@ internal sealed class ColumnChart
 
     private void Explain(Row[][] lines)
     {
-        string Values(long cell, Func<int, bool> isNamed) => string.Join(", ", model.Axes.Index().Take(kept.Length).Where(axis => axis.Index != along && isNamed(axis.Index))
+        string Values(long cell, Func<int, bool> isNamed) =>
+            string.Join(", ", model.Axes.Index().Take(kept.Length).Where(axis => axis.Index != along && isNamed(axis.Index))
             .Select(axis => $"{figure.Labels.OfAxis(axis.Item.Name)} = {Names.Number(axis.Item[IndexOf(cell, axis.Index)])}"));
         var drawn = Array.FindAll(rows, row => double.IsFinite(row.Across) && row.Up.Any(double.IsFinite));
         foreach (var (n, line) in lines.Index().Where(_ => lines.Length > 1))
             figure.Legend.Line(Values(line[0].Cell, k => kept[k].Length > 1), new Pen(Palette.Series(n), 1.3f));
         if (lines.Length == 1 && model.Solver.Until is null)
-            RegimeMap.Explain(figure.Legend, [.. drawn.CountBy(row => row.Outcome).OrderByDescending(one => one.Value).Select(one => one.Key)], outcome => Palette.Of(outcome, model.Species));
+            RegimeMap.Explain(
+                figure.Legend, [.. drawn.CountBy(row => row.Outcome).OrderByDescending(one => one.Value).Select(one => one.Key)],
+                outcome => Palette.Of(outcome, model.Species));
         if (rows.Length > 0 && Values(rows[0].Cell, k => kept[k].Length == 1) is { Length: > 0 } held)
             figure.Notes.Add($"At {held}.");
         if (drawn.Length < rows.Length)
-            figure.Notes.Add($"{Input.Numbers.Count(rows.Length - drawn.Length)} of {Input.Numbers.Count(rows.Length)} rows have no value to draw.");
+            figure.Notes.Add(
+                $"{Input.Numbers.Count(rows.Length - drawn.Length)} of {Input.Numbers.Count(rows.Length)} rows have no value to draw.");
     }
 
     // Of a large map, cells from all over it.
@@ -104,8 +123,10 @@ internal sealed class ColumnChart
             for (int r = 0; r < batch.Count; r++)
             {
                 var (cell, (regime, survivors, extinct)) = (batch.Cell[r], batch.Verdicts[r].Label);
-                if (SplitMix.Pick(cell, 1 << 30) < share * (1 << 30) && kept.Index().All(axis => Array.BinarySearch(axis.Item, IndexOf(cell, axis.Index)) >= 0))
-                    yield return new(cell, new(regime, survivors, extinct), batch.Attractors[r] <= 1, columns[0][r], [.. columns.Skip(1).Select(column => column[r])]);
+                if (SplitMix.Pick(cell, 1 << 30) < share * (1 << 30)
+                    && kept.Index().All(axis => Array.BinarySearch(axis.Item, IndexOf(cell, axis.Index)) >= 0))
+                    yield return new(cell, new(regime, survivors, extinct), batch.Attractors[r] <= 1, columns[0][r],
+                        [.. columns.Skip(1).Select(column => column[r])]);
             }
         }
     }

@@ -8,11 +8,13 @@ namespace EcoEpiGpu.Plots.Charts;
 /// <summary>The lines along which a column has some value, by marching squares between the middles of the cells.</summary>
 internal static class Contours
 {
-    public static void Add(Panel panel, Plane plane, Func<int, double> valueAt, IReadOnlyList<double> levels, Pen pen, List<SKRect> labels) =>
+    public static void Add(
+        Panel panel, Plane plane, Func<int, double> valueAt, IReadOnlyList<double> levels, Pen pen, List<SKRect> labels) =>
         panel.Add(canvas =>
         {
-            var traced = levels.Distinct().Select(level => (Level: level, Lines: Trace(plane.Columns, plane.Rows, (i, j) => valueAt(plane[i, j]) - level)
-                .ConvertAll(line => line.ConvertAll(at => panel.AtFraction((at.X + 0.5) / plane.Columns, (at.Y + 0.5) / plane.Rows))))).ToArray();
+            List<List<SKPoint>> LinesAt(double level) => Trace(plane.Columns, plane.Rows, (i, j) => valueAt(plane[i, j]) - level)
+                .ConvertAll(line => line.ConvertAll(at => panel.AtFraction((at.X + 0.5) / plane.Columns, (at.Y + 0.5) / plane.Rows)));
+            var traced = levels.Distinct().Select(level => (Level: level, Lines: LinesAt(level))).ToArray();
             foreach (var line in traced.SelectMany(one => one.Lines))
             {
                 canvas.Line(line, new Pen(SKColors.White, pen.Width + 0.8f));
@@ -62,7 +64,8 @@ internal static class Contours
     // Near the middle of what is seen of the line, and clear of the frame and of other labels.
     private static void Label(SKCanvas canvas, Panel panel, string text, SKPoint[] points, List<SKRect> taken)
     {
-        var (frame, wide, tall) = (SKRect.Create(panel.Width, panel.Height), (Lettering.Width(text, Lettering.Small) / 2) + 1, (Lettering.Small / 2) + 0.5f);
+        var (frame, wide, tall) =
+            (SKRect.Create(panel.Width, panel.Height), (Lettering.Width(text, Lettering.Small) / 2) + 1, (Lettering.Small / 2) + 0.5f);
         SKRect[] boxes = [.. points.Select(at => SKRect.Inflate(SKRect.Create(at, default), wide, tall)).Where(frame.Contains)];
         var box = boxes.Index().OrderBy(one => Math.Abs(one.Index - (boxes.Length / 2))).Select(one => one.Item)
             .FirstOrDefault(one => !taken.Exists(one.IntersectsWith));

@@ -43,8 +43,9 @@ internal sealed class MapComposer
             throw new InputException("a region is shown in three dimensions, and this figure has fewer than three axes.");
         if (slicing.Held.Any())
             figure.Notes.Add($"At {string.Join(", ", slicing.Held)}.");
+        string paths = model.Equations.Noise.IsPresent ? $", over {Input.Numbers.Count(model.Solver.Replicates)} paths" : "";
         if (model.Solver.Until is { } until)
-            figure.Notes.Add($"At t = {Names.Number(until)}{(model.Equations.Noise.IsPresent ? $", over {Input.Numbers.Count(model.Solver.Replicates)} paths" : "")}.");
+            figure.Notes.Add($"At t = {Names.Number(until)}{paths}.");
 
         var sample = slicing.Sides.Length < 2 ? AddOrbitDiagram() : AddSlices();
         // A solid needs a range along its third axis: a short list of values is all there in the slices.

@@ -69,7 +69,8 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
     }
 
     // The extremes of a noisy path say only how long it was.
-    private bool IsNoisy(int row) => sample.HasRegimes ? sample.OutcomeOf(row).Regime == Regime.Stationary : model.Equations.Noise.IsPresent;
+    private bool IsNoisy(int row) =>
+        sample.HasRegimes ? sample.OutcomeOf(row).Regime == Regime.Stationary : model.Equations.Noise.IsPresent;
 
     private string NoteOnOscillations(int missed) => look.OfOscillation.Whole
         + (missed == 0 ? "" : $" {missed} of the orbits could not be found again, and show only {look.OfOscillation.Least}.");
@@ -145,7 +146,8 @@ internal sealed class OrbitDiagram(Figure figure, MapSample sample, int? axis)
                 canvas.Fill(band, group.Key.WithAlpha(36));
             }
             foreach (var (place, row) in Rows)
-                DrawDots(canvas, panel, row, Array.ConvertAll(IsNoisy(row) ? values(row)[^1..] : look.Dotted(values(row)), value => At(place + 0.5, value)));
+                DrawDots(canvas, panel, row,
+                    Array.ConvertAll(IsNoisy(row) ? values(row)[^1..] : look.Dotted(values(row)), value => At(place + 0.5, value)));
         });
         return panel;
     }

@@ -24,7 +24,8 @@ internal sealed class SampleChart(MapReader map, FigureOptions options, Cancella
     public Figure Compose()
     {
         options.RequireSuits("a sample", "color", "scale");
-        string? column = options.Color == Columns.Regime && model.Solver.Until is null ? null : options.Color ?? MapLayout.UsualColumn(model);
+        string? column =
+            options.Color == Columns.Regime && model.Solver.Until is null ? null : options.Color ?? MapLayout.UsualColumn(model);
         if (column is null)
             AddShares();
         else

@@ -46,7 +46,8 @@ internal sealed class SlicePanels(Figure figure, Slicing slicing)
             {
                 var pen = new Pen(c < 2 ? Palette.Ink : Palette.Series(c), 0.6f, Dashed: c % 2 == 1);
                 Contours.Add(panel, plane, place => sample.Leading(place, column), levels, pen, labels);
-                figure.Legend.Line($"{figure.Labels.OfColumn(column)} = {string.Join(", ", levels.Select(level => Names.Number(level)))}", pen);
+                figure.Legend.Line(
+                    $"{figure.Labels.OfColumn(column)} = {string.Join(", ", levels.Select(level => Names.Number(level)))}", pen);
             }
             panels.Add(panel);
         }

@@ -22,7 +22,8 @@ internal static class SurvivorTags
         {
             for (int y = 0; y < rows; y++)
             {
-                regions[x, y] = (panel.X.FromView((x + 0.5) / columns), panel.Y.FromView((y + 0.5) / rows)) is ( >= 0 and < 1, >= 0 and < 1) at
+                regions[x, y] =
+                    (panel.X.FromView((x + 0.5) / columns), panel.Y.FromView((y + 0.5) / rows)) is ( >= 0 and < 1, >= 0 and < 1) at
                     ? regionAt(plane[(int)(at.Item1 * plane.Columns), (int)(at.Item2 * plane.Rows)])
                     : ("", default);
             }

@@ -60,7 +60,8 @@ internal sealed class Figure(FigureOptions options, Model? model, string? title 
         if (options.States is { } chosen)
             return IndicesOf(chosen, states);
         if (states.Count > MostStates)
-            Notes.Add($"The first {MostStates} of {states.Count} {(states.Count > model?.States.Count ? "states and outputs" : "states")}.");
+            Notes.Add(
+                $"The first {MostStates} of {states.Count} {(states.Count > model?.States.Count ? "states and outputs" : "states")}.");
         return [.. Enumerable.Range(0, Math.Min(states.Count, MostStates))];
     }
 

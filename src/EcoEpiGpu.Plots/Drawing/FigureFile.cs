@@ -54,7 +54,8 @@ internal static class FigureFile
     private static SKBitmap Raster(SKSize size, int dpi, Action<SKCanvas> draw)
     {
         float scale = dpi / PointsPerInch;
-        var bitmap = new SKBitmap((int)MathF.Round(size.Width * scale), (int)MathF.Round(size.Height * scale), SKColorType.Rgba8888, SKAlphaType.Opaque);
+        var bitmap = new SKBitmap(
+            (int)MathF.Round(size.Width * scale), (int)MathF.Round(size.Height * scale), SKColorType.Rgba8888, SKAlphaType.Opaque);
         using var canvas = new SKCanvas(bitmap);
         canvas.Scale(scale);
         draw(canvas);
@@ -70,9 +71,11 @@ internal static class FigureFile
         {
             (TiffTag Tag, object Value)[] fields =
             [
-                (TiffTag.IMAGEWIDTH, bitmap.Width), (TiffTag.IMAGELENGTH, bitmap.Height), (TiffTag.SAMPLESPERPIXEL, 3), (TiffTag.BITSPERSAMPLE, 8),
+                (TiffTag.IMAGEWIDTH, bitmap.Width), (TiffTag.IMAGELENGTH, bitmap.Height), (TiffTag.SAMPLESPERPIXEL, 3),
+                    (TiffTag.BITSPERSAMPLE, 8),
                 (TiffTag.PHOTOMETRIC, Photometric.RGB), (TiffTag.PLANARCONFIG, PlanarConfig.CONTIG), (TiffTag.COMPRESSION, Compression.LZW),
-                (TiffTag.ROWSPERSTRIP, 64), (TiffTag.XRESOLUTION, (double)dpi), (TiffTag.YRESOLUTION, (double)dpi), (TiffTag.RESOLUTIONUNIT, ResUnit.INCH),
+                (TiffTag.ROWSPERSTRIP, 64), (TiffTag.XRESOLUTION, (double)dpi), (TiffTag.YRESOLUTION, (double)dpi),
+                    (TiffTag.RESOLUTIONUNIT, ResUnit.INCH),
             ];
             Array.ForEach(fields, one => tiff.SetField(one.Tag, one.Value));
             byte[] line = new byte[3 * bitmap.Width];

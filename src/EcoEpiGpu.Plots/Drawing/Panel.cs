@@ -98,7 +98,9 @@ internal sealed class Panel(Scale x, Scale y)
         foreach (var (k, line) in Enumerable.Reverse(TitleLines).Index())
         {
             float middle = Math.Max(Width / 2, LetterRoom - (Lettering.Body / 2) + (Lettering.Width(line, Lettering.Body) / 2));
-            canvas.Text(line, Letter is null ? Width / 2 : middle, -(1 + (k * Lettering.Leading)) * Lettering.Body, Lettering.Body, SKTextAlign.Center);
+            canvas.Text(
+                line, Letter is null ? Width / 2 : middle, -(1 + (k * Lettering.Leading)) * Lettering.Body, Lettering.Body,
+                SKTextAlign.Center);
         }
         if (Letter is not null)
             canvas.Text(Letter, 0, -Lettering.Body, Lettering.Large);

@@ -33,7 +33,8 @@ internal sealed class Scale
     private Func<string, double, double, Scale>? Alike { get; init; }
 
     public static Scale Linear(string title, double from, double to) => Continuous(
-        title, value => (value - from) / (to - from), at => from + (at * (to - from)), most => Drawing.Ticks.Linear(from, to, most), Linear);
+        title, value => (value - from) / (to - from), at => from + (at * (to - from)),
+        most => Drawing.Ticks.Linear(from, to, most), Linear);
 
     public static Scale Log(string title, double from, double to) => Continuous(
         title,
@@ -106,7 +107,11 @@ internal sealed class Scale
     private static Scale Continuous(
         string title, Func<double, double> fraction, Func<double, double> valueAt,
         Func<int, IEnumerable<(double Value, string Label)>> ticks, Func<string, double, double, Scale> alike) =>
-        new(title, fraction, most => ticks(most).Select(tick => new Tick(fraction(tick.Value), tick.Label))) { ValueAt = valueAt, Alike = alike };
+        new(title, fraction, most => ticks(most).Select(tick => new Tick(fraction(tick.Value), tick.Label)))
+        {
+            ValueAt = valueAt,
+            Alike = alike
+        };
 
     private static Scale Listed(string title, IReadOnlyList<double> values)
     {

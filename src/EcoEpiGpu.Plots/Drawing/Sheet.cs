@@ -120,7 +120,8 @@ internal sealed class Sheet
     private void Limit(string name, double from, double to)
     {
         string[] titles = [.. figure.Labels.TitlesOf(name)];
-        Scale[] scales = [.. figure.Panels.SelectMany(panel => new[] { panel.X, panel.Y }).Where(scale => titles.Contains(scale.Title)).Distinct()];
+        Scale[] scales =
+            [.. figure.Panels.SelectMany(panel => new[] { panel.X, panel.Y }).Where(scale => titles.Contains(scale.Title)).Distinct()];
         if (scales.Length == 0 && figure.Colored != name)
             throw new InputException($"cannot limit '{name}': no side of a panel, and no colour bar, shows it.");
         if (!Array.TrueForAll(scales, scale => scale.Limit(from, to)))

@@ -14,7 +14,7 @@ internal static class JavaScript
           words[4] = words[2] ^ {{Threefry.Parity}}n;
           words[0] += words[2];
           for (let round = 1; round <= {{Threefry.Rounds}}; round++) {
-            const left = [{{string.Join(", ", Threefry.Rotations.Select(bits => $"{bits}n"))}}][(round - 1) % {{Threefry.Rotations.Length}}];
+            const left = BigInt([{{string.Join(", ", Threefry.Rotations)}}][(round - 1) % {{Threefry.Rotations.Length}}]);
             const s = round / {{Threefry.RoundsPerKey}};
             words[0] += words[1];
             words[1] = ((words[1] << left) | (words[1] >> (64n - left))) ^ words[0];

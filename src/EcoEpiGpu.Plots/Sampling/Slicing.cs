@@ -70,7 +70,8 @@ internal sealed class Slicing
         return [.. axes.Select((axis, k) => (chosen.GetValueOrDefault(k) ?? Enumerable.Range(0, axis.Points)).Order().ToArray())];
     }
 
-    private static Dictionary<int, int[]> Chosen(IReadOnlyList<Axis> axes, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, string[] columns) =>
+    private static Dictionary<int, int[]> Chosen(
+        IReadOnlyList<Axis> axes, IReadOnlyDictionary<string, IReadOnlyList<double>> slices, string[] columns) =>
         slices.GroupBy(slice => AxisNamed(axes, columns, slice.Key)).ToDictionary(
             axis => axis.Key, axis => axis.Last().Value.Select(value => Nearest(axes[axis.Key], value)).Distinct().ToArray());
 

@@ -116,7 +116,8 @@ public sealed record FigureOptions
         Markup.Title(Title ?? "");
         if (Letters is { } letter && !char.IsAsciiLetter(letter))
             throw new InputException($"`letters` takes the first panel's letter, such as a or A, not '{letter}'.");
-        foreach (var (name, _) in Limits.Where(limit => !(limit.Value.From < limit.Value.To && double.IsFinite(limit.Value.To - limit.Value.From))))
+        foreach (var (name, _) in Limits.Where(limit =>
+            !(limit.Value.From < limit.Value.To && double.IsFinite(limit.Value.To - limit.Value.From))))
             throw new InputException($"the limits of '{name}' must be two numbers, the lower one first.");
     }
 

@@ -25,13 +25,15 @@ internal static partial class Names
     public static string OfColumn(Model model, string column)
     {
         (Func<string, string> Column, string Word)[] measures =
-            [(Columns.Mean, "mean"), (Columns.Min, "minimum"), (Columns.Max, "maximum"), (Columns.Final, "final"), (Columns.Deviation, "standard deviation of")];
+            [(Columns.Mean, "mean"), (Columns.Min, "minimum"), (Columns.Max, "maximum"), (Columns.Final, "final"),
+                (Columns.Deviation, "standard deviation of")];
         var named = from state in model.States
                     from measure in measures
                     where measure.Column(state) == column
                     select $"{measure.Word} {Pretty(state)}";
         int output = model.File.Outputs.Names.ToList().IndexOf(column);
-        return output >= 0 && model.IsRisk(output) ? $"{Pretty(column).Replace('_', ' ')}: share of paths" : named.FirstOrDefault() ?? Pretty(column).Replace('_', ' ');
+        return output >= 0 && model.IsRisk(output) ? $"{Pretty(column).Replace('_', ' ')}: share of paths"
+            : named.FirstOrDefault() ?? Pretty(column).Replace('_', ' ');
     }
 
     /// <summary>With a true minus sign, and 2×10⁻⁷ for 2e-7.</summary>

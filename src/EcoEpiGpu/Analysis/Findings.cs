@@ -82,7 +82,8 @@ internal static class Findings
     private static IEnumerable<Finding> Noises(Model model) =>
         from name in model.File.Wiener.Names
         let moved = model.States.Where((_, i) => model.Equations.Rates[i].DependsOn(Noise.VariableOf(name))).ToArray()
-        select new Finding("noise", name, moved.Length == 0 ? "it is in no equation, or times 0" : $"white, in Itô's sense; it moves {string.Join(", ", moved)}");
+        select new Finding("noise", name, moved.Length == 0 ? "it is in no equation, or times 0"
+            : $"white, in Itô's sense; it moves {string.Join(", ", moved)}");
 
     private static Finding[] DelayedTotal(ModelStructure structure) => !structure.HasDelayedTotal ? []
         : [new("conserved total", "with the delay", "what leaves comes back after a delay, so each attractor is one of a family")];

@@ -19,7 +19,8 @@ internal static class Declarations
         Declare(file.Definitions, "a definition", roles, problems);
         Declare(file.Wiener, "a noise", roles, problems);
         if (file.Wiener.Count > Limits.Noises)
-            problems.Add($"a model may have {Limits.Noises} noises, and this has {file.Wiener.Count}.", file.Wiener[Limits.Noises].Location);
+            problems.Add(
+                $"a model may have {Limits.Noises} noises, and this has {file.Wiener.Count}.", file.Wiener[Limits.Noises].Location);
         CheckOutputs(file, problems);
         CheckNewInfections(file, problems);
 

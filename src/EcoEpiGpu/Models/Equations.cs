@@ -153,7 +153,8 @@ internal sealed class Equations
     public Expr? ForcingPeriod { get; }
 
     // A scope is for one thread, so each use has its own.
-    private Scope Named => scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag), hasNoise: false);
+    private Scope Named =>
+        scopes.Dynamics(scopes.NamedParameters(), (formula, lag, _, _) => formula.Substitute(Time, Time - lag), hasNoise: false);
 
     /// <summary>
     /// What one of the <see cref="Pulses"/> leaves of each state, over <see cref="Symbols"/>; and what gives a part of that the t which the

@@ -32,14 +32,16 @@ internal sealed class Noise
             }
         }
         foreach (var (output, value) in file.Outputs.Zip(equations.WrittenOutputs).Where(pair => pair.Second.DependsOn(all)))
-            problems.Add($"an output cannot hold the noise '{NameIn(value)}', which has no value at any one moment.", output.Value.Location);
+            problems.Add(
+                $"an output cannot hold the noise '{NameIn(value)}', which has no value at any one moment.", output.Value.Location);
         foreach (var (table, pulse) in file.Pulses.Zip(equations.Pulses))
         {
             if (pulse.After.Concat(pulse.Trigger).ToArray() is var formulas && formulas.Any(formula => formula.DependsOn(all)))
                 problems.Add($"a pulse cannot hold the noise '{NameIn(formulas)}', which has no value at any one moment.", table.Location);
         }
         Risks = !file.Solver.Has("until") ? [] : [.. equations.WrittenOutputs.Distinct().Where(output =>
-            Vocabulary.IsCondition(output) && output.DependsOn(equations.States) && !output.DependsOn([.. equations.Measures, Equations.R0]))];
+            Vocabulary.IsCondition(output) && output.DependsOn(equations.States)
+                && !output.DependsOn([.. equations.Measures, Equations.R0]))];
     }
 
     /// <summary>Those that some equation has. A noise times exactly 0 is none.</summary>

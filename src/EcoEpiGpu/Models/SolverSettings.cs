@@ -8,7 +8,8 @@ namespace EcoEpiGpu.Models;
 /// <summary>The <c>[solver]</c> table. No default carries a unit.</summary>
 internal sealed record SolverSettings
 {
-    private static readonly string[] Keys = ["method", "step", "rtol", "max_step", "max_time", "max_steps", "until", "forcing_period", "replicates", "seed"];
+    private static readonly string[] Keys =
+        ["method", "step", "rtol", "max_step", "max_time", "max_steps", "until", "forcing_period", "replicates", "seed"];
 
     /// <summary>The step of RK4. Null means adaptive Dormand-Prince.</summary>
     public double? FixedStep { get; init; }
@@ -69,7 +70,8 @@ internal sealed record SolverSettings
     private static int Whole(Entry<Formula> entry, int least, int most) =>
         Scope.Constant(entry.Value) is var value && double.IsInteger(value) && value >= least && value <= most
             ? (int)value
-            : throw new InputException($"'{entry.Name}' must be a whole number from {least} to {Numbers.Count(most)}.", entry.Value.Location);
+            : throw new InputException(
+                $"'{entry.Name}' must be a whole number from {least} to {Numbers.Count(most)}.", entry.Value.Location);
 
     private SolverSettings With(Entry<Formula> entry) => entry.Name switch
     {

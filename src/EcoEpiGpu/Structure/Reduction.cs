@@ -45,7 +45,8 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
         if (IsForVerdicts && !assumed.IsTrial)
         {
             Event Guard(InvariantSurface surface) => surface.DigitsLost(model.States.First(state => surface.Height.DependsOn(state)));
-            var falls = model.Counters.Select((i, k) => Counters.Falling(model.Domain, Equations.States[i], model.Noise.Without(model.Rates[model.Size + k])[0]));
+            var falls = model.Counters.Select((i, k) =>
+                Counters.Falling(model.Domain, Equations.States[i], model.Noise.Without(model.Rates[model.Size + k])[0]));
             model = model with { Events = [.. falls.OfType<Event>(), .. unguarded.Select(Guard)] };
         }
 

@@ -33,7 +33,8 @@ internal static class Stages
     {
         Expr[] species = Array.FindAll(model.States, model.IsSpecies), noises = model.Noise.Variables;
         Expr AtZero(int i) => model.Rates[i].Substitute(model.States[i], 0);
-        int[] fed = noises.Length == 0 ? [] : [.. species.Select(model.IndexOf).Where(i => model.Domain.IsNonNegative(model.Noise.Without(AtZero(i))[0]))];
+        int[] fed = noises.Length == 0 ? []
+            : [.. species.Select(model.IndexOf).Where(i => model.Domain.IsNonNegative(model.Noise.Without(AtZero(i))[0]))];
         HashSet<int> shaken = [.. fed.Where(i => AtZero(i).DependsOn(noises)
             && !Traversal.Substitute([AtZero(i)], species, [.. species.Select(_ => Expr.Zero)])[0].DependsOn(noises))];
         bool IsFedByShaken(int i) => !shaken.Contains(i) && AtZero(i).DependsOn(shaken.Select(j => model.States[j]));

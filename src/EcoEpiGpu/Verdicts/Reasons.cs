@@ -39,10 +39,12 @@ internal static class Reasons
         "it has all but stopped, at no equilibrium that can be shown to attract, as on a threshold; move a parameter a little";
 
     public const string Unsteady =
-        "its statistics were not steady within max_steps, as very near a threshold or with no restoring force; raise max_steps under [solver]";
+        "its statistics were not steady within max_steps, as very near a threshold or with no restoring force; "
+        + "raise max_steps under [solver]";
 
     public const string StepDependent =
-        "its statistics still change as the step is halved, as with a jump in the equations or hardly any noise; lower max_step under [solver]";
+        "its statistics still change as the step is halved, as with a jump in the equations or hardly any noise; "
+        + "lower max_step under [solver]";
 
     public const string NearlyLost =
         "a species that noise can take to zero comes near it, so it dies out in the end but not yet; map its risk with until";

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using EcoEpiGpu.Storage.Maps;
 using EcoEpiGpu.Tests.Support;
 
 namespace EcoEpiGpu.Tests.Cli;
@@ -18,11 +19,13 @@ public sealed class NoisyCommandTests : IDisposable
     [InlineData("x = dW", "0", "x > 1 and t >= 1", 0.15866, 0, 1)]
     [InlineData("x = sqrt(2*x)*dW", "1", "x <= 0", 0.36788, 1, 1.41421)]
     [InlineData("x = 0.5*x + 0.5*x*dW", "1", "x < 0.7", 0.2482, 1.64872, 0.87867)]
-    public void A_risk_is_the_share_of_paths_on_which_it_ever_held(string rate, string start, string risk, double share, double mean, double sd)
+    public void A_risk_is_the_share_of_paths_on_which_it_ever_held(
+        string rate, string start, string risk, double share, double mean, double sd)
     {
         string file = Write(rate, $"[outputs]\nrisk = '{risk}'\n[solver]\nuntil = 1\nreplicates = 20000", start);
         Ecoepi.Succeeds("sweep", file, "--no-plot", "-o", scratch["map.parquet"]);
-        double[] row = [.. Duck.Query($"SELECT risk, risk_low, risk_high, x_final, x_sd FROM '{scratch["map.parquet"]}'")[0].Cast<double>()];
+        double[] row =
+            [.. Duck.Query($"SELECT risk, risk_low, risk_high, x_final, x_sd FROM '{scratch["map.parquet"]}'")[0].Cast<double>()];
 
         Assert.Equal(share, row[0], 0.012);
         Near.Relative(2 * 1.96 * Math.Sqrt(share * (1 - share) / 20000), row[2] - row[1], 0.05);
@@ -63,12 +66,16 @@ public sealed class NoisyCommandTests : IDisposable
     [Fact]
     public void Shards_merge_to_the_rows_of_one_run()
     {
-        string[] sweep = ["sweep", Write(Logistic, Values), "--axis", "sigma=0:2:40", "--no-plot", "-o"];
+        string[] sweep = ["sweep", Write(Logistic, Values), "--axis", "sigma=0:2:41", "--no-plot", "-o"];
         Ecoepi.Succeeds([.. sweep, scratch["whole.parquet"]]);
         Ecoepi.Succeeds([.. sweep, scratch["1.parquet"], "--shard", "1/2"]);
         Ecoepi.Succeeds([.. sweep, scratch["2.parquet"], "--shard", "2/2"]);
         Ecoepi.Succeeds("merge", scratch["1.parquet"], scratch["2.parquet"], "-o", scratch["merged.parquet"]);
 
+        using var merged = new MapReader(scratch["merged.parquet"]);
+        Assert.Equal(
+            Duck.Query($"SELECT x_sd FROM '{scratch["whole.parquet"]}'").Select(row => (double)row[0]),
+            merged.Rows().Select(row => row.Verdict.StandardDeviation[0]));
         Assert.Equal(Duck.Query($"FROM '{scratch["whole.parquet"]}'"), Duck.Query($"FROM '{scratch["merged.parquet"]}'"));
     }
 

@@ -195,12 +195,20 @@ public sealed class DelayTests : IDisposable
     [InlineData("delay(x, 100)", "[solver]\nmax_step = 0.01", "m.toml:2", "holds 8,000 steps")]
     [InlineData("x", "[[pulses]]\nevery = 1\nx = 'delay(x, 1)'", "m.toml:9", "cannot stand in a pulse")]
     [InlineData("x", "[outputs]\nlate = 'delay(x, 1)'", "m.toml:8", "only in the equations")]
-    [InlineData("x", "[definitions]\nthen = 'delay(x, 1)'\n[outputs]\nlate = 'then'", "m.toml:10", "cannot depend on a delay")]
     [InlineData("delay(x, 1)", "[history]\nx = '2*x'", "m.toml:8", "only on t and parameters")]
     [InlineData("delay(x, 1)", "[history]\nx = 'sqrt(t)'", "m.toml:8", "not a finite number")]
     [InlineData("delay(x, 1)", "[history]\ny = 1", "m.toml:8", "'y' is not a state")]
     public void Bad_input_gets_a_located_message(string term, string rest, string place, string cause) => AssertRefused(
         Ecoepi.Run("check", scratch.Write("m.toml", Shorthand.Toml($"x = -{term}", "1", $"[parameters]\nr = 1\n{rest}"))), place, cause);
+
+    [Fact]
+    public void Simulate_writes_an_output_whose_definition_has_a_delay()
+    {
+        string toml = Shorthand.Toml("x = -x", "1", "[definitions]\nthen = 'delay(x, 1)'\n[outputs]\nlate = 'then'");
+        Ecoepi.Succeeds("simulate", scratch.Write("m.toml", toml), "--until", "3", "--no-plot", "-o", scratch["run.csv"]);
+
+        Near.Relative(Math.Exp(-2), (double)Duck.Query($"SELECT late FROM '{scratch["run.csv"]}' WHERE t = 3")[0][0], 1e-5);
+    }
 
     private static string Toml(string equations, string start, string sweep) =>
         Shorthand.Toml(equations, start, $"[parameters]\nr = 1\ntau = 1\n[sweep]\n{sweep}");

@@ -26,8 +26,9 @@ internal static class Expected
         {
             double wanted = double.Parse(pair[1], CultureInfo.InvariantCulture);
             double found = (double?)MapLayout.Of(model).Single(column => column.Name == pair[0]).ValuesOf(row)[0] ?? double.NaN;
-            double share = verdict.Evidence?.MeanError is not null ? pair[0] == "rate" ? 0.15 : pair[0].EndsWith("_sd", StringComparison.Ordinal) ? 0.05 : 0.03
-                : pair[0] == "rate" ? verdict.Regime == Regime.Chaos ? 0.1 : 0.02
+            bool isRate = pair[0] == "rate", isSpread = pair[0].EndsWith("_sd", StringComparison.Ordinal);
+            double share = verdict.Evidence?.MeanError is not null ? isRate ? 0.15 : isSpread ? 0.05 : 0.03
+                : isRate ? verdict.Regime == Regime.Chaos ? 0.1 : 0.02
                 : 1e-4;
             double allowed = share * Math.Abs(wanted);
             Assert.True(Math.Abs(found - wanted) <= Math.Max(allowed, 1e-6), $"{where}: {pair[0]} is {found}, not {wanted}");

@@ -59,7 +59,9 @@ internal sealed record VectorField(
     /// </summary>
     public DelayedState[] Delayed { get; init; } = [];
 
-    /// <summary>Null unless the equations have noise. <see cref="Natural"/> and <see cref="Charted"/> are then what is left without it.</summary>
+    /// <summary>
+    /// Null unless the equations have noise. <see cref="Natural"/> and <see cref="Charted"/> are then what is left without it.
+    /// </summary>
     public Diffusion? Noise { get; init; }
 
     /// <summary>Whether some sum of the states is conserved together with what is under way in a delay.</summary>

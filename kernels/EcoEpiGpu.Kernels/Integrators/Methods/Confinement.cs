@@ -26,7 +26,9 @@ internal static class Confinement
         return y;
     }
 
-    /// <summary>What to add to each coordinate. Species that die out together in x/(x + y) act by their ratio alone, which this keeps.</summary>
+    /// <summary>
+    /// What to add to each coordinate. Species that die out together in x/(x + y) act by their ratio alone, which this keeps.
+    /// </summary>
     public static Expr[] Lifts(VectorField field, Expr[] y)
     {
         var vanishes = Any(field.Charted.At(field.Denominators, y, field.Charted.Time)

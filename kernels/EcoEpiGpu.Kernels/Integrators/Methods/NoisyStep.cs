@@ -24,7 +24,8 @@ internal sealed record NoisyStep(Expr[] Y, Expr[] Shock)
         Expr[] first = Iterated(noise.Columns, y, shock, h, signs), second = Generated(field, shock);
 
         // A square root's derivatives have no bound near zero, where the terms that they make would outweigh the noise itself.
-        Expr Tamed(int i, Expr term) => field.Kinds[i] == StateKind.Absorbing && term != Expr.Zero && Sqrt(h * noise.Variance(i)) is var most
+        Expr Tamed(int i, Expr term) =>
+            field.Kinds[i] == StateKind.Absorbing && term != Expr.Zero && Sqrt(h * noise.Variance(i)) is var most
             ? Clamp(term, -most, most)
             : term;
         var whole = Vector(y.Length, i => shock[i] + Tamed(i, 0.5 * (first[i] + (h * second[i]))));
@@ -34,7 +35,8 @@ internal sealed record NoisyStep(Expr[] Y, Expr[] Shock)
     // Products of the signs are uncorrelated, which is all that the order asks of the areas.
     private static Expr[] Iterated(Expr[][] columns, Expr[] y, Expr[] shock, Expr h, Expr[] signs)
     {
-        Expr[][][] along = [.. columns.Select(b => Derivative.Along([.. columns.SelectMany(column => column)], y, b).Chunk(y.Length).ToArray())];
+        Expr[][][] along =
+            [.. columns.Select(b => Derivative.Along([.. columns.SelectMany(column => column)], y, b).Chunk(y.Length).ToArray())];
         Expr Area(int j, int k, int i) =>
             j == k ? -along[k][k][i] : along[j][k][i] == along[k][j][i] ? 0 : signs[j] * signs[k] * (along[j][k][i] - along[k][j][i]);
         var squared = Derivative.Along(shock, y, shock);

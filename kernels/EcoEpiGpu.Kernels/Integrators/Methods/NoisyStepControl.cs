@@ -27,8 +27,8 @@ internal static class NoisyStepControl
     public static Expr Longest(Expr pace, Expr stride) => stride * RoughInverse(pace + (1 / Thresholds.Escape));
 
     /// <summary>
-    /// The inverse of the shortest time scale, over the field's coordinates and their peaks. It is the fastest of the feedbacks in the drift
-    /// and in the noise, and of the rates at which those move a state by its own size.
+    /// The inverse of the shortest time scale, over the field's coordinates and their peaks. It is the fastest of the feedbacks in the
+    /// drift and in the noise, and of the rates at which those move a state by its own size.
     /// </summary>
     public static Expr Pace(VectorField field, Expr[] peak)
     {

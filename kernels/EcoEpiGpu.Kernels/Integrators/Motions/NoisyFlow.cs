@@ -46,7 +46,8 @@ internal sealed class NoisyFlow(Slots slots, Orbit orbit) : Motion(orbit)
     public override Phase Advance(Watch watch, int steps, Status onSection, Status onTime, Status serves = Status.Running)
     {
         var phase = new Phase(serves, steps) { IsHot = true };
-        Expr allowed = Min(Min(NoisyStepControl.Longest(Pace, Orbit.Tolerance), Orbit.Step), Orbit.MaxStep), left = Orbit.EndTime - Orbit.Time;
+        var allowed = Min(Min(NoisyStepControl.Longest(Pace, Orbit.Tolerance), Orbit.Step), Orbit.MaxStep);
+        var left = Orbit.EndTime - Orbit.Time;
         var h = Min(left, allowed);
         var (y, shock, tangent) = Take(h);
         watch.Statistics?.AddChord(phase, h, y);

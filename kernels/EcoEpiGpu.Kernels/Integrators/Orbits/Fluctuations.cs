@@ -5,8 +5,8 @@ using static EcoEpiGpu.Kernels.Graph.Functions;
 namespace EcoEpiGpu.Kernels.Integrators.Orbits;
 
 /// <summary>
-/// What a noisy path keeps beside its <see cref="Statistics"/>. Integrals are of the distance from where it began, which keeps the digits of
-/// a small variance.
+/// What a noisy path keeps beside its <see cref="Statistics"/>. Integrals are of the distance from where it began, which keeps the digits
+/// of a small variance.
 /// </summary>
 internal sealed class Fluctuations(Slots slots, Orbit orbit)
 {

@@ -35,7 +35,8 @@ internal sealed class PathProgram
         };
         (start, calendar, end) = (new(inputs, orbit), new(slots, inputs, flow, pieces, "stretch"), new(outputs, orbit));
         (ignored, counts) = (inputs.Add(flow.Ignored), inputs.Add([flow.Key, flow.Stream, orbit.Step, orbit.Steps, quota]));
-        (sparedBefore, spared, tangent) = (inputs.Add(watch.Exposure.Spared), outputs.Add(watch.Exposure.Spared), outputs.Add(orbit.Y[orbit.Size..]));
+        (sparedBefore, spared, tangent) =
+            (inputs.Add(watch.Exposure.Spared), outputs.Add(watch.Exposure.Spared), outputs.Add(orbit.Y[orbit.Size..]));
         if (watch is { Statistics: { } statistics, Fluctuations: { } sums })
         {
             (seen, doublings, shocks) = (statistics.AddTo(outputs), outputs.Add(orbit.Doublings), outputs.Add(sums.Shocks));

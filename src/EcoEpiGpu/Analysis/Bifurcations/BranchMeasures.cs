@@ -1,10 +1,10 @@
-using EcoEpiGpu.Structure;
 using EcoEpiGpu.Kernels.Backends.Simd;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Reference;
 using EcoEpiGpu.Reference.Trajectories;
 using EcoEpiGpu.Storage.Maps;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Sweeps.Solvers;
 using EcoEpiGpu.Verdicts;
@@ -15,12 +15,16 @@ namespace EcoEpiGpu.Analysis.Bifurcations;
 internal static class BranchMeasures
 {
     /// <summary>Of a model with one axis.</summary>
-    public static string[] Names(Model model) => [.. MapLayout.R0Name(model) is { } r0 ? [r0] : Array.Empty<string>(), .. model.File.Outputs.Names];
+    public static string[] Names(Model model) =>
+        [.. MapLayout.R0Name(model) is { } r0 ? [r0] : Array.Empty<string>(), .. model.File.Outputs.Names];
 
-    /// <summary>For each of the <see cref="Names"/>, its value at each equilibrium and then at each cycle. Null where it has none.</summary>
+    /// <summary>
+    /// For each of the <see cref="Names"/>, its value at each equilibrium and then at each cycle. Null where it has none.
+    /// </summary>
     public static object?[][] Of(Diagram diagram, CancellationToken cancellation)
     {
-        var (rests, cycles) = (diagram.Equilibria.SelectMany(branch => branch).ToArray(), diagram.Cycles.SelectMany(branch => branch.Cycles).ToArray());
+        var (rests, cycles) =
+            (diagram.Equilibria.SelectMany(branch => branch).ToArray(), diagram.Cycles.SelectMany(branch => branch.Cycles).ToArray());
         double[] values = [.. rests.Select(rest => rest.Point[0]), .. cycles.Select(cycle => cycle.Point[0])];
         var model = Diagram.ForVerdicts(diagram.Model);
         if (Names(model) is [] || values is [])
@@ -36,15 +40,18 @@ internal static class BranchMeasures
         var flow = FlowOf(around);
         ensemble.SetVerdicts(
         [
-            .. rests.Select(rest => new Verdict(Regime.Equilibrium) { Mean = rest.State, Min = rest.State, Max = rest.State, Rate = rest.Rate }),
+            .. rests.Select(rest =>
+                new Verdict(Regime.Equilibrium) { Mean = rest.State, Min = rest.State, Max = rest.State, Rate = rest.Rate }),
             .. flow.RunAll(cycles.Length, k => Turn(flow, around, cycles[k]), cancellation),
         ]);
         if (model.Structure.Infection is not null)
-            new ReproductionSolver(variants, new(runners, runners, Precision.Double, HasDouble: true), FlowOf).Solve(ensemble, cancellation);
+            new ReproductionSolver(variants, new(runners, runners, Precision.Double, HasDouble: true), FlowOf)
+                .Solve(ensemble, cancellation);
 
         // As given points, each value is the cell of its own row.
         var rows = new RowBatch(model).Set([.. ensemble.Verdicts.ToArray().Select((verdict, k) => new MapRow(k, 0, 1, verdict))]);
-        var columns = MapLayout.Of(model.At(new Dictionary<string, double[]> { [model.Axes[0].Name] = values })).ToDictionary(column => column.Name);
+        var columns =
+            MapLayout.Of(model.At(new Dictionary<string, double[]> { [model.Axes[0].Name] = values })).ToDictionary(column => column.Name);
         return [.. Names(model).Select(name => columns[name].ValuesOf(rows))];
     }
 
@@ -54,7 +61,8 @@ internal static class BranchMeasures
             return new(Regime.LimitCycle);
         var turn = await new Integrator(flow, dynamics, dynamics.Launch(cycle.Point, cycle.State)).Go(duration: cycle.Period);
         var verdict = !turn.Arrived ? new(Regime.LimitCycle)
-            : dynamics.Verdicts.Moving(Regime.LimitCycle, Array.ConvertAll(turn.High, _ => false), turn.Duration, turn.Integral, turn.Low, turn.High);
+            : dynamics.Verdicts.Moving(
+                Regime.LimitCycle, Array.ConvertAll(turn.High, _ => false), turn.Duration, turn.Integral, turn.Low, turn.High);
         return verdict with { Period = cycle.Period };
     }
 }

@@ -44,7 +44,8 @@ internal sealed record BranchTable(
     public static IEnumerable<object?[]> Rows(Diagram diagram, CancellationToken cancellation)
     {
         // The kernels' jobs must resume on their own thread, whatever context the caller has.
-        var (model, measures) = (diagram.Model, Task.Run(() => BranchMeasures.Of(diagram, cancellation), cancellation).GetAwaiter().GetResult());
+        var (model, measures) =
+            (diagram.Model, Task.Run(() => BranchMeasures.Of(diagram, cancellation), cancellation).GetAwaiter().GetResult());
         object?[] Row(int branch, string kind, Face face, double value, bool stable, double? period, double[] min, double[] max) =>
             [branch, kind, face.Name, face.Survivors, value, Truth(stable), period,
                 .. min.Zip(max).SelectMany(range => new[] { range.First, range.Second })];
@@ -62,7 +63,8 @@ internal sealed record BranchTable(
         ];
         string Free(string name) => names.Contains(name) ? Free($"{name}_") : name;
         Array.ForEach(BranchMeasures.Names(model), name => names.Add(Free(name)));
-        return equilibria.Concat(cycles).Select(object?[] (row, r) => [.. row, .. measures.Select(values => values[r])]).Prepend([.. names]);
+        return equilibria.Concat(cycles).Select(object?[] (row, r) => [.. row, .. measures.Select(values => values[r])])
+            .Prepend([.. names]);
     }
 
     public static Dictionary<string, string> Metadata(Diagram diagram) => new(MetadataKeys.Of(diagram.Model))
@@ -77,7 +79,8 @@ internal sealed record BranchTable(
     public static BranchTable Read(Table table)
     {
         var (model, columns) = (MetadataKeys.ModelOf(table.Metadata), table.ColumnNames);
-        string[][] ranges = [.. columns.Skip(FirstRangeColumn).TakeWhile(name => name != EndColumn).Chunk(2).Where(pair => pair.Length == 2)];
+        string[][] ranges =
+            [.. columns.Skip(FirstRangeColumn).TakeWhile(name => name != EndColumn).Chunk(2).Where(pair => pair.Length == 2)];
         if (ranges.Length == 0)
             throw new InputException($"{table.Path} has no columns for the states.");
         double[][] min = [.. ranges.Select(pair => table.Numbers(pair[0]))], max = [.. ranges.Select(pair => table.Numbers(pair[1]))];

@@ -13,10 +13,12 @@ internal static class BranchView
         if (up.Prepend(across).Except(known).FirstOrDefault() is { } stray)
             throw new InputException($"cannot draw '{stray}': it is not the axis, a state, R0 or an output.{Spelling.Hint(stray, known)}");
         int x = Array.IndexOf(known, across), states = table.States.Count;
-        double[] Pick(double value, double[] state, double[] measures) => [.. up.Select(name => ((double[])[value, .. state, .. measures])[Array.IndexOf(known, name)])];
+        double[] Pick(double value, double[] state, double[] measures) =>
+            [.. up.Select(name => ((double[])[value, .. state, .. measures])[Array.IndexOf(known, name)])];
 
         // Across, a cycle has no one value of a state.
-        double Across(BranchRow row) => x == 0 ? row.Value : x > states ? row.Measures[x - 1 - states] : row.IsCycle ? double.NaN : row.Max[x - 1];
+        double Across(BranchRow row) =>
+            x == 0 ? row.Value : x > states ? row.Measures[x - 1 - states] : row.IsCycle ? double.NaN : row.Max[x - 1];
         BranchRow[] rows = [.. table.Branches.SelectMany(branch => branch)];
         double range = rows.Select(row => row.Value).DefaultIfEmpty().Max() - rows.Select(row => row.Value).DefaultIfEmpty().Min();
         double[] sizes = [.. table.States.Select((_, i) => rows.Select(row => Math.Abs(row.Max[i])).Append(double.Epsilon).Max())];
@@ -24,13 +26,19 @@ internal static class BranchView
         // A marker or a simulated attractor has only the axis and the states, and takes the rest from the branch that it lies on.
         BranchRow? Beside(double value, double[] state)
         {
-            double Distance(BranchRow row) => (Math.Abs(row.Value - value) / range) + row.Max.Select((own, i) => Math.Abs(own - state[i]) / sizes[i]).Sum();
+            double Distance(BranchRow row) =>
+                (Math.Abs(row.Value - value) / range) + row.Max.Select((own, i) => Math.Abs(own - state[i]) / sizes[i]).Sum();
             var (row, next) = table.Branches.SelectMany(branch => branch.Zip(branch.Skip(1).Append(branch[^1])))
                 .DefaultIfEmpty().MinBy(pair => pair.First is null ? 0 : Distance(pair.First) + Distance(pair.Second));
             if (row is null)
                 return null;
             double share = Distance(row) / (Distance(row) + Distance(next) + double.Epsilon);
-            return row with { Value = value, Max = state, Measures = [.. row.Measures.Zip(next.Measures, (a, b) => a + (share * (b - a)))] };
+            return row with
+            {
+                Value = value,
+                Max = state,
+                Measures = [.. row.Measures.Zip(next.Measures, (a, b) => a + (share * (b - a)))]
+            };
         }
 
         // An attractor off the branches has no outputs to borrow, but R0 is the same on all.
@@ -41,7 +49,12 @@ internal static class BranchView
             Axis = across,
             States = up,
             Branches = [.. table.Branches.Select(branch => Array.ConvertAll(branch, row =>
-                row with { Value = Across(row), Min = Pick(row.Value, row.Min, row.Measures), Max = Pick(row.Value, row.Max, row.Measures) }))],
+                row with
+                {
+                    Value = Across(row),
+                    Min = Pick(row.Value, row.Min, row.Measures),
+                    Max = Pick(row.Value, row.Max, row.Measures)
+                }))],
             Points = [.. from point in table.Points
                          let row = Beside(point.Value, point.State)
                          where row is not null
@@ -56,7 +69,8 @@ internal static class BranchView
     }
 
     private static double AlongAxis(BranchRow[] rows, double value, Func<BranchRow, double> column) =>
-        (rows.Where(row => row.Value <= value).MaxBy(row => row.Value), rows.Where(row => row.Value >= value).MinBy(row => row.Value)) is ({ } a, { } b)
+        (rows.Where(row => row.Value <= value).MaxBy(row => row.Value),
+            rows.Where(row => row.Value >= value).MinBy(row => row.Value)) is ({ } a, { } b)
             ? column(a) + (a.Value == b.Value ? 0 : (column(b) - column(a)) * (value - a.Value) / (b.Value - a.Value))
             : double.NaN;
 }

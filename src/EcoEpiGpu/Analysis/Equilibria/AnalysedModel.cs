@@ -19,7 +19,8 @@ internal static class AnalysedModel
     public static Model Of(Model model)
     {
         var (structure, file) = (model.Structure, model.File);
-        model.Kind.Require(Ability.Equilibria, file.Pulses.Select(pulse => pulse.Location).Concat(file.Wiener.Select(noise => noise.Location)).FirstOrDefault());
+        model.Kind.Require(Ability.Equilibria,
+            file.Pulses.Select(pulse => pulse.Location).Concat(file.Wiener.Select(noise => noise.Location)).FirstOrDefault());
         if (file.Wiener.Count > 0)
             return Of(new Model(file.WithoutNoise()));
         if (structure.Core.FirstOrDefault(i => structure.Changes[i].DependsOn(Equations.Time), -1) is >= 0 and var forced)

@@ -1,10 +1,10 @@
-using EcoEpiGpu.Structure;
 using EcoEpiGpu.Kernels.Integrators.Runs;
 using EcoEpiGpu.Kernels.Programs;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Reference.Integrators;
 using EcoEpiGpu.Reference.Noisy;
 using EcoEpiGpu.Reference.Trajectories;
+using EcoEpiGpu.Structure;
 using EcoEpiGpu.Structure.Fields;
 using EcoEpiGpu.Sweeps.Solvers;
 using EcoEpiGpu.Verdicts;
@@ -60,6 +60,7 @@ internal sealed class NoisyRuns(ModelVariants variants, Origin origin, double[] 
                 states.Add(to == 0 ? origin.Start : dynamics.StateOf(path.Y));
             }
         }
-        return [.. rows.Select(row => new Trajectory(variants.Model, row.Times, row.States, End(dynamics, row.Path)?.Reason) { Jumps = [] })];
+        return [.. rows.Select(row =>
+            new Trajectory(variants.Model, row.Times, row.States, End(dynamics, row.Path)?.Reason) { Jumps = [] })];
     }
 }

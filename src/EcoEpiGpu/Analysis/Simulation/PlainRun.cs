@@ -23,16 +23,19 @@ internal static class PlainRun
         return run;
     }
 
-    private static async Task<(Trajectory, Integrator)> Sample(Model model, IFlow flow, ModelDynamics dynamics, Origin origin, double[] wanted)
+    private static async Task<(Trajectory, Integrator)> Sample(
+        Model model, IFlow flow, ModelDynamics dynamics, Origin origin, double[] wanted)
     {
         var (file, until) = (model.File, wanted[^1]);
         var trajectory = FinalState.Paced(dynamics, dynamics.Launch(origin.Point, origin.Start) with { Duration = until });
         double steps = file.Solver.Has("max_steps") ? trajectory.StepLimit : Timing.MostRows;
         var season = dynamics.Forcing.At(trajectory.Parameters);
-        double PulsesBy(double time) => season.Pulses.Take(file.Pulses.Count).Sum(pulse => Math.Round((pulse.After(time) - pulse.First) / pulse.Every));
+        double PulsesBy(double time) =>
+            season.Pulses.Take(file.Pulses.Count).Sum(pulse => Math.Round((pulse.After(time) - pulse.First) / pulse.Every));
         var (pulses, recall) = (PulsesBy(until) - PulsesBy(wanted[0]), new Recall(model, origin, wanted));
         steps += (2.0 * wanted.Length * (1 + recall.Values.Length)) + (StepsPerJump * Math.Min(pulses, PulseJump.Most));
-        var integrator = new Integrator(flow, dynamics, trajectory with { Duration = double.PositiveInfinity, StepLimit = steps }, steps: 0, season);
+        var integrator =
+            new Integrator(flow, dynamics, trajectory with { Duration = double.PositiveInfinity, StepLimit = steps }, steps: 0, season);
         List<PulseJump>? jumps = pulses <= PulseJump.Most ? [] : null;
         List<double> times = [];
         List<double[]> states = [];

@@ -31,7 +31,8 @@ internal static class Simulator
         }
         var all = started.Select(model => new Model(model.File with { Starts = model.File.Starts.Without(model.File.Initial.Names) }))
             .Select(model => new ModelVariants(model, Purpose.Trajectories)).ToArray();
-        RunKey[] keys = [.. all.SelectMany((variants, start) => Enumerable.Range(0, (int)variants.Model.Grid.Cells).Select(cell => new RunKey(cell, start, 0))).OrderBy(key => key.Cell)];
+        RunKey[] keys = [.. all.SelectMany((variants, start) =>
+            Enumerable.Range(0, (int)variants.Model.Grid.Cells).Select(cell => new RunKey(cell, start, 0))).OrderBy(key => key.Cell)];
         using var backend = new SimdBackend(SimdWidth.Best);
         var found = new Trajectory[keys.Length][];
         void Simulate(int k)

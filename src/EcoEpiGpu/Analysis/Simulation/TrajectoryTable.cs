@@ -5,8 +5,8 @@ using EcoEpiGpu.Storage.Tables;
 namespace EcoEpiGpu.Analysis.Simulation;
 
 /// <summary>
-/// What <c>simulate</c> stores: the time, the states and the outputs; then the value of each axis; and then whichever of the cell, the start
-/// and the path tell its trajectories apart.
+/// What <c>simulate</c> stores: the time, the states and the outputs; then the value of each axis; and then whichever of the cell, the
+/// start and the path tell its trajectories apart.
 /// </summary>
 /// <param name="Model">Null for a table that has lost its metadata.</param>
 /// <param name="States">Their names.</param>
@@ -41,7 +41,8 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
         TimeSeries Series(Trajectory run, int k)
         {
             var (own, point) = (outputs[run.Model], run.Model.Grid.PointOf(run.Key.Cell));
-            double[][] rows = [.. run.Times.Select((time, row) => own.At(time, run.States[row], point, run.Delayed.Select(past => past[row])))];
+            double[][] rows =
+                [.. run.Times.Select((time, row) => own.At(time, run.States[row], point, run.Delayed.Select(past => past[row])))];
             double[][] values =
             [
                 .. model.States.Select((_, i) => run.States.Select(state => state[i]).ToArray()),
@@ -61,11 +62,13 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
             throw new InputException($"{table.Path} has no rows.");
         string[] states = [.. model?.States ?? names.Skip(1).TakeWhile((name, k) => k == 0 || !KeyNames.Contains(name))];
         string[] outputs = [.. names.Skip(1 + states.Length).TakeWhile(name => model?.File.Outputs.Has(name) == true)];
-        var keys = Array.ConvertAll(KeyNames, key => columns.ElementAtOrDefault(names.ToList().IndexOf(Free(key, [.. states, .. outputs]))));
+        var keys =
+            Array.ConvertAll(KeyNames, key => columns.ElementAtOrDefault(names.ToList().IndexOf(Free(key, [.. states, .. outputs]))));
         RunKey KeyOf(int row) => new((int)(keys[0]?[row] ?? 0), (int)(keys[1]?[row] ?? 0), (int)(keys[2]?[row] ?? 0));
         TimeSeries Series(IGrouping<RunKey, int> rows, int k)
         {
-            double[][] own = [.. columns.Take(1 + states.Length + outputs.Length).Select(column => rows.Select(row => column[row]).ToArray())];
+            double[][] own =
+                [.. columns.Take(1 + states.Length + outputs.Length).Select(column => rows.Select(row => column[row]).ToArray())];
             var jumps = PulseJump.Read(table.Metadata.GetValueOrDefault(JumpsKey(k)), states.Length);
             return new(rows.Key, own[0], own[1..], table.Metadata.GetValueOrDefault(StoppedKey(k)), jumps);
         }
@@ -81,7 +84,10 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
     {
         var outputs = Model is null ? null : new InstantOutputs(Model);
         double[] Own(double[] all) => [.. Outputs.Select(name => all[Array.IndexOf(outputs!.Names, name)])];
-        return this with { Runs = [.. Runs.Select(run => run.ThroughJumps((time, state) => Own(outputs?.At(time, state, PointOf(run)) ?? [])))] };
+        return this with
+        {
+            Runs = [.. Runs.Select(run => run.ThroughJumps((time, state) => Own(outputs?.At(time, state, PointOf(run)) ?? [])))]
+        };
     }
 
     /// <summary>A column's values from every run, less the last of one that ended early: that of a blow-up dwarfs the others.</summary>

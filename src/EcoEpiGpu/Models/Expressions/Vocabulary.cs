@@ -61,7 +61,8 @@ internal static class Vocabulary
     };
 
     /// <summary>Whether other languages draw a random number by that name.</summary>
-    public static bool IsRandom(string name) => name is "rand" or "randn" or "rnorm" or "runif" or "random" or "normal" or "normrnd" or "ran";
+    public static bool IsRandom(string name) =>
+        name is "rand" or "randn" or "rnorm" or "runif" or "random" or "normal" or "normrnd" or "ran";
 
     /// <summary>Whether an expression is a comparison or a logical operation, and so is 1 or 0.</summary>
     public static bool IsCondition(Expr x) =>

@@ -41,7 +41,8 @@ internal static partial class TomlSlips
         if (Arrow().Match(code) is { Success: true } arrow)
             return new("this looks like R's '<-'. Write '='.", line with { Column = arrow.Length - 2 });
         if (Thousands().Match(code) is { Success: true } separated)
-            return new("this looks like a separator of thousands. Leave it out.", line with { Column = separated.Groups["mark"].Captures[0].Index });
+            return new("this looks like a separator of thousands. Leave it out.",
+                line with { Column = separated.Groups["mark"].Captures[0].Index });
         if (DecimalComma().Match(code) is { Success: true } number)
             return Comma(number.Groups["number"], line);
         if (Rate().Match(code) is { Success: true } rate)
@@ -86,7 +87,9 @@ internal static partial class TomlSlips
     private static partial Regex Arrow();
 
     // One comma alone may be a decimal one.
-    [GeneratedRegex(@"=\s*[-+]?[1-9][0-9]{0,2}(?:(?:(?<mark>[ '’\u00a0\u202f])[0-9]{3})+|(?:(?<mark>[,.])[0-9]{3}){2,}|(?<mark>,)[0-9]{3}\.[0-9]+)(?![0-9])")]
+    [GeneratedRegex(
+        @"=\s*[-+]?[1-9][0-9]{0,2}(?:(?:(?<mark>[ '’\u00a0\u202f])[0-9]{3})+"
+        + @"|(?:(?<mark>[,.])[0-9]{3}){2,}|(?<mark>,)[0-9]{3}\.[0-9]+)(?![0-9])")]
     private static partial Regex Thousands();
 
     [GeneratedRegex(@"=\s*(?<number>[-+]?[0-9]+,[0-9]+)")]

@@ -76,7 +76,8 @@ internal static partial class XppReader
     {
         var timed = UsersOfTime(model.Definitions, model.Wiener.Names);
         HashSet<string> columns = [.. Columns.Reserved(model.Equations.Names)];
-        HashSet<string> names = ["t", "pi", .. model.Equations.Names, .. model.Parameters.Names, .. model.Definitions.Names, .. model.Wiener.Names];
+        HashSet<string> names =
+            ["t", "pi", .. model.Equations.Names, .. model.Parameters.Names, .. model.Definitions.Names, .. model.Wiener.Names];
         List<Entry<Formula>> outputs = [], definitions = [];
         foreach (var entry in auxiliary)
         {

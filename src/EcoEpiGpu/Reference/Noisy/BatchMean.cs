@@ -52,7 +52,8 @@ internal sealed record BatchMean(double Value, double[] Residuals, double Time)
     public BatchMean ControlledBy(IEnumerable<BatchMean> controls) => controls.Aggregate(this, (mean, control) =>
     {
         double squares = Dot(control.Residuals, control.Residuals), slope = Dot(mean.Residuals, control.Residuals) / squares;
-        return new(mean.Value - (slope * control.Value), [.. mean.Residuals.Zip(control.Residuals, (own, its) => own - (slope * its))], Time)
+        return new(
+            mean.Value - (slope * control.Value), [.. mean.Residuals.Zip(control.Residuals, (own, its) => own - (slope * its))], Time)
         {
             Controls = mean.Controls + 1,
             Inflation = mean.Inflation + (Math.Pow(control.Value * Time, 2) / (squares * Residuals.Length)),

@@ -23,8 +23,11 @@ internal sealed class LongPath
     /// <summary>The first window only has to find the survivors and to check the step.</summary>
     private static readonly Exactness Rough = new(Mean: 0.01, Variance: 0.1, Rate: 0.06, Unmixed: 0.1), Fine = new(0.005, 0.03, 0.03, 0.05);
 
-    /// <summary>Near a threshold errors shrink slowly. Once stretches have so many steps, less will do, and the row tells its error.</summary>
-    private static readonly (int Steps, Exactness Wanted)[] Patience = [(32_768, new(0.05, 0.25, 1, 0.3)), (8192, new(0.02, 0.1, 0.1, 0.15))];
+    /// <summary>
+    /// Near a threshold errors shrink slowly. Once stretches have so many steps, less will do, and the row tells its error.
+    /// </summary>
+    private static readonly (int Steps, Exactness Wanted)[] Patience =
+        [(32_768, new(0.05, 0.25, 1, 0.3)), (8192, new(0.02, 0.1, 0.1, 0.15))];
 
     /// <summary>A species that can be absorbed, and has been below this share of its mean, is not safe from zero.</summary>
     private const double Endangered = 0.05;
@@ -163,7 +166,8 @@ internal sealed class LongPath
         double[] Each(Func<int, double> number) => [.. Enumerable.Range(0, dynamics.Size).Select(number)];
         var verdict = maker.Moving(
             window.IsAtRest ? Regime.Equilibrium : Regime.Stationary, window.IsDead, whole.Time,
-            [.. Each(i => window.Mean(i) * whole.Time), .. whole.Integrals.Select((_, k) => window.Average(k) * whole.Time)], Each(i => whole.States[i].Low), Each(i => whole.States[i].High));
+            [.. Each(i => window.Mean(i) * whole.Time), .. whole.Integrals.Select((_, k) => window.Average(k) * whole.Time)],
+                Each(i => whole.States[i].Low), Each(i => whole.States[i].High));
         verdict = season.CountersRepeat ? verdict : verdict with { Gain = [], Averages = null };
         return verdict with
         {

@@ -20,7 +20,8 @@ internal sealed class PathLauncher(ModelDynamics dynamics)
     public NoisyPath From(Origin origin)
     {
         ulong key = parameters.Evaluate(origin.Point).Concat(origin.Start).Aggregate(
-            SplitMix.At((ulong)dynamics.Model.Solver.Seed, 0), (hash, value) => SplitMix.At(hash, BitConverter.DoubleToInt64Bits(value + 0.0)));
+            SplitMix.At((ulong)dynamics.Model.Solver.Seed, 0),
+            (hash, value) => SplitMix.At(hash, BitConverter.DoubleToInt64Bits(value + 0.0)));
         var start = dynamics.Launch(origin.Point, origin.Start);
         return new(start.Parameters, start.Y, start.Peak, key >> 11)
         {
@@ -29,7 +30,9 @@ internal sealed class PathLauncher(ModelDynamics dynamics)
         };
     }
 
-    /// <summary>Gives a path the first stride, and steps that follow its seasons and are no longer than the most, all halved so often.</summary>
+    /// <summary>
+    /// Gives a path the first stride, and steps that follow its seasons and are no longer than the most, all halved so often.
+    /// </summary>
     public void Pace(NoisyPath path, int halvings, Season season, double most = double.MaxValue)
     {
         // A season's own longest step is an eighth of a turn, or π/4 of its time scale.

@@ -6,8 +6,8 @@ using EcoEpiGpu.Kernels.Integrators.Runs;
 namespace EcoEpiGpu.Reference.Noisy;
 
 /// <summary>
-/// Platen's explicit scheme of weak order 2 (Kloeden and Platen, 1992, 15.1.3). It has differences where the kernels' <see cref="NoisyStep"/>
-/// has derivatives, and a tangent is one more state to it.
+/// Platen's explicit scheme of weak order 2 (Kloeden and Platen, 1992, 15.1.3). It has differences where the kernels'
+/// <see cref="NoisyStep"/> has derivatives, and a tangent is one more state to it.
 /// </summary>
 internal sealed class PlatenStep
 {
@@ -21,17 +21,20 @@ internal sealed class PlatenStep
         var tangent = Functions.Vector(hasTangent ? y.Length : 0, i => Expr.Variable($"tangent {i}"));
         Expr[] Extended(Expr[] rates) => hasTangent ? [.. rates, .. Derivative.Along(rates, y, tangent)] : rates;
         Expr[] inputs = [.. y, .. tangent, field.Charted.Time, .. field.Parameters], all = [.. noise.Columns.SelectMany(Extended)];
-        (drift, columns, size, noises) = (new(inputs, Extended(noise.Drift)), new(inputs, all), y.Length + tangent.Length, noise.Columns.Length);
+        (drift, columns, size, noises) =
+            (new(inputs, Extended(noise.Drift)), new(inputs, all), y.Length + tangent.Length, noise.Columns.Length);
         isAdditive = !all.Any(entry => entry.DependsOn([.. y, field.Charted.Time]));
         var random = new Draws(Expr.Variable("key"), Expr.Variable("stream"), Expr.Variable("step"));
-        draws = new([random.Key, random.Stream, random.Step], [.. Functions.Vector(noises, random.Normal), .. Functions.Vector(noises, random.Sign)]);
+        draws = new([random.Key, random.Stream, random.Step],
+            [.. Functions.Vector(noises, random.Normal), .. Functions.Vector(noises, random.Sign)]);
     }
 
     /// <summary>The new coordinates with any tangent, and the part of their change that comes from the noise.</summary>
     public (double[] Y, double[] Shock) Take(NoisyPath path, double h)
     {
         double[] y = [.. path.Y, .. path.Tangent], now = [path.Time, .. path.Parameters], later = [path.Time + h, .. path.Parameters];
-        double[] random = draws.Evaluate([path.Key, path.Stream, path.Steps]), a = drift.Evaluate([.. y, .. now]), b = columns.Evaluate([.. y, .. now]);
+        double[] random = draws.Evaluate([path.Key, path.Stream, path.Steps]);
+        double[] a = drift.Evaluate([.. y, .. now]), b = columns.Evaluate([.. y, .. now]);
         double[] drifted = new double[size], shock = new double[size], predicted = new double[size];
         double root = Math.Sqrt(h);
         for (int i = 0; i < size; i++)
@@ -52,7 +55,8 @@ internal sealed class PlatenStep
                 var (up, down) = k == j ? own : across;
                 double area = k == j ? -1 : Math.Sign(k - j) * random[noises + j] * random[noises + k];
                 for (int i = 0, at = k * size; i < size; i++, at++)
-                    shock[i] += root / 4 * (((up[at] + down[at] - (2 * b[at])) * random[k]) + ((up[at] - down[at]) * ((random[j] * random[k]) + area)));
+                    shock[i] += root / 4 * (((up[at] + down[at] - (2 * b[at])) * random[k])
+                        + ((up[at] - down[at]) * ((random[j] * random[k]) + area)));
             }
         }
 

@@ -59,12 +59,14 @@ internal sealed class Replicates
                 foreach (var (k, paths) in some.Zip(groups))
                 {
                     var (halted, ends) = (Halted(paths), EndsOf(origins[k], paths));
-                    var verdict = halted ?? (coarser[k]?.Agrees(ends) == true ? VerdictOf(count == wanted ? ends : EndsOf(origins[k], paths[..wanted]))
+                    var verdict = halted
+                        ?? (coarser[k]?.Agrees(ends) == true ? VerdictOf(count == wanted ? ends : EndsOf(origins[k], paths[..wanted]))
                         : halvings == MostHalvings ? Reasons.Undecided(Reasons.StepDependent)
                         : null);
                     (coarser[k], steps[k]) = (ends, steps[k] + paths.Sum(path => path.Steps));
+                    double time = paths.Select(path => path.Time).Append(halted is null ? until : 0).Max();
                     if (verdict is not null)
-                        results[k] = (verdict with { Time = paths.Select(path => path.Time).Append(halted is null ? until : 0).Max(), Steps = steps[k] }, halvings);
+                        results[k] = (verdict with { Time = time, Steps = steps[k] }, halvings);
                 }
             }
         }
@@ -91,7 +93,8 @@ internal sealed class Replicates
 
     /// <summary>Gives a row that has no noise the outputs of its final state, and any risks that paths have found.</summary>
     public void Complete(VerdictRow plain, double[] point, Verdict? ofPaths) => plain.Averages = plain.Label.Reason is not null ? null
-        : [.. parts.Evaluate([.. plain.Mean, until, .. point]).Select((value, k) => riskOf[k] < 0 ? value : ofPaths?.Averages?[k] ?? double.NaN)];
+        : [.. parts.Evaluate([.. plain.Mean, until, .. point])
+            .Select((value, k) => riskOf[k] < 0 ? value : ofPaths?.Averages?[k] ?? double.NaN)];
 
     private static Verdict VerdictOf(Ends ends) => FinalState.Of(ends.Means[..ends.States], 0, 0) with
     {
@@ -127,10 +130,13 @@ internal sealed class Replicates
         return new(n, paths.Length, [.. sums.Select(sum => sum?.Mean ?? 0)], [.. sums.Select(sum => sum?.StandardDeviation ?? 0)], floors);
     }
 
-    /// <summary>Over some paths: the final states, and then the parts of the outputs. A mean is measured against at least its floor.</summary>
+    /// <summary>
+    /// Over some paths: the final states, and then the parts of the outputs. A mean is measured against at least its floor.
+    /// </summary>
     private sealed record Ends(int States, int Count, double[] Means, double[] Deviations, double[] Floors)
     {
         public bool Agrees(Ends finer) => !Means.Where((mean, k) => Math.Abs(mean - finer.Means[k])
-            > (Change * Math.Max(Math.Abs(mean), Floors[k])) + (Chance * double.Hypot(Deviations[k], finer.Deviations[k]) / Math.Sqrt(Count))).Any();
+            > (Change * Math.Max(Math.Abs(mean), Floors[k]))
+                + (Chance * double.Hypot(Deviations[k], finer.Deviations[k]) / Math.Sqrt(Count))).Any();
     }
 }

@@ -29,7 +29,8 @@ internal sealed class ScalarPaths : IPaths
         var (pace, length) = (NoisyStepControl.Pace(field, peak), Expr.Variable("step length"));
         limits = new([.. y, .. peak, .. timed], [NoisyStepControl.Longest(pace, 1), NoisyStepControl.First(pace)]);
         var kept = Confinement.Of(field, y, totals, peak);
-        confined = new([.. y, .. other, .. peak, .. totals, .. timed], [.. kept, .. Confinement.Lifts(field, kept), .. Derivative.Along(kept, y, other)]);
+        confined = new([.. y, .. other, .. peak, .. totals, .. timed],
+            [.. kept, .. Confinement.Lifts(field, kept), .. Derivative.Along(kept, y, other)]);
         seen = new([.. y, .. timed], [.. field.Integrands, .. field.Events]);
         spared = new([.. y, .. other, length, .. timed], Exposure.Through(field, y, other, field.Charted.Time, length));
         periods = new(field.Parameters, [.. field.Jumps.Select(jump => jump.Every)]);
@@ -80,7 +81,8 @@ internal sealed class ScalarPaths : IPaths
 
     private Status? Pulse(NoisyPath path, int k, ScalarTally? tally)
     {
-        var (y, tangent, counts, happening) = dynamics.Jumps.Apply(k, path.Y, tally is null ? null : path.Tangent, path.Parameters, path.Time);
+        var (y, tangent, counts, happening) =
+            dynamics.Jumps.Apply(k, path.Y, tally is null ? null : path.Tangent, path.Parameters, path.Time);
         if (happening >= 0)
             return Status.Event + happening;
         tally?.Jump(y, counts);
@@ -94,7 +96,8 @@ internal sealed class ScalarPaths : IPaths
         double allowed = Math.Min(Math.Min(path.Stride * limit[0], path.Step > 0 ? path.Step : limit[1]), path.MaxStep);
         double h = Math.Min(allowed, end - path.Time), later = h < allowed ? end : path.Time + h;
         var (moved, shock) = (tally is null ? plain : withTangent).Value.Take(path, h);
-        double[] all = confined.Evaluate([.. moved, .. new double[tally is null ? Size : 0], .. path.Peak, .. totals, later, .. path.Parameters]);
+        double[] all =
+            confined.Evaluate([.. moved, .. new double[tally is null ? Size : 0], .. path.Peak, .. totals, later, .. path.Parameters]);
         double[] y = all[..Size], after = seen.Evaluate([.. y, later, .. path.Parameters]);
         for (int i = 0; i < Size; i++)
             (y[i], shock[i]) = (y[i] + all[Size + i], shock[i] + all[Size + i]);

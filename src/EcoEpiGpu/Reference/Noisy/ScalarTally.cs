@@ -8,7 +8,8 @@ namespace EcoEpiGpu.Reference.Noisy;
 internal sealed class ScalarTally(ModelDynamics dynamics, double[] start)
 {
     private readonly double[] integrals = new double[dynamics.Field.Integrands.Length];
-    private readonly Sums[] states = [.. start.Select((y, i) => new Sums { First = y, FirstValue = dynamics.ValueOf(i, y), Low = y, High = y })];
+    private readonly Sums[] states =
+        [.. start.Select((y, i) => new Sums { First = y, FirstValue = dynamics.ValueOf(i, y), Low = y, High = y })];
     private double time, growth;
 
     public void Add(double h, double[] from, double[] to, double[] shock, double[] integrandsBefore, double[] integrandsAfter)

@@ -47,7 +47,8 @@ internal sealed class Window
 
     public Window(ModelDynamics dynamics, Tally[] stretches, double[] peak)
     {
-        (field, this.stretches, this.peak, Whole) = (dynamics.Field, stretches, [.. peak], stretches.Aggregate((all, next) => all.Then(next)));
+        (field, this.stretches, this.peak, Whole) =
+            (dynamics.Field, stretches, [.. peak], stretches.Aggregate((all, next) => all.Then(next)));
         isMortal = Array.ConvertAll(dynamics.Ode.Roles, role => role != Role.Signed);
 
         // A state that neither dies nor runs away has no trend in the long run, which is known without sampling it.
@@ -56,7 +57,8 @@ internal sealed class Window
 
         // The noise adds nothing to a logarithm on average, so without its shocks only the other states bring any error.
         Invasion = [.. States.Select(i => IsRare(i) && !IsGone(i) ? Trend(i).ControlledBy(ofCommon) : null)];
-        IsDead = [.. States.Select(i => IsGone(i) || (Invasion[i] is { } rate && rate.Value < Math.Min(-Significant * rate.Error, -1 / rate.Time)))];
+        IsDead = [.. States.Select(i =>
+            IsGone(i) || (Invasion[i] is { } rate && rate.Value < Math.Min(-Significant * rate.Error, -1 / rate.Time)))];
         controls = BatchMean.AsControls(Living.Select(Trend));
         means = [.. States.Select(i => Over(one => one.Time * one.States[i].Value.Mean).ControlledBy(controls))];
         variances = [.. States.Select(i => Over(one => one.States[i].Coordinate.SquaresAbout(Whole.States[i].Coordinate.Mean, one.Time)))];
@@ -89,7 +91,9 @@ internal sealed class Window
 
     public double Deviation(int i) => IsDead[i] || IsStill(i) ? 0 : Math.Sqrt(Whole.States[i].Value.Squares / Whole.Time);
 
-    /// <summary>The largest error of a mean, as a share of it: that of sampling, with a third of what halving the step has changed.</summary>
+    /// <summary>
+    /// The largest error of a mean, as a share of it: that of sampling, with a third of what halving the step has changed.
+    /// </summary>
     public double MeanError(Window coarser) => Living.Where(i => !IsStill(i)).Select(i =>
         double.Hypot(means[i].Error, (Mean(i) - coarser.Mean(i)) / 3) / Math.Max(Math.Abs(Mean(i)), field.IsSpecies(i) ? 0 : Deviation(i)))
         .DefaultIfEmpty().Max();

@@ -23,12 +23,15 @@ internal static class MapLayout
     /// <summary>Null if the map has no such column.</summary>
     public static string? R0Name(Model model) => model.File.Infected is { Count: > 0 } ? Free(Columns.R0, model) : null;
 
-    /// <summary>What a picture shows unasked: under <c>until</c>, the first risk or else the first final state. Null for the regimes.</summary>
+    /// <summary>
+    /// What a picture shows unasked: under <c>until</c>, the first risk or else the first final state. Null for the regimes.
+    /// </summary>
     public static string? UsualColumn(Model model) => model.Solver.Until is null ? null
         : model.File.Outputs.Names.Where((_, k) => model.IsRisk(k)).FirstOrDefault() ?? Columns.Final(model.States[0]);
 
     /// <summary>The column of a state's standard deviation. Null if the model names no noise.</summary>
-    public static string? DeviationName(Model model, string state) => model.File.Wiener.Count > 0 ? Free(Columns.Deviation(state), model) : null;
+    public static string? DeviationName(Model model, string state) =>
+        model.File.Wiener.Count > 0 ? Free(Columns.Deviation(state), model) : null;
 
     /// <summary>The column of each axis: its own name, with <c>_axis</c> added where that is taken.</summary>
     public static string[] AxisNames(Model model)

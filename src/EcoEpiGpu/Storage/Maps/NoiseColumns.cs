@@ -18,8 +18,12 @@ internal static class NoiseColumns
             // With no noise, a state that rests, or is final, has no spread.
             yield return OfEvidence(
                 free(Columns.Deviation(state)),
-                row => row.Evidence?.Deviations is [_, ..] all ? all[i] : row.Min.IsEmpty || row.Min[i] == row.Max[i] ? Zero(row.Mean[i]) : double.NaN,
-                (evidence, value) => evidence with { Deviations = [.. model.States.Select((_, j) => j == i ? value : evidence.Deviations.ElementAtOrDefault(j))] });
+                row => row.Evidence?.Deviations is [_, ..] all ? all[i] : row.Min.IsEmpty || row.Min[i] == row.Max[i] ? Zero(row.Mean[i])
+                    : double.NaN,
+                (evidence, value) => evidence with
+                {
+                    Deviations = [.. model.States.Select((_, j) => j == i ? value : evidence.Deviations.ElementAtOrDefault(j))]
+                });
         }
         if (model.Solver.Until is null)
         {

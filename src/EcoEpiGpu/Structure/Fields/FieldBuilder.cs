@@ -115,7 +115,8 @@ internal sealed class FieldBuilder
     {
         var quiet = model.Noise.Without(charted);
         Expr IsGone(int i) => kinds[i] == StateKind.Absorbing ? (coordinates[i] <= VectorField.Trace) & (quiet[i] <= 0) : Expr.False;
-        Expr[] Column(Expr noise) => [.. model.Noise.Without(Derivative.Of(charted, noise)).Select((factor, i) => Select(IsGone(i), 0, factor))];
+        Expr[] Column(Expr noise) =>
+            [.. model.Noise.Without(Derivative.Of(charted, noise)).Select((factor, i) => Select(IsGone(i), 0, factor))];
         return new(kinds, quiet, Array.ConvertAll(model.Noise.Variables, Column)) { Risks = risks };
     }
 

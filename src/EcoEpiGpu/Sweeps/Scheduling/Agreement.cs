@@ -20,7 +20,8 @@ internal static class Agreement
     {
         IEnumerable<(string Name, double Value)> NumbersOf(Verdict verdict) =>
         [
-            .. from part in new[] { ("", verdict.Mean), ("_min", verdict.Min), ("_max", verdict.Max), ("_gain", verdict.Gain), ("_sd", verdict.StandardDeviation) }
+            .. from part in new[] { ("", verdict.Mean), ("_min", verdict.Min), ("_max", verdict.Max), ("_gain", verdict.Gain),
+                ("_sd", verdict.StandardDeviation) }
                from pair in model.States.Zip(part.Item2)
                select (pair.First + part.Item1, pair.Second),
             ("period", verdict.Measures.Period), ("rate", verdict.Measures.Rate), ("R0", verdict.Measures.R0), ("time", verdict.Time),

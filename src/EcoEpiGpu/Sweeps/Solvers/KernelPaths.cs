@@ -13,7 +13,9 @@ internal sealed class KernelPaths(ModelDynamics dynamics, Runners runners) : IPa
         foreach (var alike in paths.GroupBy(path => (Pieces: ModelPrograms.RoomFor(path.Stops), IsTallied: path.Tangent.Length > 0)))
         {
             var (program, some) = (dynamics.Programs.Paths(alike.Key.Pieces, alike.Key.IsTallied), alike.ToArray());
-            runners.Run(program.Program, some.Length, (k, row) => program.Write(row, some[k]), (k, row) => program.Read(row, some[k]), cancellation);
+            runners.Run(
+                program.Program, some.Length, (k, row) => program.Write(row, some[k]), (k, row) => program.Read(row, some[k]),
+                cancellation);
         }
     }
 }

@@ -5,7 +5,9 @@ using EcoEpiGpu.Structure.Fields;
 
 namespace EcoEpiGpu.Sweeps.Solvers;
 
-/// <summary>Solves the cells of a model with noise by paths. Wherever no noise is at work, the plain equations have the last word.</summary>
+/// <summary>
+/// Solves the cells of a model with noise by paths. Wherever no noise is at work, the plain equations have the last word.
+/// </summary>
 /// <param name="variants">Of the model.</param>
 /// <param name="backends">Null for the reference path.</param>
 /// <param name="until">Null for verdicts.</param>
@@ -35,8 +37,10 @@ internal sealed class NoiseSolver(ModelVariants variants, WorkerBackends? backen
     public void Solve(ModelDynamics dynamics, Ensemble ensemble, CancellationToken cancellation)
     {
         Origin[] origins = [.. Enumerable.Range(0, ensemble.Count).Select(ensemble.OriginOf)];
-        var verdicts = until is { } end ? new Replicates(dynamics, MoverOf(dynamics), end).Solve(origins, cancellation).Select(one => one.Verdict)
-            : origins.Chunk(Math.Max(1, MostTallies / (LongPath.MostStretches * dynamics.Size))).SelectMany(some => Judge(dynamics, some, cancellation));
+        var verdicts =
+            until is { } end ? new Replicates(dynamics, MoverOf(dynamics), end).Solve(origins, cancellation).Select(one => one.Verdict)
+            : origins.Chunk(Math.Max(1, MostTallies / (LongPath.MostStretches * dynamics.Size)))
+                .SelectMany(some => Judge(dynamics, some, cancellation));
         string? noR0 = variants.Model.File.Infected is { Count: > 0 } ? variants.Model.Kind.WhyNot(Ability.R0) : null;
         ensemble.SetVerdicts([.. verdicts.Select(verdict => verdict with { R0Reason = noR0 })]);
     }

@@ -20,7 +20,7 @@ public class XppExampleTests(ITestOutputHelper log)
     /// <summary>Long enough for some resets in each file that has them.</summary>
     private const double UntilWithResets = 16;
 
-    private const string ResetAgrees = "agrees with resets";
+    private const string ResetAgrees = "agrees with resets", NoiseAgrees = "agrees without its noise";
     private const string Agrees = "agrees", MapAgrees = "agrees in discrete time", DelayAgrees = "agrees with delays";
 
     /// <summary>Each reason for refusing a file, and what the file must then contain.</summary>
@@ -53,7 +53,7 @@ public class XppExampleTests(ITestOutputHelper log)
         Assert.NotEmpty(outcomes[DelayAgrees]);
         Assert.NotEmpty(outcomes[ResetAgrees]);
         Assert.Empty(outcomes.Select(outcome => outcome.Key)
-            .Except(Refusals.Select(refusal => refusal.Reason).Concat([Agrees, MapAgrees, DelayAgrees, ResetAgrees])));
+            .Except(Refusals.Select(refusal => refusal.Reason).Concat([Agrees, MapAgrees, DelayAgrees, ResetAgrees, NoiseAgrees])));
     }
 
     private static string Outcome(string xppaut, string path)
@@ -68,6 +68,15 @@ public class XppExampleTests(ITestOutputHelper log)
         {
             return Refusals.FirstOrDefault(refusal => e.Message.Contains(refusal.Reason)
                 && Regex.IsMatch(text, refusal.Mark, RegexOptions.IgnoreCase | RegexOptions.Multiline)).Reason ?? e.Message;
+        }
+
+        if (model.File.Wiener.Count > 0)
+        {
+            // Random numbers cannot agree, so both get the file with each noise as a parameter of 0.
+            using var scratch = new Scratch();
+            string quiet = Regex.Replace(text, @"(?im)^w\w* .*", $"par {string.Join(',', model.File.Wiener.Names.Select(w => $"{w}=0"))}");
+            string found = Outcome(xppaut, scratch.Write("quiet.ode", quiet));
+            return found == Agrees ? NoiseAgrees : found;
         }
 
         bool isDiscrete = model.Kind.Has(Feature.Generations), hasDelays = model.Equations.Delays.Length > 0;

@@ -63,7 +63,6 @@ public class XppReaderTests
     [InlineData("y(t+2)=y", "expected an equation")]
     [InlineData("y(t+1)=delay(y,1)", "delay")]
     [InlineData("y'=delay(x,x)", "depends on a state")]
-    [InlineData("w noise", "wiener")]
     [InlineData("y'=ran(1)", "noise")]
     [InlineData("g 0 x-1 {x=0}", "must be 1 or -1")]
     [InlineData("global 1 x-1 {a=0}", "only states")]

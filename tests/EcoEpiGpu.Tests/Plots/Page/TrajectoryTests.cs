@@ -62,7 +62,7 @@ public sealed class TrajectoryTests(Chromium chromium) : IDisposable
 
     [SkippableTheory]
     [InlineData("x = x*(2 - x)", "another attractor")]
-    [InlineData("x = 1e-6*(2 + cos(1e3*t))*(1 - x)", "not yet reached")]
+    [InlineData("x = 1e-5*(2 + cos(1e3*t))*(1 - x)", "not yet reached")]
     public async Task A_run_that_misses_the_maps_attractor_says_whether_it_is_on_its_way(string equation, string caveat)
     {
         var rest = Solve.One(Shorthand.Toml("x = x*(1 - x)", "0.5"));

@@ -55,7 +55,7 @@ public sealed class RowGroupTests : IDisposable
     [Fact]
     public void A_new_property_of_a_verdict_must_be_given_a_column_and_be_added_to_these_rows() => Assert.Equal(
         "BasinFraction Eigenvalues Extinct Gain InvasionRates Jacobian Max Mean Min Multipliers Period Presumption R0 R0Reason Rate Reason "
-        + "ReasonCode Regime Steps Survivors Time",
+        + "ReasonCode Regime StandardDeviation Steps Survivors Time",
         string.Join(' ', typeof(Verdict).GetProperties().Select(property => property.Name).Order(StringComparer.Ordinal)));
 
     private static MapRow[] AnyRows(int count, double largest)

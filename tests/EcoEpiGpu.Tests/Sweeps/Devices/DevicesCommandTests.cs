@@ -54,7 +54,7 @@ public class DevicesCommandTests
 
         Assert.Equal(["double", "single"], checks.Select(check => (string?)check!["precision"]));
         Assert.Equal(
-            [(60, 60, 0), (42, 42, 0)], checks.Select(one => ((int)one!["cases"]!, (int)one["agreed"]!, (int)one["finished_on_host"]!)));
+            [(68, 68, 0), (42, 42, 0)], checks.Select(one => ((int)one!["cases"]!, (int)one["agreed"]!, (int)one["finished_on_host"]!)));
         Assert.All(checks, check => Assert.True((double)check!["cells_per_second"]! > 0));
     }
 

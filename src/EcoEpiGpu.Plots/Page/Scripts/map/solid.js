@@ -24,7 +24,7 @@ export const regions = [
     : []),
 ];
 
-/** The index of the innermost region or the first condition, or else of the region nearest to a quarter of the box, which shows its shape best. */
+/** The index of the innermost region or the first condition, or else of the region that shows its shape best: a quarter of the box. */
 export function tellingRegion() {
   const probes = indices(2000).map((k) => Math.floor(((k * 0.6180339887) % 1) * rowCounts.length));
   const misses = regions.map(({ colorAt }) => Math.abs(probes.filter(colorAt).length / probes.length - 0.25));

@@ -12,8 +12,9 @@ const SHARP = 0.005;
 const SAMPLED = 0.15;
 /** A state that settles at less than this share of its largest value settles at 0, give or take rounding. */
 const NEGLIGIBLE = 1e-9;
-/** A run has settled if its range changes by less than this share of its distance from a row, while its time doubles. */
+/** The change in a settled run's range, as a share of its distance from a row: if that is slowing, and if it is not. */
 const STEADY = 0.01;
+const STILL = 1e-5;
 /** Enough of a cycle to see that it repeats. */
 const LEAST_PERIODS = 5;
 /** Enough of an orbit that never repeats, or that the map has no numbers for. */
@@ -58,11 +59,11 @@ function distance(run, row) {
   return miss(run, ranges.map((range, i) => (range[0] < means[i][0] && means[i][0] < range[1] ? means[i] : range)), means) / SHARP;
 }
 
-/** Whether a run that has not reached a row has come no nearer to it for a long time. */
+/** Whether a run has settled away from a row. One that only creeps changes by more each time that its time doubles. */
 function staysAway(run, row) {
-  const [earlier, later] = [rangesOf(run, run.time / 4, run.time / 2), rangesOf(run, run.time / 2)];
-  return run.state.some((value) => value > about.solver.escape)
-    || miss(run, earlier, later) < STEADY * miss(run, later, measured(row, "min", "max"));
+  const [first, second, last] = [8, 4, 2].map((part) => rangesOf(run, run.time / part, (2 * run.time) / part));
+  const [before, change, gap] = [miss(run, first, second), miss(run, second, last), miss(run, last, measured(row, "min", "max"))];
+  return run.state.some((value) => value > about.solver.escape) || change < (change < before ? STEADY : STILL) * gap;
 }
 
 /** Follows one start until it reaches one of the rows, and gives the nearest of them. */

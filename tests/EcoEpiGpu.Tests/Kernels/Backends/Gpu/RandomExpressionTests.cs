@@ -19,6 +19,23 @@ public class RandomExpressionTests
     public static TheoryData<string, bool> DevicesInPrecisions =>
         Cases.Pairs(SimdWidth.All.Select(width => width.Name).Concat(["ptx", "pocl", "ilgpu-cpu"]), [true, false]);
 
+    public static TheoryData<string> Devices => [.. SimdWidth.All.Select(width => width.Name), "ptx", "pocl", "ilgpu-cpu"];
+
+    [SkippableTheory]
+    [MemberData(nameof(Devices))]
+    public void Random_numbers_are_the_generators_own(string device)
+    {
+        var (slots, phase, random) = (new Slots(), new Phase(Status.Fresh), new Random(Seed));
+        Expr[] counters = slots.Add("counter", 3), results = slots.Add("result", 2);
+        phase.Set(results, [Expr.Make(Op.Random, counters), Expr.Make(Op.SecondRandom, counters)]);
+        phase.Then(Status.OutOfTime);
+        double[] inputs = [.. Enumerable.Range(0, 3 * Rows).Select(_ => (double)(random.NextInt64() >> random.Next(10, 64)))];
+
+        Assert.Equal(
+            inputs.Chunk(3).SelectMany(row => Enumerable.Range(0, 2).Select(word => Threefry.Uniform(row[0], row[1], row[2], word))),
+            TestDevices.Named(device).Run(new KernelProgram(slots, [phase], counters, results, Precision.Double), inputs));
+    }
+
     [SkippableTheory]
     [MemberData(nameof(DevicesInPrecisions))]
     public void Every_operation_agrees_with_the_tape_and_has_the_processors_bits(string device, bool isDouble)
@@ -40,7 +57,8 @@ public class RandomExpressionTests
         // A model cannot ask for these, or they fold away.
         var unused = Enum.GetValues<Op>().Except(Traversal.InOrder(nodes).Select(node => node.Op));
         Op[] fused = [Op.MultiplyAdd, Op.MultiplySubtract, Op.MultiplyAddNegated];
-        Assert.Equal([.. fused, Op.IntoExponent, Op.Exponent, Op.RoughInverse, Op.True, Op.False, Op.TwoToThe], unused);
+        Op[] ofNoise = [Op.BitsAdd, Op.BitsXor, Op.BitsRotate, Op.BitsFraction, Op.Random, Op.SecondRandom];
+        Assert.Equal([.. fused, Op.IntoExponent, Op.Exponent, Op.RoughInverse, Op.True, Op.False, Op.TwoToThe], unused.Except(ofNoise));
         Assert.Equal(TestDevices.Named("cpu").Run(program, inputs), outputs);
         var columns = variables.Concat(nodes).Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         double Found(Expr node, int row) => node.IsConstant ? Round(node.Value, precision)
