@@ -87,3 +87,29 @@ def test_the_notebook_finds_the_papers_comparison(root):
 
     assert outputs[-1]["text"] == "[800, 795, 436, 513]\n"
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 3
+
+
+def test_trajectories_take_an_axis_and_drop_a_transient():
+    model = ecoepi.Model({"x": "x*(K - x)"}, {"K": 1}, {"x": 0.1})
+    frame = model.simulate(60, points=3, axes={"K": [1, 2]}, after=40).to_pandas()
+
+    assert frame["t"].min() == 40
+    assert frame["x"].values == pytest.approx(frame["K"].values)
+
+
+def test_a_noisy_model_has_verdicts_maps_and_paths():
+    model = ecoepi.Model({"x": "x*(1 - x) + sigma*x*W"}, {"sigma": 0.8}, {"x": 0.5}, wiener=["W"], solver={"replicates": 20})
+    (verdict,) = model.classify()
+
+    assert verdict.regime == "stationary"
+    assert (verdict.mean["x"], verdict.sd["x"]) == pytest.approx((0.68, 0.4665), rel=0.05)
+    assert list(model.sweep({"sigma": [0, 1, 2]}).to_pandas()["regime"]) == ["equilibrium", "stationary", "extinction"]
+    assert model.simulate(5, points=6).to_xarray()["x"].shape == (6, 20)
+
+
+def test_figures_take_contours_and_limits(enriched):
+    result = enriched.sweep({"K": np.linspace(1.5, 2.5, 8), "m": np.linspace(0.45, 0.55, 8)})
+    result.save("map.svg", color="x_mean", contour={"x_mean": [0.9, 1.1]}, limit={"x_mean": (0, 40)})
+
+    assert "0.9, 1.1" in Path("map.svg").read_text()
+    assert ">40<" in "".join(Path("map.svg").read_text().split())

@@ -15,7 +15,8 @@ namespace EcoEpiGpu.Cli.Commands;
 
 internal static class SimulateCommand
 {
-    private const int Points = 5001, PointsOfMany = 501;
+    /// <summary>For a few trajectories, for many, and for thousands, whose table would otherwise take gigabytes.</summary>
+    private const int Points = 5001, PointsOfMany = 501, PointsOfThousands = 101;
 
     /// <summary>More paths or cells than this are written at fewer times, and reported together.</summary>
     private const int Few = 12;
@@ -32,7 +33,7 @@ internal static class SimulateCommand
         var until = command.WithValue<double?>("--until", "T", "The time to end at. The default is the file's 'until'.");
         var from = command.WithValue<double?>("--from", "T", "Leave out the transient before this time.");
         var points = command.WithValue<int?>(
-            "--points", "N", $"How many evenly spaced times to write. The default is {Points}, or {PointsOfMany} for many paths or cells.");
+            "--points", "N", $"How many evenly spaced times to write. The default is {Points}, or fewer for many paths or cells.");
         var changes = new ModelOptions(command);
         var allCells = command.WithFlag("--all-cells", "A trajectory for each cell of the file's [sweep] or [sample].");
         var starts = new StartOptions(command);
@@ -57,7 +58,8 @@ internal static class SimulateCommand
             if (options.Equilibria || options.Nullclines)
                 AnalysedModel.Of(model);
 
-            int paths = Simulator.PathsOf(model), usual = model.Grid.Cells * (double)paths > Few ? PointsOfMany : Points;
+            int paths = Simulator.PathsOf(model);
+            int usual = (model.Grid.Cells * (double)paths) switch { > 1024 => PointsOfThousands, > Few => PointsOfMany, _ => Points };
             double[] times = Timing.Of(model.TimeScale, parsed.GetValue(from) ?? 0, end, parsed.GetValue(points) ?? usual);
             var runs = Simulator.Run(starts.Read(parsed, model), times, paths, terminal.Interruption);
             var table = TrajectoryTable.Of(runs);

@@ -21,6 +21,7 @@ public class WalkthroughTests
     [InlineData("docs/indices.md")]
     [InlineData("docs/pulses.md")]
     [InlineData("docs/delays.md")]
+    [InlineData("docs/noise.md")]
     [InlineData("docs/stability.md")]
     public void The_commands_run_and_write_what_they_name(string page)
     {
