@@ -1,5 +1,5 @@
-using EcoEpiGpu.Models;
 using EcoEpiGpu.Kernels.Graph;
+using EcoEpiGpu.Models;
 
 namespace EcoEpiGpu.Analysis.Simulation;
 

@@ -71,7 +71,7 @@ internal sealed class SbmlLaws(SbmlXml xml, SbmlSymbols symbols)
     private static IEnumerable<(string Sign, XElement Reference)> Participants(XElement reaction) =>
         [.. Items(reaction, "listOfReactants").Select(one => ("-", one)), .. Items(reaction, "listOfProducts").Select(one => ("+", one))];
 
-    private Syntax? Given(XElement element, string attribute) =>
+    private Syntax.Number? Given(XElement element, string attribute) =>
         xml.Number(element, attribute) is { } value ? new Syntax.Number(value) : null;
 
     // Level 3 has no default.
