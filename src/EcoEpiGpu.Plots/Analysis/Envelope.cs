@@ -8,6 +8,7 @@ using SkiaSharp;
 namespace EcoEpiGpu.Plots.Analysis;
 
 /// <summary>The quantiles of one column over some trajectories, at each time. Under noise a few of the paths are drawn over it.</summary>
+/// <remarks>Of a condition it is one line: the share of them on which it holds.</remarks>
 internal sealed class Envelope
 {
     private const int PathsDrawn = 3;
@@ -22,15 +23,21 @@ internal sealed class Envelope
     private readonly int count;
 
     // Once a trajectory has ended early, the rest would be a biased sample.
-    public Envelope(TimeSeries[] runs, int column, SKColor color)
+    public Envelope(TimeSeries[] runs, int column, SKColor color, bool isCondition)
     {
         int rows = runs.Min(run => run.Times.Length - (run.Stopped is null ? 0 : 1));
         (times, this.color, count) = (runs[0].Times[..rows], color, runs.Length);
-        double[][] sorted =
-            [.. times.Select((_, row) => runs.Select(run => run.Values[column][row]).Where(double.IsFinite).Order().ToArray())];
+
+        // A cell with no noise has one trajectory, which stands for as many paths as the others have.
+        var origins = runs.GroupBy(run => run.Key with { Path = 0 }).ToArray();
+        int most = origins.Max(origin => origin.Count());
+        TimeSeries[] weighed = [.. origins.SelectMany(origin => origin.Count() == 1 ? Enumerable.Repeat(origin.First(), most) : origin)];
+        double[] At(int row) => [.. weighed.Select(run => run.Values[column][row]).Where(double.IsFinite).Order()];
+        double[][] sorted = [.. times.Select((_, row) => isCondition ? [At(row).DefaultIfEmpty(double.NaN).Average()] : At(row))];
         quantiles = Array.ConvertAll(Shares, share =>
             Array.ConvertAll(sorted, values => SortedArrayStatistics.QuantileCustom(values, share, QuantileDefinition.R7)));
-        paths = runs.Any(run => run.Key.Path > 0) ? [.. runs.Take(PathsDrawn).Select(run => run.Times.Zip(run.Values[column]).ToArray())]
+        paths = most > 1 && origins.Length == 1 && !isCondition
+            ? [.. runs.Take(PathsDrawn).Select(run => run.Times.Zip(run.Values[column]).ToArray())]
             : [];
     }
 

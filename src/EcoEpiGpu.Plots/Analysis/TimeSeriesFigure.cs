@@ -82,6 +82,8 @@ internal sealed class TimeSeriesFigure
         }
         foreach (string reason in table.Runs.Select(run => run.Stopped).OfType<string>().Distinct())
             figure.Notes.Add($"{(table.Runs.Length > 1 ? "A trajectory" : "It")} ends early: {reason}.");
+        if (hasEnvelope && !colors.AreSeveral && table.Model is { Axes.Count: > 0 } swept)
+            figure.Notes.Add($"Over all values of {string.Join(", ", swept.Axes.Select(axis => figure.Labels.OfAxis(axis.Name)))}.");
         if (table.SkipsGenerations)
             figure.Notes.Add("Only some of the generations are drawn, which can hide a cycle.");
         if (look.OfJumps.TooMany is { } note && !hasEnvelope && table.Runs.Any(run => run.Jumps is null))
@@ -107,13 +109,18 @@ internal sealed class TimeSeriesFigure
     // Unasked, an output gets a panel of its own if it is a quantity that changes with the states.
     private int[] Shown()
     {
-        bool Moves(string name) => table.Model?.Equations is { } equations
-            && equations.WrittenOutputs[table.Model.File.Outputs.Names.ToList().IndexOf(name)] is var formula
+        bool Moves(string name) => table.Model?.Equations is { } equations && FormulaOf(name) is { } formula
             && !Vocabulary.IsCondition(formula) && formula.DependsOn(equations.States);
         string[] offered = options.States is not null ? [.. table.Names]
             : [.. table.States, .. table.Outputs.Where(name => !options.Together && Moves(name))];
         return Figure.IndicesOf([.. figure.ShownStates(offered).Select(k => offered[k])], table.Names);
     }
+
+    private Expr? FormulaOf(string output) =>
+        table.Model?.Equations.WrittenOutputs[table.Model.File.Outputs.Names.ToList().IndexOf(output)];
+
+    private bool IsCondition(int i) =>
+        i >= table.States.Count && FormulaOf(table.Names[i]) is { } formula && Vocabulary.IsCondition(formula);
 
     // With no model, a state that is never negative may be one.
     private bool IsSpecies(int i) => i < table.States.Count && (table.Model?.IsSpecies[i] ?? IsNeverNegative(i));
@@ -121,7 +128,7 @@ internal sealed class TimeSeriesFigure
     private bool IsNeverNegative(int i) => !table.Runs.Any(run => run.Values[i].Any(value => value < 0));
 
     // Among many trajectories some one always has a trough.
-    private bool IsLogarithmic(int i) => (i < table.States.Count ? IsSpecies(i) : IsNeverNegative(i))
+    private bool IsLogarithmic(int i) => (i < table.States.Count ? IsSpecies(i) : IsNeverNegative(i) && !IsCondition(i))
         && (options.Logarithmic ?? table.Runs.Count(run => HasDeepTrough(run.Values[i])) > (hasEnvelope ? table.Runs.Length / 2 : 0));
 
     private void AddSeries(int[][] panels)
@@ -134,7 +141,7 @@ internal sealed class TimeSeriesFigure
                 : "value";
             bool colorsRuns = colors.AreSeveral && columns.Length == 1;
             var envelopes = !hasEnvelope ? [] : columns.SelectMany(i => colors.Pools.Select(pool =>
-                new Envelope(pool, i, colorsRuns ? colors.Of(pool[0]) : Palette.Series(i)))).ToArray();
+                new Envelope(pool, i, colorsRuns ? colors.Of(pool[0]) : Palette.Series(i), IsCondition(i)))).ToArray();
             bool isLogarithmic = columns.Length == 1 ? IsLogarithmic(columns[0]) : columns.All(IsSpecies) && columns.Any(IsLogarithmic);
             var y = Scale.Fit(
                 title, hasEnvelope ? envelopes.SelectMany(envelope => envelope.Shown) : columns.SelectMany(table.Settled), isLogarithmic);

@@ -17,6 +17,11 @@ internal sealed class ColumnChart
     /// <summary>More dots than this would hide one another.</summary>
     private const int MostCells = 20_000;
 
+    /// <summary>
+    /// A jump is over this share of a line's range, and so many times the two steps beside it, which no smooth curve has.
+    /// </summary>
+    private const double LeastJump = 0.05, Sudden = 4;
+
     private readonly Model model;
     private readonly Figure figure;
     private readonly string across;
@@ -36,11 +41,14 @@ internal sealed class ColumnChart
         int[] free = [.. Enumerable.Range(0, kept.Length).Where(k => kept[k].Length > 1).OrderByDescending(k => kept[k].Length)];
         along = free is [var longest, .. var others] && others.Aggregate(1.0, (lines, k) => lines * kept[k].Length) <= Palette.SeriesCount
             ? longest : null;
-        across =
-            options.Across ?? (along is { } axis ? axes[axis] : throw new InputException("say which column goes across, with `across`."));
-        up = [.. options.Up ?? (options.Color is { } column ? [column]
-            : figure.ShownStates(model.States)
-                .Select(i => model.Solver.Until is null ? Columns.Mean(model.States[i]) : Columns.Final(model.States[i])))];
+        string ColumnOf(string name) =>
+            !model.States.Contains(name) ? name : model.Solver.Until is null ? Columns.Mean(name) : Columns.Final(name);
+        across = options.Across is { } given ? axes.Contains(given) ? given : ColumnOf(given)
+            : along is { } axis ? axes[axis]
+            : throw new InputException("say which column goes across, with `across`.");
+        var chosen =
+            options.Up ?? (options.Color is { } column ? [column] : [.. figure.ShownStates(model.States).Select(i => model.States[i])]);
+        up = [.. chosen.Select(ColumnOf)];
         if (up.Length == 0)
             throw new InputException("choose at least one column for `up`.");
         rows = [.. Read(map, cancellation)];
@@ -75,13 +83,24 @@ internal sealed class ColumnChart
         return figure;
     }
 
+    // A line is cut where the attractor gives way to another.
+    private static IEnumerable<Row[]> Unbroken(Row[] line, int k)
+    {
+        double Rise(int to) => to > 0 && to < line.Length ? Math.Abs(line[to].Up[k] - line[to - 1].Up[k]) : 0;
+        double[] values = [.. line.Select(row => row.Up[k]).Where(double.IsFinite).DefaultIfEmpty()];
+        double least = LeastJump * (values.Max() - values.Min());
+        int[] cuts = [.. Enumerable.Range(0, line.Length).Where(to => Rise(to) > Math.Max(least, Sudden * (Rise(to - 1) + Rise(to + 1))))];
+        return cuts.Prepend(0).Zip(cuts.Append(line.Length), (from, to) => line[from..to]).Where(part => part.Length > 0);
+    }
+
     private int IndexOf(long cell, int axis) => (int)(cell / model.Grid.Stride(axis) % model.Axes[axis].Points);
 
     // Several attractors are not joined, since nothing says which goes on as which.
     private void Draw(Panel panel, Row[] line, int k, Func<Row, SKColor> colorOf)
     {
         bool IsJoined(Row row) => along is not null && row.IsAlone && double.IsFinite(row.Across + row.Up[k]);
-        var pieces = Runs.By(line, row => IsJoined(row) ? colorOf(row) : (SKColor?)null).Where(piece => piece.Key is not null).ToArray();
+        var pieces = Unbroken(line, k).SelectMany(part => Runs.By(part, row => IsJoined(row) ? colorOf(row) : (SKColor?)null))
+            .Where(piece => piece.Key is not null).ToArray();
         foreach (var (color, piece) in pieces)
             panel.Line(piece.Where(IsJoined).Select(row => (row.Across, row.Up[k])), new Pen(color!.Value, 1.3f, RoundEnds: true));
         var joined = pieces.Where(piece => piece.Points.Count(IsJoined) > 1).SelectMany(piece => piece.Points.Where(IsJoined));

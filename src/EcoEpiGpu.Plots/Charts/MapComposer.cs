@@ -41,6 +41,8 @@ internal sealed class MapComposer
         var region = options.Region is null or Region.None ? null : Region.Parse(options.Region, model);
         if (region is not null && slicing.Stack is null)
             throw new InputException("a region is shown in three dimensions, and this figure has fewer than three axes.");
+        if (map.Header.Refined && options.Contours.Count > 0)
+            throw new InputException("contours need a value in every cell, and this map was made with `refine`.");
         if (slicing.Held.Any())
             figure.Notes.Add($"At {string.Join(", ", slicing.Held)}.");
         string paths = model.Equations.Noise.IsPresent ? $", over {Input.Numbers.Count(model.Solver.Replicates)} paths" : "";
@@ -66,11 +68,12 @@ internal sealed class MapComposer
     {
         if (options.Lyapunov == true && !HasRegimes)
             throw new InputException("a map made with 'until' has no Lyapunov exponents.");
-        var columns = Column is null ? OrbitDiagram.ColumnsOf(model) : HasRegimes ? [Column, Columns.Rate] : [Column];
+        string? shown = Column ?? (options.States is null && model.Equations.Noise.Risks.Length > 0 ? MapLayout.UsualColumn(model) : null);
+        var columns = shown is null ? OrbitDiagram.ColumnsOf(model) : HasRegimes ? [shown, Columns.Rate] : [shown];
         string[] threshold = [.. Outlined.Where(column => column == MapLayout.R0Name(model))];
         var sample = Read(OrbitDiagram.Width, [.. columns, .. threshold], OrbitDiagram.RowsPerCell);
         new OrbitDiagram(figure, sample, slicing.Sides is [var axis] ? axis : null) { R0 = threshold.FirstOrDefault() }
-            .Add(Column, cancellation);
+            .Add(shown, cancellation);
         return sample;
     }
 

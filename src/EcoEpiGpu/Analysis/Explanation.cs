@@ -37,6 +37,7 @@ internal static class Explanation
         string rate = verdict.Rate is { } known ? Numbers.Rounded(known, 4) : "";
         string exponent = $"The largest Lyapunov exponent is {rate} ± {Numbers.Rounded(evidence.RateError ?? 0, 2)}";
         string slowing = Numbers.Rounded(evidence.Slowing ?? 0, 3);
+        double error = 100 * evidence.MeanError ?? 0;
         return verdict.Regime switch
         {
             Regime.Undecided => [$"No verdict, because {verdict.Reason}."],
@@ -49,9 +50,13 @@ internal static class Explanation
             Regime.Stationary =>
             [
                 "Its statistics are steady, and stay so when the step is halved. "
-                    + $"The largest error of a mean is about {Numbers.Rounded(100 * evidence.MeanError ?? 0, 1)}%.",
+                    + $"The largest error of a mean is about {Numbers.Rounded(error, error < 9 ? 1 : 2)}%.",
+                .. verdict.Mean.DefaultIfEmpty(double.NaN).Any(double.IsNaN) && error > 1
+                    ? ["A mean that rare, huge outbreaks decide cannot be measured, and is left out."] : Array.Empty<string>(),
                 $"{exponent}.",
             ],
+            Regime.Equilibrium when evidence.Deviations.Any(spread => spread > 0) =>
+                ["Each path comes to rest in a place of its own. These are over a few paths; for more, set 'until'."],
             _ when evidence.MeanError is not null => verdict.Regime == Regime.Extinction ? [] : ["No noise is left among the survivors."],
             Regime.Chaos => [$"{exponent}: neighbouring trajectories part exponentially, and the orbit does not repeat."],
             Regime.Quasiperiodic => [$"{exponent}: neighbouring trajectories stay together, yet the orbit neither repeats nor shrinks."],

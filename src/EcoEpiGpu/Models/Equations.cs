@@ -78,8 +78,7 @@ internal sealed class Equations
         History = [.. States.Select(state => file.History.Find(state.Name) is { } given ? Try(() => past.Bind(given.Value)) : null)];
         ForcingPeriod = file.Solver.Find("forcing_period") is { } period ? Try(() => parameters.Bind(period.Value)) : null;
         OutputDelays = [.. delays.Found.Where(delay => WrittenOutputs.Any(output => output.DependsOn(delay.Variable)))];
-        Outputs =
-            [.. WrittenOutputs.Select(output => output.DependsOn(OutputDelays.Select(delay => delay.Variable)) ? double.NaN : output)];
+        Outputs = [.. WrittenOutputs.Select(InMap)];
         if (file.Infected is { Count: > 0 })
         {
             problems.ThrowIfAny();
@@ -180,4 +179,16 @@ internal sealed class Equations
     /// <summary>Formulas of the equations as they are at rest, where the past is as the present.</summary>
     public Expr[] AtRest(Expr[] formulas) => Delays.Length == 0 ? formulas
         : Traversal.Substitute(formulas, [.. Delays.Select(delay => delay.Variable)], [.. Delays.Select(delay => States[delay.State])]);
+
+    // if(x > 5, h, 0) has the graph of a condition where h is 1, but is averaged like any other number. The maximum hides that.
+    private Expr InMap(Expr output, int k) => output.DependsOn(OutputDelays.Select(delay => delay.Variable)) ? double.NaN
+        : Vocabulary.IsCondition(output) && output.DependsOn(States) && !file.Solver.Has("until") && !IsQuestion(file.Outputs[k].Value)
+        ? Functions.Max(output, 0)
+        : output;
+
+    private bool IsQuestion(Formula formula) => formula.Parse() switch
+    {
+        Syntax.Name name => (file.Definitions.Find(name.Text) ?? file.Outputs.Find(name.Text)) is { } named && IsQuestion(named.Value),
+        var syntax => syntax is Syntax.Unary { Operator: "not" } or Syntax.Binary { Operator: not ("+" or "-" or "*" or "/" or "^") },
+    };
 }

@@ -8,7 +8,11 @@ namespace EcoEpiGpu.Models;
 /// <summary>The white noises in a model's equations, which are linear in them.</summary>
 internal sealed class Noise
 {
-    private readonly Expr[] axes, intensities;
+    /// <summary>A moment that a risk names lasts this share of the run, on each side, so that a step can lie within it.</summary>
+    private const double Moment = 1e-7;
+
+    private readonly Expr[] axes, intensities, states;
+    private readonly double until;
 
     /// <param name="file">Of the model.</param>
     /// <param name="equations">With its rates, pulses and outputs bound.</param>
@@ -16,7 +20,8 @@ internal sealed class Noise
     public Noise(ModelFile file, Equations equations, Problems problems)
     {
         Expr[] all = [.. file.Wiener.Names.Select(VariableOf)], written = equations.Written;
-        (axes, Variables) = (equations.Axes, Array.FindAll(all, noise => written.Any(rate => rate.DependsOn(noise))));
+        (axes, states) = (equations.Axes, equations.States);
+        Variables = Array.FindAll(all, noise => written.Any(rate => rate.DependsOn(noise)));
         intensities = [.. Variables.SelectMany(noise => Derivative.Of(written, noise))];
         if (all.Length == 0)
             return;
@@ -39,6 +44,9 @@ internal sealed class Noise
             if (pulse.After.Concat(pulse.Trigger).ToArray() is var formulas && formulas.Any(formula => formula.DependsOn(all)))
                 problems.Add($"a pulse cannot hold the noise '{NameIn(formulas)}', which has no value at any one moment.", table.Location);
         }
+        double end = 0;
+        problems.Try(() => end = file.Solver.Find("until") is { } given ? Scope.Constant(given.Value) : 0);
+        until = end;
         Risks = !file.Solver.Has("until") ? [] : [.. equations.WrittenOutputs.Distinct().Where(output =>
             Vocabulary.IsCondition(output) && output.DependsOn(equations.States)
                 && !output.DependsOn([.. equations.Measures, Equations.R0]))];
@@ -49,6 +57,12 @@ internal sealed class Noise
 
     /// <summary>Under <c>until</c>, the outputs that are conditions. Each gives the share of paths on which it ever held.</summary>
     public Expr[] Risks { get; } = [];
+
+    /// <summary>The risks as the conditions that a path is watched for.</summary>
+    public Expr[] Watched => Traversal.Rewrite([.. Risks.Select(Vocabulary.Condition)], (node, sides) =>
+        node.Op == Op.Equal && node.DependsOn(Equations.Time) && !node.DependsOn(states) && Moment * until is var margin
+            ? (sides[0] <= sides[1] + margin) & (sides[1] <= sides[0] + margin)
+            : null);
 
     /// <summary>Whether the model is solved by paths.</summary>
     public bool IsPresent => Variables.Length > 0 || Risks.Length > 0;

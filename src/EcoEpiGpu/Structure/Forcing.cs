@@ -38,9 +38,10 @@ internal sealed class Forcing
         (parameters, hasAverages, IsPresent) = (model.Parameters, model.Averaged > 0, IsIn(model));
         hasMomentsBetween = model.Kind.Can(Ability.SwitchesInTime);
         Expr[][] formulas = [model.Rates, .. model.Pulses.Select(pulse => pulse.After)];
-        HasSignals = HasTime(model);
+        HasSignals = HasTime(model) || Traversal.InOrder(model.Risks).Contains(Equations.Time);
         Expr[] moving = [.. model.States, .. model.Noise.Variables];
-        signals = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[..model.Size]), .. model.Triggers], moving) : [];
+        Expr[] conditions = [.. model.Triggers, .. model.Risks];
+        signals = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[..model.Size]), .. conditions], moving) : [];
         counted = HasSignals ? Signals.In([.. formulas.SelectMany(all => all[model.Size..])], moving) : [];
         MaySwitch = HasSignals && hasMomentsBetween && TimeSwitches.AreIn([.. signals, .. counted]);
         given = period is null ? null : new Tape(parameters, [period]);
@@ -51,7 +52,7 @@ internal sealed class Forcing
     /// <summary>Whether time plays any part: in the equations, or through pulses at set times or generations.</summary>
     public bool IsPresent { get; }
 
-    /// <summary>Whether t itself appears in the equations.</summary>
+    /// <summary>Whether t itself appears in the equations or in a risk.</summary>
     public bool HasSignals { get; }
 
     /// <summary>Whether steps may have to end on switches in time.</summary>

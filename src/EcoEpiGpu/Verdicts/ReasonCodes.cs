@@ -18,7 +18,7 @@ internal static class ReasonCodes
         ("escaped", Reasons.Of(Status.Escaped)), ("too-deep", Reasons.Of(Status.TooDeep)), ("history-full", Reasons.Of(Status.HistoryFull)),
         ("grazing", Reasons.Of(Status.Grazing)), ("piling-up", Reasons.Of(Status.PilingUp)),
         ("unsteady", Reasons.Unsteady), ("step-dependent", Reasons.StepDependent), ("nearly-lost", Reasons.NearlyLost),
-        ("wanders", Reasons.Wanders), ("too-many-switches", Reasons.TooManySwitches),
+        ("by-chance", Reasons.ByChance), ("wanders", Reasons.Wanders), ("too-many-switches", Reasons.TooManySwitches),
         ("vanishing-denominator", Reasons.Of(Status.Vanishing)), ("stalled", Reasons.Of(Status.Stalled)),
     ];
 

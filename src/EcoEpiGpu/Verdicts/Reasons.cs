@@ -49,6 +49,9 @@ internal static class Reasons
     public const string NearlyLost =
         "a species that noise can take to zero comes near it, so it dies out in the end but not yet; map its risk with until";
 
+    public const string ByChance =
+        "chance decides who survives, since paths from this start end differently; map the risk of each outcome with until";
+
     public const string Wanders = "noise carried a state out of range, although nothing makes it grow; see whether anything holds it back";
 
     public const string TooManySwitches = "the equations switch too often in time for a noisy path; write the switch as a smooth function";

@@ -185,6 +185,17 @@ public sealed class ReferenceCaseTests : IDisposable
     }
 
     [Fact]
+    public void A_number_that_is_1_or_0_is_averaged_and_a_question_is_not()
+    {
+        const string Outputs = "[definitions]\nh = '1'\nabove = 'x > 2.5'\n[outputs]\nshare = 'if(above, h, 0)'\nasked = 'above'";
+        Ecoepi.Succeeds("sweep", scratch.Write("m.toml", Shorthand.Toml("x = 2 + cos(t) - x", "1", Outputs)), "-o", scratch["map.csv"]);
+        var row = Duck.Query($"SELECT share, asked::double FROM '{scratch["map.csv"]}'").Single();
+
+        Near.Relative(0.25, (double)row[0], 5e-3, "share");
+        Assert.Equal(0.0, row[1]);
+    }
+
+    [Fact]
     public void An_average_over_generations_survives_a_CSV_map()
     {
         // The two points of this cycle have the sum 1 + 1/r and the product (1 + r)/r².

@@ -17,6 +17,8 @@ public sealed class NoisyCommandTests : IDisposable
     [Theory]
     [InlineData("x = dW", "0", "x > 1", 0.31731, 0, 1)]
     [InlineData("x = dW", "0", "x > 1 and t >= 1", 0.15866, 0, 1)]
+    [InlineData("x = dW", "0", "x > 0.5 and t == 0.25", 0.15866, 0, 1)]
+    [InlineData("x = dW", "0", "x > 0.5 and t <= 0.2501", 0.31741, 0, 1)]
     [InlineData("x = sqrt(2*x)*dW", "1", "x <= 0", 0.36788, 1, 1.41421)]
     [InlineData("x = 0.5*x + 0.5*x*dW", "1", "x < 0.7", 0.2482, 1.64872, 0.87867)]
     public void A_risk_is_the_share_of_paths_on_which_it_ever_held(

@@ -47,6 +47,8 @@ public sealed class NoiseTests
     [InlineData(Logistic, "0.5", "[[pulses]]\nevery = 1\nx = 'x/2'", "extinction - rate=-0.013147")]
     [InlineData("x = 0.49*x + x*dW", "1", "", "extinction - rate=-0.01")]
     [InlineData("x = x*(1 - x - y/2) + x*dW1/2; y = y*(1 - y - 1.5*x) + y*dW2/2", "0.5 0.5", "", "stationary x x_mean=0.875 rate=-0.4375")]
+    [InlineData("x = 1 - x + x*dW", "0.1", "", "stationary x x_mean=1 rate=-1.5")]
+    [InlineData("x = x*(1 - x/2 - 0.6*y) + 2*x*dW1; y = y*(0.4 - 0.5*y/x) + 0.3*y*dW2", "1 1", "", "extinction - rate=-1")]
     public void The_long_run_is_the_known_one(string equations, string start, string rest, string verdict) =>
         Expected.OnDevice(verdict, Shorthand.Toml(equations, start, rest), "cpu");
 
@@ -56,6 +58,47 @@ public sealed class NoiseTests
     [InlineData("x = x*(1 - y) + 0.002*x*dW1; y = y*(x - 1) + 0.002*y*dW2", "1.5 1")]
     public void What_has_no_steady_statistics_is_undecided(string equations, string start) =>
         Assert.Equal(Regime.Undecided, Solve.One(Shorthand.Toml(equations, start)).Regime);
+
+    // Individuals go round the compartments a hundred times in a life, so a step's least leak would add up.
+    [Theory]
+    [InlineData("cpu")]
+    [InlineData("reference")]
+    public void A_population_that_noise_only_stirs_keeps_its_size(string device)
+    {
+        const string Infection = "(0.5 + 0.6*dW)*S*I";
+        var verdict = Solve.One(Shorthand.Toml(
+            $"S = 4e-5*(1 - S) - {Infection} + 0.005*R; I = {Infection} - 0.10004*I; R = 0.1*I - 0.00504*R", "0.99 0.01 0"), device);
+
+        Assert.Equal((Regime.Stationary, "S+I+R"), (verdict.Regime, verdict.Survivors));
+        Near.Relative(1, verdict.Mean.Sum(), 1e-3);
+    }
+
+    [Theory]
+    [InlineData("x = (1 + 2*dW)*x*(1 - x)", "0.5")]
+    [InlineData("x = x*(1 - x - 2*y) + 0.3*x*dW1; y = y*(1 - y - 2*x) + 0.3*y*dW2", "0.5 0.5")]
+    public void An_outcome_that_chance_decides_is_undecided(string equations, string start) =>
+        Assert.Equal("by-chance", Solve.One(Shorthand.Toml(equations, start)).ReasonCode);
+
+    // Many paths to a fixed time leave 0.069 ± 0.058.
+    [Fact]
+    public void The_final_size_of_a_closed_epidemic_has_its_spread()
+    {
+        var verdict = Solve.One(Shorthand.Toml("S = -(0.3 + dW/2)*S*I; I = (0.3 + dW/2)*S*I - 0.1*I; R = 0.1*I", "0.99 0.01 0"));
+
+        Assert.Equal((Regime.Equilibrium, "S+R"), (verdict.Regime, verdict.Survivors));
+        Assert.InRange(verdict.StandardDeviation[0], 0.02, 0.12);
+        Assert.InRange(verdict.Mean[0], 0.03, 0.11);
+    }
+
+    // Its tail falls as x to the power -2.04, so its mean of 1 comes from outbreaks that no path sees.
+    [Fact]
+    public void A_mean_that_cannot_be_sampled_is_left_out()
+    {
+        var verdict = Solve.One(Shorthand.Toml("x = 0.02*(1 - x) + x*dW", "1"));
+
+        Assert.Equal((Regime.Stationary, "x"), (verdict.Regime, verdict.Survivors));
+        Assert.DoesNotContain(verdict.Mean, double.IsFinite);
+    }
 
     [Fact]
     public void Survivors_that_the_noise_has_left_have_their_own_cycle()

@@ -26,6 +26,9 @@ internal sealed class Diffusion
     /// <summary>Conditions of which it is asked whether they ever hold.</summary>
     public Expr[] Risks { get; init; } = [];
 
+    /// <summary>The sets of states whose sum has no noise, if some noise only moves individuals between states.</summary>
+    public int[][] Pools { get; init; } = [];
+
     /// <summary>Σ b_k², for one coordinate.</summary>
     public Expr Variance(int i) => Sum(Columns.Select(column => column[i] * column[i]));
 }

@@ -39,6 +39,8 @@ internal static class NoisyStepControl
         {
             var perSize = field.Kinds[i] switch
             {
+                // A species that is divided by acts on the others however rare it is.
+                StateKind.Logarithmic when field.Denominators.Any(divisor => divisor.DependsOn(y[i])) => Expr.One,
                 StateKind.Logarithmic => RoughInverse(1 + (Thresholds.SlackPerDepth * Min(peak[i] - y[i], DeepestSlack))),
                 StateKind.Absorbing => Select(peak[i] > 0, RoughInverse(Max(y[i], Floor * peak[i])), 0),
                 _ => Select(peak[i] > 0, RoughInverse(peak[i]), 0),

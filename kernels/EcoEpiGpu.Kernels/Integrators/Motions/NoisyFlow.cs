@@ -92,7 +92,7 @@ internal sealed class NoisyFlow(Slots slots, Orbit orbit) : Motion(orbit)
         var (draws, noises, length) = (new Draws(Key, Stream, Orbit.Steps), Field.Noise!.Columns.Length, Expr.Variable("step length"));
         Expr[] increments = Vector(noises, k => Expr.Variable($"increment {k}")), coordinates = Field.Charted.States;
         var step = NoisyStep.Of(Field, length, increments, Vector(noises, draws.Sign));
-        var kept = Confinement.Of(Field, step.Y, totals, Orbit.Peak);
+        var kept = Confinement.Of(Field, step.Y, length, totals, Orbit.Peak);
         var tangent = Orbit.HasTangent ? Derivative.Along(kept, coordinates, Orbit.Y[Size..]) : [];
         var lifts = Confinement.Lifts(Field, kept);
         var all = Traversal.Substitute(

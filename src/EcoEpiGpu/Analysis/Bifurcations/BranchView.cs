@@ -20,6 +20,9 @@ internal static class BranchView
         double Across(BranchRow row) =>
             x == 0 ? row.Value : x > states ? row.Measures[x - 1 - states] : row.IsCycle ? double.NaN : row.Max[x - 1];
         BranchRow[] rows = [.. table.Branches.SelectMany(branch => branch)];
+        if (rows.Select(Across).Where(double.IsFinite).ToArray() is [var one, _, ..] all
+            && all.All(other => Math.Abs(other - one) <= 1e-9 * Math.Abs(one)))
+            throw new InputException($"'{across}' is {Numbers.Rounded(one)} all along '{table.Axis}', so it cannot go across.");
         double range = rows.Select(row => row.Value).DefaultIfEmpty().Max() - rows.Select(row => row.Value).DefaultIfEmpty().Min();
         double[] sizes = [.. table.States.Select((_, i) => rows.Select(row => Math.Abs(row.Max[i])).Append(double.Epsilon).Max())];
 

@@ -32,9 +32,9 @@ internal sealed class Theorem
     /// <summary>The model's conditions. One that no axis bears on has been folded to 0 or 1.</summary>
     public static Theorem[] Of(Model model) =>
     [
-        .. model.File.Outputs.Names.Zip(model.Equations.Outputs)
+        .. model.File.Outputs.Names.Zip(model.Equations.WrittenOutputs)
             .Where(output => Vocabulary.IsCondition(output.Second) || output.Second == Expr.Zero || output.Second == Expr.One)
-            .Where(output => !output.Second.DependsOn(Equations.Time))
+            .Where(output => !output.Second.DependsOn([Equations.Time, .. model.Equations.OutputDelays.Select(delay => delay.Variable)]))
             .Select(output => new Theorem(model, output.First, output.Second))
             .Where(theorem => !theorem.needsPeriod),
     ];

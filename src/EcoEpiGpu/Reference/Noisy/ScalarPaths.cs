@@ -28,9 +28,10 @@ internal sealed class ScalarPaths : IPaths
         Expr[] totals = Variables("total", field.Totals.Length), timed = [field.Charted.Time, .. field.Parameters];
         var (pace, length) = (NoisyStepControl.Pace(field, peak), Expr.Variable("step length"));
         limits = new([.. y, .. peak, .. timed], [NoisyStepControl.Longest(pace, 1), NoisyStepControl.First(pace)]);
-        var kept = Confinement.Of(field, y, totals, peak);
-        confined = new([.. y, .. other, .. peak, .. totals, .. timed],
-            [.. kept, .. Confinement.Lifts(field, kept), .. Derivative.Along(kept, y, other)]);
+        Expr[] tangent = Variables("tangent", 2 * y.Length), kept = Confinement.Of(field, other, length, totals, peak);
+        confined = new(
+            [.. y, .. other, .. tangent, .. peak, .. totals, length, .. timed],
+            [.. kept, .. Confinement.Lifts(field, kept), .. Derivative.Along(kept, [.. other, .. y], tangent)]);
         seen = new([.. y, .. timed], [.. field.Integrands, .. field.Events]);
         spared = new([.. y, .. other, length, .. timed], Exposure.Through(field, y, other, field.Charted.Time, length));
         periods = new(field.Parameters, [.. field.Jumps.Select(jump => jump.Every)]);
@@ -96,8 +97,8 @@ internal sealed class ScalarPaths : IPaths
         double allowed = Math.Min(Math.Min(path.Stride * limit[0], path.Step > 0 ? path.Step : limit[1]), path.MaxStep);
         double h = Math.Min(allowed, end - path.Time), later = h < allowed ? end : path.Time + h;
         var (moved, shock) = (tally is null ? plain : withTangent).Value.Take(path, h);
-        double[] all =
-            confined.Evaluate([.. moved, .. new double[tally is null ? Size : 0], .. path.Peak, .. totals, later, .. path.Parameters]);
+        double[] tangents = tally is null ? new double[2 * Size] : path.Tangent;
+        double[] all = confined.Evaluate([.. path.Y, .. moved, .. tangents, .. path.Peak, .. totals, h, path.Time, .. path.Parameters]);
         double[] y = all[..Size], after = seen.Evaluate([.. y, later, .. path.Parameters]);
         for (int i = 0; i < Size; i++)
             (y[i], shock[i]) = (y[i] + all[Size + i], shock[i] + all[Size + i]);

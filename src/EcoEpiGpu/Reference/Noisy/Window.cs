@@ -30,6 +30,12 @@ internal sealed class Window
     /// <summary>A species whose plain mean is less certain than this share of it has come back from its troughs too seldom.</summary>
     private const double Recurrent = 0.2;
 
+    /// <summary>
+    /// If a mean square is less certain than the first share, a few outbreaks make it, and larger ones are yet to come. The mean's standard
+    /// error is then too small, and must be under the second.
+    /// </summary>
+    private const double HeavyTail = 0.2, HeavyTailMean = 0.015;
+
     /// <summary>The mean of a signed state may be 0, so its error is measured against at least this many deviations.</summary>
     private const double SignedSize = 4;
 
@@ -39,13 +45,16 @@ internal sealed class Window
     /// </summary>
     private const double Chance = 4, MeanChange = 0.015, VarianceChange = 0.06, RateChange = 0.06;
 
+    /// <summary>Two states at rest are the same if they agree to this share.</summary>
+    private const double SameRest = 1e-3;
+
     private readonly VectorField field;
     private readonly Tally[] stretches;
     private readonly double[] peak;
-    private readonly bool[] isMortal;
+    private readonly bool[] isMortal, hasHeavyTail;
     private readonly BatchMean[] controls, means, variances;
 
-    public Window(ModelDynamics dynamics, Tally[] stretches, double[] peak)
+    public Window(ModelDynamics dynamics, Tally[] stretches, double[] peak, Window? coarser)
     {
         (field, this.stretches, this.peak, Whole) =
             (dynamics.Field, stretches, [.. peak], stretches.Aggregate((all, next) => all.Then(next)));
@@ -59,6 +68,8 @@ internal sealed class Window
         Invasion = [.. States.Select(i => IsRare(i) && !IsGone(i) ? Trend(i).ControlledBy(ofCommon) : null)];
         IsDead = [.. States.Select(i =>
             IsGone(i) || (Invasion[i] is { } rate && rate.Value < Math.Min(-Significant * rate.Error, -1 / rate.Time)))];
+        hasHeavyTail = [.. States.Select(i => coarser?.hasHeavyTail[i] == true
+            || (Over(one => one.States[i].Value.SquaresAbout(0, one.Time)) is var squares && squares.Error > HeavyTail * squares.Value))];
         controls = BatchMean.AsControls(Living.Select(Trend));
         means = [.. States.Select(i => Over(one => one.Time * one.States[i].Value.Mean).ControlledBy(controls))];
         variances = [.. States.Select(i => Over(one => one.States[i].Coordinate.SquaresAbout(Whole.States[i].Coordinate.Mean, one.Time)))];
@@ -84,6 +95,14 @@ internal sealed class Window
 
     private IEnumerable<int> States => Enumerable.Range(0, this.field.Size);
 
+    /// <summary>Whether the coordinates are known so well that the survivors are sure, whatever the errors of their means.</summary>
+    public bool IsMixed(Exactness wanted) => IsKnown(wanted, i => IsMixed(i, wanted));
+
+    /// <summary>False for a species whose rare, huge outbreaks leave its mean less certain than that.</summary>
+    public bool HasMean(int i, Exactness wanted) => IsDead[i] || IsStill(i)
+        || (means[i].Error <= (hasHeavyTail[i] ? Math.Min(wanted.Mean, HeavyTailMean) : wanted.Mean) * SizeOf(i)
+            && Over(one => one.Time * one.States[i].Value.Mean).Error <= Recurrent * SizeOf(i));
+
     public double Mean(int i) => means[i].Value;
 
     /// <summary>Of one of the field's integrands.</summary>
@@ -98,8 +117,7 @@ internal sealed class Window
         double.Hypot(means[i].Error, (Mean(i) - coarser.Mean(i)) / 3) / Math.Max(Math.Abs(Mean(i)), field.IsSpecies(i) ? 0 : Deviation(i)))
         .DefaultIfEmpty().Max();
 
-    public bool IsSteady(Exactness wanted) =>
-        Living.All(i => IsStill(i) || IsSteady(i, wanted)) && !(LeadingInvasion is { } rate && rate.Error > -wanted.Rate * rate.Value);
+    public bool IsSteady(Exactness wanted) => IsKnown(wanted, i => HasMean(i, wanted) && IsMixed(i, wanted));
 
     /// <summary>Whether it says the same as a window of longer steps.</summary>
     public bool Confirms(Window coarser)
@@ -111,6 +129,22 @@ internal sealed class Window
                 && Agree(variances[i], coarser.variances[i], VarianceChange * variances[i].Value))
             && ((LeadingInvasion, coarser.LeadingInvasion) is not ({ } rate, { } other) || Agree(rate, other, -RateChange * rate.Value));
     }
+
+    /// <summary>
+    /// Whether another path stands where this one might: with the same species all but gone, and at the same rest if any.
+    /// </summary>
+    public bool Resembles(double[] y, double[] peaks)
+    {
+        bool IsLog(int i) => field.Kinds[i] == StateKind.Logarithmic;
+        bool IsFaded(int i) => IsLog(i) ? y[i] < peaks[i] - Thresholds.FadedDepth || field.IsAbsent(i, y[i])
+            : isMortal[i] && Math.Abs(y[i]) <= Math.Exp(-Thresholds.FadedDepth) * peaks[i];
+        bool IsNear(int i) =>
+            Math.Abs((IsLog(i) ? Math.Exp(y[i]) : y[i]) - Mean(i)) <= (SameRest * SizeOf(i)) + (IsLog(i) ? 0 : Still * peak[i]);
+        return States.All(i => IsFaded(i) == IsDead[i]) && (!IsAtRest || Living.All(IsNear));
+    }
+
+    private bool IsKnown(Exactness wanted, Func<int, bool> isSettled) =>
+        Living.All(i => IsStill(i) || isSettled(i)) && !(LeadingInvasion is { } rate && rate.Error > -wanted.Rate * rate.Value);
 
     private BatchMean Over(Func<Tally, double> integral) => BatchMean.Of(stretches.Select(one => (one.Time, integral(one))));
 
@@ -129,13 +163,12 @@ internal sealed class Window
     };
 
     // Mixing is judged on the coordinate, whose long troughs a species' own values would hide.
-    private bool IsSteady(int i, Exactness wanted)
+    private bool IsMixed(int i, Exactness wanted)
     {
-        BatchMean level = Over(one => one.Time * one.States[i].Coordinate.Mean), plain = Over(one => one.Time * one.States[i].Value.Mean);
+        var level = Over(one => one.Time * one.States[i].Coordinate.Mean);
         double between = level.Residuals.Zip(stretches, (residual, one) => residual * residual / one.Time).Sum() / Whole.Time;
         double variance = variances[i].Value;
-        return means[i].Error <= wanted.Mean * SizeOf(i) && plain.Error <= Recurrent * SizeOf(i)
-            && variances[i].Error <= wanted.Variance * variance && between <= wanted.Unmixed * variance
+        return variances[i].Error <= wanted.Variance * variance && between <= wanted.Unmixed * variance
             && (level.Correlation < MostCorrelation || level.Error <= Still * Math.Sqrt(variance))
             && (variances[i].Correlation < MostCorrelation || variances[i].Error <= Still * variance);
     }

@@ -25,6 +25,7 @@ internal sealed class FieldBuilder
     private readonly Poles poles;
     private readonly Func<Expr[], Expr[]> rearrange;
     private readonly bool hasLogarithms;
+    private readonly int[][] pools;
 
     public FieldBuilder(OdeModel model, bool hasFixedStep, Rewriting rewriting)
     {
@@ -33,7 +34,7 @@ internal sealed class FieldBuilder
         coordinates = [.. states.Select(state => Expr.Variable($"coordinate {state.Name}"))];
         perCapita = [.. states.Select(state => new PerCapita(model.Domain, state))];
         bool[] reachesZero = [.. Indices.Select(i => !model.IsFree(i) && PartsOf(i) is null && CanReachZero(i))];
-        poles = new Poles(model, reachesZero);
+        (poles, pools) = (new Poles(model, reachesZero), Pools.Of(model));
 
         // A fixed step cannot follow the logarithm of a species that is being fed up from zero, and nor can a seed wait for a delay.
         bool[] isFedFromZero = JumpBuilder.FedFromZero(model, perCapita);
@@ -117,7 +118,7 @@ internal sealed class FieldBuilder
         Expr IsGone(int i) => kinds[i] == StateKind.Absorbing ? (coordinates[i] <= VectorField.Trace) & (quiet[i] <= 0) : Expr.False;
         Expr[] Column(Expr noise) =>
             [.. model.Noise.Without(Derivative.Of(charted, noise)).Select((factor, i) => Select(IsGone(i), 0, factor))];
-        return new(kinds, quiet, Array.ConvertAll(model.Noise.Variables, Column)) { Risks = risks };
+        return new(kinds, quiet, Array.ConvertAll(model.Noise.Variables, Column)) { Risks = risks, Pools = pools };
     }
 
     // An absorbing species feeds nothing from below zero.
@@ -209,8 +210,14 @@ internal sealed class FieldBuilder
                 ? with + without
                 : null;
         }
-        return fed && !(MayStartEmpty(owner) && MayBeginLate(feed)) ? feed * Population(exponent) : null;
+        return (fed || IsNoisyAndFedFromOutside(owner, feed)) && !(MayStartEmpty(owner) && MayBeginLate(feed))
+            ? feed * Population(exponent)
+            : null;
     }
+
+    // Its own noise takes it through many powers of ten, however steady the feed.
+    private bool IsNoisyAndFedFromOutside(int i, Expr feed) => rates[i].DependsOn(model.Noise.Variables) && !feed.DependsOn(states)
+        && !MayStartEmpty(i) && model.Pulses.Length == 0 && !pools.Any(pool => pool.Contains(i));
 
     // A logarithm leaves zero at the start or never. So each factor of its feed must be at work from the start, or be zero for good.
     private bool MayBeginLate(Expr factor) => model.Domain.Varies(factor) && factor.Op switch

@@ -39,8 +39,7 @@ internal sealed class NoiseSolver(ModelVariants variants, WorkerBackends? backen
         Origin[] origins = [.. Enumerable.Range(0, ensemble.Count).Select(ensemble.OriginOf)];
         var verdicts =
             until is { } end ? new Replicates(dynamics, MoverOf(dynamics), end).Solve(origins, cancellation).Select(one => one.Verdict)
-            : origins.Chunk(Math.Max(1, MostTallies / (LongPath.MostStretches * dynamics.Size)))
-                .SelectMany(some => Judge(dynamics, some, cancellation));
+            : origins.Chunk(PathsAtOnce(dynamics)).SelectMany(some => Judge(dynamics, some, cancellation));
         string? noR0 = variants.Model.File.Infected is { Count: > 0 } ? variants.Model.Kind.WhyNot(Ability.R0) : null;
         ensemble.SetVerdicts([.. verdicts.Select(verdict => verdict with { R0Reason = noR0 })]);
     }
@@ -54,23 +53,36 @@ internal sealed class NoiseSolver(ModelVariants variants, WorkerBackends? backen
             Min = plain.Min,
             Max = plain.Max,
             Period = plain.Period,
+
+            // The exponent of a path on a cycle is only that of its phase, which is 0.
+            Rate = plain.Regime == Regime.LimitCycle ? null : noisy.Rate,
             Steps = noisy.Steps + plain.Steps,
         };
 
+    private static int PathsAtOnce(ModelDynamics dynamics) => Math.Max(1, MostTallies / (LongPath.MostStretches * dynamics.Size));
+
     private IPaths MoverOf(ModelDynamics dynamics) => movers.TryGetValue(dynamics, out var mover) ? mover
         : movers[dynamics] = backends is null ? new ScalarPaths(dynamics) : new KernelPaths(dynamics, backends.For(Precision.Double));
+
+    private void Finish(ModelDynamics dynamics, LongPath[] open, CancellationToken cancellation)
+    {
+        while ((open = Array.FindAll(open, one => one.Verdict is null)).Length > 0)
+        {
+            MoverOf(dynamics).Move(Array.ConvertAll(open, one => one.Path), cancellation);
+            Array.ForEach(open, one => one.Look());
+        }
+    }
 
     private Verdict[] Judge(ModelDynamics dynamics, Origin[] origins, CancellationToken cancellation)
     {
         var launcher = new PathLauncher(dynamics);
         LongPath[] all = [.. origins.Select(origin => new LongPath(dynamics, launcher, origin))];
-        for (var open = all; (open = Array.FindAll(open, one => one.Verdict is null)).Length > 0;)
-        {
-            MoverOf(dynamics).Move(Array.ConvertAll(open, one => one.Path), cancellation);
-            Array.ForEach(open, one => one.Look());
-        }
+        Finish(dynamics, all, cancellation);
+        var scouts = Array.ConvertAll(all, leader => leader.Scouts());
+        foreach (var some in scouts.SelectMany(paths => paths).Chunk(PathsAtOnce(dynamics)))
+            Finish(dynamics, some, cancellation);
 
-        Verdict[] verdicts = [.. all.Select(one => one.Verdict!)];
+        Verdict[] verdicts = [.. all.Select((one, k) => Chance.Join(one.Verdict!, Array.ConvertAll(scouts[k], scout => scout.Verdict!)))];
         int[] quiet = [.. Enumerable.Range(0, all.Length).Where(k => verdicts[k].Evidence?.Point.Count > 0)];
         Origin Left(int k) => origins[k] with
         {

@@ -55,7 +55,7 @@ function distance(run, row) {
   const ranges = rangesOf(run, run.stopped && regime === "extinction" ? run.time : tailOf(run, row));
   if (regime !== "stationary") return miss(run, ranges, measured(row, "min", "max")) / (sampled ? SAMPLED : SHARP);
   // The extremes of a noisy path go on growing. It only has to cross the means, and to lose whoever dies.
-  const means = measured(row, "mean", "mean");
+  const means = measured(row, "mean", "mean").map((mean, i) => (Number.isNaN(mean[0]) ? ranges[i] : mean));
   return miss(run, ranges.map((range, i) => (range[0] < means[i][0] && means[i][0] < range[1] ? means[i] : range)), means) / SHARP;
 }
 
