@@ -111,6 +111,18 @@ public sealed class DiscreteTimeTests : IDisposable
         Assert.InRange(verdict.Steps, 1, 1000);
     }
 
+    [Theory]
+    [InlineData("cpu")]
+    [InlineData("reference")]
+    public void A_long_transient_is_no_part_of_the_chaos_that_follows_it(string device)
+    {
+        var verdict = Solve.One(Toml("species; x = 3.6*x*(1 - x); y = x + 0.5*min(z, 1); z = max(z - 1, 0)", "0.3 0 1500"), device);
+
+        Assert.Equal(Regime.Chaos, verdict.Regime);
+        Near.Relative(0.9, verdict.Max[1], 1e-3);
+        Near.Relative(verdict.Mean[0], verdict.Mean[1], 1e-3);
+    }
+
     [Fact]
     public void A_map_keeps_its_kind_of_time_and_may_be_refined()
     {

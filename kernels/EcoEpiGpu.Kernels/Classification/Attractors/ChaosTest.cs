@@ -53,6 +53,9 @@ internal sealed class ChaosTest
     private readonly Orbit orbit;
     private readonly double patience, blockLength;
     private readonly Segment block, whole;
+
+    /// <summary>The blocks after the early ones, and those after the later ones.</summary>
+    private readonly Segment lateBlocks, latestBlocks;
     private readonly Expr[] blockStart;
     private readonly Moments highs, earlyHighs, laterHighs, changes;
     private readonly Expr returns, blocks, squaredGrowth, growthByTime, squaredTime, recent, confirmedAt;
@@ -64,6 +67,7 @@ internal sealed class ChaosTest
         (patience, blockLength) = (pace.Patience, pace.ReturnsPerBlock);
         (block, whole) = (Segment.In(slots, "block", statistics), Segment.In(slots, "all blocks", statistics));
         blockStart = slots.Add("block start", orbit.Size);
+        (lateBlocks, latestBlocks) = (Segment.In(slots, "late blocks", statistics), Segment.In(slots, "latest blocks", statistics));
         Moments Add(string name) =>
             new(slots.Add($"{name} count"), slots.Add($"{name} sum", orbit.Size), slots.Add($"{name} squares", orbit.Size));
         (highs, earlyHighs, laterHighs, changes) = (Add("highs"), Add("early highs"), Add("later highs"), Add("changes"));
@@ -137,12 +141,27 @@ internal sealed class ChaosTest
         // The early blocks are kept between four and seven tenths of all.
         var shifts = ends & (count >= 1.5 * laterHighs.Count);
         phase.When(shifts, [.. earlyHighs.All, .. laterHighs.All], [.. laterHighs.All, .. allHighs.All]);
+        Segment lately = lateBlocks.Then(last), newest = latestBlocks.Then(last);
+        phase.When(ends, [.. lateBlocks.All, .. latestBlocks.All], [.. lately.All, .. newest.All]);
+        phase.When(shifts, [.. lateBlocks.All, .. latestBlocks.All], [.. newest.All, .. newest.Empty]);
         Forget(phase, ends & (blocks < WarmUpBlocks));
 
         var isOverdue = (!moves & (all.Growth > Thresholds.LeastParting)) | (all.Growth > MostParting)
             | ((blocks > MostBlocks) & !(error < exponent / 2));
-        var chaos = new Attractor(holds & (confirmedAt > 0) & (blocks >= confirmedAt), all, dying, Vector(n, i => loss[i] * count), error);
+        var shown = WithoutTransient(all, lately, dying);
+        var change = Vector(n, i => loss[i] * count * (shown.Elapsed / all.Elapsed));
+        var chaos = new Attractor(holds & (confirmedAt > 0) & (blocks >= confirmedAt), shown, dying, change, error);
         return (chaos, ends & isOverdue & (blocks > confirmedAt + FewestBlocks));
+    }
+
+    // The exponent stays that of all, since its error is.
+    private static Segment WithoutTransient(Segment all, Segment late, Expr[] dying)
+    {
+        var wasWilder = Any(dying.Select((dies, i) =>
+            !dies & (all.High[i] - all.Low[i] > Thresholds.WilderTransient * (late.High[i] - late.Low[i]))));
+        Expr[] Pick(Func<Segment, Expr[]> part) => [.. part(late).Zip(part(all), (own, other) => Select(wasWilder, own, other))];
+        var elapsed = Select(wasWilder, late.Elapsed, all.Elapsed);
+        return new(elapsed, all.Growth * (elapsed / all.Elapsed), Pick(one => one.Integral), Pick(one => one.Low), Pick(one => one.High));
     }
 
     private void Forget(Phase phase, Expr when)
@@ -153,6 +172,7 @@ internal sealed class ChaosTest
             .. highs.All, .. earlyHighs.All, .. laterHighs.All, .. changes.All,
         ];
         phase.When(when, [.. whole.All, .. sums], [.. whole.Empty, .. Vector(sums.Length, _ => 0)]);
+        phase.When(when, [.. lateBlocks.All, .. latestBlocks.All], [.. whole.Empty, .. whole.Empty]);
     }
 
     /// <summary>Sums over some blocks of a number for each state, and of its square.</summary>

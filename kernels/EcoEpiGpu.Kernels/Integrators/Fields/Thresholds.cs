@@ -99,4 +99,9 @@ internal static class Thresholds
     /// after this share more returns at a tighter tolerance.
     /// </summary>
     public const double Confirmation = 0.25;
+
+    /// <summary>
+    /// If a state's range on chaos is this many times that of the later part, the rest held a transient, and is left out.
+    /// </summary>
+    public const double WilderTransient = 1.2;
 }

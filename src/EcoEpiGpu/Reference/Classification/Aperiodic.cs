@@ -114,15 +114,25 @@ internal sealed class Aperiodic
         if (!(isChaos || isTorus) || !States.All(i => dead[i] || IsSteady(i, isChaos)))
             return null;
         var regime = isChaos ? Regime.Chaos : Regime.Quasiperiodic;
+        Segment[] kept = isChaos ? WithoutTransient(dead) : returns;
         double Total(Func<Segment, double> part) =>
-            returns.Select((segment, k) => (isChaos ? 1 : Window(k, returns.Length)) * part(segment)).Sum();
-        double duration = Total(segment => segment.Duration);
+            kept.Select((segment, k) => (isChaos ? 1 : Window(k, kept.Length)) * part(segment)).Sum();
+        var (duration, range) = (Total(segment => segment.Duration), Segment.Join(kept));
         double[] integral = [.. whole.Integral.Select((_, i) => Total(segment => segment.Integral[i]))];
-        return dynamics.Verdicts.Moving(regime, dead, duration, integral, whole.Low, whole.High) with
+        return dynamics.Verdicts.Moving(regime, dead, duration, integral, range.Low, range.High) with
         {
-            Rate = Total(segment => segment.Growth) / duration,
+            Rate = isChaos ? exponent : Total(segment => segment.Growth) / duration,
             Evidence = new Evidence { InvasionRates = dynamics.Verdicts.InModelOrder(invasion), RateError = error },
         };
+    }
+
+    private Segment[] WithoutTransient(bool[] dead)
+    {
+        Segment[] later = returns[(returns.Length / 2)..];
+        var late = Segment.Join(later);
+        return States.Any(i => !dead[i] && whole.High[i] - whole.Low[i] > Thresholds.WilderTransient * (late.High[i] - late.Low[i]))
+            ? later
+            : returns;
     }
 
     private IEnumerable<double> Changes(int i) => blocks.Zip(blocks.Skip(1), (a, b) => scaling.Change(i, a.End[i], b.End[i]));
