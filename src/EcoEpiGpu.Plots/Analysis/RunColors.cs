@@ -19,7 +19,8 @@ internal sealed class RunColors
     {
         (this.table, this.figure) = (table, figure);
         int cells = table.Runs.Max(run => run.Key.Cell) + 1;
-        bool hasPaths = table.Runs.Any(run => run.Key.Path > 0), isGrid = table.Model is { Axes.Count: > 0, Grid.Design: null };
+        bool hasStarts = table.Runs.Any(run => run.Key.Start > 0), hasPaths = table.Runs.Any(run => run.Key.Path > 0);
+        bool isGrid = table.Model is { Axes.Count: > 0, Grid.Design: null };
 
         // An envelope is of all that differs below the level that has colours.
         namesCells = isGrid && cells <= Palette.SeriesCount && (!hasEnvelope || table.Runs.Length > cells);
@@ -29,7 +30,7 @@ internal sealed class RunColors
         int PoolOf(RunKey key) => namesCells || bar is not null ? key.Cell
             : cells > 1 ? 0
             : hasEnvelope && !hasPaths ? 0
-            : hasEnvelope || table.Runs.Any(run => run.Key.Start > 0) ? key.Start
+            : hasEnvelope || hasStarts ? key.Start
             : key.Path;
         Pools = [.. table.Runs.GroupBy(run => PoolOf(run.Key), (_, pool) => pool.ToArray())];
         foreach (var (k, pool) in Pools.Index())

@@ -93,7 +93,7 @@ internal sealed class ColumnChart
         return cuts.Prepend(0).Zip(cuts.Append(line.Length), (from, to) => line[from..to]).Where(part => part.Length > 0);
     }
 
-    private int IndexOf(long cell, int axis) => (int)(cell / model.Grid.Stride(axis) % model.Axes[axis].Points);
+    private int IndexOf(long cell, int axis) => model.Grid.IndicesOf(cell)[axis];
 
     // Several attractors are not joined, since nothing says which goes on as which.
     private void Draw(Panel panel, Row[] line, int k, Func<Row, SKColor> colorOf)

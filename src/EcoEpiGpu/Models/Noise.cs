@@ -12,7 +12,6 @@ internal sealed class Noise
     private const double Moment = 1e-7;
 
     private readonly Expr[] axes, intensities, states;
-    private readonly double until;
 
     /// <param name="file">Of the model.</param>
     /// <param name="equations">With its rates, pulses and outputs bound.</param>
@@ -44,9 +43,6 @@ internal sealed class Noise
             if (pulse.After.Concat(pulse.Trigger).ToArray() is var formulas && formulas.Any(formula => formula.DependsOn(all)))
                 problems.Add($"a pulse cannot hold the noise '{NameIn(formulas)}', which has no value at any one moment.", table.Location);
         }
-        double end = 0;
-        problems.Try(() => end = file.Solver.Find("until") is { } given ? Scope.Constant(given.Value) : 0);
-        until = end;
         Risks = !file.Solver.Has("until") ? [] : [.. equations.WrittenOutputs.Distinct().Where(output =>
             Vocabulary.IsCondition(output) && output.DependsOn(equations.States)
                 && !output.DependsOn([.. equations.Measures, Equations.R0]))];
@@ -58,8 +54,8 @@ internal sealed class Noise
     /// <summary>Under <c>until</c>, the outputs that are conditions. Each gives the share of paths on which it ever held.</summary>
     public Expr[] Risks { get; } = [];
 
-    /// <summary>The risks as the conditions that a path is watched for.</summary>
-    public Expr[] Watched => Traversal.Rewrite([.. Risks.Select(Vocabulary.Condition)], (node, sides) =>
+    /// <summary>The risks as the conditions that a path is watched for, in a run that ends at <paramref name="until"/>.</summary>
+    public Expr[] Watched(double until) => Traversal.Rewrite([.. Risks.Select(Vocabulary.Condition)], (node, sides) =>
         node.Op == Op.Equal && node.DependsOn(Equations.Time) && !node.DependsOn(states) && Moment * until is var margin
             ? (sides[0] <= sides[1] + margin) & (sides[1] <= sides[0] + margin)
             : null);

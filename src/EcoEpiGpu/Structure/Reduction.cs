@@ -96,7 +96,7 @@ internal sealed class Reduction(ModelStructure structure, Assumptions assumed, P
             Kind = Equations.Kind,
             Noise = Equations.Noise,
             Initial = Pick(Equations.Initial, kept),
-            Risks = Timed(Equations.Noise.Watched),
+            Risks = Timed(Equations.Noise.Watched(structure.Model.Solver.Until ?? 0)),
             Counters = counters,
             Domain = structure.Domain,
             Totals = kept.Length == structure.Core.Length ? structure.Totals : structure.Totals.Among(states),

@@ -141,6 +141,9 @@ internal sealed record VectorField(
     /// <summary>A state's own value from its coordinate.</summary>
     public Expr ValueOf(int i, Expr coordinate) => Kinds[i] == StateKind.Logarithmic ? Functions.Population(coordinate) : coordinate;
 
+    /// <summary>What a coordinate's peak and limit are of: a logarithm as it is, and a state of either sign by its size.</summary>
+    public Expr Magnitude(int i, Expr coordinate) => IsSpecies(i) ? coordinate : Functions.Abs(coordinate);
+
     // A jump that never comes may have no value here.
     private static Expr Spread(Expr displacement, Expr frequency) => Functions.Select(frequency > 0, displacement * frequency, 0);
 

@@ -17,7 +17,7 @@ internal sealed record Stops(double[] Ends, double[] FirstPulses)
 internal sealed class Calendar
 {
     /// <summary>A pulse within this share of its period of the end of a piece, or of another pulse, comes at the same time.</summary>
-    private const double Coincident = 1e-10;
+    public const double Coincident = 1e-10;
 
     private readonly Motion motion;
     private readonly Orbit orbit;

@@ -164,7 +164,7 @@ internal class Flow(Orbit orbit, Method method) : Motion(orbit)
                 Absorb(i, y, slope);
             if (Field.Kinds[i] == StateKind.Logarithmic)
                 phase.When(accepted, Orbit.Value[i], Population(y[Field.SourceOf(i)]));
-            phase.When(accepted, Orbit.Peak[i], Max(Field.Kinds[i] == StateKind.Free ? Abs(y[i]) : y[i], Orbit.Peak[i]));
+            phase.When(accepted, Orbit.Peak[i], Max(Field.Magnitude(i, y[i]), Orbit.Peak[i]));
         }
         phase.When(accepted, Orbit.Y, y);
         phase.When(accepted, Orbit.Slope, slope);

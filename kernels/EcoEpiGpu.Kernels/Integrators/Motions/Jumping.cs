@@ -30,7 +30,7 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics, bool scalesTa
             events = [.. events.Zip(caused, (earlier, happens) => earlier | (isDue & happens))];
         }
 
-        phase.Set([.. orbit.Y, .. orbit.Peak], [.. y, .. Vector(Size, i => Max(Magnitude(i, y[i]), orbit.Peak[i]))]);
+        phase.Set([.. orbit.Y, .. orbit.Peak], [.. y, .. Vector(Size, i => Max(Field.Magnitude(i, y[i]), orbit.Peak[i]))]);
         if (orbit.HasTangent && scalesTangent)
             orbit.Renormalise(phase, y[Size..]);
         statistics?.AddJump(phase, y, counts);
@@ -39,15 +39,13 @@ internal sealed class Jumping(Orbit orbit, Statistics? statistics, bool scalesTa
         phase.When(phase[orbit.Steps] > orbit.StepLimit, Status.OutOfSteps);
         phase.When(!All(Vector(Size, i => y[i] > double.NegativeInfinity)), Status.Stalled);
         phase.When(Any(Vector(Size, i => IsBuried(i, y[i]))), Status.TooDeep);
-        phase.When(Any(Vector(Size, i => Magnitude(i, y[i]) > Limit(i))), Status.Escaped);
+        phase.When(Any(Vector(Size, i => Field.Magnitude(i, y[i]) > Limit(i))), Status.Escaped);
         for (int k = events.Length - 1; k >= 0; k--)
             phase.When(events[k], Status.Event + k);
         var justBefore = time - (Jump.JustBefore * (time + jumps[0].Every));
         phase.When(Any(events), [orbit.Time, .. orbit.Y[..Size], .. orbit.Peak], [justBefore, .. orbit.Y[..Size], .. orbit.Peak]);
         return y;
     }
-
-    private Expr Magnitude(int i, Expr y) => Field.Kinds[i] == StateKind.Free ? Abs(y) : y;
 
     private Expr IsBuried(int i, Expr y) => Field.Kinds[i] != StateKind.Logarithmic ? Expr.False
         : (y < -Thresholds.DeepestCrash) & (y > VectorField.PresentLog) & (y >= orbit.Y[i]);

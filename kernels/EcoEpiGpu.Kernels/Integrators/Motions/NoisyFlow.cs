@@ -56,9 +56,8 @@ internal sealed class NoisyFlow(Slots slots, Orbit orbit) : Motion(orbit)
         if (Orbit.HasTangent)
             Orbit.Renormalise(phase, Vector(Size, i => Select((Abs(tangent[i]) < double.MaxValue) & Equal(Ignored[i], 0), tangent[i], 0)));
 
-        Expr Magnitude(int i) => Field.Kinds[i] == StateKind.Free ? Abs(y[i]) : y[i];
         phase.Set([.. Orbit.Value, .. Y], [.. Vector(Size, i => Field.ValueOf(i, y[i])), .. y]);
-        phase.Set(Orbit.Peak, Vector(Size, i => Max(Magnitude(i), Orbit.Peak[i])));
+        phase.Set(Orbit.Peak, Vector(Size, i => Max(Field.Magnitude(i, y[i]), Orbit.Peak[i])));
         phase.Set([Orbit.Step, Orbit.Steps], [NoisyStepControl.MostGrowth * allowed, Orbit.Steps + 1]);
         phase[Orbit.Time] = Select(h >= left, Orbit.EndTime, Orbit.Time + h);
 
@@ -67,7 +66,7 @@ internal sealed class NoisyFlow(Slots slots, Orbit orbit) : Motion(orbit)
         phase.When(h >= left, onTime);
         phase.When(!All(Vector(Size, i => y[i] > double.NegativeInfinity)), Status.Stalled);
         double Limit(int i) => Field.Kinds[i] == StateKind.Logarithmic ? Math.Log(Thresholds.Escape) : Thresholds.Escape;
-        phase.When(Any(Vector(Size, i => Magnitude(i) > Limit(i))), Status.Escaped);
+        phase.When(Any(Vector(Size, i => Field.Magnitude(i, y[i]) > Limit(i))), Status.Escaped);
         foreach (var (k, happens) in Field.Charted.At(Field.Events, y, Orbit.Time + h).Index().Reverse())
             phase.When(happens, Status.Event + k);
 

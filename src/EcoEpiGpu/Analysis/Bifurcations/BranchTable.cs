@@ -61,8 +61,7 @@ internal sealed record BranchTable(
             "branch", "kind", "name", "survivors", model.Axes[0].Name, "stable", "period",
             .. model.States.SelectMany(s => new[] { Columns.Min(s), Columns.Max(s) }), EndColumn,
         ];
-        string Free(string name) => names.Contains(name) ? Free($"{name}_") : name;
-        Array.ForEach(BranchMeasures.Names(model), name => names.Add(Free(name)));
+        Array.ForEach(BranchMeasures.Names(model), name => names.Add(FreeName.From(name, names.Contains)));
         return equilibria.Concat(cycles).Select(object?[] (row, r) => [.. row, .. measures.Select(values => values[r])])
             .Prepend([.. names]);
     }

@@ -1,3 +1,4 @@
+using EcoEpiGpu.Input;
 using EcoEpiGpu.Models.Files;
 using EcoEpiGpu.Storage.Files;
 using EcoEpiGpu.Storage.Tables;
@@ -31,18 +32,18 @@ internal sealed class StabilityTable
             ModelColumn, Columns.Cell, EquilibriaColumn, RefutedColumn, RivalColumn, .. regions.Select(Regions.Key),
             .. states.Select(state => state + StartEnding),
         ];
-        string Free(string name, string suffix) => taken.Add(name) ? name : Free(name + suffix, suffix);
         columns =
         [
             Text(ModelColumn, (map, _) => map.Name),
             Number(Columns.Cell, (_, c) => (long)c),
-            .. grid.Axes.Select((axis, k) => Number(Free(axis.Name, "_axis"), (_, c) => grid.ValueAt(k, c))),
+            .. grid.Axes.Select((axis, k) => Number(FreeName.Claim(axis.Name, taken, "_axis"), (_, c) => grid.ValueAt(k, c))),
             Number(EquilibriaColumn, (map, c) => (int)map.Cells[c].Equilibria),
             .. regions.Select(region => Optional(region.Key(), (map, c) => IsIn(region, map.Cells[c].Region))),
             Text(RefutedColumn, (map, c) => map.Refutations.GetValueOrDefault(c)?.By),
             .. states.Select(state => Optional(state + StartEnding, (map, c) => map.Refutations.GetValueOrDefault(c)?.StartOf(state))),
             Optional<bool>(RivalColumn, (map, c) => map.Cells[c].Region >= StabilityRegion.LocallyStable ? map.Cells[c].HasRival : null),
-            .. theorems.Select(name => Optional(Free(name, "_output"), (map, c) => map.Theorems.GetValueOrDefault(name)?[c])),
+            .. theorems.Select(name =>
+                Optional(FreeName.Claim(name, taken, "_output"), (map, c) => map.Theorems.GetValueOrDefault(name)?[c])),
         ];
     }
 

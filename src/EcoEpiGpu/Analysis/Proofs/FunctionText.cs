@@ -46,7 +46,7 @@ internal sealed class FunctionText(Certificate certificate, IReadOnlyList<string
 
     private bool IsAbsent(int state) => Array.IndexOf(certificate.Field.States, state) is >= 0 and var i && Function.IsAbsent[i];
 
-    private string Free(string name) => states.Contains(name) ? Free($"{name}_") : name;
+    private string Free(string name) => FreeName.From(name, states.Contains);
 
     private string Total(Simplex simplex) => Terms(simplex.States.Select(i => (simplex.Weights[i], states[i])));
 

@@ -23,7 +23,7 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
     public IReadOnlyList<string> Names => [.. States, .. Outputs];
 
     /// <summary>The columns that tell the trajectories apart.</summary>
-    public IEnumerable<string> Keys => Differing.Select(k => Free(KeyNames[k], Names));
+    public IEnumerable<string> Keys => Differing.Select(k => FreeName.From(KeyNames[k], Names.Contains));
 
     /// <summary>Whether the rows pass over some generations, which can make a cycle look shorter or at rest.</summary>
     public bool SkipsGenerations => Runs.Any(run => Math.Round(run.Times[^1] - run.Times[0]) * Model?.TimeScale.Grain >= run.Times.Length);
@@ -63,7 +63,8 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
         string[] states = [.. model?.States ?? names.Skip(1).TakeWhile((name, k) => k == 0 || !KeyNames.Contains(name))];
         string[] outputs = [.. names.Skip(1 + states.Length).TakeWhile(name => model?.File.Outputs.Has(name) == true)];
         var keys =
-            Array.ConvertAll(KeyNames, key => columns.ElementAtOrDefault(names.ToList().IndexOf(Free(key, [.. states, .. outputs]))));
+            Array.ConvertAll(KeyNames, key =>
+                columns.ElementAtOrDefault(names.ToList().IndexOf(FreeName.From(key, states.Concat(outputs).Contains))));
         RunKey KeyOf(int row) => new((int)(keys[0]?[row] ?? 0), (int)(keys[1]?[row] ?? 0), (int)(keys[2]?[row] ?? 0));
         TimeSeries Series(IGrouping<RunKey, int> rows, int k)
         {
@@ -97,7 +98,8 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
     public IEnumerable<object?[]> Rows()
     {
         int[] differing = Differing;
-        yield return ["t", .. Names, .. (Model?.Axes ?? []).Select(axis => Free(axis.Name, [.. Names, .. KeyNames], "_axis")), .. Keys];
+        var axes = (Model?.Axes ?? []).Select(axis => FreeName.From(axis.Name, Names.Concat(KeyNames).Contains, "_axis"));
+        yield return ["t", .. Names, .. axes, .. Keys];
         foreach (var run in Runs)
         {
             object?[] last = [.. PointOf(run), .. differing.Select(k => PartsOf(run.Key)[k])];
@@ -121,9 +123,6 @@ internal sealed record TrajectoryTable(Model? Model, IReadOnlyList<string> State
     }
 
     private static int[] PartsOf(RunKey key) => [key.Cell, key.Start, key.Path];
-
-    private static string Free(string name, IReadOnlyList<string> taken, string ending = "_") =>
-        taken.Contains(name) ? Free(name + ending, taken, ending) : name;
 
     private static string StoppedKey(int run) => $"ecoepi.stopped.{run}";
 

@@ -11,7 +11,7 @@ internal class Parser
     public const int SignPrecedence = 7;
     public const int PowerPrecedence = 8;
 
-    private const string Thousands = "this looks like a separator of thousands. Leave it out.";
+    public const string Thousands = "this looks like a separator of thousands. Leave it out.";
     private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
     private readonly List<Token> tokens;

@@ -93,9 +93,8 @@ internal sealed class SbmlReader(SbmlXml xml, SbmlSymbols symbols)
     private Section<Formula> Outputs(List<SbmlSymbol> states)
     {
         HashSet<string> columns = [.. Columns.Reserved(states.Select(state => state.Name))];
-        string Free(string name) => columns.Add(name) ? name : Free($"{name}_");
         return new(symbols.All.Where(symbol => symbol is { IsShown: true, Rate: null })
-            .Select(symbol => EntryOf(symbol, Name(symbol.Name)) with { Name = Free(symbol.Name) }));
+            .Select(symbol => EntryOf(symbol, Name(symbol.Name)) with { Name = FreeName.Claim(symbol.Name, columns) }));
     }
 
     private Syntax StartOf(SbmlSymbol symbol) => symbol.Value is null or Syntax.Number { Value: double.NaN }

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using EcoEpiGpu.Input;
+using EcoEpiGpu.Models.Expressions;
 
 namespace EcoEpiGpu.Models.Toml;
 
@@ -41,8 +42,7 @@ internal static partial class TomlSlips
         if (Arrow().Match(code) is { Success: true } arrow)
             return new("this looks like R's '<-'. Write '='.", line with { Column = arrow.Length - 2 });
         if (Thousands().Match(code) is { Success: true } separated)
-            return new("this looks like a separator of thousands. Leave it out.",
-                line with { Column = separated.Groups["mark"].Captures[0].Index });
+            return new(Parser.Thousands, line with { Column = separated.Groups["mark"].Captures[0].Index });
         if (DecimalComma().Match(code) is { Success: true } number)
             return Comma(number.Groups["number"], line);
         if (Rate().Match(code) is { Success: true } rate)

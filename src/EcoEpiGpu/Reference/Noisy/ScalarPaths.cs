@@ -1,6 +1,7 @@
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Kernels.Integrators.Fields;
 using EcoEpiGpu.Kernels.Integrators.Methods;
+using EcoEpiGpu.Kernels.Integrators.Motions;
 using EcoEpiGpu.Kernels.Integrators.Orbits;
 using EcoEpiGpu.Kernels.Integrators.Runs;
 using EcoEpiGpu.Kernels.Programs;
@@ -11,9 +12,6 @@ namespace EcoEpiGpu.Reference.Noisy;
 /// <summary>The reference path's noisy paths: plain loops round a <see cref="PlatenStep"/>.</summary>
 internal sealed class ScalarPaths : IPaths
 {
-    /// <summary>A pulse within this share of its period of the end of a piece comes at that end.</summary>
-    private const double Coincident = 1e-10;
-
     private readonly ModelDynamics dynamics;
     private readonly VectorField field;
     private readonly Lazy<PlatenStep> plain, withTangent;
@@ -59,7 +57,7 @@ internal sealed class ScalarPaths : IPaths
         double[] next = [.. path.Stops.FirstPulses], every = periods.Evaluate(path.Parameters);
         foreach (double[] piece in path.Stops.Ends.Chunk(2))
         {
-            for (path.Time = piece[0]; piece[1] > path.Time + (path.Time > piece[0] ? Coincident * every.FirstOrDefault() : 0);)
+            for (path.Time = piece[0]; piece[1] > path.Time + (path.Time > piece[0] ? Calendar.Coincident * every.FirstOrDefault() : 0);)
             {
                 for (double end = next.Append(piece[1]).Min(); path.Time < end;)
                 {
@@ -69,7 +67,7 @@ internal sealed class ScalarPaths : IPaths
                 }
                 for (int k = 0; k < next.Length; k++)
                 {
-                    if (next[k] > path.Time + (Coincident * every[k]))
+                    if (next[k] > path.Time + (Calendar.Coincident * every[k]))
                         continue;
                     if (Pulse(path, k, tally) is { } stop)
                         return stop;

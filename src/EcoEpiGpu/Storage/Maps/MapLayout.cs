@@ -1,3 +1,4 @@
+using EcoEpiGpu.Input;
 using EcoEpiGpu.Kernels.Graph;
 using EcoEpiGpu.Models;
 using EcoEpiGpu.Models.Files;
@@ -37,18 +38,12 @@ internal static class MapLayout
     public static string[] AxisNames(Model model)
     {
         var taken = Columns.Reserved(model.States).Concat(model.File.Outputs.Names).ToHashSet();
-        return [.. model.Axes.Select(axis =>
-        {
-            string name = axis.Name;
-            while (!taken.Add(name))
-                name += "_axis";
-            return name;
-        })];
+        return [.. model.Axes.Select(axis => FreeName.Claim(axis.Name, taken, "_axis"))];
     }
 
     // An output or an axis that already has the name keeps it.
     private static string Free(string name, Model model) =>
-        model.File.Outputs.Has(name) || model.File.Sweep.Has(name) ? Free($"{name}_", model) : name;
+        FreeName.From(name, next => model.File.Outputs.Has(next) || model.File.Sweep.Has(next));
 
     private static IEnumerable<MapColumn> Required(Model model, bool refined) =>
     [

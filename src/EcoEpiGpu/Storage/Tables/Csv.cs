@@ -14,9 +14,8 @@ internal static class Csv
     public static void Write(TextWriter writer, IEnumerable<object?[]> rows)
     {
         HashSet<string> taken = [];
-        string Free(string name) => taken.Add(name) ? name : Free(name + "_");
         foreach (var (r, row) in rows.Index())
-            writer.Write(string.Join(',', row.Select(value => Field(r == 0 ? Free($"{value}") : value))) + '\n');
+            writer.Write(string.Join(',', row.Select(value => Field(r == 0 ? FreeName.Claim($"{value}", taken) : value))) + '\n');
     }
 
     /// <summary>Writes the table, and its <see cref="CsvMetadata"/> beside it.</summary>
