@@ -112,6 +112,18 @@ public sealed class NoisyCommandTests : IDisposable
         Near.Relative(0.68, (double)verdict["x_mean"], 0.03);
     }
 
+    [Theory]
+    [InlineData("x = -x + dW", "[solver]\nreplicates = 3", 3)]
+    [InlineData("x = -x", "", 1)]
+    public void The_library_gives_a_path_for_each_replicate_and_simulates_the_first(string equations, string rest, int count)
+    {
+        var model = Model.Load(Write(equations, rest));
+        double[] ends = [.. Trajectory.Paths(model, until: 1, points: 11).Select(path => path.States[^1][0])];
+
+        Assert.Equal((count, count), (ends.Length, ends.Distinct().Count()));
+        Assert.Equal(ends[0], Trajectory.Simulate(model, until: 1, points: 11).States[^1][0]);
+    }
+
     private string Write(string equations, string rest, string start = "0.5") =>
         scratch.Write("m.toml", Shorthand.Toml(equations, start, rest));
 }
